@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(ompl_bimanual VERSION 0.1.0 LANGUAGES C CXX)
+
+option(BIMANUAL_BUILD_PROGRAM "Build the bimanual program" ${PROJECT_IS_TOP_LEVEL})
+option(BIMANUAL_BUILD_TESTS "Build the tests" OFF)
+option(BIMANUAL_UNITY_BUILD "Compile each folder as one unit" ON)
+option(BIMANUAL_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+# The settings that every target of this project shares.
+function(bimanual_configure target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+                         $<$<BOOL:${BIMANUAL_WARNINGS_AS_ERRORS}>:-Werror>)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF UNITY_BUILD ${BIMANUAL_UNITY_BUILD}
+                                             UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Adds the sources of a folder. They compile as one unit, since parsing Eigen takes most of each file's time.
+function(bimanual_add_folder target folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  target_sources(${target} PRIVATE ${sources})
+  string(MAKE_C_IDENTIFIER "${target}_${folder}" group)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+endfunction()
+
+add_subdirectory(ompl_bimanual)
+
+if(BIMANUAL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,152 @@
+#include "ompl_bimanual/robot/Arm.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+
+Pose Frame::at(const Pose& parentPose, double driver) const {
+  Pose pose = compose(parentPose, origin);
+  const double value = multiplier * driver + offset;
+  if (slides) return shifted(pose, value * pose.linear().col(2));
+  const double cosine = std::cos(value);
+  const double sine = std::sin(value);
+  const Vector3 x = pose.linear().col(0);
+  const Vector3 y = pose.linear().col(1);
+  pose.linear().col(0) = cosine * x + sine * y;
+  pose.linear().col(1) = cosine * y - sine * x;
+  return pose;
+}
+
+std::vector<std::string> Arm::jointNames() const {
+  std::vector<std::string> names;
+  names.reserve(joints.size());
+  for (const Joint& joint : joints) names.push_back(joint.name);
+  return names;
+}
+
+void Arm::requireSize(const Joints& q) const {
+  if (q.size() != size())
+    reject("{} joint values for the {} joints of '{}'; give one for each", q.size(), size(), name);
+}
+
+void Arm::poseFrames(const Joints& q, FramePoses& poses) const {
+  poses[0].setIdentity();
+  for (int i = 1; i < armFrames; ++i) poses[i] = frames[i].at(poses[frames[i].parent], q[frames[i].variable]);
+}
+
+std::vector<Pose> Arm::linkPoses(const Joints& q, double grip) const {
+  std::vector<Pose> framePoses(frames.size(), Pose::Identity());
+  for (std::size_t i = 1; i < frames.size(); ++i)
+    framePoses[i] = frames[i].at(framePoses[frames[i].parent], frames[i].variable < 0 ? grip : q[frames[i].variable]);
+  std::vector<Pose> poses;
+  poses.reserve(links.size());
+  for (const Link& link : links) poses.push_back(compose(framePoses[link.frame], link.offset));
+  return poses;
+}
+
+Pose Arm::poseInFlange(const Link& link, double grip) const {
+  Pose pose = link.offset;
+  for (int i = link.frame; i != flangeFrame; i = frames[i].parent)
+    pose = compose(frames[i].at(Pose::Identity(), grip), pose);
+  return pose;
+}
+
+Pose Arm::toolPose(const Joints& q) const {
+  Pose pose = Pose::Identity();
+  for (int i = 1; i <= flangeFrame; ++i) pose = frames[i].at(pose, q[frames[i].variable]);
+  return compose(pose, tool);
+}
+
+Pose Arm::jacobian(const Joints& q, Jacobian& out) const {
+  FramePoses poses;
+  poseFrames(q, poses);
+  Pose pose = compose(poses[flangeFrame], tool);
+  out.setZero(6, size());
+  for (int i = 1; i <= flangeFrame; ++i) {
+    const Vector3 axis = poses[i].linear().col(2);
+    auto column = out.col(frames[i].variable);
+    if (frames[i].slides) {
+      column.head<3>() = axis;
+    } else {
+      column.head<3>() = axis.cross(Vector3(pose.translation() - poses[i].translation()));
+      column.tail<3>() = axis;
+    }
+  }
+  return pose;
+}
+
+bool Arm::isClearOfSingularity(const Joints& q, double margin) const {
+  Jacobian columns;
+  jacobian(q, columns);
+  Eigen::Matrix<double, 6, 6> gram = -margin * margin * Eigen::Matrix<double, 6, 6>::Identity();
+  for (int j = 0; j < size(); ++j) {
+    Vector6 column = columns.col(j);
+    column.head<3>() /= reach.radius;
+    gram.noalias() += column * column.transpose();
+  }
+  // Elimination meets only positive pivots exactly if the matrix is positive definite.
+  for (int k = 0; k < 6; ++k) {
+    if (gram(k, k) <= 0) return false;
+    const Vector6 scaled = gram.col(k) / gram(k, k);
+    for (int j = k + 1; j < 6; ++j) gram.col(j) -= gram(k, j) * scaled;
+  }
+  return true;
+}
+
+bool Arm::withinLimits(const Joints& q) const {
+  constexpr double kRounding = 1e-12;
+  for (int j = 0; j < size(); ++j)
+    if (q[j] < joints[j].lower - kRounding || q[j] > joints[j].upper + kRounding) return false;
+  return true;
+}
+
+double Arm::loosened(double grip, double share) const {
+  const auto [least, most] = std::minmax(gripper.open, gripper.closed);
+  return std::clamp(grip + share * (gripper.open - gripper.closed), least, most);
+}
+
+double Arm::gap(double grip) const {
+  double gap = gripper.stroke;
+  for (const int finger : fingerLinks) {
+    const Vector3 moved =
+        poseInFlange(links[finger], grip).translation() - poseInFlange(links[finger], gripper.open).translation();
+    gap -= std::abs(tool.linear().col(1).dot(moved));
+  }
+  return gap;
+}
+
+/// A line through one point on each joint's axis keeps its length as the joints turn, so that length bounds the
+/// reach. Reweighted least squares slides the points along their axes to make it least.
+Reach measureReach(const Arm& arm) {
+  const int count = arm.flangeFrame;
+  FramePoses poses;
+  arm.poseFrames(arm.home, poses);
+  Eigen::VectorXd along = Eigen::VectorXd::Zero(count);
+  const auto axis = [&](int i) -> Vector3 { return poses[i + 1].linear().col(2); };
+  const auto point = [&](int i) -> Vector3 { return poses[i + 1].translation() + along[i] * axis(i); };
+  for (int pass = 0; pass < 100; ++pass) {
+    Eigen::MatrixXd normal = 1e-3 * Eigen::MatrixXd::Identity(count, count);
+    Eigen::VectorXd pull = Eigen::VectorXd::Zero(count);
+    for (int i = 0; i + 1 < count; ++i) {
+      const Vector3 span = point(i + 1) - point(i);
+      const double weight = 1 / (span.norm() + 1e-5);
+      const double coupling = -axis(i).dot(axis(i + 1));
+      normal.block<2, 2>(i, i) += weight * Eigen::Matrix2d{{1, coupling}, {coupling, 1}};
+      pull.segment<2>(i) += weight * Vector2(axis(i).dot(span), -axis(i + 1).dot(span));
+    }
+    along += normal.llt().solve(pull);
+  }
+  Reach reach{point(0), 0, apply(arm.toolPose(arm.home).inverse(), point(count - 1))};
+  for (int i = 0; i < count; ++i) {
+    if (i > 0) reach.radius += (point(i) - point(i - 1)).norm();
+    const int j = arm.frames[i + 1].variable;
+    const Joint& joint = arm.joints[j];
+    if (joint.slides) reach.radius += std::max(joint.upper - arm.home[j], arm.home[j] - joint.lower);
+  }
+  return reach;
+}
+
+}  // namespace ompl::bimanual::detail

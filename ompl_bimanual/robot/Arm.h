@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/geometry/Shape.h"
+#include "ompl_bimanual/robot/ArmDescription.h"
+#include "ompl_bimanual/robot/Joints.h"
+
+namespace ompl::bimanual::detail {
+
+/// The most frames that an arm's joints may move, the fixed one included and the gripper's left out.
+constexpr int kMaxArmFrames = 16;
+
+/// The share of the gripper's travel within which a finger counts as touching.
+constexpr double kFingerPlay = 0.04;
+
+using FramePoses = std::array<Pose, kMaxArmFrames>;
+/// Rows: the tool's linear, then angular, velocity in the world.
+using Jacobian = Eigen::Matrix<double, 6, Eigen::Dynamic, 0, 6, kMaxJoints>;
+
+/// What one joint moves. Frames are turned so that every joint acts about or along z.
+struct Frame {
+  int parent = -1;
+  Pose origin = Pose::Identity();
+  bool slides = false;
+  int variable = -1;  ///< The arm's joint that drives it; -1 for the gripper's joint.
+  double multiplier = 1;
+  double offset = 0;
+
+  Pose at(const Pose& parentPose, double driver) const;
+};
+
+struct Link {
+  std::string name;
+  int frame = 0;
+  Pose offset = Pose::Identity();  ///< In its frame.
+  std::vector<Shape> shapes;
+  int finger = -1;  ///< 0 or 1 if it may touch the object.
+};
+
+struct Joint {
+  std::string name;
+  double lower = 0;
+  double upper = 0;
+  double velocity = 0;
+  bool slides = false;
+  bool endless = false;  ///< `lower` and `upper` then bound only the planner's search.
+};
+
+/// A ball that holds every position of a point fixed to the tool.
+struct Reach {
+  Vector3 shoulder;
+  double radius = 0;
+  Vector3 wrist;  ///< In the tool's frame.
+};
+
+/// An arm with its gripper, standing in the world.
+///
+/// Frame 0 is the world. Frames 1 to `flangeFrame` are the chain, those up to `armFrames` mimic its joints, and the
+/// rest are the gripper's. Parents come first.
+struct Arm {
+  std::string name;
+  std::vector<Frame> frames;
+  int flangeFrame = 0;
+  int armFrames = 0;
+  std::vector<Link> links;
+  std::vector<Joint> joints;
+  Joints home;
+  GripperDescription gripper;
+  double gripVelocity = 1;       ///< The limit of the gripper's joint.
+  Pose tool = Pose::Identity();  ///< In the flange frame.
+  std::array<int, 2> fingerLinks{};
+  Reach reach;
+  bool sharesRobot = false;  ///< Both arms then hold the links that never move.
+  std::vector<std::string> notices;
+  std::string digest;  ///< Of everything that was read.
+
+  int size() const { return static_cast<int>(joints.size()); }
+  std::vector<std::string> jointNames() const;
+  /// For joint values from the user. Throws InputError.
+  void requireSize(const Joints& q) const;
+  bool inGripper(const Link& link) const { return link.frame == flangeFrame || link.frame >= armFrames; }
+
+  void poseFrames(const Joints& q, FramePoses& poses) const;
+  /// Every link's pose in the world.
+  std::vector<Pose> linkPoses(const Joints& q, double grip) const;
+  /// The pose of a gripper's link in the flange frame.
+  Pose poseInFlange(const Link& link, double grip) const;
+  Pose toolPose(const Joints& q) const;
+  /// Also returns the tool's pose.
+  Pose jacobian(const Joints& q, Jacobian& out) const;
+
+  /// Is the Jacobian's least singular value above `margin`, with lengths counted in reaches?
+  bool isClearOfSingularity(const Joints& q, double margin) const;
+  bool withinLimits(const Joints& q) const;
+  /// Can the tool be there, going by distance alone?
+  bool mayReach(const Pose& toolPose) const {
+    return (apply(toolPose, reach.wrist) - reach.shoulder).squaredNorm() <= reach.radius * reach.radius;
+  }
+
+  /// The gripper's joint, moved by a share of its travel towards open.
+  double loosened(double grip, double share = kFingerPlay) const;
+  bool isOpen(double grip) const { return std::abs(grip - gripper.open) < 1e-9; }
+  /// The distance between the pads.
+  double gap(double grip) const;
+};
+
+Reach measureReach(const Arm& arm);
+
+}  // namespace ompl::bimanual::detail

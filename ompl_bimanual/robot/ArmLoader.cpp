@@ -1,0 +1,290 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "ompl_bimanual/geometry/Surface.h"
+#include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/robot/UrdfFile.h"
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+using Chain = std::vector<const urdf::Joint*>;
+
+constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
+
+/// Runs `work`, blaming its errors on a field of the scene.
+template <typename Work>
+decltype(auto) inField(const std::string& field, Work work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw FieldError(field, error.what());
+  }
+}
+
+class ArmBuilder {
+ public:
+  /// `otherChain` is the other arm's if the two are one robot, and empty if not.
+  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherChain)
+      : description_(description), field_(std::move(field)), file_(file) {
+    chain_ = inField(field_ + ".flange", [&] { return file.chainTo(description.flange); });
+    const auto [own, others] = std::ranges::mismatch(chain_, otherChain);
+    shared_ = static_cast<int>(own - chain_.begin());
+    otherBranch_ = others != otherChain.end() ? *others : nullptr;
+    arm_.sharesRobot = !otherChain.empty();
+  }
+
+  Arm build(UrdfFile* gripperFile) {
+    arm_.name = description_.name;
+    arm_.gripper = description_.gripper;
+    checkGripperNumbers();
+    readJoints();
+    arm_.frames.emplace_back();
+    addTo(digest_, description_.base);
+    inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), 0, description_.base); });
+    const Link flange = arm_.links[indexOf(description_.flange, ".flange")];
+    if (gripperFile != nullptr) {
+      chain_.clear();
+      otherBranch_ = nullptr;
+      inField(field_ + ".gripper.urdf",
+              [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * arm_.gripper.mount); });
+    }
+    arm_.tool = flange.offset * arm_.gripper.tcp;
+    orderFrames(flange.frame);
+    markFingers();
+    arm_.reach = measureReach(arm_);
+    arm_.digest = finishDigest();
+    return std::move(arm_);
+  }
+
+ private:
+  void checkGripperNumbers() const {
+    const GripperDescription& gripper = arm_.gripper;
+    for (const auto& [key, value] : {std::pair("stroke", gripper.stroke),
+                                     {"pad", gripper.pad[0]},
+                                     {"pad", gripper.pad[1]},
+                                     {"force", gripper.force},
+                                     {"friction", gripper.friction}})
+      if (!std::isfinite(value) || value <= 0)
+        rejectField(field_ + ".gripper." + key, "{} is not positive; give a number above 0", value);
+    if (!std::isfinite(gripper.open - gripper.closed) || gripper.open == gripper.closed)
+      rejectField(field_ + ".gripper.closed", "open is {} and closed is {}; give the two ends of the joint's travel",
+                  gripper.open, gripper.closed);
+    if (gripper.stroke > 1)
+      rejectField(field_ + ".gripper.stroke", "{} m is wider than any gripper; give it in metres", gripper.stroke);
+  }
+
+  void readJoints() {
+    const auto count = std::ssize(chain_);
+    if (count - shared_ < 6 || count > kMaxJoints)
+      rejectField(field_ + ".flange", "{} joints of this arm alone lead to '{}'; name a link behind 6 to {} joints",
+                  count - shared_, description_.flange, kMaxJoints);
+    if (std::ssize(description_.home) != count)
+      rejectField(field_ + ".home", "{} values for {} joints; give one for each joint from the base to the flange",
+                  description_.home.size(), count);
+    arm_.home = Eigen::Map<const Eigen::VectorXd>(description_.home.data(), count);
+    for (int j = 0; j < count; ++j) arm_.joints.push_back(readJoint(*chain_[j], arm_.home[j], j < shared_));
+  }
+
+  Joint readJoint(const urdf::Joint& source, double home, bool isShared) {
+    Joint joint{source.name,
+                home - 2 * kTurn,
+                home + 2 * kTurn,
+                kDefaultVelocity,
+                source.type == urdf::Joint::PRISMATIC,
+                source.type == urdf::Joint::CONTINUOUS};
+    if (source.mimic)
+      rejectField(field_ + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
+                  file_.placeOf(source));
+    if (!joint.endless) std::tie(joint.lower, joint.upper) = std::pair(source.limits->lower, source.limits->upper);
+    if (source.limits && source.limits->velocity > 0)
+      joint.velocity = source.limits->velocity;
+    else
+      arm_.notices.push_back(
+          fmt::format("{}/{} has no velocity limit; using {}", arm_.name, joint.name, joint.velocity));
+    if (!std::isfinite(home) || home < joint.lower || home > joint.upper)
+      rejectField(field_ + ".home", "{} is past the limits of {}; choose a value from {} to {}", home, joint.name,
+                  joint.lower, joint.upper);
+    if (isShared) {
+      joint.lower = joint.upper = home;
+      arm_.notices.push_back(fmt::format("both arms share {}; {} holds it at {}", joint.name, arm_.name, home));
+    }
+    digest_.add(joint.name).add(joint.lower).add(joint.upper).add(home);
+    return joint;
+  }
+
+  void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {
+    arm_.links.push_back({source.name, frame, offset, file.shapesOf(source)});
+    digest_.add(source.name);
+    for (const Shape& shape : arm_.links.back().shapes) addTo(digest_, shape);
+    for (const auto& joint : source.child_joints)
+      if (joint.get() != otherBranch_) addJoint(file, *joint, frame, offset);
+  }
+
+  void addJoint(UrdfFile& file, const urdf::Joint& joint, int parent, const Pose& parentOffset) {
+    const urdf::Link& child = file.link(joint.child_link_name);
+    const Pose local = poseOf(joint.parent_to_joint_origin_transform);
+    addTo(digest_, local);
+    if (joint.type == urdf::Joint::FIXED) return addLink(file, child, parent, parentOffset * local);
+
+    const Vector3 axis(joint.axis.x, joint.axis.y, joint.axis.z);
+    if (axis.norm() == 0) reject("{} has the axis 0 0 0; give it a direction", file.placeOf(joint));
+    const Pose toAxis = poseOf(rotationBetween(Vector3::UnitZ(), axis.normalized()), Vector3::Zero());
+    Frame frame{parent, parentOffset * local * toAxis, joint.type == urdf::Joint::PRISMATIC};
+    const urdf::Joint& driver = followMimics(file, joint, frame);
+    const std::optional<double> held = heldValue(driver, frame);
+    digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver.name);
+    digest_.add(frame.multiplier).add(frame.offset).add(held.value_or(0));
+    if (held) return addLink(file, child, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
+    arm_.frames.push_back(frame);
+    addLink(file, child, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
+  }
+
+  static const urdf::Joint& followMimics(const UrdfFile& file, const urdf::Joint& joint, Frame& frame) {
+    constexpr int kLongestMimicChain = 16;
+    const urdf::Joint* driver = &joint;
+    for (int hops = 0; driver->mimic; ++hops) {
+      if (hops == kLongestMimicChain) reject("{} mimics itself; let it mimic a driven joint", file.placeOf(joint));
+      frame.offset += frame.multiplier * driver->mimic->offset;
+      frame.multiplier *= driver->mimic->multiplier;
+      driver = &file.mimickedBy(*driver);
+    }
+    return *driver;
+  }
+
+  /// The value at which `driver` stands still; or nothing, and then `frame` learns what drives it.
+  std::optional<double> heldValue(const urdf::Joint& driver, Frame& frame) {
+    if (const auto found = std::ranges::find(chain_, &driver); found != chain_.end()) {
+      frame.variable = static_cast<int>(found - chain_.begin());
+      return frame.variable < shared_ ? std::optional(arm_.home[frame.variable]) : std::nullopt;
+    }
+    if (driver.name == arm_.gripper.joint) {
+      if (driver.limits && driver.limits->velocity > 0) arm_.gripVelocity = driver.limits->velocity;
+      return std::nullopt;
+    }
+    idleJoints_.push_back(driver.name);
+    if (driver.type == urdf::Joint::CONTINUOUS) return 0;
+    return std::max(driver.limits->lower, std::min(0.0, driver.limits->upper));
+  }
+
+  /// Puts the frames in the order that Arm promises.
+  void orderFrames(int flangeFrame) {
+    enum Rank : std::uint8_t { kChain, kMimic, kGripper };
+    const std::vector<Frame> old = arm_.frames;
+    std::vector<Rank> ranks(old.size(), kMimic);
+    for (int i = flangeFrame; i >= 0; i = old[i].parent) ranks[i] = kChain;
+    for (std::size_t i = 1; i < old.size(); ++i) {
+      const bool belowFlange = old[i].parent == flangeFrame || ranks[old[i].parent] == kGripper;
+      if (belowFlange != (old[i].variable < 0))
+        rejectField(field_ + ".gripper.joint", "'{}' must drive what moves below the flange, and nothing else",
+                    arm_.gripper.joint);
+      if (belowFlange) ranks[i] = kGripper;
+    }
+    std::vector<int> order(old.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](int i) { return ranks[i]; });
+    const auto renamed = [&](int i) { return static_cast<int>(std::ranges::find(order, i) - order.begin()); };
+    for (std::size_t i = 1; i < old.size(); ++i) {
+      arm_.frames[i] = old[order[i]];
+      arm_.frames[i].parent = renamed(arm_.frames[i].parent);
+    }
+    for (Link& link : arm_.links) link.frame = renamed(link.frame);
+    arm_.flangeFrame = renamed(flangeFrame);
+    arm_.armFrames = static_cast<int>(std::ssize(old) - std::ranges::count(ranks, kGripper));
+    if (arm_.armFrames == std::ssize(old))
+      rejectField(field_ + ".gripper.joint", "no joint '{}' drives the gripper; {}", arm_.gripper.joint,
+                  suggest(arm_.gripper.joint, idleJoints_));
+    if (arm_.armFrames > kMaxArmFrames)
+      rejectField(field_ + ".urdf", "the arm moves {} bodies, past the limit of {}; fix some of its mimic joints",
+                  arm_.armFrames - 1, kMaxArmFrames - 1);
+  }
+
+  void markFingers() {
+    const std::string field = field_ + ".gripper.fingers";
+    for (int finger = 0; finger < 2; ++finger) {
+      arm_.fingerLinks[finger] = indexOf(arm_.gripper.fingers[finger], ".gripper.fingers");
+      const Link& pad = arm_.links[arm_.fingerLinks[finger]];
+      if (!arm_.inGripper(pad) || pad.finger >= 0)
+        rejectField(field, "'{}' is not a finger of its own below the flange; name the two pad links", pad.name);
+      bool solid = false;
+      for (Link& link : arm_.links) {
+        if (link.frame != pad.frame) continue;
+        link.finger = finger;
+        solid = solid || !link.shapes.empty();
+      }
+      if (!solid) rejectField(field, "'{}' has no collision geometry; add a <collision> to it", pad.name);
+    }
+    if (arm_.gap(arm_.gripper.closed) > 0.9 * arm_.gripper.stroke)
+      rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
+  }
+
+  int indexOf(const std::string& linkName, const char* key) const {
+    std::vector<std::string> names;
+    for (auto i = std::ssize(arm_.links); i-- > 0;) {
+      if (arm_.links[i].name == linkName) return static_cast<int>(i);
+      names.push_back(arm_.links[i].name);
+    }
+    rejectField(field_ + key, "no link '{}'; {}", linkName, suggest(linkName, names));
+  }
+
+  std::string finishDigest() {
+    const GripperDescription& gripper = arm_.gripper;
+    addTo(digest_, gripper.mount);
+    addTo(digest_, gripper.tcp);
+    digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
+    return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
+  }
+
+  const ArmDescription& description_;
+  std::string field_;
+  UrdfFile& file_;
+  Chain chain_;
+  int shared_ = 0;
+  const urdf::Joint* otherBranch_ = nullptr;
+  std::vector<std::string> idleJoints_;
+  Digest digest_;
+  Arm arm_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
+  using namespace detail;
+  std::map<std::filesystem::path, UrdfFile> files;
+  const auto open = [&](const std::string& uri, const std::string& field) {
+    return inField(field, [&] {
+      const auto file = resolve(uri, searchPath).lexically_normal();
+      return &files.try_emplace(file, file, searchPath.packages).first->second;
+    });
+  };
+  const std::array<std::string, 2> fields{"arms[0]", "arms[1]"};
+  const std::array robots{open(descriptions[0].urdf, "arms[0].urdf"), open(descriptions[1].urdf, "arms[1].urdf")};
+  const bool oneRobot = robots[0] == robots[1] && isSame(descriptions[0].base, descriptions[1].base);
+  if (oneRobot && descriptions[0].flange == descriptions[1].flange)
+    rejectField("arms[1].base", "both arms are the same arm in the same place; give each a `base` of its own");
+
+  Arms arms;
+  for (int a = 0; a < 2; ++a) {
+    const ArmDescription& description = descriptions[a];
+    Chain otherChain;
+    if (oneRobot)
+      otherChain = inField(fields[1 - a] + ".flange", [&] { return robots[a]->chainTo(descriptions[1 - a].flange); });
+    const std::string& gripperUrdf = description.gripper.urdf;
+    UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, fields[a] + ".gripper.urdf");
+    arms[a] = std::make_shared<Arm>(ArmBuilder(description, fields[a], *robots[a], otherChain).build(gripperFile));
+  }
+  for (int j = 0; oneRobot && arms[0]->joints[j].name == arms[1]->joints[j].name; ++j)
+    if (arms[0]->home[j] != arms[1]->home[j])
+      rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",
+                  arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
+  return arms;
+}
+
+}  // namespace ompl::bimanual

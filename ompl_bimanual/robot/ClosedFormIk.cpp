@@ -1,0 +1,238 @@
+#include "ompl_bimanual/robot/ClosedFormIk.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "ompl_bimanual/robot/NumericalIk.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+constexpr double kFamilyTolerance = 3e-3;  // radians, and reaches
+constexpr double kExactTolerance = 1e-9;
+
+/// An angle as its cosine and sine, so that only final answers cost an arctangent.
+struct Angle {
+  double cosine = 1;
+  double sine = 0;
+
+  Angle operator-() const { return {cosine, -sine}; }
+  double radians() const { return std::atan2(sine, cosine); }
+};
+
+struct Axis {
+  Vector3 direction;
+  Vector3 point;
+
+  Vector3 turn(const Angle& angle, const Vector3& vector) const {
+    return angle.cosine * vector + angle.sine * direction.cross(vector) +
+           (1 - angle.cosine) * direction.dot(vector) * direction;
+  }
+  Vector3 turnPoint(const Angle& angle, const Vector3& p) const { return point + turn(angle, p - point); }
+  Vector3 across(const Vector3& vector) const { return vector - direction.dot(vector) * direction; }
+  double distanceTo(const Vector3& p) const { return across(p - point).norm(); }
+  double skewTo(const Axis& other) const { return direction.cross(other.direction).norm(); }
+
+  /// The point of this axis nearest to another that is not parallel.
+  Vector3 nearestTo(const Axis& other) const {
+    const Vector3 slant = other.across(direction);
+    return point + slant.dot(other.point - point) / slant.squaredNorm() * direction;
+  }
+
+  /// The turn that takes `from` nearest to `to`.
+  Angle angleBetween(const Vector3& from, const Vector3& to) const {
+    const Vector3 flat = across(from);
+    const double cosine = flat.dot(to);
+    const double sine = direction.cross(flat).dot(to);
+    const double size = std::sqrt(cosine * cosine + sine * sine);
+    return size > 1e-14 ? Angle{cosine / size, sine / size} : Angle{};
+  }
+
+  /// The two turns of `vector` after which its product with `normal` is `level`.
+  std::optional<std::array<Angle, 2>> anglesToLevel(const Vector3& vector, const Vector3& normal, double level,
+                                                    double slack) const {
+    const double fixed = direction.dot(vector) * direction.dot(normal);
+    const double a = normal.dot(vector) - fixed;
+    const double b = normal.dot(direction.cross(vector));
+    const double size = a * a + b * b;
+    double c = level - fixed;
+    if (size < 1e-20 || c * c > size * (1 + slack)) return std::nullopt;
+    if (c * c > size) c = std::copysign(std::sqrt(size), c);
+    const double root = std::sqrt(std::max(0.0, size - c * c));
+    return std::array{Angle{(a * c - b * root) / size, (b * c + a * root) / size},
+                      Angle{(a * c + b * root) / size, (b * c - a * root) / size}};
+  }
+};
+
+/// Works in the product-of-exponentials form: axes and points are where they lie at zero joint values.
+class ClosedFormIk final : public InverseKinematics {
+ public:
+  ClosedFormIk(const Arm& arm, const std::array<Axis, 6>& axes, bool sphericalWrist, double mismatch)
+      : arm_(arm),
+        axes_(axes),
+        sphericalWrist_(sphericalWrist),
+        polish_(mismatch > kExactTolerance),
+        slack_(std::max(1e-12, 20 * mismatch)),
+        wrist_(axes[5].nearestTo(axes[4])),
+        side_(axes[5].direction.unitOrthogonal()) {
+    const Pose toTool = arm.toolPose(Joints::Zero(arm.size())).inverse();
+    wristInTool_ = apply(toTool, wrist_);
+    lastAxisInTool_ = toTool.linear() * axes[5].direction;
+    sideInTool_ = toTool.linear() * side_;
+  }
+
+  void solve(const Pose& tool, std::vector<Solution>& solutions) const override {
+    forBranches(tool, kEveryBranch, [&](int branch, const std::array<double, 6>& angles) {
+      if (Joints q = arm_.home; finish(tool, angles, q)) solutions.push_back({q, branch});
+    });
+  }
+
+  bool follow(const Pose& tool, int branch, Joints& q) const override {
+    bool found = false;
+    forBranches(tool, branch, [&](int, const std::array<double, 6>& angles) { found = finish(tool, angles, q); });
+    return found;
+  }
+
+  bool isExhaustive() const override { return true; }
+  std::string name() const override {
+    return sphericalWrist_ ? "closed form, spherical wrist" : "closed form, three parallel axes";
+  }
+
+ private:
+  static constexpr int kEveryBranch = -1;
+  enum Choice : std::uint8_t { kShoulder, kElbow, kWrist };
+
+  /// The target, with the turns of some joints undone.
+  struct Target {
+    Vector3 wrist;
+    Vector3 lastAxis;
+    Vector3 side;
+
+    Target undo(const Axis& axis, const Angle& angle) const {
+      return {axis.turnPoint(-angle, wrist), axis.turn(-angle, lastAxis), axis.turn(-angle, side)};
+    }
+  };
+
+  /// Calls `next(angle, branch so far)` for each of the two angles that `wanted` allows.
+  template <typename Next>
+  static void choose(const std::optional<std::array<Angle, 2>>& angles, Choice choice, int wanted, int branch,
+                     Next next) {
+    for (int side = 0; angles && side < 2; ++side)
+      if (wanted == kEveryBranch || ((wanted >> choice) & 1) == side) next((*angles)[side], branch | (side << choice));
+  }
+
+  template <typename Found>
+  void forBranches(const Pose& tool, int wanted, Found found) const {
+    const Target target{apply(tool, wristInTool_), tool.linear() * lastAxisInTool_, tool.linear() * sideInTool_};
+    // The parallel joints cannot move the wrist along their axis, which fixes the first joint.
+    const Vector3& parallel = axes_[1].direction;
+    const auto shoulders =
+        axes_[0].anglesToLevel(parallel, target.wrist - axes_[0].point, parallel.dot(wrist_ - axes_[0].point), slack_);
+    choose(shoulders, kShoulder, wanted, 0, [&](const Angle& first, int branch) {
+      if (sphericalWrist_)
+        solveSpherical(target.undo(axes_[0], first), first, wanted, branch, found);
+      else
+        solveParallel(target.undo(axes_[0], first), first, wanted, branch, found);
+    });
+  }
+
+  /// Joints 2 and 3, as a planar arm that takes the point `from` to `to`.
+  template <typename Next>
+  void solveElbow(const Vector3& from, const Vector3& to, int wanted, int branch, Next next) const {
+    const Axis& shoulder = axes_[1];
+    const Axis& elbow = axes_[2];
+    const Vector3 upper = elbow.across(elbow.point - shoulder.point);
+    const Vector3 fore = elbow.across(from - elbow.point);
+    const Vector3 span = shoulder.across(to - shoulder.point);
+    const double level = (span.squaredNorm() - upper.squaredNorm() - fore.squaredNorm()) / 2;
+    choose(elbow.anglesToLevel(fore, upper, level, slack_), kElbow, wanted, branch,
+           [&](const Angle& third, int chosen) {
+             next(shoulder.angleBetween(upper + elbow.turn(third, fore), span), third, chosen);
+           });
+  }
+
+  /// Joint 5, a turn about `lead` before it and joint 6, which together orient the tool.
+  template <typename Next>
+  void solveWrist(const Axis& lead, const Target& target, int wanted, int branch, Next next) const {
+    const Vector3& last = axes_[5].direction;
+    const auto bends = axes_[4].anglesToLevel(last, lead.direction, lead.direction.dot(target.lastAxis), slack_);
+    choose(bends, kWrist, wanted, branch, [&](const Angle& fifth, int chosen) {
+      const Angle before = lead.angleBetween(axes_[4].turn(fifth, last), target.lastAxis);
+      const Angle sixth = axes_[5].angleBetween(side_, axes_[4].turn(-fifth, lead.turn(-before, target.side)));
+      next(before, fifth, sixth, chosen);
+    });
+  }
+
+  template <typename Found>
+  void solveSpherical(const Target& target, const Angle& first, int wanted, int branch, Found& found) const {
+    solveElbow(wrist_, target.wrist, wanted, branch, [&](const Angle& second, const Angle& third, int posture) {
+      const std::array shared{first.radians(), second.radians(), third.radians()};
+      solveWrist(axes_[3], target.undo(axes_[1], second).undo(axes_[2], third), wanted, posture,
+                 [&](const Angle& fourth, const Angle& fifth, const Angle& sixth, int chosen) {
+                   found(chosen, {shared[0], shared[1], shared[2], fourth.radians(), fifth.radians(), sixth.radians()});
+                 });
+    });
+  }
+
+  template <typename Found>
+  void solveParallel(const Target& target, const Angle& first, int wanted, int branch, Found& found) const {
+    const Axis& fourth = axes_[3];
+    solveWrist(
+        fourth, target, wanted, branch, [&](const Angle& sum, const Angle& fifth, const Angle& sixth, int posture) {
+          const Vector3 forearmEnd = target.wrist - fourth.turn(sum, wrist_ - fourth.point);
+          solveElbow(
+              fourth.point, forearmEnd, wanted, posture, [&](const Angle& second, const Angle& third, int chosen) {
+                const double q2 = second.radians();
+                const double q3 = third.radians();
+                const double q4 = sum.radians() - std::copysign(1.0, fourth.direction.dot(axes_[1].direction)) * q2 -
+                                  std::copysign(1.0, fourth.direction.dot(axes_[2].direction)) * q3;
+                found(chosen, {first.radians(), q2, q3, q4, fifth.radians(), sixth.radians()});
+              });
+        });
+  }
+
+  bool finish(const Pose& tool, const std::array<double, 6>& angles, Joints& q) const {
+    for (int i = 0; i < 6; ++i) {
+      double& value = q[arm_.frames[i + 1].variable];
+      value = nearestTurn(angles[i], value);
+    }
+    return !polish_ || converge(arm_, tool, q);
+  }
+
+  const Arm& arm_;
+  std::array<Axis, 6> axes_;
+  bool sphericalWrist_;
+  bool polish_;
+  double slack_;
+  Vector3 wrist_;
+  Vector3 side_;
+  Vector3 wristInTool_;
+  Vector3 lastAxisInTool_;
+  Vector3 sideInTool_;
+};
+
+}  // namespace
+
+std::shared_ptr<const InverseKinematics> makeClosedFormIk(const Arm& arm) {
+  if (arm.flangeFrame != 6) return nullptr;
+  FramePoses poses;
+  arm.poseFrames(Joints::Zero(arm.size()), poses);
+  std::array<Axis, 6> axes;
+  for (int i = 0; i < 6; ++i) {
+    if (arm.frames[i + 1].slides) return nullptr;
+    axes[i] = {poses[i + 1].linear().col(2), poses[i + 1].translation()};
+  }
+  constexpr double kLeastSkew = 0.1;
+  if (std::min({axes[0].skewTo(axes[1]), axes[3].skewTo(axes[4]), axes[4].skewTo(axes[5])}) < kLeastSkew)
+    return nullptr;
+
+  const Vector3 wrist = axes[5].nearestTo(axes[4]);
+  const double common = std::max(axes[1].skewTo(axes[2]), axes[4].distanceTo(wrist) / arm.reach.radius);
+  const double spherical = std::max(common, axes[3].distanceTo(wrist) / arm.reach.radius);
+  const double parallel = std::max(common, axes[1].skewTo(axes[3]));
+  const double mismatch = std::min(spherical, parallel);
+  if (mismatch > kFamilyTolerance) return nullptr;
+  return std::make_shared<ClosedFormIk>(arm, axes, spherical <= parallel, mismatch);
+}
+
+}  // namespace ompl::bimanual::detail

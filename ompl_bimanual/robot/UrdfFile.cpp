@@ -1,0 +1,220 @@
+#include "ompl_bimanual/robot/UrdfFile.h"
+
+#include <tinyxml2.h>
+#include <urdf_parser/urdf_parser.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/util/Files.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+using tinyxml2::XMLElement;
+
+constexpr std::size_t kUrdfLimitMiB = 16;
+constexpr std::size_t kMostLinks = 1000;
+
+std::vector<XMLElement*> childrenOf(XMLElement& parent, const char* name = nullptr) {
+  std::vector<XMLElement*> children;
+  for (XMLElement* child = parent.FirstChildElement(name); child != nullptr; child = child->NextSiblingElement(name))
+    children.push_back(child);
+  return children;
+}
+
+std::string attributeOf(const XMLElement* element, const char* name) {
+  const char* value = element != nullptr ? element->Attribute(name) : nullptr;
+  return value != nullptr ? value : "";
+}
+
+std::vector<std::string> keysOf(const std::map<std::string, int>& lines) {
+  std::vector<std::string> keys;
+  keys.reserve(lines.size());
+  for (const auto& [key, line] : lines) keys.push_back(key);
+  return keys;
+}
+
+/// Finds what urdfdom would report without a line, pass over in silence, or loop on.
+class Inspector {
+ public:
+  Inspector(std::string file, XMLElement& robot) : file_(std::move(file)), robot_(robot) {}
+
+  std::map<std::string, int> linesOf(const char* kind) const {
+    std::map<std::string, int> lines;
+    for (XMLElement* element : childrenOf(robot_, kind)) {
+      const std::string name = attributeOf(element, "name");
+      if (name.empty() || !lines.emplace(name, element->GetLineNum()).second)
+        reject("{}: a {} named '{}'; give each {} a name of its own", at(*element), kind, name, kind);
+      if (lines.size() > kMostLinks)
+        reject("{}: more than the limit of {} {}s; keep only the robot", at(*element), kMostLinks, kind);
+      tidyNumbers(*element);
+    }
+    return lines;
+  }
+
+  void requireTree(const std::map<std::string, int>& links) const {
+    std::map<std::string, std::string> parents;
+    for (XMLElement* joint : childrenOf(robot_, "joint")) {
+      const std::string parent = attributeOf(joint->FirstChildElement("parent"), "link");
+      const std::string child = attributeOf(joint->FirstChildElement("child"), "link");
+      for (const std::string& name : {parent, child})
+        if (!links.contains(name)) reject("{}: no link '{}'; {}", at(*joint), name, suggest(name, keysOf(links)));
+      std::string top = parent;
+      while (parents.contains(top)) top = parents.at(top);
+      if (top == child || !parents.emplace(child, parent).second)
+        reject("{}: joint '{}' closes a loop at link '{}'; a URDF is a tree, so remove it and use <mimic>", at(*joint),
+               attributeOf(joint, "name"), child);
+      const std::string type = attributeOf(joint, "type");
+      if (type != "fixed" && type != "revolute" && type != "continuous" && type != "prismatic")
+        reject("{}: a joint of type '{}'; use fixed, revolute, continuous or prismatic", at(*joint), type);
+      if ((type == "revolute" || type == "prismatic") &&
+          attributeOf(joint->FirstChildElement("limit"), "velocity").empty())
+        reject("{}: joint '{}' has no limits; add <limit lower=.. upper=.. velocity=.. effort=../>", at(*joint),
+               attributeOf(joint, "name"));
+    }
+    if (links.size() != parents.size() + 1)
+      reject("{}: {} links have no parent; join them into one tree", at(robot_), links.size() - parents.size());
+  }
+
+ private:
+  std::string at(const XMLElement& element) const { return fmt::format("{}:{}", file_, element.GetLineNum()); }
+
+  /// urdfdom splits on spaces only, and takes a number that it cannot read for a reason to drop the element.
+  void tidyNumbers(XMLElement& element) const {
+    static constexpr std::array<std::pair<const char*, int>, 11> kNumeric{{{"xyz", 3},
+                                                                           {"rpy", 3},
+                                                                           {"size", 3},
+                                                                           {"scale", 3},
+                                                                           {"radius", 1},
+                                                                           {"length", 1},
+                                                                           {"lower", 1},
+                                                                           {"upper", 1},
+                                                                           {"velocity", 1},
+                                                                           {"multiplier", 1},
+                                                                           {"offset", 1}}};
+    for (const auto& [name, count] : kNumeric) {
+      if (element.Attribute(name) == nullptr) continue;
+      std::istringstream text(element.Attribute(name));
+      text.imbue(std::locale::classic());
+      std::string tidy;
+      for (int i = 0; i < count; ++i)
+        if (double number = 0; text >> number) tidy += fmt::format("{}{}", i > 0 ? " " : "", number);
+      if (std::string rest; text.fail() || text >> rest)
+        reject("{}: {}=\"{}\" is not {} finite number(s); write plain decimals, and expand a xacro file first",
+               at(element), name, element.Attribute(name), count);
+      element.SetAttribute(name, tidy.c_str());
+    }
+    for (XMLElement* child : childrenOf(element)) tidyNumbers(*child);
+  }
+
+  std::string file_;
+  XMLElement& robot_;
+};
+
+}  // namespace
+
+Pose poseOf(const urdf::Pose& pose) {
+  const urdf::Rotation& r = pose.rotation;
+  return poseOf(Eigen::Quaterniond(r.w, r.x, r.y, r.z).normalized().toRotationMatrix(),
+                {pose.position.x, pose.position.y, pose.position.z});
+}
+
+UrdfFile::UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path> packages)
+    : file_(std::move(file)), searchPath_{file_.parent_path(), std::move(packages)} {
+  tinyxml2::XMLDocument document;
+  if (document.Parse(readText(file_, kUrdfLimitMiB).c_str()) != tinyxml2::XML_SUCCESS)
+    reject("{}:{}: this is not well-formed XML ({}); mend that line", file_.string(), document.ErrorLineNum(),
+           document.ErrorName());
+  XMLElement* robot = document.FirstChildElement("robot");
+  if (robot == nullptr) reject("{}:1: no <robot> element; name a URDF file", file_.string());
+  for (const XMLElement* element : childrenOf(*robot))
+    if (std::string_view(element->Name()).starts_with("xacro:"))
+      reject("{}:{}: <{}> is xacro; expand the file with the xacro program", file_.string(), element->GetLineNum(),
+             element->Name());
+
+  std::map<std::string, std::size_t> collisions;
+  for (XMLElement* element : childrenOf(*robot, "material")) robot->DeleteChild(element);
+  for (XMLElement* element : childrenOf(*robot, "link")) {
+    for (XMLElement* child : childrenOf(*element))
+      if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
+    collisions[attributeOf(element, "name")] = childrenOf(*element).size();
+  }
+  const Inspector inspector(file_.string(), *robot);
+  linkLines_ = inspector.linesOf("link");
+  jointLines_ = inspector.linesOf("joint");
+  inspector.requireTree(linkLines_);
+
+  tinyxml2::XMLPrinter printer;
+  robot->Accept(&printer);
+  model_ = urdf::parseURDF(printer.CStr());
+  if (!model_) reject("{}: urdfdom refuses this URDF; its `check_urdf` tells why", file_.string());
+  for (const auto& [name, count] : collisions)
+    if (link(name).collision_array.size() != count)
+      reject("{}: a <collision> cannot be read; give it a box, sphere, cylinder or mesh", placeOf(link(name)));
+}
+
+const urdf::Link& UrdfFile::link(const std::string& name) const {
+  const auto found = model_->getLink(name);
+  if (!found) reject("{} has no link '{}'; {}", file_.string(), name, suggest(name, keysOf(linkLines_)));
+  return *found;
+}
+
+std::vector<const urdf::Joint*> UrdfFile::chainTo(const std::string& linkName) const {
+  std::vector<const urdf::Joint*> chain;
+  for (const urdf::Link* at = &link(linkName); at->parent_joint; at = at->getParent().get())
+    if (at->parent_joint->type != urdf::Joint::FIXED) chain.push_back(at->parent_joint.get());
+  std::ranges::reverse(chain);
+  return chain;
+}
+
+const urdf::Joint& UrdfFile::mimickedBy(const urdf::Joint& mimic) const {
+  const std::string& name = mimic.mimic->joint_name;
+  const auto found = model_->getJoint(name);
+  if (!found || found->type == urdf::Joint::FIXED)
+    reject("{} mimics '{}', which is no moving joint; {}", placeOf(mimic), name, suggest(name, keysOf(jointLines_)));
+  return *found;
+}
+
+std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
+  std::vector<Shape> shapes;
+  try {
+    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision));
+  } catch (const InputError& error) {
+    reject("{}: {}", placeOf(link), error.what());
+  }
+  return shapes;
+}
+
+Shape UrdfFile::shapeOf(const urdf::Collision& collision) {
+  const Pose pose = poseOf(collision.origin);
+  const urdf::Geometry* geometry = collision.geometry.get();
+  if (const auto* source = dynamic_cast<const urdf::Mesh*>(geometry)) {
+    const std::array scale{source->scale.x, source->scale.y, source->scale.z};
+    if (Vector3(scale.data()).prod() == 0) reject("a mesh's scale is 0; give a scale such as 1 or 0.001");
+    auto& mesh = meshes_[{source->filename, scale}];
+    if (!mesh) mesh = loadMesh(resolve(source->filename, searchPath_), Vector3(scale.data()));
+    return Shape::fromMesh(mesh, pose);
+  }
+  Shape shape;
+  if (const auto* box = dynamic_cast<const urdf::Box*>(geometry))
+    shape = Shape::box({box->dim.x, box->dim.y, box->dim.z}, pose);
+  if (const auto* sphere = dynamic_cast<const urdf::Sphere*>(geometry)) shape = Shape::sphere(sphere->radius, pose);
+  if (const auto* cylinder = dynamic_cast<const urdf::Cylinder*>(geometry))
+    shape = Shape::cylinder(cylinder->radius, cylinder->length, pose);
+  if (shape.size.minCoeff() < 0) reject("a shape's size is {}; make it positive", shape.size.minCoeff());
+  return shape;
+}
+
+std::string UrdfFile::placeOf(const urdf::Joint& joint) const {
+  return fmt::format("{}:{}: joint '{}'", file_.string(), jointLines_.at(joint.name), joint.name);
+}
+
+std::string UrdfFile::placeOf(const urdf::Link& link) const {
+  return fmt::format("{}:{}: link '{}'", file_.string(), linkLines_.at(link.name), link.name);
+}
+
+}  // namespace ompl::bimanual::detail

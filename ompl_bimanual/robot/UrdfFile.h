@@ -1,0 +1,41 @@
+#pragma once
+
+#include <urdf_model/model.h>
+
+#include <map>
+
+#include "ompl_bimanual/geometry/Shape.h"
+#include "ompl_bimanual/robot/ArmDescription.h"
+
+namespace ompl::bimanual::detail {
+
+Pose poseOf(const urdf::Pose& pose);
+
+/// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
+class UrdfFile {
+ public:
+  UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path> packages);
+
+  const urdf::Link& root() const { return *model_->getRoot(); }
+  const urdf::Link& link(const std::string& name) const;
+  /// The moving joints from the root to a link.
+  std::vector<const urdf::Joint*> chainTo(const std::string& linkName) const;
+  const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
+  /// Each mesh file is read once.
+  std::vector<Shape> shapesOf(const urdf::Link& link);
+  /// "file:line: joint 'name'".
+  std::string placeOf(const urdf::Joint& joint) const;
+
+ private:
+  std::string placeOf(const urdf::Link& link) const;
+  Shape shapeOf(const urdf::Collision& collision);
+
+  std::filesystem::path file_;
+  SearchPath searchPath_;
+  std::shared_ptr<urdf::ModelInterface> model_;
+  std::map<std::string, int> linkLines_;
+  std::map<std::string, int> jointLines_;
+  std::map<std::pair<std::string, std::array<double, 3>>, std::shared_ptr<const Mesh>> meshes_;
+};
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ompl_bimanual/geometry/Shape.h"
+#include "ompl_bimanual/robot/ArmDescription.h"
+
+namespace ompl::bimanual {
+
+/// A level box on whose top face the object may rest.
+struct Support {
+  std::string name;
+  Vector3 size = Vector3::Zero();
+  Pose pose = Pose::Identity();
+  double friction = 0.3;  ///< Coulomb coefficient against the object.
+};
+
+struct Obstacle {
+  std::string name;
+  Shape shape;
+};
+
+/// What the arms move. Everything here is in the object's own frame.
+struct Object {
+  double mass = 0;
+  std::optional<Vector3> com;  ///< Without it, the centroid.
+  std::vector<Shape> boxes;    ///< The geometry; beside a mesh, only where to grasp.
+  std::optional<Shape> mesh;
+  std::vector<Pose> grasps;     ///< Tool poses. If any are given, no others are used.
+  std::vector<Shape> noTouch;   ///< Boxes that the pads must stay out of.
+  std::vector<Vector3> noRest;  ///< Outward directions of sides that must not face down.
+};
+
+/// Margins and resolutions; docs/files.md explains each.
+struct Settings {
+  double stabilityMargin = 0.005;
+  double singularityMargin = 0.01;
+  double clearance = 0;
+  double backOff = 0.05;
+  double graspTilt = 0;
+  std::optional<double> graspSpacing;  ///< Without it, twice the pad's width.
+  std::optional<double> gridStep;      ///< Without it, a sixth of the shorter arm's reach.
+  int gridAngles = 16;
+};
+
+/// Two arms, an object and their surroundings, as plain data. Units are SI.
+struct Scene {
+  Arms arms;
+  std::vector<Support> supports;
+  std::vector<Obstacle> obstacles;
+  Object object;
+  std::map<std::string, Pose> placements;
+  Settings settings;
+  /// "file:line" of each field, such as `arms[0].home`, for error messages. Empty for a scene built in code.
+  std::map<std::string, std::string> origins;
+};
+
+/// Reads a scene file with its URDFs and meshes. Throws InputError.
+Scene loadScene(const std::filesystem::path& file);
+
+/// The pose that `text` means: a name from `scene.placements`, or "x,y,z,roll,pitch,yaw". Throws InputError.
+Pose placementOf(const Scene& scene, const std::string& text);
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,158 @@
+#include "ompl_bimanual/robot/Joints.h"
+#include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/scene/YamlField.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+Pose readPose(const YamlField& field) {
+  field.allowKeys({"xyz", "rpy"});
+  return field.pose();
+}
+
+Shape readBox(const YamlField& field) {
+  field.allowKeys({"name", "size", "xyz", "rpy"});
+  return Shape::box(field["size"].vector(), field.pose());
+}
+
+Shape readMesh(const YamlField& field, const SearchPath& searchPath) {
+  field.allowKeys({"file", "scale", "xyz", "rpy"});
+  Vector3 scale = Vector3::Ones();
+  if (const auto given = field.find("scale")) {
+    scale = given->isScalar() ? Vector3::Constant(given->number()) : given->vector();
+    if (scale.prod() == 0) rejectField(given->path(), "a scale of 0 leaves nothing; give one such as 1 or 0.001");
+  }
+  const Pose pose = field.pose();
+  const YamlField file = field["file"];
+  const std::string uri = file.text();
+  try {
+    return Shape::fromMesh(loadMesh(resolve(uri, searchPath), scale), pose);
+  } catch (const InputError& error) {
+    throw FieldError(file.path(), error.what());
+  }
+}
+
+GripperDescription readGripper(const YamlField& field) {
+  field.allowKeys({"urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force", "friction"});
+  GripperDescription gripper;
+  if (const auto urdf = field.find("urdf")) gripper.urdf = urdf->text();
+  if (const auto mount = field.find("mount")) gripper.mount = readPose(*mount);
+  gripper.joint = field["joint"].text();
+  gripper.open = field["open"].angle();
+  gripper.closed = field["closed"].angle();
+  gripper.stroke = field["stroke"].number();
+  const auto fingers = field["fingers"].items(2, 2);
+  gripper.fingers = {fingers[0].text(), fingers[1].text()};
+  gripper.tcp = readPose(field["tcp"]);
+  const auto pad = field["pad"].items(2, 2);
+  gripper.pad = {pad[0].number(), pad[1].number()};
+  gripper.force = field["force"].number();
+  gripper.friction = field["friction"].number();
+  return gripper;
+}
+
+ArmDescription readArm(const YamlField& field) {
+  field.allowKeys({"name", "urdf", "base", "flange", "home", "gripper"});
+  ArmDescription arm;
+  arm.name = field["name"].text();
+  arm.urdf = field["urdf"].text();
+  if (const auto base = field.find("base")) arm.base = readPose(*base);
+  arm.flange = field["flange"].text();
+  for (const YamlField& value : field["home"].items(1, kMaxJoints)) arm.home.push_back(value.angle());
+  arm.gripper = readGripper(field["gripper"]);
+  return arm;
+}
+
+Support readSupport(const YamlField& field) {
+  field.allowKeys({"name", "size", "xyz", "rpy", "friction"});
+  Support support{field["name"].text(), field["size"].vector(), field.pose()};
+  if (const auto friction = field.find("friction")) support.friction = friction->number();
+  return support;
+}
+
+Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
+  field.allowKeys({"name", "size", "mesh", "radius", "length", "xyz", "rpy"});
+  const auto size = field.find("size");
+  const auto mesh = field.find("mesh");
+  const auto radius = field.find("radius");
+  const auto length = field.find("length");
+  if ((size ? 1 : 0) + (mesh ? 1 : 0) + (radius ? 1 : 0) != 1 || (length && !radius))
+    rejectField(field.path(),
+                "give one shape: `size`, `mesh`, `radius` (a sphere) or `radius` and `length` (a cylinder)");
+  Shape shape;
+  if (size) shape = Shape::box(size->vector());
+  if (mesh) shape = readMesh(*mesh, searchPath);
+  if (radius) shape = length ? Shape::cylinder(radius->number(), length->number()) : Shape::sphere(radius->number());
+  shape.pose = field.pose() * shape.pose;
+  return {field["name"].text(), shape};
+}
+
+Object readObject(const YamlField& field, const SearchPath& searchPath) {
+  field.allowKeys({"mass", "com", "boxes", "mesh", "grasps", "no_touch", "no_rest"});
+  Object object;
+  object.mass = field["mass"].number();
+  if (const auto com = field.find("com")) object.com = com->vector();
+  for (const YamlField& box : field.itemsOf("boxes", kMostBoxes)) object.boxes.push_back(readBox(box));
+  if (const auto mesh = field.find("mesh")) object.mesh = readMesh(*mesh, searchPath);
+  for (const YamlField& grasp : field.itemsOf("grasps", kMostListedPoses)) object.grasps.push_back(readPose(grasp));
+  for (const YamlField& box : field.itemsOf("no_touch", kMostBoxes)) object.noTouch.push_back(readBox(box));
+  for (const YamlField& side : field.itemsOf("no_rest", kMostBoxes)) object.noRest.push_back(side.vector());
+  return object;
+}
+
+Settings readSettings(const YamlField& field) {
+  field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
+                   "grid_step", "grid_angles"});
+  Settings settings;
+  if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
+  if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
+  if (const auto value = field.find("clearance")) settings.clearance = value->number();
+  if (const auto value = field.find("back_off")) settings.backOff = value->number();
+  if (const auto value = field.find("grasp_tilt")) settings.graspTilt = value->angle();
+  if (const auto value = field.find("grasp_spacing")) settings.graspSpacing = value->number();
+  if (const auto value = field.find("grid_step")) settings.gridStep = value->number();
+  if (const auto value = field.find("grid_angles")) settings.gridAngles = value->integer();
+  return settings;
+}
+
+void readScene(const std::filesystem::path& file, Scene& scene) {
+  const YamlField root = YamlField::load(file, scene.origins);
+  if (const auto format = root.find("format"); format && format->integer() != 1)
+    rejectField("format", "this version reads format 1, not {}; upgrade ompl_bimanual", format->integer());
+  root.allowKeys({"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings"});
+  if (!root.find("format")) rejectField("", "the key `format` is missing; begin the file with `format: 1`");
+
+  SearchPath searchPath{file.parent_path(), {}};
+  for (const YamlField& folder : root.itemsOf("packages", kMostFixtures))
+    searchPath.packages.push_back(searchPath.folder / folder.text());
+  const auto arms = root["arms"].items(2, 2);
+  const std::array descriptions{readArm(arms[0]), readArm(arms[1])};
+  if (descriptions[0].name == descriptions[1].name)
+    rejectField("arms[1].name", "both arms are named '{}'; give each a name of its own", descriptions[0].name);
+  for (const YamlField& field : root.itemsOf("supports", kMostFixtures)) scene.supports.push_back(readSupport(field));
+  for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
+    scene.obstacles.push_back(readObstacle(field, searchPath));
+  scene.object = readObject(root["object"], searchPath);
+  if (const auto placements = root.find("placements"))
+    for (const auto& [name, field] : placements->entries()) scene.placements[name] = readPose(field);
+  if (const auto settings = root.find("settings")) scene.settings = readSettings(*settings);
+  scene.arms = loadArms(descriptions, searchPath);
+  validate(scene);
+}
+
+}  // namespace
+}  // namespace detail
+
+Scene loadScene(const std::filesystem::path& file) {
+  Scene scene;
+  try {
+    detail::readScene(file, scene);
+  } catch (const detail::FieldError& error) {
+    detail::rethrowLocated(scene, error);
+  }
+  return scene;
+}
+
+}  // namespace ompl::bimanual

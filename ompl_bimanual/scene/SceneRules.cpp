@@ -1,0 +1,166 @@
+#include "ompl_bimanual/scene/SceneRules.h"
+
+#include <charconv>
+#include <sstream>
+
+#include "ompl_bimanual/geometry/Surface.h"
+#include "ompl_bimanual/robot/Arm.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+constexpr double kFarthest = 1000;  // m from the origin
+
+void requireBetween(const std::string& field, double value, double least, double most) {
+  if (!std::isfinite(value) || value < least || value > most)
+    rejectField(field, "{} is out of range; give a number from {} to {}", value, least, most);
+}
+
+void requireCount(const std::string& field, std::size_t count, std::size_t most) {
+  if (count > most) rejectField(field, "{} entries is past the limit of {}; use fewer, or a mesh", count, most);
+}
+
+void requirePose(const std::string& field, const Pose& pose) {
+  if (!pose.matrix().allFinite() || !pose.linear().isUnitary(1e-6) || pose.linear().determinant() < 0)
+    rejectField(field, "the pose is not a finite rotation and translation; build it with makePose()");
+  if (pose.translation().norm() > kFarthest)
+    rejectField(field, "the pose is {:g} m from the origin; give it in metres, within {}", pose.translation().norm(),
+                kFarthest);
+}
+
+void requireShape(const std::string& field, const Shape& shape) {
+  requirePose(field, shape.pose);
+  if ((shape.kind == Shape::Kind::Mesh) != (shape.mesh != nullptr))
+    rejectField(field, "the shape's kind and its mesh disagree; build it with Shape::fromMesh()");
+  if (!shape.mesh) {
+    for (const double side : shape.size) requireBetween(field + ".size", side, 1e-6, kFarthest);
+    return;
+  }
+  if (shape.mesh->triangles.empty()) rejectField(field, "the mesh has no triangles; give it a surface");
+  for (const auto& triangle : shape.mesh->triangles)
+    for (const int corner : triangle)
+      if (corner < 0 || corner >= std::ssize(shape.mesh->vertices) || !shape.mesh->vertices[corner].allFinite())
+        rejectField(field, "the mesh's vertex {} is missing or not finite; mend the mesh", corner);
+}
+
+void validateFixtures(const Scene& scene) {
+  if (scene.supports.empty()) rejectField("supports", "there is none; add a table for the object to rest on");
+  requireCount("supports", scene.supports.size(), kMostFixtures);
+  requireCount("obstacles", scene.obstacles.size(), kMostFixtures);
+  for (std::size_t i = 0; i < scene.supports.size(); ++i) {
+    const Support& support = scene.supports[i];
+    const std::string field = fmt::format("supports[{}]", i);
+    requireShape(field, Shape::box(support.size, support.pose));
+    requireBetween(field + ".friction", support.friction, 0, 10);
+    if (const double tilt = std::acos(std::min(1.0, support.pose.linear()(2, 2))); tilt > 1e-5)
+      rejectField(field + ".rpy", "'{}' is tilted by {:.3g} rad; a support is level, so set its roll and pitch to 0",
+                  support.name, tilt);
+  }
+  for (std::size_t i = 0; i < scene.obstacles.size(); ++i)
+    requireShape(fmt::format("obstacles[{}]", i), scene.obstacles[i].shape);
+}
+
+void validateObjectSize(const Scene& scene) {
+  const Object& object = scene.object;
+  Eigen::AlignedBox3d bounds;
+  for (const Vector3& point : enclosingPoints(shapesOf(object))) bounds.extend(point);
+  const std::string field = object.mesh ? "object.mesh" : "object.boxes";
+  const double length = bounds.sizes().maxCoeff();
+  if (length > 15 * std::max(scene.arms[0]->reach.radius, scene.arms[1]->reach.radius))
+    rejectField(field, "the object is {:.4g} m long; is this file in millimetres? Then {}", length,
+                object.mesh ? "set `scale: 0.001`" : "divide its sizes by 1000");
+  if (length < 0.005) rejectField(field, "the object is only {:.3g} m long; check its units and `scale`", length);
+  if (object.com && !(object.com->allFinite() && bounds.exteriorDistance(*object.com) < 1e-9))
+    rejectField("object.com", "[{}, {}, {}] lies outside the object; give it in metres, in the object's frame",
+                object.com->x(), object.com->y(), object.com->z());
+}
+
+void validateObject(const Scene& scene) {
+  const Object& object = scene.object;
+  requireBetween("object.mass", object.mass, 1e-6, 1e9);
+  if (object.boxes.empty() && !object.mesh) rejectField("object", "it has no shape; give `boxes` or a `mesh`");
+  requireCount("object.grasps", object.grasps.size(), kMostListedPoses);
+  for (const auto& [key, boxes] : {std::pair("object.boxes", &object.boxes), {"object.no_touch", &object.noTouch}}) {
+    requireCount(key, boxes->size(), kMostBoxes);
+    for (std::size_t i = 0; i < boxes->size(); ++i) {
+      const std::string field = fmt::format("{}[{}]", key, i);
+      if ((*boxes)[i].kind != Shape::Kind::Box) rejectField(field, "this is not a box; build it with Shape::box()");
+      requireShape(field, (*boxes)[i]);
+    }
+  }
+  if (object.mesh) requireShape("object.mesh", *object.mesh);
+  for (std::size_t i = 0; i < object.grasps.size(); ++i)
+    requirePose(fmt::format("object.grasps[{}]", i), object.grasps[i]);
+  for (const Vector3& side : object.noRest) requireBetween("object.no_rest", side.norm(), 1e-6, kFarthest);
+  validateObjectSize(scene);
+}
+
+void validateSettings(const Settings& settings) {
+  requireBetween("settings.stability_margin", settings.stabilityMargin, 1e-4, 1);
+  requireBetween("settings.singularity_margin", settings.singularityMargin, 1e-4, 0.3);
+  requireBetween("settings.clearance", settings.clearance, 0, 1);
+  requireBetween("settings.back_off", settings.backOff, 0.005, 0.5);
+  requireBetween("settings.grasp_tilt", settings.graspTilt, 0, 1.2);
+  if (settings.graspSpacing) requireBetween("settings.grasp_spacing", *settings.graspSpacing, 0.002, 10);
+  if (settings.gridStep) requireBetween("settings.grid_step", *settings.gridStep, 0.002, 10);
+  requireBetween("settings.grid_angles", settings.gridAngles, 4, 360);
+}
+
+}  // namespace
+
+void validate(const Scene& scene) {
+  if (!scene.arms[0] || !scene.arms[1]) rejectField("arms", "there must be two; get them from loadArms()");
+  validateFixtures(scene);
+  validateObject(scene);
+  validateSettings(scene.settings);
+}
+
+void rethrowLocated(const Scene& scene, const FieldError& error) {
+  for (std::string field = error.field();; field.resize(std::min(field.find_last_of(".["), field.size() - 1))) {
+    if (const auto found = scene.origins.find(field); found != scene.origins.end())
+      reject("{}: {}", found->second, error.what());
+    if (field.empty()) throw InputError(error.what());
+  }
+}
+
+std::vector<Shape> shapesOf(const Object& object) { return object.mesh ? std::vector{*object.mesh} : object.boxes; }
+
+std::optional<double> parseNumber(std::string_view text) {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  if (error != std::errc() || end != text.end() || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::vector<double> parseNumbers(const std::string& text) {
+  std::vector<double> numbers;
+  std::istringstream words(text + ",");
+  for (std::string word; std::getline(words, word, ',');) {
+    const auto number = parseNumber(word);
+    if (!number) reject("'{}' in '{}' is not a finite number; write decimals separated by commas", word, text);
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+}  // namespace detail
+
+Pose placementOf(const Scene& scene, const std::string& text) {
+  using namespace detail;
+  if (const auto named = scene.placements.find(text); named != scene.placements.end()) return named->second;
+  if (text.find(',') == std::string::npos) {
+    std::vector<std::string> names;
+    names.reserve(scene.placements.size());
+    for (const auto& [name, pose] : scene.placements) names.push_back(name);
+    reject("the scene has no placement '{}'; {} (or give x,y,z,roll,pitch,yaw)", text, suggest(text, names));
+  }
+  const std::vector<double> numbers = parseNumbers(text);
+  if (numbers.size() != 6) reject("'{}' has {} numbers; give six: x,y,z,roll,pitch,yaw", text, numbers.size());
+  return makePose(Vector3(numbers.data()), Vector3(&numbers[3]));
+}
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "ompl_bimanual/scene/Scene.h"
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+
+constexpr std::size_t kMostBoxes = 2000;
+constexpr std::size_t kMostFixtures = 2000;
+constexpr std::size_t kMostListedPoses = 20'000;
+
+/// Throws FieldError for a value that makes no sense, whether it came from a file or from code.
+void validate(const Scene& scene);
+
+/// Throws `error` again, led by the file and line of its field if the scene has them.
+[[noreturn]] void rethrowLocated(const Scene& scene, const FieldError& error);
+
+/// The object's collision geometry.
+std::vector<Shape> shapesOf(const Object& object);
+
+inline double topOf(const Support& support) { return support.pose.translation().z() + support.size.z() / 2; }
+
+/// Numbers separated by commas. Throws InputError.
+std::vector<double> parseNumbers(const std::string& text);
+
+/// A finite decimal number and nothing else, in any locale.
+std::optional<double> parseNumber(std::string_view text);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ompl_bimanual/util/InputError.h"
+
+namespace ompl::bimanual::detail {
+
+/// An error in one field of a scene, such as `arms[0].home`. Whoever knows the file adds the line.
+class FieldError : public InputError {
+ public:
+  FieldError(std::string field, const std::string& message)
+      : InputError(field.empty() ? message : field + ": " + message), field_(std::move(field)) {}
+
+  const std::string& field() const { return field_; }
+
+ private:
+  std::string field_;
+};
+
+template <typename... Args>
+[[noreturn]] void reject(fmt::format_string<Args...> message, Args&&... args) {
+  throw InputError(fmt::format(message, std::forward<Args>(args)...));
+}
+
+template <typename... Args>
+[[noreturn]] void rejectField(const std::string& field, fmt::format_string<Args...> message, Args&&... args) {
+  throw FieldError(field, fmt::format(message, std::forward<Args>(args)...));
+}
+
+/// The remedy for an unknown name: the nearest of `known` if one is near, or else the choices.
+std::string suggest(const std::string& word, const std::vector<std::string>& known);
+
+}  // namespace ompl::bimanual::detail

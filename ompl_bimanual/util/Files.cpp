@@ -1,0 +1,112 @@
+#include "ompl_bimanual/util/Files.h"
+
+#include <fcntl.h>
+#include <iconv.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <random>
+#include <sstream>
+
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::string_view_literals;
+
+const char* encodingOf(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+  if (bytes.size() >= 2 && bytes[0] != 0 && bytes[1] == 0) return "UTF-16LE";
+  if (bytes.size() >= 2 && bytes[0] == 0 && bytes[1] != 0) return "UTF-16BE";
+  return "UTF-8";
+}
+
+std::string decode(std::string bytes, const fs::path& file) {
+  const char* encoding = encodingOf(bytes);
+  std::string text(2 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t inLeft = bytes.size();
+  std::size_t outLeft = text.size();
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv(converter, &in, &inLeft, &out, &outLeft);
+  iconv_close(converter);
+  text.resize(text.size() - outLeft);
+  const std::size_t firstBad = std::min(text.find('\0'), text.size());
+  if (inLeft > 0 || firstBad < text.size())
+    reject("{}:{}: this is not {} text; save the file as UTF-8", file.string(),
+           1 + std::ranges::count(std::string_view(text).substr(0, firstBad), '\n'), encoding);
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  return text;
+}
+
+void unifyLineEnds(std::string& text) {
+  if (text.find('\r') == std::string::npos) return;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i)
+    if (text[i] != '\r' || text[i + 1] != '\n') text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  text.resize(kept);
+}
+
+[[noreturn]] void cannotWrite(const fs::path& file, int error) {
+  reject("{}: cannot be written ({}); choose a file in a folder that you can write to", file.string(),
+         std::generic_category().message(error));
+}
+
+bool writeAll(int descriptor, std::string_view contents) {
+  while (!contents.empty()) {
+    const ssize_t written = write(descriptor, contents.data(), contents.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) contents.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+}  // namespace
+
+void requireReadable(const fs::path& file, std::size_t limitMiB) {
+  std::error_code error;
+  if (!fs::exists(file, error)) reject("{}: no such file; check the path", file.string());
+  if (!fs::is_regular_file(file, error)) reject("{}: this is not a regular file; name a file", file.string());
+  if (access(file.c_str(), R_OK) != 0) reject("{}: cannot be read; check its permissions", file.string());
+  if (const auto size = fs::file_size(file, error); size > (limitMiB << 20U))
+    reject("{}: {} bytes is past the limit of {} MiB; is this the right file?", file.string(), size, limitMiB);
+}
+
+std::string readText(const fs::path& file, std::size_t limitMiB) {
+  requireReadable(file, limitMiB);
+  std::ostringstream bytes;
+  bytes << std::ifstream(file, std::ios::binary).rdbuf();
+  std::string text = decode(std::move(bytes).str(), file);
+  unifyLineEnds(text);
+  return text;
+}
+
+void requireWritable(const fs::path& file) {
+  std::error_code error;
+  if (file.empty()) reject("the output file's name is empty; name a file");
+  if (fs::exists(file, error) && !fs::is_regular_file(file, error))
+    reject("{}: this is not a regular file; name a file to write", file.string());
+  if (access((fs::absolute(file).parent_path() / ".").c_str(), W_OK) != 0) cannotWrite(file, errno);
+}
+
+void writeAtomically(const fs::path& file, std::string_view contents) {
+  requireWritable(file);
+  std::error_code ignored;
+  const fs::path target = fs::exists(file, ignored) ? fs::canonical(file) : file;  // a link stays a link
+  const fs::path draft = target.parent_path() / fmt::format(".bimanual-{:08x}.part", std::random_device()());
+  const int descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor < 0) cannotWrite(file, errno);
+  const bool written = writeAll(descriptor, contents) && fsync(descriptor) == 0;
+  if (close(descriptor) == 0 && written && rename(draft.c_str(), target.c_str()) == 0) return;
+  const int error = errno;
+  fs::remove(draft, ignored);
+  cannotWrite(file, error);
+}
+
+}  // namespace ompl::bimanual::detail

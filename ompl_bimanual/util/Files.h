@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace ompl::bimanual::detail {
+
+/// Throws InputError unless `file` is a regular file of at most `limitMiB`.
+void requireReadable(const std::filesystem::path& file, std::size_t limitMiB);
+
+/// The text as UTF-8 with "\n" line ends. UTF-16 and byte-order marks are recognised.
+std::string readText(const std::filesystem::path& file, std::size_t limitMiB);
+
+/// Throws InputError if writeAtomically() is bound to fail, so that long work need not start.
+void requireWritable(const std::filesystem::path& file);
+
+/// Whatever happens, `file` holds either its old contents or all of the new ones.
+void writeAtomically(const std::filesystem::path& file, std::string_view contents);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,105 @@
+#include "ompl_bimanual/util/JsonField.h"
+
+#include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/util/Files.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// Copying and writing a document recurse, so its depth is bounded before it is built.
+void requireShallow(const std::string& text, const std::filesystem::path& file) {
+  constexpr int kDeepest = 64;
+  int depth = 0;
+  bool quoted = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char letter = text[i];
+    if (letter == '\\') ++i;
+    if (letter == '"') quoted = !quoted;
+    if (!quoted && (letter == ']' || letter == '}')) --depth;
+    if (!quoted && (letter == '[' || letter == '{') && ++depth > kDeepest)
+      reject("{}: nested deeper than {} at byte {}; is this the right file?", file.string(), kDeepest, i);
+  }
+}
+
+}  // namespace
+
+Json readJson(const std::filesystem::path& file) {
+  constexpr std::size_t kJsonLimitMiB = 256;
+  const std::string text = readText(file, kJsonLimitMiB);
+  requireShallow(text, file);
+  try {
+    return Json::parse(text);
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    reject("{}: this is not whole JSON ({}); the file is cut short or of another kind, so write it again",
+           file.string(), message.substr(message.find(']') + 2, 200));
+  }
+}
+
+std::string toText(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+void JsonField::expected(const std::string& wanted) const {
+  std::string found = value_->is_object() ? "an object" : fmt::format("a list of {}", value_->size());
+  if (value_->is_primitive()) found = toText(*value_).substr(0, 60);
+  reject("{}: found {}; expected {}", place_, found, wanted);
+}
+
+std::optional<JsonField> JsonField::find(const std::string& key) const {
+  if (!value_->is_object()) expected(fmt::format("an object with the key \"{}\"", key));
+  const auto found = value_->find(key);
+  return found == value_->end() ? std::nullopt : std::optional(JsonField(*found, fmt::format("{}/{}", place_, key)));
+}
+
+JsonField JsonField::operator[](const std::string& key) const {
+  auto field = find(key);
+  if (!field) reject("{}: the key \"{}\" is missing; add it", place_, key);
+  return std::move(*field);
+}
+
+std::vector<JsonField> JsonField::items() const {
+  if (!value_->is_array()) expected("a list");
+  std::vector<JsonField> fields;
+  fields.reserve(value_->size());
+  for (const Json& item : *value_) fields.emplace_back(item, fmt::format("{}/{}", place_, fields.size()));
+  return fields;
+}
+
+std::vector<JsonField> JsonField::items(std::size_t count) const {
+  if (!value_->is_array() || value_->size() != count) expected(fmt::format("a list of {}", count));
+  return items();
+}
+
+std::string JsonField::text() const {
+  if (!value_->is_string()) expected("text");
+  return value_->get<std::string>();
+}
+
+double JsonField::number() const {
+  if (!value_->is_number()) expected("a number");
+  return value_->get<double>();
+}
+
+int JsonField::integer(int least, int most) const {
+  const double value = number();
+  if (value != std::floor(value) || value < least || value > most)
+    expected(fmt::format("a whole number from {} to {}", least, most));
+  return static_cast<int>(value);
+}
+
+std::vector<double> JsonField::numbers() const {
+  if (!value_->is_array()) expected("a list of numbers");
+  std::vector<double> values;
+  values.reserve(value_->size());
+  for (const Json& item : *value_)
+    values.push_back(item.is_number() ? item.get<double>() : items()[values.size()].number());
+  return values;
+}
+
+std::vector<double> JsonField::numbers(std::size_t count) const {
+  if (!value_->is_array() || value_->size() != count) expected(fmt::format("a list of {} numbers", count));
+  return numbers();
+}
+
+}  // namespace ompl::bimanual::detail
