@@ -1,0 +1,43 @@
+#include "ompl_bimanual/cell/Cell.h"
+
+#include "ompl_bimanual/cell/HoldSearch.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+
+namespace ompl::bimanual {
+
+Cell::Cell(Scene scene, const CellOptions& options) {
+  Scene located;
+  located.origins = scene.origins;
+  try {
+    detail::validate(scene);
+    model_ = std::make_unique<detail::CellModel>(std::move(scene), options);
+  } catch (const detail::FieldError& error) {
+    detail::rethrowLocated(located, error);
+  }
+}
+
+Cell::~Cell() = default;
+
+const Scene& Cell::scene() const { return model_->scene; }
+
+const std::vector<PlacementClass>& Cell::placementClasses() const { return model_->resting.classes(); }
+
+Configuration Cell::home(const Pose& object) const { return model_->home(model_->resting.snap(object)); }
+
+std::optional<Configuration> Cell::grasp(const Pose& object) const {
+  using namespace detail;
+  const Configuration start = home(object);
+  if (!model_->checker().isFree(start, Scope::onlyObject())) return std::nullopt;
+  const Search search{*model_, *model_->grasps()};
+  Station station(search, start.object);
+  const auto leg = findLeg(station, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});
+  return leg ? std::optional(leg->motion.front()) : std::nullopt;
+}
+
+Pose Cell::toolPose(int arm, const Joints& q) const {
+  const detail::Arm& chosen = *model_->scene.arms.at(arm);
+  chosen.requireSize(q);
+  return chosen.toolPose(q);
+}
+
+}  // namespace ompl::bimanual

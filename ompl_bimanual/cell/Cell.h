@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ompl_bimanual/placement/PlacementClass.h"
+#include "ompl_bimanual/robot/InverseKinematics.h"
+#include "ompl_bimanual/scene/Configuration.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual {
+
+namespace detail {
+class CellModel;
+}
+
+struct CellOptions {
+  enum class Collision : std::uint8_t {
+    Fast,   ///< Vectorised box trees over FCL, with continuous motion checks.
+    Exact,  ///< FCL alone, with motions checked every 0.004 rad: the paper's way.
+  };
+  enum class Kinematics : std::uint8_t {
+    Automatic,     ///< Closed form where the arm has one.
+    Differential,  ///< Paths are tracked by Newton steps: the paper's way.
+  };
+
+  Collision collision = Collision::Fast;
+  Kinematics kinematics = Kinematics::Automatic;
+  /// Your own solver for an arm, in place of ours.
+  std::array<std::shared_ptr<const InverseKinematics>, 2> solvers{};
+};
+
+/// A scene made ready for planning. Build it once and share it: all its methods may be called from several threads.
+class Cell {
+ public:
+  /// Throws InputError if the scene makes no sense.
+  explicit Cell(Scene scene, const CellOptions& options = {});
+  Cell(const Cell&) = delete;
+  Cell& operator=(const Cell&) = delete;
+  ~Cell();
+
+  const Scene& scene() const;
+  const std::vector<PlacementClass>& placementClasses() const;
+
+  /// The arms at home with open grippers, and the object at the stable placement that `object` means.
+  Configuration home(const Pose& object) const;
+  /// Some feasible configuration in which both grippers hold the object at `object`, firmly enough to lift it.
+  std::optional<Configuration> grasp(const Pose& object) const;
+  /// Forward kinematics of arm 0 or 1.
+  Pose toolPose(int arm, const Joints& q) const;
+
+  /// Not part of the stable interface.
+  const detail::CellModel& model() const { return *model_; }
+
+ private:
+  std::unique_ptr<const detail::CellModel> model_;
+};
+
+using CellPtr = std::shared_ptr<const Cell>;
+
+}  // namespace ompl::bimanual

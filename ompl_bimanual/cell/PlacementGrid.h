@@ -1,0 +1,52 @@
+#pragma once
+
+#include "ompl_bimanual/geometry/PoseMath.h"
+
+namespace ompl::bimanual::detail {
+
+/// Over all classes and heights.
+constexpr int kMostGridCells = 4'000'000;
+
+/// A grid over (x, y, θ), where (x, y) is under the centre of mass. θ wraps around.
+struct PlacementGrid {
+  Vector2 origin = Vector2::Zero();
+  double step = 0;
+  Eigen::Array3i size = Eigen::Array3i::Zero();
+
+  int cells() const { return size.prod(); }
+  double angleStep() const { return kTurn / size.z(); }
+
+  Eigen::Array3i indices(int cell) const {
+    return {cell / size.z() / size.y(), cell / size.z() % size.y(), cell % size.z()};
+  }
+
+  /// -1 outside the grid.
+  int cellAt(const Eigen::Array3i& at) const {
+    if ((at.head<2>() < 0).any() || (at.head<2>() >= size.head<2>()).any()) return -1;
+    return (at.x() * size.y() + at.y()) * size.z() + (at.z() % size.z() + size.z()) % size.z();
+  }
+
+  Vector3 coordinates(int cell) const {
+    const Eigen::Array3i at = indices(cell);
+    return {origin.x() + step * at.x(), origin.y() + step * at.y(), angleStep() * at.z()};
+  }
+
+  /// Squared, in grid steps.
+  double squaredDistance(const Vector3& a, const Vector3& b) const {
+    const double turn = nearestTurn(a.z() - b.z(), 0) / angleStep();
+    return (a - b).head<2>().squaredNorm() / (step * step) + turn * turn;
+  }
+
+  /// Calls `visit(neighbour, axes)` for the up to 26 cells around; `axes` counts the coordinates that differ.
+  template <typename Visit>
+  void forNeighbours(int cell, Visit visit) const {
+    const Eigen::Array3i at = indices(cell);
+    for (int k = 0; k < 27; ++k) {
+      const Eigen::Array3i move(k / 9 - 1, k / 3 % 3 - 1, k % 3 - 1);
+      if (const int neighbour = cellAt(at + move); neighbour >= 0 && neighbour != cell)
+        visit(neighbour, move.abs().sum());
+    }
+  }
+};
+
+}  // namespace ompl::bimanual::detail

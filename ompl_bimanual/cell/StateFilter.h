@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ompl_bimanual/collision/CollisionChecker.h"
+
+namespace ompl::bimanual::detail {
+
+/// The user's own condition on configurations. Empty if there is none.
+using StateFilter = std::function<bool(const Configuration&)>;
+
+/// Does the filter pass the straight line after `from`? It can only be sampled, which is done every 0.02 rad.
+inline bool passes(const StateFilter& filter, const Configuration& from, const Configuration& to) {
+  constexpr double kStep = 0.02;
+  if (!filter) return true;
+  const double span =
+      std::max((from.arms[0] - to.arms[0]).cwiseAbs().maxCoeff(), (from.arms[1] - to.arms[1]).cwiseAbs().maxCoeff());
+  const int steps = std::max(from.grippers == to.grippers ? 1 : 8, static_cast<int>(std::ceil(span / kStep)));
+  return allInSpreadOrder(steps, [&](int step) { return filter(blend(from, to, (step + 1.0) / steps)); });
+}
+
+}  // namespace ompl::bimanual::detail

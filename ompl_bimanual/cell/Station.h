@@ -1,0 +1,97 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/cell/StateFilter.h"
+
+namespace ompl::bimanual::detail {
+
+/// One arm on one grasp and branch.
+struct Hold {
+  int grasp = 0;  ///< Its index in the arm's grasp set.
+  int branch = 0;
+  Joints q;
+};
+using HoldPair = std::array<Hold, 2>;
+
+/// What every search for holds shares.
+struct Search {
+  const CellModel& cell;
+  const GraspSet& grasps;
+  StopCondition stop = never;
+  StateFilter filter{};
+  /// By (arm, grasp class, branch), since what keeps an arm from one hold keeps it from its neighbours too.
+  std::map<std::array<int, 3>, double> penalties{};
+
+  /// Makes a hold that a transit failed to get to or from cost more.
+  void penalize(int arm, const Hold& hold, double cost) {
+    penalties[{arm, grasps[arm][hold.grasp].graspClass, hold.branch}] += cost;
+  }
+  double penaltyOf(int arm, const Hold& hold) const {
+    const auto found = penalties.find({arm, grasps[arm][hold.grasp].graspClass, hold.branch});
+    return found != penalties.end() ? found->second : 0;
+  }
+
+  /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
+  Configuration holding(int arm, const Hold& hold, const Pose& object) const;
+  /// The tests that need no inverse kinematics: reach, and the open gripper against the supports.
+  bool mayHold(int arm, int grasp, const Pose& object) const;
+  /// Moves `hold` to the object at `object`, if its branch has a solution there.
+  bool follow(int arm, Hold& hold, const Pose& object) const;
+  /// Regular, and free of collisions.
+  bool canHold(int arm, const Hold& hold, const Pose& object) const;
+  /// Where the arm is once it has opened its gripper and backed off, if it can.
+  std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
+};
+
+/// The range that each joint covers in some motion.
+struct JointSpan {
+  explicit JointSpan(const Joints& q) : low(q), high(q) {}
+  void include(const Joints& q) {
+    low = low.cwiseMin(q);
+    high = high.cwiseMax(q);
+  }
+
+  /// The whole turns that bring the span inside the limits and are nearest to `wanted`, if there are any.
+  std::optional<Joints> turnsToFit(const Arm& arm, const Joints& wanted) const;
+
+  Joints low;
+  Joints high;
+};
+
+/// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
+class Station {
+ public:
+  /// `hints` are holds from a pose nearby, which come first.
+  Station(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+
+  const Search& search() const { return *search_; }
+  const Pose& pose() const { return pose_; }
+
+  /// Finds holds until there are `wanted`, or no more. Returns how many there are.
+  int count(int arm, int wanted);
+  const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
+  /// Search::backedOff() of a hold that is also regular and free.
+  const std::optional<Joints>& backedOff(int arm, int index);
+  /// The first hold that has one.
+  bool hasUsableHold(int arm);
+
+ private:
+  struct Site {
+    Hold hold;
+    bool checked = false;
+    std::optional<Joints> backedOff{};
+  };
+
+  void add(int arm, const Hold& hold);
+
+  const Search* search_;
+  Pose pose_;
+  std::array<std::deque<Site>, 2> sites_;
+  std::array<int, 2> nextGrasp_{};
+  std::vector<InverseKinematics::Solution> solutions_;
+};
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,121 @@
+#include "ompl_bimanual/collision/ArmBodies.h"
+
+#include <algorithm>
+
+#include "ompl_bimanual/collision/CollisionChecker.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// Covers what happens between two levels of the gripper.
+constexpr double kBetweenLevels = 1.02;
+
+/// The farthest that a sliding frame gets from its origin.
+double strokeOf(const Arm& arm, const Frame& frame) {
+  if (!frame.slides) return 0;
+  const Joint& joint = arm.joints[frame.variable];
+  return std::abs(frame.offset) + std::abs(frame.multiplier) * std::max(std::abs(joint.lower), std::abs(joint.upper));
+}
+
+}  // namespace
+
+const BoxTree* TreeStore::treeOf(const std::vector<Shape>& shapes) {
+  const auto same = [](const Shape& a, const Shape& b) {
+    return a.kind == b.kind && a.mesh == b.mesh && a.size == b.size && a.pose.matrix() == b.pose.matrix();
+  };
+  for (const auto& [known, tree] : trees_)
+    if (std::ranges::equal(*known, shapes, same)) return &tree;
+  return &trees_.emplace_back(&shapes, BoxTree(shapes)).second;
+}
+
+ArmBodies::ArmBodies(const Arm& arm, TreeStore& store) : arm_(arm), selfLinks_(arm.links.size()) {
+  std::vector<std::vector<Assembly::Part>> parts(arm.armFrames);
+  for (int i = 0; i < std::ssize(arm.links); ++i) {
+    const Link& link = arm.links[i];
+    trees_.push_back(link.shapes.empty() ? nullptr : store.treeOf(link.shapes));
+    if (link.shapes.empty()) continue;
+    solidFrames_ |= 1U << (arm.inGripper(link) ? arm.flangeFrame : link.frame);
+    if (!arm.inGripper(link)) parts[link.frame].push_back({trees_.back(), link.offset, i});
+  }
+  for (auto& group : parts) bodies_.emplace_back(std::move(group));
+  for (int level = 0; level <= kLevels; ++level) hands_.push_back(makeHand(gripAt(level)));
+  findSelfPairs();
+  for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
+  measureHandSpeed();
+}
+
+double ArmBodies::gripAt(int level) const {
+  return std::lerp(arm_.gripper.open, arm_.gripper.closed, static_cast<double>(level) / kLevels);
+}
+
+const Hand& ArmBodies::hand(double grip, Hand& spare) const {
+  const double position = kLevels * (grip - arm_.gripper.open) / (arm_.gripper.closed - arm_.gripper.open);
+  const int level = static_cast<int>(std::clamp(position + 0.5, 0.0, double{kLevels}));
+  if (std::abs(position - level) < 1e-6) return hands_[level];
+  spare = makeHand(grip);
+  return spare;
+}
+
+Hand ArmBodies::makeHand(double grip) const {
+  std::vector<Assembly::Part> actual;
+  std::vector<Assembly::Part> loosened;
+  for (int i = 0; i < std::ssize(arm_.links); ++i) {
+    const Link& link = arm_.links[i];
+    if (trees_[i] == nullptr || !arm_.inGripper(link)) continue;
+    actual.push_back({trees_[i], arm_.poseInFlange(link, grip), i});
+    loosened.push_back(actual.back());
+    if (link.finger >= 0) loosened.back().pose = arm_.poseInFlange(link, arm_.loosened(grip));
+  }
+  return {Assembly(std::move(actual), arm_.tool.linear()), Assembly(std::move(loosened), arm_.tool.linear())};
+}
+
+void ArmBodies::findSelfPairs() {
+  const std::vector<Pose> atHome = arm_.linkPoses(arm_.home, arm_.gripper.open);
+  const auto touch = [&](int i, int j) { return trees_[i]->isNear(*trees_[j], relative(atHome[i], atHome[j]), {}); };
+  const auto frameOf = [&](int i) { return arm_.inGripper(arm_.links[i]) ? arm_.flangeFrame : arm_.links[i].frame; };
+  for (const auto& [i, j] : selfPairs(arm_, touch)) {
+    selfLinks_.add(i, j);
+    selfFrames_[std::max(frameOf(i), frameOf(j))] |= 1U << std::min(frameOf(i), frameOf(j));
+  }
+}
+
+void ArmBodies::measureLevers(int frame) {
+  double fromOrigin = 0;
+  double fromAxis = 0;
+  const auto include = [&](const Assembly& assembly) {
+    for (unsigned corner = 0; corner < 8; ++corner) {
+      const Vector3 point = assembly.bounds().corner(corner);
+      fromOrigin = std::max(fromOrigin, kBetweenLevels * point.norm());
+      fromAxis = std::max(fromAxis, kBetweenLevels * point.head<2>().norm());
+    }
+  };
+  if (frame != arm_.flangeFrame) include(bodies_[frame]);
+  for (std::size_t level = 0; frame == arm_.flangeFrame && level < hands_.size(); ++level)
+    include(hands_[level].actual);
+
+  for (int mover = frame; mover > 0; mover = arm_.frames[mover].parent) {
+    const Frame& joint = arm_.frames[mover];
+    movers_[frame] |= 1U << mover;
+    levers_[frame][mover] = joint.slides ? 1 : fromAxis;
+    fromOrigin += strokeOf(arm_, joint);
+    if (joint.parent == 0) span_ = std::max(span_, fromOrigin + metresBetween(joint.origin, arm_.frames[1].origin));
+    fromAxis = fromOrigin + joint.origin.translation().head<2>().norm();
+    fromOrigin += joint.origin.translation().norm();
+  }
+}
+
+void ArmBodies::measureHandSpeed() {
+  for (int level = 1; level <= kLevels; ++level) {
+    const auto& before = hands_[level - 1].actual.parts();
+    const auto& after = hands_[level].actual.parts();
+    for (std::size_t i = 0; i < after.size(); ++i) {
+      const Bounds& bounds = after[i].tree->bounds();
+      const Vector3 center = bounds.pose.translation();
+      const double moved = (apply(after[i].pose, center) - apply(before[i].pose, center)).norm() +
+                           radiansBetween(after[i].pose, before[i].pose) * bounds.half.norm();
+      handSpeed_ = std::max(handSpeed_, kBetweenLevels * moved / std::abs(gripAt(1) - gripAt(0)));
+    }
+  }
+}
+
+}  // namespace ompl::bimanual::detail

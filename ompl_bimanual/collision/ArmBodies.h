@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+
+#include "ompl_bimanual/collision/Assembly.h"
+#include "ompl_bimanual/robot/Arm.h"
+
+namespace ompl::bimanual::detail {
+
+/// Builds one tree for each different list of shapes, so that two arms of one model share theirs.
+class TreeStore {
+ public:
+  /// `shapes` must outlive the store.
+  const BoxTree* treeOf(const std::vector<Shape>& shapes);
+
+ private:
+  std::deque<std::pair<const std::vector<Shape>*, BoxTree>> trees_;
+};
+
+/// All that moves with the flange, at one opening of the gripper.
+struct Hand {
+  Assembly actual;
+  /// With the fingers opened by their play. This is what must clear the object.
+  Assembly loosened;
+};
+
+/// An arm's collision geometry: one assembly for each of its frames, the gripper's counted with the flange's.
+class ArmBodies {
+ public:
+  /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once.
+  static constexpr int kLevels = 125;
+
+  ArmBodies(const Arm& arm, TreeStore& store);
+
+  const Arm& arm() const { return arm_; }
+  /// Not for the flange frame: use hand().
+  const Assembly& body(int frame) const { return bodies_[frame]; }
+  /// A bit for each frame that has geometry.
+  unsigned solidFrames() const { return solidFrames_; }
+
+  double gripAt(int level) const;
+  const Hand& handAt(int level) const { return hands_[level]; }
+  /// `spare` is used for an opening between levels.
+  const Hand& hand(double grip, Hand& spare) const;
+  /// The most that a point of the hand moves for each unit of the gripper's joint.
+  double handSpeed() const { return handSpeed_; }
+
+  const PairTable& selfLinks() const { return selfLinks_; }
+  /// A bit for each lower frame that this one must not touch.
+  unsigned selfFrames(int frame) const { return selfFrames_[frame]; }
+  /// A bit for the frame and for each that it hangs on, but the world.
+  unsigned movers(int frame) const { return movers_[frame]; }
+  /// The most that a point of `frame`'s body moves for each unit of the joint of `mover`.
+  double lever(int mover, int frame) const { return levers_[frame][mover]; }
+  /// The farthest that a moving point gets from the first joint.
+  double span() const { return span_; }
+
+ private:
+  Hand makeHand(double grip) const;
+  void findSelfPairs();
+  void measureLevers(int frame);
+  void measureHandSpeed();
+
+  const Arm& arm_;
+  std::vector<const BoxTree*> trees_;
+  std::vector<Assembly> bodies_;
+  std::vector<Hand> hands_;
+  unsigned solidFrames_ = 0;
+  double handSpeed_ = 0;
+  double span_ = 0;
+  PairTable selfLinks_;
+  std::array<unsigned, kMaxArmFrames> selfFrames_{};
+  std::array<unsigned, kMaxArmFrames> movers_{};
+  std::array<std::array<double, kMaxArmFrames>, kMaxArmFrames> levers_{};
+};
+
+}  // namespace ompl::bimanual::detail

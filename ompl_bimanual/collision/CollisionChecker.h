@@ -1,0 +1,58 @@
+#pragma once
+
+#include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/scene/Waypoints.h"
+
+namespace ompl::bimanual::detail {
+
+/// How far the object may sink into a support, or hover over it, and still rest on it.
+constexpr double kRestingTolerance = 1e-3;
+
+/// The clearance that planners keep, so that a later check of any part of their motions agrees with them.
+constexpr double kPlanningSkin = 1e-4;
+
+/// Which collisions to look for.
+struct Scope {
+  /// An arm against itself, the fixtures, the other arm's base and the object.
+  std::array<bool, 2> arms{true, true};
+  bool betweenArms = true;
+  /// The object against the fixtures and the bases.
+  bool object = true;
+  /// Off in a transfer, where a gripper stays put on the object and was checked with its grasp.
+  bool grippersOnObject = true;
+  /// Clearance to keep. The exact checker ignores it.
+  double skin = 0;
+
+  static Scope oneArm(int arm, bool gripperOnObject) {
+    return {{arm == 0, arm == 1}, false, false, gripperOnObject, kPlanningSkin};
+  }
+  static Scope onlyBetweenArms() { return {{false, false}, true, false, false, kPlanningSkin}; }
+  static Scope onlyObject() { return {{false, false}, false, true, false, kPlanningSkin}; }
+  static Scope transfer() { return {{true, true}, true, true, false, kPlanningSkin}; }
+};
+
+/// Applies the collision rule of docs/files.md. Safe to use from many threads.
+class CollisionChecker {
+ public:
+  virtual ~CollisionChecker() = default;
+
+  virtual bool isFree(const Configuration& state, const Scope& scope) const = 0;
+  /// Along blend(from, to, s).
+  virtual bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const = 0;
+};
+
+/// The pairs of an arm's links that must not touch. `touchAtHome` is asked only about pairs that could be among them.
+std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const std::function<bool(int, int)>& touchAtHome);
+
+/// Calls `holds` on 0 to `count - 1`, the last first and then ever closer together, until one fails.
+template <typename Holds>
+bool allInSpreadOrder(int count, Holds holds) {
+  const auto size = static_cast<unsigned>(count);
+  if (count > 0 && !holds(count - 1)) return false;
+  for (unsigned stride = std::bit_floor(size); stride > 0; stride /= 2)
+    for (unsigned back = stride; back < size; back += 2 * stride)
+      if (!holds(static_cast<int>(size - 1 - back))) return false;
+  return true;
+}
+
+}  // namespace ompl::bimanual::detail

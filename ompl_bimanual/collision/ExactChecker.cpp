@@ -1,0 +1,268 @@
+#include "ompl_bimanual/collision/ExactChecker.h"
+
+#include <fcl/geometry/bvh/BVH_model.h>
+#include <fcl/geometry/shape/box.h>
+#include <fcl/geometry/shape/cylinder.h>
+#include <fcl/geometry/shape/sphere.h>
+#include <fcl/math/bv/OBBRSS.h>
+#include <fcl/narrowphase/collision_request.h>
+#include <fcl/narrowphase/collision_result.h>
+#include <fcl/narrowphase/distance_request.h>
+#include <fcl/narrowphase/distance_result.h>
+
+#include <algorithm>
+#include <map>
+
+#include "ompl_bimanual/scene/SceneRules.h"
+
+// libfcl exports both for double. Their headers would cost half a minute to compile.
+namespace fcl {
+template <typename S>
+std::size_t collide(const CollisionGeometry<S>* o1, const Transform3<S>& tf1, const CollisionGeometry<S>* o2,
+                    const Transform3<S>& tf2, const CollisionRequest<S>& request, CollisionResult<S>& result);
+template <typename S>
+S distance(const CollisionGeometry<S>* o1, const Transform3<S>& tf1, const CollisionGeometry<S>* o2,
+           const Transform3<S>& tf2, const DistanceRequest<S>& request, DistanceResult<S>& result);
+}  // namespace fcl
+
+namespace ompl::bimanual::detail {
+namespace {
+
+using Geometry = std::shared_ptr<fcl::CollisionGeometryd>;
+
+struct Solid {
+  Geometry geometry;
+  Pose offset;
+};
+using Body = std::vector<Solid>;
+
+/// A body somewhere in the world, with boxes for the broad phase.
+class Placed {
+ public:
+  Placed(const Body& body, const Pose& pose) {
+    solids_.reserve(body.size());
+    for (const Solid& solid : body) {
+      const Pose at = compose(pose, solid.offset);
+      const fcl::AABBd& local = solid.geometry->aabb_local;
+      const Vector3 center = apply(at, local.center());
+      const Vector3 half = at.linear().cwiseAbs() * (local.max_ - local.min_) / 2;
+      solids_.push_back({solid.geometry.get(), fcl::Transform3d(at), {center - half, center + half}});
+      bounds_.extend(solids_.back().bounds);
+    }
+  }
+
+  bool touches(const Placed& other, double clearance = 0) const {
+    if (!overlap(bounds_, other.bounds_, clearance)) return false;
+    for (const Posed& a : solids_)
+      for (const Posed& b : other.solids_)
+        if (overlap(a.bounds, b.bounds, clearance) && touch(a, b, clearance)) return true;
+    return false;
+  }
+
+ private:
+  struct Posed {
+    const fcl::CollisionGeometryd* geometry;
+    fcl::Transform3d pose;
+    Eigen::AlignedBox3d bounds;
+  };
+
+  static bool overlap(const Eigen::AlignedBox3d& a, const Eigen::AlignedBox3d& b, double clearance) {
+    return (a.min() - b.max()).cwiseMax(b.min() - a.max()).maxCoeff() <= clearance;
+  }
+
+  static bool touch(const Posed& a, const Posed& b, double clearance) {
+    fcl::CollisionResultd contacts;
+    if (fcl::collide(a.geometry, a.pose, b.geometry, b.pose, fcl::CollisionRequestd(), contacts) > 0) return true;
+    fcl::DistanceResultd nearest;
+    return clearance > 0 &&
+           fcl::distance(a.geometry, a.pose, b.geometry, b.pose, fcl::DistanceRequestd(), nearest) < clearance;
+  }
+
+  std::vector<Posed> solids_;
+  Eigen::AlignedBox3d bounds_;
+};
+
+Geometry makeGeometry(const Shape& shape) {
+  if (shape.kind == Shape::Kind::Box) return std::make_shared<fcl::Boxd>(shape.size);
+  if (shape.kind == Shape::Kind::Sphere) return std::make_shared<fcl::Sphered>(shape.size.x() / 2);
+  if (shape.kind == Shape::Kind::Cylinder) return std::make_shared<fcl::Cylinderd>(shape.size.x() / 2, shape.size.z());
+  std::vector<fcl::Triangle> triangles;
+  triangles.reserve(shape.mesh->triangles.size());
+  for (const auto& [a, b, c] : shape.mesh->triangles) triangles.emplace_back(a, b, c);
+  auto model = std::make_shared<fcl::BVHModel<fcl::OBBRSSd>>();
+  model->beginModel();
+  model->addSubModel(shape.mesh->vertices, triangles);
+  model->endModel();
+  return model;
+}
+
+}  // namespace
+
+class ExactChecker::World {
+ public:
+  explicit World(const Scene& scene) : scene_(scene), object_(bodyOf(shapesOf(scene.object))) {
+    for (const Support& support : scene.supports)
+      addFixture(support.name, Shape::box(support.size, support.pose), true);
+    for (const Obstacle& obstacle : scene.obstacles) addFixture(obstacle.name, obstacle.shape, false);
+    for (int a = 0; a < 2; ++a) {
+      const Arm& arm = *scene.arms[a];
+      for (const Link& link : arm.links) links_[a].push_back(bodyOf(link.shapes));
+      atHome_[a] = place(a, arm.home, arm.gripper.open);
+      selfPairs_[a] = selfPairs(arm, [&](int i, int j) { return atHome_[a][i].touches(atHome_[a][j]); });
+    }
+  }
+
+  std::string collision(const Configuration& state, const Scope& scope) const {
+    const Placed object(object_, state.object);
+    std::string fault = scope.object ? objectCollision(state, object) : "";
+    std::array<Links, 2> arms;
+    for (int a = 0; a < 2 && fault.empty(); ++a) {
+      if (scope.arms[a] || scope.betweenArms) arms[a] = place(a, state.arms[a], state.grippers[a]);
+      if (scope.arms[a]) fault = surroundingsCollision(a, arms[a]);
+      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope.grippersOnObject);
+    }
+    return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true) : fault;
+  }
+
+  bool pinches(const Configuration& state, int a) const {
+    const Arm& arm = *scene_.arms[a];
+    const Placed object(object_, state.object);
+    std::array<bool, 2> touching{};
+    for (const double share : {0.0, -kFingerPlay}) {
+      const Links links = place(a, state.arms[a], arm.loosened(state.grippers[a], share));
+      for (std::size_t i = 0; i < links.size(); ++i)
+        if (arm.links[i].finger >= 0 && links[i].touches(object)) touching[arm.links[i].finger] = true;
+    }
+    return touching[0] && touching[1];
+  }
+
+ private:
+  using Links = std::vector<Placed>;
+
+  struct Fixture {
+    std::string name;
+    Body body;
+    Placed placed;
+    bool isSupport;
+    double clearance;
+  };
+
+  Body bodyOf(const std::vector<Shape>& shapes) {
+    Body body;
+    for (const Shape& shape : shapes) {
+      Geometry geometry = meshes_[shape.mesh.get()];
+      if (!geometry) {
+        geometry = makeGeometry(shape);
+        geometry->computeLocalAABB();
+        if (shape.mesh) meshes_[shape.mesh.get()] = geometry;
+      }
+      body.push_back({geometry, shape.pose});
+    }
+    return body;
+  }
+
+  void addFixture(const std::string& name, const Shape& shape, bool isSupport) {
+    const Body body = bodyOf({shape});
+    fixtures_.push_back(
+        {name, body, Placed(body, Pose::Identity()), isSupport, isSupport ? 0 : scene_.settings.clearance});
+  }
+
+  Links place(int a, const Joints& q, double grip) const {
+    const std::vector<Pose> poses = scene_.arms[a]->linkPoses(q, grip);
+    Links links;
+    links.reserve(poses.size());
+    for (std::size_t i = 0; i < poses.size(); ++i) links.emplace_back(links_[a][i], poses[i]);
+    return links;
+  }
+
+  bool moves(int a, std::size_t link) const { return scene_.arms[a]->links[link].frame != 0; }
+  std::string label(int a, std::size_t link) const {
+    return scene_.arms[a]->name + "/" + scene_.arms[a]->links[link].name;
+  }
+  static std::string hits(const Fixture& fixture) {
+    return (fixture.clearance > 0 ? " is within the clearance of " : " hits ") + fixture.name;
+  }
+
+  std::string objectCollision(const Configuration& state, const Placed& object) const {
+    const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
+    for (const Fixture& fixture : fixtures_)
+      if ((fixture.isSupport ? raised : object).touches(fixture.placed, fixture.clearance))
+        return "the object" + hits(fixture);
+    for (int a = 0; a < 2; ++a)
+      for (std::size_t i = 0; i < atHome_[a].size(); ++i)
+        if (!moves(a, i) && atHome_[a][i].touches(object)) return "the object hits " + label(a, i);
+    return {};
+  }
+
+  std::string surroundingsCollision(int a, const Links& links) const {
+    for (std::size_t i = links.size(); i-- > 0;)
+      for (const Fixture& fixture : fixtures_)
+        if (moves(a, i) && links[i].touches(fixture.placed, fixture.clearance)) return label(a, i) + hits(fixture);
+    for (const auto& [i, j] : selfPairs_[a])
+      if (links[i].touches(links[j])) return label(a, i) + " hits " + label(a, j);
+    return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false);
+  }
+
+  std::string heldCollision(int a, const Links& links, const Configuration& state, const Placed& object,
+                            bool withGripper) const {
+    const Arm& arm = *scene_.arms[a];
+    for (std::size_t i = links.size(); i-- > 0;) {
+      const Link& link = arm.links[i];
+      if (!moves(a, i) || (!withGripper && arm.inGripper(link)) || !links[i].touches(object)) continue;
+      if (link.finger < 0 ||
+          Placed(links_[a][i], arm.linkPoses(state.arms[a], arm.loosened(state.grippers[a]))[i]).touches(object))
+        return label(a, i) + " hits the object";
+    }
+    return {};
+  }
+
+  /// Arm `a`'s moving links against the other arm's moving links, or against its still ones.
+  std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove) const {
+    for (std::size_t j = 0; j < others.size(); ++j)
+      for (std::size_t i = 0; moves(1 - a, j) == othersMove && i < own.size(); ++i)
+        if (moves(a, i) && own[i].touches(others[j])) return label(a, i) + " hits " + label(1 - a, j);
+    return {};
+  }
+
+  const Scene& scene_;
+  std::map<const Mesh*, Geometry> meshes_;
+  Body object_;
+  std::vector<Fixture> fixtures_;
+  std::array<std::vector<Body>, 2> links_;
+  std::array<Links, 2> atHome_;
+  std::array<std::vector<std::pair<int, int>>, 2> selfPairs_;
+};
+
+ExactChecker::ExactChecker(const Scene& scene) : scene_(scene), world_(std::make_unique<World>(scene)) {}
+
+ExactChecker::~ExactChecker() = default;
+
+bool ExactChecker::isFree(const Configuration& state, const Scope& scope) const {
+  return collision(state, scope).empty();
+}
+
+bool ExactChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
+  const int steps = stepsBetween(from, to);
+  return allInSpreadOrder(steps, [&](int step) { return isFree(blend(from, to, (step + 1.0) / steps), scope); });
+}
+
+std::string ExactChecker::collision(const Configuration& state, const Scope& scope) const {
+  return world_->collision(state, scope);
+}
+
+bool ExactChecker::pinches(const Configuration& state, int arm) const { return world_->pinches(state, arm); }
+
+int ExactChecker::stepsBetween(const Configuration& from, const Configuration& to) const {
+  constexpr double kStep = 0.004;
+  constexpr double kStepsPerStroke = 50;
+  double steps = std::max(radiansBetween(from.object, to.object), metresBetween(from.object, to.object)) / kStep;
+  for (int a = 0; a < 2; ++a) {
+    const GripperDescription& gripper = scene_.arms[a]->gripper;
+    steps =
+        std::max({steps, (from.arms[a] - to.arms[a]).cwiseAbs().maxCoeff() / kStep,
+                  kStepsPerStroke * std::abs((from.grippers[a] - to.grippers[a]) / (gripper.open - gripper.closed))});
+  }
+  return std::max(2, static_cast<int>(std::ceil(steps)));
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual::detail {
+
+/// FCL alone, behind a broad phase of bounding boxes: the paper's way, and the oracle for the fast checker.
+class ExactChecker final : public CollisionChecker {
+ public:
+  /// `scene` must outlive the checker.
+  explicit ExactChecker(const Scene& scene);
+  ~ExactChecker() override;
+
+  bool isFree(const Configuration& state, const Scope& scope) const override;
+  /// At stepsBetween() evenly spaced states.
+  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
+
+  /// Names two things that collide, such as "left/J4 hits table"; empty if none do.
+  std::string collision(const Configuration& state, const Scope& scope = {}) const;
+  /// Do both of this arm's fingers touch the object, within their play?
+  bool pinches(const Configuration& state, int arm) const;
+  /// Enough steps that no joint turns by more than 0.004 rad in one.
+  int stepsBetween(const Configuration& from, const Configuration& to) const;
+
+ private:
+  class World;
+  const Scene& scene_;
+  std::unique_ptr<const World> world_;
+};
+
+}  // namespace ompl::bimanual::detail

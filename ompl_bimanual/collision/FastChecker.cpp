@@ -1,0 +1,350 @@
+#include "ompl_bimanual/collision/FastChecker.h"
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "ompl_bimanual/scene/SceneRules.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// A pair still unproved when it can travel less than this counts as touching.
+constexpr double kLeastTravel = 1e-5;
+/// A little less than the rule allows, to stay on its safe side.
+constexpr double kSink = 0.9 * kRestingTolerance;
+
+/// The pairs not yet proved apart, as a bit for each frame of an arm.
+struct Pending {
+  using Frames = std::uint16_t;
+  std::array<Frames, 2> fixtures;
+  std::array<Frames, 2> object;
+  std::array<std::array<Frames, kMaxArmFrames>, 2> self;  // [arm][frame]: lower frames
+  std::array<Frames, kMaxArmFrames> betweenArms;          // [first arm's frame]: second arm's frames
+  Frames objectOnFixtures;
+
+  bool operator==(const Pending&) const = default;
+};
+
+/// An arm in the middle of an interval. The arrays are hot, and so are written before use, not cleared.
+struct PosedArm {  // NOLINT(*-member-init)
+  FramePoses frames;
+  std::array<BoxPack, kMaxArmFrames / BoxPack::kLanes> packs;
+  std::array<double, kMaxArmFrames> travel;
+  std::array<double, kMaxArmFrames> rates;  // of each frame's joint, over the whole motion
+  double handRate = 0;
+  const Hand* hand = nullptr;
+  Hand spareHand;
+};
+
+}  // namespace
+
+class FastChecker::Sweep {
+ public:
+  Sweep(const FastChecker& world, const Configuration& from, const Configuration& to, const Scope& scope)
+      : world_(world), from_(from), to_(to), scope_(scope), objectMoves_(from.object.matrix() != to.object.matrix()) {
+    if (objectMoves_) {
+      objectShift_ = to.object.translation() - from.object.translation();
+      objectSpin_ = rotationVector(to.object.linear() * from.object.linear().transpose());
+    }
+    if (scope.object) {
+      // Between the ends, a point on its arc dips below the chord by no more than this.
+      const double dip = world.objectRadius_ * objectSpin_.norm() * objectSpin_.head<2>().norm() / 8;
+      lowest_ = std::min(world.hull_.lowest(from.object), world.hull_.lowest(to.object)) - dip;
+    }
+    for (int a = 0; a < 2; ++a) {
+      const Arm& arm = world.arms_[a].arm();
+      for (int i = 1; i < arm.armFrames; ++i) {
+        const Frame& frame = arm.frames[i];
+        arms_[a].rates[i] = frame.multiplier * (to.arms[a][frame.variable] - from.arms[a][frame.variable]);
+      }
+      arms_[a].handRate = world.arms_[a].handSpeed() * std::abs(to.grippers[a] - from.grippers[a]);
+    }
+  }
+
+  bool stateIsFree() {
+    Pending pending = everything();
+    return narrow(0, 0, pending);
+  }
+
+  /// Breadth first, so that a collision anywhere is met early.
+  bool motionIsFree() {
+    struct Interval {
+      double middle;
+      double half;
+      Pending pending;
+    };
+    boost::container::small_vector<Interval, 128> queue{{0.5, 0.5, everything()}};
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      Interval interval = queue[next];
+      if (!narrow(interval.middle, interval.half, interval.pending)) return false;
+      if (interval.pending == Pending{}) continue;
+      for (const double side : {0.5, -0.5})
+        queue.push_back({interval.middle + side * interval.half, interval.half / 2, interval.pending});
+    }
+    return true;
+  }
+
+ private:
+  Pending everything() const {
+    Pending all{};
+    const auto moving = [&](int a) { return static_cast<Pending::Frames>(world_.arms_[a].solidFrames() & ~1U); };
+    for (int a = 0; a < 2; ++a) {
+      if (!scope_.arms[a]) continue;
+      const ArmBodies& bodies = world_.arms_[a];
+      all.fixtures[a] = all.object[a] = moving(a);
+      if (!scope_.grippersOnObject) all.object[a] &= ~(1U << bodies.arm().flangeFrame);
+      for (int i = 0; i < bodies.arm().armFrames; ++i) all.self[a][i] = bodies.selfFrames(i);
+    }
+    for (unsigned frames = scope_.betweenArms ? moving(0) : 0; frames != 0;)
+      all.betweenArms[takeBit(frames)] = moving(1);
+    all.objectOnFixtures = scope_.object ? 1 : 0;
+    return all;
+  }
+
+  /// Drops the pairs that are apart throughout `middle ± half`. Returns false if one collides.
+  bool narrow(double middle, double half, Pending& pending) {
+    half_ = half;
+    hit_ = false;
+    poseObject(middle);
+    const bool betweenArms = pending.betweenArms != decltype(pending.betweenArms){};
+    if (pending.objectOnFixtures != 0) pending.objectOnFixtures = objectIsUnsure() ? 1 : 0;
+    for (int a = 0; a < 2 && !hit_; ++a) {
+      if (!betweenArms && (pending.fixtures[a] | pending.object[a]) == 0 && pending.self[a] == Pending{}.self[a])
+        continue;
+      poseArm(a, middle);
+      pending.fixtures[a] = unsureOnFixtures(a, pending.fixtures[a]);
+      pending.object[a] = unsureOnObject(a, pending.object[a]);
+      for (int i = world_.arms_[a].arm().armFrames; i-- > 0;)
+        pending.self[a][i] = unsureOnSelf(a, i, pending.self[a][i]);
+    }
+    for (int i = world_.arms_[0].arm().armFrames; i-- > 0;)
+      pending.betweenArms[i] = unsureOnOtherArm(i, pending.betweenArms[i]);
+    return !hit_;
+  }
+
+  void poseObject(double middle) {
+    object_ = objectMoves_ ? interpolate(from_.object, to_.object, middle) : from_.object;
+    const Bounds& bounds = world_.object_.bounds();
+    objectBox_ = bounds.moved(object_).box();
+    if (!objectMoves_) return;
+    const double spin = objectSpin_.norm();
+    const Vector3 velocity = objectShift_ + objectSpin_.cross(object_.linear() * bounds.pose.translation());
+    objectTravel_ =
+        half_ * (velocity.norm() + spin * bounds.half.norm() + half_ * spin * spin * world_.objectRadius_ / 2);
+  }
+
+  /// A body's travel is the lesser of two bounds: by its levers, and by its velocity here plus the most that the
+  /// joints can bend its path.
+  void poseArm(int a, double middle) {
+    PosedArm& posed = arms_[a];
+    const ArmBodies& bodies = world_.arms_[a];
+    const Arm& arm = bodies.arm();
+    arm.poseFrames(from_.arms[a] + middle * (to_.arms[a] - from_.arms[a]), posed.frames);
+    posed.hand = &bodies.hand(from_.grippers[a] + middle * (to_.grippers[a] - from_.grippers[a]), posed.spareHand);
+    std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
+    posed.travel.fill(0);
+    std::array<Vector3, kMaxArmFrames> spins;
+    std::array<Vector3, kMaxArmFrames> drifts;  // the velocity of the body's point at the world's origin
+    std::array<double, kMaxArmFrames> turning;  // NOLINT(*-member-init)
+    spins[0] = drifts[0] = Vector3::Zero();
+    turning[0] = 0;
+    for (int i = 0; i < arm.armFrames; ++i) {
+      const Bounds bounds = body(a, i).bounds().moved(posed.frames[i]);
+      setLane(posed.packs[i / BoxPack::kLanes], i % BoxPack::kLanes, bounds.box());
+      if (i == 0 || half_ == 0) continue;
+      const Frame& frame = arm.frames[i];
+      const Vector3 axis = posed.rates[i] * posed.frames[i].linear().col(2);
+      spins[i] = spins[frame.parent] + (frame.slides ? Vector3::Zero() : axis);
+      drifts[i] = drifts[frame.parent] + (frame.slides ? axis : Vector3(posed.frames[i].translation()).cross(axis));
+      turning[i] = turning[frame.parent] + (frame.slides ? 0 : std::abs(posed.rates[i]));
+      const double byLevers = leverSpeed(a, i, bodies.movers(i));
+      const double here = (drifts[i] + spins[i].cross(Vector3(bounds.pose.translation()))).norm() +
+                          spins[i].norm() * bounds.half.norm() + (i == arm.flangeFrame ? posed.handRate : 0);
+      posed.travel[i] = half_ * std::min(byLevers, here + half_ * turning[i] * byLevers);
+    }
+  }
+
+  /// The fastest that the joints of `movers`, and the gripper's, move a point of a frame's body.
+  double leverSpeed(int a, int frame, unsigned movers) const {
+    double speed = frame == world_.arms_[a].arm().flangeFrame ? arms_[a].handRate : 0;
+    while (movers != 0) {
+      const int mover = takeBit(movers);
+      speed += world_.arms_[a].lever(mover, frame) * std::abs(arms_[a].rates[mover]);
+    }
+    return speed;
+  }
+
+  const Assembly& body(int a, int frame) const {
+    return frame == world_.arms_[a].arm().flangeFrame ? arms_[a].hand->actual : world_.arms_[a].body(frame);
+  }
+
+  OrientedBox boxOf(int a, int frame) const {
+    return laneOf(arms_[a].packs[frame / BoxPack::kLanes], frame % BoxPack::kLanes);
+  }
+
+  /// Of `frames`, those whose boxes may come within `margin(frame)` of `box`.
+  template <typename Margin>
+  unsigned framesNear(int a, unsigned frames, const OrientedBox& box, Margin margin) const {
+    unsigned near = 0;
+    for (int first = 0; !hit_ && (frames >> first) != 0; first += BoxPack::kLanes) {
+      LaneMargins margins{};
+      for (unsigned lanes = (frames >> first) & 0xFFU; lanes != 0;) {
+        const int lane = takeBit(lanes);
+        margins[lane] = static_cast<float>(margin(first + lane));
+      }
+      near |= nearLanes(box, kNoMove, arms_[a].packs[first / BoxPack::kLanes], margins.data()) << first;
+    }
+    return near & frames;
+  }
+
+  /// Of `frames`, those for which `unsure` holds. The hand comes first, being the likeliest to collide.
+  template <typename Unsure>
+  unsigned keep(unsigned frames, Unsure unsure) const {
+    unsigned kept = 0;
+    while (frames != 0 && !hit_) {
+      const unsigned bit = std::bit_floor(frames);
+      frames ^= bit;
+      if (unsure(std::countr_zero(bit))) kept |= bit;
+    }
+    return kept;
+  }
+
+  /// Might two bodies come within `clearance` in this interval? Notes a hit if they do.
+  bool isUnsure(const Assembly& a, const Assembly& b, const Pose& bInA, double travel, double clearance,
+                const PairTable* only = nullptr) {
+    const bool last = travel < std::max(kLeastTravel, std::min(clearance, scope_.skin));
+    if (!a.isNear(b, bInA, {clearance + travel, last ? 0 : travel}, only)) return false;
+    hit_ = last || a.isNear(b, bInA, {clearance, 0}, only);
+    return true;
+  }
+
+  bool objectIsUnsure() {
+    bool unsure = false;
+    const auto& fixtures = world_.fixtures_;
+    for (std::size_t first = 0; first < fixtures.size() && !hit_; first += BoxPack::kLanes) {
+      LaneMargins margins{};
+      const std::size_t count = std::min<std::size_t>(BoxPack::kLanes, fixtures.size() - first);
+      for (std::size_t lane = 0; lane < count; ++lane)
+        margins[lane] = static_cast<float>(objectTravel_ + scope_.skin + fixtures[first + lane].clearance + kSink);
+      const unsigned near =
+          nearLanes(objectBox_, kNoMove, world_.fixturePacks_[first / BoxPack::kLanes], margins.data());
+      unsure |= 0 != keep(near & ((1U << count) - 1), [&](int lane) {
+                  const Fixture& fixture = fixtures[first + lane];
+                  if (fixture.top && lowest_ >= *fixture.top - kSink) return false;
+                  return isUnsure(fixture.body, world_.object_, shifted(object_, {0, 0, fixture.top ? kSink : 0}),
+                                  objectTravel_, scope_.skin + fixture.clearance);
+                });
+    }
+    return unsure;
+  }
+
+  unsigned unsureOnFixtures(int a, unsigned frames) {
+    const PosedArm& posed = arms_[a];
+    unsigned unsure = 0;
+    for (const int index : world_.fixturesInReach_[a]) {
+      const Fixture& fixture = world_.fixtures_[index];
+      const double clearance = scope_.skin + fixture.clearance;
+      unsure |=
+          keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }),
+               [&](int i) { return isUnsure(fixture.body, body(a, i), posed.frames[i], posed.travel[i], clearance); });
+    }
+    return unsure;
+  }
+
+  unsigned unsureOnObject(int a, unsigned frames) {
+    const PosedArm& posed = arms_[a];
+    const int flange = world_.arms_[a].arm().flangeFrame;
+    const auto travel = [&](int i) { return posed.travel[i] + objectTravel_; };
+    // Loosened fingers may stand outside the hand's box.
+    const double play = kFingerPlay * world_.arms_[a].arm().gripper.stroke;
+    return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + scope_.skin + 2 * play; }),
+                [&](int i) {
+                  return isUnsure(i == flange ? posed.hand->loosened : body(a, i), world_.object_,
+                                  relative(posed.frames[i], object_), travel(i), scope_.skin);
+                });
+  }
+
+  unsigned unsureOnSelf(int a, int frame, unsigned others) {
+    if (others == 0 || hit_) return 0;
+    const ArmBodies& bodies = world_.arms_[a];
+    const FramePoses& frames = arms_[a].frames;
+    // Links that always pass close by each other could never keep a wide skin.
+    const double skin = std::min(scope_.skin, kPlanningSkin);
+    const auto travel = [&](int i) {
+      if (half_ == 0) return 0.0;
+      return half_ * (leverSpeed(a, frame, bodies.movers(frame) & ~bodies.movers(i)) +
+                      leverSpeed(a, i, bodies.movers(i) & ~bodies.movers(frame)));
+    };
+    return keep(framesNear(a, others, boxOf(a, frame), [&](int i) { return travel(i) + skin; }), [&](int i) {
+      return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]), travel(i), skin,
+                      &bodies.selfLinks());
+    });
+  }
+
+  unsigned unsureOnOtherArm(int frame, unsigned others) {
+    if (others == 0 || hit_) return 0;
+    const auto travel = [&](int i) { return arms_[0].travel[frame] + arms_[1].travel[i]; };
+    return keep(framesNear(1, others, boxOf(0, frame), [&](int i) { return travel(i) + scope_.skin; }), [&](int i) {
+      return isUnsure(body(0, frame), body(1, i), relative(arms_[0].frames[frame], arms_[1].frames[i]), travel(i),
+                      scope_.skin);
+    });
+  }
+
+  const FastChecker& world_;
+  const Configuration& from_;
+  const Configuration& to_;
+  const Scope& scope_;
+  bool objectMoves_;
+  Vector3 objectShift_ = Vector3::Zero();
+  Vector3 objectSpin_ = Vector3::Zero();
+  double lowest_ = 0;
+
+  double half_ = 0;
+  bool hit_ = false;
+  Pose object_;
+  OrientedBox objectBox_{};
+  double objectTravel_ = 0;
+  std::array<PosedArm, 2> arms_;
+};
+
+FastChecker::FastChecker(const Scene& scene, const Hull& hull)
+    : hull_(hull), arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_)} {
+  const auto assemble = [&](const std::vector<Shape>& shapes) {
+    return Assembly({{&trees_.emplace_back(shapes), Pose::Identity()}});
+  };
+  object_ = assemble(shapesOf(scene.object));
+  for (const Vector3& vertex : hull.vertices) objectRadius_ = std::max(objectRadius_, vertex.norm());
+  for (const Support& support : scene.supports)
+    addFixture(assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
+  for (const Obstacle& obstacle : scene.obstacles)
+    addFixture(assemble({obstacle.shape}), scene.settings.clearance, std::nullopt, {true, true});
+  // An arm meets its own base among its self pairs.
+  const bool apart = !scene.arms[0]->sharesRobot;
+  for (int a = 0; a < (apart ? 2 : 1); ++a)
+    if (!arms_[a].body(0).empty()) addFixture(arms_[a].body(0), 0, std::nullopt, {apart && a == 1, apart && a == 0});
+}
+
+void FastChecker::addFixture(const Assembly& body, double clearance, std::optional<double> top,
+                             std::array<bool, 2> blocks) {
+  constexpr double kWidestSkin = 0.05;
+  const int index = static_cast<int>(fixtures_.size());
+  const Bounds& bounds = body.bounds();
+  fixtures_.push_back({body, bounds.box(), clearance, top});
+  fixturePacks_.resize(index / BoxPack::kLanes + 1);
+  setLane(fixturePacks_.back(), index % BoxPack::kLanes, bounds.box());
+  for (int a = 0; a < 2; ++a) {
+    const Vector3 first = apply(bounds.pose.inverse(), arms_[a].arm().frames[1].origin.translation());
+    const double distance = (first.cwiseAbs() - bounds.half).cwiseMax(0).norm();
+    if (blocks[a] && distance <= arms_[a].span() + clearance + kWidestSkin) fixturesInReach_[a].push_back(index);
+  }
+}
+
+bool FastChecker::isFree(const Configuration& state, const Scope& scope) const {
+  return Sweep(*this, state, state, scope).stateIsFree();
+}
+
+bool FastChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
+  return Sweep(*this, from, to, scope).motionIsFree();
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "ompl_bimanual/collision/ArmBodies.h"
+#include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/geometry/Hull.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual::detail {
+
+/// The two-tier checker: box trees clear most pairs in vector registers, and FCL judges the pieces that remain.
+///
+/// A motion is checked continuously. Each pair of bodies must be farther apart, in the middle of an interval, than
+/// its points can travel within the interval; pairs that are not are tried again on each half.
+class FastChecker final : public CollisionChecker {
+ public:
+  /// `scene` and the object's `hull` must outlive the checker.
+  FastChecker(const Scene& scene, const Hull& hull);
+
+  bool isFree(const Configuration& state, const Scope& scope) const override;
+  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
+
+  const ArmBodies& bodies(int arm) const { return arms_[arm]; }
+  const Assembly& object() const { return object_; }
+
+ private:
+  class Sweep;
+
+  /// Something that never moves.
+  struct Fixture {
+    Assembly body;
+    OrientedBox box;
+    double clearance = 0;
+    std::optional<double> top;  ///< Of a support.
+  };
+
+  void addFixture(const Assembly& body, double clearance, std::optional<double> top, std::array<bool, 2> blocks);
+
+  const Hull& hull_;
+  double objectRadius_ = 0;  ///< About the object's origin.
+  TreeStore store_;
+  std::array<ArmBodies, 2> arms_;
+  std::deque<BoxTree> trees_;
+  Assembly object_;
+  std::vector<Fixture> fixtures_;
+  std::vector<BoxPack> fixturePacks_;
+  std::array<std::vector<int>, 2> fixturesInReach_;
+};
+
+}  // namespace ompl::bimanual::detail

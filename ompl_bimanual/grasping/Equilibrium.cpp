@@ -1,0 +1,91 @@
+#include "ompl_bimanual/grasping/Equilibrium.h"
+
+#include <algorithm>
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// Torques are divided by this length, to weigh about as much as forces in the program.
+constexpr double kTorqueLength = 0.1;
+
+constexpr double kDiagonal = std::numbers::sqrt2 / 2;
+constexpr std::array<std::array<double, 2>, 8> kInnerEdges{{{1, 0},
+                                                            {-1, 0},
+                                                            {0, 1},
+                                                            {0, -1},
+                                                            {kDiagonal, kDiagonal},
+                                                            {kDiagonal, -kDiagonal},
+                                                            {-kDiagonal, kDiagonal},
+                                                            {-kDiagonal, -kDiagonal}}};
+constexpr std::array<std::array<double, 2>, 4> kOuterEdges{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
+
+Vector3 middleOf(const Grasp& grasp) {
+  return (grasp.contacts[0][0] + grasp.contacts[0][3] + grasp.contacts[1][0] + grasp.contacts[1][3]) / 4;
+}
+
+/// The most torque, either way, that one gripper can exert about a line.
+double mostTorque(const Grasp& grasp, const GripperDescription& gripper, const Vector3& through, const Vector3& axis) {
+  const Vector3 closing = grasp.tool.linear().col(1);
+  double total = 0;
+  for (const auto& pad : grasp.contacts) {
+    double most = 0;
+    for (const Vector3& corner : pad) {
+      const Vector3 lever = axis.cross(corner - through);
+      const double pressed = lever.dot(closing);
+      most = std::max(most, std::abs(pressed) + gripper.friction * (lever - pressed * closing).norm());
+    }
+    total += gripper.force * most;
+  }
+  return total;
+}
+
+}  // namespace
+
+Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone)
+    : com_(load.com), weight_(load.weight / load.grippers[0]->force) {
+  using Edges = std::span<const std::array<double, 2>>;
+  const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
+  for (int finger = 0; finger < 4; ++finger) {
+    const Grasp& grasp = finger < 2 ? first : second;
+    const GripperDescription& gripper = *load.grippers[finger / 2];
+    for (const auto& [x, z] : edges) {
+      const Vector3 push(gripper.friction * x, finger % 2 == 0 ? 1 : -1, gripper.friction * z);
+      const Vector3 force = gripper.force / load.grippers[0]->force * (grasp.tool.linear() * push);
+      for (const Vector3& corner : grasp.contacts[finger % 2]) program_.add(wrenchOf(corner, force), finger);
+    }
+  }
+  fingerWrenches_ = program_.size();
+}
+
+Vector6 Equilibrium::wrenchOf(const Vector3& point, const Vector3& force) const {
+  Vector6 wrench;
+  wrench << force, (point - com_).cross(force) / kTorqueLength;
+  return wrench;
+}
+
+bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
+  program_.truncate(fingerWrenches_);
+  for (const Foot& foot : feet) {
+    if (!foot.sliding.isZero()) {
+      program_.add(wrenchOf(foot.point, up - foot.friction * foot.sliding), WrenchProgram::kUnlimited);
+      continue;
+    }
+    const Vector3 side = up.unitOrthogonal();
+    for (const auto& [x, y] : kInnerEdges)
+      program_.add(wrenchOf(foot.point, up + foot.friction * (x * side + y * up.cross(side))),
+                   WrenchProgram::kUnlimited);
+  }
+  return program_.reaches(wrenchOf(com_, weight_ * up));
+}
+
+bool mayCarry(const Load& load, const Grasp& first, const Grasp& second, std::span<const Vector3> ups) {
+  const Vector3 through = middleOf(first);
+  const Vector3 axis = (middleOf(second) - through).normalized();
+  const Vector3 lever = load.weight * axis.cross(load.com - through);
+  double needed = 0;
+  for (const Vector3& up : ups) needed = std::max(needed, std::abs(lever.dot(up)));
+  return needed <=
+         mostTorque(first, *load.grippers[0], through, axis) + mostTorque(second, *load.grippers[1], through, axis);
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,63 @@
+#include "ompl_bimanual/grasping/GraspFinder.h"
+
+#include <tbb/parallel_for.h>
+
+#include "ompl_bimanual/grasping/GraspSites.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+constexpr double kFingertipDepth = 0.015;
+
+struct Candidate {
+  Pose pose;
+  int graspClass;
+};
+
+/// Where the fingertips should be.
+std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double padLength, double tilt) {
+  const Matrix3 halfTurn = Vector3(-1, -1, 1).asDiagonal();
+  const std::vector<double> tilts = tilt > 0 ? std::vector{0.0, tilt, -tilt} : std::vector{0.0};
+  std::vector<Candidate> candidates;
+  for (const GraspSite& site : sites) {
+    const double deep = std::min(padLength, site.extent);
+    const double shallow = std::min({kFingertipDepth, padLength, 0.75 * site.extent});
+    for (const double depth : deep > 1.4 * shallow ? std::vector{deep, shallow} : std::vector{shallow}) {
+      for (const double angle : tilts) {
+        const Matrix3 axes = site.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
+        const Vector3 tips = site.pose.translation() + depth * axes.col(2);
+        candidates.push_back({poseOf(axes, tips), site.graspClass});
+        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass});
+      }
+    }
+  }
+  return candidates;
+}
+
+}  // namespace
+
+std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,
+                              const StopCondition& stop) {
+  const Object& object = scene.object;
+  const auto [padWidth, padLength] = gripper.description().pad;
+  const SiteOptions options{gripper.widest(), padWidth, padLength, spacing};
+  const bool listed = !object.grasps.empty();
+  std::vector<Candidate> candidates;
+  candidates.reserve(object.grasps.size());
+  for (const Pose& tool : object.grasps) candidates.push_back({tool, static_cast<int>(candidates.size())});
+  if (!listed)
+    candidates = candidatesAt(
+        object.boxes.empty() ? sitesOnSurface(material, options, stop) : sitesOnBoxes(object.boxes, options), padLength,
+        scene.settings.graspTilt);
+
+  std::vector<std::optional<Grasp>> closed(candidates.size());
+  tbb::parallel_for(std::size_t{0}, candidates.size(), [&](std::size_t i) {
+    if (!stop()) closed[i] = listed ? gripper.closeAt(candidates[i].pose) : gripper.closeAround(candidates[i].pose);
+  });
+  std::vector<Grasp> grasps;
+  for (std::size_t i = 0; i < closed.size(); ++i)
+    if (const auto& grasp = closed[i]) grasps.emplace_back(*grasp).graspClass = candidates[i].graspClass;
+  return grasps;
+}
+
+}  // namespace ompl::bimanual::detail

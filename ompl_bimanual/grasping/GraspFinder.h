@@ -1,0 +1,14 @@
+#pragma once
+
+#include "ompl_bimanual/grasping/Gripper.h"
+
+namespace ompl::bimanual::detail {
+
+/// The grasps that a gripper can close on, let go of and back off from, in low-discrepancy order.
+///
+/// Each site is tried deep and at the fingertips, both ways round, and tilted if the scene asks for that. The list is
+/// cut short if `stop` fires. `spacing` is the distance between neighbouring sites.
+std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,
+                              const StopCondition& stop);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "ompl_bimanual/collision/BoxTree.h"
+
+namespace ompl::bimanual::detail {
+
+/// The object's surface, as a gripper feels its way over it.
+class Material {
+ public:
+  explicit Material(const std::shared_ptr<const Mesh>& surface);
+
+  const Mesh& surface() const { return *surface_; }
+
+  /// The corners of the surface once it is cut to `window`; both are in `frame`.
+  std::vector<Vector3> within(const Pose& frame, const Eigen::AlignedBox3d& window) const;
+
+  struct Crossing {
+    double distance;  ///< Negative behind the origin.
+    Vector3 normal;
+  };
+  /// Where a line meets the surface within `range` of `origin`, in both directions.
+  std::vector<Crossing> crossings(const Vector3& origin, const Vector3& direction, double range) const;
+
+ private:
+  std::shared_ptr<const Mesh> surface_;
+  BoxTree tree_;
+};
+
+}  // namespace ompl::bimanual::detail

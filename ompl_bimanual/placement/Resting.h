@@ -1,0 +1,80 @@
+#pragma once
+
+#include <optional>
+
+#include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/geometry/Hull.h"
+#include "ompl_bimanual/placement/PlacementClass.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual::detail {
+
+/// A pose this near to a stable placement means that placement.
+constexpr double kSnapMetres = 2e-3;
+constexpr double kSnapRadians = 0.01;
+
+/// How near its support a foot must be for the planner to count on it: a little less than the rule allows.
+constexpr double kFootTolerance = 0.85e-3;
+
+/// The stable faces, largest first. Faces that are all but level with each other count as one.
+std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,
+                                                 const std::vector<Vector3>& forbidden);
+
+/// One class on one height of support.
+struct Level {
+  int placementClass;
+  double top;
+
+  bool operator==(const Level&) const = default;
+};
+
+/// How the object stands on the supports.
+class Resting {
+ public:
+  /// All must outlive this.
+  Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com);
+
+  const std::vector<PlacementClass>& classes() const { return classes_; }
+  /// The different heights of the supports' tops, lowest first.
+  const std::vector<double>& tops() const { return tops_; }
+
+  struct Contact {
+    Vector3 point;  ///< In the object's frame.
+    const Support* support;
+  };
+  /// The object's vertices within `tolerance` of a support's top face, or `overhang` past its edges.
+  std::vector<Contact> contacts(const Pose& pose, double tolerance, double overhang = 0) const;
+  /// The support whose top face `point` is on.
+  const Support* supportAt(const Vector3& point, double tolerance, double overhang = 0) const;
+
+  /// How far the centre of mass is inside the contacts, seen from above; negative if the object would fall.
+  double margin(const Pose& pose, double tolerance = kFootTolerance, double overhang = 0) const;
+  bool isStable(const Pose& pose) const { return margin(pose) >= scene_.settings.stabilityMargin; }
+
+  /// Does the object rest, if only just, and not move? Then the motion is a transit.
+  bool staysPut(const Pose& from, const Pose& to) const {
+    return isSame(from, to) && margin(from, kRestingTolerance) > 0;
+  }
+
+  /// The class whose face points most nearly down. There must be one.
+  int nearestClass(const Pose& pose) const;
+  /// `pose`, turned the least to lie on a class's face and moved to the nearest top beneath or above it.
+  std::pair<Pose, Level> settle(const Pose& pose, int placementClass) const;
+  /// The level that `pose` is on, within the snapping tolerance.
+  std::optional<Level> levelOf(const Pose& pose) const;
+  /// The placement that `pose` means: itself, if it is near none.
+  Pose snap(const Pose& pose) const;
+
+  /// (x, y, θ), as PlacementClass::at() takes them.
+  Vector3 coordinates(const Pose& pose, int placementClass) const;
+  Pose poseAt(const Level& level, const Vector3& coordinates) const;
+
+ private:
+  const Scene& scene_;
+  const Mesh& surface_;
+  const Vector3& com_;
+  std::vector<PlacementClass> classes_;
+  std::vector<double> tops_;
+};
+
+}  // namespace ompl::bimanual::detail
