@@ -1,0 +1,58 @@
+#pragma once
+
+#include <filesystem>
+
+#include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/util/Work.h"
+
+namespace ompl::bimanual {
+
+namespace detail {
+struct CertificateData;
+}
+
+/// The graspable sets of one object in one cell, and Type B transfers between their components. Immutable.
+///
+/// docs/guarantee.md says what a complete one promises.
+class Certificate {
+ public:
+  /// Use certify() or loadCertificate().
+  explicit Certificate(std::shared_ptr<const detail::CertificateData> data) : data_(std::move(data)) {}
+
+  /// Do the transfers join all the components, of which there is at least one?
+  bool isComplete() const;
+  /// If not, which groups of components are apart, and why.
+  std::string whyIncomplete() const;
+
+  /// The placement classes that can be grasped somewhere.
+  int classes() const;
+  /// Without the specks.
+  int components() const;
+  /// Components too small for the grid to resolve. Queries in them are joined to the rest when they are asked.
+  int specks() const;
+  int transfers() const;
+
+  /// Not part of the stable interface.
+  const detail::CertificateData& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const detail::CertificateData> data_;
+};
+
+/// Computes a certificate, or goes on with `earlier` where it stopped. The result is incomplete if time runs out, or
+/// if several rounds of search leave some components apart.
+Certificate certify(const CellPtr& cell, const WorkOptions& options = {},
+                    const std::optional<Certificate>& earlier = {});
+
+/// Writes the file atomically. Throws InputError.
+void saveCertificate(const Certificate& certificate, const std::filesystem::path& file);
+
+/// Throws InputError if the file is damaged, or was made for another cell: the message says what changed.
+Certificate loadCertificate(const Cell& cell, const std::filesystem::path& file);
+
+/// Verifies the grasps and the graspable sets from scratch, and replays each transfer on the exact geometry. Returns
+/// the first fault. Throws std::runtime_error if time runs out first.
+std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
+                                            const WorkOptions& options = {});
+
+}  // namespace ompl::bimanual

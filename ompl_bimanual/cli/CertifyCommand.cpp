@@ -1,0 +1,44 @@
+#include "ompl_bimanual/certificate/PlacementGraph.h"
+#include "ompl_bimanual/cli/Command.h"
+
+namespace ompl::bimanual::cli {
+
+Report runCertify(const Common& common, const CertifyArguments& arguments) {
+  requireOutput(arguments.output, {common.scene});
+  const Session session(common);
+  std::optional<Certificate> earlier;
+  if (arguments.resume) earlier = loadCertificate(*session.cell, arguments.output);
+  const Certificate certificate = certify(session.cell, common.work, earlier);
+  const double seconds = session.stopwatch.seconds();
+  const detail::CertificateData& data = certificate.data();
+  saveCertificate(certificate, arguments.output);
+
+  const auto stable = session.cell->placementClasses().size();
+  Report report{certificate.isComplete() ? kDone : kUndecided,
+                {{"complete", certificate.isComplete()},
+                 {"classes", certificate.classes()},
+                 {"components", certificate.components()},
+                 {"specks", certificate.specks()},
+                 {"transfers", certificate.transfers()},
+                 {"seconds", seconds},
+                 {"stable_classes", stable},
+                 {"grasp_classes", detail::countClasses((*data.grasps)[0]) * detail::countClasses((*data.grasps)[1])},
+                 {"seconds_by_part",
+                  {{"grasps", data.seconds.grasps},
+                   {"graspable_sets", data.seconds.graspableSets},
+                   {"transfers", data.seconds.transfers}}},
+                 {"inverse_kinematics", data.solvers}},
+                fmt::format("{} certificate in {:.2f} s: {} transfers between {} components of {} graspable classes "
+                            "({} stable), and {} specks.\n",
+                            certificate.isComplete() ? "Complete" : "Incomplete", seconds, certificate.transfers(),
+                            certificate.components(), certificate.classes(), stable, certificate.specks())};
+  if (!certificate.isComplete()) {
+    report.json.update(
+        {{"verdict", "undecided"}, {"reason", certificate.whyIncomplete()}, {"groups", detail::groupsOf(data)}});
+    report.summary += fmt::format("Why: {}.\nAdd --resume to search further.\n", certificate.whyIncomplete());
+  }
+  report.summary += fmt::format("Wrote {}\n", arguments.output);
+  return report;
+}
+
+}  // namespace ompl::bimanual::cli

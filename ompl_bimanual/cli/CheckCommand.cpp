@@ -1,0 +1,54 @@
+#include "ompl_bimanual/certificate/CertificateJson.h"
+#include "ompl_bimanual/cli/Command.h"
+#include "ompl_bimanual/trajectory/PlanJson.h"
+
+namespace ompl::bimanual::cli {
+namespace {
+
+Report faulty(const std::string& reason) {
+  return {kFault, {{"valid", false}, {"reason", reason}}, fmt::format("Not valid: {}.\n", reason)};
+}
+
+Report judgeCertificate(const Cell& cell, const Json& document, const Common& common, const std::string& file) {
+  try {
+    const Certificate certificate = detail::certificateFrom(cell, document, file);
+    if (const auto fault = checkCertificate(cell, certificate, common.work)) return faulty(*fault);
+    return {kDone,
+            {{"valid", true},
+             {"complete", certificate.isComplete()},
+             {"components", certificate.components()},
+             {"transfers", certificate.transfers()}},
+            fmt::format("Valid {} certificate: {} transfers between {} components.\n",
+                        certificate.isComplete() ? "and complete" : "but incomplete", certificate.transfers(),
+                        certificate.components())};
+  } catch (const detail::StaleCertificate& error) {
+    return faulty(error.what());
+  } catch (const detail::OutOfTime& error) {
+    return {kUndecided,
+            {{"verdict", "undecided"}, {"reason", error.what()}},
+            fmt::format("Undecided: {}.\n", error.what())};
+  }
+}
+
+}  // namespace
+
+Report runCheck(const Common& common, const CheckArguments& arguments) {
+  const Session session(common);
+  const Cell& cell = *session.cell;
+  const Json document = detail::readJson(arguments.file);
+  if (detail::isCertificate(document)) return judgeCertificate(cell, document, common, arguments.file);
+
+  const Plan plan = detail::planFrom({document, arguments.file + ": "});
+  PlanPurpose purpose;
+  if (!arguments.from.empty()) purpose.from = placementOf(cell.scene(), arguments.from);
+  if (!arguments.to.empty()) purpose.to = placementOf(cell.scene(), arguments.to);
+  if (const auto fault = checkPlan(cell, plan, purpose)) return faulty(*fault);
+  return {kDone,
+          {{"valid", true},
+           {"transfers", plan.transfers()},
+           {"duration_s", plan.duration()},
+           {"joint_travel_rad", plan.jointTravel()}},
+          fmt::format("Valid plan: {} transfer(s), {:.1f} s of motion.\n", plan.transfers(), plan.duration())};
+}
+
+}  // namespace ompl::bimanual::cli

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/JsonField.h"
+
+namespace ompl::bimanual::cli {
+
+using detail::Json;
+
+enum ExitCode : std::uint8_t { kDone = 0, kFault = 1, kBadInput = 2, kInfeasible = 3, kUndecided = 4 };
+
+/// What a command has to say, for a program and for a person.
+struct Report {
+  ExitCode exitCode = kDone;
+  Json json;
+  std::string summary;
+};
+
+/// The arguments that every command takes.
+struct Common {
+  std::string scene;
+  WorkOptions work;
+  CellOptions cell;
+};
+
+/// A cell, and a stopwatch that was started once its files had been read.
+struct Session {
+  explicit Session(const Common& common) : Session(loadScene(common.scene), common) {}
+
+  detail::Stopwatch stopwatch;
+  CellPtr cell;
+
+ private:
+  Session(Scene scene, const Common& common);
+};
+
+/// Throws InputError if `output` cannot be written, or is one of the inputs.
+void requireOutput(const std::string& output, const std::vector<std::string>& inputs);
+
+struct CertifyArguments {
+  std::string output;
+  bool resume = false;
+};
+
+struct PlanArguments {
+  std::string from;
+  std::string to;
+  std::string toClass;
+  std::string fromJoints;
+  std::string toJoints;
+  std::string certificate;
+  std::string output;
+};
+
+struct CheckArguments {
+  std::string file;
+  std::string from;
+  std::string to;
+};
+
+Report runPlacements(const Common& common);
+Report runCertify(const Common& common, const CertifyArguments& arguments);
+Report runPlan(const Common& common, const PlanArguments& arguments);
+Report runCheck(const Common& common, const CheckArguments& arguments);
+
+}  // namespace ompl::bimanual::cli

@@ -1,0 +1,73 @@
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/cli/Command.h"
+#include "ompl_bimanual/manipulation/Query.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+
+namespace ompl::bimanual::cli {
+namespace {
+
+using detail::reject;
+
+std::optional<std::array<Joints, 2>> armsOf(const detail::CellModel& cell, const char* flag, const std::string& text) {
+  if (text.empty()) return std::nullopt;
+  const std::vector<double> values = detail::parseNumbers(text);
+  const int first = cell.arm(0).size();
+  const int second = cell.arm(1).size();
+  if (std::ssize(values) != first + second)
+    reject("{} has {} values; give {} for '{}' and then {} for '{}'", flag, values.size(), first, cell.arm(0).name,
+           second, cell.arm(1).name);
+  const Eigen::Map<const Eigen::VectorXd> all(values.data(), first + second);
+  return std::array<Joints, 2>{all.head(first), all.tail(second)};
+}
+
+/// A class's number, or a placement in it.
+int classOf(const detail::CellModel& cell, const std::string& text) {
+  const auto count = std::ssize(cell.resting.classes());
+  if (const auto number = detail::parseNumber(text); number && !cell.scene.placements.contains(text)) {
+    if (*number != std::floor(*number) || *number < 0 || *number >= static_cast<double>(count))
+      reject("--to-class {}: the object has {} classes, counted from 0; `bimanual placements` lists them", text, count);
+    return static_cast<int>(*number);
+  }
+  const auto level = cell.resting.levelOf(placementOf(cell.scene, text));
+  if (!level) reject("--to-class {}: this is not a stable placement; `bimanual placements` lists the classes", text);
+  return level->placementClass;
+}
+
+}  // namespace
+
+Report runPlan(const Common& common, const PlanArguments& arguments) {
+  if (arguments.to.empty() && arguments.toClass.empty()) reject("there is no goal; give --to or --to-class");
+  requireOutput(arguments.output, {common.scene, arguments.certificate});
+  const Session session(common);
+  const detail::CellModel& cell = session.cell->model();
+  Query query{.from = placementOf(cell.scene, arguments.from),
+              .fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
+              .toArms = armsOf(cell, "--to-joints", arguments.toJoints)};
+  if (arguments.to.empty())
+    query.toClass = classOf(cell, arguments.toClass);
+  else
+    query.to = placementOf(cell.scene, arguments.to);
+  std::optional<Certificate> certificate;
+  if (!arguments.certificate.empty()) certificate = loadCertificate(*session.cell, arguments.certificate);
+
+  const auto [verdict, reason, plan] = solve(session.cell, query, certificate, common.work);
+  const double seconds = session.stopwatch.seconds();
+  if (verdict != Answer::Verdict::Solved) {
+    const bool proved = verdict == Answer::Verdict::Infeasible;
+    return {proved ? kInfeasible : kUndecided,
+            {{"verdict", proved ? "infeasible" : "undecided"}, {"reason", reason}, {"seconds", seconds}},
+            fmt::format("{}: {}.\n", proved ? "Infeasible" : "Undecided", reason)};
+  }
+  savePlan(plan, arguments.output);
+  return {
+      kDone,
+      {{"verdict", "solved"},
+       {"seconds", seconds},
+       {"transfers", plan.transfers()},
+       {"duration_s", plan.duration()},
+       {"joint_travel_rad", plan.jointTravel()}},
+      fmt::format("Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\nWrote {}\n",
+                  1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel(), arguments.output)};
+}
+
+}  // namespace ompl::bimanual::cli

@@ -1,0 +1,125 @@
+#include <ompl/util/Console.h>
+
+#include <CLI/CLI.hpp>
+#include <span>
+
+#include "ompl_bimanual/cli/Command.h"
+
+namespace ompl::bimanual::cli {
+namespace {
+
+/// Keeps OMPL's messages out of standard output, which may have to be JSON.
+class ToStandardError final : public msg::OutputHandler {
+ public:
+  void log(const std::string& text, msg::LogLevel /*level*/, const char* /*file*/, int /*line*/) override {
+    fmt::print(stderr, "{}\n", text);
+  }
+};
+
+class Program {
+ public:
+  Program() {
+    app_.set_version_flag("--version", BIMANUAL_VERSION);
+    app_.require_subcommand(1);
+    app_.footer("Exit codes: 0 done, 1 `check` found a fault, 2 bad input, 3 no plan exists, 4 undecided.");
+    add("placements", "List the placement classes, and where each can be grasped",
+        [this] { return runPlacements(common_); });
+    addCertify();
+    addPlan();
+    addCheck();
+  }
+
+  int run(int count, char** words) {
+    // Known before parsing, so that a mistake in the arguments is reported as JSON too.
+    const std::span arguments(words, count);
+    const bool json = std::ranges::find(arguments, std::string_view("--json")) != arguments.end();
+    const auto refuse = [&](const std::string& error) {
+      fmt::print(stderr, "bimanual: {}\n", error);
+      return Report{kBadInput, {{"error", error}}, ""};
+    };
+    Report report;
+    try {
+      app_.parse(count, words);
+      if (collision_ == "exact") common_.cell.collision = CellOptions::Collision::Exact;
+      if (kinematics_ == "differential") common_.cell.kinematics = CellOptions::Kinematics::Differential;
+      common_.work.progress = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };
+      report = command_();
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      report = refuse(fmt::format("{}; see --help", error.what()));
+    } catch (const InputError& error) {
+      report = refuse(error.what());
+    }
+    fmt::print("{}", json ? detail::toText(report.json) + "\n" : report.summary);
+    return report.exitCode;
+  }
+
+ private:
+  CLI::App& add(const std::string& name, const std::string& description, const std::function<Report()>& command) {
+    CLI::App& parser = *app_.add_subcommand(name, description);
+    parser.callback([this, command] { command_ = command; });
+    parser.add_option("SCENE", common_.scene, "The scene file")->required();
+    const auto shared = [](CLI::Option* option) { option->group("Common options"); };
+    shared(
+        parser.add_option("--seed", common_.work.seed, "The same seed gives the same result")->capture_default_str());
+    shared(parser.add_option("--threads", common_.work.threads, "Default: all cores"));
+    shared(parser.add_option("--time-limit", common_.work.timeLimit, "Seconds")->capture_default_str());
+    shared(parser.add_flag("--json")->description("Print one JSON object"));
+    shared(parser.add_option("--collision", collision_, "`exact` is FCL alone, the paper's way")
+               ->check(CLI::IsMember({"fast", "exact"})));
+    shared(parser.add_option("--kinematics", kinematics_, "`differential` is the paper's way")
+               ->check(CLI::IsMember({"auto", "differential"})));
+    return parser;
+  }
+
+  void addCertify() {
+    CLI::App& parser = add("certify", "Compute the certificate of an object in a cell",
+                           [this] { return runCertify(common_, certify_); });
+    parser.add_option("-o,--output", certify_.output, "The certificate to write")->required();
+    parser.add_flag("--resume", certify_.resume, "Go on from the incomplete certificate in that file");
+  }
+
+  void addPlan() {
+    CLI::App& parser =
+        add("plan", "Move the object from one resting pose to another", [this] { return runPlan(common_, plan_); });
+    parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw")->required();
+    CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal");
+    parser.add_option("--to-class", plan_.toClass, "Anywhere in a class: its number, or a placement in it")
+        ->excludes(to);
+    parser.add_option("--from-joints", plan_.fromJoints, "Both arms' joint values, with commas; default: home");
+    parser.add_option("--to-joints", plan_.toJoints, "The same for the end");
+    parser.add_option("--certificate", plan_.certificate, "Without it, one is computed if needed");
+    parser.add_option("-o,--output", plan_.output, "The plan to write")->required();
+  }
+
+  void addCheck() {
+    CLI::App& parser = add("check", "Verify a plan or a certificate on the exact geometry",
+                           [this] { return runCheck(common_, check_); });
+    parser.add_option("FILE", check_.file, "The plan or certificate")->required();
+    parser.add_option("--from", check_.from, "Where a plan must start");
+    parser.add_option("--to", check_.to, "Where a plan must end");
+  }
+
+  CLI::App app_{"Plans how two arms slide, flip and regrasp a large object.", "bimanual"};
+  Common common_;
+  std::string collision_;
+  std::string kinematics_;
+  CertifyArguments certify_;
+  PlanArguments plan_;
+  CheckArguments check_;
+  std::function<Report()> command_;
+};
+
+}  // namespace
+}  // namespace ompl::bimanual::cli
+
+int main(int count, char** words) try {
+  static ompl::bimanual::cli::ToStandardError handler;
+  ompl::msg::useOutputHandler(&handler);
+  ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
+  return ompl::bimanual::cli::Program().run(count, words);
+} catch (const std::exception& error) {
+  std::cerr << "bimanual: internal error: " << error.what() << '\n';
+  return 70;
+}

@@ -1,0 +1,56 @@
+#include "ompl_bimanual/manipulation/Query.h"
+
+#include <ompl/base/ScopedState.h>
+
+#include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/manipulation/ManipulationPlanner.h"
+#include "ompl_bimanual/spaces/PlacementGoal.h"
+#include "ompl_bimanual/util/Deadline.h"
+
+namespace ompl::bimanual {
+namespace {
+
+constexpr unsigned kMostRounds = 10;
+
+base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, const BimanualStateSpace& space,
+                                  const Query& query) {
+  constexpr double kTypedRounding = 1e-5;
+  for (const Pose* pose : {&query.from, &query.to})
+    if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6))
+      detail::reject("a pose of the query is not a finite rotation and translation; build it with makePose()");
+  Configuration start = space.cell()->home(query.from);
+  start.arms = query.fromArms.value_or(start.arms);
+  base::ScopedState<> state(information);
+  space.setConfiguration(state.get(), start);
+  const Pose& to = detail::isNear(query.from, query.to, kTypedRounding, kTypedRounding) ? query.from : query.to;
+  auto goal = query.toClass ? std::make_shared<PlacementGoal>(information, *query.toClass)
+                            : std::make_shared<PlacementGoal>(information, to);
+  if (query.toArms) goal->setArms(*query.toArms);
+  auto definition = std::make_shared<base::ProblemDefinition>(information);
+  definition->addStartState(state);
+  definition->setGoal(goal);
+  return definition;
+}
+
+}  // namespace
+
+Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
+             const WorkOptions& options) {
+  return detail::runWithin(options, [&](const std::function<bool()>& stop) -> Answer {
+    const auto space = std::make_shared<BimanualStateSpace>(cell);
+    const auto information = makeSpaceInformation(space);
+    const auto definition = define(information, *space, query);
+    ManipulationPlanner planner(information, certificate);
+    planner.setSeed(detail::Random(options.seed).seed());  // never 0, which would mean a new one each time
+    planner.setMaxRounds(kMostRounds);
+    planner.setProgress(options.progress);
+    planner.setProblemDefinition(definition);
+    if (planner.solve(base::PlannerTerminationCondition(stop)) != base::PlannerStatus::EXACT_SOLUTION)
+      return {planner.isProvedInfeasible() ? Answer::Verdict::Infeasible : Answer::Verdict::Undecided,
+              planner.getReason(),
+              {}};
+    return {Answer::Verdict::Solved, "", makePlan(*definition->getSolutionPath()->as<geometric::PathGeometric>())};
+  });
+}
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "ompl_bimanual/certificate/Certificate.h"
+#include "ompl_bimanual/trajectory/Plan.h"
+
+namespace ompl::bimanual {
+
+/// Move the object from one resting pose to another.
+struct Query {
+  Pose from = Pose::Identity();
+  Pose to = Pose::Identity();
+  /// In place of `to`: anywhere in this one of Cell::placementClasses().
+  std::optional<int> toClass{};
+  /// In place of `home`.
+  std::optional<std::array<Joints, 2>> fromArms{};
+  std::optional<std::array<Joints, 2>> toArms{};
+};
+
+struct Answer {
+  enum class Verdict : std::uint8_t {
+    Solved,
+    Infeasible,  ///< No plan exists, and `reason` can be checked.
+    Undecided,   ///< None was found.
+  };
+
+  Verdict verdict = Verdict::Undecided;
+  std::string reason;
+  Plan plan;  ///< Empty unless solved.
+};
+
+/// Answers a query with ManipulationPlanner, and times the result. Throws InputError for a query that makes no sense.
+Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate = {},
+             const WorkOptions& options = {});
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,258 @@
+#include "ompl_bimanual/planners/CCPlanner.h"
+
+#include <numeric>
+
+#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/cell/Station.h"
+#include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/Problem.h"
+
+namespace ompl::bimanual {
+
+using namespace detail;
+
+struct CCPlanner::Trees {
+  struct Vertex {
+    Configuration state;
+    int parent = -1;
+    Waypoints motion{};  ///< From the parent.
+  };
+  using Tree = std::vector<Vertex>;
+
+  static Waypoints pathTo(const Tree& tree, int vertex) {
+    Waypoints path{tree[vertex].state};
+    for (; tree[vertex].parent >= 0; vertex = tree[vertex].parent) append(path, reversed(tree[vertex].motion));
+    return reversed(path);
+  }
+
+  std::array<Tree, 2> sides;  ///< From the start, and from the goals.
+};
+
+class CCPlanner::Run {
+ public:
+  Run(const CCPlanner& planner, Problem& problem, const ClosedChain& chain, Trees& trees)
+      : planner_(planner), problem_(problem), cell_(problem.cell), chain_(chain), trees_(trees.sides) {
+    trees_[0].push_back({problem.start});
+  }
+
+  bool isFeasible(const Configuration& state) const {
+    return chain_.isFeasible(state) && (!problem_.filter || problem_.filter(state));
+  }
+
+  std::optional<Waypoints> solve() {
+    constexpr unsigned kSamplesPerGoal = 8;
+    const unsigned most = planner_.maxIterations_;
+    for (unsigned iteration = 0; (most == 0 || iteration < most) && !problem_.stop(); ++iteration) {
+      if (iteration == 0 || (problem_.goalClass && (trees_[1].empty() || iteration % kSamplesPerGoal == 0))) {
+        const Pose goal = problem_.goalClass ? sampleGoal(iteration) : problem_.goal.object;
+        if (auto flip = flipTo(goal)) return flip;
+        addGoals(goal);
+        if (trees_[1].empty() && !problem_.goalClass) return std::nullopt;
+      }
+      const int side = static_cast<int>(iteration % 2);
+      if (trees_[1].empty() || !extend(trees_[side], sampleFor(side, iteration))) continue;
+      if (auto path = connect(side)) {
+        shortcut(*path);
+        return path;
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
+    // Most motions that collide do so at one of their few tracked states, which is cheap to see.
+    const bool promising = states && allInSpreadOrder(static_cast<int>(states->size()) - 1, [&](int i) {
+                             return cell_.checker().isFree((*states)[i + 1], Scope::transfer());
+                           });
+    return promising ? chain_.realise(*states, problem_.filter, problem_.stop) : std::nullopt;
+  }
+
+  std::optional<Waypoints> flipTo(const Pose& goal) const {
+    const Configuration& start = problem_.start;
+    const Configuration* aim = problem_.goalIsState ? &problem_.goal : nullptr;
+    if (!cell_.resting.isStable(start.object) || !cell_.resting.isStable(goal))
+      return realise(chain_.track(start, goal, aim));
+    for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
+      if (auto motion = realise(chain_.track(start, path, aim))) return motion;
+    return std::nullopt;
+  }
+
+  Pose sampleGoal(unsigned iteration) {
+    const double spread = std::min(1.0, iteration / 50.0);
+    const Level level{problem_.goalClass.value_or(0),
+                      cell_.resting.tops()[problem_.random.below(cell_.resting.tops().size())]};
+    return cell_.resting.poseAt(
+        level, landingOfFlip(cell_, problem_.start.object, level.placementClass, spread, problem_.random));
+  }
+
+  /// The goal on the start's branches, with each turn of the joints that have more than one.
+  void addGoals(const Pose& pose) {
+    if (problem_.goalIsState) return trees_[1].push_back({problem_.goal});
+    Configuration goal = problem_.start;
+    goal.object = pose;
+    if ((problem_.goalClass && !cell_.resting.isStable(pose)) || !chain_.project(goal)) return;
+    Waypoints goals{goal};
+    for (int a = 0; a < 2; ++a) {
+      for (int j = 0; j < cell_.arm(a).size(); ++j) {
+        const Joint& joint = cell_.arm(a).joints[j];
+        const double value = goal.arms[a][j];
+        const double other = value + std::copysign(kTurn, problem_.start.arms[a][j] - value);
+        const bool fits = value >= joint.lower && value <= joint.upper;
+        if (joint.slides || other < joint.lower || other > joint.upper ||
+            (fits && std::abs(value - problem_.start.arms[a][j]) < kPi / 2))
+          continue;
+        for (std::size_t i = 0, count = goals.size(); i < count; ++i)
+          goals.emplace_back(Configuration(goals[i])).arms[a][j] = other;
+      }
+    }
+    for (const Configuration& state : goals)
+      if (isFeasible(state)) trees_[1].push_back({state});
+  }
+
+  /// Uniform on SO(3) and in a box. Every other sample of a tree lies near the way between the ends, and its first
+  /// lies straight above its root, since a resting object has little room for anything else.
+  Pose sampleFor(int side, unsigned iteration) {
+    Random& random = problem_.random;
+    const Vector3& com = cell_.load.com;
+    const Pose& root = trees_[side][0].state.object;
+    if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.reach()});
+    const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
+    if (iteration % 4 < 2) {
+      const Eigen::AlignedBox3d box = cell_.workspace();
+      const Matrix3 rotation = randomRotation(random);
+      return poseOf(rotation, box.center() + box.sizes().cwiseProduct(noise()) / 2 - rotation * com);
+    }
+    const Pose between = interpolate(root, trees_[1 - side][0].state.object, random.uniform(), com);
+    const Vector3 turn = random.uniform() * Vector3::Ones().cwiseProduct(noise());
+    const Matrix3 rotation = rotationAbout(turn.normalized(), turn.norm()) * between.linear();
+    return poseOf(rotation,
+                  apply(between, com) + 0.4 * cell_.reach() * (noise() + 0.5 * Vector3::UnitZ()) - rotation * com);
+  }
+
+  template <typename Distance>
+  std::vector<int> nearest(const Trees::Tree& tree, Distance distance) const {
+    std::vector<std::pair<double, int>> ranked;
+    ranked.reserve(tree.size());
+    for (int i = 0; i < std::ssize(tree); ++i) ranked.emplace_back(distance(tree[i].state), i);
+    const auto count = std::min<std::ptrdiff_t>(std::max(1U, planner_.neighbors_), std::ssize(ranked));
+    std::ranges::partial_sort(ranked, ranked.begin() + count);
+    std::vector<int> vertices(count);
+    std::transform(ranked.begin(), ranked.begin() + count, vertices.begin(),
+                   [](const auto& entry) { return entry.second; });
+    return vertices;
+  }
+
+  bool extend(Trees::Tree& tree, const Pose& target) {
+    const auto distance = [&](const Configuration& state) { return effortBetween(cell_, state.object, target); };
+    for (const int vertex : nearest(tree, distance)) {
+      const Configuration& from = tree[vertex].state;
+      const Pose step =
+          interpolate(from.object, target, std::min(1.0, planner_.range_ / distance(from)), cell_.load.com);
+      if (auto motion = realise(chain_.track(from, step))) {
+        const Configuration reached = motion->back();
+        tree.push_back({reached, vertex, std::move(*motion)});
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// From the newest vertex of one tree to the other tree.
+  std::optional<Waypoints> connect(int side) const {
+    const Trees::Tree& own = trees_[side];
+    const Trees::Tree& other = trees_[1 - side];
+    const Configuration& from = own.back().state;
+    for (const int vertex : nearest(other, [&](const Configuration& state) { return jointTravel(from, state); })) {
+      const Configuration& to = other[vertex].state;
+      const bool anyJoints = side == 0 && other[vertex].parent < 0 && !problem_.goalIsState;
+      const auto bridge = realise(chain_.track(from, to.object, anyJoints ? nullptr : &to));
+      if (!bridge) continue;
+      Waypoints path = Trees::pathTo(own, static_cast<int>(own.size()) - 1);
+      append(path, *bridge);
+      append(path, reversed(Trees::pathTo(other, vertex)));
+      return side == 0 ? path : reversed(path);
+    }
+    return std::nullopt;
+  }
+
+  void shortcut(Waypoints& path) {
+    constexpr double kLeastGain = 0.15;
+    for (unsigned iteration = 0; iteration < planner_.shortcutIterations_ && !problem_.stop(); ++iteration) {
+      const auto draw = [&] { return path.begin() + static_cast<std::ptrdiff_t>(problem_.random.below(path.size())); };
+      const auto [first, last] = std::minmax({draw(), draw()});
+      double travel = -kLeastGain;
+      for (auto at = first; at < last; ++at) travel += jointTravel(at[0], at[1]);
+      if (jointTravel(*first, *last) > 0.95 * travel) continue;
+      const auto states = chain_.track(*first, last->object, &*last);
+      if (!states || jointTravel(*states) > travel) continue;
+      if (const auto motion = realise(states)) path.insert(path.erase(first, last + 1), motion->begin(), motion->end());
+    }
+  }
+
+  const CCPlanner& planner_;
+  Problem& problem_;
+  const CellModel& cell_;
+  const ClosedChain& chain_;
+  std::array<Trees::Tree, 2>& trees_;
+};
+
+CCPlanner::CCPlanner(const base::SpaceInformationPtr& information) : PlannerBase(information, "CCPlanner") {
+  declareParam<double>("range", this, &CCPlanner::setRange, &CCPlanner::getRange, "0.05:0.05:3.");
+  declareParam<unsigned>("neighbors", this, &CCPlanner::setNeighbors, &CCPlanner::getNeighbors, "1:1:20");
+  declareParam<unsigned>("shortcut_iterations", this, &CCPlanner::setShortcutIterations,
+                         &CCPlanner::getShortcutIterations, "0:10:1000");
+  declareParam<unsigned>("max_iterations", this, &CCPlanner::setMaxIterations, &CCPlanner::getMaxIterations,
+                         "0:100:100000");
+}
+
+CCPlanner::~CCPlanner() = default;
+
+Outcome CCPlanner::plan(Problem& problem) {
+  trees_ = std::make_unique<Trees>();
+  if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
+  const auto chain = ClosedChain::at(problem.cell, problem.start);
+  if (!chain)
+    return Outcome::undecided(Outcome::Status::INVALID_START, "the grippers do not both hold the object at the start");
+  Run run(*this, problem, *chain, *trees_);
+  if (!run.isFeasible(problem.start))
+    return Outcome::undecided(Outcome::Status::INVALID_START, "the start is not feasible");
+  if (problem.goalIsState && !run.isFeasible(problem.goal))
+    return Outcome::undecided(Outcome::Status::INVALID_GOAL, "the goal is not feasible on the start's grasp");
+  const auto level = problem.cell.resting.levelOf(problem.start.object);
+  const bool inClass =
+      level && level->placementClass == problem.goalClass && problem.cell.resting.isStable(problem.start.object);
+  if (problem.goalClass     ? inClass
+      : problem.goalIsState ? isSame(problem.start, problem.goal)
+                            : isSame(problem.start.object, problem.goal.object))
+    return Outcome::solved({problem.start});
+  if (auto path = run.solve()) return Outcome::solved(std::move(*path));
+  if (trees_->sides[1].empty() && !problem.goalClass && !problem.stop())
+    return Outcome::undecided(Outcome::Status::INVALID_GOAL,
+                              "the start's grasp and branches cannot hold the object at the goal");
+  return Outcome::gaveUp(problem, "the trees did not meet within `max_iterations`");
+}
+
+void CCPlanner::clear() {
+  PlannerBase::clear();
+  trees_.reset();
+}
+
+void CCPlanner::getPlannerData(base::PlannerData& data) const {
+  if (!trees_ || trees_->sides[1].empty()) return PlannerBase::getPlannerData(data);
+  Planner::getPlannerData(data);  // NOLINT(bugprone-parent-virtual-call): the trees take the solution's place
+  for (int side = 0; side < 2; ++side) {
+    std::vector<base::PlannerDataVertex> vertices;
+    for (const Trees::Vertex& vertex : trees_->sides[side]) {
+      const base::PlannerDataVertex& added = vertices.emplace_back(keep(vertex.state), side + 1);
+      if (vertex.parent >= 0)
+        data.addEdge(vertices[vertex.parent], added);
+      else if (side == 0)
+        data.addStartVertex(added);
+      else
+        data.addGoalVertex(added);
+    }
+  }
+}
+
+}  // namespace ompl::bimanual

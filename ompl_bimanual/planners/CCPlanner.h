@@ -1,0 +1,49 @@
+#pragma once
+
+#include "ompl_bimanual/planners/PlannerBase.h"
+
+namespace ompl::bimanual {
+
+/// The paper's closed-chain planner: one Type B transfer, on the grasp and branches of the start state.
+///
+/// It tries the straight flip, then grows two trees of object poses that both arms follow, checking equilibrium at
+/// every step, and shortcuts the result. With a PlacementGoal the arms may end in any way on their branches.
+class CCPlanner : public PlannerBase {
+ public:
+  explicit CCPlanner(const base::SpaceInformationPtr& information);
+  ~CCPlanner() override;
+
+  void clear() override;
+  /// Both trees, or the solution if it needed none.
+  void getPlannerData(base::PlannerData& data) const override;
+
+  /// The longest Extend: radians of the object, a reach of translation counting as two.
+  void setRange(double range) { range_ = range; }
+  double getRange() const { return range_; }
+
+  /// How many of the nearest vertices Extend tries.
+  void setNeighbors(unsigned count) { neighbors_ = count; }
+  unsigned getNeighbors() const { return neighbors_; }
+
+  void setShortcutIterations(unsigned count) { shortcutIterations_ = count; }
+  unsigned getShortcutIterations() const { return shortcutIterations_; }
+
+  /// Gives up after this many samples. 0, the default, goes on until the termination condition.
+  void setMaxIterations(unsigned count) { maxIterations_ = count; }
+  unsigned getMaxIterations() const { return maxIterations_; }
+
+ protected:
+  detail::Outcome plan(detail::Problem& problem) override;
+
+ private:
+  struct Trees;
+  class Run;
+
+  double range_ = 0.5;
+  unsigned neighbors_ = 3;
+  unsigned shortcutIterations_ = 200;
+  unsigned maxIterations_ = 0;
+  std::unique_ptr<Trees> trees_;
+};
+
+}  // namespace ompl::bimanual

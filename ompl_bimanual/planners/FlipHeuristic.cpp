@@ -1,0 +1,52 @@
+#include "ompl_bimanual/planners/FlipHeuristic.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+Vector3 perturbation(const CellModel& cell, double spread, Random& random) {
+  const Vector3 scale(0.25 * cell.reach(), 0.25 * cell.reach(), 1);
+  return spread * scale.cwiseProduct(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); }));
+}
+
+double comHeight(const CellModel& cell, int placementClass) {
+  return apply(cell.resting.classes()[placementClass].reference, cell.load.com).z();
+}
+
+}  // namespace
+
+Vector3 takeOffOfFlip(const CellModel& cell, int placementClass, int target, double spread, Random& random) {
+  const Vector2 first = cell.arm(0).reach.shoulder.head<2>();
+  const Vector2 second = cell.arm(1).reach.shoulder.head<2>();
+  const Vector2 across = (second - first).norm() > 1e-6 ? (second - first).unitOrthogonal() : Vector2::UnitX();
+  const Vector2 midline = (random.below(2) == 0 ? 1 : -1) * across;
+  const auto& classes = cell.resting.classes();
+  const Vector3 normal = classes[placementClass].reference.linear() * classes[target].down;
+  const double theta = normal.head<2>().norm() > 1e-3
+                           ? std::atan2(midline.y(), midline.x()) - std::atan2(normal.y(), normal.x())
+                           : random.uniform(0, kTurn);
+  const Vector2 point = (first + second) / 2 + random.uniform(-0.5, 0.3) * (0.4 + spread) * cell.reach() * midline;
+  return Vector3(point.x(), point.y(), theta) + perturbation(cell, spread, random);
+}
+
+Vector3 landingOfFlip(const CellModel& cell, const Pose& from, int target, double spread, Random& random) {
+  const Vector3 normal = from.linear() * cell.resting.classes()[target].down;
+  const Pose tipped = poseOf(rotationBetween(normal, -Vector3::UnitZ()) * from.linear(), Vector3::Zero());
+  // Anything from turning on the spot to rolling over the edge.
+  const Vector3 com = apply(from, cell.load.com);
+  const double roll = spread * random.uniform() * (com.z() - cell.hull.lowest(from) + comHeight(cell, target));
+  const Vector3 landing = com + roll * normal;
+  return Vector3(landing.x(), landing.y(), cell.resting.coordinates(tipped, target).z()) +
+         perturbation(cell, spread, random) / 2;
+}
+
+std::vector<ObjectPath> straightTransfers(const CellModel& cell, const Pose& from, const Pose& to, bool tipping) {
+  std::vector<ObjectPath> paths;
+  if (onOneLevel(from, to))
+    if (ObjectPath slide = straightPath(cell, from, to); isFree(cell, slide)) return {std::move(slide)};
+  if (auto carry = clearFlipPath(cell, from, to)) paths.push_back(std::move(*carry));
+  if (tipping && !onOneLevel(from, to) && std::abs(cell.hull.lowest(from) - cell.hull.lowest(to)) < kFootTolerance)
+    if (ObjectPath tip = flipPath(cell, from, to, 0); isFree(cell, tip)) paths.push_back(std::move(tip));
+  return paths;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,41 @@
+#include "ompl_bimanual/planners/InPlacementPlanner.h"
+
+#include "ompl_bimanual/planners/Rounds.h"
+#include "ompl_bimanual/planners/Slide.h"
+#include "ompl_bimanual/planners/Transit.h"
+#include "ompl_bimanual/planners/Verdicts.h"
+
+namespace ompl::bimanual {
+
+using namespace detail;
+
+InPlacementPlanner::InPlacementPlanner(const base::SpaceInformationPtr& information)
+    : PlannerBase(information, "InPlacementPlanner"), range_(SlideOptions().range) {
+  specs_.multithreaded = true;
+  declareParam<double>("range", this, &InPlacementPlanner::setRange, &InPlacementPlanner::getRange, "0.1:0.1:3.");
+  declareParam<unsigned>("max_rounds", this, &InPlacementPlanner::setMaxRounds, &InPlacementPlanner::getMaxRounds,
+                         "0:1:100");
+}
+
+void InPlacementPlanner::setup() {
+  PlannerBase::setup();
+  space_.cell()->model().grasps();
+}
+
+Outcome InPlacementPlanner::plan(Problem& problem) {
+  if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
+  const auto level = problem.cell.resting.levelOf(problem.start.object);
+  if (level && problem.goalClass == level->placementClass) problem.goalClass.reset();
+  if (auto refusal = refuse(problem)) return std::move(*refusal);
+  if (!level || problem.goalClass || level != problem.cell.resting.levelOf(problem.goal.object))
+    return Outcome::undecided(Outcome::Status::INVALID_GOAL,
+                              "the start and the goal are not in one class on one height; use ManipulationPlanner");
+
+  return planInRounds(problem, maxRounds_, "no slide between the two was found", [&](Search& search, int effort) {
+    const SlideOptions options{&problem.start, &problem.goal, nullptr, effort, range_};
+    const auto legs = planSlide(search, problem.start.object, problem.goal.object, options, problem.random);
+    return legs ? joinLegs(search, problem.start, *legs, problem.goal, effort, problem.random) : std::nullopt;
+  });
+}
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <ompl/base/Planner.h>
+
+#include "ompl_bimanual/spaces/BimanualStateSpace.h"
+
+namespace ompl::bimanual {
+
+namespace detail {
+struct Problem;
+struct Outcome;
+}  // namespace detail
+
+/// What our planners share. They take the first valid start, and for a goal a state or a PlacementGoal.
+///
+/// Each call of solve() starts afresh and returns an exact solution or none. Do not derive from this class.
+class PlannerBase : public base::Planner {
+ public:
+  base::PlannerStatus solve(const base::PlannerTerminationCondition& condition) final;
+  using Planner::solve;
+
+  void clear() override;
+  /// The last solution, as a chain of vertices.
+  void getPlannerData(base::PlannerData& data) const override;
+
+  /// 0, the default, draws a seed from OMPL's generator for each call of solve().
+  void setSeed(unsigned seed) { seed_ = seed; }
+  unsigned getSeed() const { return seed_; }
+
+  /// Why the last call of solve() found no plan.
+  const std::string& getReason() const { return reason_; }
+  /// Did it prove that there is none?
+  bool isProvedInfeasible() const { return infeasible_; }
+
+ protected:
+  /// Throws InputError unless the space is a BimanualStateSpace.
+  PlannerBase(const base::SpaceInformationPtr& information, const std::string& name);
+
+  virtual detail::Outcome plan(detail::Problem& problem) = 0;
+
+  /// A state that lives until clear(), for getPlannerData().
+  const base::State* keep(const Configuration& configuration) const;
+
+  const BimanualStateSpace& space_;
+
+ private:
+  detail::Outcome attempt(const base::PlannerTerminationCondition& condition);
+
+  unsigned seed_ = 0;
+  RNG rng_;
+  std::string reason_;
+  bool infeasible_ = false;
+  std::vector<Configuration> solution_;
+  mutable std::vector<std::shared_ptr<base::State>> kept_;
+};
+
+}  // namespace ompl::bimanual

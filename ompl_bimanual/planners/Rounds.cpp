@@ -1,0 +1,58 @@
+#include "ompl_bimanual/planners/Rounds.h"
+
+#include <fmt/core.h>
+
+#include "ompl_bimanual/planners/Transit.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+constexpr unsigned kRoundsPerEffort = 2;
+constexpr unsigned kUsualRounds = 6;
+constexpr unsigned kMostDoublings = 5;
+
+/// Says which arm has no hold at which end, if any.
+std::optional<Outcome> missingHold(const Problem& problem, const Search& search) {
+  for (const bool atStart : {true, false}) {
+    if (!atStart && problem.goalClass) break;
+    Station station(search, (atStart ? problem.start : problem.goal).object);
+    for (int a = 0; a < 2; ++a)
+      if (!station.hasUsableHold(a))
+        return Outcome::undecided(
+            atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
+            fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked",
+                        atStart ? "start" : "goal", problem.cell.arm(a).name, search.grasps[a].size()));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round) {
+  const bool objectStays = !problem.goalClass && isSame(problem.start.object, problem.goal.object);
+  const GraspSet none;
+  std::optional<Search> search;
+  bool fine = false;
+  for (unsigned index = 0; (most == 0 || index < most) && !problem.stop();) {
+    if (!search) {
+      const GraspSet* grasps =
+          objectStays ? &none
+                      : problem.cell.grasps(fine ? CellModel::Spacing::Fine : CellModel::Spacing::Usual, problem.stop);
+      if (grasps == nullptr) break;
+      search.emplace(Search{problem.cell, *grasps, problem.stop, problem.filter});
+      if (auto missing = objectStays ? std::nullopt : missingHold(problem, *search)) {
+        if (std::exchange(fine, true) && !problem.stop()) return std::move(*missing);
+        search.reset();
+        continue;
+      }
+    }
+    const int effort = 1 << std::min(index / kRoundsPerEffort, kMostDoublings);
+    if (auto path = objectStays ? joinLegs(*search, problem.start, {}, problem.goal, effort, problem.random)
+                                : round(*search, effort))
+      return Outcome::solved(std::move(*path));
+    if (++index == kUsualRounds && !std::exchange(fine, true)) search.reset();
+  }
+  return Outcome::gaveUp(problem, objectStays ? "no transit between the two was found" : failure);
+}
+
+}  // namespace ompl::bimanual::detail

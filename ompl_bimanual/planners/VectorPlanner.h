@@ -1,0 +1,28 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <optional>
+
+#include "ompl_bimanual/scene/Waypoints.h"
+
+namespace ompl::bimanual::detail {
+
+using VectorPath = std::vector<Eigen::VectorXd>;
+
+/// A search in a box of real vectors.
+struct VectorProblem {
+  Eigen::VectorXd low;
+  Eigen::VectorXd high;
+  double range;  ///< The longest step of a tree.
+  /// Judges the straight motion between two points, of which the first is known to be good.
+  std::function<bool(const Eigen::VectorXd&, const Eigen::VectorXd&)> isFree;
+  /// A quick first test of a point.
+  std::function<bool(const Eigen::VectorXd&)> isValid;
+};
+
+/// OMPL's RRT-Connect, made repeatable: it draws from `random`, and gives up after `samples` draws, not after a time.
+std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eigen::VectorXd& from,
+                                         const Eigen::VectorXd& to, int samples, Random& random,
+                                         const StopCondition& stop);
+
+}  // namespace ompl::bimanual::detail

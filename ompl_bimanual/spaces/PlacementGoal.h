@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ompl/base/goals/GoalRegion.h>
+
+#include "ompl_bimanual/spaces/BimanualStateSpace.h"
+
+namespace ompl::bimanual {
+
+/// A goal for the object alone: one pose, or anywhere in a placement class.
+///
+/// CCPlanner stops with the object still held. The other planners let go and return the arms to home, or to the joint
+/// values given here.
+class PlacementGoal : public base::GoalRegion {
+ public:
+  /// A pose within 2 mm and 0.01 rad of a stable placement means that placement.
+  PlacementGoal(const base::SpaceInformationPtr& information, const Pose& pose);
+  /// An index into Cell::placementClasses(). Throws InputError if there is no such class.
+  PlacementGoal(const base::SpaceInformationPtr& information, int placementClass);
+
+  const std::optional<Pose>& pose() const { return pose_; }
+  const std::optional<int>& placementClass() const { return placementClass_; }
+
+  void setArms(const std::array<Joints, 2>& arms);
+  /// The arms with open grippers, and the object at `object`.
+  Configuration finalConfiguration(const Pose& object) const;
+
+  /// Metres plus radians of the object.
+  double distanceGoal(const base::State* state) const override;
+
+ private:
+  explicit PlacementGoal(const base::SpaceInformationPtr& information);
+
+  const BimanualStateSpace& space_;
+  std::optional<Pose> pose_;
+  std::optional<int> placementClass_;
+  std::array<Joints, 2> arms_;
+};
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,95 @@
+#include "ompl_bimanual/spaces/Validators.h"
+
+#include <ompl/base/ScopedState.h>
+
+#include <atomic>
+
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+class FeasibilityChecker final : public base::StateValidityChecker {
+ public:
+  explicit FeasibilityChecker(const base::SpaceInformationPtr& information)
+      : StateValidityChecker(information), space_(spaceOf(*information)) {}
+
+  bool isValid(const base::State* state) const override {
+    return space_.satisfiesBounds(state) && space_.isFeasible(space_.configuration(state));
+  }
+
+ private:
+  const BimanualStateSpace& space_;
+};
+
+class ManipulationMotionValidator final : public base::MotionValidator {
+ public:
+  explicit ManipulationMotionValidator(const base::SpaceInformationPtr& information)
+      : MotionValidator(information), space_(spaceOf(*information)) {}
+
+  bool checkMotion(const base::State* from, const base::State* to) const override {
+    const bool valid = isValid(from, to);
+    std::atomic_ref(valid ? valid_ : invalid_).fetch_add(1, std::memory_order_relaxed);
+    return valid;
+  }
+
+  bool checkMotion(const base::State* from, const base::State* to,
+                   std::pair<base::State*, double>& lastValid) const override {
+    constexpr int kHalvings = 5;
+    if (checkMotion(from, to)) return true;
+    base::ScopedState<> between(si_->getStateSpace());
+    double reached = 0;
+    for (int halving = 1; halving <= kHalvings; ++halving) {
+      const double next = reached + std::ldexp(1.0, -halving);
+      space_.interpolate(from, to, next, between.get());
+      if (isValid(from, between.get())) reached = next;
+    }
+    if (lastValid.first != nullptr) space_.interpolate(from, to, reached, lastValid.first);
+    lastValid.second = reached;
+    return false;
+  }
+
+ private:
+  bool isValid(const base::State* from, const base::State* to) const {
+    if (!space_.satisfiesBounds(to)) return false;
+    const auto motion = space_.motion(space_.configuration(from), space_.configuration(to));
+    const StateFilter filter = userFilterOf(*si_);
+    return motion && allInSpreadOrder(static_cast<int>(motion->size()) - 1,
+                                      [&](int i) { return passes(filter, (*motion)[i], (*motion)[i + 1]); });
+  }
+
+  const BimanualStateSpace& space_;
+};
+
+}  // namespace
+
+const BimanualStateSpace& spaceOf(const base::SpaceInformation& information) {
+  const auto* space = dynamic_cast<const BimanualStateSpace*>(information.getStateSpace().get());
+  if (space == nullptr)
+    reject("the state space '{}' is not a BimanualStateSpace; get the space information from makeSpaceInformation()",
+           information.getStateSpace()->getName());
+  return *space;
+}
+
+StateFilter userFilterOf(const base::SpaceInformation& information) {
+  const base::StateValidityChecker* checker = information.getStateValidityChecker().get();
+  if (checker == nullptr || dynamic_cast<const FeasibilityChecker*>(checker) != nullptr) return {};
+  return [&information, &space = spaceOf(information)](const Configuration& configuration) {
+    base::ScopedState<> state(information.getStateSpace());
+    space.setConfiguration(state.get(), configuration);
+    return information.isValid(state.get());
+  };
+}
+
+}  // namespace detail
+
+base::SpaceInformationPtr makeSpaceInformation(const std::shared_ptr<BimanualStateSpace>& space) {
+  auto information = std::make_shared<base::SpaceInformation>(space);
+  information->setStateValidityChecker(std::make_shared<detail::FeasibilityChecker>(information));
+  information->setMotionValidator(std::make_shared<detail::ManipulationMotionValidator>(information));
+  information->setup();
+  return information;
+}
+
+}  // namespace ompl::bimanual

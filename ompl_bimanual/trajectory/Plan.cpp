@@ -1,0 +1,74 @@
+#include "ompl_bimanual/trajectory/Plan.h"
+
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
+#include "ompl_bimanual/spaces/Validators.h"
+#include "ompl_bimanual/trajectory/Timing.h"
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual {
+namespace {
+
+using namespace detail;
+
+Waypoints waypointsOf(const geometric::PathGeometric& path, const BimanualStateSpace& space) {
+  if (path.getStateCount() == 0) reject("the path has no states; solve the problem first");
+  const bool curved = dynamic_cast<const ClosedChainStateSpace*>(&space) != nullptr;
+  Waypoints waypoints{space.configuration(path.getState(0))};
+  for (unsigned i = 1; i < path.getStateCount(); ++i) {
+    const Configuration next = space.configuration(path.getState(i));
+    const auto motion = curved ? space.motion(waypoints.back(), next) : Waypoints{waypoints.back(), next};
+    if (!motion) reject("the motion to state {} of the path is not feasible; use a path that passes check()", i);
+    if (!isSame(waypoints.back(), next)) append(waypoints, *motion);
+  }
+  return waypoints;
+}
+
+std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
+  const bool atHome = isSame(state.arms[0], cell.arm(0).home) && isSame(state.arms[1], cell.arm(1).home);
+  return atHome ? std::nullopt : std::optional(state.arms);
+}
+
+}  // namespace
+
+int Plan::transfers() const {
+  int count = 0;
+  for (std::size_t i = 0; i < segments.size(); ++i)
+    if (segments[i].kind == Segment::Kind::Transfer && (i == 0 || segments[i - 1].kind != Segment::Kind::Transfer))
+      ++count;
+  return count;
+}
+
+double Plan::duration() const {
+  return segments.empty() || segments.back().waypoints.empty() ? 0 : segments.back().waypoints.back().time;
+}
+
+double Plan::jointTravel() const {
+  double travel = 0;
+  for (const Segment& segment : segments)
+    for (std::size_t i = 1; i < segment.waypoints.size(); ++i)
+      travel += detail::jointTravel(segment.waypoints[i - 1].configuration, segment.waypoints[i].configuration);
+  return travel;
+}
+
+Plan makePlan(const geometric::PathGeometric& path) {
+  const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
+  const CellModel& cell = space.cell()->model();
+  const Waypoints waypoints = waypointsOf(path, space);
+  Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()},
+            {},
+            unlessHome(cell, waypoints.front()),
+            unlessHome(cell, waypoints.back())};
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const auto kind = cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object) ? Segment::Kind::Transit
+                                                                                          : Segment::Kind::Transfer;
+    if (plan.segments.empty() || plan.segments.back().kind != kind)
+      plan.segments.push_back({kind, {{0, waypoints[i - 1]}}});
+    plan.segments.back().waypoints.push_back({0, waypoints[i]});
+  }
+  if (plan.segments.empty()) plan.segments.push_back({Segment::Kind::Transit, {{0, waypoints.front()}}});
+  assignTimes(cell, plan);
+  return plan;
+}
+
+}  // namespace ompl::bimanual

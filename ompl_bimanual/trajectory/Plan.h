@@ -1,0 +1,57 @@
+#pragma once
+
+#include <ompl/geometric/PathGeometric.h>
+
+#include <filesystem>
+
+#include "ompl_bimanual/cell/Cell.h"
+
+namespace ompl::bimanual {
+
+struct Waypoint {
+  double time = 0;  ///< Seconds from the start of the plan.
+  Configuration configuration;
+};
+
+/// Its first waypoint repeats the last one before it.
+struct Segment {
+  enum class Kind : std::uint8_t { Transit, Transfer };
+
+  Kind kind = Kind::Transit;
+  std::vector<Waypoint> waypoints;
+};
+
+/// A timed manipulation path, safe to follow in straight joint lines between its waypoints.
+struct Plan {
+  std::array<std::vector<std::string>, 2> jointNames;
+  std::vector<Segment> segments;
+  /// The joint values that the query gave for the start and the end, in place of `home`.
+  std::optional<std::array<Joints, 2>> fromArms;
+  std::optional<std::array<Joints, 2>> toArms;
+
+  int transfers() const;
+  double duration() const;
+  /// The length of both arms' paths in joint space.
+  double jointTravel() const;
+};
+
+/// Splits a path in a BimanualStateSpace or a ClosedChainStateSpace into transits and transfers, and times it.
+/// Throws InputError if the path is empty, or a motion of it on a closed chain is not feasible.
+Plan makePlan(const geometric::PathGeometric& path);
+
+/// Writes the file atomically. Throws InputError.
+void savePlan(const Plan& plan, const std::filesystem::path& file);
+/// Reads the file, without judging the plan. Throws InputError.
+Plan loadPlan(const std::filesystem::path& file);
+
+/// What a plan was meant to do, as far as it is known.
+struct PlanPurpose {
+  std::optional<Pose> from{};
+  std::optional<Pose> to{};
+};
+
+/// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
+/// docs/files.md. It shares no collision or tracking code with the planner's fast path.
+std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose = {});
+
+}  // namespace ompl::bimanual

@@ -1,0 +1,93 @@
+#include "ompl_bimanual/trajectory/PlanJson.h"
+
+#include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/util/Files.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+constexpr int kPlanFormat = 1;
+
+Json toJson(const std::array<Joints, 2>& arms) {
+  return Json::array({std::vector(arms[0].begin(), arms[0].end()), std::vector(arms[1].begin(), arms[1].end())});
+}
+
+std::array<Joints, 2> armsFrom(const JsonField& field) {
+  std::array<Joints, 2> arms;
+  const auto lists = field.items(2);
+  for (int a = 0; a < 2; ++a) {
+    const std::vector<double> values = lists[a].numbers();
+    if (values.size() > kMaxJoints) lists[a].expected("one value for each joint");
+    arms[a] = Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
+  }
+  return arms;
+}
+
+Segment segmentFrom(const JsonField& field) {
+  const std::string kind = field["kind"].text();
+  if (kind != "transit" && kind != "transfer") field["kind"].expected(R"("transit" or "transfer")");
+  Segment segment{kind == "transit" ? Segment::Kind::Transit : Segment::Kind::Transfer, {}};
+  for (const JsonField& waypoint : field["waypoints"].items()) {
+    const std::vector<double> grippers = waypoint["grippers"].numbers(2);
+    segment.waypoints.push_back(
+        {waypoint["t"].number(),
+         {poseFrom(waypoint["object"]), armsFrom(waypoint["arms"]), {grippers[0], grippers[1]}}});
+  }
+  return segment;
+}
+
+}  // namespace
+
+Json toJson(const Pose& pose) {
+  const Eigen::Quaterniond turn(pose.linear());
+  return {{"xyz", {pose(0, 3), pose(1, 3), pose(2, 3)}}, {"quat_xyzw", {turn.x(), turn.y(), turn.z(), turn.w()}}};
+}
+
+Pose poseFrom(const JsonField& field) {
+  const Eigen::Quaterniond turn(field["quat_xyzw"].numbers(4).data());
+  if (!std::isnormal(turn.squaredNorm())) field["quat_xyzw"].expected("a quaternion of length 1");
+  return poseOf(turn.normalized().toRotationMatrix(), Vector3(field["xyz"].numbers(3).data()));
+}
+
+Json toJson(const Plan& plan) {
+  Json root{{"format", kPlanFormat}, {"joint_names", Json::array({plan.jointNames[0], plan.jointNames[1]})}};
+  if (plan.fromArms) root["from_joints"] = toJson(*plan.fromArms);
+  if (plan.toArms) root["to_joints"] = toJson(*plan.toArms);
+  Json segments = Json::array();
+  for (const Segment& segment : plan.segments) {
+    Json waypoints = Json::array();
+    for (const auto& [time, state] : segment.waypoints)
+      waypoints.push_back(
+          {{"t", time}, {"arms", toJson(state.arms)}, {"grippers", state.grippers}, {"object", toJson(state.object)}});
+    segments.push_back({{"kind", segment.kind == Segment::Kind::Transit ? "transit" : "transfer"},
+                        {"waypoints", std::move(waypoints)}});
+  }
+  root["segments"] = std::move(segments);
+  return root;
+}
+
+Plan planFrom(const JsonField& root) {
+  if (root["format"].number() != kPlanFormat) root["format"].expected("1; a later format needs a later ompl_bimanual");
+  Plan plan;
+  const auto names = root["joint_names"].items(2);
+  for (int a = 0; a < 2; ++a)
+    for (const JsonField& name : names[a].items()) plan.jointNames[a].push_back(name.text());
+  if (const auto arms = root.find("from_joints")) plan.fromArms = armsFrom(*arms);
+  if (const auto arms = root.find("to_joints")) plan.toArms = armsFrom(*arms);
+  for (const JsonField& segment : root["segments"].items()) plan.segments.push_back(segmentFrom(segment));
+  return plan;
+}
+
+}  // namespace detail
+
+void savePlan(const Plan& plan, const std::filesystem::path& file) {
+  detail::writeAtomically(file, detail::toText(detail::toJson(plan)) + "\n");
+}
+
+Plan loadPlan(const std::filesystem::path& file) {
+  const detail::Json document = detail::readJson(file);
+  return detail::planFrom({document, file.string() + ": "});
+}
+
+}  // namespace ompl::bimanual

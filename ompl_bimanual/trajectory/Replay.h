@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ompl_bimanual/cell/CellModel.h"
+
+namespace ompl::bimanual::detail {
+
+/// Follows waypoints on the exact geometry and names the first fault; an empty string means none.
+class Replay {
+ public:
+  Replay(const CellModel& cell, const Configuration& start)
+      : cell_(cell), exact_(cell.exact()), last_(start), anchor_(start) {}
+
+  const Configuration& last() const { return last_; }
+
+  /// Begins a transit or a transfer where the last waypoint left off.
+  std::string begin(bool isTransfer);
+  /// Moves in a straight joint line.
+  std::string moveTo(const Configuration& next);
+  /// The number of joints, and their position limits.
+  std::string limitsFault(const Configuration& state) const;
+  bool rests(const Pose& object) const;
+
+ private:
+  std::string stateFault(const Configuration& state) const;
+  bool canCarry(const Pose& object) const;
+
+  const CellModel& cell_;
+  const ExactChecker& exact_;
+  Configuration last_;
+  Configuration anchor_;  ///< Where the transit or transfer began.
+  std::optional<std::array<Grasp, 2>> grasps_;
+};
+
+}  // namespace ompl::bimanual::detail
