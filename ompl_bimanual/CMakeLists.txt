@@ -11,11 +11,8 @@ find_package(yaml-cpp REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash qhull_r tinyxml2 urdfdom)
 
-# From the bottom up: a layer includes only those before it.
-set(layers util geometry robot scene collision grasping placement cell spaces trajectory planners certificate
-           manipulation)
 add_library(ompl_bimanual)
-foreach(layer IN LISTS layers)
+foreach(layer IN LISTS BIMANUAL_LAYERS)
   bimanual_add_folder(ompl_bimanual ${layer})
 endforeach()
 # Highway includes the first again for each instruction set, and Qhull's macros must not leak from the second.

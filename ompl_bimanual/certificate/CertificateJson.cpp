@@ -13,25 +13,27 @@ constexpr const char* kKind = "ompl_bimanual certificate";
 constexpr int kLargest = 1 << 30;
 constexpr std::size_t kPoseColumns = 7;
 
-/// Of the values, not the text: a file keeps its checksum when an editor or git changes its white space.
+/// Of the values, not the text: a file keeps its checksum when a tool changes its white space or sorts its keys.
 void addTo(Digest& digest, const Json& value) {
   if (value.is_number()) {
     digest.addExactly(value.get<double>());
   } else if (value.is_primitive()) {
     digest.add(toText(value));
-  } else {
+  } else if (value.is_array()) {
     digest.add(static_cast<double>(value.size()));
-    for (auto entry = value.begin(); entry != value.end(); ++entry) {
-      if (value.is_object()) digest.add(entry.key());
-      addTo(digest, *entry);
-    }
+    for (const Json& item : value) addTo(digest, item);
+  } else {
+    std::map<std::string, const Json*> sorted;
+    for (const auto& [key, item] : value.items())
+      if (key != "checksum") sorted[key] = &item;
+    digest.add(static_cast<double>(sorted.size()));
+    for (const auto& [key, item] : sorted) addTo(digest.add(key), *item);
   }
 }
 
 std::string checksumOf(const Json& document) {
   Digest digest;
-  for (const auto& [key, value] : document.items())
-    if (key != "checksum") addTo(digest.add(key), value);
+  addTo(digest, document);
   return digest.hex();
 }
 

@@ -46,7 +46,8 @@ unsigned nearLanesKernel(const OrientedBox& box, const FloatPose& toPack, const 
       t[i] = x * apart[0] + y * apart[1] + z * apart[2];
       for (int j = 0; j < 3; ++j) {
         r[i][j] = x * hn::Set(tag, axes[j][0]) + y * hn::Set(tag, axes[j][1]) + z * hn::Set(tag, axes[j][2]);
-        size[i][j] = hn::Abs(r[i][j]);
+        // Where two edges are parallel their cross product is all rounding, which must not pass for a gap.
+        size[i][j] = hn::Abs(r[i][j]) + hn::Set(tag, 2e-6F);
       }
     }
     const Floats margin = hn::LoadU(tag, margins + first);

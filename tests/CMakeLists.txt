@@ -1,0 +1,39 @@
+find_package(Catch2 2.13 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+# The independent references.
+find_package(orocos_kdl REQUIRED)
+find_library(GLPK_LIBRARY glpk REQUIRED)
+
+add_executable(bimanual_tests main.cpp)
+bimanual_configure(bimanual_tests)
+# Two units, one for each of two cores.
+set(lower support util geometry robot scene collision grasping placement cell)
+set(upper spaces trajectory planners certificate manipulation cli)
+foreach(half IN ITEMS lower upper)
+  foreach(folder IN LISTS ${half})
+    bimanual_add_folder(bimanual_tests ${folder} ${half})
+  endforeach()
+endforeach()
+target_compile_options(bimanual_tests PRIVATE -O1)
+target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                  BIMANUAL_PROGRAM="$<TARGET_FILE:bimanual>")
+# OMPL comes before KDL: Debian built them with different versions of Eigen, and OMPL must get its own SVD.
+target_link_libraries(
+  bimanual_tests PRIVATE ${OMPL_LIBRARIES} ompl_bimanual Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb
+                         ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model)
+add_dependencies(bimanual_tests bimanual)
+
+foreach(folder IN LISTS lower upper)
+  if(NOT folder STREQUAL support)
+    add_test(NAME ${folder} COMMAND bimanual_tests "[${folder}]" --warn NoTests)
+  endif()
+endforeach()
+if(TARGET sweep)
+  add_test(NAME sweep COMMAND sweep --queries 15 ${PROJECT_SOURCE_DIR}/models/side_frame.yaml
+                              ${PROJECT_SOURCE_DIR}/models/stool_two_tables.yaml)
+endif()
+add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/ompl_bimanual "-DLAYERS=${BIMANUAL_LAYERS}" -P
+                             ${CMAKE_CURRENT_SOURCE_DIR}/Layers.cmake)

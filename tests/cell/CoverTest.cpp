@@ -1,0 +1,70 @@
+#include "ompl_bimanual/cell/Cover.h"
+
+#include "ompl_bimanual/cell/GraspableSet.h"
+#include "ompl_bimanual/trajectory/Replay.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+
+TEST_CASE("a whole turn is covered by legs that meet, each a valid transfer", "[cell]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const Search search{cell, *cell.grasps()};
+  ObjectPath path;
+  for (int step = 0; step <= 150; ++step) path.push_back(makePose({0, 0, 0}, {0, 0, 3 * kTurn * step / 150}));
+  const Cover cover = coverPath(search, path, {.pool = queryPool(cell)});
+  REQUIRE(!cover.stuckAt);
+  CHECK(cover.legs.size() > 1);
+  Pose reached = path.front();
+  for (const Leg& leg : cover.legs) {
+    REQUIRE(isSame(leg.motion.front().object, reached));
+    Replay replay(cell, leg.motion.front());
+    REQUIRE(replay.begin(true).empty());
+    for (const Configuration& state : leg.motion) REQUIRE(replay.moveTo(state).empty());
+    reached = leg.motion.back().object;
+  }
+  CHECK(isSame(reached, path.back()));
+}
+
+TEST_CASE("a cover stops where the path leaves the graspable set", "[cell]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const Search search{cell, *cell.grasps()};
+  const ObjectPath path = straightPath(cell, makePose({0.4, 0, 0}), makePose({0.8, -0.8, 0}));
+  const std::size_t stuck = coverPath(search, path, {}).stuckAt.value();
+  CHECK(findHolds(search, path[stuck]));
+  CHECK(!findHolds(search, path.back()));
+}
+
+TEST_CASE("friction decides whether an object that cannot be lifted can be dragged", "[cell]") {
+  const double friction = GENERATE(0.1, 1.5);
+  Scene scene = modelScene("stool");
+  scene.object.mass = 40;
+  scene.supports[0].friction = friction;
+  const Cell heavy(scene);
+  const CellModel& cell = heavy.model();
+  CHECK(!heavy.grasp(Pose::Identity()));
+  const Cover cover = coverPath({cell, *cell.grasps()}, straightPath(cell, Pose::Identity(), makePose({0.1, 0, 0})), {});
+  CHECK(cover.stuckAt.has_value() == (friction > 1));
+}
+
+TEST_CASE("a tipping object stays on its support, and a carried one clears it", "[cell]") {
+  const CellPtr stool = modelCell("stool");
+  const CellModel& cell = stool->model();
+  const Pose from = makePose({0.1, 0.05, 0}, {0, 0, 0.3});
+  for (const Pose& pose : flipPath(cell, from, placement(stool, "on_back"), 0)) REQUIRE(cell.hull.lowest(pose) == Approx(0).margin(1e-9));
+  const ObjectPath carried = flipPath(cell, from, placement(stool, "on_back"), 0.02);
+  for (std::size_t i = 1; i + 1 < carried.size(); ++i) REQUIRE(cell.hull.lowest(carried[i]) > 0.002);
+}
+
+TEST_CASE("a divider splits the graspable set, and a bare table does not", "[cell]") {
+  const bool divided = GENERATE(false, true);
+  Scene scene = modelScene("stool");
+  if (divided) scene.obstacles.push_back({"divider", Shape::box({0.03, 2, 0.06}, makePose({0, 0, 0.03}))});
+  scene.object.noRest = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, -1}};  // upside down only
+  const Cell built(scene);
+  const CellModel& cell = built.model();
+  const GraspableSet set = findGraspableSet({cell, *cell.grasps()}, gridFor(cell), {}).value();
+  const auto sideOf = [&](double x) { return set.near(cell, makePose({x, 0, 0.45}, {kPi, 0, 0}), 1).at(0).component; };
+  CHECK((sideOf(-0.3) != sideOf(0.3)) == divided);
+}
+
+}  // namespace ompl::bimanual::test

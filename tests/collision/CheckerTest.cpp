@@ -1,0 +1,140 @@
+#include <hwy/targets.h>
+
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+namespace {
+
+Configuration randomState(const CellModel& cell, Random& random) {
+  Configuration state = cell.home(poseOf(randomRotation(random), {random.uniform(-0.8, 0.8), random.uniform(-0.4, 0.4), random.uniform(0.2, 1)}));
+  for (int a = 0; a < 2; ++a) {
+    state.arms[a] += random.uniform() * (randomJoints(cell.arm(a), random) - state.arms[a]);
+    state.grippers[a] = std::lerp(cell.arm(a).gripper.open, cell.arm(a).gripper.closed, random.uniform());
+  }
+  return state;
+}
+
+/// Random states, and states within a hair of contact, which halving finds between a free one and a colliding one.
+void requireAgreementWithFcl(const CellModel& cell, int draws) {
+  Random random(1);
+  int free = 0;
+  int lost = 0;
+  Configuration lastFree = cell.home(makePose({0, 0, 3}));
+  for (int i = 0; i < draws; ++i) {
+    Configuration colliding = randomState(cell, random);
+    if (cell.exact().isFree(colliding, {})) {
+      ++free;
+      lost += cell.fast.isFree(colliding, {}) ? 0 : 1;
+      lastFree = colliding;
+      continue;
+    }
+    Configuration clear = lastFree;
+    for (int halving = 0; halving < 14; ++halving) {
+      INFO(cell.exact().collision(colliding));
+      REQUIRE(!cell.fast.isFree(colliding, {}));
+      const Configuration middle = blend(clear, colliding, 0.5);
+      (cell.exact().isFree(middle, {}) ? clear : colliding) = middle;
+    }
+  }
+  CHECK(free > draws / 20);
+  CHECK(free < draws - draws / 20);
+  CHECK(lost <= free / 100);
+}
+
+void requireSoundMotions(const CellModel& cell, int draws) {
+  Random random(2);
+  int free = 0;
+  int colliding = 0;
+  int lost = 0;
+  while (free + colliding < draws) {
+    const Configuration from = randomState(cell, random);
+    const Configuration to = blend(from, randomState(cell, random), random.uniform(0, 0.7));
+    if (!cell.fast.isFree(from, {}) || !cell.fast.isFree(to, {})) continue;
+    const bool exact = cell.exact().isFree(from, to, {});
+    const bool fast = cell.fast.isFree(from, to, {});
+    REQUIRE((exact || !fast));
+    ++(exact ? free : colliding);
+    lost += exact && !fast ? 1 : 0;
+  }
+  CHECK(colliding > 0);
+  CHECK(lost <= 1 + free / 50);
+}
+
+}  // namespace
+
+TEST_CASE("the fast tier never clears a state that FCL rejects, on every instruction set", "[collision]") {
+  Scene scene = modelScene("chair");
+  scene.obstacles.push_back({"ball", Shape::sphere(0.1, makePose({0.4, 0, 0.6}))});
+  scene.obstacles.push_back({"post", Shape::cylinder(0.02, 1, makePose({-0.3, 0.2, 0.5}))});
+  const Cell cell(scene);
+  std::set<std::string> targets;
+  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    targets.insert(vectorTarget());
+    requireAgreementWithFcl(cell.model(), 600);
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  CHECK(targets.size() == hwy::SupportedAndGeneratedTargets().size());
+}
+
+TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]") { requireSoundMotions(modelCell("chair")->model(), 300); }
+
+TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision]") {
+  const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
+  const auto file = sharedFile("scenes/" + name + ".yaml");
+  if (!file) return;
+  INFO(name);
+  const Cell cell(loadScene(*file));
+  requireAgreementWithFcl(cell.model(), 500);
+  requireSoundMotions(cell.model(), 100);
+}
+
+TEST_CASE("overlapping boxes with parallel edges are never taken to be apart", "[collision]") {
+  Random random(3);
+  const LaneMargins none{};
+  for (int i = 0; i < 20'000; ++i) {
+    const auto draw = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(0.001, 0.5); })); };
+    const Bounds first{poseOf(randomRotation(random), draw()), draw()};
+    const Pose frame = poseOf(randomRotation(random), draw());
+    const Bounds second{shifted(first.pose, first.pose.linear() * first.half), draw()};
+    BoxPack pack{};
+    setLane(pack, 0, first.box());
+    REQUIRE((nearLanes(second.moved(frame.inverse()).box(), toFloat(frame), pack, none.data()) & 1U) == 1);
+  }
+}
+
+TEST_CASE("a motion is checked between any two samples", "[collision]") {
+  //   foil -->  |   <-- foil, 0.1 mm thick: the object crosses it between two of the exact checker's steps
+  Scene scene = modelScene("stool");
+  scene.object.boxes = {Shape::box({1e-4, 0.1, 0.1})};
+  scene.object.com.reset();
+  scene.obstacles.push_back({"foil", Shape::box({1e-4, 0.1, 0.1}, makePose({0.0018, 0, 2}))});
+  const Cell cell(scene);
+  const Configuration from = cell.model().home(makePose({-0.2, 0, 2}));
+  const Configuration to = cell.model().home(makePose({0.2, 0, 2}));
+  CHECK(cell.model().exact().isFree(from, to, {}));
+  CHECK(!cell.model().fast.isFree(from, to, {}));
+}
+
+TEST_CASE("the object may sink a little into a support, and keeps the clearance from an obstacle", "[collision]") {
+  Scene scene = modelScene("stool");
+  scene.settings.clearance = 0.05;
+  const Cell cell(scene);
+  const CellModel& model = cell.model();
+  for (const CollisionChecker* checker : std::array<const CollisionChecker*, 2>{&model.fast, &model.exact()}) {
+    CHECK(checker->isFree(model.home(makePose({0, 0, -0.0008})), {}));
+    CHECK(!checker->isFree(model.home(makePose({0, 0, -0.0012})), {}));
+    CHECK(checker->isFree(model.home(makePose({-1 + 0.17 + 0.051, 0, 0})), {}));
+    CHECK(!checker->isFree(model.home(makePose({-1 + 0.17 + 0.049, 0, 0})), {}));
+  }
+}
+
+TEST_CASE("spread order visits each index once", "[collision]") {
+  for (int count = 0; count < 40; ++count) {
+    std::vector<int> visits(count);
+    allInSpreadOrder(count, [&](int i) { return ++visits.at(i) > 0; });
+    REQUIRE(visits == std::vector(count, 1));
+  }
+}
+
+}  // namespace ompl::bimanual::test

@@ -1,0 +1,65 @@
+#include "ompl_bimanual/scene/SceneRules.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+
+TEST_CASE("roll, pitch and yaw are about the fixed axes, and survive being printed", "[geometry]") {
+  CHECK((makePose({1, 0, 0}, {kPi / 2, 0, kPi / 2}) * Vector3::UnitY()).isApprox(Vector3(1, 0, 1)));
+  Random random(1);
+  for (int i = 0; i < 200; ++i) {
+    const double pitch = i % 4 == 0 ? std::copysign(kPi / 2, random.uniform(-1, 1)) : random.uniform(-1.5, 1.5);
+    const Pose pose = makePose({0.1, -0.2, 0.3}, {random.uniform(-3, 3), pitch, random.uniform(-3, 3)});
+    REQUIRE(isNear(placementOf({}, toText(pose)), pose, 1e-6, 3e-6));
+  }
+}
+
+TEST_CASE("the hull of a box has its six faces", "[geometry]") {
+  std::vector<Vector3> points = enclosingPoints(std::array{Shape::box({1, 2, 3})});
+  points.emplace_back(0.1, 0.2, 0.3);
+  const Hull hull = convexHull(points);
+  CHECK(hull.vertices.size() == 8);
+  REQUIRE(hull.faces.size() == 6);
+  for (const Hull::Face& face : hull.faces) CHECK(face.area * face.offset == Approx(3));  // half the volume
+  CHECK(hull.lowest(makePose({0, 0, 5}, {kPi / 2, 0, 0})) == Approx(4));
+  CHECK_THROWS_WITH(convexHull({{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {1, 1, 0}}), Contains("flat"));
+}
+
+TEST_CASE("depth in a polygon is the distance to its nearest edge", "[geometry]") {
+  const auto square = convexPolygon({{0, 0}, {2, 2}, {1, 1}, {2, 0}, {0, 2}, {2, 0}, {1, 0}});
+  CHECK(square.size() == 4);
+  CHECK(depthInside(square, {0.5, 1}) == Approx(0.5));
+  CHECK(depthInside(square, {3, 1}) == Approx(-1));
+  CHECK(depthInside(convexPolygon({{0, 0}, {1, 1}, {2, 2}}), {1, 1}) < 0);
+}
+
+TEST_CASE("a centroid counts an overlap once", "[geometry]") {
+  const Shape first = Shape::box({2, 1, 1}, makePose({1, 0, 0}));
+  CHECK(centroidOf(std::array{first, Shape::box({2, 1, 1}, makePose({2, 0, 0})), first}).x() == Approx(1.5));
+  const Mesh tetrahedron{{{0, 0, 0}, {4, 0, 0}, {0, 4, 0}, {0, 0, 4}}, {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}}};
+  CHECK(centroidOf(std::array{Shape::fromMesh(std::make_shared<Mesh>(tetrahedron))}).isApprox(Vector3::Ones()));
+}
+
+TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does not", "[geometry]") {
+  const auto mesh = loadMesh(Scratch().write("part.DAE", R"(<?xml version="1.0"?>
+<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
+<asset><unit meter="0.01"/><up_axis>Z_UP</up_axis></asset>
+<library_geometries><geometry id="g"><mesh>
+<source id="p"><float_array id="a" count="9">0 0 0 100 0 0 0 200 0</float_array><technique_common>
+<accessor source="#a" count="3" stride="3"><param name="X" type="float"/><param name="Y" type="float"/>
+<param name="Z" type="float"/></accessor></technique_common></source>
+<vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
+<triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles>
+</mesh></geometry></library_geometries>
+<library_visual_scenes><visual_scene id="s"><node><translate>0 0 300</translate><instance_geometry url="#g"/></node>
+</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)"), {1, 1, 2});
+  REQUIRE(mesh->vertices.size() == 3);
+  CHECK(mesh->vertices[2].isApprox(Vector3(0, 2, 6), 1e-6));
+}
+
+TEST_CASE("a mesh with no surface is refused", "[geometry]") {
+  const Scratch scratch;
+  CHECK_THROWS_WITH(loadMesh(scratch.write("empty.stl", "")), Contains("empty.stl"));
+  CHECK_THROWS_WITH(loadMesh(scratch.write("line.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 3\n")), Contains("no triangles"));
+}
+
+}  // namespace ompl::bimanual::test

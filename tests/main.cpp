@@ -1,0 +1,11 @@
+#define CATCH_CONFIG_RUNNER
+#include <ompl/util/Console.h>
+#include <ompl/util/RandomNumbers.h>
+
+#include <catch2/catch.hpp>
+
+int main(int count, char** words) {
+  ompl::RNG::setSeed(1);
+  ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
+  return Catch::Session().run(count, words);
+}

@@ -1,0 +1,103 @@
+#include "ompl_bimanual/manipulation/ManipulationPlanner.h"
+#include "ompl_bimanual/trajectory/PlanJson.h"
+#include "tests/support/OmplSupport.h"
+
+namespace ompl::bimanual::test {
+namespace {
+
+Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate, const WorkOptions& options = {}) {
+  const Answer answer = solve(cell, query, certificate, options);
+  INFO(answer.reason);
+  REQUIRE(answer.verdict == Answer::Verdict::Solved);
+  REQUIRE(checkPlan(*cell, answer.plan, {query.from, query.toClass ? std::nullopt : std::optional(query.to)}) == std::nullopt);
+  return answer.plan;
+}
+
+}  // namespace
+
+TEST_CASE("every class is reached from every other", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  for (const auto& [fromName, from] : cell->scene().placements)
+    for (const auto& [toName, to] : cell->scene().placements) {
+      INFO(fromName << " to " << toName);
+      CHECK(validPlan(cell, {from, to}, modelCertificate("stool")).transfers() <= (fromName == toName ? 0 : 4));
+    }
+}
+
+TEST_CASE("the stored transfers alone answer a query", "[manipulation]") {
+  const std::string name = GENERATE("stool", "stool_two_tables");
+  const CellPtr cell = modelCell(name);
+  const auto space = std::make_shared<BimanualStateSpace>(cell);
+  geometric::SimpleSetup setup(makeSpaceInformation(space));
+  const auto planner = std::make_shared<ManipulationPlanner>(setup.getSpaceInformation(), modelCertificate(name));
+  planner->setShortRoutes(false);
+  planner->setSeed(1);
+  setup.setPlanner(planner);
+  setup.setStartAndGoalStates(stateOf(space, cell->home(makePose({0.33, 0.02, name == "stool" ? 0 : 0.1}, {0, 0, 1}))),
+                              stateOf(space, cell->home(makePose({-0.31, -0.03, 0.45}, {kPi, 0, 2}))));
+  REQUIRE(setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
+  CHECK(setup.getSolutionPath().check());
+  const Plan plan = makePlan(setup.getSolutionPath());
+  CHECK(checkPlan(*cell, plan) == std::nullopt);
+  CHECK(plan.transfers() >= 2);
+}
+
+TEST_CASE("a plan depends on the seed, and not on the threads", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  const auto planWith = [&](std::uint32_t seed, int threads) {
+    return toText(toJson(validPlan(cell, {placement(cell, "on_left"), placement(cell, "on_right")}, modelCertificate("stool"), {seed, threads})));
+  };
+  CHECK(planWith(0, 1) == planWith(0, 2));
+  CHECK(planWith(0, 1) != planWith(1, 1));
+}
+
+TEST_CASE("the paper's way gives valid plans too", "[manipulation]") {
+  const auto cell = std::make_shared<Cell>(modelScene("stool"), CellOptions{CellOptions::Collision::Exact, CellOptions::Kinematics::Differential});
+  CHECK(&cell->model().checker() == &cell->model().exact());
+  CHECK(cell->model().solver(0).name() == "numerical");
+  CHECK(validPlan(cell, {placement(cell, "upright"), placement(cell, "on_back")}, {}).transfers() == 1);
+}
+
+TEST_CASE("a query may give joint values, or only a goal class", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  const Resting& resting = cell->model().resting;
+  std::array<Joints, 2> aside = cell->home(Pose::Identity()).arms;
+  aside[0][0] = 1;
+  const int upsideDown = resting.levelOf(placement(cell, "upside_down")).value().placementClass;
+  const Plan plan = validPlan(cell, {.toClass = upsideDown, .fromArms = aside}, modelCertificate("stool"));
+  CHECK(isSame(plan.segments.front().waypoints.front().configuration.arms[0], aside[0]));
+  CHECK(resting.levelOf(plan.segments.back().waypoints.back().configuration.object).value().placementClass == upsideDown);
+
+  const Plan wave = validPlan(cell, {.toArms = aside}, {});
+  CHECK((wave.transfers() == 0 && wave.jointTravel() == Approx(1)));
+  CHECK_THROWS_WITH(solve(cell, {.toClass = 6}), Contains("no placement class 6"));
+}
+
+TEST_CASE("an impossible query gets a reason that can be checked", "[manipulation]") {
+  const auto [name, goal, wanted] = GENERATE(table<std::string, std::string, std::string>(
+      {{"stool_divider", "-0.3,0,0.05,0,0,0", "not a stable placement; the nearest is -0.3,0,0,0,0,0"},
+       {"stool_divider", "-0.3,0,0.050238,0.3,0,0", "0.300 rad away"},
+       {"stool_divider", "0.154,0,0,0,0,0", "the object hits divider"},
+       {"stool_divider", "0.8,0.8,0,0,0,0", "out of the reach of arm 'right'"},
+       {"stool_two_tables", "-0.4,0.45,0,0,0,0", "off the support"}}));
+  const CellPtr cell = modelCell(name);
+  const Answer answer = solve(cell, {placement(cell, "upright"), placementOf(cell->scene(), goal)});
+  CHECK(answer.verdict == Answer::Verdict::Infeasible);
+  CHECK_THAT(answer.reason, Contains(wanted));
+}
+
+TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not", "[manipulation]") {
+  const auto answerWith = [](const std::function<void(Object&)>& change, const std::string& goal) {
+    Scene scene = modelScene("stool");
+    change(scene.object);
+    const Answer answer = solve(std::make_shared<Cell>(scene), {Pose::Identity(), placementOf(scene, goal)});
+    return (answer.verdict == Answer::Verdict::Infeasible ? "infeasible: " : "other: ") + answer.reason;
+  };
+  CHECK_THAT(answerWith([](Object& o) { o.boxes = {Shape::box({0.34, 0.34, 0.45}, makePose({0, 0, 0.225}))}; }, "on_back"),
+             Contains("infeasible: no grasp fits") && Contains("340 mm"));
+  CHECK_THAT(answerWith([](Object& o) { o.mass = 500; }, "on_back"), Contains("infeasible: the object is too heavy"));
+  CHECK_THAT(answerWith([](Object& o) { o.mass = 5000; }, "0.1,0,0,0,0,0"), Contains("infeasible: ") && Contains("dragging"));
+  CHECK_THAT(answerWith([](Object& o) { o.grasps = {makePose({0, 0, 1})}; }, "on_back"), Contains("other: ") && Contains("none of its 0 grasps"));
+}
+
+}  // namespace ompl::bimanual::test

@@ -1,0 +1,87 @@
+#include "tests/support/Support.h"
+
+#include <sys/wait.h>
+
+#include <fstream>
+#include <sstream>
+
+namespace ompl::bimanual::test {
+
+fs::path sourceFile(const std::string& path) { return fs::path(BIMANUAL_SOURCE_DIR) / path; }
+
+Scene modelScene(const std::string& name) { return loadScene(sourceFile("models/" + name + ".yaml")); }
+
+CellPtr modelCell(const std::string& name) {
+  static std::map<std::string, CellPtr> cells;
+  CellPtr& cell = cells[name];
+  if (!cell) cell = std::make_shared<Cell>(modelScene(name));
+  return cell;
+}
+
+const Certificate& modelCertificate(const std::string& name) {
+  static std::map<std::string, Certificate> certificates;
+  if (!certificates.contains(name)) certificates.emplace(name, certify(modelCell(name), {.timeLimit = 1e4}));
+  return certificates.at(name);
+}
+
+Pose placement(const CellPtr& cell, const std::string& name) { return cell->home(placementOf(cell->scene(), name)).object; }
+
+std::optional<fs::path> sharedFile(const std::string& path) {
+  const fs::path file = sourceFile("../shared") / path;
+  if (fs::exists(file)) return file;
+  WARN("skipped: ../shared/" << path << " is absent");
+  return std::nullopt;
+}
+
+Scratch::Scratch() {
+  std::string pattern = fs::temp_directory_path() / "bimanual-XXXXXX";
+  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make a scratch folder");
+  folder_ = pattern;
+}
+
+Scratch::~Scratch() {
+  std::error_code ignored;
+  fs::remove_all(folder_, ignored);
+}
+
+fs::path Scratch::write(const std::string& name, const std::string& contents) const {
+  fs::create_directories((folder_ / name).parent_path());
+  std::ofstream(folder_ / name, std::ios::binary) << contents;
+  return folder_ / name;
+}
+
+fs::path Scratch::scene(const std::string& name, const std::string& old, const std::string& replacement) const {
+  for (const std::string urdf : {"arm.urdf", "gripper.urdf"})
+    if (!fs::exists(folder_ / urdf)) fs::copy_file(sourceFile("models/" + urdf), folder_ / urdf);
+  return write("scene.yaml", replaced(contentsOf(sourceFile("models/" + name + ".yaml")), old, replacement));
+}
+
+std::string contentsOf(const fs::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file, std::ios::binary).rdbuf();
+  return text.str();
+}
+
+std::string replaced(std::string text, const std::string& old, const std::string& replacement) {
+  const std::size_t at = text.find(old);
+  if (at == std::string::npos) throw std::logic_error("the text has no '" + old + "'");
+  return text.replace(at, old.size(), replacement);
+}
+
+Run run(const std::vector<std::string>& command) {
+  std::string line;
+  for (const std::string& word : command) line.append("'").append(word).append("' ");
+  FILE* pipe = popen((line + "2>/dev/null").c_str(), "r");  // NOLINT(bugprone-command-processor): the tests' own words
+  std::string output;
+  for (int letter = fgetc(pipe); letter != EOF; letter = fgetc(pipe)) output += static_cast<char>(letter);
+  const int status = pclose(pipe);
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, output};
+}
+
+Joints randomJoints(const Arm& arm, Random& random) {
+  Joints q(arm.size());
+  for (int j = 0; j < arm.size(); ++j) q[j] = random.uniform(arm.joints[j].lower, arm.joints[j].upper);
+  return q;
+}
+
+}  // namespace ompl::bimanual::test

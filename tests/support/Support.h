@@ -1,0 +1,59 @@
+#pragma once
+
+#include <catch2/catch.hpp>
+#include <filesystem>
+#include <set>
+
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/manipulation/Query.h"
+#include "ompl_bimanual/util/JsonField.h"
+
+namespace ompl::bimanual::test {
+
+using namespace detail;
+namespace fs = std::filesystem;
+using Catch::Contains;
+
+fs::path sourceFile(const std::string& path);
+Scene modelScene(const std::string& name);
+/// Built once for each name.
+CellPtr modelCell(const std::string& name);
+const Certificate& modelCertificate(const std::string& name);
+Pose placement(const CellPtr& cell, const std::string& name);
+
+/// A file among the third-party models and reference scenes. If they are absent, says that the test is skipped.
+std::optional<fs::path> sharedFile(const std::string& path);
+
+/// A folder that is removed with this object.
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  fs::path operator/(const std::string& name) const { return folder_ / name; }
+  fs::path write(const std::string& name, const std::string& contents) const;
+  /// Copies the built-in URDFs here, and a built-in scene with one piece of its text replaced.
+  fs::path scene(const std::string& name, const std::string& old = "", const std::string& replacement = "") const;
+
+ private:
+  fs::path folder_;
+};
+
+std::string contentsOf(const fs::path& file);
+/// `old` must be in the text.
+std::string replaced(std::string text, const std::string& old, const std::string& replacement);
+
+struct Run {
+  int exitCode;
+  std::string output;
+
+  Json json() const { return Json::parse(output); }
+};
+/// Standard error is dropped.
+Run run(const std::vector<std::string>& command);
+
+Joints randomJoints(const Arm& arm, Random& random);
+
+}  // namespace ompl::bimanual::test

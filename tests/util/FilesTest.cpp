@@ -1,0 +1,44 @@
+#include "ompl_bimanual/util/Files.h"
+
+#include "ompl_bimanual/util/Errors.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+
+TEST_CASE("text reads the same however it was saved", "[util]") {
+  using namespace std::string_literals;
+  const std::string saved = GENERATE("é\nb"s, "\xEF\xBB\xBFé\r\nb"s, "é\rb"s, "\xFF\xFE\xE9\0\r\0\n\0b\0"s,
+                                     "\xFE\xFF\0\xE9\0\n\0b"s, "\xE9\0\n\0b\0"s);
+  CHECK(readText(Scratch().write("text", saved), 1) == "é\nb");
+}
+
+TEST_CASE("a file that cannot be read gets its cause named", "[util]") {
+  const Scratch scratch;
+  CHECK_THROWS_WITH(readText(scratch.write("latin", "a\ncaf\xE9 b"), 1), Contains("latin:2") && Contains("UTF-8"));
+  CHECK_THROWS_WITH(readText(scratch / "absent", 1), Contains("no such file"));
+  CHECK_THROWS_WITH(readText(scratch / "", 1), Contains("not a regular file"));
+  CHECK_THROWS_WITH(readText(scratch.write("large", std::string(1 << 21, 'a')), 1), Contains("limit of 1 MiB"));
+  CHECK_THROWS_WITH(readJson(scratch.write("deep", std::string(100'000, '['))), Contains("nested deeper"));
+}
+
+TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[util]") {
+  const Scratch scratch;
+  const fs::path file = scratch.write("out", "the longer old contents");
+  fs::create_hard_link(file, scratch / "reader");
+  writeAtomically(file, "new");
+  CHECK(contentsOf(file) == "new");
+  CHECK(contentsOf(scratch / "reader") == "the longer old contents");
+  CHECK(std::distance(fs::directory_iterator(scratch / ""), {}) == 2);
+  CHECK_THROWS_WITH(writeAtomically(scratch / "absent/out", ""), Contains("cannot be written"));
+}
+
+TEST_CASE("an unknown name gets the nearest known one", "[util]") {
+  CHECK(suggest("flnage", {"base", "flange"}) == "did you mean 'flange'?");
+  CHECK(suggest("colour", {"base", "flange"}) == "use one of: base, flange");
+}
+
+TEST_CASE("the van der Corput sequence halves the gaps in turn", "[util]") {
+  CHECK(std::array{vanDerCorput(0), vanDerCorput(1), vanDerCorput(2), vanDerCorput(3)} == std::array{0.5, 0.25, 0.75, 0.125});
+}
+
+}  // namespace ompl::bimanual::test
