@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
-project(ompl_bimanual VERSION 0.1.0 LANGUAGES C CXX)
+project(ompl_bimanual VERSION 0.1.0 DESCRIPTION "Certified two-arm manipulation planning for OMPL" LANGUAGES C CXX)
 
 option(BIMANUAL_BUILD_PROGRAM "Build the bimanual program" ${PROJECT_IS_TOP_LEVEL})
+option(BIMANUAL_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(BIMANUAL_BUILD_TESTS "Build the tests" OFF)
 option(BIMANUAL_BUILD_BENCHMARKS "Build the programs in benchmarks/" OFF)
 option(BIMANUAL_UNITY_BUILD "Compile each folder as one unit" ON)
@@ -36,8 +37,9 @@ endfunction()
 
 # From the bottom up: a layer includes only those before it.
 set(BIMANUAL_LAYERS util geometry robot scene collision grasping placement cell spaces trajectory planners certificate
-                    manipulation)
+                    manipulation benchmark)
 
+include(ompl_bimanual/cmake/Ompl.cmake)
 add_subdirectory(ompl_bimanual)
 
 if(BIMANUAL_BUILD_BENCHMARKS)

@@ -5,7 +5,6 @@
 #include <ompl/util/Console.h>
 #include <spawn.h>
 #include <sys/wait.h>
-#include <tbb/parallel_for.h>
 
 #include <CLI/CLI.hpp>
 
@@ -14,6 +13,7 @@
 #include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -47,7 +47,8 @@ Pose drawFeasible(const Search& search, Random& random) {
   const auto& classes = search.cell.resting.classes();
   for (int draw = 0; draw < kMostDraws && !classes.empty(); ++draw) {
     const Support& support = scene.supports[random.below(scene.supports.size())];
-    const Vector3 at = support.pose * support.size.cwiseProduct(Vector3::NullaryExpr([&] { return random.uniform(-0.5, 0.5); }));
+    const Vector3 at =
+        support.pose * support.size.cwiseProduct(Vector3::NullaryExpr([&] { return random.uniform(-0.5, 0.5); }));
     const double theta = random.uniform(0, kTurn);
     Pose pose = classes[random.below(classes.size())].at(at.x(), at.y(), theta, topOf(support));
     if (isFeasible(search, pose, random)) return pose;
@@ -66,7 +67,9 @@ bool isCutOff(const Search& search, const Pose& pose) {
   if (!level) return false;
   const Vector3 origin = cell.resting.coordinates(pose, level->placementClass);
   using Node = std::array<int, 3>;
-  const auto poseAt = [&](const Node& n) { return cell.resting.poseAt(*level, origin + Vector3(0.01 * n[0], 0.01 * n[1], 0.03 * n[2])); };
+  const auto poseAt = [&](const Node& n) {
+    return cell.resting.poseAt(*level, origin + Vector3(0.01 * n[0], 0.01 * n[1], 0.03 * n[2]));
+  };
   std::set<Node> seen{{0, 0, 0}};
   for (std::deque<Node> open(seen.begin(), seen.end()); !open.empty(); open.pop_front()) {
     const Pose here = poseAt(open.front());
@@ -78,13 +81,15 @@ bool isCutOff(const Search& search, const Pose& pose) {
     for (int k = 0; k < 27; ++k) {
       const Node next{open.front()[0] + k / 9 - 1, open.front()[1] + k / 3 % 3 - 1, open.front()[2] + k % 3 - 1};
       if (seen.size() > kLargestPocket || reaches(shifted(poseAt(next), {0, 0, 0.03}))) return false;
-      if (!seen.contains(next) && cell.resting.isStable(poseAt(next)) && reaches(poseAt(next))) open.push_back(*seen.insert(next).first);
+      if (!seen.contains(next) && cell.resting.isStable(poseAt(next)) && reaches(poseAt(next)))
+        open.push_back(*seen.insert(next).first);
     }
   }
   return true;
 }
 
-bool refereeAccepts(const SweepOptions& options, const std::string& scene, const Query& query, const Plan& plan, std::size_t index) {
+bool refereeAccepts(const SweepOptions& options, const std::string& scene, const Query& query, const Plan& plan,
+                    std::size_t index) {
   const auto file = std::filesystem::temp_directory_path() / fmt::format("sweep-{}-{}.json", getpid(), index);
   savePlan(plan, file);
   std::array<std::string, 5> words{options.referee, scene, file, toText(query.from), toText(query.to)};
@@ -114,7 +119,7 @@ int sweep(const SweepOptions& options, const std::string& scene) {
   const auto cell = std::make_shared<Cell>(loadScene(scene));
   const Search search{cell->model(), *cell->model().grasps()};
   std::vector<Trial> trials(options.queries);
-  tbb::parallel_for(std::size_t{0}, trials.size(), [&](std::size_t i) {
+  parallelFor(trials.size(), [&](std::size_t i) {
     Random random(options.seed, i);
     trials[i].query = {drawFeasible(search, random), drawFeasible(search, random)};
   });
@@ -125,14 +130,16 @@ int sweep(const SweepOptions& options, const std::string& scene) {
     trial.answer = solve(cell, trial.query, certificate, work);
     trial.seconds = stopwatch.seconds();
   }
-  tbb::parallel_for(std::size_t{0}, trials.size(), [&](std::size_t i) {
+  parallelFor(trials.size(), [&](std::size_t i) {
     auto& [query, answer, seconds, fault, cutOff] = trials[i];
     if (answer.verdict != Answer::Verdict::Solved) {
       fault = answer.reason;
-      cutOff = answer.verdict == Answer::Verdict::Undecided && (isCutOff(search, query.from) || isCutOff(search, query.to));
+      cutOff =
+          answer.verdict == Answer::Verdict::Undecided && (isCutOff(search, query.from) || isCutOff(search, query.to));
     } else if (const auto found = checkPlan(*cell, answer.plan, {query.from, query.to})) {
       fault = *found;
-    } else if (!options.referee.empty() && std::cmp_less(i, options.refereed) && !refereeAccepts(options, scene, query, answer.plan, i)) {
+    } else if (!options.referee.empty() && std::cmp_less(i, options.refereed) &&
+               !refereeAccepts(options, scene, query, answer.plan, i)) {
       fault = "the referee refuses the plan";
     }
   });
@@ -147,14 +154,16 @@ int sweep(const SweepOptions& options, const std::string& scene) {
       continue;
     }
     failures += trial.cutOff ? 0 : 1;
-    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n", trial.cutOff ? "cut off" : "FAILED", scene, toText(trial.query.from),
-               toText(trial.query.to), trial.seconds, trial.fault);
+    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n", trial.cutOff ? "cut off" : "FAILED", scene,
+               toText(trial.query.from), toText(trial.query.to), trial.seconds, trial.fault);
   }
   std::ranges::sort(times);
-  const auto percentile = [&](std::size_t percent) { return times.empty() ? NAN : times[(times.size() - 1) * percent / 100]; };
-  fmt::print("| {} | {} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n", std::filesystem::path(scene).stem().string(), certificate.isComplete() ? "yes" : "no",
-             times.size(), std::ranges::count(trials, true, &Trial::cutOff), failures, transfers / static_cast<double>(times.size()),
-             percentile(50), percentile(99));
+  const auto percentile = [&](std::size_t percent) {
+    return times.empty() ? NAN : times[(times.size() - 1) * percent / 100];
+  };
+  fmt::print("| {} | {} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n", std::filesystem::path(scene).stem().string(),
+             certificate.isComplete() ? "yes" : "no", times.size(), std::ranges::count(trials, true, &Trial::cutOff),
+             failures, transfers / static_cast<double>(times.size()), percentile(50), percentile(99));
   static_cast<void>(std::fflush(stdout));
   return failures;
 }
@@ -166,14 +175,18 @@ int main(int count, char** words) try {
   ompl::bimanual::detail::SweepOptions options;
   CLI::App app("Plans random feasible queries, and checks every plan. Exits 1 if one fails.");
   app.add_option("SCENE", options.scenes)->required();
-  app.add_option("--queries", options.queries, "For each scene")->check(CLI::Range(1, 1'000'000))->capture_default_str();
+  app.add_option("--queries", options.queries, "For each scene")
+      ->check(CLI::Range(1, 1'000'000))
+      ->capture_default_str();
   app.add_option("--seed", options.seed)->capture_default_str();
   app.add_option("--time-limit", options.timeLimit, "Seconds for each query")->capture_default_str();
   app.add_option("--referee", options.referee, "A program that also judges plans: PROGRAM SCENE PLAN FROM TO");
   app.add_option("--refereed", options.refereed, "How many plans of each scene it judges")->capture_default_str();
   CLI11_PARSE(app, count, words);
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
-  fmt::print("| scene | complete | solved | cut off | failed | mean transfers | median, ms | 99%, ms |\n| --- | --- | --- | --- | --- | --- | --- | --- |\n");
+  fmt::print(
+      "| scene | complete | solved | cut off | failed | mean transfers | median, ms | 99%, ms |\n| --- | --- | --- | "
+      "--- | --- | --- | --- | --- |\n");
   int failures = 0;
   for (const std::string& scene : options.scenes) failures += sweep(options, scene);
   return failures == 0 ? 0 : 1;

@@ -1,5 +1,3 @@
-find_package(ompl REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(assimp REQUIRED)
 find_package(fcl REQUIRED)
@@ -11,30 +9,36 @@ find_package(yaml-cpp REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash qhull_r tinyxml2 urdfdom)
 
-add_library(ompl_bimanual)
+# Shared, so that a program which uses it needs none of the packages above.
+add_library(ompl_bimanual SHARED)
+add_library(ompl_bimanual::ompl_bimanual ALIAS ompl_bimanual)
 foreach(layer IN LISTS BIMANUAL_LAYERS)
   bimanual_add_folder(ompl_bimanual ${layer})
 endforeach()
 # Highway includes the first again for each instruction set, and Qhull's macros must not leak from the second.
 set_source_files_properties(collision/BoxPack.cpp geometry/Hull.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-add_library(ompl_bimanual::ompl_bimanual ALIAS ompl_bimanual)
 bimanual_configure(ompl_bimanual)
-set_target_properties(ompl_bimanual PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(ompl_bimanual PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(ompl_bimanual PUBLIC cxx_std_20)
 target_compile_options(ompl_bimanual PRIVATE -fno-semantic-interposition)
+target_link_options(ompl_bimanual PRIVATE LINKER:-Bsymbolic-functions
+                    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
 target_include_directories(ompl_bimanual PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_include_directories(ompl_bimanual SYSTEM PUBLIC ${OMPL_INCLUDE_DIRS})
 target_link_libraries(
   ompl_bimanual
-  PUBLIC Eigen3::Eigen ${OMPL_LIBRARIES}
+  PUBLIC ompl_bimanual::ompl
   PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb yaml-cpp
           PkgConfig::BIMANUAL_SYSTEM)
 
 if(BIMANUAL_BUILD_PROGRAM)
   find_package(CLI11 REQUIRED)
-  add_executable(bimanual)
+  add_executable(bimanual ${PROJECT_SOURCE_DIR}/benchmarks/RandomMmp.cpp)
   bimanual_add_folder(bimanual cli)
   bimanual_configure(bimanual)
   target_compile_definitions(bimanual PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(bimanual PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+  target_link_libraries(bimanual PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb yaml-cpp)
+endif()
+
+if(BIMANUAL_INSTALL)
+  include(cmake/Install.cmake)
 endif()

@@ -11,7 +11,7 @@ add_executable(bimanual_tests main.cpp)
 bimanual_configure(bimanual_tests)
 # Two units, one for each of two cores.
 set(lower support util geometry robot scene collision grasping placement cell)
-set(upper spaces trajectory planners certificate manipulation cli)
+set(upper spaces trajectory planners certificate manipulation benchmark cli)
 foreach(half IN ITEMS lower upper)
   foreach(folder IN LISTS ${half})
     bimanual_add_folder(bimanual_tests ${folder} ${half})
@@ -20,20 +20,28 @@ endforeach()
 target_compile_options(bimanual_tests PRIVATE -O1)
 target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                   BIMANUAL_PROGRAM="$<TARGET_FILE:bimanual>")
-# OMPL comes before KDL: Debian built them with different versions of Eigen, and OMPL must get its own SVD.
+if(NOT TARGET ompl::ompl)
+  # OMPL comes before KDL: Debian built them with different versions of Eigen, and OMPL must get its own SVD.
+  list(GET OMPL_LIBRARIES 0 ompl_library)
+  target_link_options(bimanual_tests PRIVATE LINKER:--no-as-needed ${ompl_library})
+endif()
 target_link_libraries(
-  bimanual_tests PRIVATE ${OMPL_LIBRARIES} ompl_bimanual Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb
+  bimanual_tests PRIVATE ompl_bimanual Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb
                          ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model)
 add_dependencies(bimanual_tests bimanual)
 
-foreach(folder IN LISTS lower upper)
-  if(NOT folder STREQUAL support)
-    add_test(NAME ${folder} COMMAND bimanual_tests "[${folder}]" --warn NoTests)
-  endif()
+set(tags ${lower} ${upper} fuzz)
+list(REMOVE_ITEM tags support)
+foreach(tag IN LISTS tags)
+  add_test(NAME ${tag} COMMAND bimanual_tests "[${tag}]" --warn NoTests)
+  set_tests_properties(${tag} PROPERTIES LABELS unit TIMEOUT 3000)
 endforeach()
 if(TARGET sweep)
   add_test(NAME sweep COMMAND sweep --queries 15 ${PROJECT_SOURCE_DIR}/models/side_frame.yaml
                               ${PROJECT_SOURCE_DIR}/models/stool_two_tables.yaml)
 endif()
+add_test(NAME embedding COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/embedding/run ${PROJECT_BINARY_DIR})
+add_test(NAME tools COMMAND ${PROJECT_SOURCE_DIR}/scripts/python -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/tools)
+set_tests_properties(tools PROPERTIES ENVIRONMENT BIMANUAL=$<TARGET_FILE:bimanual>)
 add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/ompl_bimanual "-DLAYERS=${BIMANUAL_LAYERS}" -P
                              ${CMAKE_CURRENT_SOURCE_DIR}/Layers.cmake)

@@ -45,8 +45,8 @@ bool Balance::moves(const Pose& from, const Pose& to) {
 }
 
 std::vector<Foot> Balance::feetBetween(const Pose& from, const Pose& to) const {
-  // Of many feet, the outermost in each of a few directions stand for all.
-  constexpr double kStill = 1e-6;
+  // The edge that an object tips over moves a little, since a straight step cuts the corner of its arc.
+  const double still = 1e-9 + 0.05 * cell_.objectRadius * (upIn(from) - upIn(to)).norm();
   const Matrix3 toObject = interpolate(from, to, 0.5).linear().transpose();
   std::vector<Foot> touching;
   for (const Resting::Contact& contact : cell_.resting.contacts(from, kFootTolerance)) {
@@ -54,10 +54,11 @@ std::vector<Foot> Balance::feetBetween(const Pose& from, const Pose& to) const {
     const Support* support = cell_.resting.supportAt(end, kFootTolerance);
     if (support == nullptr) continue;
     const Vector3 slid = (end - apply(from, contact.point)).cwiseProduct(Vector3(1, 1, 0));
-    touching.push_back({contact.point, slid.norm() > kStill ? Vector3(toObject * slid.normalized()) : Vector3::Zero(),
+    touching.push_back({contact.point, slid.norm() > still ? Vector3(toObject * slid.normalized()) : Vector3::Zero(),
                         std::max(support->friction, contact.support->friction)});
   }
   if (touching.size() <= Equilibrium::kMostFeet) return touching;
+  // Of many feet, the outermost in each of a few directions stand for all.
   std::vector<Foot> feet;
   const Vector3 up = upIn(from);
   const Vector3 skew = Vector3(0.31, 0.53, 0.79).cross(up).normalized();  // favours no edge of a box

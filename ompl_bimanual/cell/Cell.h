@@ -1,8 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 
-#include "ompl_bimanual/placement/PlacementClass.h"
+#include "ompl_bimanual/geometry/PlacementClass.h"
 #include "ompl_bimanual/robot/InverseKinematics.h"
 #include "ompl_bimanual/scene/Configuration.h"
 #include "ompl_bimanual/scene/Scene.h"
@@ -27,6 +28,8 @@ struct CellOptions {
   Kinematics kinematics = Kinematics::Automatic;
   /// Your own solver for an arm, in place of ours.
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers{};
+  /// If set, counts each state and each motion that is checked for collisions.
+  std::shared_ptr<std::atomic<std::uint64_t>> collisionChecks{};
 };
 
 /// A scene made ready for planning. Build it once and share it: all its methods may be called from several threads.

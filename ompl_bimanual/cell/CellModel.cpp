@@ -1,5 +1,6 @@
 #include "ompl_bimanual/cell/CellModel.h"
 
+#include "ompl_bimanual/collision/CountingChecker.h"
 #include "ompl_bimanual/grasping/GraspFinder.h"
 #include "ompl_bimanual/robot/ClosedFormIk.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
@@ -8,18 +9,8 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-Hull hullOf(const Mesh& surface) {
-  try {
-    return convexHull(surface.vertices);
-  } catch (const InputError& error) {
-    throw FieldError("object", error.what());
-  }
-}
-
 Load loadOf(const Scene& scene) {
-  return {scene.object.com ? *scene.object.com : centroidOf(shapesOf(scene.object)),
-          kGravity * scene.object.mass,
-          {&scene.arms[0]->gripper, &scene.arms[1]->gripper}};
+  return {comOf(scene.object), kGravity * scene.object.mass, {&scene.arms[0]->gripper, &scene.arms[1]->gripper}};
 }
 
 double radiusAbout(const Hull& hull, const Vector3& center) {
@@ -51,6 +42,10 @@ CellModel::CellModel(Scene source, const CellOptions& options)
   for (int a = 0; a < 2; ++a)
     if (!solvers_[a]) solvers_[a] = chooseSolver(arm(a), options.kinematics);
   if (options.collision == CellOptions::Collision::Exact) checker_ = &exact();
+  if (options.collisionChecks) {
+    counting_ = std::make_unique<CountingChecker>(*checker_, options.collisionChecks);
+    checker_ = counting_.get();
+  }
   requireFreeHome();
 }
 

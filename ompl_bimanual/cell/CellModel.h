@@ -55,6 +55,7 @@ class CellModel {
 
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers_;
   const CollisionChecker* checker_;
+  std::unique_ptr<const CollisionChecker> counting_;
   mutable std::once_flag exactBuilt_;
   mutable std::unique_ptr<const ExactChecker> exact_;
   mutable std::mutex graspsLock_;

@@ -1,13 +1,12 @@
 #include "ompl_bimanual/cell/GraspableSet.h"
 
-#include <tbb/parallel_for.h>
-
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 
 #include "ompl_bimanual/cell/Cover.h"
 #include "ompl_bimanual/cell/Obstructions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -20,7 +19,7 @@ class LevelSurvey {
 
   std::vector<Component> run() {
     // A task is a slab of one x. What it does depends on no other slab, so the threads cannot change the result.
-    tbb::parallel_for(0, grid_.size.x(), [&](int x) {
+    parallelFor(grid_.size.x(), [&](int x) {
       const int cells = grid_.size.y() * grid_.size.z();
       for (int cell = x * cells; cell < (x + 1) * cells && !search_.stop(); ++cell) survey(cell);
     });
@@ -141,7 +140,7 @@ std::optional<GraspableSet> findGraspableSet(const Search& search, const Placeme
   std::vector<std::vector<Component>> found(levels.size());
   std::mutex reporting;
   int done = 0;
-  tbb::parallel_for(std::size_t{0}, levels.size(), [&](std::size_t i) {
+  parallelFor(levels.size(), [&](std::size_t i) {
     found[i] = LevelSurvey(search, grid, levels[i]).run();
     const std::scoped_lock lock(reporting);
     if (progress && !search.stop()) progress(fmt::format("graspable sets: {} of {}", ++done, levels.size()));

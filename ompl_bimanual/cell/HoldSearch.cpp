@@ -102,8 +102,8 @@ class Tracks {
   }
 
   Joints wantedTurns(const Joints& first, const Joints& last) const {
-    const Joints toBefore = (options_.before != nullptr ? options_.before->arms[index_] : arm_.home) - first;
-    const Joints toAfter = (options_.after != nullptr ? options_.after->arms[index_] : arm_.home) - last;
+    Joints toBefore = (options_.before != nullptr ? options_.before->arms[index_] : arm_.home) - first;
+    Joints toAfter = (options_.after != nullptr ? options_.after->arms[index_] : arm_.home) - last;
     const auto isWholeTurns = [](const Joints& gap) {
       return std::ranges::all_of(gap, [](double angle) { return std::abs(nearestTurn(angle, 0)) < 1e-6; });
     };
@@ -194,6 +194,7 @@ class PairSearch {
  private:
   std::optional<Leg> tryPair(const std::array<Track*, 2>& pair) {
     constexpr double kQuickTrial = 0.005;
+    constexpr double kBalanceTrial = 0.2;
     constexpr double kMotionTrial = 5;
     if (pair[0]->state == Track::State::Bad || pair[1]->state == Track::State::Bad) return std::nullopt;
     const Grasp& first = tracks_[0].grasp(*pair[0]);
@@ -201,12 +202,14 @@ class PairSearch {
     trials_ -= kQuickTrial;
     if (!airborneUps_.empty() && !mayCarry(cell_.load, first, second, airborneUps_)) return std::nullopt;
     if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
+    trials_ -= kBalanceTrial;
+    if (!balances(first, second)) return std::nullopt;
     trials_ -= 1;
     Waypoints states;
     states.reserve(path_.size());
     for (std::size_t i = 0; i < path_.size(); ++i)
       states.push_back({path_[i], {pair[0]->joints[i], pair[1]->joints[i]}, {first.grip, second.grip}});
-    if (!armsKeepApart(states, pair) || !balances(first, second)) return std::nullopt;
+    if (!armsKeepApart(states, pair)) return std::nullopt;
 
     HoldPair holds{tracks_[0].hold(*pair[0]), tracks_[1].hold(*pair[1])};
     for (int a = 0; a < 2; ++a) holds[a].q = states.back().arms[a];

@@ -20,6 +20,33 @@ void extend(const CellModel& cell, ObjectPath& path, const Pose& to) {
   path.push_back(to);
 }
 
+/// A turn as a tilt about a level axis, and then a spin about the vertical.
+std::pair<Eigen::AngleAxisd, double> tiltAndSpin(const Pose& from, const Pose& to) {
+  const Eigen::Quaterniond turn(to.linear() * from.linear().transpose());
+  const double spin = std::hypot(turn.z(), turn.w()) < 1e-6 ? 0 : nearestTurn(2 * std::atan2(turn.z(), turn.w()), 0);
+  return {Eigen::AngleAxisd(rotationAbout(Vector3::UnitZ(), -spin) * turn.toRotationMatrix()), spin};
+}
+
+/// Rolls the object over its edges, none of which slips, and then slides it the rest of the way.
+ObjectPath tipPath(const CellModel& cell, const Pose& from, const Pose& to) {
+  // Short steps, so that it does not sag into the support between them.
+  const Eigen::AngleAxisd tilt = tiltAndSpin(from, to).first;
+  const int steps = static_cast<int>(std::ceil(3 * tilt.angle() / kStepRadians));
+  const double floor = cell.hull.lowest(to);
+  ObjectPath path{from};
+  for (int step = 1; step <= steps; ++step) {
+    const Matrix3 rotation = rotationAbout(tilt.axis(), tilt.angle() * step / steps) * from.linear();
+    const Vector3 up = (rotation + path.back().linear()).row(2);
+    const Vector3 pivot =
+        std::ranges::min(cell.hull.vertices, {}, [&](const Vector3& vertex) { return up.dot(vertex); });
+    const Pose pose = poseOf(rotation, apply(path.back(), pivot) - rotation * pivot);
+    path.push_back(shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
+  }
+  if (isNear(path.back(), to, 1e-6, 1e-6)) path.pop_back();
+  extend(cell, path, to);
+  return path;
+}
+
 }  // namespace
 
 ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to) {
@@ -29,16 +56,13 @@ ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to)
 }
 
 ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, double lift) {
-  // The turn is a tilt about a level axis, then a spin about the vertical.
-  const Eigen::Quaterniond turn(to.linear() * from.linear().transpose());
-  const double spin = std::hypot(turn.z(), turn.w()) < 1e-6 ? 0 : nearestTurn(2 * std::atan2(turn.z(), turn.w()), 0);
-  const Eigen::AngleAxisd tilt(rotationAbout(Vector3::UnitZ(), -spin) * turn.toRotationMatrix());
+  if (lift == 0) return tipPath(cell, from, to);
+  const auto [tilt, spin] = tiltAndSpin(from, to);
   const Vector3& com = cell.load.com;
   const double startFloor = cell.hull.lowest(from);
   const double endFloor = cell.hull.lowest(to);
   const double floor = std::max(startFloor, endFloor) + lift;
-  // A tipping object must not sag into the support between poses.
-  const int steps = (lift > 0 ? 1 : 3) * stepsFor(cell, from, to, std::hypot(spin, tilt.angle()));
+  const int steps = stepsFor(cell, from, to, std::hypot(spin, tilt.angle()));
   // A low lift blends into the flip; a high one is there to clear something, so it comes first.
   const bool liftsFirst = floor - std::min(startFloor, endFloor) > kStepReaches * cell.reach();
   ObjectPath path{from};

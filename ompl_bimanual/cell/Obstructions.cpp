@@ -44,7 +44,7 @@ std::optional<std::string> whyTooHeavy(const CellModel& cell, const Pose& object
   const double weight = cell.load.weight;
   const double tipping = weight * cell.resting.margin(object, kRestingTolerance);
   if (weight <= force || tipping <= moment) return std::nullopt;
-  const std::string why = fmt::format(
+  std::string why = fmt::format(
       "the object is too heavy: it weighs {:.0f} N and takes {:.0f} N m to tip, and the grippers exert at most {:.0f} "
       "N and {:.0f} N m",
       weight, tipping, force, moment);

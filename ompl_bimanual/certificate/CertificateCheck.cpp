@@ -1,9 +1,8 @@
-#include <tbb/parallel_for.h>
-
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual {
 namespace {
@@ -66,7 +65,7 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   if (std::string fault = regrasp(cell, grasps); !fault.empty()) return fault;
   const Search search{cell, grasps, stop};
   std::vector<std::string> faults(data.transfers.size());
-  tbb::parallel_for(std::size_t{0}, faults.size(), [&](std::size_t i) {
+  parallelFor(faults.size(), [&](std::size_t i) {
     if (!stop()) faults[i] = transferFault(search, data.graspable, data.transfers[i], Random(options.seed, i));
   });
   for (std::size_t i = 0; i < faults.size(); ++i)

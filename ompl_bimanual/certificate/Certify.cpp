@@ -1,7 +1,5 @@
 #include "ompl_bimanual/certificate/Certify.h"
 
-#include <tbb/parallel_for.h>
-
 #include <set>
 
 #include "ompl_bimanual/certificate/PlacementGraph.h"
@@ -10,6 +8,7 @@
 #include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/spaces/BimanualStateSpace.h"
 #include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -105,7 +104,7 @@ void joinComponents(const CellPtr& cell, const Search& search, const WorkOptions
     const std::vector<Pair> pairs = pairsToTry(data, random);
     const std::uint32_t seed = random.seed();
     std::vector<std::optional<StoredTransfer>> found(pairs.size());
-    tbb::parallel_for(std::size_t{0}, pairs.size(), [&](std::size_t i) {
+    parallelFor(pairs.size(), [&](std::size_t i) {
       found[i] = PairJoiner(information, search, data.graspable, pairs[i], Random(seed, i)).run(data.rounds);
     });
     for (auto& transfer : found)

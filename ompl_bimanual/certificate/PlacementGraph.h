@@ -11,7 +11,7 @@ std::vector<std::vector<int>> groupsOf(const CertificateData& data);
 
 /// A pose in a component.
 struct Port {
-  int component;
+  int component = 0;
   Pose pose;
 };
 

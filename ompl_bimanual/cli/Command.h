@@ -59,6 +59,30 @@ struct CheckArguments {
   std::string to;
 };
 
+struct BenchArguments {
+  std::string output;
+  std::string suite;
+  std::vector<std::string> planners;
+  std::string configuration;
+  std::string runs;
+  std::string shard = "1/1";
+  std::string certificate;
+  bool hasTimeLimit = false;
+};
+
+struct InitArguments {
+  std::string urdf;
+  std::string flange;
+  std::string gripper;
+  std::string mesh;
+  std::optional<double> scale;
+  double mass = 0;
+  std::vector<std::string> packages;
+  std::string output;
+};
+
+Report runInit(const InitArguments& arguments);
+Report runBench(const Common& common, const BenchArguments& arguments);
 Report runPlacements(const Common& common);
 Report runCertify(const Common& common, const CertifyArguments& arguments);
 Report runPlan(const Common& common, const PlanArguments& arguments);

@@ -22,11 +22,13 @@ class Program {
     app_.set_version_flag("--version", BIMANUAL_VERSION);
     app_.require_subcommand(1);
     app_.footer("Exit codes: 0 done, 1 `check` found a fault, 2 bad input, 3 no plan exists, 4 undecided.");
+    addInit();
     add("placements", "List the placement classes, and where each can be grasped",
         [this] { return runPlacements(common_); });
     addCertify();
     addPlan();
     addCheck();
+    addBench();
   }
 
   int run(int count, char** words) {
@@ -73,6 +75,21 @@ class Program {
     return parser;
   }
 
+  void addInit() {
+    CLI::App& parser = *app_.add_subcommand("init", "Write a scene with two of your arms and your object");
+    parser.callback([this] { command_ = [this] { return runInit(init_); }; });
+    parser.add_option("--urdf", init_.urdf, "One arm, as URDF or xacro")->required();
+    parser.add_option("--gripper", init_.gripper,
+                      "robotiq_2f_85, franka_hand, yumi or a URDF. Default: what is below the flange");
+    parser.add_option("--flange", init_.flange, "The arm's last link. Default: guessed");
+    parser.add_option("--mesh", init_.mesh, "The object")->required();
+    parser.add_option("--mass", init_.mass, "Kilograms")->required();
+    parser.add_option("--scale", init_.scale, "Default: 1, or 0.001 for a mesh that must be in millimetres");
+    parser.add_option("--packages", init_.packages, "Folders that hold what package://NAME names");
+    parser.add_option("-o,--output", init_.output, "The scene to write")->required();
+    parser.add_flag("--json")->description("Print one JSON object");
+  }
+
   void addCertify() {
     CLI::App& parser = add("certify", "Compute the certificate of an object in a cell",
                            [this] { return runCertify(common_, certify_); });
@@ -101,6 +118,25 @@ class Program {
     parser.add_option("--to", check_.to, "Where a plan must end");
   }
 
+  void addBench() {
+    CLI::App& parser =
+        add("bench", "Run OMPL Benchmark, and write its log", [this] { return runBench(common_, bench_); });
+    parser.add_option("-o,--output", bench_.output, "The log to write")->required();
+    parser.add_option("--suite", bench_.suite, "Default: all three")
+        ->check(CLI::IsMember({"closed-chain", "in-placement", "whole"}));
+    parser.add_option("--planner", bench_.planners, "TYPE, or TYPE.PARAMETER=VALUE; repeat it. Default: all")
+        ->allow_extra_args(false);
+    parser.add_option("--config", bench_.configuration, "An OMPL benchmark configuration file");
+    parser.add_option("--runs", bench_.runs, "For each planner, each on a query of its own. Default: 10");
+    parser.add_option("--shard", bench_.shard, "I/N: do only that share of the runs");
+    parser.add_option("--certificate", bench_.certificate, "Without it, one is computed first");
+    parser.get_option("--threads")->description("For each run. Default: 1, as the baselines have");
+    parser.get_option("--time-limit")
+        ->description("Seconds for each run")
+        ->default_str("5")
+        ->each([this](const std::string&) { bench_.hasTimeLimit = true; });
+  }
+
   CLI::App app_{"Plans how two arms slide, flip and regrasp a large object.", "bimanual"};
   Common common_;
   std::string collision_;
@@ -108,6 +144,8 @@ class Program {
   CertifyArguments certify_;
   PlanArguments plan_;
   CheckArguments check_;
+  BenchArguments bench_;
+  InitArguments init_;
   std::function<Report()> command_;
 };
 

@@ -21,7 +21,7 @@ class PairTable {
 class Assembly {
  public:
   struct Part {
-    const BoxTree* tree;
+    const BoxTree* tree = nullptr;
     Pose pose;
     int id = 0;
   };

@@ -9,6 +9,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace ompl::bimanual::detail::HWY_NAMESPACE {
 
+namespace {
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 // NOLINTBEGIN(*-avoid-c-arrays)
@@ -80,6 +82,8 @@ unsigned nearLanesKernel(const OrientedBox& box, const FloatPose& toPack, const 
 // NOLINTEND(*-avoid-c-arrays)
 
 const char* targetName() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace
 
 }  // namespace ompl::bimanual::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -11,7 +11,8 @@ std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const std::function<b
       const bool joined =
           a.frame == b.frame || arm.frames[a.frame].parent == b.frame || arm.frames[b.frame].parent == a.frame;
       const bool exempt = a.shapes.empty() || b.shapes.empty() || joined || (arm.inGripper(a) && arm.inGripper(b));
-      if (!exempt && !touchAtHome(i, j)) pairs.emplace_back(i, j);
+      if (!exempt && !arm.disabledPairs.contains(std::minmax(a.name, b.name)) && !touchAtHome(i, j))
+        pairs.emplace_back(i, j);
     }
   }
   return pairs;

@@ -30,7 +30,7 @@ class FastChecker final : public CollisionChecker {
   /// Something that never moves.
   struct Fixture {
     Assembly body;
-    OrientedBox box;
+    OrientedBox box{};
     double clearance = 0;
     std::optional<double> top;  ///< Of a support.
   };

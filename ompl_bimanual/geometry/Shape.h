@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <vector>
@@ -21,7 +22,7 @@ std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Ve
 
 /// A piece of collision geometry, placed in its owner's frame. Primitives are solid; a mesh is its surface.
 struct Shape {
-  enum class Kind { Box, Sphere, Cylinder, Mesh };
+  enum class Kind : std::uint8_t { Box, Sphere, Cylinder, Mesh };
 
   static Shape box(const Vector3& size, const Pose& pose = Pose::Identity());
   static Shape sphere(double radius, const Pose& pose = Pose::Identity());

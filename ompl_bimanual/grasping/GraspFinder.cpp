@@ -1,8 +1,7 @@
 #include "ompl_bimanual/grasping/GraspFinder.h"
 
-#include <tbb/parallel_for.h>
-
 #include "ompl_bimanual/grasping/GraspSites.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -51,7 +50,7 @@ std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const 
         scene.settings.graspTilt);
 
   std::vector<std::optional<Grasp>> closed(candidates.size());
-  tbb::parallel_for(std::size_t{0}, candidates.size(), [&](std::size_t i) {
+  parallelFor(candidates.size(), [&](std::size_t i) {
     if (!stop()) closed[i] = listed ? gripper.closeAt(candidates[i].pose) : gripper.closeAround(candidates[i].pose);
   });
   std::vector<Grasp> grasps;

@@ -1,10 +1,9 @@
 #include "ompl_bimanual/manipulation/ShortRoute.h"
 
-#include <tbb/parallel_for.h>
-
 #include <set>
 
 #include "ompl_bimanual/planners/Transfer.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -39,7 +38,7 @@ std::vector<double> estimateTravel(Station& station, const Configuration& arms, 
   const Search& search = station.search();
   const std::array holds{sampleHolds(station, 0, arms.arms[0]), sampleHolds(station, 1, arms.arms[1])};
   std::vector<double> travel(landings.size(), 0);
-  tbb::parallel_for(std::size_t{0}, landings.size(), [&](std::size_t i) {
+  parallelFor(landings.size(), [&](std::size_t i) {
     for (int a = 0; a < 2 && std::isfinite(travel[i]); ++a) {
       const Arm& arm = search.cell.arm(a);
       double least = kNoWay;

@@ -46,7 +46,10 @@ class CCPlanner::Run {
       if (iteration == 0 || (problem_.goalClass && (trees_[1].empty() || iteration % kSamplesPerGoal == 0))) {
         const Pose goal = problem_.goalClass ? sampleGoal(iteration) : problem_.goal.object;
         if (auto flip = flipTo(goal)) return flip;
-        addGoals(goal);
+        if (problem_.goalIsState)
+          trees_[1].push_back({problem_.goal});
+        else
+          addGoals(goal);
         if (trees_[1].empty() && !problem_.goalClass) return std::nullopt;
       }
       const int side = static_cast<int>(iteration % 2);
@@ -88,7 +91,6 @@ class CCPlanner::Run {
 
   /// The goal on the start's branches, with each turn of the joints that have more than one.
   void addGoals(const Pose& pose) {
-    if (problem_.goalIsState) return trees_[1].push_back({problem_.goal});
     Configuration goal = problem_.start;
     goal.object = pose;
     if ((problem_.goalClass && !cell_.resting.isStable(pose)) || !chain_.project(goal)) return;
@@ -102,8 +104,10 @@ class CCPlanner::Run {
         if (joint.slides || other < joint.lower || other > joint.upper ||
             (fits && std::abs(value - problem_.start.arms[a][j]) < kPi / 2))
           continue;
-        for (std::size_t i = 0, count = goals.size(); i < count; ++i)
-          goals.emplace_back(Configuration(goals[i])).arms[a][j] = other;
+        for (std::size_t i = 0, count = goals.size(); i < count; ++i) {
+          goals.push_back(goals[i]);
+          goals.back().arms[a][j] = other;
+        }
       }
     }
     for (const Configuration& state : goals)
@@ -222,10 +226,9 @@ Outcome CCPlanner::plan(Problem& problem) {
   const auto level = problem.cell.resting.levelOf(problem.start.object);
   const bool inClass =
       level && level->placementClass == problem.goalClass && problem.cell.resting.isStable(problem.start.object);
-  if (problem.goalClass     ? inClass
-      : problem.goalIsState ? isSame(problem.start, problem.goal)
-                            : isSame(problem.start.object, problem.goal.object))
-    return Outcome::solved({problem.start});
+  const bool atGoal =
+      problem.goalIsState ? isSame(problem.start, problem.goal) : isSame(problem.start.object, problem.goal.object);
+  if (problem.goalClass ? inClass : atGoal) return Outcome::solved({problem.start});
   if (auto path = run.solve()) return Outcome::solved(std::move(*path));
   if (trees_->sides[1].empty() && !problem.goalClass && !problem.stop())
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
@@ -239,7 +242,10 @@ void CCPlanner::clear() {
 }
 
 void CCPlanner::getPlannerData(base::PlannerData& data) const {
-  if (!trees_ || trees_->sides[1].empty()) return PlannerBase::getPlannerData(data);
+  if (!trees_ || trees_->sides[1].empty()) {
+    PlannerBase::getPlannerData(data);
+    return;
+  }
   Planner::getPlannerData(data);  // NOLINT(bugprone-parent-virtual-call): the trees take the solution's place
   for (int side = 0; side < 2; ++side) {
     std::vector<base::PlannerDataVertex> vertices;

@@ -1,9 +1,8 @@
 #include "ompl_bimanual/planners/Transit.h"
 
-#include <tbb/parallel_for.h>
-
 #include "ompl_bimanual/cell/ClosedChain.h"
 #include "ompl_bimanual/planners/Shortcut.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -18,8 +17,10 @@ constexpr int kShortcutAttempts = 50;
 /// In parallel, unless the user's filter would then be called from several threads.
 template <typename Work>
 void forEach(const Search& search, std::size_t count, Work work) {
-  if (!search.filter) return tbb::parallel_for(std::size_t{0}, count, work);
-  for (std::size_t i = 0; i < count; ++i) work(i);
+  if (search.filter)
+    for (std::size_t i = 0; i < count; ++i) work(i);
+  else
+    parallelFor(count, work);
 }
 
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {

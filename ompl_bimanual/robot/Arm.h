@@ -6,6 +6,7 @@
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
 #include "ompl_bimanual/robot/Joints.h"
+#include "ompl_bimanual/robot/Srdf.h"
 
 namespace ompl::bimanual::detail {
 
@@ -72,6 +73,7 @@ struct Arm {
   Pose tool = Pose::Identity();  ///< In the flange frame.
   std::array<int, 2> fingerLinks{};
   Reach reach;
+  LinkPairs disabledPairs;   ///< From an SRDF.
   bool sharesRobot = false;  ///< Both arms then hold the links that never move.
   std::vector<std::string> notices;
   std::string digest;  ///< Of everything that was read.

@@ -2,7 +2,9 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,34 +13,48 @@
 namespace ompl::bimanual {
 
 /// The `gripper` key of a scene file; docs/files.md explains each field.
+///
+/// `force` and `friction` must be given. Any of the rest that is left empty or zero is derived from the URDF.
 struct GripperDescription {
-  std::string urdf;  ///< Empty if the gripper is what hangs below the flange.
+  std::string urdf{};  ///< Empty if the gripper is what hangs below the flange.
   Pose mount = Pose::Identity();
-  std::string joint;
+  std::string joint{};
   double open = 0;
   double closed = 0;
   double stroke = 0;
-  std::array<std::string, 2> fingers;
-  Pose tcp = Pose::Identity();
+  std::array<std::string, 2> fingers{};
+  std::optional<Pose> tcp{};
   std::array<double, 2> pad{};
   double force = 0;
   double friction = 0;
 };
 
-/// One entry of the `arms` key of a scene file.
+/// Tightens what the URDF says of one joint.
+struct JointLimit {
+  std::string joint;
+  std::optional<double> lower{};
+  std::optional<double> upper{};
+  std::optional<double> velocity{};
+  bool mayBeAbsent = false;  ///< For a list that also covers other arms.
+};
+
+/// One entry of the `arms` key of a scene file. Files are paths, `file://...` or `package://...`.
 struct ArmDescription {
   std::string name;
-  std::string urdf;  ///< A path, `file://...` or `package://...`.
+  std::string urdf;
   Pose base = Pose::Identity();
-  std::string flange;
-  std::vector<double> home;
-  GripperDescription gripper;
+  std::string flange{};
+  std::vector<double> home{};
+  GripperDescription gripper{};
+  std::map<std::string, std::string> xacroArguments{};
+  std::string srdf{};
+  std::vector<JointLimit> limits{};
 };
 
 /// Where files are looked for.
 struct SearchPath {
-  std::filesystem::path folder;                 ///< Relative paths start here.
-  std::vector<std::filesystem::path> packages;  ///< Searched for `package://` before the ROS environment variables.
+  std::filesystem::path folder{};                 ///< Relative paths start here.
+  std::vector<std::filesystem::path> packages{};  ///< Searched for `package://` before the ROS environment variables.
 };
 
 namespace detail {

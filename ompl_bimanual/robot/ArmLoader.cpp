@@ -6,6 +6,7 @@
 
 #include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
 #include "ompl_bimanual/util/Errors.h"
@@ -17,16 +18,9 @@ namespace {
 using Chain = std::vector<const urdf::Joint*>;
 
 constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
-
-/// Runs `work`, blaming its errors on a field of the scene.
-template <typename Work>
-decltype(auto) inField(const std::string& field, Work work) {
-  try {
-    return work();
-  } catch (const InputError& error) {
-    throw FieldError(field, error.what());
-  }
-}
+/// Some URDFs write an endless joint as one with huge limits. No more than this is searched.
+constexpr double kWidestRange = 16 * kTurn;
+constexpr double kFarthestHome = 1000;
 
 class ArmBuilder {
  public:
@@ -40,11 +34,14 @@ class ArmBuilder {
     arm_.sharesRobot = !otherChain.empty();
   }
 
-  Arm build(UrdfFile* gripperFile) {
+  Arm build(UrdfFile* gripperFile, LinkPairs disabledPairs) {
     arm_.name = description_.name;
     arm_.gripper = description_.gripper;
-    checkGripperNumbers();
+    arm_.disabledPairs = std::move(disabledPairs);
+    GripperDescription& gripper = arm_.gripper;
     readJoints();
+    if (gripper.joint.empty())
+      gripper.joint = findDriver(gripperFile != nullptr ? gripperFile->root() : file_.link(description_.flange));
     arm_.frames.emplace_back();
     addTo(digest_, description_.base);
     inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), 0, description_.base); });
@@ -53,17 +50,41 @@ class ArmBuilder {
       chain_.clear();
       otherBranch_ = nullptr;
       inField(field_ + ".gripper.urdf",
-              [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * arm_.gripper.mount); });
+              [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * gripper.mount); });
     }
-    arm_.tool = flange.offset * arm_.gripper.tcp;
     orderFrames(flange.frame);
+    inField(field_ + ".gripper", [&] { deriveGripper(arm_, flange.offset, endsFromLimits()); });
     markFingers();
+    checkGripperNumbers();
+    arm_.tool = flange.offset * gripper.tcp.value();
+    if (arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
+      rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
     arm_.reach = measureReach(arm_);
     arm_.digest = finishDigest();
     return std::move(arm_);
   }
 
  private:
+  bool endsFromLimits() const { return description_.gripper.open == 0 && description_.gripper.closed == 0; }
+
+  /// The one joint below `top` that moves and mimics no other.
+  std::string findDriver(const urdf::Link& top) const {
+    std::vector<std::string> drivers;
+    for (std::vector<const urdf::Link*> open{&top}; !open.empty();) {
+      const urdf::Link& link = *open.back();
+      open.pop_back();
+      for (const auto& child : link.child_links) open.push_back(child.get());
+      for (const auto& joint : link.child_joints)
+        if (joint->type != urdf::Joint::FIXED && !joint->mimic) drivers.push_back(joint->name);
+    }
+    if (drivers.empty())
+      rejectField(field_ + ".gripper", "nothing moves below '{}'; give the gripper's `urdf`", top.name);
+    if (drivers.size() > 1)
+      rejectField(field_ + ".gripper", "several joints could drive it ({}); name one in `joint`",
+                  fmt::join(drivers, ", "));
+    return drivers[0];
+  }
+
   void checkGripperNumbers() const {
     const GripperDescription& gripper = arm_.gripper;
     for (const auto& [key, value] : {std::pair("stroke", gripper.stroke),
@@ -76,8 +97,10 @@ class ArmBuilder {
     if (!std::isfinite(gripper.open - gripper.closed) || gripper.open == gripper.closed)
       rejectField(field_ + ".gripper.closed", "open is {} and closed is {}; give the two ends of the joint's travel",
                   gripper.open, gripper.closed);
-    if (gripper.stroke > 1)
-      rejectField(field_ + ".gripper.stroke", "{} m is wider than any gripper; give it in metres", gripper.stroke);
+    for (const auto& [key, value] :
+         {std::pair("stroke", gripper.stroke), {"pad", std::max(gripper.pad[0], gripper.pad[1])}})
+      if (value > 1)
+        rejectField(field_ + ".gripper." + key, "{} m is larger than any gripper; give it in metres", value);
   }
 
   void readJoints() {
@@ -90,24 +113,42 @@ class ArmBuilder {
                   description_.home.size(), count);
     arm_.home = Eigen::Map<const Eigen::VectorXd>(description_.home.data(), count);
     for (int j = 0; j < count; ++j) arm_.joints.push_back(readJoint(*chain_[j], arm_.home[j], j < shared_));
+    const std::vector<std::string> names = arm_.jointNames();
+    const auto applies = [&](const JointLimit& limit) { return std::ranges::count(names, limit.joint) > 0; };
+    for (const JointLimit& limit : description_.limits) {
+      // A file that fits none of the joints is the wrong file, and would leave the arm faster than its user thinks.
+      const auto fromFile = [&](const JointLimit& other) { return other.mayBeAbsent && applies(other); };
+      if (!applies(limit) && !(limit.mayBeAbsent && std::ranges::any_of(description_.limits, fromFile)))
+        rejectField(field_ + (limit.mayBeAbsent ? ".joint_limits" : ".limits." + limit.joint),
+                    "the arm has no joint '{}'; {}", limit.joint, suggest(limit.joint, names));
+    }
   }
 
   Joint readJoint(const urdf::Joint& source, double home, bool isShared) {
     Joint joint{source.name,
                 home - 2 * kTurn,
                 home + 2 * kTurn,
-                kDefaultVelocity,
+                INFINITY,
                 source.type == urdf::Joint::PRISMATIC,
                 source.type == urdf::Joint::CONTINUOUS};
     if (source.mimic)
       rejectField(field_ + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
                   file_.placeOf(source));
     if (!joint.endless) std::tie(joint.lower, joint.upper) = std::pair(source.limits->lower, source.limits->upper);
-    if (source.limits && source.limits->velocity > 0)
-      joint.velocity = source.limits->velocity;
-    else
+    if (source.limits && source.limits->velocity > 0) joint.velocity = source.limits->velocity;
+    tighten(joint);
+    if (std::isinf(joint.velocity)) {
+      joint.velocity = kDefaultVelocity;
       arm_.notices.push_back(
           fmt::format("{}/{} has no velocity limit; using {}", arm_.name, joint.name, joint.velocity));
+    }
+    if (joint.upper - joint.lower > kWidestRange && !joint.slides) {
+      joint.lower = std::max(joint.lower, home - kWidestRange / 2);
+      joint.upper = std::min(joint.upper, home + kWidestRange / 2);
+    }
+    if (std::abs(home) > kFarthestHome)
+      rejectField(field_ + ".home", "{} is too large for {}; give radians, or write degrees as 90deg", home,
+                  joint.name);
     if (!std::isfinite(home) || home < joint.lower || home > joint.upper)
       rejectField(field_ + ".home", "{} is past the limits of {}; choose a value from {} to {}", home, joint.name,
                   joint.lower, joint.upper);
@@ -117,6 +158,20 @@ class ArmBuilder {
     }
     digest_.add(joint.name).add(joint.lower).add(joint.upper).add(home);
     return joint;
+  }
+
+  void tighten(Joint& joint) const {
+    for (const JointLimit& limit : description_.limits) {
+      if (limit.joint != joint.name) continue;
+      joint.lower = std::max(joint.lower, limit.lower.value_or(joint.lower));
+      joint.upper = std::min(joint.upper, limit.upper.value_or(joint.upper));
+      joint.velocity = std::min(joint.velocity, limit.velocity.value_or(joint.velocity));
+      joint.endless = joint.endless && !limit.lower && !limit.upper;
+      if (joint.lower >= joint.upper || joint.velocity <= 0)
+        rejectField(field_ + (limit.mayBeAbsent ? ".joint_limits" : ".limits." + joint.name),
+                    "this leaves {} a range from {} to {} and a velocity of {}; leave it room to move", joint.name,
+                    joint.lower, joint.upper, joint.velocity);
+    }
   }
 
   void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {
@@ -131,7 +186,10 @@ class ArmBuilder {
     const urdf::Link& child = file.link(joint.child_link_name);
     const Pose local = poseOf(joint.parent_to_joint_origin_transform);
     addTo(digest_, local);
-    if (joint.type == urdf::Joint::FIXED) return addLink(file, child, parent, parentOffset * local);
+    if (joint.type == urdf::Joint::FIXED) {
+      addLink(file, child, parent, parentOffset * local);
+      return;
+    }
 
     const Vector3 axis(joint.axis.x, joint.axis.y, joint.axis.z);
     if (axis.norm() == 0) reject("{} has the axis 0 0 0; give it a direction", file.placeOf(joint));
@@ -141,9 +199,12 @@ class ArmBuilder {
     const std::optional<double> held = heldValue(driver, frame);
     digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver.name);
     digest_.add(frame.multiplier).add(frame.offset).add(held.value_or(0));
-    if (held) return addLink(file, child, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
-    arm_.frames.push_back(frame);
-    addLink(file, child, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
+    if (held) {
+      addLink(file, child, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
+    } else {
+      arm_.frames.push_back(frame);
+      addLink(file, child, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
+    }
   }
 
   static const urdf::Joint& followMimics(const UrdfFile& file, const urdf::Joint& joint, Frame& frame) {
@@ -165,6 +226,8 @@ class ArmBuilder {
       return frame.variable < shared_ ? std::optional(arm_.home[frame.variable]) : std::nullopt;
     }
     if (driver.name == arm_.gripper.joint) {
+      if (driver.limits && endsFromLimits())
+        std::tie(arm_.gripper.open, arm_.gripper.closed) = std::pair(driver.limits->lower, driver.limits->upper);
       if (driver.limits && driver.limits->velocity > 0) arm_.gripVelocity = driver.limits->velocity;
       return std::nullopt;
     }
@@ -220,8 +283,6 @@ class ArmBuilder {
       }
       if (!solid) rejectField(field, "'{}' has no collision geometry; add a <collision> to it", pad.name);
     }
-    if (arm_.gap(arm_.gripper.closed) > 0.9 * arm_.gripper.stroke)
-      rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
   }
 
   int indexOf(const std::string& linkName, const char* key) const {
@@ -236,7 +297,8 @@ class ArmBuilder {
   std::string finishDigest() {
     const GripperDescription& gripper = arm_.gripper;
     addTo(digest_, gripper.mount);
-    addTo(digest_, gripper.tcp);
+    addTo(digest_, gripper.tcp.value());
+    for (const auto& [first, second] : arm_.disabledPairs) digest_.add(first).add(second);
     digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
     return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
   }
@@ -257,15 +319,20 @@ class ArmBuilder {
 
 Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
   using namespace detail;
-  std::map<std::filesystem::path, UrdfFile> files;
-  const auto open = [&](const std::string& uri, const std::string& field) {
+  using XacroArguments = std::map<std::string, std::string>;
+  std::map<std::pair<std::filesystem::path, XacroArguments>, UrdfFile> files;
+  const auto open = [&](const std::string& uri, const XacroArguments& arguments, const std::string& field) {
     return inField(field, [&] {
-      const auto file = resolve(uri, searchPath).lexically_normal();
-      return &files.try_emplace(file, file, searchPath.packages).first->second;
+      const auto file = resolve(uri, searchPath);
+      return &files.try_emplace({file.lexically_normal(), arguments}, file, searchPath.packages, arguments)
+                  .first->second;
     });
   };
   const std::array<std::string, 2> fields{"arms[0]", "arms[1]"};
-  const std::array robots{open(descriptions[0].urdf, "arms[0].urdf"), open(descriptions[1].urdf, "arms[1].urdf")};
+  const auto openRobot = [&](int a) {
+    return open(descriptions[a].urdf, descriptions[a].xacroArguments, fields[a] + ".urdf");
+  };
+  const std::array robots{openRobot(0), openRobot(1)};
   const bool oneRobot = robots[0] == robots[1] && isSame(descriptions[0].base, descriptions[1].base);
   if (oneRobot && descriptions[0].flange == descriptions[1].flange)
     rejectField("arms[1].base", "both arms are the same arm in the same place; give each a `base` of its own");
@@ -277,8 +344,12 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
     if (oneRobot)
       otherChain = inField(fields[1 - a] + ".flange", [&] { return robots[a]->chainTo(descriptions[1 - a].flange); });
     const std::string& gripperUrdf = description.gripper.urdf;
-    UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, fields[a] + ".gripper.urdf");
-    arms[a] = std::make_shared<Arm>(ArmBuilder(description, fields[a], *robots[a], otherChain).build(gripperFile));
+    UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, {}, fields[a] + ".gripper.urdf");
+    LinkPairs disabled;
+    if (!description.srdf.empty())
+      disabled = inField(fields[a] + ".srdf", [&] { return readDisabledPairs(resolve(description.srdf, searchPath)); });
+    arms[a] =
+        std::make_shared<Arm>(ArmBuilder(description, fields[a], *robots[a], otherChain).build(gripperFile, disabled));
   }
   for (int j = 0; oneRobot && arms[0]->joints[j].name == arms[1]->joints[j].name; ++j)
     if (arms[0]->home[j] != arms[1]->home[j])

@@ -100,7 +100,10 @@ Eigen::Matrix<float, 1, 6> NumericalIk::featuresOf(const Pose& tool) const {
 }
 
 void NumericalIk::solve(const Pose& tool, std::vector<Solution>& solutions) const {
-  if (enumerator_) return enumerator_->solve(tool, solutions);
+  if (enumerator_) {
+    enumerator_->solve(tool, solutions);
+    return;
+  }
   const auto features = featuresOf(tool);
   Eigen::Array<float, kSeedCount, 1> distances = Eigen::Array<float, kSeedCount, 1>::Zero();
   for (int k = 0; k < 6; ++k) distances += (seedFeatures_.col(k).array() - features[k]).square();

@@ -31,6 +31,10 @@ fs::path resolve(const std::string& uri, const SearchPath& searchPath) {
   addFolders("ROS_PACKAGE_PATH", ".", roots);
   addFolders("AMENT_PREFIX_PATH", "share", roots);
   addFolders("CMAKE_PREFIX_PATH", "share", roots);
+  // A URDF's own package is usually a folder above it.
+  for (fs::path above = fs::absolute(searchPath.folder / ".").lexically_normal(); above.has_relative_path();
+       above = above.parent_path())
+    roots.push_back(above / ".");
   const fs::path inside = uri.substr(kPackage.size());
   std::error_code ignored;
   for (const fs::path& root : roots) {

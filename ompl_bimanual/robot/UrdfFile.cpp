@@ -1,6 +1,5 @@
 #include "ompl_bimanual/robot/UrdfFile.h"
 
-#include <tinyxml2.h>
 #include <urdf_parser/urdf_parser.h>
 
 #include <algorithm>
@@ -8,35 +7,15 @@
 
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/robot/RobotXml.h"
 #include "ompl_bimanual/util/Errors.h"
-#include "ompl_bimanual/util/Files.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
 using tinyxml2::XMLElement;
 
-constexpr std::size_t kUrdfLimitMiB = 16;
 constexpr std::size_t kMostLinks = 1000;
-
-std::vector<XMLElement*> childrenOf(XMLElement& parent, const char* name = nullptr) {
-  std::vector<XMLElement*> children;
-  for (XMLElement* child = parent.FirstChildElement(name); child != nullptr; child = child->NextSiblingElement(name))
-    children.push_back(child);
-  return children;
-}
-
-std::string attributeOf(const XMLElement* element, const char* name) {
-  const char* value = element != nullptr ? element->Attribute(name) : nullptr;
-  return value != nullptr ? value : "";
-}
-
-std::vector<std::string> keysOf(const std::map<std::string, int>& lines) {
-  std::vector<std::string> keys;
-  keys.reserve(lines.size());
-  for (const auto& [key, line] : lines) keys.push_back(key);
-  return keys;
-}
 
 /// Finds what urdfdom would report without a line, pass over in silence, or loop on.
 class Inspector {
@@ -104,8 +83,8 @@ class Inspector {
       for (int i = 0; i < count; ++i)
         if (double number = 0; text >> number) tidy += fmt::format("{}{}", i > 0 ? " " : "", number);
       if (std::string rest; text.fail() || text >> rest)
-        reject("{}: {}=\"{}\" is not {} finite number(s); write plain decimals, and expand a xacro file first",
-               at(element), name, element.Attribute(name), count);
+        reject("{}: {}=\"{}\" is not {} finite number(s); write plain decimals", at(element), name,
+               element.Attribute(name), count);
       element.SetAttribute(name, tidy.c_str());
     }
     for (XMLElement* child : childrenOf(element)) tidyNumbers(*child);
@@ -123,19 +102,12 @@ Pose poseOf(const urdf::Pose& pose) {
                 {pose.position.x, pose.position.y, pose.position.z});
 }
 
-UrdfFile::UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path> packages)
-    : file_(std::move(file)), searchPath_{file_.parent_path(), std::move(packages)} {
-  tinyxml2::XMLDocument document;
-  if (document.Parse(readText(file_, kUrdfLimitMiB).c_str()) != tinyxml2::XML_SUCCESS)
-    reject("{}:{}: this is not well-formed XML ({}); mend that line", file_.string(), document.ErrorLineNum(),
-           document.ErrorName());
-  XMLElement* robot = document.FirstChildElement("robot");
-  if (robot == nullptr) reject("{}:1: no <robot> element; name a URDF file", file_.string());
-  for (const XMLElement* element : childrenOf(*robot))
-    if (std::string_view(element->Name()).starts_with("xacro:"))
-      reject("{}:{}: <{}> is xacro; expand the file with the xacro program", file_.string(), element->GetLineNum(),
-             element->Name());
-
+UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesystem::path> packages,
+                   const std::map<std::string, std::string>& xacroArguments)
+    : searchPath_{file.parent_path(), std::move(packages)} {
+  RobotXml xml(file, xacroArguments);
+  name_ = xml.name();
+  XMLElement* robot = &xml.robot();
   std::map<std::string, std::size_t> collisions;
   for (XMLElement* element : childrenOf(*robot, "material")) robot->DeleteChild(element);
   for (XMLElement* element : childrenOf(*robot, "link")) {
@@ -143,7 +115,7 @@ UrdfFile::UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path
       if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
     collisions[attributeOf(element, "name")] = childrenOf(*element).size();
   }
-  const Inspector inspector(file_.string(), *robot);
+  const Inspector inspector(name_, *robot);
   linkLines_ = inspector.linesOf("link");
   jointLines_ = inspector.linesOf("joint");
   inspector.requireTree(linkLines_);
@@ -151,7 +123,7 @@ UrdfFile::UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path
   tinyxml2::XMLPrinter printer;
   robot->Accept(&printer);
   model_ = urdf::parseURDF(printer.CStr());
-  if (!model_) reject("{}: urdfdom refuses this URDF; its `check_urdf` tells why", file_.string());
+  if (!model_) reject("{}: urdfdom refuses this URDF; its `check_urdf` tells why", name_);
   for (const auto& [name, count] : collisions)
     if (link(name).collision_array.size() != count)
       reject("{}: a <collision> cannot be read; give it a box, sphere, cylinder or mesh", placeOf(link(name)));
@@ -159,7 +131,7 @@ UrdfFile::UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path
 
 const urdf::Link& UrdfFile::link(const std::string& name) const {
   const auto found = model_->getLink(name);
-  if (!found) reject("{} has no link '{}'; {}", file_.string(), name, suggest(name, keysOf(linkLines_)));
+  if (!found) reject("{} has no link '{}'; {}", name_, name, suggest(name, keysOf(linkLines_)));
   return *found;
 }
 
@@ -210,11 +182,11 @@ Shape UrdfFile::shapeOf(const urdf::Collision& collision) {
 }
 
 std::string UrdfFile::placeOf(const urdf::Joint& joint) const {
-  return fmt::format("{}:{}: joint '{}'", file_.string(), jointLines_.at(joint.name), joint.name);
+  return fmt::format("{}:{}: joint '{}'", name_, jointLines_.at(joint.name), joint.name);
 }
 
 std::string UrdfFile::placeOf(const urdf::Link& link) const {
-  return fmt::format("{}:{}: link '{}'", file_.string(), linkLines_.at(link.name), link.name);
+  return fmt::format("{}:{}: link '{}'", name_, linkLines_.at(link.name), link.name);
 }
 
 }  // namespace ompl::bimanual::detail

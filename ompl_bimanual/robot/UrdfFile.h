@@ -14,9 +14,11 @@ Pose poseOf(const urdf::Pose& pose);
 /// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
 class UrdfFile {
  public:
-  UrdfFile(std::filesystem::path file, std::vector<std::filesystem::path> packages);
+  UrdfFile(const std::filesystem::path& file, std::vector<std::filesystem::path> packages,
+           const std::map<std::string, std::string>& xacroArguments);
 
   const urdf::Link& root() const { return *model_->getRoot(); }
+  bool hasLink(const std::string& name) const { return linkLines_.contains(name); }
   const urdf::Link& link(const std::string& name) const;
   /// The moving joints from the root to a link.
   std::vector<const urdf::Joint*> chainTo(const std::string& linkName) const;
@@ -30,7 +32,7 @@ class UrdfFile {
   std::string placeOf(const urdf::Link& link) const;
   Shape shapeOf(const urdf::Collision& collision);
 
-  std::filesystem::path file_;
+  std::string name_;
   SearchPath searchPath_;
   std::shared_ptr<urdf::ModelInterface> model_;
   std::map<std::string, int> linkLines_;

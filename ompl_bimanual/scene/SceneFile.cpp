@@ -1,16 +1,12 @@
-#include "ompl_bimanual/robot/Joints.h"
 #include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/scene/ArmsFile.h"
+#include "ompl_bimanual/scene/PlacementsFile.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/scene/YamlField.h"
 
 namespace ompl::bimanual {
 namespace detail {
 namespace {
-
-Pose readPose(const YamlField& field) {
-  field.allowKeys({"xyz", "rpy"});
-  return field.pose();
-}
 
 Shape readBox(const YamlField& field) {
   field.allowKeys({"name", "size", "xyz", "rpy"});
@@ -27,42 +23,7 @@ Shape readMesh(const YamlField& field, const SearchPath& searchPath) {
   const Pose pose = field.pose();
   const YamlField file = field["file"];
   const std::string uri = file.text();
-  try {
-    return Shape::fromMesh(loadMesh(resolve(uri, searchPath), scale), pose);
-  } catch (const InputError& error) {
-    throw FieldError(file.path(), error.what());
-  }
-}
-
-GripperDescription readGripper(const YamlField& field) {
-  field.allowKeys({"urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force", "friction"});
-  GripperDescription gripper;
-  if (const auto urdf = field.find("urdf")) gripper.urdf = urdf->text();
-  if (const auto mount = field.find("mount")) gripper.mount = readPose(*mount);
-  gripper.joint = field["joint"].text();
-  gripper.open = field["open"].angle();
-  gripper.closed = field["closed"].angle();
-  gripper.stroke = field["stroke"].number();
-  const auto fingers = field["fingers"].items(2, 2);
-  gripper.fingers = {fingers[0].text(), fingers[1].text()};
-  gripper.tcp = readPose(field["tcp"]);
-  const auto pad = field["pad"].items(2, 2);
-  gripper.pad = {pad[0].number(), pad[1].number()};
-  gripper.force = field["force"].number();
-  gripper.friction = field["friction"].number();
-  return gripper;
-}
-
-ArmDescription readArm(const YamlField& field) {
-  field.allowKeys({"name", "urdf", "base", "flange", "home", "gripper"});
-  ArmDescription arm;
-  arm.name = field["name"].text();
-  arm.urdf = field["urdf"].text();
-  if (const auto base = field.find("base")) arm.base = readPose(*base);
-  arm.flange = field["flange"].text();
-  for (const YamlField& value : field["home"].items(1, kMaxJoints)) arm.home.push_back(value.angle());
-  arm.gripper = readGripper(field["gripper"]);
-  return arm;
+  return Shape::fromMesh(inField(file.path(), [&] { return loadMesh(resolve(uri, searchPath), scale); }), pose);
 }
 
 Support readSupport(const YamlField& field) {
@@ -96,9 +57,9 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
   if (const auto com = field.find("com")) object.com = com->vector();
   for (const YamlField& box : field.itemsOf("boxes", kMostBoxes)) object.boxes.push_back(readBox(box));
   if (const auto mesh = field.find("mesh")) object.mesh = readMesh(*mesh, searchPath);
-  for (const YamlField& grasp : field.itemsOf("grasps", kMostListedPoses)) object.grasps.push_back(readPose(grasp));
+  for (const YamlField& grasp : field.itemsOf("grasps", kMostListedPoses)) object.grasps.push_back(grasp.onlyPose());
   for (const YamlField& box : field.itemsOf("no_touch", kMostBoxes)) object.noTouch.push_back(readBox(box));
-  for (const YamlField& side : field.itemsOf("no_rest", kMostBoxes)) object.noRest.push_back(side.vector());
+  for (const YamlField& side : field.itemsOf("no_rest", kMostBoxes)) object.noRest.push_back(side.direction());
   return object;
 }
 
@@ -127,19 +88,15 @@ void readScene(const std::filesystem::path& file, Scene& scene) {
   SearchPath searchPath{file.parent_path(), {}};
   for (const YamlField& folder : root.itemsOf("packages", kMostFixtures))
     searchPath.packages.push_back(searchPath.folder / folder.text());
-  const auto arms = root["arms"].items(2, 2);
-  const std::array descriptions{readArm(arms[0]), readArm(arms[1])};
-  if (descriptions[0].name == descriptions[1].name)
-    rejectField("arms[1].name", "both arms are named '{}'; give each a name of its own", descriptions[0].name);
+  const std::array descriptions = readArms(root["arms"], searchPath);
   for (const YamlField& field : root.itemsOf("supports", kMostFixtures)) scene.supports.push_back(readSupport(field));
   for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
     scene.obstacles.push_back(readObstacle(field, searchPath));
   scene.object = readObject(root["object"], searchPath);
-  if (const auto placements = root.find("placements"))
-    for (const auto& [name, field] : placements->entries()) scene.placements[name] = readPose(field);
   if (const auto settings = root.find("settings")) scene.settings = readSettings(*settings);
   scene.arms = loadArms(descriptions, searchPath);
   validate(scene);
+  if (const auto placements = root.find("placements")) scene.placements = readPlacements(*placements, scene);
 }
 
 }  // namespace

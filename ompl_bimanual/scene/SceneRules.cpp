@@ -71,7 +71,7 @@ void validateObjectSize(const Scene& scene) {
     rejectField(field, "the object is {:.4g} m long; is this file in millimetres? Then {}", length,
                 object.mesh ? "set `scale: 0.001`" : "divide its sizes by 1000");
   if (length < 0.005) rejectField(field, "the object is only {:.3g} m long; check its units and `scale`", length);
-  if (object.com && !(object.com->allFinite() && bounds.exteriorDistance(*object.com) < 1e-9))
+  if (object.com && (!object.com->allFinite() || bounds.exteriorDistance(*object.com) > 1e-9))
     rejectField("object.com", "[{}, {}, {}] lies outside the object; give it in metres, in the object's frame",
                 object.com->x(), object.com->y(), object.com->z());
 }
@@ -126,6 +126,12 @@ void rethrowLocated(const Scene& scene, const FieldError& error) {
 
 std::vector<Shape> shapesOf(const Object& object) { return object.mesh ? std::vector{*object.mesh} : object.boxes; }
 
+Vector3 comOf(const Object& object) { return object.com ? *object.com : centroidOf(shapesOf(object)); }
+
+Hull hullOf(const Mesh& surface) {
+  return inField("object", [&] { return convexHull(surface.vertices); });
+}
+
 std::optional<double> parseNumber(std::string_view text) {
   while (text.starts_with(' ')) text.remove_prefix(1);
   while (text.ends_with(' ')) text.remove_suffix(1);
@@ -153,10 +159,8 @@ Pose placementOf(const Scene& scene, const std::string& text) {
   using namespace detail;
   if (const auto named = scene.placements.find(text); named != scene.placements.end()) return named->second;
   if (text.find(',') == std::string::npos) {
-    std::vector<std::string> names;
-    names.reserve(scene.placements.size());
-    for (const auto& [name, pose] : scene.placements) names.push_back(name);
-    reject("the scene has no placement '{}'; {} (or give x,y,z,roll,pitch,yaw)", text, suggest(text, names));
+    reject("the scene has no placement '{}'; {} (or give x,y,z,roll,pitch,yaw)", text,
+           suggest(text, keysOf(scene.placements)));
   }
   const std::vector<double> numbers = parseNumbers(text);
   if (numbers.size() != 6) reject("'{}' has {} numbers; give six: x,y,z,roll,pitch,yaw", text, numbers.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ompl_bimanual/geometry/Hull.h"
 #include "ompl_bimanual/scene/Scene.h"
 #include "ompl_bimanual/util/Errors.h"
 
@@ -17,6 +18,11 @@ void validate(const Scene& scene);
 
 /// The object's collision geometry.
 std::vector<Shape> shapesOf(const Object& object);
+
+/// As given, or else the centroid.
+Vector3 comOf(const Object& object);
+/// Of the object's surface. Throws FieldError if it is flat.
+Hull hullOf(const Mesh& surface);
 
 inline double topOf(const Support& support) { return support.pose.translation().z() + support.size.z() / 2; }
 

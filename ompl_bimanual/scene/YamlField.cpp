@@ -129,6 +129,7 @@ double YamlField::number() const {
 }
 
 double YamlField::angle() const {
+  if (node_.Tag() == "!degrees") return number() * kPi / 180;  // as ROS writes them
   const std::string_view word = node_.Scalar();
   for (const std::string_view unit : {"deg", "°"})
     if (word.ends_with(unit))
@@ -145,6 +146,27 @@ int YamlField::integer() const {
 Vector3 YamlField::vector() const {
   const auto fields = items(3, 3);
   return {fields[0].number(), fields[1].number(), fields[2].number()};
+}
+
+bool YamlField::flag() const {
+  bool value = false;
+  if (!YAML::convert<bool>::decode(node_, value)) rejectField(path_, "found {}; give true or false", shown());
+  return value;
+}
+
+Vector3 YamlField::direction() const {
+  Vector3 way = isScalar() ? Vector3::Zero() : vector();
+  for (int axis = 0; axis < 3; ++axis)
+    for (const std::string_view sign : {"", "+", "-"})
+      if (node_.Scalar() == fmt::format("{}{}", sign, "xyz"[axis])) way[axis] = sign == "-" ? -1 : 1;
+  if (!std::isnormal(way.squaredNorm()))
+    rejectField(path_, "found {}; give a direction such as -z or [0, 0, -1]", shown());
+  return way.normalized();
+}
+
+Pose YamlField::onlyPose() const {
+  allowKeys({"xyz", "rpy"});
+  return pose();
 }
 
 Pose YamlField::pose() const {

@@ -40,6 +40,11 @@ class YamlField {
   Vector3 vector() const;
   /// The keys `xyz` and `rpy` of this mapping.
   Pose pose() const;
+  /// The same, for a mapping that holds nothing else.
+  Pose onlyPose() const;
+  /// A unit vector, written as a vector or as `x`, `-x` and so on.
+  Vector3 direction() const;
+  bool flag() const;
 
  private:
   YamlField(const YAML::Node& node, std::string path, std::string file, Origins& origins, const YAML::Mark& mark);

@@ -63,7 +63,9 @@ class ChainSampler final : public base::StateSampler {
       }
       const double apart = jointTravel(seed, drawn) + metresBetween(seed.object, drawn.object) +
                            radiansBetween(seed.object, drawn.object);
-      if (chain_.isRegular(drawn) && apart <= 2 * radius) return chainSpace_.setConfiguration(state, drawn);
+      if (!chain_.isRegular(drawn) || apart > 2 * radius) continue;
+      chainSpace_.setConfiguration(state, drawn);
+      return;
     }
     chainSpace_.setConfiguration(state, seed);
   }

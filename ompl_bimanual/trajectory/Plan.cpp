@@ -24,11 +24,6 @@ Waypoints waypointsOf(const geometric::PathGeometric& path, const BimanualStateS
   return waypoints;
 }
 
-std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
-  const bool atHome = isSame(state.arms[0], cell.arm(0).home) && isSame(state.arms[1], cell.arm(1).home);
-  return atHome ? std::nullopt : std::optional(state.arms);
-}
-
 }  // namespace
 
 int Plan::transfers() const {
@@ -53,22 +48,7 @@ double Plan::jointTravel() const {
 
 Plan makePlan(const geometric::PathGeometric& path) {
   const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
-  const CellModel& cell = space.cell()->model();
-  const Waypoints waypoints = waypointsOf(path, space);
-  Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()},
-            {},
-            unlessHome(cell, waypoints.front()),
-            unlessHome(cell, waypoints.back())};
-  for (std::size_t i = 1; i < waypoints.size(); ++i) {
-    const auto kind = cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object) ? Segment::Kind::Transit
-                                                                                          : Segment::Kind::Transfer;
-    if (plan.segments.empty() || plan.segments.back().kind != kind)
-      plan.segments.push_back({kind, {{0, waypoints[i - 1]}}});
-    plan.segments.back().waypoints.push_back({0, waypoints[i]});
-  }
-  if (plan.segments.empty()) plan.segments.push_back({Segment::Kind::Transit, {{0, waypoints.front()}}});
-  assignTimes(cell, plan);
-  return plan;
+  return planAlong(space.cell()->model(), waypointsOf(path, space));
 }
 
 }  // namespace ompl::bimanual

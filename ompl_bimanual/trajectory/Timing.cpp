@@ -16,8 +16,6 @@ double leastTime(const CellModel& cell, const Configuration& from, const Configu
   return time;
 }
 
-}  // namespace
-
 void assignTimes(const CellModel& cell, Plan& plan) {
   const Waypoint* last = nullptr;
   for (Segment& segment : plan.segments) {
@@ -26,6 +24,30 @@ void assignTimes(const CellModel& cell, Plan& plan) {
       last = &waypoint;
     }
   }
+}
+
+std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
+  const bool atHome = isSame(state.arms[0], cell.arm(0).home) && isSame(state.arms[1], cell.arm(1).home);
+  return atHome ? std::nullopt : std::optional(state.arms);
+}
+
+}  // namespace
+
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints) {
+  Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()},
+            {},
+            unlessHome(cell, waypoints.front()),
+            unlessHome(cell, waypoints.back())};
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const auto kind = cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object) ? Segment::Kind::Transit
+                                                                                          : Segment::Kind::Transfer;
+    if (plan.segments.empty() || plan.segments.back().kind != kind)
+      plan.segments.push_back({kind, {{0, waypoints[i - 1]}}});
+    plan.segments.back().waypoints.push_back({0, waypoints[i]});
+  }
+  if (plan.segments.empty()) plan.segments.push_back({Segment::Kind::Transit, {{0, waypoints.front()}}});
+  assignTimes(cell, plan);
+  return plan;
 }
 
 }  // namespace ompl::bimanual::detail

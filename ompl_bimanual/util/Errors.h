@@ -32,6 +32,24 @@ template <typename... Args>
   throw FieldError(field, fmt::format(message, std::forward<Args>(args)...));
 }
 
+/// Runs `work`, blaming its errors on a field of the scene.
+template <typename Work>
+decltype(auto) inField(const std::string& field, Work work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw FieldError(field, error.what());
+  }
+}
+
+template <typename Map>
+std::vector<std::string> keysOf(const Map& map) {
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) keys.push_back(entry.first);
+  return keys;
+}
+
 /// The remedy for an unknown name: the nearest of `known` if one is near, or else the choices.
 std::string suggest(const std::string& word, const std::vector<std::string>& known);
 

@@ -42,7 +42,8 @@ TEST_CASE("friction decides whether an object that cannot be lifted can be dragg
   const Cell heavy(scene);
   const CellModel& cell = heavy.model();
   CHECK(!heavy.grasp(Pose::Identity()));
-  const Cover cover = coverPath({cell, *cell.grasps()}, straightPath(cell, Pose::Identity(), makePose({0.1, 0, 0})), {});
+  const Cover cover =
+      coverPath({cell, *cell.grasps()}, straightPath(cell, Pose::Identity(), makePose({0.1, 0, 0})), {});
   CHECK(cover.stuckAt.has_value() == (friction > 1));
 }
 
@@ -50,7 +51,8 @@ TEST_CASE("a tipping object stays on its support, and a carried one clears it", 
   const CellPtr stool = modelCell("stool");
   const CellModel& cell = stool->model();
   const Pose from = makePose({0.1, 0.05, 0}, {0, 0, 0.3});
-  for (const Pose& pose : flipPath(cell, from, placement(stool, "on_back"), 0)) REQUIRE(cell.hull.lowest(pose) == Approx(0).margin(1e-9));
+  for (const Pose& pose : flipPath(cell, from, placement(stool, "on_back"), 0))
+    REQUIRE(cell.hull.lowest(pose) == Approx(0).margin(1e-9));
   const ObjectPath carried = flipPath(cell, from, placement(stool, "on_back"), 0.02);
   for (std::size_t i = 1; i + 1 < carried.size(); ++i) REQUIRE(cell.hull.lowest(carried[i]) > 0.002);
 }

@@ -23,7 +23,8 @@ TEST_CASE("a certificate joins all six classes, and verifies after saving", "[ce
 
 TEST_CASE("the bytes of a certificate do not depend on the threads", "[certificate]") {
   const Scratch scratch;
-  for (const int threads : {1, 2}) saveCertificate(certify(smallCell(), {.seed = 3, .threads = threads}), scratch / std::to_string(threads));
+  for (const int threads : {1, 2})
+    saveCertificate(certify(smallCell(), {.seed = 3, .threads = threads}), scratch / std::to_string(threads));
   CHECK(contentsOf(scratch / "1") == contentsOf(scratch / "2"));
 }
 
@@ -36,7 +37,8 @@ TEST_CASE("a certificate of format 1 opens whole, and answers a query", "[certif
   CHECK(certificate.data().transfers.at(0).motion.size() == file["transfers"][0]["waypoints"].size());
   CHECK((*certificate.data().grasps)[1].size() == file["grasps"]["arms"][0].size());
   CHECK(checkCertificate(*cell, certificate) == std::nullopt);
-  CHECK(solve(cell, {placement(cell, "turned"), placement(cell, "on_front")}, certificate).verdict == Answer::Verdict::Solved);
+  CHECK(solve(cell, {placement(cell, "turned"), placement(cell, "on_front")}, certificate).verdict ==
+        Answer::Verdict::Solved);
 }
 
 TEST_CASE("a changed cell is refused with what changed, and a moved or commented one is not", "[certificate]") {
@@ -54,14 +56,16 @@ TEST_CASE("a changed cell is refused with what changed, and a moved or commented
   CHECK_THROWS_WITH(loadFor("scene_1.yaml", "mass: 0.8", "mass: 0.81"), Contains("changed are the object's mass"));
   CHECK_THROWS_WITH(loadFor("scene_1.yaml", "-0.8, 0", "-0.8001, 0"), Contains("changed are the obstacles;"));
   CHECK_THROWS_WITH(loadFor("scene_1.yaml", "friction: 0.4", "friction: 0.5"), Contains("changed are the supports;"));
-  CHECK_THROWS_WITH(loadFor("scene_1.yaml", "-0.536", "-0.537"), Contains("changed are the second arm or its gripper;"));
+  CHECK_THROWS_WITH(loadFor("scene_1.yaml", "-0.536", "-0.537"),
+                    Contains("changed are the second arm or its gripper;"));
   CHECK_THROWS_WITH(loadFor("gripper.urdf", "0.036 0.11", "0.036 0.12"), Contains("the first arm"));
 }
 
 TEST_CASE("the hash covers a mesh's vertices", "[certificate]") {
   const auto hashWith = [](double z) {
     Scene scene = loadScene(kSmallScene);
-    scene.obstacles.push_back({"sheet", Shape::fromMesh(std::make_shared<Mesh>(Mesh{{{2, 0, 0}, {2, 1, 0}, {2, 0, z}}, {{0, 1, 2}}}))});
+    scene.obstacles.push_back(
+        {"sheet", Shape::fromMesh(std::make_shared<Mesh>(Mesh{{{2, 0, 0}, {2, 1, 0}, {2, 0, z}}, {{0, 1, 2}}}))});
     return dependenciesOf(Cell(scene).model());
   };
   CHECK(hashWith(1) == hashWith(1));
@@ -73,7 +77,8 @@ TEST_CASE("a cut or altered file is refused, and a reformatted one is not", "[ce
   const Scratch scratch;
   const std::string text = contentsOf(kSample);
   CHECK_THROWS_WITH(loadCertificate(*cell, scratch.write("c", text.substr(0, text.size() / 2))), Contains("cut short"));
-  CHECK_THROWS_WITH(loadCertificate(*cell, scratch.write("c", replaced(text, "\"step\":0.15", "\"step\":0.150000001"))), Contains("altered"));
+  CHECK_THROWS_WITH(loadCertificate(*cell, scratch.write("c", replaced(text, "\"step\":0.15", "\"step\":0.150000001"))),
+                    Contains("altered"));
   CHECK_THROWS_WITH(loadCertificate(*cell, sourceFile("tests/formats/plan_1.json")), Contains("not a certificate"));
   CHECK_NOTHROW(loadCertificate(*cell, scratch.write("c", readJson(kSample).dump(2))));
   CHECK_NOTHROW(loadCertificate(*cell, scratch.write("c", nlohmann::json::parse(text).dump())));  // its keys sorted
@@ -82,9 +87,16 @@ TEST_CASE("a cut or altered file is refused, and a reformatted one is not", "[ce
 TEST_CASE("verifying does not trust the checksum", "[certificate]") {
   using Forgery = std::function<void(Json&)>;
   const auto [wanted, forge] = GENERATE(table<std::string, Forgery>(
-      {{"transfer 0: the chain opens", [](Json& file) { file["transfers"][0]["waypoints"][5][12] = file["transfers"][0]["waypoints"][5][12].get<double>() + 0.01; }},
+      {{"transfer 0: the chain opens",
+        [](Json& file) {
+          file["transfers"][0]["waypoints"][5][12] = file["transfers"][0]["waypoints"][5][12].get<double>() + 0.01;
+        }},
        {"does not hold", [](Json& file) { file["grasps"]["arms"][0][0][0] = 0.5; }},
-       {"not graspable and connected", [](Json& file) { file["components"][0]["cell_runs"] = {0, file["grid"]["size"][0].get<int>() * file["grid"]["size"][1].get<int>() * 8}; }},
+       {"not graspable and connected",
+        [](Json& file) {
+          file["components"][0]["cell_runs"] = {
+              0, file["grid"]["size"][0].get<int>() * file["grid"]["size"][1].get<int>() * 8};
+        }},
        {"left out", [](Json& file) {
           file["transfers"] = Json::array();
           file["components"].erase(0);
@@ -100,7 +112,9 @@ TEST_CASE("a certificate that ran out of time says so, and can be resumed", "[ce
   const CellPtr cell = smallCell();
   const std::string stage = GENERATE("grasps", "graspable sets: 2 of 2");
   std::atomic<bool> stop = false;
-  const Certificate partial = certify(cell, {.stop = [&] { return stop.load(); }, .progress = [&](const std::string& line) { stop = stop || line.starts_with(stage); }});
+  const Certificate partial =
+      certify(cell, {.stop = [&] { return stop.load(); },
+                     .progress = [&](const std::string& line) { stop = stop || line.starts_with(stage); }});
   CHECK(!partial.isComplete());
   CHECK_THAT(partial.whyIncomplete(), Contains("time ran out"));
   const Scratch scratch;
@@ -116,21 +130,24 @@ TEST_CASE("an incomplete certificate names its groups, and answers queries insid
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});
   REQUIRE(!certificate.isComplete());
   CHECK_THAT(certificate.whyIncomplete(), Contains("no transfer joins {class") && Contains("carry or tip"));
-  CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "turned")}, certificate).verdict == Answer::Verdict::Solved);
-  CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "on_front")}, certificate, {.timeLimit = 1}).verdict != Answer::Verdict::Solved);
+  CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "turned")}, certificate).verdict ==
+        Answer::Verdict::Solved);
+  CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "on_front")}, certificate, {.timeLimit = 1}).verdict !=
+        Answer::Verdict::Solved);
 }
 
 TEST_CASE("an object too heavy to lift is tipped over an edge", "[certificate]") {
   Scene scene = loadScene(kSmallScene);
   scene.object.mass = 22;  // 216 N, where four fingers have 200 N of friction
-  scene.supports[0].friction = 0.2;
+  scene.settings.graspSpacing = 0.05;
   const auto cell = std::make_shared<Cell>(scene);
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});
   REQUIRE(certificate.isComplete());
   const Plan plan = solve(cell, {placement(cell, "upright"), placement(cell, "on_front")}, certificate).plan;
   REQUIRE(checkPlan(*cell, plan) == std::nullopt);
   for (const Segment& segment : plan.segments)
-    for (const Waypoint& waypoint : segment.waypoints) REQUIRE(cell->model().hull.lowest(waypoint.configuration.object) < 1e-3);
+    for (const Waypoint& waypoint : segment.waypoints)
+      REQUIRE(cell->model().hull.lowest(waypoint.configuration.object) < 1e-3);
 }
 
 }  // namespace ompl::bimanual::test

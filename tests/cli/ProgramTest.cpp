@@ -17,7 +17,8 @@ TEST_CASE("certify, plan and check work together", "[cli]") {
   CHECK((certified.json()["complete"] == true && certified.json()["classes"] == 2 && certified.json()["seconds"] > 0));
   CHECK(bimanual("check", {scratch / "c"}).json()["valid"] == true);
 
-  const Run planned = bimanual("plan", {"--from", "-0.1,0,0,0,0,0", "--to=on_front", "--certificate", scratch / "c", "-o", scratch / "p"});
+  const Run planned = bimanual(
+      "plan", {"--from", "-0.1,0,0,0,0,0", "--to=on_front", "--certificate", scratch / "c", "-o", scratch / "p"});
   REQUIRE(planned.exitCode == 0);
   CHECK((planned.json()["verdict"] == "solved" && planned.json()["transfers"] == loadPlan(scratch / "p").transfers()));
   CHECK(bimanual("check", {scratch / "p", "--to", "on_front"}).exitCode == 0);
@@ -39,7 +40,8 @@ TEST_CASE("no plan, and no time, have exit codes of their own", "[cli]") {
   const Scratch scratch;
   const Run hovering = bimanual("plan", {"--from", "upright", "--to", "0,0,1,0,0,0", "-o", scratch / "p"});
   CHECK((hovering.exitCode == 3 && hovering.json()["verdict"] == "infeasible"));
-  const Run hurried = bimanual("plan", {"--from", "upright", "--to", "on_front", "-o", scratch / "p", "--time-limit", "1e-9"});
+  const Run hurried =
+      bimanual("plan", {"--from", "upright", "--to", "on_front", "-o", scratch / "p", "--time-limit", "1e-9"});
   CHECK((hurried.exitCode == 4 && hurried.json()["verdict"] == "undecided"));
   CHECK(!fs::exists(scratch / "p"));
   const Run partial = bimanual("certify", {"-o", scratch / "c", "--time-limit", "1e-9"});

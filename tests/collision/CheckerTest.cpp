@@ -6,7 +6,8 @@ namespace ompl::bimanual::test {
 namespace {
 
 Configuration randomState(const CellModel& cell, Random& random) {
-  Configuration state = cell.home(poseOf(randomRotation(random), {random.uniform(-0.8, 0.8), random.uniform(-0.4, 0.4), random.uniform(0.2, 1)}));
+  Configuration state = cell.home(
+      poseOf(randomRotation(random), {random.uniform(-0.8, 0.8), random.uniform(-0.4, 0.4), random.uniform(0.2, 1)}));
   for (int a = 0; a < 2; ++a) {
     state.arms[a] += random.uniform() * (randomJoints(cell.arm(a), random) - state.arms[a]);
     state.grippers[a] = std::lerp(cell.arm(a).gripper.open, cell.arm(a).gripper.closed, random.uniform());
@@ -77,7 +78,9 @@ TEST_CASE("the fast tier never clears a state that FCL rejects, on every instruc
   CHECK(targets.size() == hwy::SupportedAndGeneratedTargets().size());
 }
 
-TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]") { requireSoundMotions(modelCell("chair")->model(), 300); }
+TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]") {
+  requireSoundMotions(modelCell("chair")->model(), 300);
+}
 
 TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision]") {
   const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");

@@ -51,7 +51,8 @@ TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does
 <triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles>
 </mesh></geometry></library_geometries>
 <library_visual_scenes><visual_scene id="s"><node><translate>0 0 300</translate><instance_geometry url="#g"/></node>
-</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)"), {1, 1, 2});
+</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)"),
+                             {1, 1, 2});
   REQUIRE(mesh->vertices.size() == 3);
   CHECK(mesh->vertices[2].isApprox(Vector3(0, 2, 6), 1e-6));
 }
@@ -59,7 +60,8 @@ TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does
 TEST_CASE("a mesh with no surface is refused", "[geometry]") {
   const Scratch scratch;
   CHECK_THROWS_WITH(loadMesh(scratch.write("empty.stl", "")), Contains("empty.stl"));
-  CHECK_THROWS_WITH(loadMesh(scratch.write("line.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 3\n")), Contains("no triangles"));
+  CHECK_THROWS_WITH(loadMesh(scratch.write("line.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 3\n")),
+                    Contains("no triangles"));
 }
 
 }  // namespace ompl::bimanual::test

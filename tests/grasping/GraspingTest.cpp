@@ -30,21 +30,25 @@ double reachByGlpk(const std::vector<std::pair<Vector6, int>>& wrenches, const V
 Grasp pinchAt(const Vector3& where) {
   Grasp grasp{makePose(where, {0, 0, kPi / 2}), 0, 0, {}};
   const Bounds pads{grasp.tool, Vector3::Constant(0.01)};
-  grasp.contacts = {{{pads.corner(0), pads.corner(1), pads.corner(4), pads.corner(5)}, {pads.corner(2), pads.corner(3), pads.corner(6), pads.corner(7)}}};
+  grasp.contacts = {{{pads.corner(0), pads.corner(1), pads.corner(4), pads.corner(5)},
+                     {pads.corner(2), pads.corner(3), pads.corner(6), pads.corner(7)}}};
   return grasp;
 }
 
 const GripperDescription& plainGripper() { return modelCell("stool")->model().arm(0).gripper; }  // 100 N, friction 0.5
 
 bool holdsWeight(double weight, const Vector3& com, std::span<const Foot> feet = {}) {
-  return Equilibrium({com, weight, {&plainGripper(), &plainGripper()}}, pinchAt({0, -0.3, 0}), pinchAt({0, 0.3, 0})).holds(Vector3::UnitZ(), feet);
+  return Equilibrium({com, weight, {&plainGripper(), &plainGripper()}}, pinchAt({0, -0.3, 0}), pinchAt({0, 0.3, 0}))
+      .holds(Vector3::UnitZ(), feet);
 }
 
 }  // namespace
 
 TEST_CASE("the wrench program agrees with GLPK", "[grasping]") {
   Random random(1);
-  const auto draw = [&] { return Vector6(Vector6::NullaryExpr([&] { return random.below(4) == 0 ? 0 : random.uniform(-1, 1); })); };
+  const auto draw = [&] {
+    return Vector6(Vector6::NullaryExpr([&] { return random.below(4) == 0 ? 0 : random.uniform(-1, 1); }));
+  };
   int bounded = 0;
   for (int trial = 0; trial < 300; ++trial) {
     WrenchProgram program;
@@ -72,7 +76,10 @@ TEST_CASE("a weight off the line between the grippers twists out of them", "[gra
   CHECK(holdsWeight(10, {0.3, 0, 0}));
   CHECK(!holdsWeight(25, {0.3, 0, 0}));  // 7.5 N m, where the pads have 4 x 100 N x (10 mm + 0.5 x 10 mm) = 6
   const std::array ups{Vector3(Vector3::UnitZ())};
-  const auto may = [&](double weight) { return mayCarry({{0.3, 0, 0}, weight, {&plainGripper(), &plainGripper()}}, pinchAt({0, -0.3, 0}), pinchAt({0, 0.3, 0}), ups); };
+  const auto may = [&](double weight) {
+    return mayCarry({{0.3, 0, 0}, weight, {&plainGripper(), &plainGripper()}}, pinchAt({0, -0.3, 0}),
+                    pinchAt({0, 0.3, 0}), ups);
+  };
   CHECK(may(19.9));
   CHECK(!may(20.1));
 }
@@ -106,7 +113,8 @@ TEST_CASE("every grasp pinches the object and is otherwise clear of it, by FCL",
     Configuration state = model.home(model.arm(0).toolPose(model.arm(0).home) * grasp.tool.inverse());
     state.grippers[0] = grasp.grip;
     REQUIRE(model.exact().pinches(state, 0));
-    REQUIRE_THAT(model.exact().collision(state, Scope::oneArm(0, true)), !Contains("finger hits") && !Contains("palm hits"));
+    REQUIRE_THAT(model.exact().collision(state, Scope::oneArm(0, true)),
+                 !Contains("finger hits") && !Contains("palm hits"));
     for (const Vector3& corner : grasp.contacts[0]) {
       REQUIRE(corner.z() < 0.43);
       REQUIRE(distanceToSurface(*model.surface, corner) < 1.5e-3);

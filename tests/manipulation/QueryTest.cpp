@@ -5,11 +5,13 @@
 namespace ompl::bimanual::test {
 namespace {
 
-Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate, const WorkOptions& options = {}) {
+Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
+               const WorkOptions& options = {}) {
   const Answer answer = solve(cell, query, certificate, options);
   INFO(answer.reason);
   REQUIRE(answer.verdict == Answer::Verdict::Solved);
-  REQUIRE(checkPlan(*cell, answer.plan, {query.from, query.toClass ? std::nullopt : std::optional(query.to)}) == std::nullopt);
+  REQUIRE(checkPlan(*cell, answer.plan, {query.from, query.toClass ? std::nullopt : std::optional(query.to)}) ==
+          std::nullopt);
   return answer.plan;
 }
 
@@ -45,14 +47,16 @@ TEST_CASE("the stored transfers alone answer a query", "[manipulation]") {
 TEST_CASE("a plan depends on the seed, and not on the threads", "[manipulation]") {
   const CellPtr cell = modelCell("stool");
   const auto planWith = [&](std::uint32_t seed, int threads) {
-    return toText(toJson(validPlan(cell, {placement(cell, "on_left"), placement(cell, "on_right")}, modelCertificate("stool"), {seed, threads})));
+    return toText(toJson(validPlan(cell, {placement(cell, "on_left"), placement(cell, "on_right")},
+                                   modelCertificate("stool"), {seed, threads})));
   };
   CHECK(planWith(0, 1) == planWith(0, 2));
   CHECK(planWith(0, 1) != planWith(1, 1));
 }
 
 TEST_CASE("the paper's way gives valid plans too", "[manipulation]") {
-  const auto cell = std::make_shared<Cell>(modelScene("stool"), CellOptions{CellOptions::Collision::Exact, CellOptions::Kinematics::Differential});
+  const auto cell = std::make_shared<Cell>(
+      modelScene("stool"), CellOptions{CellOptions::Collision::Exact, CellOptions::Kinematics::Differential});
   CHECK(&cell->model().checker() == &cell->model().exact());
   CHECK(cell->model().solver(0).name() == "numerical");
   CHECK(validPlan(cell, {placement(cell, "upright"), placement(cell, "on_back")}, {}).transfers() == 1);
@@ -66,7 +70,8 @@ TEST_CASE("a query may give joint values, or only a goal class", "[manipulation]
   const int upsideDown = resting.levelOf(placement(cell, "upside_down")).value().placementClass;
   const Plan plan = validPlan(cell, {.toClass = upsideDown, .fromArms = aside}, modelCertificate("stool"));
   CHECK(isSame(plan.segments.front().waypoints.front().configuration.arms[0], aside[0]));
-  CHECK(resting.levelOf(plan.segments.back().waypoints.back().configuration.object).value().placementClass == upsideDown);
+  CHECK(resting.levelOf(plan.segments.back().waypoints.back().configuration.object).value().placementClass ==
+        upsideDown);
 
   const Plan wave = validPlan(cell, {.toArms = aside}, {});
   CHECK((wave.transfers() == 0 && wave.jointTravel() == Approx(1)));
@@ -86,18 +91,22 @@ TEST_CASE("an impossible query gets a reason that can be checked", "[manipulatio
   CHECK_THAT(answer.reason, Contains(wanted));
 }
 
-TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not", "[manipulation]") {
+TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not",
+          "[manipulation]") {
   const auto answerWith = [](const std::function<void(Object&)>& change, const std::string& goal) {
     Scene scene = modelScene("stool");
     change(scene.object);
     const Answer answer = solve(std::make_shared<Cell>(scene), {Pose::Identity(), placementOf(scene, goal)});
     return (answer.verdict == Answer::Verdict::Infeasible ? "infeasible: " : "other: ") + answer.reason;
   };
-  CHECK_THAT(answerWith([](Object& o) { o.boxes = {Shape::box({0.34, 0.34, 0.45}, makePose({0, 0, 0.225}))}; }, "on_back"),
-             Contains("infeasible: no grasp fits") && Contains("340 mm"));
+  CHECK_THAT(
+      answerWith([](Object& o) { o.boxes = {Shape::box({0.34, 0.34, 0.45}, makePose({0, 0, 0.225}))}; }, "on_back"),
+      Contains("infeasible: no grasp fits") && Contains("340 mm"));
   CHECK_THAT(answerWith([](Object& o) { o.mass = 500; }, "on_back"), Contains("infeasible: the object is too heavy"));
-  CHECK_THAT(answerWith([](Object& o) { o.mass = 5000; }, "0.1,0,0,0,0,0"), Contains("infeasible: ") && Contains("dragging"));
-  CHECK_THAT(answerWith([](Object& o) { o.grasps = {makePose({0, 0, 1})}; }, "on_back"), Contains("other: ") && Contains("none of its 0 grasps"));
+  CHECK_THAT(answerWith([](Object& o) { o.mass = 5000; }, "0.1,0,0,0,0,0"),
+             Contains("infeasible: ") && Contains("dragging"));
+  CHECK_THAT(answerWith([](Object& o) { o.grasps = {makePose({0, 0, 1})}; }, "on_back"),
+             Contains("other: ") && Contains("none of its 0 grasps"));
 }
 
 }  // namespace ompl::bimanual::test

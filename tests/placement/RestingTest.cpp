@@ -20,7 +20,8 @@ TEST_CASE("a box rests on each face that is wide enough for the margin", "[place
 TEST_CASE("a curved side rolls, however many faces it has", "[placement]") {
   auto drum = std::make_shared<Mesh>();
   for (int side = 0; side < 400; ++side)
-    for (const double z : {-0.1, 0.1}) drum->vertices.emplace_back(0.2 * std::cos(kTurn * side / 400), 0.2 * std::sin(kTurn * side / 400), z);
+    for (const double z : {-0.1, 0.1})
+      drum->vertices.emplace_back(0.2 * std::cos(kTurn * side / 400), 0.2 * std::sin(kTurn * side / 400), z);
   CHECK(classesOf({Shape::fromMesh(drum)}, Vector3::Zero()).size() == 2);
 }
 

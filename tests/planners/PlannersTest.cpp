@@ -29,7 +29,9 @@ struct Case {
     setup.getPlanner()->params().setParam("seed", "1");
   }
 
-  void ask(const Configuration& from, const Configuration& to) { setup.setStartAndGoalStates(stateOf(space, from), stateOf(space, to)); }
+  void ask(const Configuration& from, const Configuration& to) {
+    setup.setStartAndGoalStates(stateOf(space, from), stateOf(space, to));
+  }
 
   Plan solved() {
     REQUIRE(setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
@@ -45,7 +47,9 @@ struct Case {
   geometric::SimpleSetup setup;
 };
 
-auto eachPlanner() { return Catch::Generators::values<std::string>({"CCPlanner", "InPlacementPlanner", "ManipulationPlanner"}); }
+auto eachPlanner() {
+  return Catch::Generators::values<std::string>({"CCPlanner", "InPlacementPlanner", "ManipulationPlanner"});
+}
 
 }  // namespace
 
@@ -72,7 +76,8 @@ TEST_CASE("each planner stops at whichever poll it is told to", "[planners]") {
   for (const int polls : {0, 1, 3, 10}) {
     std::atomic<int> asked = 0;
     query.setup.clear();
-    CHECK(query.setup.solve(base::PlannerTerminationCondition([&] { return ++asked > polls; })) == base::PlannerStatus::TIMEOUT);
+    CHECK(query.setup.solve(base::PlannerTerminationCondition([&] { return ++asked > polls; })) ==
+          base::PlannerStatus::TIMEOUT);
     CHECK(!query.setup.haveSolutionPath());
   }
 }
@@ -81,7 +86,7 @@ TEST_CASE("each planner gives the right status for a bad query", "[planners]") {
   Case query(GENERATE(eachPlanner()));
   const Configuration start = query.space->configuration(query.setup.getProblemDefinition()->getStartState(0));
   Configuration hovering = start;
-  hovering.object.translation().z() += 0.05;
+  hovering.object.translation().z() += 0.6;
   query.ask(hovering, start);
   CHECK(query.setup.solve(kPatience) == base::PlannerStatus::INVALID_START);
   query.ask(start, hovering);
@@ -101,9 +106,12 @@ TEST_CASE("each planner honours the user's validity checker", "[planners]") {
   const Plan free = query.solved();
   const auto& transfer = std::ranges::find(free.segments, Segment::Kind::Transfer, &Segment::kind)->waypoints;
   const Vector3 forbidden = transfer[transfer.size() / 2].configuration.object.translation();
-  const auto allowed = [&](const Configuration& state) { return (state.object.translation() - forbidden).norm() > 0.04; };
+  const auto allowed = [&](const Configuration& state) {
+    return (state.object.translation() - forbidden).norm() > 0.04;
+  };
   query.setup.clear();
-  query.setup.setStateValidityChecker([&](const base::State* state) { return allowed(query.space->configuration(state)); });
+  query.setup.setStateValidityChecker(
+      [&](const base::State* state) { return allowed(query.space->configuration(state)); });
   for (const Segment& segment : query.solved().segments)
     for (const Waypoint& waypoint : segment.waypoints) REQUIRE(allowed(waypoint.configuration));
 }
@@ -149,7 +157,8 @@ TEST_CASE("InPlacementPlanner regrasps without going home, and refuses another c
   CHECK(query.setup.solve(kPatience) == base::PlannerStatus::INVALID_GOAL);
 }
 
-TEST_CASE("a transit opens, backs off, moves, approaches and closes, while the other arm keeps its grasp", "[planners]") {
+TEST_CASE("a transit opens, backs off, moves, approaches and closes, while the other arm keeps its grasp",
+          "[planners]") {
   const CellModel& cell = modelCell("stool")->model();
   const Configuration from = stoolFlip().first;
   Configuration to = from;

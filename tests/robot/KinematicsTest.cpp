@@ -12,14 +12,16 @@ namespace {
 KDL::Chain kdlChain(const fs::path& file, const std::string& tip) {
   const auto model = urdf::parseURDFFile(file);
   std::vector<urdf::JointSharedPtr> joints;
-  for (auto link = model->getLink(tip); link->parent_joint; link = link->getParent()) joints.insert(joints.begin(), link->parent_joint);
+  for (auto link = model->getLink(tip); link->parent_joint; link = link->getParent())
+    joints.insert(joints.begin(), link->parent_joint);
   KDL::Chain chain;
   for (const auto& joint : joints) {
     const auto& [p, r] = joint->parent_to_joint_origin_transform;
     const KDL::Frame origin(KDL::Rotation::Quaternion(r.x, r.y, r.z, r.w), {p.x, p.y, p.z});
     const KDL::Vector axis = origin.M * KDL::Vector(joint->axis.x, joint->axis.y, joint->axis.z);
     const auto type = joint->type == urdf::Joint::PRISMATIC ? KDL::Joint::TransAxis : KDL::Joint::RotAxis;
-    chain.addSegment(KDL::Segment(joint->type == urdf::Joint::FIXED ? KDL::Joint() : KDL::Joint(origin.p, axis, type), origin));
+    chain.addSegment(
+        KDL::Segment(joint->type == urdf::Joint::FIXED ? KDL::Joint() : KDL::Joint(origin.p, axis, type), origin));
   }
   return chain;
 }
@@ -32,7 +34,8 @@ void requireAgreementWithKdl(const Arm& arm, const Pose& base, const fs::path& u
     q.data = randomJoints(arm, random);
     KDL::Frame frame;
     REQUIRE(KDL::ChainFkSolverPos_recursive(chain).JntToCart(q, frame) == 0);
-    const Pose expected = base * poseOf(Matrix3(frame.M.data).transpose(), Vector3(frame.p.data)) * arm.gripper.tcp;
+    const Pose expected =
+        base * poseOf(Matrix3(frame.M.data).transpose(), Vector3(frame.p.data)) * arm.gripper.tcp.value();
     REQUIRE((arm.toolPose(q.data).matrix() - expected.matrix()).norm() < 1e-9);
     REQUIRE(arm.mayReach(expected));
   }
@@ -75,7 +78,8 @@ TEST_CASE("forward kinematics agrees with KDL, and closed forms recover every co
 }
 
 TEST_CASE("the makers' robots agree with KDL, and get the solver of their family", "[robot]") {
-  const auto [name, urdf, flange, base, family] = GENERATE(table<std::string, std::string, std::string, Vector3, std::string>(
+  const auto [name, urdf, flange, base, family] = GENERATE(table<std::string, std::string, std::string, Vector3,
+                                                                 std::string>(
       {{"vs060_stool", "denso_robot_descriptions/vs060_description/vs060.urdf", "J6", {0, 0.536, 0}, "spherical"},
        {"irb1200_side_table", "abb_irb1200_support/urdf/irb1200_5_90.urdf", "tool0", {0, 0.72, 0}, "spherical"},
        {"ur5e_chair", "ur_description/urdf/ur5e.urdf", "tool0", {0, 0.72, 0}, "parallel"},
@@ -104,12 +108,11 @@ TEST_CASE("a URDF that misses its family by rounding is still solved in closed f
 
 TEST_CASE("an offset wrist and an arm on a rail are solved numerically", "[robot]") {
   const Scratch scratch;
-  const Scene scene = GENERATE(true, false)
-                          ? sceneWithArm(scratch, R"(xyz="0 0 0.07")", R"(xyz="0.03 0 0.07")")
-                          : sceneWithArm(scratch, R"(<link name="base">)", R"(<link name="rail"/>
+  const Scene scene = GENERATE(true, false) ? sceneWithArm(scratch, R"(xyz="0 0 0.07")", R"(xyz="0.03 0 0.07")")
+                                            : sceneWithArm(scratch, R"(<link name="base">)", R"(<link name="rail"/>
 <joint name="carriage" type="prismatic"><parent link="rail"/><child link="base"/><origin xyz="0 0 0.01"/>
 <axis xyz="1 0 0"/><limit lower="-0.4" upper="0.4" velocity="1" effort="1"/></joint><link name="base">)",
-                                         "[0, 0, -0.5, 1, 0, 0.6, 0]");
+                                                           "[0, 0, -0.5, 1, 0, 0.6, 0]");
   const Arm& arm = *scene.arms[0];
   requireAgreementWithKdl(arm, makePose({0, 0.536, 0}), scratch / "arm.urdf", "flange");
   REQUIRE(!makeClosedFormIk(arm));
@@ -163,7 +166,8 @@ TEST_CASE("a broken URDF is refused with its line", "[robot]") {
        {R"(type="revolute")", R"(type="floating")", "use fixed, revolute"},
        {R"(<axis xyz="0 1 0"/>)", R"(<axis xyz="0 0 0"/>)", "axis 0 0 0"},
        {"</link>", "</lnk>", "not well-formed"}}));
-  CHECK_THROWS_WITH(sceneWithArm(Scratch(), old, replacement), Contains(wanted) && Catch::Matches(".*arm.urdf:[0-9]+: .*"));
+  CHECK_THROWS_WITH(sceneWithArm(Scratch(), old, replacement),
+                    Contains(wanted) && Catch::Matches(".*arm.urdf:[0-9]+: .*"));
 }
 
 }  // namespace ompl::bimanual::test

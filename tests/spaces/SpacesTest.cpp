@@ -36,7 +36,9 @@ TEST_CASE("the metric is the paper's", "[spaces]") {
 TEST_CASE("the motion validator knows a transit from a transfer", "[spaces]") {
   const auto space = std::make_shared<BimanualStateSpace>(modelCell("stool"));
   const auto information = makeSpaceInformation(space);
-  const auto allows = [&](const Configuration& a, const Configuration& b) { return information->checkMotion(stateOf(space, a).get(), stateOf(space, b).get()); };
+  const auto allows = [&](const Configuration& a, const Configuration& b) {
+    return information->checkMotion(stateOf(space, a).get(), stateOf(space, b).get());
+  };
   const Configuration home = space->cell()->home(Pose::Identity());
   Configuration waved = home;
   waved.arms[0][0] = 0.5;
@@ -72,7 +74,8 @@ TEST_CASE("samples, projections and interpolated states lie on the closed chain"
   const auto isClosed = [&, &held = held](const base::ScopedState<>& state) {
     const Configuration at = space->configuration(state.get());
     return std::ranges::all_of(std::array{0, 1}, [&](int a) {
-      return isNear(relative(at.object, cell->toolPose(a, at.arms[a])), relative(held.object, cell->toolPose(a, held.arms[a])), 1e-8, 1e-7);
+      return isNear(relative(at.object, cell->toolPose(a, at.arms[a])),
+                    relative(held.object, cell->toolPose(a, held.arms[a])), 1e-8, 1e-7);
     });
   };
   const auto start = stateOf(space, held);
@@ -116,7 +119,8 @@ TEST_CASE("the constraint's Jacobian matches finite differences, off the manifol
   CHECK(isNear(constraint.configuration(constraint.coordinates(held)).object, held.object, 1e-9, 1e-7));
   Random random(1);
   for (int i = 0; i < 50; ++i) {
-    const Eigen::VectorXd x = constraint.coordinates(held).unaryExpr([&](double q) { return q + random.uniform(-0.01, 0.01) * i; });
+    const Eigen::VectorXd x =
+        constraint.coordinates(held).unaryExpr([&](double q) { return q + random.uniform(-0.01, 0.01) * i; });
     Eigen::MatrixXd analytic(6, 12);
     Eigen::MatrixXd numeric(6, 12);
     constraint.jacobian(x, analytic);
@@ -131,8 +135,11 @@ TEST_CASE("OMPL's projected space plans on the constraint", "[spaces]") {
   const auto space = std::make_shared<base::ProjectedStateSpace>(constraint->makeAmbientSpace(), constraint);
   geometric::SimpleSetup setup(std::make_shared<base::ConstrainedSpaceInformation>(space));
   const ClosedChainStateSpace rules(modelCell("stool"), held);
-  const auto coordinatesOf = [](const base::State* state) -> Eigen::VectorXd { return *state->as<base::ConstrainedStateSpace::StateType>(); };
-  setup.setStateValidityChecker([&](const base::State* state) { return rules.isFeasible(constraint->configuration(coordinatesOf(state))); });
+  const auto coordinatesOf = [](const base::State* state) -> Eigen::VectorXd {
+    return *state->as<base::ConstrainedStateSpace::StateType>();
+  };
+  setup.setStateValidityChecker(
+      [&](const base::State* state) { return rules.isFeasible(constraint->configuration(coordinatesOf(state))); });
   base::ScopedState<> start(space);
   base::ScopedState<> goal(space);
   start->as<base::ConstrainedStateSpace::StateType>()->copy(constraint->coordinates(held));

@@ -7,7 +7,8 @@
 
 namespace ompl::bimanual::test {
 
-inline base::ScopedState<> stateOf(const std::shared_ptr<BimanualStateSpace>& space, const Configuration& configuration) {
+inline base::ScopedState<> stateOf(const std::shared_ptr<BimanualStateSpace>& space,
+                                   const Configuration& configuration) {
   base::ScopedState<> state(space);
   space->setConfiguration(state.get(), configuration);
   return state;

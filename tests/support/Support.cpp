@@ -24,10 +24,12 @@ const Certificate& modelCertificate(const std::string& name) {
   return certificates.at(name);
 }
 
-Pose placement(const CellPtr& cell, const std::string& name) { return cell->home(placementOf(cell->scene(), name)).object; }
+Pose placement(const CellPtr& cell, const std::string& name) {
+  return cell->home(placementOf(cell->scene(), name)).object;
+}
 
 std::optional<fs::path> sharedFile(const std::string& path) {
-  const fs::path file = sourceFile("../shared") / path;
+  fs::path file = sourceFile("../shared") / path;
   if (fs::exists(file)) return file;
   WARN("skipped: ../shared/" << path << " is absent");
   return std::nullopt;

@@ -29,7 +29,8 @@ std::string faultOf(const Plan& plan, const fs::path& scene, const std::string& 
   const Cell cell(loadScene(scene));
   const Scratch scratch;
   savePlan(plan, scratch / "plan.json");
-  const auto fault = checkPlan(cell, loadPlan(scratch / "plan.json"), {Pose::Identity(), placementOf(cell.scene(), to)});
+  const auto fault =
+      checkPlan(cell, loadPlan(scratch / "plan.json"), {Pose::Identity(), placementOf(cell.scene(), to)});
   if (const auto referee = sharedFile("referee/referee")) {
     const Run verdict = run({*referee, scene, scratch / "plan.json", "upright", to});
     INFO(verdict.output);
@@ -52,28 +53,34 @@ TEST_CASE("a plan spoiled against any rule is refused", "[trajectory]") {
   const auto [wanted, spoil] = GENERATE(table<std::string, Spoiler>(
       {{"joint names", [](Plan& p) { p.jointNames[1][0] = "other"; }},
        {"no segments", [](Plan& p) { p.segments.clear(); }},
-       {"at the start: the arms are not at home", [](Plan& p) { p.segments[0].waypoints[0].configuration.arms[0][5] += 0.01; }},
+       {"at the start: the arms are not at home",
+        [](Plan& p) { p.segments[0].waypoints[0].configuration.arms[0][5] += 0.01; }},
        {"at the end: the arms are not at home", [](Plan& p) { p.segments.pop_back(); }},
-       {"does not rest", [](Plan& p) { forWaypoints(p, [](Waypoint& w) { w.configuration.object.translation().z() += 0.0015; }); }},
+       {"does not rest",
+        [](Plan& p) { forWaypoints(p, [](Waypoint& w) { w.configuration.object.translation().z() += 0.0015; }); }},
        {"past its limits", [](Plan& p) { middleOf(p, 0).arms[1][4] = 2.2; }},
        {"past its travel", [](Plan& p) { middleOf(p, 0).grippers[0] = 0.05; }},
        {"time runs backwards", [](Plan& p) { p.segments[0].waypoints[1].time = 0; }},
        {"does not begin where", [](Plan& p) { p.segments[2].waypoints[0].configuration.arms[0][0] += 0.01; }},
-       {"hits table", [](Plan& p) {
+       {"hits table",
+        [](Plan& p) {
           auto& waypoints = p.segments[0].waypoints;
           waypoints.insert(waypoints.begin(), 2, waypoints[0])[1].configuration.arms[0] << 1.57, 2, 1, 0, 0.1, 0;
           p = slowed(p);
         }},
        {"finger hits the object", [](Plan& p) { p.segments[0].waypoints.back().configuration.grippers[0] = 0; }},
        {"moves in a transit", [](Plan& p) { p.segments[1].kind = Segment::Kind::Transit; }},
-       {"let go where it does not rest", [](Plan& p) {
+       {"let go where it does not rest",
+        [](Plan& p) {
           auto& carried = p.segments[1].waypoints;
           carried.resize(carried.size() / 2);
           p.segments[2].waypoints = {carried.back()};
         }},
-       {"does not touch the object", [](Plan& p) { forWaypoints(p, [](Waypoint& w) { w.configuration.grippers[1] = 0.043; }); }},
+       {"does not touch the object",
+        [](Plan& p) { forWaypoints(p, [](Waypoint& w) { w.configuration.grippers[1] = 0.043; }); }},
        {"chain opens", [](Plan& p) { middleOf(p, 1).arms[0][5] += 0.003; }},
-       {"chain opens", [](Plan& p) {
+       {"chain opens",
+        [](Plan& p) {
           auto& carried = p.segments[1].waypoints;
           carried.erase(carried.begin() + 5, carried.begin() + 12);
         }},
@@ -87,14 +94,17 @@ TEST_CASE("a good plan is refused for another goal, a heavier object or a new ob
   const Scratch scratch;
   CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool"), "on_front"), Contains("not where it was asked"));
   CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool", "mass: 2.4", "mass: 60")), Contains("cannot carry"));
-  CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool", "obstacles:", "obstacles:\n  - {name: lamp, size: [2, 0.4, 0.02], xyz: [0, 0, 0.49]}")),
-             Contains("hits lamp"));
+  CHECK_THAT(
+      faultOf(goodPlan(), scratch.scene("stool", "obstacles:",
+                                        "obstacles:\n  - {name: lamp, size: [2, 0.4, 0.02], xyz: [0, 0, 0.49]}")),
+      Contains("hits lamp"));
 }
 
 TEST_CASE("a plan of format 1 opens whole", "[trajectory]") {
   const Cell cell(loadScene(sourceFile("tests/formats/scene_1.yaml")));
   const Plan plan = loadPlan(sourceFile("tests/formats/plan_1.json"));
-  CHECK(checkPlan(cell, plan, {placementOf(cell.scene(), "upright"), placementOf(cell.scene(), "on_front")}) == std::nullopt);
+  CHECK(checkPlan(cell, plan, {placementOf(cell.scene(), "upright"), placementOf(cell.scene(), "on_front")}) ==
+        std::nullopt);
   const Json file = readJson(sourceFile("tests/formats/plan_1.json"));
   REQUIRE(plan.segments.size() == file["segments"].size());
   CHECK(plan.duration() == file["segments"].back()["waypoints"].back()["t"]);
@@ -105,7 +115,8 @@ TEST_CASE("a damaged plan file names the place", "[trajectory]") {
   const Scratch scratch;
   const std::string text = contentsOf(sourceFile("tests/formats/plan_1.json"));
   CHECK_THROWS_WITH(loadPlan(scratch.write("p", text.substr(0, 500))), Contains("cut short"));
-  CHECK_THROWS_WITH(loadPlan(scratch.write("p", replaced(text, "\"t\":0.0", "\"t\":null"))), Contains("/segments/0/waypoints/0/t: found null"));
+  CHECK_THROWS_WITH(loadPlan(scratch.write("p", replaced(text, "\"t\":0.0", "\"t\":null"))),
+                    Contains("/segments/0/waypoints/0/t: found null"));
   CHECK_THROWS_WITH(loadPlan(scratch.write("p", replaced(text, "\"format\":1", "\"format\":2"))), Contains("later"));
 }
 

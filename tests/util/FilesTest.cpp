@@ -38,7 +38,8 @@ TEST_CASE("an unknown name gets the nearest known one", "[util]") {
 }
 
 TEST_CASE("the van der Corput sequence halves the gaps in turn", "[util]") {
-  CHECK(std::array{vanDerCorput(0), vanDerCorput(1), vanDerCorput(2), vanDerCorput(3)} == std::array{0.5, 0.25, 0.75, 0.125});
+  CHECK(std::array{vanDerCorput(0), vanDerCorput(1), vanDerCorput(2), vanDerCorput(3)} ==
+        std::array{0.5, 0.25, 0.75, 0.125});
 }
 
 }  // namespace ompl::bimanual::test

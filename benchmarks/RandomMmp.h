@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ompl_bimanual/planners/PlannerBase.h"
+
+namespace ompl::bimanual::baselines {
+
+/// Random-MMP: a multi-modal RRT-Connect that draws placements and grasps at random.
+///
+/// It has our grasps, inverse kinematics, checker and local planners. What it lacks is the cover, the graspable sets
+/// and the certificate. Transits are planned only for a whole candidate path.
+class RandomMmp final : public PlannerBase {
+ public:
+  explicit RandomMmp(const base::SpaceInformationPtr& information);
+
+  void setup() override;
+
+ protected:
+  detail::Outcome plan(detail::Problem& problem) override;
+
+ private:
+  class Run;
+
+  unsigned graspSamples_ = 100;
+  double range_ = 3;
+};
+
+}  // namespace ompl::bimanual::baselines

@@ -1,0 +1,87 @@
+"""Certifies the built-in stool with the usual triangles, boxes and obstacles, and with ten times as many."""
+
+import argparse
+import itertools
+import json
+import math
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+ROOT = Path(__file__).resolve().parent.parent
+Scene = dict[str, Any]
+
+
+def slices(box: dict[str, list[float]], count: int) -> list[dict[str, list[float]]]:
+    axis = box["size"].index(max(box["size"]))
+    pieces = []
+    for index in range(count):
+        size, xyz = list(box["size"]), list(box["xyz"])
+        size[axis] /= count
+        xyz[axis] += (index + 0.5 - count / 2) * size[axis]
+        pieces.append({"size": size, "xyz": xyz})
+    return pieces
+
+
+def with_boxes(scene: Scene, factor: int, _: Path) -> int:
+    scene["object"]["boxes"] = [piece for box in scene["object"]["boxes"] for piece in slices(box, factor)]
+    return len(scene["object"]["boxes"])
+
+
+def with_triangles(scene: Scene, factor: int, folder: Path) -> int:
+    cuts = round(6 * math.sqrt(factor))
+    lines = []
+    for box, normal, side in itertools.product(scene["object"].pop("boxes"), range(3), (-0.5, 0.5)):
+        for i, j in itertools.product(range(cuts), repeat=2):
+            for u, v in ((i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)):
+                unit = [u / cuts - 0.5, v / cuts - 0.5]
+                unit.insert(normal, side)
+                lines.append("v " + " ".join(str(box["xyz"][k] + unit[k] * box["size"][k]) for k in range(3)))
+            lines.append("f -4 -3 -2 -1")
+    (folder / "stool.obj").write_text("\n".join(lines) + "\n")
+    scene["object"]["mesh"] = {"file": "stool.obj"}
+    return 2 * len(lines) // 5
+
+
+def with_obstacles(scene: Scene, factor: int, _: Path) -> int:
+    """Lamps in a ring overhead, within the arms' reach."""
+    angles = [math.tau * index / (10 * factor) for index in range(10 * factor)]
+    scene["obstacles"] = [{"name": "lamp", "size": [0.03] * 3, "xyz": [0.6 * math.cos(a), 0.9 * math.sin(a), 1.0]} for a in angles]
+    return len(angles)
+
+
+def certify(program: Path, scene: Path) -> tuple[float, float]:
+    """Seconds and MiB."""
+    command = [str(program), "certify", str(scene), "-o", str(scene.with_suffix(".json")), "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        answer = json.loads(process.stdout.read() if process.stdout else "")
+        usage = os.wait4(process.pid, 0)[2]
+    if not answer.get("complete"):
+        raise SystemExit(f"no complete certificate: {answer}")
+    return answer["seconds"], usage.ru_maxrss / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default=ROOT / "build/bin/bimanual")
+    program = parser.parse_args().program
+    text = (ROOT / "models/stool.yaml").read_text().replace("urdf: ", f"urdf: {ROOT}/models/")
+    print("| more | count | certificate, s | memory, MiB | ratio of times |\n| --- | --- | --- | --- | --- |")
+    for name, change in (("triangles", with_triangles), ("boxes", with_boxes), ("obstacles", with_obstacles)):
+        rows = []
+        for factor in (1, 10):
+            with tempfile.TemporaryDirectory() as folder:
+                scene = yaml.safe_load(text)
+                count = change(scene, factor, Path(folder))
+                Path(folder, "scene.yaml").write_text(yaml.safe_dump(scene))
+                rows.append((count, *certify(program, Path(folder, "scene.yaml"))))
+        (few, quick, small), (many, slow, large) = rows
+        print(f"| {name} | {few} → {many} | {quick:.1f} → {slow:.1f} | {small:.0f} → {large:.0f} | {slow / quick:.1f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <ompl/base/Planner.h>
+
+#include "ompl_bimanual/certificate/Certificate.h"
+
+namespace ompl::bimanual {
+
+/// Planners, on queries drawn at random in one scene. docs/benchmarks.md lists the suites and the planners' names.
+struct Campaign {
+  enum class Suite : std::uint8_t { ClosedChain, InPlacement, Whole };
+
+  struct Planner {
+    std::string type;
+    /// The key `name` is what the log calls it.
+    std::map<std::string, std::string> parameters{};
+  };
+
+  std::string name = "bimanual";
+  std::vector<Suite> suites{Suite::ClosedChain, Suite::InPlacement, Suite::Whole};
+  /// Each runs in the suites that it fits. If empty, every known type does, with its defaults.
+  std::vector<Planner> planners{};
+  /// More types, for the in-placement and whole suites. They get a BimanualStateSpace and a goal state.
+  std::map<std::string, base::PlannerAllocator> ownPlanners{};
+  /// Run i of every planner is on query i of its suite.
+  int runs = 10;
+  /// Does only the runs i with i % shards == shard - 1. The logs of all shards together are the whole campaign.
+  int shard = 1;
+  int shards = 1;
+  /// `timeLimit` and `threads` are for each run. `seed` picks the queries; OMPL's own planners draw from its generator.
+  WorkOptions work{.threads = 1, .timeLimit = 5};
+  CellOptions cell{};
+  /// Computed if needed and not given.
+  std::optional<Certificate> certificate{};
+};
+
+/// Runs ompl::tools::Benchmark, and returns its standard log. A path counts as solved only if checkPlan() passes it.
+///
+/// Benchmark swaps OMPL's console handler, so run one campaign at a time. Throws InputError.
+std::string runCampaign(const Scene& scene, const Campaign& campaign);
+
+}  // namespace ompl::bimanual

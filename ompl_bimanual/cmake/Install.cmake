@@ -1,0 +1,57 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# The whole public interface. What is listed here is kept for ever.
+set(public_headers
+    benchmark/Campaign.h
+    cell/Cell.h
+    certificate/Certificate.h
+    geometry/PlacementClass.h
+    geometry/Pose.h
+    geometry/Shape.h
+    manipulation/ManipulationPlanner.h
+    manipulation/Query.h
+    planners/CCPlanner.h
+    planners/InPlacementPlanner.h
+    planners/PlannerBase.h
+    robot/ArmDescription.h
+    robot/InverseKinematics.h
+    robot/Joints.h
+    scene/Configuration.h
+    scene/Scene.h
+    spaces/BimanualStateSpace.h
+    spaces/ClosedChainConstraint.h
+    spaces/ClosedChainStateSpace.h
+    spaces/PlacementGoal.h
+    trajectory/Plan.h
+    util/InputError.h
+    util/Work.h)
+foreach(header IN LISTS public_headers)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ompl_bimanual/${folder})
+endforeach()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ompl_bimanual)
+install(TARGETS ompl_bimanual EXPORT ompl_bimanualTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT ompl_bimanualTargets NAMESPACE ompl_bimanual:: DESTINATION ${package_folder})
+write_basic_package_version_file(ompl_bimanualConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/Ompl.cmake cmake/ompl_bimanualConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/ompl_bimanualConfigVersion.cmake
+        DESTINATION ${package_folder})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/models DESTINATION ${CMAKE_INSTALL_DATADIR}/ompl_bimanual)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+
+if(TARGET bimanual)
+  file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(bimanual PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
+  install(TARGETS bimanual)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME ompl-bimanual)
+set(CPACK_PACKAGE_CONTACT "The ompl_bimanual authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "libompl-dev, libeigen3-dev, libode-dev, libboost-filesystem-dev, libboost-serialization-dev, libboost-system-dev")
+include(CPack)

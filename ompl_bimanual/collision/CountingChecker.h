@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+
+#include "ompl_bimanual/collision/CollisionChecker.h"
+
+namespace ompl::bimanual::detail {
+
+/// Counts the states and motions that another checker is asked about.
+class CountingChecker final : public CollisionChecker {
+ public:
+  CountingChecker(const CollisionChecker& checker, std::shared_ptr<std::atomic<std::uint64_t>> count)
+      : checker_(checker), count_(std::move(count)) {}
+
+  bool isFree(const Configuration& state, const Scope& scope) const override {
+    count_->fetch_add(1, std::memory_order_relaxed);
+    return checker_.isFree(state, scope);
+  }
+
+  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override {
+    count_->fetch_add(1, std::memory_order_relaxed);
+    return checker_.isFree(from, to, scope);
+  }
+
+ private:
+  const CollisionChecker& checker_;
+  std::shared_ptr<std::atomic<std::uint64_t>> count_;
+};
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "ompl_bimanual/geometry/Hull.h"
+#include "ompl_bimanual/geometry/PlacementClass.h"
+
+namespace ompl::bimanual::detail {
+
+/// A pose this near to a stable placement means that placement.
+constexpr double kSnapMetres = 2e-3;
+constexpr double kSnapRadians = 0.01;
+
+/// How near its support a foot must be for the planner to count on it: a little less than the rule allows.
+constexpr double kFootTolerance = 0.85e-3;
+
+/// The stable faces, largest first. Faces that are all but level with each other count as one.
+std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,
+                                                 const std::vector<Vector3>& forbidden);
+
+}  // namespace ompl::bimanual::detail

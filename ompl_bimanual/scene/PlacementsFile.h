@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ompl_bimanual/scene/Scene.h"
+#include "ompl_bimanual/scene/YamlField.h"
+
+namespace ompl::bimanual::detail {
+
+/// The `placements` key of a scene that is otherwise read and valid.
+std::map<std::string, Pose> readPlacements(const YamlField& field, const Scene& scene);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,91 @@
+#include "ompl_bimanual/certificate/CertificateJson.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+namespace {
+
+/// BIMANUAL_FUZZ gives more.
+int fuzzRounds() {
+  const char* rounds = std::getenv("BIMANUAL_FUZZ");
+  return rounds != nullptr ? std::stoi(rounds) : 300;
+}
+
+/// Swaps words for awkward ones, and cuts, copies and garbles stretches.
+std::string mutated(std::string text, Random& random) {
+  static const std::vector<std::string> kAwkward{
+      "0",          "-1",   "1e308", "1e-308", "1e9",  "-1e4",   "nan",          "",           "[]",        "{}",
+      "[[0]]",      "null", "*home", "\"\"",   "base", "flange", "finger_joint", "continuous", "prismatic", "fixed",
+      "package://", "90deg"};
+  for (std::size_t edits = 1 + random.below(2); edits > 0 && !text.empty(); --edits) {
+    const std::size_t at = random.below(text.size());
+    const std::size_t length = 1 + random.below(40);
+    constexpr const char* kMarks = " \n\",:[]{}<>=";
+    const std::size_t word = text.find_last_of(kMarks, at) + 1;
+    const std::size_t kind = random.below(8);
+    if (kind == 0) text.erase(at, length);
+    if (kind == 1) text.insert(at, text.substr(random.below(text.size()), length));
+    if (kind == 2) text[at] = static_cast<char>(random.below(256));
+    if (kind > 2) text.replace(word, text.find_first_of(kMarks, word) - word, kAwkward[random.below(kAwkward.size())]);
+  }
+  return text;
+}
+
+/// Each mutant must be read or refused with InputError; anything else, and any sanitizer's report, fails the test.
+void fuzz(const Scratch& scratch, const std::string& name, const std::string& text, const std::function<void()>& read) {
+  Random random(1);
+  int refused = 0;
+  for (int round = 0; round < fuzzRounds(); ++round) {
+    const std::string mutant = mutated(text, random);
+    INFO(name << ", round " << round << ":\n" << mutant.substr(0, 3000));
+    scratch.write(name, mutant);
+    const auto readOrRefuse = [&] {
+      try {
+        read();
+      } catch (const InputError&) {
+        ++refused;
+      }
+    };
+    REQUIRE_NOTHROW(readOrRefuse());
+  }
+  scratch.write(name, text);
+  CHECK((refused > 0 && refused < fuzzRounds()));
+}
+
+std::string sample(const std::string& name) { return contentsOf(sourceFile("tests/formats/" + name)); }
+
+}  // namespace
+
+TEST_CASE("the readers of a scene survive mutated files", "[fuzz]") {
+  const Scratch scratch;
+  const std::map<std::string, std::string> files{
+      {"scene.yaml", replaced(sample("scene_1_short.yaml"),
+                              "    flange:", "    srdf: arm.srdf\n    joint_limits: limits.yaml\n    flange:")},
+      {"arm.urdf", sample("arm.urdf")},
+      {"gripper.urdf", sample("gripper.urdf")},
+      {"arm.srdf", R"(<robot name="arm"><disable_collisions link1="base" link2="elbow"/></robot>)"},
+      {"limits.yaml", "joint_limits:\n  joint_1: {has_velocity_limits: true, max_velocity: 0.5, min_position: -2}\n"}};
+  for (const auto& [name, text] : files) scratch.write(name, text);
+  const auto read = [&] { const Cell cell(loadScene(scratch / "scene.yaml")); };
+  for (const auto& [name, text] : files) fuzz(scratch, name, text, read);
+  fuzz(scratch, "scene.yaml", sample("scene_1.yaml"), read);
+}
+
+TEST_CASE("the readers of plans and certificates survive mutated files", "[fuzz]") {
+  const Scratch scratch;
+  const auto cell = std::make_shared<Cell>(loadScene(sourceFile("tests/formats/scene_1.yaml")));
+  Plan brief = loadPlan(sourceFile("tests/formats/plan_1.json"));
+  for (Segment& segment : brief.segments) segment.waypoints.resize(2);
+  savePlan(brief, scratch / "plan");
+  fuzz(scratch, "plan", contentsOf(scratch / "plan"), [&] { checkPlan(*cell, loadPlan(scratch / "plan")); });
+  fuzz(scratch, "certificate", sample("certificate_1.json"), [&] {
+    // With its checksum renewed, so that what lies behind that is reached.
+    Json document = readJson(scratch / "certificate");
+    if (document.is_object()) seal(document);
+    const Certificate certificate = certificateFrom(*cell, document, "mutant");
+    certificate.whyIncomplete();
+    const auto fresh = std::make_shared<Cell>(cell->scene());
+    solve(fresh, {placement(cell, "turned"), placement(cell, "on_front")}, certificate, {.timeLimit = 0.02});
+  });
+}
+
+}  // namespace ompl::bimanual::test

@@ -1,0 +1,15 @@
+# The examples, in a project that takes ompl_bimanual from its source: a folder, or a git URL.
+cmake_minimum_required(VERSION 3.22)
+project(embedding LANGUAGES CXX)
+
+if(SOURCE_URL)
+  include(FetchContent)
+  FetchContent_Declare(ompl_bimanual GIT_REPOSITORY ${SOURCE_URL} GIT_TAG ${SOURCE_TAG})
+  FetchContent_MakeAvailable(ompl_bimanual)
+else()
+  add_subdirectory(../.. ompl_bimanual)
+endif()
+if(TARGET bimanual OR TARGET bimanual_tests)
+  message(FATAL_ERROR "an embedded ompl_bimanual must build only the library")
+endif()
+add_subdirectory(../../docs/examples examples)
