@@ -59,7 +59,7 @@ Pose drawFeasible(const Search& search, Random& random) {
 /// Shows, on a grid of its own, that no pair of grasps gets the object away from `pose`.
 ///
 /// The object is slid in steps of 10 mm and 0.03 rad to everywhere that it can be. It is cut off if that region is
-/// small, and from nowhere in it can the object be carried 30 mm above the support.
+/// small, and from nowhere in it can the object be carried 30 mm above the support, or tipped onto another face.
 bool isCutOff(const Search& search, const Pose& pose) {
   constexpr std::size_t kLargestPocket = 3000;
   const CellModel& cell = search.cell;
@@ -74,10 +74,17 @@ bool isCutOff(const Search& search, const Pose& pose) {
   for (std::deque<Node> open(seen.begin(), seen.end()); !open.empty(); open.pop_front()) {
     const Pose here = poseAt(open.front());
     Station station(search, here);
-    const auto reaches = [&](const Pose& there) {
-      const ObjectPath path = straightPath(cell, here, there);
+    const auto follows = [&](const ObjectPath& path) {
       return isFree(cell, path) && findLeg(station, path, {.trials = 10'000});
     };
+    const auto reaches = [&](const Pose& there) { return follows(straightPath(cell, here, there)); };
+    for (int face = 0; face < std::ssize(cell.resting.classes()); ++face) {
+      if (face == level->placementClass) continue;
+      ObjectPath tip = flipPath(cell, here, cell.resting.settle(here, face).first, 0);
+      // Only up to where it lands: the rest is a slide.
+      tip.erase(std::ranges::find_if(tip, [&](const Pose& at) { return onOneLevel(at, tip.back()); }) + 1, tip.end());
+      if (follows(tip)) return false;
+    }
     for (int k = 0; k < 27; ++k) {
       const Node next{open.front()[0] + k / 9 - 1, open.front()[1] + k / 3 % 3 - 1, open.front()[2] + k % 3 - 1};
       if (seen.size() > kLargestPocket || reaches(shifted(poseAt(next), {0, 0, 0.03}))) return false;

@@ -106,7 +106,7 @@ Contestant constrainedBaseline(const Arena& arena, const BenchmarkQuery& query, 
       [&checks = *validator](const base::State* state) { return checks.isValid(state); });
   information->setMotionValidator(validator);
 
-  Contestant contestant{std::make_unique<geometric::SimpleSetup>(information), {}};
+  Contestant contestant{std::make_unique<QuietSetup>(information), {}};
   base::ParamSet& parameters = contestant.spaceParameters;
   parameters.declareParam<double>(
       "delta", [space](double delta) { space->setDelta(delta); }, [space] { return space->getDelta(); });

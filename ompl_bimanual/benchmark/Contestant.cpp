@@ -16,7 +16,7 @@ using Suite = Campaign::Suite;
 
 Contestant inOurSpace(const std::shared_ptr<BimanualStateSpace>& space, const BenchmarkQuery& query,
                       const base::PlannerAllocator& allocate) {
-  auto setup = std::make_unique<geometric::SimpleSetup>(makeSpaceInformation(space));
+  auto setup = std::make_unique<QuietSetup>(makeSpaceInformation(space));
   base::ScopedState<> start(space);
   base::ScopedState<> goal(space);
   space->setConfiguration(start.get(), query.start);

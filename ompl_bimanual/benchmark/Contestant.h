@@ -7,6 +7,13 @@
 
 namespace ompl::bimanual::detail {
 
+/// Benchmark prints the set-up into the log, for which OMPL would spend seconds sampling the space before each run.
+class QuietSetup final : public geometric::SimpleSetup {
+ public:
+  using SimpleSetup::SimpleSetup;
+  void print(std::ostream& out) const override { si_->printSettings(out); }
+};
+
 /// One planner, set up in its own space for one query.
 struct Contestant {
   std::unique_ptr<geometric::SimpleSetup> setup;

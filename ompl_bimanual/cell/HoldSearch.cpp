@@ -1,6 +1,7 @@
 #include "ompl_bimanual/cell/HoldSearch.h"
 
 #include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/robot/NumericalIk.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -113,32 +114,44 @@ class Tracks {
     return toBefore + share * (toAfter - toBefore);
   }
 
+  /// An arm with spare joints that hits something on the way tries again, swinging them one way and then the other.
   bool check(Track& track) {
-    Hold moving = hold(track);
+    constexpr double kSwing = 0.8;
     const auto& start = station_.backedOff(index_, track.site);
     if (!start) return false;
+    bool collided = false;
+    if (follows(track, *start, 0, collided)) return true;
+    return collided && arm_.flangeFrame > 6 &&
+           (follows(track, *start, kSwing, collided) || follows(track, *start, -kSwing, collided));
+  }
+
+  bool follows(Track& track, const Joints& start, double swing, bool& collided) {
+    Hold moving = hold(track);
     JointSpan span(moving.q);
-    span.include(*start);
+    span.include(start);
     track.joints = {moving.q};
+    Joints drift = Joints::Zero(arm_.size());
     for (std::size_t i = 1; i < path_.size(); ++i) {
+      if (swing != 0) drift = selfMotion(arm_, moving.q, drift);
+      moving.q += swing / static_cast<double>(std::max<std::size_t>(4, path_.size() - 1)) * drift;
       if (!search_.follow(index_, moving, path_[i])) return false;
       if (!options_.endsOnly && (moving.q - track.joints.back()).cwiseAbs().maxCoeff() > kLargestJump) return false;
       track.joints.push_back(moving.q);
       span.include(moving.q);
     }
     const Joints wanted = wantedTurns(track.joints.front(), track.joints.back());
-    const bool free =
-        span.turnsToFit(arm_, wanted) && allInSpreadOrder(static_cast<int>(path_.size()) - 1, [&](int i) {
-          return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
-        });
-    if (!free) return false;
-    const auto end = path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : start;
+    if (!span.turnsToFit(arm_, wanted)) return false;
+    collided = !allInSpreadOrder(static_cast<int>(path_.size()) - 1, [&](int i) {
+      return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
+    });
+    if (collided) return false;
+    const auto end = path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : std::optional(start);
     if (!end) return false;
     span.include(*end);
     const auto turns = span.turnsToFit(arm_, wanted);
     if (!turns) return false;
     for (Joints& q : track.joints) q += *turns;
-    track.backedOff = {*start + *turns, *end + *turns};
+    track.backedOff = {start + *turns, *end + *turns};
     return true;
   }
 

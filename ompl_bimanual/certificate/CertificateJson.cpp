@@ -218,9 +218,7 @@ class Reader {
 
 }  // namespace
 
-bool isCertificate(const Json& document) {
-  return document.is_object() && document.contains("kind") && document["kind"] == kKind;
-}
+bool isCertificate(const Json& document) { return document.contains("depends_on") || document.contains("checksum"); }
 
 void seal(Json& document) { document["checksum"] = checksumOf(document); }
 

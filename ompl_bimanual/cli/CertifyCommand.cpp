@@ -32,6 +32,11 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
                             "({} stable), and {} specks.\n",
                             certificate.isComplete() ? "Complete" : "Incomplete", seconds, certificate.transfers(),
                             certificate.components(), certificate.classes(), stable, certificate.specks())};
+  for (int a = 0; a < 2; ++a)
+    if (const detail::CellModel& model = session.cell->model(); !model.solver(a).isExhaustive())
+      report.summary += fmt::format(
+          "The inverse kinematics of {} is numerical, so the guarantee covers only the solutions that it finds.\n",
+          model.arm(a).name);
   if (!certificate.isComplete()) {
     report.json.update(
         {{"verdict", "undecided"}, {"reason", certificate.whyIncomplete()}, {"groups", detail::groupsOf(data)}});

@@ -32,7 +32,7 @@ struct Session {
   CellPtr cell;
 
  private:
-  Session(Scene scene, const Common& common);
+  Session(Scene scene, const Common& common) : cell(std::make_shared<Cell>(std::move(scene), common.cell)) {}
 };
 
 /// Throws InputError if `output` cannot be written, or is one of the inputs.

@@ -7,6 +7,7 @@
 #include <span>
 #include <unordered_map>
 
+#include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
@@ -14,7 +15,6 @@
 namespace ompl::bimanual {
 namespace {
 
-constexpr std::size_t kMeshLimitMiB = 256;
 constexpr std::size_t kMostTriangles = 1'000'000;
 
 /// Gives corners at the same place one index.
@@ -36,14 +36,35 @@ class Welder {
   std::unordered_map<Key, int, boost::hash<Key>> indices_;
 };
 
+const aiScene* readAsItIs(Assimp::Importer& importer, const std::filesystem::path& file) {
+  std::string format = file.extension().string().erase(0, 1);
+  std::ranges::transform(format, format.begin(), [](unsigned char letter) { return std::tolower(letter); });
+  // The XML and JSON readers know their own encodings and ends, and may need the files beside them.
+  if (format != "obj" && format != "stl" && format != "ply") return importer.ReadFile(file.string(), 0);
+  const std::string bytes = detail::readMeshBytes(file, format);
+  return importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, format.c_str());
+}
+
+/// assimp's own steps crash on a face that names no vertex, or one that is not there.
+const aiScene* readTriangulated(Assimp::Importer& importer, const std::filesystem::path& file) {
+  const aiScene* scene = readAsItIs(importer, file);
+  if (scene == nullptr) return nullptr;
+  for (const aiMesh* part : std::span(scene->mMeshes, scene->mNumMeshes))
+    for (const aiFace& face : std::span(part->mFaces, part->mNumFaces))
+      if (face.mNumIndices == 0 || std::ranges::max(std::span(face.mIndices, face.mNumIndices)) >= part->mNumVertices)
+        detail::reject("{}: a face names a vertex that is not among the {}; export the mesh again", file.string(),
+                       part->mNumVertices);
+  return importer.ApplyPostProcessing(aiProcess_Triangulate | aiProcess_PreTransformVertices);
+}
+
 }  // namespace
 
 std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale) {
   using detail::reject;
-  detail::requireReadable(file, kMeshLimitMiB);
+  detail::requireReadable(file, detail::kMeshLimitMiB);
   Assimp::Importer importer;
   importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, true);
-  const aiScene* scene = importer.ReadFile(file.string(), aiProcess_Triangulate | aiProcess_PreTransformVertices);
+  const aiScene* scene = readTriangulated(importer, file);
   if (scene == nullptr)
     reject("{}: cannot be read as a mesh ({}); export it again as STL, OBJ, DAE, PLY or glTF", file.string(),
            importer.GetErrorString());
@@ -56,12 +77,8 @@ std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Ve
     for (const aiFace& face : std::span(part->mFaces, part->mNumFaces)) {
       if (face.mNumIndices != 3) continue;
       auto& triangle = mesh->triangles.emplace_back();
-      for (int corner = 0; corner < 3; ++corner) {
-        if (face.mIndices[corner] >= part->mNumVertices)
-          reject("{}: a face names vertex {} of {}; export the mesh again", file.string(), face.mIndices[corner],
-                 part->mNumVertices);
+      for (int corner = 0; corner < 3; ++corner)
         triangle[corner] = welder.indexOf(part->mVertices[face.mIndices[corner]]);
-      }
     }
   }
   if (mesh->triangles.empty()) reject("{}: has no triangles; export a surface, not points or lines", file.string());

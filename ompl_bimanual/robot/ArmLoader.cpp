@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <ompl/util/Console.h>
 
 #include <algorithm>
 #include <numeric>
@@ -355,6 +356,8 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
     if (arms[0]->home[j] != arms[1]->home[j])
       rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",
                   arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
+  for (const auto& arm : arms)
+    for (const std::string& notice : arm->notices) OMPL_WARN("%s", notice.c_str());
   return arms;
 }
 

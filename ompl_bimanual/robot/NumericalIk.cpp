@@ -73,6 +73,20 @@ bool converge(const Arm& arm, const Pose& tool, Joints& q) {
   return false;
 }
 
+Joints selfMotion(const Arm& arm, const Joints& q, const Joints& like) {
+  Jacobian jacobian;
+  arm.jacobian(q, jacobian);
+  const auto spare = [&](const Joints& way) {
+    constexpr double kSmall = 1e-6;  // so that the step is not damped
+    return Joints(way - leastStep(jacobian, Joints::Ones(arm.size()), kSmall * (jacobian * way)) / kSmall);
+  };
+  Joints best = spare(like);
+  for (int i = 1; like.isZero() && i <= arm.flangeFrame; ++i)
+    if (const Joints way = spare(Joints::Unit(arm.size(), arm.frames[i].variable)); way.norm() > best.norm())
+      best = way;
+  return best.normalized();
+}
+
 NumericalIk::NumericalIk(const Arm& arm, std::shared_ptr<const InverseKinematics> enumerator)
     : arm_(arm), enumerator_(std::move(enumerator)) {
   if (enumerator_) return;

@@ -8,6 +8,10 @@ namespace ompl::bimanual::detail {
 /// Newton's method from `q` to a nearby solution. Spare joints take over from one that nears a limit.
 bool converge(const Arm& arm, const Pose& tool, Joints& q);
 
+/// A unit direction in which a redundant arm moves without moving its tool: the one nearest to `like`, or, if that is
+/// zero, to whichever single joint takes most part.
+Joints selfMotion(const Arm& arm, const Joints& q, const Joints& like);
+
 /// Differential inverse kinematics, for any arm.
 class NumericalIk final : public InverseKinematics {
  public:

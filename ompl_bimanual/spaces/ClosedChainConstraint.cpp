@@ -2,6 +2,8 @@
 
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 
+#include <Eigen/Cholesky>
+
 #include "ompl_bimanual/cell/ClosedChain.h"
 
 namespace ompl::bimanual {
@@ -60,6 +62,37 @@ void ClosedChainConstraint::function(const Eigen::Ref<const Eigen::VectorXd>& x,
   const Pose first = compose(cell_->model().arm(0).toolPose(jointsOf(x, 0)), middleInTool_[0]);
   const Pose second = compose(cell_->model().arm(1).toolPose(jointsOf(x, 1)), middleInTool_[1]);
   out << first.translation() - second.translation(), rotationVector(first.linear() * second.linear().transpose());
+}
+
+bool ClosedChainConstraint::project(Eigen::Ref<Eigen::VectorXd> x) const {
+  Vector6 error;
+  Eigen::Matrix<double, 6, Eigen::Dynamic, 0, 6, 2 * kMaxJoints> columns(6, n_);
+  const auto stepFor = [&] {
+    const double damping = 0.02 * error.squaredNorm() + 1e-12;
+    const Eigen::Matrix<double, 6, 6> gram =
+        columns.lazyProduct(columns.transpose()) + damping * Eigen::Matrix<double, 6, 6>::Identity();
+    return (-columns.transpose().lazyProduct(gram.llt().solve(error))).eval();
+  };
+  const Arm& first = cell_->model().arm(0);
+  const auto jointAt = [&](int k) -> const Joint& {
+    return k < first.size() ? first.joints[k] : cell_->model().arm(1).joints[k - first.size()];
+  };
+  for (unsigned iteration = 0; iteration < maxIterations_; ++iteration) {
+    function(x, error);
+    if (error.norm() <= tolerance_) return true;
+    jacobian(x, columns);
+    auto step = stepFor();
+    // A joint that would pass its limit leaves the work to the others.
+    bool blocked = false;
+    for (int k = 0; k < x.size(); ++k) {
+      if (x[k] + step[k] >= jointAt(k).lower && x[k] + step[k] <= jointAt(k).upper) continue;
+      columns.col(k).setZero();
+      blocked = true;
+    }
+    if (blocked) step = stepFor();
+    for (int k = 0; k < x.size(); ++k) x[k] = std::clamp(x[k] + step[k], jointAt(k).lower, jointAt(k).upper);
+  }
+  return false;
 }
 
 void ClosedChainConstraint::jacobian(const Eigen::Ref<const Eigen::VectorXd>& x,

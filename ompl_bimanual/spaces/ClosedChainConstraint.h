@@ -25,8 +25,11 @@ class ClosedChainConstraint : public base::Constraint {
   void function(const Eigen::Ref<const Eigen::VectorXd>& x, Eigen::Ref<Eigen::VectorXd> out) const override;
   /// Analytic.
   void jacobian(const Eigen::Ref<const Eigen::VectorXd>& x, Eigen::Ref<Eigen::MatrixXd> out) const override;
+  /// Damped Newton steps that keep the joint limits, so that a projected sample is not then clamped off the chain.
+  bool project(Eigen::Ref<Eigen::VectorXd> x) const override;
   using Constraint::function;
   using Constraint::jacobian;
+  using Constraint::project;
 
  private:
   Joints jointsOf(const Eigen::Ref<const Eigen::VectorXd>& x, int arm) const;

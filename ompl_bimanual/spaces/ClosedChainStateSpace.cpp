@@ -9,6 +9,9 @@ namespace {
 
 using namespace detail;
 
+/// RRT-Connect repeats a valid step for ever if it ends no nearer to its target, so no such step may be valid.
+constexpr double kLeastHeadway = 0.05;
+
 /// Draws poses of the object until the arms can hold it there within their limits.
 class ChainSampler final : public base::StateSampler {
  public:
@@ -99,6 +102,9 @@ bool ClosedChainStateSpace::isFeasible(const Configuration& configuration) const
 std::optional<std::vector<Configuration>> ClosedChainStateSpace::motion(const Configuration& from,
                                                                         const Configuration& to) const {
   if (chain_->allowsLine(from, to)) return std::vector{from, to};
+  // With room to spare, so that interpolate() stays on every motion that passes.
+  for (const double t : {0.5, 0.001, 0.03, 0.1, 0.2, 0.35, 0.65, 0.8})
+    if (!advance(from, to, t, 2 * kLeastHeadway) || !advance(to, from, t, 2 * kLeastHeadway)) return std::nullopt;
   const auto states = chain_->track(from, to.object, &to);
   return states ? chain_->realise(*states, {}) : std::nullopt;
 }
@@ -111,11 +117,22 @@ void ClosedChainStateSpace::interpolate(const base::State* from, const base::Sta
   }
   const Configuration start = configuration(from);
   const Configuration end = configuration(to);
-  Configuration between = blend(start, end, t);
-  between.object = detail::interpolate(start.object, end.object, t, cell()->model().load.com);
-  Configuration closed = between;
-  const bool onChain = chain_->project(closed) && chain_->isRegular(closed);
-  setConfiguration(state, onChain ? closed : between);
+  const auto closed = advance(start, end, t, kLeastHeadway);
+  setConfiguration(state, closed ? *closed : blend(start, end, t));
+}
+
+std::optional<Configuration> ClosedChainStateSpace::advance(const Configuration& from, const Configuration& to,
+                                                            double t, double headway) const {
+  Configuration between = blend(from, to, t);
+  between.object = detail::interpolate(from.object, to.object, t, cell()->model().load.com);
+  if (!chain_->project(between) || !chain_->isRegular(between)) return std::nullopt;
+  const auto toGo = [&](const Configuration& state) {
+    const auto* object = as<base::CompoundStateSpace>(0);
+    return weights_[0] * (object->getSubspaceWeight(0) * metresBetween(state.object, to.object) +
+                          object->getSubspaceWeight(1) * radiansBetween(state.object, to.object) / 2) +
+           weights_[1] * (state.arms[0] - to.arms[0]).norm() + weights_[2] * (state.arms[1] - to.arms[1]).norm();
+  };
+  return toGo(between) <= (1 - headway * t) * toGo(from) ? std::optional(between) : std::nullopt;
 }
 
 base::StateSamplerPtr ClosedChainStateSpace::allocDefaultStateSampler() const {

@@ -33,6 +33,10 @@ class ClosedChainStateSpace : public BimanualStateSpace {
   using BimanualStateSpace::sanityChecks;
 
  private:
+  /// The state a share `t` of the way, if it is on the chain and `headway * t` of the distance nearer to `to`.
+  std::optional<Configuration> advance(const Configuration& from, const Configuration& to, double t,
+                                       double headway) const;
+
   Configuration held_;
   std::shared_ptr<const detail::ClosedChain> chain_;
 };

@@ -78,11 +78,15 @@ void requireReadable(const fs::path& file, std::size_t limitMiB) {
     reject("{}: {} bytes is past the limit of {} MiB; is this the right file?", file.string(), size, limitMiB);
 }
 
-std::string readText(const fs::path& file, std::size_t limitMiB) {
+std::string readBytes(const fs::path& file, std::size_t limitMiB) {
   requireReadable(file, limitMiB);
   std::ostringstream bytes;
   bytes << std::ifstream(file, std::ios::binary).rdbuf();
-  std::string text = decode(std::move(bytes).str(), file);
+  return std::move(bytes).str();
+}
+
+std::string readText(const fs::path& file, std::size_t limitMiB) {
+  std::string text = decode(readBytes(file, limitMiB), file);
   unifyLineEnds(text);
   return text;
 }

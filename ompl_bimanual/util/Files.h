@@ -10,6 +10,8 @@ namespace ompl::bimanual::detail {
 /// Throws InputError unless `file` is a regular file of at most `limitMiB`.
 void requireReadable(const std::filesystem::path& file, std::size_t limitMiB);
 
+std::string readBytes(const std::filesystem::path& file, std::size_t limitMiB);
+
 /// The text as UTF-8 with "\n" line ends. UTF-16 and byte-order marks are recognised.
 std::string readText(const std::filesystem::path& file, std::size_t limitMiB);
 

@@ -54,7 +54,7 @@ std::optional<JsonField> JsonField::find(const std::string& key) const {
 
 JsonField JsonField::operator[](const std::string& key) const {
   auto field = find(key);
-  if (!field) reject("{}: the key \"{}\" is missing; add it", place_, key);
+  if (!field) reject("{}/{}: this key is missing; add it", place_, key);
   return std::move(*field);
 }
 

@@ -34,6 +34,34 @@ TEST_CASE("a cover stops where the path leaves the graspable set", "[cell]") {
   CHECK(!findHolds(search, path.back()));
 }
 
+TEST_CASE("an arm with a spare joint uses it to pass an obstacle", "[cell]") {
+  const Scratch scratch;
+  scratch.write("arm.urdf", armOnRail());
+  Scene scene = loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, 0, -0.5, 1,"));
+  const Pose from = makePose({-0.1, 0, 0});
+  const Cell open(scene);
+  const ObjectPath path = straightPath(open.model(), from, makePose({0.2, 0, 0}));
+  const Search search{open.model(), *open.model().grasps()};
+  Station station(search, from);
+  const Leg first = findLeg(station, path, {}).value();
+  HoldPair holds = first.holds.value();
+  for (int a = 0; a < 2; ++a) holds[a].q = first.motion.front().arms[a];
+
+  // A buffer on the rail, just short of where the base came to stand.
+  const double began = first.motion.front().arms[0][0];
+  const double ended = first.motion.back().arms[0][0];
+  REQUIRE(ended > began + 0.03);
+  scene.obstacles.push_back({"buffer", Shape::box({0.01, 0.05, 0.05}, makePose({ended + 0.085 - 0.01, 0.536, 0.1}))});
+  scene.arms = loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[-0.39, 0, -0.5, 1,")).arms;
+  const Cell blocked(scene);
+  REQUIRE(!blocked.model().fast.isFree(first.motion.back(), {}));
+  const Search again{blocked.model(), search.grasps};
+  Station same(again, from, {&holds, 1});
+  const Leg second = findLeg(same, path, {}).value();
+  CHECK(isSame(second.motion.front().arms[0], holds[0].q));
+  CHECK(second.motion.back().arms[0][0] < ended - 0.015);
+}
+
 TEST_CASE("friction decides whether an object that cannot be lifted can be dragged", "[cell]") {
   const double friction = GENERATE(0.1, 1.5);
   Scene scene = modelScene("stool");

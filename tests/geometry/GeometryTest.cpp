@@ -57,6 +57,42 @@ TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does
   CHECK(mesh->vertices[2].isApprox(Vector3(0, 2, 6), 1e-6));
 }
 
+TEST_CASE("a mesh with a byte-order mark keeps its first vertex", "[geometry]") {
+  const std::string obj = "v 1 0 0\r\nv 0 1 0\r\nv 0 0 1\r\nv 5 5 5\r\nf 1 2 3\r\n";
+  std::string wide = "\xFF\xFE";
+  for (const char letter : obj) wide.append({letter, '\0'});
+  for (const std::string& saved : {"\xEF\xBB\xBF" + obj, wide})
+    CHECK(loadMesh(Scratch().write("part.OBJ", saved))->vertices ==
+          std::vector<Vector3>{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
+}
+
+TEST_CASE("a mesh that is cut short is refused", "[geometry]") {
+  const Scratch scratch;
+  const std::string ply = contentsOf(sourceFile("models/bench.ply"));
+  CHECK(loadMesh(scratch.write("whole.ply", ply))->triangles.size() == 36);
+  for (std::size_t size = 0; size < ply.size() - 20; size += 7)
+    REQUIRE_THROWS_WITH(loadMesh(scratch.write("cut.ply", ply.substr(0, size))), Contains("cut short"));
+  CHECK_THROWS_WITH(loadMesh(scratch.write("wrong.ply", replaced(ply, "4 0 2 3 1", "4 0 2 3 99"))),
+                    Contains("not among the 24"));
+
+  const std::string facet =
+      "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n";
+  CHECK(loadMesh(scratch.write("whole.stl", "solid a\n" + facet + "endsolid a\n"))->triangles.size() == 1);
+  CHECK_THROWS_WITH(loadMesh(scratch.write("cut.stl", "solid a\n" + facet)), Contains("cut short"));
+
+  std::string binary =
+      "ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n"
+      "element face 1\nproperty list uchar int vertex_indices\nend_header\n";
+  const auto put = [&](const auto& values) {
+    binary.append(std::bit_cast<std::array<char, sizeof values>>(values).data(), sizeof values);
+  };
+  put(std::array<float, 9>{0, 0, 0, 1, 0, 0, 0, 1, 0});
+  binary += '\3';
+  put(std::array{0, 1, 2});
+  CHECK(loadMesh(scratch.write("binary.ply", binary))->triangles.size() == 1);
+  CHECK_THROWS_WITH(loadMesh(scratch.write("binary.ply", binary.substr(0, binary.size() - 1))), Contains("cut short"));
+}
+
 TEST_CASE("a mesh with no surface is refused", "[geometry]") {
   const Scratch scratch;
   CHECK_THROWS_WITH(loadMesh(scratch.write("empty.stl", "")), Contains("empty.stl"));

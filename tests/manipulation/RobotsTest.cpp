@@ -37,10 +37,7 @@ TEST_CASE("arms of other kinds, and in other places, turn an object over", "[man
   const std::string kind = GENERATE("rail", "offset wrist", "continuous", "wall", "torso");
   INFO(kind);
   if (kind == "rail") {
-    arms[0].urdf =
-        scratch.write("rail.urdf", replaced(arm, "<link", R"(<link name="rail"/><joint name="carriage" type="prismatic">
-<parent link="rail"/><child link="base"/><origin xyz="0 0 0.01"/><axis xyz="1 0 0"/>
-<limit lower="-0.4" upper="0.4" velocity="1" effort="1"/></joint><link)"));
+    arms[0].urdf = scratch.write("rail.urdf", armOnRail());
     arms[0].home.insert(arms[0].home.begin(), 0.1);
   }
   if (kind == "offset wrist")

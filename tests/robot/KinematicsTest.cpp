@@ -63,10 +63,9 @@ int countRecovered(const Arm& arm, const InverseKinematics& solver, double margi
   return recovered;
 }
 
-Scene sceneWithArm(const Scratch& scratch, const std::string& old, const std::string& replacement,
-                   const std::string& home = "[0, -0.5, 1, 0, 0.6, 0]") {
+Scene sceneWithArm(const Scratch& scratch, const std::string& old, const std::string& replacement) {
   scratch.write("arm.urdf", replaced(contentsOf(sourceFile("models/arm.urdf")), old, replacement));
-  return loadScene(scratch.scene("stool", "[0, -0.5, 1, 0, 0.6, 0]", home));
+  return loadScene(scratch.scene("stool"));
 }
 
 }  // namespace
@@ -108,11 +107,10 @@ TEST_CASE("a URDF that misses its family by rounding is still solved in closed f
 
 TEST_CASE("an offset wrist and an arm on a rail are solved numerically", "[robot]") {
   const Scratch scratch;
-  const Scene scene = GENERATE(true, false) ? sceneWithArm(scratch, R"(xyz="0 0 0.07")", R"(xyz="0.03 0 0.07")")
-                                            : sceneWithArm(scratch, R"(<link name="base">)", R"(<link name="rail"/>
-<joint name="carriage" type="prismatic"><parent link="rail"/><child link="base"/><origin xyz="0 0 0.01"/>
-<axis xyz="1 0 0"/><limit lower="-0.4" upper="0.4" velocity="1" effort="1"/></joint><link name="base">)",
-                                                           "[0, 0, -0.5, 1, 0, 0.6, 0]");
+  const bool onRail = GENERATE(true, false);
+  if (onRail) scratch.write("arm.urdf", armOnRail());
+  const Scene scene = onRail ? loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, 0, -0.5, 1,"))
+                             : sceneWithArm(scratch, R"(xyz="0 0 0.07")", R"(xyz="0.03 0 0.07")");
   const Arm& arm = *scene.arms[0];
   requireAgreementWithKdl(arm, makePose({0, 0.536, 0}), scratch / "arm.urdf", "flange");
   REQUIRE(!makeClosedFormIk(arm));

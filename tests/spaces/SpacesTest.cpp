@@ -1,5 +1,5 @@
 #include <ompl/base/ConstrainedSpaceInformation.h>
-#include <ompl/base/spaces/constraint/ProjectedStateSpace.h>
+#include <ompl/base/spaces/constraint/AtlasStateSpace.h>
 #include <ompl/geometric/planners/kpiece/BKPIECE1.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
@@ -97,6 +97,19 @@ TEST_CASE("samples, projections and interpolated states lie on the closed chain"
   CHECK_THROWS_WITH(ClosedChainStateSpace(cell, cell->home(held.object)), Contains("do not both hold"));
 }
 
+TEST_CASE("a step along the closed chain always ends nearer to its target", "[spaces]") {
+  const auto space = std::make_shared<ClosedChainStateSpace>(modelCell("stool"), stoolFlip().first);
+  base::ScopedState<> from(space);
+  base::ScopedState<> to(space);
+  base::ScopedState<> step(space);
+  for (int i = 0; i < 1000; ++i) {
+    from.random();
+    to.random();
+    space->interpolate(from.get(), to.get(), 0.1, step.get());
+    REQUIRE(step.distance(to) < 0.996 * from.distance(to));
+  }
+}
+
 TEST_CASE("a stock planner works on the closed chain, and its path is a valid transfer", "[spaces]") {
   const auto [held, flipped] = stoolFlip();
   const auto space = std::make_shared<ClosedChainStateSpace>(modelCell("stool"), held);
@@ -129,10 +142,26 @@ TEST_CASE("the constraint's Jacobian matches finite differences, off the manifol
   }
 }
 
-TEST_CASE("OMPL's projected space plans on the constraint", "[spaces]") {
+TEST_CASE("most random joint values project onto the constraint, within the limits", "[spaces]") {
+  const CellPtr cell = modelCell("stool");
+  const ClosedChainConstraint constraint(cell, stoolFlip().first);
+  Random random(1);
+  int projected = 0;
+  for (int i = 0; i < 200; ++i) {
+    Eigen::VectorXd x(12);
+    x << randomJoints(cell->model().arm(0), random), randomJoints(cell->model().arm(1), random);
+    if (!constraint.project(x)) continue;
+    ++projected;
+    REQUIRE((constraint.isSatisfied(x) && cell->model().arm(0).withinLimits(x.head(6)) &&
+             cell->model().arm(1).withinLimits(x.tail(6))));
+  }
+  CHECK(projected > 100);
+}
+
+TEST_CASE("OMPL's atlas space plans on the constraint", "[spaces]") {
   const auto [held, flipped] = stoolFlip();
   const auto constraint = std::make_shared<ClosedChainConstraint>(modelCell("stool"), held);
-  const auto space = std::make_shared<base::ProjectedStateSpace>(constraint->makeAmbientSpace(), constraint);
+  const auto space = std::make_shared<base::AtlasStateSpace>(constraint->makeAmbientSpace(), constraint);
   geometric::SimpleSetup setup(std::make_shared<base::ConstrainedSpaceInformation>(space));
   const ClosedChainStateSpace rules(modelCell("stool"), held);
   const auto coordinatesOf = [](const base::State* state) -> Eigen::VectorXd {
@@ -144,10 +173,12 @@ TEST_CASE("OMPL's projected space plans on the constraint", "[spaces]") {
   base::ScopedState<> goal(space);
   start->as<base::ConstrainedStateSpace::StateType>()->copy(constraint->coordinates(held));
   goal->as<base::ConstrainedStateSpace::StateType>()->copy(constraint->coordinates(flipped));
+  space->anchorChart(start.get());
+  space->anchorChart(goal.get());
   setup.setStartAndGoalStates(start, goal);
   setup.setPlanner(std::make_shared<geometric::RRTConnect>(setup.getSpaceInformation()));
   REQUIRE(setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
-  CHECK_NOTHROW(space->sanityChecks());
+  CHECK_NOTHROW(space->constrainedSanityChecks(base::ConstrainedStateSpace::CONSTRAINED_STATESPACE_JACOBIAN));
   for (const base::State* state : setup.getSolutionPath().getStates()) CHECK(constraint->isSatisfied(state));
 }
 

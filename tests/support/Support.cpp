@@ -70,6 +70,12 @@ std::string replaced(std::string text, const std::string& old, const std::string
   return text.replace(at, old.size(), replacement);
 }
 
+std::string armOnRail() {
+  return replaced(contentsOf(sourceFile("models/arm.urdf")), "<link", R"(<link name="rail"/>
+<joint name="carriage" type="prismatic"><parent link="rail"/><child link="base"/><origin xyz="0 0 0.01"/>
+<axis xyz="1 0 0"/><limit lower="-0.4" upper="0.4" velocity="1" effort="1"/></joint><link)");
+}
+
 Run run(const std::vector<std::string>& command) {
   std::string line;
   for (const std::string& word : command) line.append("'").append(word).append("' ");

@@ -45,6 +45,9 @@ std::string contentsOf(const fs::path& file);
 /// `old` must be in the text.
 std::string replaced(std::string text, const std::string& old, const std::string& replacement);
 
+/// The built-in arm, with a first joint that slides it along x.
+std::string armOnRail();
+
 struct Run {
   int exitCode;
   std::string output;

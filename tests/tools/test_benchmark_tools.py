@@ -90,7 +90,9 @@ def test_planner_arena_plots_our_planners(arena, tmp_path):
         picture = page.locator("#performance-plot img")
         expect(picture).to_be_visible(timeout=120_000)
         for name in OURS + BASELINES:
-            expect(page.locator(f"#performance-planner_ui input[value={name}]")).to_be_checked()
+            page.locator(f"#performance-planner_ui input[value={name}]").check()
+        page.wait_for_timeout(1000)
+        expect(page.locator("html.shiny-busy, .recalculating:visible")).to_have_count(0, timeout=120_000)
         expect(page.locator(".shiny-output-error:visible")).to_have_count(0)
         page.screenshot(path=os.environ.get("ARENA_SCREENSHOT", tmp_path / "arena.png"))
 

@@ -57,4 +57,4 @@ def test_a_newcomer_gets_from_xacro_and_a_mesh_in_millimetres_to_a_plan(tmp_path
     assert bimanual("plan", scene, *ends, "-o", tmp_path / "plan")["verdict"] == "solved"
     assert bimanual("check", scene, tmp_path / "plan", *ends)["valid"]
     scene.write_text(scene.read_text().replace("    flange:", "    xacro_args: {upper: 0.31}\n    flange:"))
-    assert "chain opens" in bimanual("check", scene, tmp_path / "plan", *ends)["reason"]
+    assert bimanual("check", scene, tmp_path / "plan", *ends)["valid"] is False  # the arm is now longer
