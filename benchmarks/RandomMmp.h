@@ -20,7 +20,8 @@ class RandomMmp final : public PlannerBase {
  private:
   class Run;
 
-  unsigned graspSamples_ = 100;
+  // These defaults did best in sweep_parameters.cfg.
+  unsigned graspSamples_ = 300;
   double range_ = 3;
 };
 

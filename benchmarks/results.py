@@ -33,7 +33,9 @@ def opposite_placements(program: Path, scene: Path) -> tuple[str, str]:
     if not classes:
         sys.exit(f"{scene}: no class can be grasped; `bimanual placements` says why")
     pairs = [(a, b) for a in classes for b in classes]
-    first, second = min(pairs, key=lambda pair: sum(x * y for x, y in zip(pair[0]["down"], pair[1]["down"], strict=True)))
+    first, second = min(
+        pairs, key=lambda pair: sum(x * y for x, y in zip(pair[0]["down"], pair[1]["down"], strict=True))
+    )
     return first["components"][0]["example"], second["components"][0]["example"]
 
 
@@ -57,7 +59,10 @@ def measure(program: Path, scene: Path, runs: int) -> dict[str, str]:
         "placement classes": str(certificates[0]["classes"]),
         "two-arm grasp classes": str(certificates[0]["grasp_classes"]),
         "certificate, s": average([c["seconds"] for c in certificates], 2),
-        **{f"of which {name}": average([c["seconds_by_part"][key] for c in certificates], 2) for name, key in parts.items()},
+        **{
+            f"of which {name}": average([c["seconds_by_part"][key] for c in certificates], 2)
+            for name, key in parts.items()
+        },
         "Type B transfers in it": average([c["transfers"] for c in certificates], 1),
         "complete": f"{sum(c['complete'] for c in certificates)}/{runs}",
         "query between opposite classes, s": average([p["seconds"] for p in plans], 3),
@@ -99,13 +104,15 @@ def summarise(runs: dict[str, list[Run]]) -> None:
     rows = []
     for planner, own in runs.items():
         travels = [run.travel for run in own if run.travel is not None]
-        rows.append([
-            planner,
-            f"{len(travels)}/{len(own)}",
-            f"{1e3 * median(run.seconds for run in own):.1f}",
-            f"{median(travels):.1f}" if travels else "-",
-            f"{median(run.checks for run in own):.0f}",
-        ])
+        rows.append(
+            [
+                planner,
+                f"{len(travels)}/{len(own)}",
+                f"{1e3 * median(run.seconds for run in own):.1f}",
+                f"{median(travels):.1f}" if travels else "-",
+                f"{median(run.checks for run in own):.0f}",
+            ]
+        )
     print_table(["planner", "solved", "median time, ms", "median joint travel, rad", "median collision checks"], rows)
 
 

@@ -50,7 +50,9 @@ def with_triangles(scene: Scene, factor: int, folder: Path) -> int:
 def with_obstacles(scene: Scene, factor: int, _: Path) -> int:
     """Lamps in a ring overhead, within the arms' reach."""
     angles = [math.tau * index / (10 * factor) for index in range(10 * factor)]
-    scene["obstacles"] = [{"name": "lamp", "size": [0.03] * 3, "xyz": [0.6 * math.cos(a), 0.9 * math.sin(a), 1.0]} for a in angles]
+    scene["obstacles"] = [
+        {"name": "lamp", "size": [0.03] * 3, "xyz": [0.6 * math.cos(a), 0.9 * math.sin(a), 1.0]} for a in angles
+    ]
     return len(angles)
 
 
@@ -80,7 +82,9 @@ def main() -> None:
                 Path(folder, "scene.yaml").write_text(yaml.safe_dump(scene))
                 rows.append((count, *certify(program, Path(folder, "scene.yaml"))))
         (few, quick, small), (many, slow, large) = rows
-        print(f"| {name} | {few} → {many} | {quick:.1f} → {slow:.1f} | {small:.0f} → {large:.0f} | {slow / quick:.1f} |")
+        print(
+            f"| {name} | {few} → {many} | {quick:.1f} → {slow:.1f} | {small:.0f} → {large:.0f} | {slow / quick:.1f} |"
+        )
 
 
 if __name__ == "__main__":

@@ -106,6 +106,10 @@ Contestant constrainedBaseline(const Arena& arena, const BenchmarkQuery& query, 
       [&checks = *validator](const base::State* state) { return checks.isValid(state); });
   information->setMotionValidator(validator);
 
+  // These defaults did best in benchmarks/sweep_parameters.cfg.
+  const bool projected = kind == ConstrainedSpace::Projected;
+  space->setDelta(projected ? 0.5 : 0.1);
+  if (projected) space->setLambda(5);
   Contestant contestant{std::make_unique<QuietSetup>(information), {}};
   base::ParamSet& parameters = contestant.spaceParameters;
   parameters.declareParam<double>(
@@ -124,12 +128,13 @@ Contestant constrainedBaseline(const Arena& arena, const BenchmarkQuery& query, 
     parameters.declareParam<double>(
         "exploration", [atlas](double share) { atlas->setExploration(share); },
         [atlas] { return atlas->getExploration(); });
+    atlas->setRho(0.5);
     atlas->anchorChart(start.get());
     atlas->anchorChart(goal.get());
   }
   contestant.setup->setStartAndGoalStates(start, goal);
   auto planner = std::make_shared<WithProgress<geometric::RRTConnect>>(arena, information);
-  planner->setRange(1);
+  planner->setRange(3);
   contestant.setup->setPlanner(planner);
   contestant.plan = [&setup = *contestant.setup, validator, cell = arena.cell]() -> std::optional<Plan> {
     const auto motion = validator->motionsAlong(setup.getSolutionPath());

@@ -7,6 +7,7 @@
 
 #include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/robot/ArmJoints.h"
 #include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
@@ -15,13 +16,6 @@
 namespace ompl::bimanual {
 namespace detail {
 namespace {
-
-using Chain = std::vector<const urdf::Joint*>;
-
-constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
-/// Some URDFs write an endless joint as one with huge limits. No more than this is searched.
-constexpr double kWidestRange = 16 * kTurn;
-constexpr double kFarthestHome = 1000;
 
 class ArmBuilder {
  public:
@@ -40,7 +34,9 @@ class ArmBuilder {
     arm_.gripper = description_.gripper;
     arm_.disabledPairs = std::move(disabledPairs);
     GripperDescription& gripper = arm_.gripper;
-    readJoints();
+    readJoints(description_, field_, file_, chain_, shared_, arm_);
+    for (int j = 0; j < arm_.size(); ++j)
+      digest_.add(arm_.joints[j].name).add(arm_.joints[j].lower).add(arm_.joints[j].upper).add(arm_.home[j]);
     if (gripper.joint.empty())
       gripper.joint = findDriver(gripperFile != nullptr ? gripperFile->root() : file_.link(description_.flange));
     arm_.frames.emplace_back();
@@ -102,77 +98,6 @@ class ArmBuilder {
          {std::pair("stroke", gripper.stroke), {"pad", std::max(gripper.pad[0], gripper.pad[1])}})
       if (value > 1)
         rejectField(field_ + ".gripper." + key, "{} m is larger than any gripper; give it in metres", value);
-  }
-
-  void readJoints() {
-    const auto count = std::ssize(chain_);
-    if (count - shared_ < 6 || count > kMaxJoints)
-      rejectField(field_ + ".flange", "{} joints of this arm alone lead to '{}'; name a link behind 6 to {} joints",
-                  count - shared_, description_.flange, kMaxJoints);
-    if (std::ssize(description_.home) != count)
-      rejectField(field_ + ".home", "{} values for {} joints; give one for each joint from the base to the flange",
-                  description_.home.size(), count);
-    arm_.home = Eigen::Map<const Eigen::VectorXd>(description_.home.data(), count);
-    for (int j = 0; j < count; ++j) arm_.joints.push_back(readJoint(*chain_[j], arm_.home[j], j < shared_));
-    const std::vector<std::string> names = arm_.jointNames();
-    const auto applies = [&](const JointLimit& limit) { return std::ranges::count(names, limit.joint) > 0; };
-    for (const JointLimit& limit : description_.limits) {
-      // A file that fits none of the joints is the wrong file, and would leave the arm faster than its user thinks.
-      const auto fromFile = [&](const JointLimit& other) { return other.mayBeAbsent && applies(other); };
-      if (!applies(limit) && !(limit.mayBeAbsent && std::ranges::any_of(description_.limits, fromFile)))
-        rejectField(field_ + (limit.mayBeAbsent ? ".joint_limits" : ".limits." + limit.joint),
-                    "the arm has no joint '{}'; {}", limit.joint, suggest(limit.joint, names));
-    }
-  }
-
-  Joint readJoint(const urdf::Joint& source, double home, bool isShared) {
-    Joint joint{source.name,
-                home - 2 * kTurn,
-                home + 2 * kTurn,
-                INFINITY,
-                source.type == urdf::Joint::PRISMATIC,
-                source.type == urdf::Joint::CONTINUOUS};
-    if (source.mimic)
-      rejectField(field_ + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
-                  file_.placeOf(source));
-    if (!joint.endless) std::tie(joint.lower, joint.upper) = std::pair(source.limits->lower, source.limits->upper);
-    if (source.limits && source.limits->velocity > 0) joint.velocity = source.limits->velocity;
-    tighten(joint);
-    if (std::isinf(joint.velocity)) {
-      joint.velocity = kDefaultVelocity;
-      arm_.notices.push_back(
-          fmt::format("{}/{} has no velocity limit; using {}", arm_.name, joint.name, joint.velocity));
-    }
-    if (joint.upper - joint.lower > kWidestRange && !joint.slides) {
-      joint.lower = std::max(joint.lower, home - kWidestRange / 2);
-      joint.upper = std::min(joint.upper, home + kWidestRange / 2);
-    }
-    if (std::abs(home) > kFarthestHome)
-      rejectField(field_ + ".home", "{} is too large for {}; give radians, or write degrees as 90deg", home,
-                  joint.name);
-    if (!std::isfinite(home) || home < joint.lower || home > joint.upper)
-      rejectField(field_ + ".home", "{} is past the limits of {}; choose a value from {} to {}", home, joint.name,
-                  joint.lower, joint.upper);
-    if (isShared) {
-      joint.lower = joint.upper = home;
-      arm_.notices.push_back(fmt::format("both arms share {}; {} holds it at {}", joint.name, arm_.name, home));
-    }
-    digest_.add(joint.name).add(joint.lower).add(joint.upper).add(home);
-    return joint;
-  }
-
-  void tighten(Joint& joint) const {
-    for (const JointLimit& limit : description_.limits) {
-      if (limit.joint != joint.name) continue;
-      joint.lower = std::max(joint.lower, limit.lower.value_or(joint.lower));
-      joint.upper = std::min(joint.upper, limit.upper.value_or(joint.upper));
-      joint.velocity = std::min(joint.velocity, limit.velocity.value_or(joint.velocity));
-      joint.endless = joint.endless && !limit.lower && !limit.upper;
-      if (joint.lower >= joint.upper || joint.velocity <= 0)
-        rejectField(field_ + (limit.mayBeAbsent ? ".joint_limits" : ".limits." + joint.name),
-                    "this leaves {} a range from {} to {} and a velocity of {}; leave it room to move", joint.name,
-                    joint.lower, joint.upper, joint.velocity);
-    }
   }
 
   void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {

@@ -135,8 +135,8 @@ const urdf::Link& UrdfFile::link(const std::string& name) const {
   return *found;
 }
 
-std::vector<const urdf::Joint*> UrdfFile::chainTo(const std::string& linkName) const {
-  std::vector<const urdf::Joint*> chain;
+Chain UrdfFile::chainTo(const std::string& linkName) const {
+  Chain chain;
   for (const urdf::Link* at = &link(linkName); at->parent_joint; at = at->getParent().get())
     if (at->parent_joint->type != urdf::Joint::FIXED) chain.push_back(at->parent_joint.get());
   std::ranges::reverse(chain);

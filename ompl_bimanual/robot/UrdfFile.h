@@ -9,6 +9,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// Moving joints, from the root outwards.
+using Chain = std::vector<const urdf::Joint*>;
+
 Pose poseOf(const urdf::Pose& pose);
 
 /// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
@@ -21,7 +24,7 @@ class UrdfFile {
   bool hasLink(const std::string& name) const { return linkLines_.contains(name); }
   const urdf::Link& link(const std::string& name) const;
   /// The moving joints from the root to a link.
-  std::vector<const urdf::Joint*> chainTo(const std::string& linkName) const;
+  Chain chainTo(const std::string& linkName) const;
   const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
   /// Each mesh file is read once.
   std::vector<Shape> shapesOf(const urdf::Link& link);

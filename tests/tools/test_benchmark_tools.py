@@ -31,7 +31,11 @@ def database(tmp_path_factory):
     bench = [PROGRAM, "bench", scene, "--runs", "4", "--time-limit", "1", "--shard", "{}/2", "-o", "{}.log"]
     subprocess.run(["parallel", "--quote", "--halt", "now,fail=1", *bench, ":::", "1", "2"], cwd=folder, check=True)
     merged = subprocess.run(
-        ["ompl_benchmark_statistics", "1.log", "2.log", "-d", "all.db"], cwd=folder, check=True, capture_output=True, text=True
+        ["ompl_benchmark_statistics", "1.log", "2.log", "-d", "all.db"],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+        text=True,
     )
     assert merged.stderr == ""
     assert all(line.startswith(("Processing", "Parsing")) for line in merged.stdout.splitlines())
@@ -68,7 +72,9 @@ def arena(database):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     shown = os.environ.get("ARENA_DATABASE", database)  # for the picture in the docs
-    with subprocess.Popen([ROOT / "scripts/arena", shown], env=os.environ | {"PORT": str(port)}, start_new_session=True) as server:
+    with subprocess.Popen(
+        [ROOT / "scripts/arena", shown], env=os.environ | {"PORT": str(port)}, start_new_session=True
+    ) as server:
         try:
             for _ in range(600):
                 with socket.socket() as probe:
@@ -84,7 +90,9 @@ def test_planner_arena_plots_our_planners(arena, tmp_path):
     with sync_playwright() as playwright:
         # The page asks for a tracking script; nothing may leave this machine.
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=[offline, "--no-proxy-server"])
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=[offline, "--no-proxy-server"]
+        )
         page = browser.new_page(viewport={"width": 1900, "height": 900})
         page.goto(arena)
         picture = page.locator("#performance-plot img")

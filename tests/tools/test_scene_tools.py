@@ -31,12 +31,16 @@ def test_the_schema_accepts_every_scene(scene):
 
 def test_the_schema_refuses_a_misspelt_key():
     with pytest.raises(jsonschema.ValidationError, match="flnage"):
-        jsonschema.validate(yaml.safe_load((ROOT / "models/stool.yaml").read_text().replace("flange:", "flnage:")), SCHEMA)
+        jsonschema.validate(
+            yaml.safe_load((ROOT / "models/stool.yaml").read_text().replace("flange:", "flnage:")), SCHEMA
+        )
 
 
 def test_the_schema_knows_every_key_that_the_reader_does():
     source = "".join(file.read_text() for file in ROOT.glob("ompl_bimanual/scene/*.cpp"))
-    allowed = {frozenset(re.findall(r'"(\w+)"', keys)) for keys in re.findall(r"allowKeys\(\s*\{(.*?)\}\)", source, re.S)}
+    allowed = {
+        frozenset(re.findall(r'"(\w+)"', keys)) for keys in re.findall(r"allowKeys\(\s*\{(.*?)\}\)", source, re.S)
+    }
     described = {frozenset(node["properties"]) for node in [SCHEMA, *SCHEMA["$defs"].values()] if "properties" in node}
     assert allowed == described
 
@@ -47,7 +51,14 @@ def test_a_newcomer_gets_from_xacro_and_a_mesh_in_millimetres_to_a_plan(tmp_path
     header = '<robot name="arm" xmlns:xacro="http://www.ros.org/wiki/xacro"><xacro:arg name="upper" default="0.305"/>'
     (tmp_path / "my: arm.xacro").write_text(arm.replace('<robot name="arm">', header))
     scene = tmp_path / "scene.yaml"
-    files = ["--urdf", tmp_path / "my: arm.xacro", "--gripper", tmp_path / "gripper.urdf", "--mesh", ROOT / "models/bench.ply"]
+    files = [
+        "--urdf",
+        tmp_path / "my: arm.xacro",
+        "--gripper",
+        tmp_path / "gripper.urdf",
+        "--mesh",
+        ROOT / "models/bench.ply",
+    ]
     assert bimanual("init", *files, "--mass", "0.8", "-o", scene) == {"scene": str(scene), "classes": 6, "scale": 0.001}
     assert "exists already" in bimanual("init", *files, "--mass", "0.8", "-o", scene)["error"]
     assert len(scene.read_text().splitlines()) <= 20
