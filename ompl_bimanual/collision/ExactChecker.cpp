@@ -55,7 +55,9 @@ class Placed {
     if (!overlap(bounds_, other.bounds_, clearance)) return false;
     for (const Posed& a : solids_)
       for (const Posed& b : other.solids_)
-        if (overlap(a.bounds, b.bounds, clearance) && touch(a, b, clearance)) return true;
+        if (overlap(a.bounds, b.bounds, clearance) && meetsBoxOf(a, b, clearance) && meetsBoxOf(b, a, clearance) &&
+            touch(a, b, clearance))
+          return true;
     return false;
   }
 
@@ -68,6 +70,16 @@ class Placed {
 
   static bool overlap(const Eigen::AlignedBox3d& a, const Eigen::AlignedBox3d& b, double clearance) {
     return (a.min() - b.max()).cwiseMax(b.min() - a.max()).maxCoeff() <= clearance;
+  }
+
+  /// The same test along the axes of `b`, which parts long shapes that lie aslant.
+  static bool meetsBoxOf(const Posed& a, const Posed& b, double clearance) {
+    const fcl::AABBd& own = a.geometry->aabb_local;
+    const fcl::AABBd& other = b.geometry->aabb_local;
+    const Pose inB = relative(b.pose, a.pose);
+    const Vector3 center = apply(inB, own.center());
+    const Vector3 half = inB.linear().cwiseAbs() * (own.max_ - own.min_) / 2;
+    return overlap({center - half, center + half}, {other.min_, other.max_}, clearance + 1e-9);
   }
 
   static bool touch(const Posed& a, const Posed& b, double clearance) {

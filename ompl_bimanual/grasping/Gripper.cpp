@@ -9,7 +9,8 @@ namespace {
 
 /// What the loosened hand keeps from the object: more than a planned transfer lets the gripper stray.
 constexpr double kGraspClearance = 0.55e-3;
-constexpr double kHeldClearance = 0.3e-3;
+/// The same for a state that is only being judged: as much as the motion validator lets it stray.
+constexpr double kHeldClearance = 0.45e-3;
 /// What the open hand keeps from the object while it backs off.
 constexpr double kBackOffClearance = 1.5e-3;
 /// A pad presses on all that comes this near the part's outermost point.
@@ -18,6 +19,19 @@ constexpr double kPadGive = 1e-3;
 std::pair<double, double> spanAlongY(const std::vector<Vector3>& points) {
   const auto [low, high] = std::ranges::minmax(points, {}, [](const Vector3& p) { return p.y(); });
   return {low.y(), high.y()};
+}
+
+/// A part that only borders the pads can set the width, and would then be held by their very edge.
+bool pressesInsideRim(const Material& material, const GripperDescription& gripper, const Pose& tool, double tip) {
+  constexpr double kRim = 1e-3;
+  const Vector3 low = -Vector3(gripper.pad[0], gripper.stroke, gripper.pad[1]) / 2;
+  const Vector3 high(-low.x(), -low.y(), tip);
+  const Vector3 rim(kRim, 0, kRim);
+  const auto inner = material.within(tool, {low + rim, high - rim});
+  if (inner.empty()) return false;
+  const auto [innerLow, innerHigh] = spanAlongY(inner);
+  const auto [outerLow, outerHigh] = spanAlongY(material.within(tool, {low, high}));
+  return std::max(innerLow - outerLow, outerHigh - innerHigh) < kPadGive;
 }
 
 }  // namespace
@@ -95,11 +109,21 @@ std::optional<Grasp> Gripper::close(const Pose& tool, double width) const {
   if (width > widest()) return std::nullopt;
   const Pose objectInFlange = compose(arm_.tool, tool.inverse());
   // A URDF's fingers are seldom exactly `stroke` apart, so the neighbouring levels get a try.
+  const auto stillTouches = [&](const Pose& at, double grip) {
+    return std::ranges::all_of(
+        std::array<Vector3, 4>{{{1, 0, 1}, {1, 0, -1}, {-1, 0, 1}, {-1, 0, -1}}}, [&](const Vector3& way) {
+          return fingersTouch(compose(arm_.tool, shifted(at, kSlipMetres * (at.linear() * way)).inverse()), grip);
+        });
+  };
   for (const int nudge : {0, -2, 2, -4, 4}) {
     const int level = levelFor(width) + nudge;
     if (level < 1 || level > ArmBodies::kLevels) continue;
-    if (auto grasp = hold(tool, bodies_.gripAt(level), kGraspClearance))
-      return canLetGo(objectInFlange, level) && !touchesForbidden(*grasp) ? grasp : std::nullopt;
+    if (auto grasp = hold(tool, bodies_.gripAt(level), kGraspClearance)) {
+      const bool usable = pressesInsideRim(material_, arm_.gripper, tool, tipAt(grasp->grip)) &&
+                          stillTouches(tool, grasp->grip) && canLetGo(objectInFlange, level) &&
+                          !touchesForbidden(*grasp);
+      return usable ? grasp : std::nullopt;
+    }
   }
   return std::nullopt;
 }

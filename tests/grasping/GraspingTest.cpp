@@ -122,6 +122,22 @@ TEST_CASE("every grasp pinches the object and is otherwise clear of it, by FCL",
   }
 }
 
+TEST_CASE("no grasp hangs on the edge of a pad", "[grasping]") {
+  // The chair's back rails end at its legs, which are thicker: a pad at the end of a rail borders a leg.
+  const CellModel& model = modelCell("chair")->model();
+  Random random(1);
+  for (const Grasp& grasp : (*model.grasps())[0]) {
+    Configuration state = model.home(Pose::Identity());
+    state.arms[0] = randomJoints(model.arm(0), random);
+    state.grippers[0] = grasp.grip;
+    const Pose strayed =
+        makePose({random.uniform(-kSlipMetres, kSlipMetres), 0, random.uniform(-kSlipMetres, kSlipMetres)});
+    state.object = model.arm(0).toolPose(state.arms[0]) * strayed * grasp.tool.inverse();
+    REQUIRE(model.exact().pinches(state, 0));
+    REQUIRE((grasp.contacts[0][0] - grasp.contacts[0][1]).norm() > 1e-3);
+  }
+}
+
 TEST_CASE("listed grasps replace ours, and those that do not fit are dropped", "[grasping]") {
   Scene scene = modelScene("stool");
   const Pose onLeg = makePose({0.154, 0.154, 0.3}, {0, -kPi / 2, 0});
