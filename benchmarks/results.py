@@ -39,13 +39,13 @@ def opposite_placements(program: Path, scene: Path) -> tuple[str, str]:
     return first["components"][0]["example"], second["components"][0]["example"]
 
 
-def measure(program: Path, scene: Path, runs: int) -> dict[str, str]:
+def measure(program: Path, scene: Path, seeds: range) -> dict[str, str]:
     start, goal = opposite_placements(program, scene)
     ends = [f"--from={start}", f"--to={goal}"]
     certificates, plans = [], []
     with tempfile.TemporaryDirectory() as folder:
         certificate, plan = Path(folder, "certificate"), Path(folder, "plan")
-        for seed in range(1, runs + 1):
+        for seed in seeds:
             certificates.append(ask(program, "certify", scene, "-o", certificate, "--seed", seed))
             answer = ask(program, "plan", scene, *ends, "--certificate", certificate, "-o", plan, "--seed", seed)
             if answer["verdict"] == "solved" and ask(program, "check", scene, plan, *ends)["valid"]:
@@ -64,10 +64,10 @@ def measure(program: Path, scene: Path, runs: int) -> dict[str, str]:
             for name, key in parts.items()
         },
         "Type B transfers in it": average([c["transfers"] for c in certificates], 1),
-        "complete": f"{sum(c['complete'] for c in certificates)}/{runs}",
+        "complete": f"{sum(c['complete'] for c in certificates)}/{len(seeds)}",
         "query between opposite classes, s": average([p["seconds"] for p in plans], 3),
         "transfers in its plan": average([p["transfers"] for p in plans], 1),
-        "solved": f"{len(plans)}/{runs}",
+        "solved": f"{len(plans)}/{len(seeds)}",
     }
 
 
@@ -131,6 +131,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenes", nargs="*", type=Path, default=[ROOT / f"models/{name}.yaml" for name in FURNITURE])
     parser.add_argument("--runs", type=int, default=5, help="seeds for each scene; 0 skips the paper's table")
+    parser.add_argument("--seed", type=int, default=1, help="the first of them")
     parser.add_argument("--program", type=Path, default=ROOT / "build/bin/bimanual")
     parser.add_argument("--database", type=Path, help="from ompl_benchmark_statistics")
     parser.add_argument("--plot", type=Path, help="the picture to draw from the database")
@@ -139,7 +140,8 @@ def main() -> None:
         parser.error("--plot needs --database")
     try:
         if options.runs > 0:
-            columns = [measure(options.program, scene, options.runs) for scene in options.scenes]
+            seeds = range(options.seed, options.seed + options.runs)
+            columns = [measure(options.program, scene, seeds) for scene in options.scenes]
             rows = [[row, *(column[row] for column in columns)] for row in columns[0]]
             print_table(["object", *(scene.stem for scene in options.scenes)], rows)
         if options.database:
