@@ -22,13 +22,13 @@ bool Balance::carries(const Pose& object) {
 
 bool Balance::holds(const Pose& object) {
   if (carries(object)) return true;
-  const std::vector<Foot> feet = feetBetween(object, object);
+  const std::vector<Foot> feet = feetBetween(cell_, object, object);
   return !feet.empty() && equilibrium_.holds(upIn(object), feet);
 }
 
 bool Balance::moves(const Pose& from, const Pose& to) {
   if (carries(from) && carries(to)) return true;
-  std::vector<Foot> feet = feetBetween(from, to);
+  std::vector<Foot> feet = feetBetween(cell_, from, to);
   if (feet.empty()) return false;
   const Vector3 up = (upIn(from) + upIn(to)).normalized();
   const auto sameFoot = [](const Foot& a, const Foot& b) {
@@ -44,14 +44,14 @@ bool Balance::moves(const Pose& from, const Pose& to) {
   return true;
 }
 
-std::vector<Foot> Balance::feetBetween(const Pose& from, const Pose& to) const {
+std::vector<Foot> feetBetween(const CellModel& cell, const Pose& from, const Pose& to) {
   // The edge that an object tips over moves a little, since a straight step cuts the corner of its arc.
-  const double still = 1e-9 + 0.05 * cell_.objectRadius * (upIn(from) - upIn(to)).norm();
+  const double still = 1e-9 + 0.05 * cell.objectRadius * (upIn(from) - upIn(to)).norm();
   const Matrix3 toObject = interpolate(from, to, 0.5).linear().transpose();
   std::vector<Foot> touching;
-  for (const Resting::Contact& contact : cell_.resting.contacts(from, kFootTolerance)) {
+  for (const Resting::Contact& contact : cell.resting.contacts(from, kFootTolerance)) {
     const Vector3 end = apply(to, contact.point);
-    const Support* support = cell_.resting.supportAt(end, kFootTolerance);
+    const Support* support = cell.resting.supportAt(end, kFootTolerance);
     if (support == nullptr) continue;
     const Vector3 slid = (end - apply(from, contact.point)).cwiseProduct(Vector3(1, 1, 0));
     touching.push_back({contact.point, slid.norm() > still ? Vector3(toObject * slid.normalized()) : Vector3::Zero(),

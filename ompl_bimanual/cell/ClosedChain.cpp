@@ -147,9 +147,13 @@ std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const Sta
 }
 
 bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {
-  Scope scope = Scope::transfer();
-  scope.skin = 0;
   Balance balance(*cell_, grasps_[0], grasps_[1], 1);
+  return allowsLine(from, to, balance, 0);
+}
+
+bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to, Balance& balance, double skin) const {
+  Scope scope = Scope::transfer();
+  scope.skin = skin;
   const int pieces = std::max(1, static_cast<int>(std::ceil(lineLength(from, to) / kLongestLine - 1e-6)));
   for (int piece = 0; piece < pieces; ++piece) {
     const auto at = [&](double share) { return blend(from, to, (piece + share) / pieces); };

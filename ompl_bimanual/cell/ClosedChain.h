@@ -41,6 +41,8 @@ class ClosedChain {
 
   /// Is the straight joint line a valid transfer as it stands?
   bool allowsLine(const Configuration& from, const Configuration& to) const;
+  /// The same with this chain's `balance`, and a `skin` of clearance.
+  bool allowsLine(const Configuration& from, const Configuration& to, Balance& balance, double skin) const;
 
  private:
   bool densify(const Configuration& to, Waypoints& motion, int depth) const;

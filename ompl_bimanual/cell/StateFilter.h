@@ -1,11 +1,21 @@
 #pragma once
 
 #include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 
 /// The user's own condition on configurations. Empty if there is none.
 using StateFilter = std::function<bool(const Configuration&)>;
+
+/// In parallel, unless the filter would then be called from several threads.
+template <typename Work>
+void forEach(const StateFilter& filter, std::size_t count, Work work) {
+  if (filter)
+    for (std::size_t i = 0; i < count; ++i) work(i);
+  else
+    parallelFor(count, work);
+}
 
 /// Does the filter pass the straight line after `from`? It can only be sampled, which is done every 0.02 rad.
 inline bool passes(const StateFilter& filter, const Configuration& from, const Configuration& to) {

@@ -59,6 +59,13 @@ struct CheckArguments {
   std::string to;
 };
 
+struct ExportArguments {
+  std::string plan;
+  std::string format;
+  double rate = 125;
+  std::string output;
+};
+
 struct BenchArguments {
   std::string output;
   std::string suite;
@@ -83,6 +90,7 @@ struct InitArguments {
 
 Report runInit(const InitArguments& arguments);
 Report runBench(const Common& common, const BenchArguments& arguments);
+Report runExport(const Common& common, const ExportArguments& arguments);
 Report runPlacements(const Common& common);
 Report runCertify(const Common& common, const CertifyArguments& arguments);
 Report runPlan(const Common& common, const PlanArguments& arguments);

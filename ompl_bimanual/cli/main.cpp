@@ -27,6 +27,7 @@ class Program {
         [this] { return runPlacements(common_); });
     addCertify();
     addPlan();
+    addExport();
     addCheck();
     addBench();
   }
@@ -110,6 +111,16 @@ class Program {
     parser.add_option("-o,--output", plan_.output, "The plan to write")->required();
   }
 
+  void addExport() {
+    CLI::App& parser =
+        add("export", "Check a plan, and sample it for a controller", [this] { return runExport(common_, export_); });
+    parser.add_option("PLAN", export_.plan, "The plan")->required();
+    parser.add_option("--format", export_.format, "Default: csv for a .csv file, and ros2 for any other")
+        ->check(CLI::IsMember({"csv", "ros2"}));
+    parser.add_option("--rate", export_.rate, "Samples a second")->capture_default_str();
+    parser.add_option("-o,--output", export_.output, "The file to write")->required();
+  }
+
   void addCheck() {
     CLI::App& parser = add("check", "Verify a plan or a certificate on the exact geometry",
                            [this] { return runCheck(common_, check_); });
@@ -143,6 +154,7 @@ class Program {
   std::string kinematics_;
   CertifyArguments certify_;
   PlanArguments plan_;
+  ExportArguments export_;
   CheckArguments check_;
   BenchArguments bench_;
   InitArguments init_;

@@ -23,6 +23,7 @@ set(public_headers
     spaces/ClosedChainConstraint.h
     spaces/ClosedChainStateSpace.h
     spaces/PlacementGoal.h
+    trajectory/Export.h
     trajectory/Plan.h
     util/InputError.h
     util/Work.h)

@@ -20,7 +20,7 @@ struct Scope {
   bool object = true;
   /// Off in a transfer, where a gripper stays put on the object and was checked with its grasp.
   bool grippersOnObject = true;
-  /// Clearance to keep. The exact checker ignores it.
+  /// Clearance for the arms to keep. The exact checker ignores it.
   double skin = 0;
 
   static Scope oneArm(int arm, bool gripperOnObject) {

@@ -9,7 +9,7 @@ namespace ompl::bimanual::detail {
 namespace {
 
 /// A pair still unproved when it can travel less than this counts as touching.
-constexpr double kLeastTravel = 1e-5;
+constexpr double kLeastTravel = 2e-6;
 /// A little less than the rule allows, to stay on its safe side.
 constexpr double kSink = 0.9 * kRestingTolerance;
 
@@ -218,6 +218,7 @@ class FastChecker::Sweep {
     return true;
   }
 
+  /// With no skin: a query may put the object as near to something as it likes, and it must still get away.
   bool objectIsUnsure() {
     bool unsure = false;
     const auto& fixtures = world_.fixtures_;
@@ -225,14 +226,14 @@ class FastChecker::Sweep {
       LaneMargins margins{};
       const std::size_t count = std::min<std::size_t>(BoxPack::kLanes, fixtures.size() - first);
       for (std::size_t lane = 0; lane < count; ++lane)
-        margins[lane] = static_cast<float>(objectTravel_ + scope_.skin + fixtures[first + lane].clearance + kSink);
+        margins[lane] = static_cast<float>(objectTravel_ + fixtures[first + lane].clearance + kSink);
       const unsigned near =
           nearLanes(objectBox_, kNoMove, world_.fixturePacks_[first / BoxPack::kLanes], margins.data());
       unsure |= 0 != keep(near & ((1U << count) - 1), [&](int lane) {
                   const Fixture& fixture = fixtures[first + lane];
                   if (fixture.top && lowest_ >= *fixture.top - kSink) return false;
                   return isUnsure(fixture.body, world_.object_, shifted(object_, {0, 0, fixture.top ? kSink : 0}),
-                                  objectTravel_, scope_.skin + fixture.clearance);
+                                  objectTravel_, fixture.clearance);
                 });
     }
     return unsure;

@@ -46,59 +46,6 @@ Mesh primitiveMesh(const Shape& shape) {
   return revolved(profile);
 }
 
-bool contains(const Shape& primitive, const Vector3& point) {
-  const Vector3 unit = 2 * apply(primitive.pose.inverse(), point).cwiseQuotient(primitive.size);
-  if (primitive.kind == Shape::Kind::Sphere) return unit.norm() <= 1;
-  if (primitive.kind == Shape::Kind::Cylinder && unit.head<2>().norm() > 1) return false;
-  return unit.cwiseAbs().maxCoeff() <= 1;
-}
-
-Vector3 centroidOfPrimitives(std::span<const Shape> shapes) {
-  constexpr int kSamples = 10;  // along each side of each shape
-  Vector3 moment = Vector3::Zero();
-  double volume = 0;
-  for (const Shape& shape : shapes) {
-    std::vector<const Shape*> neighbours;
-    for (const Shape& other : shapes)
-      if (&other != &shape && 2 * metresBetween(shape.pose, other.pose) < shape.size.norm() + other.size.norm())
-        neighbours.push_back(&other);
-    for (int sample = 0; sample < kSamples * kSamples * kSamples; ++sample) {
-      const Eigen::Array3i cell(sample % kSamples, sample / kSamples % kSamples, sample / kSamples / kSamples);
-      const Vector3 point = apply(shape.pose, ((cell.cast<double>() + 0.5) / kSamples - 0.5) * shape.size.array());
-      if (!contains(shape, point)) continue;
-      const auto sharers = std::ranges::count_if(neighbours, [&](const Shape* s) { return contains(*s, point); });
-      const double weight = shape.size.prod() / static_cast<double>(1 + sharers);
-      moment += weight * point;
-      volume += weight;
-    }
-  }
-  return moment / volume;
-}
-
-Vector3 centroidOfMesh(const Mesh& mesh) {
-  const Vector3 origin = mesh.vertices.front();
-  Vector3 solidMoment = Vector3::Zero();
-  Vector3 shellMoment = Vector3::Zero();
-  Vector3 opening = Vector3::Zero();
-  Eigen::AlignedBox3d bounds;
-  double volume = 0;
-  double area = 0;
-  for (const auto& triangle : mesh.triangles) {
-    const auto [a, b, c] = cornersOf(mesh, triangle);
-    const Vector3 normal = (b - a).cross(c - a) / 2;
-    const double cone = normal.dot(a - origin) / 3;
-    volume += cone;
-    solidMoment += cone * (a + b + c + origin) / 4;
-    area += normal.norm();
-    shellMoment += normal.norm() * (a + b + c) / 3;
-    opening += normal;
-    bounds.extend(a).extend(b).extend(c);
-  }
-  const bool solid = opening.norm() < 1e-5 * area && std::abs(volume) > 1e-4 * area * bounds.sizes().norm() &&
-                     bounds.contains(solidMoment / volume);
-  return solid ? Vector3(solidMoment / volume) : Vector3(shellMoment / area);
-}
-
 double distanceToTriangle(const Triangle& triangle, const Vector3& point) {
   const Vector3 normal = (triangle[1] - triangle[0]).cross(triangle[2] - triangle[0]);
   bool above = normal.squaredNorm() > 0;
@@ -137,11 +84,6 @@ std::vector<Vector3> enclosingPoints(std::span<const Shape> shapes) {
         points.push_back(apply(shape.pose, boxCorner(shape.size, corner)));
   }
   return points;
-}
-
-Vector3 centroidOf(std::span<const Shape> shapes) {
-  const bool anyMesh = std::ranges::any_of(shapes, [](const Shape& shape) { return shape.mesh != nullptr; });
-  return anyMesh ? centroidOfMesh(surfaceOf(shapes)) : centroidOfPrimitives(shapes);
 }
 
 double distanceToSurface(const Mesh& mesh, const Vector3& point) {

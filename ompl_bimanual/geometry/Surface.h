@@ -19,9 +19,6 @@ Mesh surfaceOf(std::span<const Shape> shapes);
 /// Points, in the owner's frame, whose convex hull holds all the shapes.
 std::vector<Vector3> enclosingPoints(std::span<const Shape> shapes);
 
-/// The centroid at uniform density. Where primitives overlap the overlap counts once; an open mesh counts as a shell.
-Vector3 centroidOf(std::span<const Shape> shapes);
-
 double distanceToSurface(const Mesh& mesh, const Vector3& point);
 
 void addTo(Digest& digest, const Shape& shape);

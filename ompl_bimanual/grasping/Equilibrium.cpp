@@ -42,7 +42,7 @@ double mostTorque(const Grasp& grasp, const GripperDescription& gripper, const V
 }  // namespace
 
 Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone)
-    : com_(load.com), weight_(load.weight / load.grippers[0]->force) {
+    : com_(load.com), weight_(load.weight), unitForce_(load.grippers[0]->force) {
   using Edges = std::span<const std::array<double, 2>>;
   const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
   for (int finger = 0; finger < 4; ++finger) {
@@ -50,7 +50,7 @@ Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& seco
     const GripperDescription& gripper = *load.grippers[finger / 2];
     for (const auto& [x, z] : edges) {
       const Vector3 push(gripper.friction * x, finger % 2 == 0 ? 1 : -1, gripper.friction * z);
-      const Vector3 force = gripper.force / load.grippers[0]->force * (grasp.tool.linear() * push);
+      const Vector3 force = gripper.force / unitForce_ * (grasp.tool.linear() * push);
       for (const Vector3& corner : grasp.contacts[finger % 2]) program_.add(wrenchOf(corner, force), finger);
     }
   }
@@ -64,6 +64,17 @@ Vector6 Equilibrium::wrenchOf(const Vector3& point, const Vector3& force) const 
 }
 
 bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
+  standOn(up, feet);
+  return program_.reaches(wrenchOf(com_, weight_ / unitForce_ * up));
+}
+
+Demand Equilibrium::demand(const Vector6& wrench) {
+  const Vector6 scale = Vector6(1, 1, 1, 1 / kTorqueLength, 1 / kTorqueLength, 1 / kTorqueLength) / unitForce_;
+  const Demand scaled = program_.demand(scale.cwiseProduct(wrench));
+  return {scaled.share, scale.cwiseProduct(scaled.facet)};
+}
+
+void Equilibrium::standOn(const Vector3& up, std::span<const Foot> feet) {
   program_.truncate(fingerWrenches_);
   for (const Foot& foot : feet) {
     if (!foot.sliding.isZero()) {
@@ -75,7 +86,6 @@ bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
       program_.add(wrenchOf(foot.point, up + foot.friction * (x * side + y * up.cross(side))),
                    WrenchProgram::kUnlimited);
   }
-  return program_.reaches(wrenchOf(com_, weight_ * up));
 }
 
 bool mayCarry(const Load& load, const Grasp& first, const Grasp& second, std::span<const Vector3> ups) {

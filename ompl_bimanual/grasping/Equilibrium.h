@@ -24,7 +24,7 @@ struct Foot {
   double friction;
 };
 
-/// Static equilibrium of the object in two grippers, with Coulomb friction at the corners of the contacts.
+/// Equilibrium of the object in two grippers, with Coulomb friction at the corners of the contacts.
 /// Directions are in the object's frame.
 class Equilibrium {
  public:
@@ -40,11 +40,17 @@ class Equilibrium {
   /// Can the grippers balance the weight, with whatever part of it they choose to leave on `feet`?
   bool holds(const Vector3& up, std::span<const Foot> feet = {});
 
+  /// Sets the feet that demand() may count on.
+  void standOn(const Vector3& up, std::span<const Foot> feet);
+  /// For a force and a torque about the centre of mass, in newtons and newton metres.
+  Demand demand(const Vector6& wrench);
+
  private:
   Vector6 wrenchOf(const Vector3& point, const Vector3& force) const;
 
   Vector3 com_;
   double weight_;
+  double unitForce_;
   WrenchProgram program_;
   int fingerWrenches_ = 0;
 };

@@ -4,29 +4,55 @@
 
 namespace ompl::bimanual::detail {
 
-/// Asks whether non-negative amounts of some wrenches add up to a target, when the amounts in each of four groups
-/// (the fingers) may total at most 1.
+/// How hard the fingers must press to exert a wrench.
+struct Demand {
+  /// Of the most that they can; infinite if no force would do.
+  double share = INFINITY;
+  /// Any wrench `w` takes at least `facet.dot(w)`, and this one just that. So `facet.dot(w) <= 1` is one inequality
+  /// of the polytope whose vertices the contact cones give.
+  Vector6 facet = Vector6::Zero();
+};
+
+/// Adds up non-negative amounts of some wrenches to a target, so that the greatest total in any of four groups (the
+/// fingers) is least.
 ///
-/// This is phase one of the simplex method on ten rows. It is written out because a plan solves thousands of these,
-/// and a general solver spends longer setting one up than this takes to solve it. The tests compare it with GLPK.
+/// This is the dual simplex method on ten rows. It is written out because a plan solves thousands of these, each a
+/// pivot or two from the last, and a general solver spends longer setting one up. The tests compare it with GLPK.
 class WrenchProgram {
  public:
   static constexpr int kGroups = 4;
   static constexpr int kUnlimited = -1;
-  static constexpr int kMostWrenches = 200;
+
+  WrenchProgram();
 
   int size() const { return size_; }
   void add(const Vector6& wrench, int group);
-  /// Forgets all but the first `count` wrenches.
-  void truncate(int count) { size_ = count; }
+  /// Forgets all that was added since size() was `count`.
+  void truncate(int count);
 
-  /// Errs towards false.
-  bool reaches(const Vector6& target) const;
+  /// Errs upwards. Stops early, with a share that is too low, once that is known to be above `enough`.
+  Demand demand(const Vector6& target, double enough = INFINITY);
+  bool reaches(const Vector6& target) { return demand(target, 1).share <= 1; }
 
  private:
-  Eigen::Matrix<double, kMostWrenches, 6> wrenches_;
-  std::array<int, kMostWrenches> groups_{};
+  static constexpr int kRows = 6 + kGroups;
+  static constexpr int kMostColumns = 208;
+  static constexpr int kNoBasis = -1;
+  using Column = Eigen::Matrix<double, kRows, 1>;
+
+  void restart();
+  /// Brings a column into the basis, so that `row`'s variable, which is now at `value`, gets to zero.
+  bool pivot(int row, double value);
+
+  Eigen::Matrix<double, kMostColumns, kRows> columns_;  ///< One in each row.
   int size_ = 0;
+
+  Eigen::Matrix<double, kRows, kRows> basis_;
+  Eigen::Matrix<double, kRows, kRows> inverse_;
+  std::array<bool, kRows> artificial_{};
+  Column prices_;
+  Eigen::Matrix<double, kMostColumns, 1> reducedCosts_;
+  int pivots_ = kNoBasis;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -2,7 +2,6 @@
 
 #include "ompl_bimanual/cell/ClosedChain.h"
 #include "ompl_bimanual/planners/Shortcut.h"
-#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -13,15 +12,6 @@ using ArmMask = std::array<bool, 2>;
 constexpr double kShortcutSkin = 2e-3;
 constexpr int kSamplesPerEffort = 600;
 constexpr int kShortcutAttempts = 50;
-
-/// In parallel, unless the user's filter would then be called from several threads.
-template <typename Work>
-void forEach(const Search& search, std::size_t count, Work work) {
-  if (search.filter)
-    for (std::size_t i = 0; i < count; ++i) work(i);
-  else
-    parallelFor(count, work);
-}
 
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
   return allInSpreadOrder(static_cast<int>(path.size()) - 1, [&](int i) {
@@ -145,7 +135,7 @@ Transit moveArms(const Search& search, const Configuration& from, const Configur
     // Two searches in one arm's joints are far quicker than one in both, and the arms seldom meet.
     const std::uint32_t seed = random.seed();
     std::array<VectorPath, 2> paths;
-    forEach(search, 2, [&](std::size_t a) {
+    forEach(search.filter, 2, [&](std::size_t a) {
       Random own(seed, a);
       paths[a] = Move(search, from, {a == 0, a == 1}, true).to(to, effort, own).value_or(VectorPath());
     });
@@ -181,7 +171,7 @@ std::optional<Waypoints> joinLegs(Search& search, const Configuration& start, co
   constexpr double kPenalty = 4;
   const std::uint32_t seed = random.seed();
   std::vector<Transit> transits(legs.size() + 1);
-  forEach(search, transits.size(), [&](std::size_t i) {
+  forEach(search.filter, transits.size(), [&](std::size_t i) {
     Random own(seed, i);
     transits[i] = planTransit(search, i == 0 ? start : legs[i - 1].motion.back(),
                               i == legs.size() ? goal : legs[i].motion.front(), effort, own);

@@ -45,6 +45,7 @@ struct Joint {
   double lower = 0;
   double upper = 0;
   double velocity = 0;
+  double acceleration = 0;
   bool slides = false;
   bool endless = false;  ///< `lower` and `upper` then bound only the planner's search.
 };

@@ -35,7 +35,8 @@ struct JointLimit {
   std::optional<double> lower{};
   std::optional<double> upper{};
   std::optional<double> velocity{};
-  bool mayBeAbsent = false;  ///< For a list that also covers other arms.
+  std::optional<double> acceleration{};  ///< A URDF gives none. Without it, twice the velocity limit each second.
+  bool mayBeAbsent = false;              ///< For a list that also covers other arms.
 };
 
 /// One entry of the `arms` key of a scene file. Files are paths, `file://...` or `package://...`.

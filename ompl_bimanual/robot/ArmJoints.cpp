@@ -10,17 +10,20 @@ namespace {
 constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
 /// Some URDFs write an endless joint as one with huge limits. No more than this is searched.
 constexpr double kWidestRange = 16 * kTurn;
+constexpr double kDefaultRampSeconds = 0.5;
+constexpr double kLeastAcceleration = 1e-6;
 constexpr double kFarthestHome = 1000;
 
 std::string fieldOf(const JointLimit& limit, const std::string& arm) {
   return limit.mayBeAbsent ? arm + ".joint_limits" : fmt::format("{}.limits.{}", arm, limit.joint);
 }
 
-/// As the URDF has it. The velocity is infinite if that gives none.
+/// As the URDF has it. The limits that it does not give are infinite.
 Joint jointOf(const urdf::Joint& source, double home) {
   Joint joint{source.name,
               home - 2 * kTurn,
               home + 2 * kTurn,
+              INFINITY,
               INFINITY,
               source.type == urdf::Joint::PRISMATIC,
               source.type == urdf::Joint::CONTINUOUS};
@@ -33,6 +36,10 @@ void tighten(Joint& joint, const JointLimit& limit, const std::string& field) {
   joint.lower = std::max(joint.lower, limit.lower.value_or(joint.lower));
   joint.upper = std::min(joint.upper, limit.upper.value_or(joint.upper));
   joint.velocity = std::min(joint.velocity, limit.velocity.value_or(joint.velocity));
+  if (limit.acceleration && !(*limit.acceleration >= kLeastAcceleration))
+    rejectField(fieldOf(limit, field), "an acceleration of {} leaves {} unable to move; give at least {}",
+                *limit.acceleration, joint.name, kLeastAcceleration);
+  joint.acceleration = std::min(joint.acceleration, limit.acceleration.value_or(joint.acceleration));
   joint.endless = joint.endless && !limit.lower && !limit.upper;
   if (joint.lower >= joint.upper || joint.velocity <= 0)
     rejectField(fieldOf(limit, field),
@@ -88,6 +95,7 @@ void readJoints(const ArmDescription& description, const std::string& field, con
       joint.velocity = kDefaultVelocity;
       arm.notices.push_back(fmt::format("{}/{} has no velocity limit; using {}", arm.name, joint.name, joint.velocity));
     }
+    if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
     if (j < shared) {
       joint.lower = joint.upper = home;
       arm.notices.push_back(fmt::format("both arms share {}; {} holds it at {}", joint.name, arm.name, home));

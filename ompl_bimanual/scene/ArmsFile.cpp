@@ -58,7 +58,7 @@ std::vector<JointLimit> readMoveItLimits(const std::filesystem::path& file) {
       };
       limits.push_back({name, valueOf("has_position_limits", "min_position"),
                         valueOf("has_position_limits", "max_position"), valueOf("has_velocity_limits", "max_velocity"),
-                        true});
+                        valueOf("has_acceleration_limits", "max_acceleration"), true});
     }
   } catch (const FieldError& error) {
     rethrowLocated(located, error);
@@ -75,11 +75,12 @@ void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescrip
   const auto limits = field.find("limits");
   if (!limits) return;
   for (const auto& [name, entry] : limits->entries()) {
-    entry.allowKeys({"lower", "upper", "velocity"});
+    entry.allowKeys({"lower", "upper", "velocity", "acceleration"});
     JointLimit& limit = arm.limits.emplace_back(JointLimit{name});
     if (const auto lower = entry.find("lower")) limit.lower = lower->angle();
     if (const auto upper = entry.find("upper")) limit.upper = upper->angle();
     if (const auto velocity = entry.find("velocity")) limit.velocity = velocity->angle();
+    if (const auto acceleration = entry.find("acceleration")) limit.acceleration = acceleration->angle();
   }
 }
 

@@ -32,6 +32,8 @@ struct Object {
   std::vector<Pose> grasps;     ///< Tool poses. If any are given, no others are used.
   std::vector<Shape> noTouch;   ///< Boxes that the pads must stay out of.
   std::vector<Vector3> noRest;  ///< Outward directions of sides that must not face down.
+  /// About the centre of mass. Without it, that of the shape at uniform density.
+  std::optional<Eigen::Matrix3d> inertia;
 };
 
 /// Margins and resolutions; docs/files.md explains each.
@@ -44,6 +46,7 @@ struct Settings {
   std::optional<double> graspSpacing;  ///< Without it, twice the pad's width.
   std::optional<double> gridStep;      ///< Without it, a sixth of the shorter arm's reach.
   int gridAngles = 16;
+  double speedScale = 1;
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.

@@ -50,11 +50,21 @@ Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
   return {field["name"].text(), shape};
 }
 
+/// As URDF writes it.
+Matrix3 readInertia(const YamlField& field) {
+  field.allowKeys({"ixx", "iyy", "izz", "ixy", "ixz", "iyz"});
+  const auto product = [&](const char* key) { return field.find(key) ? field[key].number() : 0; };
+  return Matrix3{{field["ixx"].number(), product("ixy"), product("ixz")},
+                 {product("ixy"), field["iyy"].number(), product("iyz")},
+                 {product("ixz"), product("iyz"), field["izz"].number()}};
+}
+
 Object readObject(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"mass", "com", "boxes", "mesh", "grasps", "no_touch", "no_rest"});
+  field.allowKeys({"mass", "com", "inertia", "boxes", "mesh", "grasps", "no_touch", "no_rest"});
   Object object;
   object.mass = field["mass"].number();
   if (const auto com = field.find("com")) object.com = com->vector();
+  if (const auto inertia = field.find("inertia")) object.inertia = readInertia(*inertia);
   for (const YamlField& box : field.itemsOf("boxes", kMostBoxes)) object.boxes.push_back(readBox(box));
   if (const auto mesh = field.find("mesh")) object.mesh = readMesh(*mesh, searchPath);
   for (const YamlField& grasp : field.itemsOf("grasps", kMostListedPoses)) object.grasps.push_back(grasp.onlyPose());
@@ -65,7 +75,7 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles"});
+                   "grid_step", "grid_angles", "speed_scale"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -75,6 +85,7 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("grasp_spacing")) settings.graspSpacing = value->number();
   if (const auto value = field.find("grid_step")) settings.gridStep = value->number();
   if (const auto value = field.find("grid_angles")) settings.gridAngles = value->integer();
+  if (const auto value = field.find("speed_scale")) settings.speedScale = value->number();
   return settings;
 }
 

@@ -1,9 +1,10 @@
 #include "ompl_bimanual/scene/SceneRules.h"
 
+#include <Eigen/Eigenvalues>
 #include <charconv>
 #include <sstream>
 
-#include "ompl_bimanual/geometry/Surface.h"
+#include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/robot/Arm.h"
 
 namespace ompl::bimanual {
@@ -61,6 +62,15 @@ void validateFixtures(const Scene& scene) {
     requireShape(fmt::format("obstacles[{}]", i), scene.obstacles[i].shape);
 }
 
+void requireInertia(const Matrix3& inertia, double most) {
+  const Vector3 moments = Eigen::SelfAdjointEigenSolver<Matrix3>().computeDirect(inertia).eigenvalues();
+  if (!inertia.allFinite() || !inertia.isApprox(inertia.transpose()) || moments[0] <= 0 || moments[2] > most)
+    rejectField("object.inertia",
+                "principal moments from {:.4g} to {:.4g} fit no body of this mass and size; give a symmetric tensor "
+                "in kg m², with moments above 0 and up to {:.4g}",
+                moments[0], moments[2], most);
+}
+
 void validateObjectSize(const Scene& scene) {
   const Object& object = scene.object;
   Eigen::AlignedBox3d bounds;
@@ -74,6 +84,7 @@ void validateObjectSize(const Scene& scene) {
   if (object.com && (!object.com->allFinite() || bounds.exteriorDistance(*object.com) > 1e-9))
     rejectField("object.com", "[{}, {}, {}] lies outside the object; give it in metres, in the object's frame",
                 object.com->x(), object.com->y(), object.com->z());
+  if (object.inertia) requireInertia(*object.inertia, object.mass * bounds.sizes().squaredNorm());
 }
 
 void validateObject(const Scene& scene) {
@@ -105,6 +116,7 @@ void validateSettings(const Settings& settings) {
   if (settings.graspSpacing) requireBetween("settings.grasp_spacing", *settings.graspSpacing, 0.002, 10);
   if (settings.gridStep) requireBetween("settings.grid_step", *settings.gridStep, 0.002, 10);
   requireBetween("settings.grid_angles", settings.gridAngles, 4, 360);
+  requireBetween("settings.speed_scale", settings.speedScale, 0.001, 1);
 }
 
 }  // namespace
@@ -127,6 +139,10 @@ void rethrowLocated(const Scene& scene, const FieldError& error) {
 std::vector<Shape> shapesOf(const Object& object) { return object.mesh ? std::vector{*object.mesh} : object.boxes; }
 
 Vector3 comOf(const Object& object) { return object.com ? *object.com : centroidOf(shapesOf(object)); }
+
+Matrix3 inertiaOf(const Object& object, const Vector3& com) {
+  return object.inertia ? *object.inertia : Matrix3(object.mass * unitInertiaOf(shapesOf(object), com));
+}
 
 Hull hullOf(const Mesh& surface) {
   return inField("object", [&] { return convexHull(surface.vertices); });

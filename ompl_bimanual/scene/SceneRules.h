@@ -21,6 +21,8 @@ std::vector<Shape> shapesOf(const Object& object);
 
 /// As given, or else the centroid.
 Vector3 comOf(const Object& object);
+/// As given, or else at uniform density.
+Matrix3 inertiaOf(const Object& object, const Vector3& com);
 /// Of the object's surface. Throws FieldError if it is flat.
 Hull hullOf(const Mesh& surface);
 

@@ -48,7 +48,7 @@ double Plan::jointTravel() const {
 
 Plan makePlan(const geometric::PathGeometric& path) {
   const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
-  return planAlong(space.cell()->model(), waypointsOf(path, space));
+  return planAlong(space.cell()->model(), waypointsOf(path, space), userFilterOf(*path.getSpaceInformation()));
 }
 
 }  // namespace ompl::bimanual

@@ -11,6 +11,9 @@ namespace ompl::bimanual {
 struct Waypoint {
   double time = 0;  ///< Seconds from the start of the plan.
   Configuration configuration;
+  /// Of each arm's joints. Both are empty in a plan from a file that gives none.
+  std::array<Joints, 2> velocities{};
+  std::array<Joints, 2> accelerations{};  ///< Just after `time`.
 };
 
 /// Its first waypoint repeats the last one before it.
@@ -21,7 +24,8 @@ struct Segment {
   std::vector<Waypoint> waypoints;
 };
 
-/// A timed manipulation path, safe to follow in straight joint lines between its waypoints.
+/// A timed manipulation path. Between its waypoints it is safe to follow in straight joint lines, or on the cubics
+/// that meet their velocities, which also keep the acceleration limits.
 struct Plan {
   std::array<std::vector<std::string>, 2> jointNames;
   std::vector<Segment> segments;
@@ -35,7 +39,8 @@ struct Plan {
   double jointTravel() const;
 };
 
-/// Splits a path in a BimanualStateSpace or a ClosedChainStateSpace into transits and transfers, and times it.
+/// Splits a path in a BimanualStateSpace or a ClosedChainStateSpace into transits and transfers, rounds its corners,
+/// and gives it the least times that the joints and the grasps allow.
 /// Throws InputError if the path is empty, or a motion of it on a closed chain is not feasible.
 Plan makePlan(const geometric::PathGeometric& path);
 

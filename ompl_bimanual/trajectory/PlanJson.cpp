@@ -30,9 +30,14 @@ Segment segmentFrom(const JsonField& field) {
   Segment segment{kind == "transit" ? Segment::Kind::Transit : Segment::Kind::Transfer, {}};
   for (const JsonField& waypoint : field["waypoints"].items()) {
     const std::vector<double> grippers = waypoint["grippers"].numbers(2);
-    segment.waypoints.push_back(
-        {waypoint["t"].number(),
-         {poseFrom(waypoint["object"]), armsFrom(waypoint["arms"]), {grippers[0], grippers[1]}}});
+    const auto ratesAt = [&](const char* key) {
+      const auto rates = waypoint.find(key);
+      return rates ? armsFrom(*rates) : std::array<Joints, 2>{};
+    };
+    segment.waypoints.push_back({waypoint["t"].number(),
+                                 {poseFrom(waypoint["object"]), armsFrom(waypoint["arms"]), {grippers[0], grippers[1]}},
+                                 ratesAt("velocities"),
+                                 ratesAt("accelerations")});
   }
   return segment;
 }
@@ -57,9 +62,15 @@ Json toJson(const Plan& plan) {
   Json segments = Json::array();
   for (const Segment& segment : plan.segments) {
     Json waypoints = Json::array();
-    for (const auto& [time, state] : segment.waypoints)
-      waypoints.push_back(
-          {{"t", time}, {"arms", toJson(state.arms)}, {"grippers", state.grippers}, {"object", toJson(state.object)}});
+    for (const auto& [time, state, velocities, accelerations] : segment.waypoints) {
+      Json& waypoint = waypoints.emplace_back(Json::object());
+      waypoint["t"] = time;
+      waypoint["arms"] = toJson(state.arms);
+      if (velocities[0].size() > 0) waypoint["velocities"] = toJson(velocities);
+      if (accelerations[0].size() > 0) waypoint["accelerations"] = toJson(accelerations);
+      waypoint["grippers"] = state.grippers;
+      waypoint["object"] = toJson(state.object);
+    }
     segments.push_back({{"kind", segment.kind == Segment::Kind::Transit ? "transit" : "transfer"},
                         {"waypoints", std::move(waypoints)}});
   }

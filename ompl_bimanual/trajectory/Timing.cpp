@@ -1,28 +1,84 @@
 #include "ompl_bimanual/trajectory/Timing.h"
 
-#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/trajectory/Cubic.h"
+#include "ompl_bimanual/trajectory/GraspLimits.h"
+#include "ompl_bimanual/trajectory/Smoothing.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
-double leastTime(const CellModel& cell, const Configuration& from, const Configuration& to) {
-  double time = 0;
-  for (int a = 0; a < 2; ++a) {
-    const Arm& arm = cell.arm(a);
-    time = std::max(time, std::abs(to.grippers[a] - from.grippers[a]) / arm.gripVelocity);
-    for (int j = 0; j < arm.size(); ++j)
-      time = std::max(time, std::abs(to.arms[a][j] - from.arms[a][j]) / arm.joints[j].velocity);
-  }
-  return time;
+double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to) {
+  return std::max(std::abs(to.grippers[0] - from.grippers[0]) / cell.arm(0).gripVelocity,
+                  std::abs(to.grippers[1] - from.grippers[1]) / cell.arm(1).gripVelocity);
 }
 
-void assignTimes(const CellModel& cell, Plan& plan) {
-  const Waypoint* last = nullptr;
-  for (Segment& segment : plan.segments) {
-    for (Waypoint& waypoint : segment.waypoints) {
-      waypoint.time = last != nullptr ? last->time + leastTime(cell, last->configuration, waypoint.configuration) : 0;
-      last = &waypoint;
+std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBounds& bounds, const Stroke& stroke) {
+  std::vector<StepLimits> steps(stroke.bends.size());
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const std::array tangents{stroke.tangent(i, 0), stroke.tangent(i, 1)};
+    if (i > 0) steps[i - 1].handOver = stroke.tangent(i - 1, 1).squaredNorm() / tangents[0].squaredNorm();
+    for (int end = 0; end < 2; ++end) {
+      const double seconds = std::max(tangents[end].cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff(),
+                                      gripSeconds(cell, stroke.points[i], stroke.points[i + 1]));
+      steps[i].requireAt(end, 0, seconds * seconds, 1);
     }
+    for (int end = 0; end < 2; ++end)
+      for (int j = 0; j < tangents[end].size(); ++j)
+        for (const double sign : {1, -1})
+          steps[i].requireAt(end, sign * tangents[end][j], sign * 2 * stroke.bends[i][j], bounds.acceleration[j]);
+  }
+  return steps;
+}
+
+/// From time 0, without accelerations.
+std::vector<Waypoint> timed(const CellModel& cell, const JointBounds& bounds, const Stroke& stroke,
+                            const std::optional<ClosedChain>& chain) {
+  const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
+  std::vector<Waypoint> waypoints;
+  waypoints.reserve(stroke.points.size());
+  for (const Configuration& point : stroke.points) waypoints.push_back({0, point, still, still});
+  if (stroke.bends.size() == 1) {
+    waypoints[1].time = gripSeconds(cell, stroke.points[0], stroke.points[1]);
+    return waypoints;
+  }
+  std::vector<StepLimits> steps = jointLimitsAlong(cell, bounds, stroke);
+  const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, stroke, std::move(steps)) : fastestSpeeds(steps);
+  for (std::size_t i = 0; i < speeds.size(); ++i) {
+    waypoints[i].velocities = parted(cell, std::sqrt(speeds[i][0]) * stroke.tangent(i, 0));
+    waypoints[i + 1].time = waypoints[i].time + 2 / (std::sqrt(speeds[i][0]) + std::sqrt(speeds[i][1]));
+  }
+  return waypoints;
+}
+
+/// Limits are required only at the ends of steps. This takes out the little by which the cubics pass them in between,
+/// applies the scene's speed scale, and fills in the accelerations.
+void stretch(const CellModel& cell, const JointBounds& bounds, std::vector<Waypoint>& waypoints) {
+  double factor = 1;
+  for (std::size_t i = 0; waypoints.size() > 2 && i + 1 < waypoints.size(); ++i) {
+    const Cubic cubic(waypoints[i], waypoints[i + 1]);
+    factor = std::max(factor, (1 + 1e-7) * cubic.haste(bounds));
+    waypoints[i].accelerations = parted(cell, cubic.acceleration(0));
+  }
+  factor /= cell.scene.settings.speedScale;
+  for (Waypoint& waypoint : waypoints) {
+    waypoint.time *= factor;
+    for (Joints& velocity : waypoint.velocities) velocity /= factor;
+    for (Joints& acceleration : waypoint.accelerations) acceleration /= factor * factor;
+  }
+}
+
+/// From time 0.
+void fill(const CellModel& cell, const Waypoints& path, const StateFilter& filter, Segment& segment) {
+  const JointBounds bounds(cell);
+  const auto chain = segment.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, path.front()) : std::nullopt;
+  for (const Stroke& stroke : smooth(cell, path, chain, filter)) {
+    std::vector<Waypoint> waypoints = timed(cell, bounds, stroke, chain);
+    stretch(cell, bounds, waypoints);
+    if (!segment.waypoints.empty()) {
+      for (Waypoint& waypoint : waypoints) waypoint.time += segment.waypoints.back().time;
+      segment.waypoints.pop_back();
+    }
+    segment.waypoints.insert(segment.waypoints.end(), waypoints.begin(), waypoints.end());
   }
 }
 
@@ -33,20 +89,27 @@ std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Con
 
 }  // namespace
 
-Plan planAlong(const CellModel& cell, const Waypoints& waypoints) {
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {
   Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()},
             {},
             unlessHome(cell, waypoints.front()),
             unlessHome(cell, waypoints.back())};
+  std::vector<Waypoints> paths;
+  const auto begin = [&](Segment::Kind kind, const Configuration& first) {
+    plan.segments.push_back({kind, {}});
+    paths.push_back({first});
+  };
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     const auto kind = cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object) ? Segment::Kind::Transit
                                                                                           : Segment::Kind::Transfer;
-    if (plan.segments.empty() || plan.segments.back().kind != kind)
-      plan.segments.push_back({kind, {{0, waypoints[i - 1]}}});
-    plan.segments.back().waypoints.push_back({0, waypoints[i]});
+    if (plan.segments.empty() || plan.segments.back().kind != kind) begin(kind, waypoints[i - 1]);
+    paths.back().push_back(waypoints[i]);
   }
-  if (plan.segments.empty()) plan.segments.push_back({Segment::Kind::Transit, {{0, waypoints.front()}}});
-  assignTimes(cell, plan);
+  if (paths.empty()) begin(Segment::Kind::Transit, waypoints.front());
+
+  forEach(filter, paths.size(), [&](std::size_t i) { fill(cell, paths[i], filter, plan.segments[i]); });
+  for (std::size_t i = 1; i < paths.size(); ++i)
+    for (Waypoint& waypoint : plan.segments[i].waypoints) waypoint.time += plan.segments[i - 1].waypoints.back().time;
   return plan;
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
-#include "ompl_bimanual/scene/Waypoints.h"
+#include "ompl_bimanual/cell/StateFilter.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual::detail {
 
-/// Splits waypoints into transits and transfers, and gives each line the least time that the velocity limits allow.
-Plan planAlong(const CellModel& cell, const Waypoints& waypoints);
+class CellModel;
+
+/// Splits waypoints into transits and transfers, smooths each, and times it on one clock for both arms.
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter = {});
 
 }  // namespace ompl::bimanual::detail

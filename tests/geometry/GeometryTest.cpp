@@ -1,3 +1,4 @@
+#include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "tests/support/Support.h"
 
