@@ -30,6 +30,18 @@ target_link_libraries(
   PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb yaml-cpp
           PkgConfig::BIMANUAL_SYSTEM)
 
+option(BIMANUAL_BUILD_VIEWER "Build the viewer, which embeds three.js" ${PROJECT_IS_TOP_LEVEL})
+if(BIMANUAL_BUILD_VIEWER)
+  add_library(ompl_bimanual_viewer STATIC)
+  bimanual_add_folder(ompl_bimanual_viewer viewer)
+  bimanual_configure(ompl_bimanual_viewer)
+  set_target_properties(ompl_bimanual_viewer PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_link_libraries(ompl_bimanual_viewer PUBLIC ompl_bimanual
+                        PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
+  include(viewer/WebFiles.cmake)
+  bimanual_embed_web_files(ompl_bimanual_viewer)
+endif()
+
 if(BIMANUAL_BUILD_PROGRAM)
   find_package(CLI11 REQUIRED)
   add_executable(bimanual ${PROJECT_SOURCE_DIR}/benchmarks/RandomMmp.cpp)
@@ -37,6 +49,10 @@ if(BIMANUAL_BUILD_PROGRAM)
   bimanual_configure(bimanual)
   target_compile_definitions(bimanual PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")
   target_link_libraries(bimanual PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb yaml-cpp)
+  if(BIMANUAL_BUILD_VIEWER)
+    target_compile_definitions(bimanual PRIVATE BIMANUAL_HAS_VIEWER)
+    target_link_libraries(bimanual PRIVATE ompl_bimanual_viewer)
+  endif()
 endif()
 
 if(BIMANUAL_INSTALL)

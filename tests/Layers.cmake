@@ -3,6 +3,8 @@ file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/*.h ${ROOT}/*.cpp)
 if(NOT files OR NOT LAYERS)
   message(FATAL_ERROR "found nothing to check in ${ROOT}")
 endif()
+# Not part of the library, but the other front ends build on it.
+list(APPEND LAYERS viewer)
 foreach(file IN LISTS files)
   string(REGEX MATCH "^[^/]+" folder ${file})
   list(FIND LAYERS ${folder} own)

@@ -66,6 +66,11 @@ struct ExportArguments {
   std::string output;
 };
 
+struct ViewArguments {
+  std::vector<std::string> files;
+  std::string output;
+};
+
 struct BenchArguments {
   std::string output;
   std::string suite;
@@ -95,5 +100,6 @@ Report runPlacements(const Common& common);
 Report runCertify(const Common& common, const CertifyArguments& arguments);
 Report runPlan(const Common& common, const PlanArguments& arguments);
 Report runCheck(const Common& common, const CheckArguments& arguments);
+Report runView(const Common& common, const ViewArguments& arguments);
 
 }  // namespace ompl::bimanual::cli

@@ -29,6 +29,7 @@ class Program {
     addPlan();
     addExport();
     addCheck();
+    addView();
     addBench();
   }
 
@@ -129,6 +130,13 @@ class Program {
     parser.add_option("--to", check_.to, "Where a plan must end");
   }
 
+  void addView() {
+    CLI::App& parser = add("view", "Write a web page that shows the cell, a plan and a certificate",
+                           [this] { return runView(common_, view_); });
+    parser.add_option("FILE", view_.files, "A plan, a certificate, or one of each");
+    parser.add_option("-o,--output", view_.output, "The page to write")->required();
+  }
+
   void addBench() {
     CLI::App& parser =
         add("bench", "Run OMPL Benchmark, and write its log", [this] { return runBench(common_, bench_); });
@@ -156,6 +164,7 @@ class Program {
   PlanArguments plan_;
   ExportArguments export_;
   CheckArguments check_;
+  ViewArguments view_;
   BenchArguments bench_;
   InitArguments init_;
   std::function<Report()> command_;

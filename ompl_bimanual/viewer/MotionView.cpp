@@ -1,0 +1,66 @@
+#include "ompl_bimanual/viewer/MotionView.h"
+
+#include "ompl_bimanual/trajectory/PlanJson.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+Json waypointView(double time, const Configuration& state) {
+  Json view = stateView(state);
+  view["t"] = time;
+  return view;
+}
+
+/// Null if the object does not lie on a stable face.
+Json classAt(const CellModel& cell, const Configuration& state) {
+  const auto level = cell.resting.levelOf(state.object);
+  return level ? Json(level->placementClass) : Json();
+}
+
+Json segmentView(const CellModel& cell, const char* kind, const Configuration& first, const Configuration& last,
+                 const Json& waypoints) {
+  return {
+      {"kind", kind}, {"classes", Json::array({classAt(cell, first), classAt(cell, last)})}, {"waypoints", waypoints}};
+}
+
+const char* kindOf(const CellModel& cell, const Segment& segment) {
+  if (segment.kind == Segment::Kind::Transit) return "transit";
+  const auto levelAt = [&](const Waypoint& waypoint) { return cell.resting.levelOf(waypoint.configuration.object); };
+  const auto start = levelAt(segment.waypoints.front());
+  const bool staysInClass =
+      start && std::ranges::all_of(segment.waypoints, [&](const Waypoint& at) { return levelAt(at) == start; });
+  return staysInClass ? "typeA" : "typeB";
+}
+
+}  // namespace
+
+Json stateView(const Configuration& state) {
+  Json arms = Json::array();
+  for (const Joints& q : state.arms) arms.push_back(std::vector(q.begin(), q.end()));
+  return {{"arms", arms}, {"grippers", state.grippers}, {"object", toJson(state.object)}};
+}
+
+Json planView(const CellModel& cell, const Plan& plan) {
+  Json segments = Json::array();
+  for (const Segment& segment : plan.segments) {
+    Json waypoints = Json::array();
+    for (const Waypoint& waypoint : segment.waypoints)
+      waypoints.push_back(waypointView(waypoint.time, waypoint.configuration));
+    segments.push_back(segmentView(cell, kindOf(cell, segment), segment.waypoints.front().configuration,
+                                   segment.waypoints.back().configuration, waypoints));
+  }
+  return segments;
+}
+
+Json storedMotionView(const CellModel& cell, const Waypoints& motion) {
+  constexpr double kRadiansPerSecond = 2;  // of both arms together
+  Json waypoints = Json::array();
+  double time = 0;
+  for (std::size_t i = 0; i < motion.size(); ++i) {
+    if (i > 0) time += jointTravel(motion[i - 1], motion[i]) / kRadiansPerSecond;
+    waypoints.push_back(waypointView(time, motion[i]));
+  }
+  return segmentView(cell, "typeB", motion.front(), motion.back(), waypoints);
+}
+
+}  // namespace ompl::bimanual::detail

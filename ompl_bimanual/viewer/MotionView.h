@@ -1,0 +1,19 @@
+#pragma once
+
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/scene/Waypoints.h"
+#include "ompl_bimanual/trajectory/Plan.h"
+#include "ompl_bimanual/util/JsonField.h"
+
+namespace ompl::bimanual::detail {
+
+/// `State` in web/data.d.ts.
+Json stateView(const Configuration& state);
+
+/// A list of `Segment`s of web/data.d.ts. The plan must be playable.
+Json planView(const CellModel& cell, const Plan& plan);
+
+/// A certificate's transfer, which has no times, as one `Segment` at a pace that is easy to follow.
+Json storedMotionView(const CellModel& cell, const Waypoints& motion);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "ompl_bimanual/certificate/Certificate.h"
+#include "ompl_bimanual/trajectory/Plan.h"
+
+namespace ompl::bimanual::detail {
+
+/// One HTML file that needs no other. `plan` and `certificate` may each be null.
+/// Throws InputError if either does not fit the cell, or if three.js was absent when this was built.
+std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate);
+
+/// Throws InputError unless the plan is for these arms and runs forwards in time. It need not be valid: watching a
+/// faulty plan is a way to understand the fault.
+void requirePlayable(const Cell& cell, const Plan& plan);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,7 @@
+/** @param {string} text */
+export function decode(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; ++i) bytes[i] = letters.charCodeAt(i);
+  return bytes.buffer;
+}

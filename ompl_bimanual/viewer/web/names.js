@@ -1,0 +1,39 @@
+// What things are called in the page.
+
+/** @import { Component, PlacementClass, Segment } from "./data.js" */
+
+/** @param {PlacementClass[]} classes */
+export function classNames(classes) {
+  return classes.map(({ names }, index) => (names.length > 0 ? names.join(", ") : `class ${index}`));
+}
+
+/**
+ * Components of one class are numbered.
+ * @param {Component[]} components
+ * @param {string[]} names Of the classes.
+ */
+export function componentNames(components, names) {
+  return components.map((component) => {
+    const { placementClass, isSpeck } = component;
+    const peers = components.filter((other) => other.placementClass === placementClass && other.isSpeck === isSpeck);
+    return names[placementClass] + (peers.length > 1 ? ` (${peers.indexOf(component) + 1})` : "");
+  });
+}
+
+/**
+ * @param {Segment} segment
+ * @param {string[]} names Of the classes.
+ */
+export function describeSegment({ kind, classes }, names) {
+  const [from, to] = classes.map((index) => (index === null ? "no class" : names[index]));
+  if (kind === "transit") return `Transit: the object rests in ${from}`;
+  return kind === "typeA" ? `Type A transfer within ${from}` : `Type B transfer: ${from} → ${to}`;
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

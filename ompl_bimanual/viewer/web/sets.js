@@ -1,0 +1,80 @@
+import { Box3, Vector3 } from "three";
+import { decode } from "./base64.js";
+import { byId, html } from "./dom.js";
+import { componentColour } from "./look.js";
+import { angleAxis, volumeOf } from "./volumes.js";
+
+/** @import { Mesh } from "three" */
+/** @import { Certificate } from "./data.js" */
+/** @import { Stage } from "./stage.js" */
+
+/** The list of components, and which of them are drawn in the cell. */
+export class GraspableSets {
+  /** @type {Map<number, Mesh>} Built when first shown, since a fine grid has millions of cells. */
+  volumes = new Map();
+
+  /**
+   * @param {Stage} stage
+   * @param {Certificate} certificate
+   * @param {string[]} names Of the components.
+   * @param {number} height Stands for a whole turn.
+   */
+  constructor(stage, certificate, names, height) {
+    this.stage = stage;
+    this.certificate = certificate;
+    this.height = height;
+    this.cells = certificate.components.map(({ cells }) => new Int32Array(decode(cells)));
+    this.axis = angleAxis(stage, certificate.grid, height);
+    this.axis.visible = false;
+    stage.scene.add(this.axis);
+
+    this.boxes = certificate.components.map(({ isSpeck }, index) => {
+      const box = html("input", { type: "checkbox", style: `accent-color: ${componentColour(index)}` });
+      box.addEventListener("change", () => this.#update());
+      const swatch = html("i", { style: `background: ${componentColour(index)}` });
+      const size = html("small", {}, `${isSpeck ? "speck, " : ""}${this.cells[index].length} cells`);
+      const label = html("label", {}, box, swatch, html("span", { title: names[index] }, names[index]), size);
+      byId("set-list", HTMLElement).append(html("li", { style: `order: ${Number(isSpeck)}` }, label));
+      return box;
+    });
+    byId("sets", HTMLElement).hidden = this.boxes.length === 0;
+  }
+
+  /** @param {number[]} components */
+  showOnly(components) {
+    this.boxes.forEach((box, index) => (box.checked = components.includes(index)));
+    this.#update();
+  }
+
+  #update() {
+    const { grid, components } = this.certificate;
+    const shown = new Box3();
+    let floor = Infinity;
+    this.boxes.forEach(({ checked }, index) => {
+      const { top } = components[index];
+      let volume = this.volumes.get(index);
+      if (!volume && checked) {
+        volume = volumeOf(this.cells[index], grid, { top, height: this.height, colour: componentColour(index) });
+        this.volumes.set(index, volume);
+        this.stage.scene.add(volume);
+      }
+      if (!volume) return;
+      volume.visible = checked;
+      if (!checked) return;
+      shown.expandByObject(volume);
+      floor = Math.min(floor, top);
+    });
+    this.axis.visible = !shown.isEmpty();
+    if (this.axis.visible) this.axis.position.copy(this.#rightmostCorner(shown)).setZ(floor);
+    this.stage.redraw();
+  }
+
+  /**
+   * The axis' labels run to the right, and from there they cover nothing of the sets.
+   * @param {Box3} box
+   */
+  #rightmostCorner({ min, max }) {
+    const right = new Vector3(1, 0, 0).applyQuaternion(this.stage.camera.quaternion);
+    return new Vector3(right.x > 0 ? max.x : min.x, right.y > 0 ? max.y : min.y, 0);
+  }
+}
