@@ -3,14 +3,20 @@
 import { BackSide, Color, DirectionalLight, DoubleSide, HemisphereLight, MeshPhongMaterial, Vector3 } from "three";
 
 /** @import { Scene, Sphere } from "three" */
+/** @import { Component } from "./data.js" */
 
+export const NEUTRAL = "#7f93ad";
 const COMPONENT_COLOURS = [
-  "#2f9e6e", "#8561d6", "#e0559b", "#17a2b8", "#c9a100", "#d9480f", "#4263eb", "#74a816", "#a2664b", "#5c7c8a",
+  "#2f9e6e", "#8561d6", "#e0559b", "#17a2b8", "#c9a100", "#d9480f", "#4263eb", "#74a816", "#a2664b",
 ];
 
-/** @param {number} index */
-export function componentColour(index) {
-  return COMPONENT_COLOURS[index % COMPONENT_COLOURS.length];
+/**
+ * Specks are many, and all grey.
+ * @param {Component[]} components
+ */
+export function componentColours(components) {
+  let used = 0;
+  return components.map(({ isSpeck }) => (isSpeck ? NEUTRAL : COMPONENT_COLOURS[used++ % COMPONENT_COLOURS.length]));
 }
 
 /**
@@ -34,11 +40,11 @@ export function paint(colour, shine = 0, opacity = 1) {
 
 export const MATERIALS = {
   arm: paint("#f4f5f7", 1),
-  armAccent: paint("#7f93ad", 1),
+  armAccent: paint(NEUTRAL, 1),
   gripper: paint("#3a404a", 0.7),
   object: paint("#d8964c", 0.15),
-  support: paint("#cdd3dc"),
-  obstacle: paint("#8fa3bd", 0, 0.22),
+  support: paint("#d3d9e2"),
+  obstacle: paint("#b5cbe8", 0, 0.16),
 };
 
 /**
@@ -48,7 +54,7 @@ export const MATERIALS = {
  */
 export function addLights(scene, bounds, towardsViewer) {
   const up = new Vector3(0, 0, 1);
-  const sky = new HemisphereLight(0xffffff, 0x474c58, 0.46);
+  const sky = new HemisphereLight(0xffffff, 0x5d6370, 0.5);
   sky.position.copy(up);
 
   const key = new DirectionalLight(0xfff6ea, 0.62);

@@ -16,7 +16,8 @@ export function componentNames(components, names) {
   return components.map((component) => {
     const { placementClass, isSpeck } = component;
     const peers = components.filter((other) => other.placementClass === placementClass && other.isSpeck === isSpeck);
-    return names[placementClass] + (peers.length > 1 ? ` (${peers.indexOf(component) + 1})` : "");
+    const number = peers.indexOf(component) + 1;
+    return names[placementClass] + (isSpeck || peers.length > 1 ? ` (${isSpeck ? "speck " : ""}${number})` : "");
   });
 }
 
@@ -26,8 +27,8 @@ export function componentNames(components, names) {
  */
 export function describeSegment({ kind, classes }, names) {
   const [from, to] = classes.map((index) => (index === null ? "no class" : names[index]));
-  if (kind === "transit") return `Transit: the object rests in ${from}`;
-  return kind === "typeA" ? `Type A transfer within ${from}` : `Type B transfer: ${from} → ${to}`;
+  if (kind === "transit") return `Transit, with the object at rest: ${from}`;
+  return kind === "typeA" ? `Type A transfer: ${from}` : `Type B transfer: ${from} → ${to}`;
 }
 
 /**

@@ -1,16 +1,17 @@
 import { Box3, Vector3 } from "three";
 import { decode } from "./base64.js";
 import { byId, html } from "./dom.js";
-import { componentColour } from "./look.js";
+import { componentColours } from "./look.js";
+import { counted } from "./names.js";
 import { angleAxis, volumeOf } from "./volumes.js";
 
-/** @import { Mesh } from "three" */
+/** @import { Group } from "three" */
 /** @import { Certificate } from "./data.js" */
 /** @import { Stage } from "./stage.js" */
 
 /** The list of components, and which of them are drawn in the cell. */
 export class GraspableSets {
-  /** @type {Map<number, Mesh>} Built when first shown, since a fine grid has millions of cells. */
+  /** @type {Map<number, Group>} Built when first shown, since a fine grid has millions of cells. */
   volumes = new Map();
 
   /**
@@ -23,21 +24,23 @@ export class GraspableSets {
     this.stage = stage;
     this.certificate = certificate;
     this.height = height;
+    this.colours = componentColours(certificate.components);
     this.cells = certificate.components.map(({ cells }) => new Int32Array(decode(cells)));
     this.axis = angleAxis(stage, certificate.grid, height);
     this.axis.visible = false;
     stage.scene.add(this.axis);
 
     this.boxes = certificate.components.map(({ isSpeck }, index) => {
-      const box = html("input", { type: "checkbox", style: `accent-color: ${componentColour(index)}` });
+      const box = html("input", { type: "checkbox" });
       box.addEventListener("change", () => this.#update());
-      const swatch = html("i", { style: `background: ${componentColour(index)}` });
-      const size = html("small", {}, `${isSpeck ? "speck, " : ""}${this.cells[index].length} cells`);
+      const swatch = html("i", { style: `background: ${this.colours[index]}` });
+      const size = html("small", {}, counted(this.cells[index].length, "cell"));
       const label = html("label", {}, box, swatch, html("span", { title: names[index] }, names[index]), size);
-      byId("set-list", HTMLElement).append(html("li", { style: `order: ${Number(isSpeck)}` }, label));
+      byId(isSpeck ? "speck-list" : "set-list", HTMLElement).append(html("li", {}, label));
       return box;
     });
     byId("sets", HTMLElement).hidden = this.boxes.length === 0;
+    byId("specks", HTMLElement).hidden = !certificate.components.some(({ isSpeck }) => isSpeck);
   }
 
   /** @param {number[]} components */
@@ -54,7 +57,7 @@ export class GraspableSets {
       const { top } = components[index];
       let volume = this.volumes.get(index);
       if (!volume && checked) {
-        volume = volumeOf(this.cells[index], grid, { top, height: this.height, colour: componentColour(index) });
+        volume = volumeOf(this.cells[index], grid, { top, height: this.height, colour: this.colours[index] });
         this.volumes.set(index, volume);
         this.stage.scene.add(volume);
       }

@@ -16,7 +16,7 @@ export function cameraOn(bounds, side) {
   const distance = bounds.radius / Math.sin((FIELD_OF_VIEW * Math.PI) / 360);
   const camera = new PerspectiveCamera(FIELD_OF_VIEW, 1, distance / 50, distance * 50);
   camera.up.set(0, 0, 1);
-  camera.position.copy(side).applyAxisAngle(camera.up, 0.45).setZ(0.45).setLength(distance).add(bounds.center);
+  camera.position.copy(side).applyAxisAngle(camera.up, 0.35).setZ(0.45).setLength(distance).add(bounds.center);
   camera.lookAt(bounds.center);
   return camera;
 }
@@ -45,7 +45,7 @@ export class Stage {
     this.scene = new Scene();
     addLights(this.scene, bounds, side);
     // The corners of the box are mostly empty.
-    this.camera = cameraOn(new Sphere(bounds.center, 0.85 * bounds.radius), side);
+    this.camera = cameraOn(new Sphere(bounds.center, 0.8 * bounds.radius), side);
     const controls = new OrbitControls(this.camera, this.renderer.domElement);
     controls.screenSpacePanning = true;
     controls.maxDistance = this.camera.far / 4;

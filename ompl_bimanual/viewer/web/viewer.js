@@ -1,7 +1,7 @@
 import { CellModel } from "./cell.js";
 import { byId } from "./dom.js";
 import { Graph } from "./graph.js";
-import { componentColour } from "./look.js";
+import { componentColours, NEUTRAL } from "./look.js";
 import { Motion } from "./motion.js";
 import { classNames, componentNames, counted, describeSegment } from "./names.js";
 import { Player } from "./player.js";
@@ -51,7 +51,7 @@ export class Viewer {
     const bounds = this.cell.boundsOver([...framed, cell.idle]);
     this.stage = new Stage(byId("stage", HTMLElement), bounds, this.cell.openSide());
     this.stage.scene.add(this.cell.root);
-    this.sets = certificate && new GraspableSets(this.stage, certificate, this.componentNames, 1.2 * cell.reach);
+    this.sets = certificate && new GraspableSets(this.stage, certificate, this.componentNames, 0.9 * cell.reach);
 
     const pictures = portraitsOf(this.stage.renderer, this.cell.object, classes.map(({ reference }) => reference));
     this.graph = this.#makeGraph(certificate, pictures);
@@ -83,18 +83,19 @@ export class Viewer {
    */
   #makeGraph(certificate, pictures) {
     const { components = [], transfers = [], surveyed = false } = certificate ?? {};
+    const colours = componentColours(components);
     this.#componentNodes = components.map((component, index) => ({
       name: this.componentNames[index],
       placementClass: component.placementClass,
       picture: pictures[component.placementClass],
-      colour: componentColour(index),
+      colour: colours[index],
       select: () => this.#showComponent(component, index),
     }));
     const joined = new Set(transfers.flatMap((transfer) => transfer.components));
     const nodes = this.#componentNodes.filter((_, index) => !components[index].isSpeck || joined.has(index));
     this.classNames.forEach((name, placementClass) => {
       if (nodes.some((node) => node.placementClass === placementClass)) return;
-      nodes.push({ name, placementClass, picture: pictures[placementClass], colour: surveyed ? undefined : "#7f93ad" });
+      nodes.push({ name, placementClass, picture: pictures[placementClass], colour: surveyed ? undefined : NEUTRAL });
     });
     const edges = transfers.map((transfer, index) => ({
       ends: transfer.components.map((component) => this.#componentNodes[component]),

@@ -50,16 +50,20 @@ export function volumeOf(cells, grid, { top, height, colour }) {
   geometry.scale(grid.step, grid.step, height / grid.size[2]);
   geometry.translate(grid.origin[0] - grid.step / 2, grid.origin[1] - grid.step / 2, top + 1e-3 * height);
   geometry.computeVertexNormals();
-  geometry.computeBoundingBox();
-  const skin = Object.assign(paint(colour, 0, 0.4), { side: FrontSide });
+  // Depth is drawn first, so that only the nearest faces tint the cell; layer upon layer would be a fog. The offset
+  // keeps the outline in front of them.
+  const behindLines = { side: FrontSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
+  const skin = Object.assign(paint(colour, 0, 0.45), behindLines);
+  const depth = Object.assign(skin.clone(), { colorWrite: false, depthWrite: true });
   const outline = new LineBasicMaterial({
     color: new Color(colour).convertSRGBToLinear(),
     transparent: true,
-    opacity: 0.55,
+    opacity: 0.8,
   });
-  const volume = new Mesh(geometry, skin);
-  volume.add(new LineSegments(new EdgesGeometry(geometry), outline));
-  return volume;
+  const edges = new LineSegments(new EdgesGeometry(geometry), outline);
+  const passes = [new Mesh(geometry, depth), new Mesh(geometry, skin), edges];
+  passes.forEach((pass, index) => (pass.renderOrder = index + 1));
+  return new Group().add(...passes);
 }
 
 /**
