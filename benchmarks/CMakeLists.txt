@@ -1,7 +1,11 @@
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 
+add_executable(kernels Kernels.cpp)
 add_executable(sweep Sweep.cpp)
-bimanual_configure(sweep)
-target_link_libraries(sweep PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt TBB::tbb)
+foreach(program IN ITEMS kernels sweep)
+  bimanual_configure(${program})
+  target_link_libraries(${program} PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+endforeach()

@@ -3,6 +3,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 
+#include "ompl_bimanual/cell/ClosedChain.h"
 #include "ompl_bimanual/cell/Cover.h"
 #include "ompl_bimanual/cell/Obstructions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
@@ -15,7 +16,12 @@ namespace {
 class LevelSurvey {
  public:
   LevelSurvey(const Search& search, const PlacementGrid& grid, const Level& level)
-      : search_(search), grid_(grid), level_(level), witnesses_(grid.cells()), sets_(grid.cells()) {}
+      : search_(search),
+        grid_(grid),
+        level_(level),
+        witnesses_(grid.cells()),
+        links_(grid.cells(), -1),
+        sets_(grid.cells()) {}
 
   std::vector<Component> run() {
     // A task is a slab of one x. What it does depends on no other slab, so the threads cannot change the result.
@@ -23,6 +29,8 @@ class LevelSurvey {
       const int cells = grid_.size.y() * grid_.size.z();
       for (int cell = x * cells; cell < (x + 1) * cells && !search_.stop(); ++cell) survey(cell);
     });
+    for (int cell = 0; cell < grid_.cells(); ++cell)
+      if (links_[cell] >= 0) sets_.union_set(cell, links_[cell]);
     for (int axes = 1; axes <= 3; ++axes)
       for (int cell = 0; cell < grid_.cells() && !search_.stop(); ++cell)
         if (witnesses_[cell])
@@ -37,15 +45,37 @@ class LevelSurvey {
 
   void survey(int cell) {
     const Eigen::Array3i at = grid_.indices(cell);
+    const std::array earlier{grid_.cellAt(at - Eigen::Array3i(0, 1, 0)), at.z() > 0 ? cell - 1 : -1};
     std::vector<HoldPair> hints;
-    for (const int other : {grid_.cellAt(at - Eigen::Array3i(0, 1, 0)), cell - std::min(1, at.z())})
+    for (const int other : earlier)
       if (other >= 0 && witnesses_[other]) hints.push_back(*witnesses_[other]);
-    if (const auto holds = findHolds(search_, poseOf(cell), hints))
-      witnesses_[cell] = std::make_unique<HoldPair>(*holds);
+    const auto holds = findHolds(search_, poseOf(cell), hints);
+    if (!holds) return;
+    witnesses_[cell] = std::make_unique<HoldPair>(*holds);
+    for (const int other : earlier)
+      if (links_[cell] < 0 && other >= 0 && witnesses_[other] && slidesOnOneHold(other, cell)) links_[cell] = other;
+  }
+
+  /// The quick way to join two cells that have the same holds: both ends are known to be good.
+  bool slidesOnOneHold(int from, int to) const {
+    const HoldPair& first = *witnesses_[from];
+    const HoldPair& last = *witnesses_[to];
+    for (int a = 0; a < 2; ++a)
+      if (first[a].grasp != last[a].grasp || first[a].branch != last[a].branch) return false;
+    const ClosedChain chain(search_.cell, {search_.grasps[0][first[0].grasp], search_.grasps[1][first[1].grasp]},
+                            {first[0].branch, first[1].branch});
+    const std::array grips{chain.grasp(0).grip, chain.grasp(1).grip};
+    const Configuration end{poseOf(to), {last[0].q, last[1].q}, grips};
+    const auto states = chain.track({poseOf(from), {first[0].q, first[1].q}, grips}, end.object, &end);
+    return states && chain.realise(*states, search_.filter);
   }
 
   void join(int from, int to) {
     if (!witnesses_[from] || sets_.find_set(from) == sets_.find_set(to)) return;
+    if (slidesOnOneHold(from, to)) {
+      sets_.union_set(from, to);
+      return;
+    }
     const ObjectPath path = straightPath(search_.cell, poseOf(from), poseOf(to));
     if (!coverPath(search_, path, {.trials = 30}, std::array{*witnesses_[from], *witnesses_[to]}).stuckAt)
       sets_.union_set(from, to);
@@ -68,6 +98,7 @@ class LevelSurvey {
   const PlacementGrid& grid_;
   Level level_;
   std::vector<std::unique_ptr<HoldPair>> witnesses_;
+  std::vector<int> links_;  // for each cell, an earlier one that it is joined to, or -1
   boost::disjoint_sets_with_storage<> sets_;
 };
 

@@ -42,6 +42,7 @@ ArmBodies::ArmBodies(const Arm& arm, TreeStore& store) : arm_(arm), selfLinks_(a
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
+  for (int frame = 1; frame < arm.armFrames; ++frame) bends_[frame] = bendOf(frame);
 }
 
 double ArmBodies::gripAt(int level) const {
@@ -77,6 +78,73 @@ void ArmBodies::findSelfPairs() {
     selfLinks_.add(i, j);
     selfFrames_[std::max(frameOf(i), frameOf(j))] |= 1U << std::min(frameOf(i), frameOf(j));
   }
+}
+
+std::vector<Assembly::Part> ArmBodies::partsFacing(int frame, int other) const {
+  const auto partsOf = [&](int i) { return (i == arm_.flangeFrame ? hands_[0].actual : bodies_[i]).parts(); };
+  std::vector<Assembly::Part> parts = partsOf(frame);
+  const std::vector<Assembly::Part> others = partsOf(other);
+  std::erase_if(parts, [&](const Assembly::Part& own) {
+    return std::ranges::none_of(others, [&](const auto& part) { return selfLinks_.contains(own.id, part.id); });
+  });
+  return parts;
+}
+
+Revolved ArmBodies::revolve(const std::vector<Assembly::Part>& parts, const Pose& toAxis) const {
+  Revolved revolved;
+  const auto addBox = [&](const Bounds& box, double margin) {
+    std::array<Vector3, 8> corners;
+    for (unsigned corner = 0; corner < 8; ++corner) corners[corner] = box.corner(corner);
+    revolved.add(corners, margin);
+  };
+  for (const Assembly::Part& part : parts) {
+    const Link& link = arm_.links[part.id];
+    if (link.frame >= arm_.armFrames) {
+      constexpr int kStride = 5;
+      for (int level = 0; level <= kLevels; level += kStride)
+        addBox(part.tree->bounds().moved(compose(toAxis, arm_.poseInFlange(link, gripAt(level)))),
+               handSpeed_ * std::abs(gripAt(kStride) - gripAt(0)) / 2);
+      continue;
+    }
+    for (const Shape& shape : link.shapes) {
+      const Pose pose = compose(toAxis, compose(part.pose, shape.pose));
+      if (!shape.mesh) {
+        addBox({pose, shape.size / 2}, 0);
+        continue;
+      }
+      for (const auto& triangle : shape.mesh->triangles) {
+        const auto [a, b, c] = cornersOf(*shape.mesh, triangle);
+        revolved.add(std::array{apply(pose, a), apply(pose, b), apply(pose, c)});
+      }
+    }
+  }
+  return revolved;
+}
+
+/// Revolves whichever of the two bodies is slimmer about its joint; the hand always, since its shape varies.
+ArmBodies::Bend ArmBodies::bendOf(int frame) const {
+  const Frame& upper = arm_.frames[frame];
+  const Frame& lower = arm_.frames[upper.parent];
+  const int base = lower.parent;
+  if (base < 0 || base == arm_.flangeFrame || (selfFrames_[frame] >> base & 1U) == 0 || upper.slides || lower.slides)
+    return {};
+  const auto above = partsFacing(frame, base);
+  const auto below = partsFacing(base, frame);
+  const Revolved top = revolve(above, Pose::Identity());
+  if (frame != arm_.flangeFrame) {
+    // Seen from above, the upper joint turns the other way, which a half turn about x undoes.
+    const Pose flip = poseOf(Vector3(1, -1, -1).asDiagonal(), Vector3::Zero());
+    if (const Revolved bottom = revolve(below, lower.origin.inverse()); bottom.radius() < top.radius())
+      return {&upper,
+              std::make_unique<ClearAngles>(Assembly(above), flip, bottom, compose(flip, upper.origin.inverse()))};
+  }
+  return {&lower, std::make_unique<ClearAngles>(Assembly(below), lower.origin, top, upper.origin)};
+}
+
+bool ArmBodies::clearsGrandparent(int frame, const Joints& middle, const Joints& half) const {
+  const auto& [joint, angles] = bends_[frame];
+  return angles && angles->covers(joint->multiplier * middle[joint->variable] + joint->offset,
+                                  std::abs(joint->multiplier * half[joint->variable]));
 }
 
 void ArmBodies::measureLevers(int frame) {

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "ompl_bimanual/collision/Assembly.h"
+#include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/robot/Arm.h"
 
 namespace ompl::bimanual::detail {
@@ -48,6 +48,8 @@ class ArmBodies {
   const PairTable& selfLinks() const { return selfLinks_; }
   /// A bit for each lower frame that this one must not touch.
   unsigned selfFrames(int frame) const { return selfFrames_[frame]; }
+  /// Is the frame's body proved apart from that of its parent's parent, for joint values within `middle ± half`?
+  bool clearsGrandparent(int frame, const Joints& middle, const Joints& half) const;
   /// A bit for the frame and for each that it hangs on, but the world.
   unsigned movers(int frame) const { return movers_[frame]; }
   /// The most that a point of `frame`'s body moves for each unit of the joint of `mover`.
@@ -56,7 +58,16 @@ class ArmBodies {
   double span() const { return span_; }
 
  private:
+  struct Bend {
+    const Frame* joint = nullptr;
+    std::unique_ptr<ClearAngles> angles;
+  };
+
   Hand makeHand(double grip) const;
+  /// The parts of the frame's body that must not touch that of the other.
+  std::vector<Assembly::Part> partsFacing(int frame, int other) const;
+  Revolved revolve(const std::vector<Assembly::Part>& parts, const Pose& toAxis) const;
+  Bend bendOf(int frame) const;
   void findSelfPairs();
   void measureLevers(int frame);
   void measureHandSpeed();
@@ -70,6 +81,7 @@ class ArmBodies {
   double span_ = 0;
   PairTable selfLinks_;
   std::array<unsigned, kMaxArmFrames> selfFrames_{};
+  std::array<Bend, kMaxArmFrames> bends_;
   std::array<unsigned, kMaxArmFrames> movers_{};
   std::array<std::array<double, kMaxArmFrames>, kMaxArmFrames> levers_{};
 };

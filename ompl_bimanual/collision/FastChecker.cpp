@@ -27,6 +27,7 @@ struct Pending {
 
 /// An arm in the middle of an interval. The arrays are hot, and so are written before use, not cleared.
 struct PosedArm {  // NOLINT(*-member-init)
+  Joints q;
   FramePoses frames;
   std::array<BoxPack, kMaxArmFrames / BoxPack::kLanes> packs;
   std::array<double, kMaxArmFrames> travel;
@@ -139,7 +140,8 @@ class FastChecker::Sweep {
     PosedArm& posed = arms_[a];
     const ArmBodies& bodies = world_.arms_[a];
     const Arm& arm = bodies.arm();
-    arm.poseFrames(from_.arms[a] + middle * (to_.arms[a] - from_.arms[a]), posed.frames);
+    posed.q = from_.arms[a] + middle * (to_.arms[a] - from_.arms[a]);
+    arm.poseFrames(posed.q, posed.frames);
     posed.hand = &bodies.hand(from_.grippers[a] + middle * (to_.grippers[a] - from_.grippers[a]), posed.spareHand);
     std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
     posed.travel.fill(0);
@@ -271,13 +273,18 @@ class FastChecker::Sweep {
     const FramePoses& frames = arms_[a].frames;
     // Links that always pass close by each other could never keep a wide skin.
     const double skin = std::min(scope_.skin, kPlanningSkin);
-    const auto travel = [&](int i) {
-      if (half_ == 0) return 0.0;
-      return half_ * (leverSpeed(a, frame, bodies.movers(frame) & ~bodies.movers(i)) +
-                      leverSpeed(a, i, bodies.movers(i) & ~bodies.movers(frame)));
+    std::array<double, kMaxArmFrames> travels;  // NOLINT(*-member-init)
+    const auto measure = [&](int i) {
+      if (half_ == 0) return travels[i] = 0;
+      const double byLevers = half_ * (leverSpeed(a, frame, bodies.movers(frame) & ~bodies.movers(i)) +
+                                       leverSpeed(a, i, bodies.movers(i) & ~bodies.movers(frame)));
+      return travels[i] = std::min(byLevers, arms_[a].travel[frame] + arms_[a].travel[i]);
     };
-    return keep(framesNear(a, others, boxOf(a, frame), [&](int i) { return travel(i) + skin; }), [&](int i) {
-      return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]), travel(i), skin,
+    const int grandparent = bodies.arm().frames[bodies.arm().frames[frame].parent].parent;
+    return keep(framesNear(a, others, boxOf(a, frame), [&](int i) { return measure(i) + skin; }), [&](int i) {
+      if (i == grandparent && bodies.clearsGrandparent(frame, arms_[a].q, half_ * (to_.arms[a] - from_.arms[a])))
+        return false;
+      return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]), travels[i], skin,
                       &bodies.selfLinks());
     });
   }

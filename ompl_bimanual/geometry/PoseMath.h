@@ -29,17 +29,35 @@ inline Pose poseOf(const Matrix3& rotation, const Vector3& translation) {
   return pose;
 }
 
-/// The same as `a * b`, which Eigen does not inline.
-inline Pose compose(const Pose& a, const Pose& b) {
-  return poseOf(a.linear() * b.linear(), a.linear() * b.translation() + a.translation());
+// These work on whole columns of four, which vectorise; Eigen's own products do not, and are not inlined.
+
+/// The same as `a * b`.
+[[gnu::always_inline]] inline Pose compose(const Pose& a, const Pose& b) {
+  const auto& m = a.matrix();
+  Pose product;
+  for (int j = 0; j < 4; ++j) product.matrix().col(j) = m.col(0) * b(0, j) + m.col(1) * b(1, j) + m.col(2) * b(2, j);
+  product.matrix().col(3) += m.col(3);
+  return product;
 }
 
 /// `b` in the frame of `a`.
-inline Pose relative(const Pose& a, const Pose& b) {
-  return poseOf(a.linear().transpose() * b.linear(), a.linear().transpose() * (b.translation() - a.translation()));
+[[gnu::always_inline]] inline Pose relative(const Pose& a, const Pose& b) {
+  const auto row = [&](int i) { return Eigen::Vector4d(a(i, 0), a(i, 1), a(i, 2), 0); };
+  const std::array rows{row(0), row(1), row(2)};
+  Pose result;
+  for (int j = 0; j < 3; ++j) result.matrix().col(j) = rows[0] * b(0, j) + rows[1] * b(1, j) + rows[2] * b(2, j);
+  result.matrix().col(3) =
+      rows[0] * (b(0, 3) - a(0, 3)) + rows[1] * (b(1, 3) - a(1, 3)) + rows[2] * (b(2, 3) - a(2, 3));
+  result(3, 3) = 1;
+  return result;
 }
 
-inline Vector3 apply(const Pose& pose, const Vector3& point) { return pose.linear() * point + pose.translation(); }
+[[gnu::always_inline]] inline Vector3 apply(const Pose& pose, const Vector3& point) {
+  const auto row = [&](int i) {
+    return pose(i, 0) * point.x() + pose(i, 1) * point.y() + pose(i, 2) * point.z() + pose(i, 3);
+  };
+  return {row(0), row(1), row(2)};
+}
 
 inline Pose shifted(Pose pose, const Vector3& by) {
   pose.translation() += by;

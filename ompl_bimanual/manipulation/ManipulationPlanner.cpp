@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/certificate/Certify.h"
 #include "ompl_bimanual/manipulation/CertifiedRoute.h"
+#include "ompl_bimanual/manipulation/FewerRegrasps.h"
 #include "ompl_bimanual/manipulation/ShortRoute.h"
 #include "ompl_bimanual/planners/Rounds.h"
 #include "ompl_bimanual/planners/Transfer.h"
@@ -19,7 +20,7 @@ class ManipulationPlanner::Run {
 
   std::optional<Waypoints> round(Search& search, int effort) {
     const auto join = [&](const std::optional<Legs>& legs, const Configuration& goal) {
-      return legs ? joinLegs(search, start_, *legs, goal, effort, problem_.random) : std::nullopt;
+      return legs ? joinFewest(search, *legs, goal, effort) : std::nullopt;
     };
     if (!planner_.given_ && !planner_.computed_ && planner_.shortRoutes_ && !problem_.goalClass)
       if (auto path = join(findShortRoute(search, {}, start_, problem_.goal, effort, problem_.random), problem_.goal))
@@ -44,6 +45,13 @@ class ManipulationPlanner::Run {
   std::string failure;
 
  private:
+  std::optional<Waypoints> joinFewest(Search& search, const Legs& legs, const Configuration& goal, int effort) {
+    if (planner_.shortRoutes_)
+      if (const Legs fewer = withFewerRegrasps(search, start_, legs, goal); fewer.size() < legs.size())
+        if (auto path = joinLegs(search, start_, fewer, goal, effort, problem_.random)) return path;
+    return joinLegs(search, start_, legs, goal, effort, problem_.random);
+  }
+
   /// Null if time ran out before there was one.
   const CertificateData* certificate() {
     if (planner_.given_ && planner_.given_->data().surveyed) return &planner_.given_->data();

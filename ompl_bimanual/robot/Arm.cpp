@@ -13,10 +13,10 @@ Pose Frame::at(const Pose& parentPose, double driver) const {
   if (slides) return shifted(pose, value * pose.linear().col(2));
   const double cosine = std::cos(value);
   const double sine = std::sin(value);
-  const Vector3 x = pose.linear().col(0);
-  const Vector3 y = pose.linear().col(1);
-  pose.linear().col(0) = cosine * x + sine * y;
-  pose.linear().col(1) = cosine * y - sine * x;
+  const Eigen::Vector4d x = pose.matrix().col(0);
+  const Eigen::Vector4d y = pose.matrix().col(1);
+  pose.matrix().col(0) = cosine * x + sine * y;
+  pose.matrix().col(1) = cosine * y - sine * x;
   return pose;
 }
 

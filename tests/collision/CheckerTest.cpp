@@ -132,6 +132,13 @@ TEST_CASE("the object may sink a little into a support, and keeps the clearance 
   }
 }
 
+TEST_CASE("an object that all but touches an obstacle can be moved away from it", "[collision]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const Configuration against = cell.home(makePose({-1 + 0.17 + 3e-5, 0, 0}));
+  CHECK(cell.fast.isFree(against, cell.home(makePose({-0.7, 0, 0})), Scope::onlyObject()));
+  CHECK(!cell.fast.isFree(against, cell.home(makePose({-0.9, 0, 0})), Scope::onlyObject()));
+}
+
 TEST_CASE("spread order visits each index once", "[collision]") {
   for (int count = 0; count < 40; ++count) {
     std::vector<int> visits(count);

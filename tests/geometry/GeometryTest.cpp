@@ -40,6 +40,16 @@ TEST_CASE("a centroid counts an overlap once", "[geometry]") {
   CHECK(centroidOf(std::array{Shape::fromMesh(std::make_shared<Mesh>(tetrahedron))}).isApprox(Vector3::Ones()));
 }
 
+TEST_CASE("inertia agrees with the closed forms", "[geometry]") {
+  const Shape box = Shape::box({1, 2, 3}, makePose({5, 0, 0}));
+  const Matrix3 ofBox = (Vector3(13, 10, 5) / 12).asDiagonal();
+  CHECK(unitInertiaOf(std::array{box}, {5, 0, 0}).isApprox(ofBox, 1e-2));
+  const std::array halves{Shape::box({1, 2, 2}, makePose({0, 0, -0.5})), Shape::box({1, 2, 2}, makePose({0, 0, 0.5}))};
+  CHECK(unitInertiaOf(halves, Vector3::Zero()).isApprox(ofBox, 1e-2));
+  const std::array mesh{Shape::fromMesh(std::make_shared<Mesh>(surfaceOf(std::array{box})))};
+  CHECK(unitInertiaOf(mesh, Vector3::Zero()).isApprox(ofBox + Matrix3(Vector3(0, 25, 25).asDiagonal())));
+}
+
 TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does not", "[geometry]") {
   const auto mesh = loadMesh(Scratch().write("part.DAE", R"(<?xml version="1.0"?>
 <COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">

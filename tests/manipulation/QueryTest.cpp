@@ -1,3 +1,4 @@
+#include "ompl_bimanual/manipulation/FewerRegrasps.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
 #include "tests/support/OmplSupport.h"
@@ -89,6 +90,21 @@ TEST_CASE("an impossible query gets a reason that can be checked", "[manipulatio
   const Answer answer = solve(cell, {placement(cell, "upright"), placementOf(cell->scene(), goal)});
   CHECK(answer.verdict == Answer::Verdict::Infeasible);
   CHECK_THAT(answer.reason, Contains(wanted));
+}
+
+TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const Search search{cell, *cell.grasps()};
+  const std::array stops{Pose(Pose::Identity()), makePose({0.05, 0, 0}), makePose({0.1, 0.02, 0})};
+  Legs legs;
+  for (int i = 0; i < 2; ++i) {
+    Station station(search, stops[i]);
+    legs.push_back(findLeg(station, straightPath(cell, stops[i], stops[i + 1]), {}).value());
+  }
+  const Legs fewer = withFewerRegrasps(search, cell.home(stops[0]), legs, cell.home(stops[2]));
+  REQUIRE(fewer.size() == 1);
+  CHECK(isSame(fewer[0].motion.front().object, stops[0]));
+  CHECK(isSame(fewer[0].motion.back().object, stops[2]));
 }
 
 TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not",

@@ -82,7 +82,7 @@ TEST_CASE("a plan spoiled against any rule is refused", "[trajectory]") {
        {"chain opens",
         [](Plan& p) {
           auto& carried = p.segments[1].waypoints;
-          carried.erase(carried.begin() + 5, carried.begin() + 12);
+          carried.erase(carried.begin() + std::ssize(carried) / 3, carried.begin() + std::ssize(carried) / 2);
         }},
        {"gripper moves in a transfer", [](Plan& p) { middleOf(p, 1).grippers[0] += 1e-4; }}}));
   Plan plan = slowed(goodPlan());

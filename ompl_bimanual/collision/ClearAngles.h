@@ -1,0 +1,61 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+
+#include "ompl_bimanual/collision/Assembly.h"
+#include "ompl_bimanual/robot/Arm.h"
+
+namespace ompl::bimanual::detail {
+
+/// The room that some points take as they turn about the z axis.
+class Revolved {
+ public:
+  /// Adds the convex hull of the points, and all within `margin` of it.
+  void add(std::span<const Vector3> points, double margin = 0);
+  double radius() const;
+  /// A few cylinders along z that hold it all.
+  std::vector<Shape> cylinders() const;
+
+ private:
+  struct Band {
+    double low;
+    double high;
+    double radius;
+  };
+  std::vector<Band> bands_;
+};
+
+/// The angles of one joint at which two bodies of an arm are apart, however a second joint between them is turned.
+///
+/// Links two joints apart pass within millimetres of each other all the time, which would make them the dearest pair
+/// of every motion check. So one of them is revolved about its joint, and each range of the other joint is proved
+/// clear once, when it is first asked about. Safe to use from many threads.
+class ClearAngles {
+ public:
+  /// At the angle θ, the frame of `revolved` is at `before * Rz(θ) * after` in that of `body`.
+  ClearAngles(Assembly body, const Pose& before, const Revolved& revolved, const Pose& after);
+
+  /// `true` proves a gap of kPlanningSkin throughout `middle ± half`.
+  bool covers(double middle, double half) const;
+
+ private:
+  static constexpr int kRanges = 64;
+  enum class Proof : std::uint8_t { Untried, Clear, Failed };
+  struct Ring {
+    Assembly body;
+    double lever;
+  };
+
+  bool isClear(int range) const;
+  bool isClear(const Ring& ring, double middle, double half) const;
+
+  Assembly body_;
+  Pose before_;
+  Pose after_;
+  std::deque<BoxTree> trees_;
+  std::vector<Ring> rings_;
+  mutable std::array<std::atomic<Proof>, kRanges> proofs_{};
+};
+
+}  // namespace ompl::bimanual::detail
