@@ -51,8 +51,8 @@ class Tracks {
     return admitted.back();
   }
 
-  bool admitUntilGood() {
-    while (std::isfinite(nextSurcharge()) && !search_.stop()) {
+  bool admitUntilGood(const std::atomic<bool>& hopeless) {
+    while (!hopeless && std::isfinite(nextSurcharge()) && !search_.stop()) {
       if (isGood(admitNext())) return true;
       admitted.pop_back();
     }
@@ -186,10 +186,7 @@ class PairSearch {
   }
 
   std::optional<Leg> run() {
-    const Vector3 com = apply(path_.back(), cell_.load.com);
-    const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
-    const int harder = stretch(1) > stretch(0) ? 1 : 0;
-    if (!tracks_[harder].admitUntilGood() || !tracks_[1 - harder].admitUntilGood()) return std::nullopt;
+    if (!bothArmsHaveTracks()) return std::nullopt;
     for (int arm = 0;;) {
       Track& fresh = tracks_[arm].admitted.back();
       for (Track& other : tracks_[1 - arm].admitted) {
@@ -205,6 +202,24 @@ class PairSearch {
   }
 
  private:
+  /// The arm that must stretch more goes first, being the likelier to have none.
+  bool bothArmsHaveTracks() {
+    const Vector3 com = apply(path_.back(), cell_.load.com);
+    const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
+    const int harder = stretch(1) > stretch(0) ? 1 : 0;
+    std::atomic<bool> hopeless = false;
+    const auto admit = [&](int turn) {
+      if (!tracks_[turn == 0 ? harder : 1 - harder].admitUntilGood(hopeless)) hopeless = true;
+    };
+    if (options_.pool > 1) {
+      parallelFor(2, admit);
+    } else {
+      admit(0);
+      admit(1);
+    }
+    return !hopeless;
+  }
+
   std::optional<Leg> tryPair(const std::array<Track*, 2>& pair) {
     constexpr double kQuickTrial = 0.005;
     constexpr double kBalanceTrial = 0.2;

@@ -63,10 +63,10 @@ void completeArm(ArmDescription& arm, const SearchPath& searchPath) {
   other.base = shifted(arm.base, Vector3::UnitY());
   const Arms arms = loadArms({arm, other}, searchPath);
   const Arm& model = *arms[0];
-  TreeStore store;
+  const TreeStore store(arms);
   std::vector<const BoxTree*> trees;
   trees.reserve(model.links.size());
-  for (const Link& link : model.links) trees.push_back(link.shapes.empty() ? nullptr : store.treeOf(link.shapes));
+  for (const Link& link : model.links) trees.push_back(store.treeOf(link));
 
   Random random(1);
   Joints best = model.home;

@@ -19,8 +19,10 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
     return false;
   // A hand with a point under a top face, and its tool over that face, passes through it.
   const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
-  const Vector3& lowest =
-      *std::ranges::min_element(cell.grippers[arm].outline(), {}, [&](const Vector3& p) { return up.dot(p); });
+  Vector3 lowest = Vector3::Zero();
+  double least = INFINITY;
+  for (const Vector3& outlying : cell.grippers[arm].outline())
+    if (const double height = up.dot(outlying); height < least) std::tie(least, lowest) = std::tie(height, outlying);
   const Vector3 point = apply(object, apply(inObject, lowest));
   if (point.z() > cell.resting.tops().back()) return true;
   const Vector3 tool = apply(object, inObject.translation());
@@ -92,9 +94,9 @@ int Station::count(int arm, int wanted) {
   for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < std::ssize(grasps); ++next) {
     if (next % kBetweenStops == kBetweenStops - 1 && search_->stop()) break;
     if (!search_->mayHold(arm, next, pose_)) continue;
-    solutions_.clear();
-    search_->cell.solver(arm).solve(compose(pose_, grasps[next].tool), solutions_);
-    for (const auto& [q, branch] : solutions_) add(arm, {next, branch, q});
+    solutions_[arm].clear();
+    search_->cell.solver(arm).solve(compose(pose_, grasps[next].tool), solutions_[arm]);
+    for (const auto& [q, branch] : solutions_[arm]) add(arm, {next, branch, q});
   }
   return static_cast<int>(sites_[arm].size());
 }

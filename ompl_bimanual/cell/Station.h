@@ -62,6 +62,7 @@ struct JointSpan {
 };
 
 /// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
+/// Each arm may be asked about from a thread of its own.
 class Station {
  public:
   /// `hints` are holds from a pose nearby, which come first.
@@ -91,7 +92,7 @@ class Station {
   Pose pose_;
   std::array<std::deque<Site>, 2> sites_;
   std::array<int, 2> nextGrasp_{};
-  std::vector<InverseKinematics::Solution> solutions_;
+  std::array<std::vector<InverseKinematics::Solution>, 2> solutions_;
 };
 
 }  // namespace ompl::bimanual::detail

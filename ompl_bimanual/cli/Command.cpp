@@ -1,8 +1,20 @@
 #include "ompl_bimanual/cli/Command.h"
 
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::cli {
+
+Session::Session(const Common& common, const std::function<void()>& meanwhile) {
+  Scene scene = loadScene(common.scene);
+  stopwatch = {};
+  detail::runWithin(common.work, [&](const std::function<bool()>&) {
+    detail::parallelFor(2, [&](int task) {
+      if (task == 0) cell = std::make_shared<Cell>(std::move(scene), common.cell);
+      if (task == 1 && meanwhile) meanwhile();
+    });
+  });
+}
 
 void requireOutput(const std::string& output, const std::vector<std::string>& inputs) {
   detail::requireWritable(output);

@@ -26,13 +26,11 @@ struct Common {
 
 /// A cell, and a stopwatch that was started once its files had been read.
 struct Session {
-  explicit Session(const Common& common) : Session(loadScene(common.scene), common) {}
+  /// `meanwhile` runs while the cell is built, and must not throw.
+  explicit Session(const Common& common, const std::function<void()>& meanwhile = {});
 
   detail::Stopwatch stopwatch;
   CellPtr cell;
-
- private:
-  Session(Scene scene, const Common& common) : cell(std::make_shared<Cell>(std::move(scene), common.cell)) {}
 };
 
 /// Throws InputError if `output` cannot be written, or is one of the inputs.

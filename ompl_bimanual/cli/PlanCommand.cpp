@@ -1,4 +1,7 @@
+#include <future>
+
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/certificate/CertificateJson.h"
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/scene/SceneRules.h"
@@ -38,7 +41,9 @@ int classOf(const detail::CellModel& cell, const std::string& text) {
 Report runPlan(const Common& common, const PlanArguments& arguments) {
   if (arguments.to.empty() && arguments.toClass.empty()) reject("there is no goal; give --to or --to-class");
   requireOutput(arguments.output, {common.scene, arguments.certificate});
-  const Session session(common);
+  std::packaged_task<detail::Json()> readCertificate(
+      [&] { return arguments.certificate.empty() ? detail::Json() : detail::readJson(arguments.certificate); });
+  const Session session(common, std::ref(readCertificate));
   const detail::CellModel& cell = session.cell->model();
   Query query{.from = placementOf(cell.scene, arguments.from),
               .fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
@@ -48,7 +53,8 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
   else
     query.to = placementOf(cell.scene, arguments.to);
   std::optional<Certificate> certificate;
-  if (!arguments.certificate.empty()) certificate = loadCertificate(*session.cell, arguments.certificate);
+  if (!arguments.certificate.empty())
+    certificate = detail::certificateFrom(*session.cell, readCertificate.get_future().get(), arguments.certificate);
 
   const auto [verdict, reason, plan] = solve(session.cell, query, certificate, common.work);
   const double seconds = session.stopwatch.seconds();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -19,20 +20,31 @@ double strokeOf(const Arm& arm, const Frame& frame) {
 
 }  // namespace
 
-const BoxTree* TreeStore::treeOf(const std::vector<Shape>& shapes) {
+TreeStore::TreeStore(const Arms& arms) {
+  for (const auto& arm : arms)
+    for (const Link& link : arm->links)
+      if (!link.shapes.empty() && indexOf(link) == std::ssize(links_)) links_.push_back(&link);
+  trees_.resize(links_.size());
+  parallelFor(links_.size(), [&](std::size_t i) { trees_[i] = std::make_unique<BoxTree>(links_[i]->shapes); });
+}
+
+std::ptrdiff_t TreeStore::indexOf(const Link& link) const {
   const auto same = [](const Shape& a, const Shape& b) {
     return a.kind == b.kind && a.mesh == b.mesh && a.size == b.size && a.pose.matrix() == b.pose.matrix();
   };
-  for (const auto& [known, tree] : trees_)
-    if (std::ranges::equal(*known, shapes, same)) return &tree;
-  return &trees_.emplace_back(&shapes, BoxTree(shapes)).second;
+  const auto sameShapes = [&](const Link* known) { return std::ranges::equal(known->shapes, link.shapes, same); };
+  return std::ranges::find_if(links_, sameShapes) - links_.begin();
 }
 
-ArmBodies::ArmBodies(const Arm& arm, TreeStore& store) : arm_(arm), selfLinks_(arm.links.size()) {
+const BoxTree* TreeStore::treeOf(const Link& link) const {
+  return link.shapes.empty() ? nullptr : trees_[indexOf(link)].get();
+}
+
+ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store) : arm_(arm), selfLinks_(arm.links.size()) {
   std::vector<std::vector<Assembly::Part>> parts(arm.armFrames);
   for (int i = 0; i < std::ssize(arm.links); ++i) {
     const Link& link = arm.links[i];
-    trees_.push_back(link.shapes.empty() ? nullptr : store.treeOf(link.shapes));
+    trees_.push_back(store.treeOf(link));
     if (link.shapes.empty()) continue;
     solidFrames_ |= 1U << (arm.inGripper(link) ? arm.flangeFrame : link.frame);
     if (!arm.inGripper(link)) parts[link.frame].push_back({trees_.back(), link.offset, i});

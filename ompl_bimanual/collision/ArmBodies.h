@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/robot/Arm.h"
 
@@ -10,11 +8,16 @@ namespace ompl::bimanual::detail {
 /// Builds one tree for each different list of shapes, so that two arms of one model share theirs.
 class TreeStore {
  public:
-  /// `shapes` must outlive the store.
-  const BoxTree* treeOf(const std::vector<Shape>& shapes);
+  /// The arms must outlive the store.
+  explicit TreeStore(const Arms& arms);
+  /// Null for a link without shapes.
+  const BoxTree* treeOf(const Link& link) const;
 
  private:
-  std::deque<std::pair<const std::vector<Shape>*, BoxTree>> trees_;
+  std::ptrdiff_t indexOf(const Link& link) const;
+
+  std::vector<const Link*> links_;
+  std::vector<std::unique_ptr<BoxTree>> trees_;
 };
 
 /// All that moves with the flange, at one opening of the gripper.
@@ -30,7 +33,7 @@ class ArmBodies {
   /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once.
   static constexpr int kLevels = 125;
 
-  ArmBodies(const Arm& arm, TreeStore& store);
+  ArmBodies(const Arm& arm, const TreeStore& store);
 
   const Arm& arm() const { return arm_; }
   /// Not for the flange frame: use hand().

@@ -3,7 +3,7 @@
 namespace ompl::bimanual::detail {
 
 Assembly::Assembly(std::vector<Part> parts, const Matrix3& axes)
-    : parts_(std::move(parts)), packs_((parts_.size() + BoxPack::kLanes - 1) / BoxPack::kLanes) {
+    : parts_(std::move(parts)), packs_((parts_.size() + BoxPack::kLanes - 1) / BoxPack::kLanes, emptyPack()) {
   Eigen::AlignedBox3d span;
   for (int i = 0; i < std::ssize(parts_); ++i) {
     bounds_ = parts_[i].tree->bounds().moved(parts_[i].pose);

@@ -33,7 +33,7 @@ class BoxTree {
 
   /// A child is a node's index, or the complement of a piece's. Pieces count the primitives, then the triangles.
   struct Node {
-    BoxPack pack{};
+    BoxPack pack = emptyPack();
     std::array<int, BoxPack::kLanes> children{};
     unsigned lanes = 0;
   };

@@ -31,6 +31,13 @@ inline FloatPose toFloat(const Pose& pose) {
   return result;
 }
 
+/// Its lanes are far from everything, so that those left unused do not keep nearLanes() from ending early.
+inline BoxPack emptyPack() {
+  BoxPack pack{};
+  std::ranges::fill(pack.half[0], -1e6F);
+  return pack;
+}
+
 inline void setLane(BoxPack& pack, int lane, const OrientedBox& box) {
   for (int i = 0; i < 3; ++i) {
     pack.center[i][lane] = box.center[i];

@@ -140,10 +140,11 @@ class FastChecker::Sweep {
     PosedArm& posed = arms_[a];
     const ArmBodies& bodies = world_.arms_[a];
     const Arm& arm = bodies.arm();
+    const bool isFirst = posed.hand == nullptr;
     posed.q = from_.arms[a] + middle * (to_.arms[a] - from_.arms[a]);
     arm.poseFrames(posed.q, posed.frames);
     posed.hand = &bodies.hand(from_.grippers[a] + middle * (to_.grippers[a] - from_.grippers[a]), posed.spareHand);
-    std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
+    if (isFirst) std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
     posed.travel.fill(0);
     std::array<Vector3, kMaxArmFrames> spins;
     std::array<Vector3, kMaxArmFrames> drifts;  // the velocity of the body's point at the world's origin
@@ -189,7 +190,8 @@ class FastChecker::Sweep {
   unsigned framesNear(int a, unsigned frames, const OrientedBox& box, Margin margin) const {
     unsigned near = 0;
     for (int first = 0; !hit_ && (frames >> first) != 0; first += BoxPack::kLanes) {
-      LaneMargins margins{};
+      LaneMargins margins;
+      margins.fill(-1);  // clears the lanes that are not asked about
       for (unsigned lanes = (frames >> first) & 0xFFU; lanes != 0;) {
         const int lane = takeBit(lanes);
         margins[lane] = static_cast<float>(margin(first + lane));
@@ -316,7 +318,7 @@ class FastChecker::Sweep {
 };
 
 FastChecker::FastChecker(const Scene& scene, const Hull& hull)
-    : hull_(hull), arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_)} {
+    : hull_(hull), store_(scene.arms), arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_)} {
   const auto assemble = [&](const std::vector<Shape>& shapes) {
     return Assembly({{&trees_.emplace_back(shapes), Pose::Identity()}});
   };
@@ -338,7 +340,7 @@ void FastChecker::addFixture(const Assembly& body, double clearance, std::option
   const int index = static_cast<int>(fixtures_.size());
   const Bounds& bounds = body.bounds();
   fixtures_.push_back({body, bounds.box(), clearance, top});
-  fixturePacks_.resize(index / BoxPack::kLanes + 1);
+  fixturePacks_.resize(index / BoxPack::kLanes + 1, emptyPack());
   setLane(fixturePacks_.back(), index % BoxPack::kLanes, bounds.box());
   for (int a = 0; a < 2; ++a) {
     const Vector3 first = apply(bounds.pose.inverse(), arms_[a].arm().frames[1].origin.translation());

@@ -36,7 +36,8 @@ std::vector<double> estimateTravel(Station& station, const Configuration& arms, 
   // Few holds that fit both ends also work all the way, so a landing with few of them is a poor bet.
   constexpr double kScarcity = 4;
   const Search& search = station.search();
-  const std::array holds{sampleHolds(station, 0, arms.arms[0]), sampleHolds(station, 1, arms.arms[1])};
+  std::array<std::vector<std::pair<Hold, double>>, 2> holds;
+  parallelFor(2, [&](int a) { holds[a] = sampleHolds(station, a, arms.arms[a]); });
   std::vector<double> travel(landings.size(), 0);
   parallelFor(landings.size(), [&](std::size_t i) {
     for (int a = 0; a < 2 && std::isfinite(travel[i]); ++a) {

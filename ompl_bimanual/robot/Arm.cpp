@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "ompl_bimanual/geometry/Angle.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual::detail {
@@ -11,8 +12,7 @@ Pose Frame::at(const Pose& parentPose, double driver) const {
   Pose pose = compose(parentPose, origin);
   const double value = multiplier * driver + offset;
   if (slides) return shifted(pose, value * pose.linear().col(2));
-  const double cosine = std::cos(value);
-  const double sine = std::sin(value);
+  const auto [cosine, sine] = Angle::of(value);
   const Eigen::Vector4d x = pose.matrix().col(0);
   const Eigen::Vector4d y = pose.matrix().col(1);
   pose.matrix().col(0) = cosine * x + sine * y;

@@ -1,3 +1,4 @@
+#include "ompl_bimanual/geometry/Angle.h"
 #include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "tests/support/Support.h"
@@ -38,6 +39,16 @@ TEST_CASE("a centroid counts an overlap once", "[geometry]") {
   CHECK(centroidOf(std::array{first, Shape::box({2, 1, 1}, makePose({2, 0, 0})), first}).x() == Approx(1.5));
   const Mesh tetrahedron{{{0, 0, 0}, {4, 0, 0}, {0, 4, 0}, {0, 0, 4}}, {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}}};
   CHECK(centroidOf(std::array{Shape::fromMesh(std::make_shared<Mesh>(tetrahedron))}).isApprox(Vector3::Ones()));
+}
+
+TEST_CASE("angles convert as the C library converts them", "[geometry]") {
+  Random random(1);
+  for (int i = -20'000; i < 20'000; ++i) {
+    const double radians = i % 2 == 0 ? random.uniform(-20, 20) : (i % 64) * kPi / 8 + (i % 3) * 1e-12;
+    const Angle exact{std::cos(radians), std::sin(radians)};
+    REQUIRE(std::hypot(Angle::of(radians).cosine - exact.cosine, Angle::of(radians).sine - exact.sine) < 1e-14);
+    REQUIRE(std::abs(exact.radians() - std::atan2(exact.sine, exact.cosine)) < 1e-14);
+  }
 }
 
 TEST_CASE("inertia agrees with the closed forms", "[geometry]") {
