@@ -3,6 +3,7 @@ project(ompl_bimanual VERSION 0.1.0 DESCRIPTION "Certified two-arm manipulation 
 
 option(BIMANUAL_BUILD_PROGRAM "Build the bimanual program" ${PROJECT_IS_TOP_LEVEL})
 option(BIMANUAL_INSTALL "Add the install and package rules" ${PROJECT_IS_TOP_LEVEL})
+option(BIMANUAL_BUILD_PYTHON "Build the Python package" OFF)
 option(BIMANUAL_BUILD_TESTS "Build the tests" OFF)
 option(BIMANUAL_BUILD_BENCHMARKS "Build the programs in benchmarks/" OFF)
 option(BIMANUAL_UNITY_BUILD "Compile each folder as one unit" ON)
@@ -41,6 +42,10 @@ set(BIMANUAL_LAYERS util geometry robot scene collision grasping placement cell 
 
 include(ompl_bimanual/cmake/Ompl.cmake)
 add_subdirectory(ompl_bimanual)
+
+if(BIMANUAL_BUILD_PYTHON)
+  add_subdirectory(ompl_bimanual/python)
+endif()
 
 if(BIMANUAL_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

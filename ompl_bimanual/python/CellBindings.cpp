@@ -1,0 +1,141 @@
+#include "ompl_bimanual/manipulation/Query.h"
+#include "ompl_bimanual/python/Bindings.h"
+#include "ompl_bimanual/python/Conversions.h"
+#include "ompl_bimanual/python/Exceptions.h"
+#include "ompl_bimanual/python/Interruptible.h"
+#include "ompl_bimanual/python/Page.h"
+#include "ompl_bimanual/trajectory/Export.h"
+#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/viewer/Page.h"
+
+namespace ompl::bimanual::python {
+namespace {
+
+using namespace nb::literals;
+using Placement = std::variant<std::string, Pose>;
+using Goal = std::variant<std::string, int, Pose>;
+using ArmValues = std::optional<std::array<Joints, 2>>;
+
+/// Python's `Cell`. Planners share the pointer without involving Python, so they never need the GIL.
+struct SharedCell {
+  CellPtr cell;
+};
+
+template <typename NameOrPose>
+Pose poseOf(const Cell& cell, const NameOrPose& placement) {
+  const auto* name = std::get_if<std::string>(&placement);
+  return name ? placementOf(cell.scene(), *name) : std::get<Pose>(placement);
+}
+
+Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>& resume, std::uint32_t seed,
+                        int threads, double timeLimit, const Progress& progress) {
+  std::optional<Certificate> certificate;
+  runInterruptibly({seed, threads, timeLimit}, progress,
+                   [&](const WorkOptions& options) { certificate = certify(self.cell, options, resume); });
+  return *certificate;
+}
+
+Plan planIn(const SharedCell& self, const Placement& start, const Goal& goal,
+            const std::optional<Certificate>& certificate, const ArmValues& startArms, const ArmValues& goalArms,
+            std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
+  Query query{.from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms};
+  if (const int* placementClass = std::get_if<int>(&goal))
+    query.toClass = *placementClass;
+  else
+    query.to = poseOf(*self.cell, goal);
+  Answer answer;
+  runInterruptibly({seed, threads, timeLimit}, progress,
+                   [&](const WorkOptions& options) { answer = solve(self.cell, query, certificate, options); });
+  if (answer.verdict == Answer::Verdict::Infeasible) throw InfeasibleError(answer.reason);
+  if (answer.verdict == Answer::Verdict::Undecided) throw UndecidedError(answer.reason);
+  return std::move(answer.plan);
+}
+
+void requireValidPlan(const SharedCell& self, const Plan& plan, const std::optional<Placement>& start,
+                      const std::optional<Placement>& goal) {
+  PlanPurpose purpose;
+  if (start) purpose.from = poseOf(*self.cell, *start);
+  if (goal) purpose.to = poseOf(*self.cell, *goal);
+  if (const auto fault = checkPlan(*self.cell, plan, purpose)) throw CheckError(*fault);
+}
+
+void requireValidCertificate(const SharedCell& self, const Certificate& certificate, int threads, double timeLimit,
+                             const Progress& progress) {
+  runInterruptibly({.threads = threads, .timeLimit = timeLimit}, progress, [&](const WorkOptions& options) {
+    try {
+      if (const auto fault = checkCertificate(*self.cell, certificate, options)) throw CheckError(*fault);
+    } catch (const detail::OutOfTime& error) {
+      throw UndecidedError(error.what());
+    }
+  });
+}
+
+/// This is the last stop before a robot, and the scene may have changed since the plan was made.
+template <auto Export>
+void exportIfValid(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate) {
+  requireValidPlan(self, plan, {}, {});
+  Export(*self.cell, plan, file, rate);
+}
+
+Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::optional<Certificate>& certificate) {
+  return {detail::viewerPage(*self.cell, plan ? &*plan : nullptr, certificate ? &*certificate : nullptr)};
+}
+
+void bindCertificate(nb::module_& module) {
+  nb::class_<Certificate>(module, "Certificate", "One object's graspable sets in one cell, and transfers between them.")
+      .def_prop_ro("complete", &Certificate::isComplete, "Do the transfers join all the components?")
+      .def_prop_ro("why_incomplete", &Certificate::whyIncomplete)
+      .def_prop_ro("classes", &Certificate::classes, "How many placement classes can be grasped somewhere.")
+      .def_prop_ro("components", &Certificate::components)
+      .def_prop_ro("transfers", &Certificate::transfers)
+      .def("save", &saveCertificate, "file"_a, WithoutGil())
+      .def("__repr__", [](const Certificate& self) {
+        return nb::str("<Certificate: {}, {} transfers between {} components>")
+            .format(self.isComplete() ? "complete" : "incomplete", self.transfers(), self.components());
+      });
+}
+
+}  // namespace
+
+void bindCell(nb::module_& module) {
+  const WorkOptions defaults;
+  const auto seed = "seed"_a = defaults.seed;
+  const auto threads = "threads"_a = defaults.threads;
+  const auto timeLimit = "time_limit"_a = defaults.timeLimit;
+  const auto rate = "rate"_a = 125.0;
+  const auto progress = "progress"_a = nb::none();
+
+  bindCertificate(module);
+  nb::class_<SharedCell>(module, "Cell", "A copy of a scene, made ready for planning. Threads may share it.")
+      .def(
+          "__init__",
+          [](SharedCell* self, const Scene& scene) {
+            Scene copy = scene;  // while no other thread can change it
+            const ReleasedGil released;
+            new (self) SharedCell{std::make_shared<Cell>(std::move(copy))};
+          },
+          "scene"_a)
+      .def_prop_ro("placement_classes", [](const SharedCell& self) { return tupleOf(self.cell->placementClasses()); })
+      .def("certify", &certifyCell, nb::kw_only(), "resume"_a = nb::none(), seed, threads, timeLimit, progress,
+           "Computes a certificate, or goes on with `resume`. It is incomplete if time runs out.")
+      .def(
+          "load_certificate",
+          [](const SharedCell& self, const std::filesystem::path& file) { return loadCertificate(*self.cell, file); },
+          "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
+      .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
+           "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), seed, threads, timeLimit, progress,
+           "Moves the object between two placements, each a name or a pose. `goal` may also be an index into\n"
+           "`placement_classes`. Raises InfeasibleError or UndecidedError if there is no plan to return.")
+      .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),
+           "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
+      .def("check_certificate", &requireValidCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,
+           "Verifies the certificate from scratch. Raises CheckError at its first fault.")
+      .def("export_csv", &exportIfValid<exportCsv>, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
+           "Checks the plan, and writes `rate` samples of it for each second.")
+      .def("export_ros2", &exportIfValid<exportRos2>, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
+           "Checks the plan, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
+      .def("view", &viewOf, "plan"_a = nb::none(), "certificate"_a = nb::none(), WithoutGil(),
+           "A page that shows the cell, and plays the plan even if it is faulty.");
+}
+
+}  // namespace ompl::bimanual::python

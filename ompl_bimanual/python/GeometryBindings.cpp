@@ -1,0 +1,46 @@
+#include "ompl_bimanual/geometry/PlacementClass.h"
+#include "ompl_bimanual/geometry/Shape.h"
+#include "ompl_bimanual/python/Bindings.h"
+#include "ompl_bimanual/python/Conversions.h"
+
+namespace ompl::bimanual::python {
+
+using namespace nb::literals;
+
+void bindGeometry(nb::module_& module) {
+  using MaybePose = const std::optional<Pose>&;
+
+  module.def("pose", &makePose, "xyz"_a = nb::make_tuple(0, 0, 0), "rpy"_a = nb::make_tuple(0, 0, 0),
+             "The 4x4 matrix of a pose as URDF writes it.");
+
+  nb::class_<Shape>(module, "Shape", "A piece of collision geometry, placed in its owner's frame.")
+      .def_static(
+          "box", [](const Vector3& size, MaybePose pose) { return Shape::box(size, orIdentity(pose)); }, "size"_a,
+          "pose"_a = nb::none())
+      .def_static(
+          "sphere", [](double radius, MaybePose pose) { return Shape::sphere(radius, orIdentity(pose)); }, "radius"_a,
+          "pose"_a = nb::none())
+      .def_static(
+          "cylinder",
+          [](double radius, double length, MaybePose pose) {
+            return Shape::cylinder(radius, length, orIdentity(pose));
+          },
+          "radius"_a, "length"_a, "pose"_a = nb::none(), "The axis is z.")
+      .def_static(
+          "mesh",
+          [](const std::filesystem::path& file, MaybePose pose, double scale) {
+            return Shape::fromMesh(loadMesh(file, Vector3::Constant(scale)), orIdentity(pose));
+          },
+          "file"_a, "pose"_a = nb::none(), nb::kw_only(), "scale"_a = 1.0, WithoutGil(),
+          "Reads any format that assimp does.")
+      .def_ro("pose", &Shape::pose)
+      .def_ro("size", &Shape::size, "A primitive's extents along x, y and z.");
+
+  nb::class_<PlacementClass>(module, "PlacementClass", "A face of the object's convex hull on which it is stable.")
+      .def_ro("down", &PlacementClass::down, "The face's outward normal, in the object's frame.")
+      .def_ro("margin", &PlacementClass::margin, "How far the centre of mass is inside the face's edges.")
+      .def("at", &PlacementClass::at, "x"_a, "y"_a, "theta"_a, "z"_a = 0.0,
+           "The object's pose with its centre of mass over (x, y), turned by theta, on a support whose top is at z.");
+}
+
+}  // namespace ompl::bimanual::python

@@ -1,0 +1,98 @@
+#include "ompl_bimanual/python/Bindings.h"
+#include "ompl_bimanual/python/Conversions.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual::python {
+namespace {
+
+using namespace nb::literals;
+
+void bindFixtures(nb::module_& module) {
+  nb::class_<Support>(module, "Support", "A level box on whose top face the object may rest.")
+      .def(nb::init<std::string, Vector3, Pose, double>(), "name"_a, "size"_a, "pose"_a, nb::kw_only(),
+           "friction"_a = Support().friction)
+      .def_ro("name", &Support::name)
+      .def_ro("size", &Support::size)
+      .def_ro("pose", &Support::pose)
+      .def_ro("friction", &Support::friction);
+
+  nb::class_<Obstacle>(module, "Obstacle", "What nothing may touch.")
+      .def(nb::init<std::string, Shape>(), "name"_a, "shape"_a)
+      .def_ro("name", &Obstacle::name)
+      .def_ro("shape", &Obstacle::shape);
+}
+
+void bindObject(nb::module_& module) {
+  nb::class_<Object> type(module, "Object", "What the arms move, in its own frame.");
+  type.def(
+          "__init__",
+          [](Object* self, double mass, const std::vector<Shape>& boxes, const std::optional<Shape>& mesh) {
+            Object& object = *new (self) Object();
+            object.mass = mass;
+            object.boxes = boxes;
+            object.mesh = mesh;
+          },
+          "mass"_a, nb::kw_only(), "boxes"_a = nb::tuple(), "mesh"_a = nb::none())
+      .def_rw("mass", &Object::mass)
+      .def_rw("com", &Object::com, "The centre of mass. None for the centroid.")
+      .def_rw("inertia", &Object::inertia, "About the centre of mass. None for that of the shape at uniform density.")
+      .def_rw("mesh", &Object::mesh, nb::rv_policy::copy);
+  bindSequence(type, "boxes", &Object::boxes, "The geometry; beside a mesh, only where to grasp.");
+  bindSequence(type, "grasps", &Object::grasps, "Tool poses. If any are given, no others are used.");
+  bindSequence(type, "no_touch", &Object::noTouch, "Boxes that the pads must stay out of.");
+  bindSequence(type, "no_rest", &Object::noRest, "Outward directions of sides that must not face down.");
+}
+
+void bindSettings(nb::module_& module) {
+  nb::class_<Settings>(module, "Settings", "The `settings` key of a scene file.")
+      .def_rw("stability_margin", &Settings::stabilityMargin)
+      .def_rw("singularity_margin", &Settings::singularityMargin)
+      .def_rw("clearance", &Settings::clearance)
+      .def_rw("back_off", &Settings::backOff)
+      .def_rw("grasp_tilt", &Settings::graspTilt)
+      .def_rw("grasp_spacing", &Settings::graspSpacing)
+      .def_rw("grid_step", &Settings::gridStep)
+      .def_rw("grid_angles", &Settings::gridAngles)
+      .def_rw("speed_scale", &Settings::speedScale);
+}
+
+}  // namespace
+
+void bindScene(nb::module_& module) {
+  using Placements = std::map<std::string, Pose>;
+  bindFixtures(module);
+  bindObject(module);
+  bindSettings(module);
+
+  nb::class_<Scene> type(module, "Scene", "Two arms, an object and their surroundings. Cell() validates it.");
+  type.def(
+          "__init__",
+          [](Scene* self, const std::array<ArmDescription, 2>& arms, const std::vector<Support>& supports,
+             Object object, const std::vector<Obstacle>& obstacles,
+             const std::vector<std::filesystem::path>& packages) {
+            const ReleasedGil released;
+            Scene scene;
+            scene.arms = loadArms(arms, {.packages = packages});
+            scene.supports = supports;
+            scene.obstacles = obstacles;
+            scene.object = std::move(object);
+            new (self) Scene(std::move(scene));
+          },
+          "arms"_a, "supports"_a, "object"_a, nb::kw_only(), "obstacles"_a = nb::tuple(), "packages"_a = nb::tuple(),
+          "Reads the arms' files. `packages` are folders in which to look for `package://`.")
+      .def_rw("object", &Scene::object)
+      .def_rw("settings", &Scene::settings)
+      .def_prop_rw(
+          "placements",
+          [](const Scene& scene) { return nb::module_::import_("types").attr("MappingProxyType")(scene.placements); },
+          [](Scene& scene, const Placements& placements) { scene.placements = placements; },
+          nb::for_getter(
+              nb::sig("def placements(self) -> collections.abc.Mapping[str, numpy.typing.NDArray[numpy.float64]]")),
+          "Named poses of the object.");
+  bindSequence(type, "supports", &Scene::supports, "What the object may rest on.");
+  bindSequence(type, "obstacles", &Scene::obstacles, "What must be avoided.");
+
+  module.def("load_scene", &loadScene, "file"_a, WithoutGil(), "Reads a scene file with its URDFs and meshes.");
+}
+
+}  // namespace ompl::bimanual::python
