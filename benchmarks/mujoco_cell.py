@@ -1,0 +1,170 @@
+"""A scene file made of primitives, as a MuJoCo model. MuJoCo reads the URDFs itself: nothing comes from the planner."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import mujoco
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+Keys = dict[str, Any]
+GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
+# A held object drifts in proportion to the step, whatever the friction: by 3 mm over the demo at 1 ms.
+TIME_STEP = 0.0002
+# Everything collides with the object and with nothing else; `bimanual check` answers for the rest.
+OBJECT_GEOM = {"contype": 1, "conaffinity": 0}
+OTHER_GEOM = {"contype": 0, "conaffinity": 1}
+
+
+class UnsupportedInputError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Servo:
+    """A critically damped position servo on a geared joint."""
+
+    stiffness: float
+    armature: float
+
+    @property
+    def damping(self) -> float:
+        return float(2 * np.sqrt(self.stiffness * self.armature))
+
+    def command(self, position: Any, velocity: Any, acceleration: Any) -> Any:
+        """The set point that follows this motion without lagging."""
+        return position + (self.damping * velocity + self.armature * acceleration) / self.stiffness
+
+
+ARM_SERVO = Servo(stiffness=2e5, armature=10)
+GRIPPER_SERVO = Servo(stiffness=2e5, armature=2)
+
+
+def read_scene(file: Path) -> Keys:
+    try:
+        scene = yaml.safe_load(file.read_bytes())
+    except yaml.YAMLError:
+        scene = None
+    if not isinstance(scene, dict) or not {"arms", "supports", "object"} <= scene.keys():
+        raise UnsupportedInputError(f"{file} is not a scene")
+    if "like" in scene["arms"][1]:
+        scene["arms"][1] = scene["arms"][0] | scene["arms"][1]
+    for arm in scene["arms"]:
+        if missing := [key for key in GRIPPER_KEYS if key not in arm["gripper"]]:
+            raise UnsupportedInputError(f"the gripper of '{arm['name']}' must give {', '.join(missing)}")
+    if any("mesh" in item for item in [scene["object"], *scene.get("obstacles", [])]):
+        raise UnsupportedInputError("the scene has a mesh; only primitives can be replayed")
+    return scene
+
+
+def radians(angle: float | str) -> float:
+    number = str(angle).removesuffix("deg").removesuffix("°")
+    return float(number) if number == str(angle) else math.radians(float(number))
+
+
+def placed(pose: Keys) -> dict[str, NDArray[np.float64]]:
+    angles = [radians(angle) for angle in pose.get("rpy", [0, 0, 0])]
+    quaternion = np.zeros(4)
+    mujoco.mju_euler2Quat(quaternion, angles, "XYZ")
+    return {"pos": np.array(pose.get("xyz", [0, 0, 0]), float), "quat": quaternion}
+
+
+def primitive(item: Keys) -> Keys:
+    if "size" in item:
+        return {"type": mujoco.mjtGeom.mjGEOM_BOX, "size": np.array(item["size"], float) / 2, **placed(item)}
+    kind = mujoco.mjtGeom.mjGEOM_CYLINDER if "length" in item else mujoco.mjtGeom.mjGEOM_SPHERE
+    return {"type": kind, "size": [item["radius"], item.get("length", 0) / 2, 0], **placed(item)}
+
+
+def read_urdf(file: Path, servo: Servo) -> Any:
+    robot = mujoco.MjSpec.from_file(str(file))
+    robot.compiler.fusestatic = False
+    for geom in robot.geoms:
+        geom.contype, geom.conaffinity = OTHER_GEOM["contype"], OTHER_GEOM["conaffinity"]
+    for body in robot.bodies[1:]:
+        body.gravcomp = 1
+    for joint in robot.joints:
+        joint.armature = servo.armature
+        # As in the planner, the arms exert whatever the fingers transmit.
+        joint.actfrclimited = joint.limited = mujoco.mjtLimited.mjLIMITED_FALSE
+    return robot
+
+
+def add_servo(spec: Any, joint: str, servo: Servo) -> Any:
+    actuator = spec.add_actuator(name=joint, target=joint, trntype=mujoco.mjtTrn.mjTRN_JOINT)
+    actuator.set_to_position(kp=servo.stiffness, kv=servo.damping)
+    return actuator
+
+
+def read_gripper(keys: Keys, folder: Path) -> Any:
+    gripper = read_urdf(folder / keys["urdf"], GRIPPER_SERVO)
+    if gripper.joint(keys["joint"]).type != mujoco.mjtJoint.mjJNT_SLIDE:
+        raise UnsupportedInputError(f"the gripper's joint '{keys['joint']}' must be prismatic")
+    for finger in keys["fingers"]:
+        for geom in gripper.body(finger).geoms:
+            geom.friction[0], geom.priority = keys["friction"], 1
+    for equality in list(gripper.equalities):
+        gripper.delete(equality)
+    for joint in ElementTree.parse(folder / keys["urdf"]).findall("joint"):
+        if (mimic := joint.find("mimic")) is not None:
+            coupling = gripper.add_equality(
+                type=mujoco.mjtEq.mjEQ_JOINT, name1=joint.get("name"), name2=mimic.get("joint")
+            )
+            coupling.data[:2] = float(mimic.get("offset", 0)), float(mimic.get("multiplier", 1))
+    # By virtual work, this is the joint's effort when each finger presses with `force`.
+    effort = keys["force"] * keys["stroke"] / abs(keys["open"] - keys["closed"])
+    actuator = add_servo(gripper, keys["joint"], GRIPPER_SERVO)
+    actuator.forcelimited, actuator.forcerange = mujoco.mjtLimited.mjLIMITED_TRUE, [-effort, effort]
+    return gripper
+
+
+def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path) -> None:
+    arm = read_urdf(folder / keys["urdf"], ARM_SERVO)
+    for joint in joints:
+        add_servo(arm, joint, ARM_SERVO)
+    mount = arm.body(keys["flange"]).add_frame(**placed(keys["gripper"].get("mount", {})))
+    mount.attach_body(read_gripper(keys["gripper"], folder).worldbody.first_body(), "gripper/", "")
+    base = spec.worldbody.add_frame(**placed(keys.get("base", {})))
+    base.attach_body(arm.worldbody.first_body(), keys["name"] + "/", "")
+
+
+def add_object(spec: Any, keys: Keys, mass: float) -> None:
+    body = spec.worldbody.add_body(name="object")
+    body.add_freejoint(name="object")
+    for box in keys["boxes"]:
+        body.add_geom(**primitive(box), **OBJECT_GEOM)
+    uniform = spec.compile().body("object")
+    body.explicitinertial = True
+    body.mass, body.ipos = mass, keys.get("com", uniform.ipos)
+    if "inertia" in keys:
+        inertia = np.array(keys["inertia"], float) * mass / keys["mass"]
+        body.fullinertia = inertia[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
+    else:
+        body.iquat, body.inertia = uniform.iquat, uniform.inertia * mass / uniform.mass
+
+
+def build_model(scene: Keys, folder: Path, joint_names: list[list[str]], mass: float) -> Any:
+    """Joints and actuators are named ARM/JOINT and ARM/gripper/JOINT. The free body and its joint are `object`."""
+    spec = mujoco.MjSpec()
+    spec.option.timestep = TIME_STEP
+    spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
+    # MuJoCo's default friction creeps under any load. These make it Coulomb's: it sticks inside the cone.
+    spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
+    spec.option.impratio = 10
+    spec.option.noslip_iterations = 10
+    for support in scene["supports"]:
+        friction = [support.get("friction", 0.3), 0, 0]
+        spec.worldbody.add_geom(**primitive(support), **OTHER_GEOM, friction=friction, priority=1)
+    for obstacle in scene.get("obstacles", []):
+        spec.worldbody.add_geom(**primitive(obstacle), **OTHER_GEOM)
+    for arm, joints in zip(scene["arms"], joint_names, strict=True):
+        add_arm(spec, arm, joints, folder)
+    add_object(spec, scene["object"], mass)
+    # The default is soft enough for a finger to sink millimetres into the object.
+    for constraint in [*spec.geoms, *spec.equalities]:
+        constraint.solref = [4 * TIME_STEP, 1]
+    return spec.compile()

@@ -1,0 +1,48 @@
+"""The demo's plan under MuJoCo's physics, with the object held by friction alone."""
+
+import json
+from pathlib import Path
+
+import pytest
+import replay
+
+ROOT = Path(__file__).resolve().parents[2]
+CHAIR = ROOT / "models/chair.yaml"
+
+
+@pytest.fixture
+def demo_error(demo_plan, capsys):
+    def measure(*options):
+        replay.main([str(CHAIR), str(demo_plan), *options, "--json"])
+        return json.loads(capsys.readouterr().out)
+
+    return measure
+
+
+def test_the_chair_ends_at_its_goal(demo_error):
+    error = demo_error()
+    assert error["millimetres"] < 5
+    assert error["degrees"] < 1
+
+
+def test_a_chair_far_too_heavy_slips(demo_error):
+    # Four pads that press with 100 N at a friction of 0.5 carry 20 kg at most.
+    error = demo_error("--mass", "36")
+    assert error["millimetres"] > 50 or error["degrees"] > 10
+
+
+@pytest.mark.parametrize(
+    ("scene", "plan", "options", "reason"),
+    [
+        (CHAIR, "absent.json", [], "No such file"),
+        (CHAIR, ROOT / "tests/formats/plan_1.json", [], "no timed motion"),
+        (CHAIR, ROOT / "tests/formats/plan_1.json", ["--mass", "0"], "must be positive"),
+        (CHAIR, CHAIR, [], "is not a plan"),
+        (ROOT / "tests/formats/plan_1.json", CHAIR, [], "is not a scene"),
+        (ROOT / "tests/formats/scene_1_short.yaml", ROOT / "tests/formats/plan_1.json", [], "must give"),
+    ],
+)
+def test_bad_input_gets_its_reason(scene, plan, options, reason, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        replay.main([str(scene), str(plan), *options])
+    assert reason in capsys.readouterr().err
