@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-# On so fine a grid it would take minutes.
+# On so fine a grid, a certificate takes long.
 SLOW_CELL = """
 import ompl_bimanual as bm
 scene = bm.load_scene(bm.models_folder() / "chair.yaml")
@@ -18,7 +18,7 @@ cell = bm.Cell(scene)
 HANG = 30
 
 
-@pytest.mark.parametrize("call", ["certify(", "plan('upright', 'tilted_1', "])
+@pytest.mark.parametrize("call", ["certify(", "plan('on_left', 'tilted_1', "])
 def test_ctrl_c_stops_a_long_call_and_leaves_the_cell_usable(call):
     script = f"""
 import signal, sys, threading
@@ -28,7 +28,8 @@ calling = threading.Event()
 threading.Thread(target=lambda: calling.wait() and print("running", flush=True)).start()
 try:
     calling.set()
-    cell.{call}time_limit=1e6, threads=1)
+    while True:
+        cell.{call}time_limit=1e6, threads=1)
 except KeyboardInterrupt:
     print("stopped", cell.plan("upright", "upright").transfers)
 """

@@ -35,7 +35,11 @@ def test_the_arrays_say_what_the_file_does(plan, tmp_path):
                 np.testing.assert_array_equal(np.stack(getattr(segment, key), axis=1), columns[key])
 
 
-def test_a_certificate_is_saved_checked_and_tied_to_its_cell(cell, certificate, scene, tmp_path):
+def test_a_certificate_is_saved_checked_and_tied_to_its_cell(tmp_path):
+    scene = bm.load_scene(bm.models_folder() / "side_frame.yaml")
+    scene.settings.grid_step, scene.settings.grid_angles = 0.25, 8
+    cell = bm.Cell(scene)
+    certificate = cell.certify()
     certificate.save(tmp_path / "certificate")
     loaded = cell.load_certificate(tmp_path / "certificate")
     assert (loaded.complete, loaded.transfers) == (True, certificate.transfers)
@@ -44,12 +48,12 @@ def test_a_certificate_is_saved_checked_and_tied_to_its_cell(cell, certificate, 
     with pytest.raises(bm.UndecidedError):
         cell.check_certificate(loaded, time_limit=1e-9)
 
-    scene.object.mass = 3
+    scene.object.mass /= 2
     lighter = bm.Cell(scene)
     with pytest.raises(bm.InputError, match="changed"):
         lighter.load_certificate(tmp_path / "certificate")
     with pytest.raises(bm.InputError, match="changed"):
-        lighter.plan("upright", "on_back", certificate)
+        lighter.plan(*list(scene.placements)[:2], certificate)
     with pytest.raises(bm.CheckError, match="changed"):
         lighter.check_certificate(certificate)
 
