@@ -19,17 +19,14 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
     return false;
   // A hand with a point under a top face, and its tool over that face, passes through it.
   const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
-  Vector3 lowest = Vector3::Zero();
-  double least = INFINITY;
-  for (const Vector3& outlying : cell.grippers[arm].outline())
-    if (const double height = up.dot(outlying); height < least) std::tie(least, lowest) = std::tie(height, outlying);
-  const Vector3 point = apply(object, apply(inObject, lowest));
-  if (point.z() > cell.resting.tops().back()) return true;
+  const Gripper& gripper = cell.grippers[arm];
   const Vector3 tool = apply(object, inObject.translation());
+  const double lowest = tool.z() - gripper.depthBelowTool(up);
+  if (lowest > cell.resting.tops().back()) return true;
   return std::ranges::none_of(cell.scene.supports, [&](const Support& support) {
     const Vector3 local = support.pose.linear().transpose() * (tool - support.pose.translation());
-    return point.z() < topOf(support) && tool.z() > topOf(support) &&
-           (support.size / 2 - local.cwiseAbs()).head<2>().minCoeff() > lowest.norm();
+    return lowest < topOf(support) && tool.z() > topOf(support) &&
+           (support.size / 2 - local.cwiseAbs()).head<2>().minCoeff() > gripper.outlineRadius();
   });
 }
 

@@ -7,10 +7,9 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// What the loosened hand keeps from the object: more than a planned transfer lets the gripper stray.
-constexpr double kGraspClearance = 0.55e-3;
-/// The same for a state that is only being judged: as much as the motion validator lets it stray.
-constexpr double kHeldClearance = 0.45e-3;
+/// A grasp that is planned must bear the gripper's straying in a transfer, and then still pass when it is judged.
+constexpr Gripper::Margins kPlanned{.clearance = 0.55e-3, .rim = 0.6e-3};
+constexpr Gripper::Margins kJudged{.clearance = 0.45e-3, .rim = 0.3e-3};
 /// What the open hand keeps from the object while it backs off.
 constexpr double kBackOffClearance = 1.5e-3;
 /// A pad presses on all that comes this near the part's outermost point.
@@ -52,11 +51,12 @@ Gripper::Gripper(const Scene& scene, int arm, const FastChecker& checker, const 
       if (link.finger >= 0) openTip_ = std::max(openTip_, points.back().z());
     }
   }
-  for (int corner = 0; corner < 27; ++corner) {
-    const Vector3 direction = Eigen::Vector3i(corner % 3 - 1, corner / 3 % 3 - 1, corner / 9 - 1).cast<double>();
-    const Vector3 outmost = std::ranges::max(points, {}, [&](const Vector3& p) { return p.dot(direction); });
-    if (std::ranges::find(outline_, outmost) == outline_.end()) outline_.push_back(outmost);
+  for (int corner = 0; corner < outline_.rows(); ++corner) {
+    const Vector3 direction = Eigen::Vector3i(corner % 3 - 1, corner / 3 % 3 - 1, corner / 9 % 3 - 1).cast<double>();
+    outline_.row(corner) =
+        std::ranges::max(points, {}, [&](const Vector3& p) { return p.dot(direction); }).cast<float>();
   }
+  outlineRadius_ = outline_.rowwise().norm().maxCoeff();
 }
 
 double Gripper::widest() const { return arm_.gripper.stroke - 2 * kBackOffClearance; }
@@ -118,7 +118,7 @@ std::optional<Grasp> Gripper::close(const Pose& tool, double width) const {
   for (const int nudge : {0, -2, 2, -4, 4}) {
     const int level = levelFor(width) + nudge;
     if (level < 1 || level > ArmBodies::kLevels) continue;
-    if (auto grasp = hold(tool, bodies_.gripAt(level), kGraspClearance)) {
+    if (auto grasp = hold(tool, bodies_.gripAt(level), kPlanned)) {
       const bool usable = pressesInsideRim(material_, arm_.gripper, tool, tipAt(grasp->grip)) &&
                           stillTouches(tool, grasp->grip) && canLetGo(objectInFlange, level) &&
                           !touchesForbidden(*grasp);
@@ -128,14 +128,14 @@ std::optional<Grasp> Gripper::close(const Pose& tool, double width) const {
   return std::nullopt;
 }
 
-std::optional<Grasp> Gripper::holding(const Pose& tool, double grip) const { return hold(tool, grip, kHeldClearance); }
+std::optional<Grasp> Gripper::holding(const Pose& tool, double grip) const { return hold(tool, grip, kJudged); }
 
-std::optional<Grasp> Gripper::hold(const Pose& tool, double grip, double clearance) const {
+std::optional<Grasp> Gripper::hold(const Pose& tool, double grip, const Margins& margins) const {
   const Pose objectInFlange = compose(arm_.tool, tool.inverse());
   Hand spare;
-  if (bodies_.hand(grip, spare).loosened.isNear(object_, objectInFlange, {clearance})) return std::nullopt;
+  if (bodies_.hand(grip, spare).loosened.isNear(object_, objectInFlange, {margins.clearance})) return std::nullopt;
   Grasp grasp{tool, grip, 0, {}};
-  return fingersTouch(objectInFlange, grip) && findContacts(grasp) ? std::optional(grasp) : std::nullopt;
+  return fingersTouch(objectInFlange, grip) && findContacts(grasp, margins.rim) ? std::optional(grasp) : std::nullopt;
 }
 
 bool Gripper::fingersTouch(const Pose& objectInFlange, double grip) const {
@@ -152,12 +152,12 @@ bool Gripper::fingersTouch(const Pose& objectInFlange, double grip) const {
   return false;
 }
 
-bool Gripper::findContacts(Grasp& grasp) const {
+bool Gripper::findContacts(Grasp& grasp, double rim) const {
   const auto [padWidth, padLength] = arm_.gripper.pad;
   const double halfGap = arm_.gap(grasp.grip) / 2;
   const double halfSpan = halfGap + kFingerPlay * arm_.gripper.stroke;
-  const auto points = material_.within(grasp.tool, {Vector3(-padWidth / 2, -halfSpan, -padLength / 2),
-                                                    Vector3(padWidth / 2, halfSpan, tipAt(grasp.grip))});
+  const auto points = material_.within(grasp.tool, {Vector3(rim - padWidth / 2, -halfSpan, rim - padLength / 2),
+                                                    Vector3(padWidth / 2 - rim, halfSpan, tipAt(grasp.grip) - rim)});
   if (points.empty()) return false;
   const auto [low, high] = spanAlongY(points);
   if (high - low < 2 * halfGap - 2 * kFingerPlay * arm_.gripper.stroke) return false;

@@ -11,6 +11,11 @@ namespace ompl::bimanual::detail {
 /// One arm's gripper against the object, wherever the object is. Poses are in the object's frame.
 class Gripper {
  public:
+  struct Margins {
+    double clearance;  ///< What the loosened hand keeps from the object.
+    double rim;        ///< The border of a pad that is not counted on.
+  };
+
   Gripper(const Scene& scene, int arm, const FastChecker& checker, const Material& material);
 
   const GripperDescription& description() const { return arm_.gripper; }
@@ -25,16 +30,21 @@ class Gripper {
   /// What the gripper holds as it stands: nothing unless both fingers touch and the rest is clear of the object.
   std::optional<Grasp> holding(const Pose& tool, double grip) const;
 
-  /// Outlying points of the open hand, in the tool's frame.
-  const std::vector<Vector3>& outline() const { return outline_; }
+  /// The open hand has a point at least this far from the tool against `up`, which is in the tool's frame.
+  double depthBelowTool(const Vector3& up) const {
+    const Eigen::Vector3f u = up.cast<float>();
+    return -(outline_.col(0) * u.x() + outline_.col(1) * u.y() + outline_.col(2) * u.z()).minCoeff() - 1e-6;
+  }
+  /// That point is no farther than this from the tool.
+  double outlineRadius() const { return outlineRadius_; }
 
  private:
   /// The z, in the tool's frame, up to which the pads press.
   double tipAt(double grip) const;
   int levelFor(double width) const;
   std::optional<Grasp> close(const Pose& tool, double width) const;
-  std::optional<Grasp> hold(const Pose& tool, double grip, double clearance) const;
-  bool findContacts(Grasp& grasp) const;
+  std::optional<Grasp> hold(const Pose& tool, double grip, const Margins& margins) const;
+  bool findContacts(Grasp& grasp, double rim) const;
   bool fingersTouch(const Pose& objectInFlange, double grip) const;
   bool canLetGo(const Pose& objectInFlange, int level) const;
   bool touchesForbidden(const Grasp& grasp) const;
@@ -46,7 +56,8 @@ class Gripper {
   const Material& material_;
   std::vector<double> gaps_;  ///< At each level.
   double openTip_ = -std::numeric_limits<double>::infinity();
-  std::vector<Vector3> outline_;
+  Eigen::Matrix<float, 28, 3> outline_;  ///< Outlying points of the open hand.
+  double outlineRadius_ = 0;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -20,30 +20,35 @@ void WrenchProgram::truncate(int count) {
   if (std::exchange(size_, count) != count) pivots_ = kNoBasis;
 }
 
-void WrenchProgram::restart() {
+void WrenchProgram::restart(double nudge) {
   basis_.setIdentity();
   inverse_.setIdentity();
   artificial_.fill(true);
   prices_ << Vector6::Zero(), Eigen::Vector4d::Constant(-1.0 / kGroups);
   // Unequal nudges keep the pivots from cycling among the ties of a symmetric grasp.
   for (int i = 1; i < size_; ++i)
-    reducedCosts_[i] = 1e-9 * (1 + i * 37 % 101) + columns_.row(i).tail<kGroups>().sum() / kGroups;
+    reducedCosts_[i] = nudge * (1 + i * 37 % 101) + columns_.row(i).tail<kGroups>().sum() / kGroups;
   reducedCosts_[0] = 0;
   pivots_ = 0;
 }
 
 bool WrenchProgram::pivot(int row, double value) {
   constexpr double kSmallestPivot = 1e-7;
+  constexpr double kSlack = 1e-6;
   const Column way = std::copysign(1.0, value) * inverse_.row(row);
   const auto part = [&](int k) { return way[k] * columns_.col(k).head(size_); };
   const Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostColumns> gains =
       part(0) + part(1) + part(2) + part(3) + part(4) + part(5) + part(6) + part(7) + part(8) + part(9);
-  int entering = -1;
+  // Harris's ratio test: of the steps that are all but the shortest, the firmest pivot wins. Two grippers that are
+  // almost in line offer many tiny ones, which would ruin the inverse.
   double step = 1e300;
-  for (int i = 0; i < size_; ++i) {
-    const double cost = reducedCosts_[i] + 1e-11;  // so that of equal steps, the firmest pivot wins
-    if (cost < step * gains[i] && gains[i] > kSmallestPivot) std::tie(entering, step) = std::pair(i, cost / gains[i]);
-  }
+  for (int i = 0; i < size_; ++i)
+    if (const double cost = reducedCosts_[i] + kSlack; cost < step * gains[i] && gains[i] > kSmallestPivot)
+      step = cost / gains[i];
+  int entering = -1;
+  double firmest = kSmallestPivot;
+  for (int i = 0; i < size_; ++i)
+    if (gains[i] > firmest && reducedCosts_[i] <= step * gains[i]) std::tie(entering, firmest) = std::pair(i, gains[i]);
   if (entering < 0) return false;
 
   step = reducedCosts_[entering] / gains[entering];
@@ -60,8 +65,15 @@ bool WrenchProgram::pivot(int row, double value) {
 }
 
 Demand WrenchProgram::demand(const Vector6& target, double enough) {
-  constexpr int kMostPivots = 200;
-  if (pivots_ == kNoBasis || pivots_ > kMostPivots) restart();  // before rounding builds up in the inverse
+  for (const double nudge : {1e-7, 2e-6}) {
+    if (pivots_ == kNoBasis || pivots_ > kMostPivots) restart(nudge);  // before rounding builds up in the inverse
+    if (const auto found = solve(target, enough)) return *found;
+    pivots_ = kNoBasis;
+  }
+  return {};
+}
+
+std::optional<Demand> WrenchProgram::solve(const Vector6& target, double enough) {
   const double tolerance = 1e-8 * (1e-3 + target.norm());
   for (int round = 0; round < kMostPivots; ++round) {
     const Demand bound{prices_.head<6>().dot(target), prices_.head<6>()};
@@ -79,8 +91,7 @@ Demand WrenchProgram::demand(const Vector6& target, double enough) {
     }
     if (worst < 0 || !pivot(worst, values[worst])) break;
   }
-  pivots_ = kNoBasis;
-  return {};
+  return std::nullopt;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "ompl_bimanual/geometry/PoseMath.h"
 
 namespace ompl::bimanual::detail {
@@ -37,10 +39,13 @@ class WrenchProgram {
  private:
   static constexpr int kRows = 6 + kGroups;
   static constexpr int kMostColumns = 208;
+  static constexpr int kMostPivots = 200;
   static constexpr int kNoBasis = -1;
   using Column = Eigen::Matrix<double, kRows, 1>;
 
-  void restart();
+  void restart(double nudge);
+  /// From the basis as it stands. Nothing if there is no solution, or rounding got in the way.
+  std::optional<Demand> solve(const Vector6& target, double enough);
   /// Brings a column into the basis, so that `row`'s variable, which is now at `value`, gets to zero.
   bool pivot(int row, double value);
 

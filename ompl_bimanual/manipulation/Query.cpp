@@ -16,8 +16,11 @@ base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, 
                                   const Query& query) {
   constexpr double kTypedRounding = 1e-5;
   for (const Pose* pose : {&query.from, &query.to})
-    if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6))
+    if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6) || pose->linear().determinant() < 0)
       detail::reject("a pose of the query is not a finite rotation and translation; build it with makePose()");
+  for (const auto& arms : {query.fromArms, query.toArms})
+    if (arms && !((*arms)[0].allFinite() && (*arms)[1].allFinite()))
+      detail::reject("a joint value of the query is not finite; give numbers");
   Configuration start = space.cell()->home(query.from);
   start.arms = query.fromArms.value_or(start.arms);
   base::ScopedState<> state(information);

@@ -67,6 +67,25 @@ TEST_CASE("the wrench program agrees with GLPK", "[grasping]") {
   CHECK(bounded > 250);
 }
 
+TEST_CASE("grippers that are a hair out of line need the force of those in line", "[grasping]") {
+  Random random(2);
+  const Load load{{0.05, 0, 0.1}, 10, {&plainGripper(), &plainGripper()}};
+  Equilibrium inLine(load, pinchAt({0, -0.3, 0}), pinchAt({0, 0.3, 0}));
+  for (int trial = 0; trial < 3000; ++trial) {
+    const double hair = std::pow(10, random.uniform(-9, -3.5));
+    const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-hair, hair); })); };
+    const Pose stray = makePose(0.1 * noise(), noise());
+    Grasp second = pinchAt({0, 0.3, 0});
+    second.tool = stray * second.tool;
+    for (auto& pad : second.contacts)
+      for (Vector3& corner : pad) corner = stray * corner;
+    Vector6 weight = Vector6::Zero();
+    weight.head<3>() = 10 * (trial % 2 == 0 ? Vector3(Vector3::Unit(trial % 3)) : Vector3(noise().normalized()));
+    REQUIRE(Equilibrium(load, pinchAt({0, -0.3, 0}), second).demand(weight).share ==
+            Approx(inLine.demand(weight).share).epsilon(0.01));
+  }
+}
+
 TEST_CASE("four fingers carry four times their friction", "[grasping]") {
   CHECK(holdsWeight(199, Vector3::Zero()));
   CHECK(!holdsWeight(201, Vector3::Zero()));

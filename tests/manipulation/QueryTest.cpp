@@ -92,6 +92,14 @@ TEST_CASE("an impossible query gets a reason that can be checked", "[manipulatio
   CHECK_THAT(answer.reason, Contains(wanted));
 }
 
+TEST_CASE("a mirrored pose, or a joint value that is no number, is bad input", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  CHECK_THROWS_AS(solve(cell, {.to = poseOf(Vector3(1, -1, 1).asDiagonal(), Vector3::Zero())}), InputError);
+  auto arms = cell->home(Pose::Identity()).arms;
+  arms[1][2] = NAN;
+  CHECK_THROWS_AS(solve(cell, {.fromArms = arms}), InputError);
+}
+
 TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
   const CellModel& cell = modelCell("stool")->model();
   const Search search{cell, *cell.grasps()};
