@@ -8,6 +8,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "benchmarks/Pocket.h"
 #include "ompl_bimanual/cell/Cover.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/planners/Transit.h"
@@ -56,45 +57,6 @@ Pose drawFeasible(const Search& search, Random& random) {
   reject("no feasible pose in {} draws; sweep a scene whose object can be grasped", kMostDraws);
 }
 
-/// Shows, on a grid of its own, that no pair of grasps gets the object away from `pose`.
-///
-/// The object is slid in steps of 10 mm and 0.03 rad to everywhere that it can be. It is cut off if that region is
-/// small, and from nowhere in it can the object be carried 30 mm above the support, or tipped onto another face.
-bool isCutOff(const Search& search, const Pose& pose) {
-  constexpr std::size_t kLargestPocket = 3000;
-  const CellModel& cell = search.cell;
-  const auto level = cell.resting.levelOf(pose);
-  if (!level) return false;
-  const Vector3 origin = cell.resting.coordinates(pose, level->placementClass);
-  using Node = std::array<int, 3>;
-  const auto poseAt = [&](const Node& n) {
-    return cell.resting.poseAt(*level, origin + Vector3(0.01 * n[0], 0.01 * n[1], 0.03 * n[2]));
-  };
-  std::set<Node> seen{{0, 0, 0}};
-  for (std::deque<Node> open(seen.begin(), seen.end()); !open.empty(); open.pop_front()) {
-    const Pose here = poseAt(open.front());
-    Station station(search, here);
-    const auto follows = [&](const ObjectPath& path) {
-      return isFree(cell, path) && findLeg(station, path, {.trials = 10'000});
-    };
-    const auto reaches = [&](const Pose& there) { return follows(straightPath(cell, here, there)); };
-    for (int face = 0; face < std::ssize(cell.resting.classes()); ++face) {
-      if (face == level->placementClass) continue;
-      ObjectPath tip = flipPath(cell, here, cell.resting.settle(here, face).first, 0);
-      // Only up to where it lands: the rest is a slide.
-      tip.erase(std::ranges::find_if(tip, [&](const Pose& at) { return onOneLevel(at, tip.back()); }) + 1, tip.end());
-      if (follows(tip)) return false;
-    }
-    for (int k = 0; k < 27; ++k) {
-      const Node next{open.front()[0] + k / 9 - 1, open.front()[1] + k / 3 % 3 - 1, open.front()[2] + k % 3 - 1};
-      if (seen.size() > kLargestPocket || reaches(shifted(poseAt(next), {0, 0, 0.03}))) return false;
-      if (!seen.contains(next) && cell.resting.isStable(poseAt(next)) && reaches(poseAt(next)))
-        open.push_back(*seen.insert(next).first);
-    }
-  }
-  return true;
-}
-
 bool refereeAccepts(const SweepOptions& options, const std::string& scene, const Query& query, const Plan& plan,
                     std::size_t index) {
   const auto file = std::filesystem::temp_directory_path() / fmt::format("sweep-{}-{}.json", getpid(), index);
@@ -118,8 +80,26 @@ struct Trial {
   Answer answer;
   double seconds = 0;
   std::string fault;
-  bool cutOff = false;
+  int transfers = 0;
+  Confinement confinement = Confinement::NotShown;
 };
+
+void judge(const SweepOptions& options, const std::string& scene, const Cell& cell, std::size_t index, Trial& trial) {
+  const Query& query = trial.query;
+  const Plan plan = std::move(trial.answer.plan);
+  trial.transfers = plan.transfers();
+  if (trial.answer.verdict != Answer::Verdict::Solved) {
+    trial.fault = trial.answer.reason;
+    for (const Pose* end : {&query.from, &query.to})
+      if (trial.answer.verdict == Answer::Verdict::Undecided && trial.confinement == Confinement::NotShown)
+        trial.confinement = confinementOf({cell.model(), *cell.model().grasps()}, *end);
+  } else if (const auto found = checkPlan(cell, plan, {query.from, query.to})) {
+    trial.fault = *found;
+  } else if (!options.referee.empty() && std::cmp_less(index, options.refereed) &&
+             !refereeAccepts(options, scene, query, plan, index)) {
+    trial.fault = "the referee refuses the plan";
+  }
+}
 
 /// Prints one row, and returns the number of failures.
 int sweep(const SweepOptions& options, const std::string& scene) {
@@ -132,24 +112,17 @@ int sweep(const SweepOptions& options, const std::string& scene) {
   });
   const WorkOptions work{.seed = options.seed, .timeLimit = options.timeLimit};
   const Certificate certificate = certify(cell, work);
-  for (Trial& trial : trials) {
-    const Stopwatch stopwatch;
-    trial.answer = solve(cell, trial.query, certificate, work);
-    trial.seconds = stopwatch.seconds();
-  }
-  parallelFor(trials.size(), [&](std::size_t i) {
-    auto& [query, answer, seconds, fault, cutOff] = trials[i];
-    if (answer.verdict != Answer::Verdict::Solved) {
-      fault = answer.reason;
-      cutOff =
-          answer.verdict == Answer::Verdict::Undecided && (isCutOff(search, query.from) || isCutOff(search, query.to));
-    } else if (const auto found = checkPlan(*cell, answer.plan, {query.from, query.to})) {
-      fault = *found;
-    } else if (!options.referee.empty() && std::cmp_less(i, options.refereed) &&
-               !refereeAccepts(options, scene, query, answer.plan, i)) {
-      fault = "the referee refuses the plan";
+  // Queries are timed alone, and judged in batches so that few plans are held at a time.
+  constexpr std::size_t kBatch = 50;
+  for (std::size_t first = 0; first < trials.size(); first += kBatch) {
+    const std::span batch = std::span(trials).subspan(first, std::min(kBatch, trials.size() - first));
+    for (Trial& trial : batch) {
+      const Stopwatch stopwatch;
+      trial.answer = solve(cell, trial.query, certificate, work);
+      trial.seconds = stopwatch.seconds();
     }
-  });
+    parallelFor(batch.size(), [&](std::size_t i) { judge(options, scene, *cell, first + i, batch[i]); });
+  }
 
   int failures = certificate.isComplete() ? 0 : 1;
   double transfers = 0;
@@ -157,20 +130,23 @@ int sweep(const SweepOptions& options, const std::string& scene) {
   for (const Trial& trial : trials) {
     if (trial.fault.empty()) {
       times.push_back(1e3 * trial.seconds);
-      transfers += trial.answer.plan.transfers();
+      transfers += trial.transfers;
       continue;
     }
-    failures += trial.cutOff ? 0 : 1;
-    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n", trial.cutOff ? "cut off" : "FAILED", scene,
+    failures += trial.confinement == Confinement::NotShown ? 1 : 0;
+    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n",
+               std::array{"FAILED", "pinned", "penned"}[static_cast<int>(trial.confinement)], scene,
                toText(trial.query.from), toText(trial.query.to), trial.seconds, trial.fault);
   }
   std::ranges::sort(times);
   const auto percentile = [&](std::size_t percent) {
     return times.empty() ? NAN : times[(times.size() - 1) * percent / 100];
   };
-  fmt::print("| {} | {} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n", std::filesystem::path(scene).stem().string(),
-             certificate.isComplete() ? "yes" : "no", times.size(), std::ranges::count(trials, true, &Trial::cutOff),
-             failures, transfers / static_cast<double>(times.size()), percentile(50), percentile(99));
+  const auto count = [&](Confinement kind) { return std::ranges::count(trials, kind, &Trial::confinement); };
+  fmt::print("| {} | {} | {} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n",
+             std::filesystem::path(scene).stem().string(), certificate.isComplete() ? "yes" : "no", times.size(),
+             count(Confinement::Pinned), count(Confinement::Penned), failures,
+             transfers / static_cast<double>(times.size()), percentile(50), percentile(99));
   static_cast<void>(std::fflush(stdout));
   return failures;
 }
@@ -192,8 +168,9 @@ int main(int count, char** words) try {
   CLI11_PARSE(app, count, words);
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
   fmt::print(
-      "| scene | complete | solved | cut off | failed | mean transfers | median, ms | 99%, ms |\n| --- | --- | --- | "
-      "--- | --- | --- | --- | --- |\n");
+      "| scene | complete | solved | pinned | penned | failed | mean transfers | median, ms | 99%, ms |\n| --- | --- | "
+      "--- | "
+      "--- | --- | --- | --- | --- | --- |\n");
   int failures = 0;
   for (const std::string& scene : options.scenes) failures += sweep(options, scene);
   return failures == 0 ? 0 : 1;

@@ -1,4 +1,4 @@
-"""Certifies the built-in stool with the usual triangles, boxes and obstacles, and with ten times as many."""
+"""Certifies the built-in stool with the usual triangles, boxes, obstacles, grasps and cells, and ten times as many."""
 
 import argparse
 import itertools
@@ -7,6 +7,7 @@ import math
 import os
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,19 @@ def with_obstacles(scene: Scene, factor: int, _: Path) -> int:
     return len(angles)
 
 
+def with_grasps(scene: Scene, factor: int, _: Path) -> None:
+    scene["settings"] = {"grasp_spacing": 0.044 / factor}
+
+
+def with_cells(scene: Scene, factor: int, _: Path) -> None:
+    scene["settings"] = {"grid_step": 0.1 / math.sqrt(factor)}
+
+
+def count_in(certificate: Path, what: str) -> int:
+    document = json.loads(certificate.read_text())
+    return len(document["grasps"]["arms"][0]) if what == "grasps" else int(math.prod(document["grid"]["size"]))
+
+
 def certify(program: Path, scene: Path) -> tuple[float, float]:
     """Seconds and MiB."""
     command = [str(program), "certify", str(scene), "-o", str(scene.with_suffix(".json")), "--json"]
@@ -73,14 +87,22 @@ def main() -> None:
     program = parser.parse_args().program
     text = (ROOT / "models/stool.yaml").read_text().replace("urdf: ", f"urdf: {ROOT}/models/")
     print("| more | count | certificate, s | memory, MiB | ratio of times |\n| --- | --- | --- | --- | --- |")
-    for name, change in (("triangles", with_triangles), ("boxes", with_boxes), ("obstacles", with_obstacles)):
+    changes: dict[str, Callable[[Scene, int, Path], int | None]] = {
+        "triangles": with_triangles,
+        "boxes": with_boxes,
+        "obstacles": with_obstacles,
+        "grasps": with_grasps,
+        "grid cells": with_cells,
+    }
+    for name, change in changes.items():
         rows = []
         for factor in (1, 10):
             with tempfile.TemporaryDirectory() as folder:
                 scene = yaml.safe_load(text)
                 count = change(scene, factor, Path(folder))
                 Path(folder, "scene.yaml").write_text(yaml.safe_dump(scene))
-                rows.append((count, *certify(program, Path(folder, "scene.yaml"))))
+                cost = certify(program, Path(folder, "scene.yaml"))
+                rows.append((count or count_in(Path(folder, "scene.json"), name), *cost))
         (few, quick, small), (many, slow, large) = rows
         print(
             f"| {name} | {few} → {many} | {quick:.1f} → {slow:.1f} | {small:.0f} → {large:.0f} | {slow / quick:.1f} |"

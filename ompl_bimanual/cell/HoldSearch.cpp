@@ -84,7 +84,7 @@ class Tracks {
     const Hold& first = station_.hold(index_, site);
     Hold last = first;
     if (path_.size() > 1 && !search_.follow(index_, last, path_.back())) return;
-    if (!JointSpan(last.q).turnsToFit(arm_, Joints::Zero(arm_.size()))) return;
+    if (!fitsLimits(arm_, last.q, last.q)) return;
     JointSpan span(first.q);
     span.include(last.q);
     // A joint may go the long way round, which only the whole track shows.

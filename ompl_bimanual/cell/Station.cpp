@@ -4,6 +4,16 @@
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
+namespace {
+
+/// Adds the fewest whole turns to `turn` that bring the range inside the joint's limits, if any do.
+bool turnToFit(const Joint& joint, double low, double high, double& turn) {
+  while (!joint.slides && high + turn > joint.upper) turn -= kTurn;
+  while (!joint.slides && low + turn < joint.lower) turn += kTurn;
+  return low + turn >= joint.lower && high + turn <= joint.upper;
+}
+
+}  // namespace
 
 Configuration Search::holding(int arm, const Hold& hold, const Pose& object) const {
   Configuration state = cell.home(object);
@@ -35,43 +45,46 @@ bool Search::follow(int arm, Hold& hold, const Pose& object) const {
          cell.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
 }
 
-bool Search::canHold(int arm, const Hold& hold, const Pose& object) const {
-  return cell.arm(arm).isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin) &&
-         cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false));
+bool Search::canHold(int arm, const Hold& hold, const Pose& object) const { return !blockedFrame(arm, hold, object); }
+
+std::optional<int> Search::blockedFrame(int arm, const Hold& hold, const Pose& object) const {
+  if (const auto frame = cell.checker().collidingFrame(holding(arm, hold, object), Scope::oneArm(arm, false)))
+    return frame;
+  const bool regular = cell.arm(arm).isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin);
+  return regular ? std::nullopt : std::optional(kMaxArmFrames);
 }
 
 std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& object) const {
   const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
-  const Configuration closed = holding(arm, hold, object);
-  Configuration open = closed;
+  Configuration open = holding(arm, hold, object);
+  Configuration halfOpen = open;
+  halfOpen.grippers[arm] = cell.fast.bodies(arm).halfOpened(open.grippers[arm]);
   open.grippers[arm] = cell.arm(arm).gripper.open;
   Configuration away = open;
   if (!cell.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch,
                                away.arms[arm]) ||
       (away.arms[arm] - hold.q).cwiseAbs().maxCoeff() > kLargestJump)
     return std::nullopt;
-  JointSpan span(hold.q);
-  span.include(away.arms[arm]);
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
   const Scope scope = Scope::oneArm(arm, false);
-  const bool free = span.turnsToFit(cell.arm(arm), Joints::Zero(hold.q.size())) &&
-                    cell.checker().isFree(open, away, scope) && cell.checker().isFree(blend(closed, open, 0.5), scope);
+  const bool free = fitsLimits(cell.arm(arm), hold.q.cwiseMin(away.arms[arm]), hold.q.cwiseMax(away.arms[arm])) &&
+                    cell.checker().isFree(open, away, scope) && cell.checker().isFree(halfOpen, scope);
   return free ? std::optional(away.arms[arm]) : std::nullopt;
 }
 
 std::optional<Joints> JointSpan::turnsToFit(const Arm& arm, const Joints& wanted) const {
-  Joints turns = Joints::Zero(arm.size());
+  Joints turns(arm.size());
   for (int j = 0; j < arm.size(); ++j) {
-    const Joint& joint = arm.joints[j];
-    double& turn = turns[j];
-    if (!joint.slides) {
-      turn = nearestTurn(0, wanted[j]);
-      while (high[j] + turn > joint.upper) turn -= kTurn;
-      while (low[j] + turn < joint.lower) turn += kTurn;
-    }
-    if (low[j] + turn < joint.lower || high[j] + turn > joint.upper) return std::nullopt;
+    turns[j] = arm.joints[j].slides ? 0 : nearestTurn(0, wanted[j]);
+    if (!turnToFit(arm.joints[j], low[j], high[j], turns[j])) return std::nullopt;
   }
   return turns;
+}
+
+bool fitsLimits(const Arm& arm, const Joints& low, const Joints& high) {
+  for (int j = 0; j < arm.size(); ++j)
+    if (double turn = 0; !turnToFit(arm.joints[j], low[j], high[j], turn)) return false;
+  return true;
 }
 
 Station::Station(const Search& search, const Pose& pose, std::span<const HoldPair> hints)
@@ -82,7 +95,7 @@ Station::Station(const Search& search, const Pose& pose, std::span<const HoldPai
 }
 
 void Station::add(int arm, const Hold& hold) {
-  if (JointSpan(hold.q).turnsToFit(search_->cell.arm(arm), Joints::Zero(hold.q.size()))) sites_[arm].push_back({hold});
+  if (fitsLimits(search_->cell.arm(arm), hold.q, hold.q)) sites_[arm].push_back({hold});
 }
 
 int Station::count(int arm, int wanted) {
@@ -100,9 +113,27 @@ int Station::count(int arm, int wanted) {
 
 const std::optional<Joints>& Station::backedOff(int arm, int index) {
   Site& site = sites_[arm][index];
-  if (!std::exchange(site.checked, true) && search_->canHold(arm, site.hold, pose_))
-    site.backedOff = search_->backedOff(arm, site.hold, pose_);
+  if (std::exchange(site.checked, true) || sharesBlockedLink(arm, index)) return site.backedOff;
+  site.blockedFrame = search_->blockedFrame(arm, site.hold, pose_);
+  if (!site.blockedFrame) site.backedOff = search_->backedOff(arm, site.hold, pose_);
   return site.backedOff;
+}
+
+/// A grasp's two wrist branches have the arm in one place up to the wrist, and so have those of the grasp that is half
+/// a turn from it, which is found next to it.
+bool Station::sharesBlockedLink(int arm, int index) const {
+  constexpr int kNeighbours = 8;
+  const Arm& model = search_->cell.arm(arm);
+  const std::deque<Site>& sites = sites_[arm];
+  const Joints& q = sites[index].hold.q;
+  const auto shares = [&](const Site& other) {
+    if (!other.blockedFrame || *other.blockedFrame >= model.flangeFrame) return false;
+    return std::ranges::all_of(std::span(model.frames).subspan(1, *other.blockedFrame), [&](const Frame& frame) {
+      return std::abs(q[frame.variable] - other.hold.q[frame.variable]) < 1e-11;
+    });
+  };
+  return std::any_of(sites.begin() + std::max(0, index - kNeighbours),
+                     sites.begin() + std::min<std::ptrdiff_t>(std::ssize(sites), index + kNeighbours + 1), shares);
 }
 
 bool Station::hasUsableHold(int arm) {

@@ -42,6 +42,8 @@ struct Search {
   bool follow(int arm, Hold& hold, const Pose& object) const;
   /// Regular, and free of collisions.
   bool canHold(int arm, const Hold& hold, const Pose& object) const;
+  /// Nothing if canHold(); otherwise a frame such that moving the joints beyond it would not help.
+  std::optional<int> blockedFrame(int arm, const Hold& hold, const Pose& object) const;
   /// Where the arm is once it has opened its gripper and backed off, if it can.
   std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
 };
@@ -60,6 +62,9 @@ struct JointSpan {
   Joints low;
   Joints high;
 };
+
+/// Do some whole turns bring the ranges from `low` to `high` inside the limits?
+bool fitsLimits(const Arm& arm, const Joints& low, const Joints& high);
 
 /// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
 /// Each arm may be asked about from a thread of its own.
@@ -83,10 +88,12 @@ class Station {
   struct Site {
     Hold hold;
     bool checked = false;
+    std::optional<int> blockedFrame{};
     std::optional<Joints> backedOff{};
   };
 
   void add(int arm, const Hold& hold);
+  bool sharesBlockedLink(int arm, int index) const;
 
   const Search* search_;
   Pose pose_;

@@ -61,8 +61,14 @@ double ArmBodies::gripAt(int level) const {
   return std::lerp(arm_.gripper.open, arm_.gripper.closed, static_cast<double>(level) / kLevels);
 }
 
+double ArmBodies::levelOf(double grip) const {
+  return kLevels * (grip - arm_.gripper.open) / (arm_.gripper.closed - arm_.gripper.open);
+}
+
+double ArmBodies::halfOpened(double grip) const { return gripAt(static_cast<int>(std::lround(levelOf(grip))) / 2); }
+
 const Hand& ArmBodies::hand(double grip, Hand& spare) const {
-  const double position = kLevels * (grip - arm_.gripper.open) / (arm_.gripper.closed - arm_.gripper.open);
+  const double position = levelOf(grip);
   const int level = static_cast<int>(std::clamp(position + 0.5, 0.0, double{kLevels}));
   if (std::abs(position - level) < 1e-6) return hands_[level];
   spare = makeHand(grip);

@@ -42,6 +42,8 @@ class ArmBodies {
   unsigned solidFrames() const { return solidFrames_; }
 
   double gripAt(int level) const;
+  /// The level nearest to halfway from `grip` to open.
+  double halfOpened(double grip) const;
   const Hand& handAt(int level) const { return hands_[level]; }
   /// `spare` is used for an opening between levels.
   const Hand& hand(double grip, Hand& spare) const;
@@ -66,6 +68,7 @@ class ArmBodies {
     std::unique_ptr<ClearAngles> angles;
   };
 
+  double levelOf(double grip) const;
   Hand makeHand(double grip) const;
   /// The parts of the frame's body that must not touch that of the other.
   std::vector<Assembly::Part> partsFacing(int frame, int other) const;

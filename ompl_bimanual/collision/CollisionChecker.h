@@ -37,6 +37,12 @@ class CollisionChecker {
   virtual ~CollisionChecker() = default;
 
   virtual bool isFree(const Configuration& state, const Scope& scope) const = 0;
+  /// For a scope of one arm. Nothing if the state is free; otherwise a frame of that arm such that moving the joints
+  /// beyond it would not help.
+  virtual std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const {
+    return isFree(state, scope) ? std::nullopt : std::optional(kMaxArmFrames);
+  }
+
   /// Along blend(from, to, s).
   virtual bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const = 0;
 };

@@ -17,6 +17,11 @@ class CountingChecker final : public CollisionChecker {
     return checker_.isFree(state, scope);
   }
 
+  std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override {
+    count_->fetch_add(1, std::memory_order_relaxed);
+    return checker_.collidingFrame(state, scope);
+  }
+
   bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override {
     count_->fetch_add(1, std::memory_order_relaxed);
     return checker_.isFree(from, to, scope);

@@ -28,6 +28,12 @@ bool piecesAreNear(const Triangle& a, const Triangle& b, double margin) {
 }
 
 bool piecesAreNear(const Shape& primitive, const Pose& pose, const Triangle& triangle, double margin) {
+  // A corner inside a box settles most hits, far sooner than FCL's iteration.
+  const auto isInside = [&](const Vector3& corner) {
+    const Vector3 local = pose.linear().transpose() * (corner - pose.translation());
+    return (local.cwiseAbs() - primitive.size / 2).maxCoeff() < margin - 1e-6;
+  };
+  if (primitive.kind == Shape::Kind::Box && std::ranges::any_of(triangle, isInside)) return true;
   return withGrown(primitive, margin, [&](const auto& shape) {
     return Solver().shapeTriangleIntersect(shape, fcl::Transform3d(pose), triangle[0], triangle[1], triangle[2]);
   });

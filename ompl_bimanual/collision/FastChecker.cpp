@@ -85,6 +85,9 @@ class FastChecker::Sweep {
     return true;
   }
 
+  /// After a hit of one arm: the outer frame of the pair.
+  int hitFrame() const { return frame_; }
+
  private:
   Pending everything() const {
     Pending all{};
@@ -113,8 +116,8 @@ class FastChecker::Sweep {
       if (!betweenArms && (pending.fixtures[a] | pending.object[a]) == 0 && pending.self[a] == Pending{}.self[a])
         continue;
       poseArm(a, middle);
-      pending.fixtures[a] = unsureOnFixtures(a, pending.fixtures[a]);
       pending.object[a] = unsureOnObject(a, pending.object[a]);
+      pending.fixtures[a] = unsureOnFixtures(a, pending.fixtures[a]);
       for (int i = world_.arms_[a].arm().armFrames; i-- > 0;)
         pending.self[a][i] = unsureOnSelf(a, i, pending.self[a][i]);
     }
@@ -250,8 +253,10 @@ class FastChecker::Sweep {
       const Fixture& fixture = world_.fixtures_[index];
       const double clearance = scope_.skin + fixture.clearance;
       unsure |=
-          keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }),
-               [&](int i) { return isUnsure(fixture.body, body(a, i), posed.frames[i], posed.travel[i], clearance); });
+          keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }), [&](int i) {
+            frame_ = i;
+            return isUnsure(fixture.body, body(a, i), posed.frames[i], posed.travel[i], clearance);
+          });
     }
     return unsure;
   }
@@ -264,6 +269,7 @@ class FastChecker::Sweep {
     const double play = kFingerPlay * world_.arms_[a].arm().gripper.stroke;
     return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + scope_.skin + 2 * play; }),
                 [&](int i) {
+                  frame_ = i;
                   return isUnsure(i == flange ? posed.hand->loosened : body(a, i), world_.object_,
                                   relative(posed.frames[i], object_), travel(i), scope_.skin);
                 });
@@ -273,6 +279,7 @@ class FastChecker::Sweep {
     if (others == 0 || hit_) return 0;
     const ArmBodies& bodies = world_.arms_[a];
     const FramePoses& frames = arms_[a].frames;
+    frame_ = frame;
     // Links that always pass close by each other could never keep a wide skin.
     const double skin = std::min(scope_.skin, kPlanningSkin);
     std::array<double, kMaxArmFrames> travels;  // NOLINT(*-member-init)
@@ -311,6 +318,7 @@ class FastChecker::Sweep {
 
   double half_ = 0;
   bool hit_ = false;
+  int frame_ = kMaxArmFrames;
   Pose object_;
   OrientedBox objectBox_{};
   double objectTravel_ = 0;
@@ -351,6 +359,11 @@ void FastChecker::addFixture(const Assembly& body, double clearance, std::option
 
 bool FastChecker::isFree(const Configuration& state, const Scope& scope) const {
   return Sweep(*this, state, state, scope).stateIsFree();
+}
+
+std::optional<int> FastChecker::collidingFrame(const Configuration& state, const Scope& scope) const {
+  Sweep sweep(*this, state, state, scope);
+  return sweep.stateIsFree() ? std::nullopt : std::optional(sweep.hitFrame());
 }
 
 bool FastChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {

@@ -19,6 +19,7 @@ class FastChecker final : public CollisionChecker {
   FastChecker(const Scene& scene, const Hull& hull);
 
   bool isFree(const Configuration& state, const Scope& scope) const override;
+  std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override;
   bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
 
   const ArmBodies& bodies(int arm) const { return arms_[arm]; }

@@ -46,9 +46,7 @@ std::vector<double> estimateTravel(Station& station, const Configuration& arms, 
       int fitting = 0;
       for (const auto& [hold, approach] : holds[a]) {
         Hold moved = hold;
-        if (search.stop() || !search.follow(a, moved, landings[i]) ||
-            !JointSpan(moved.q).turnsToFit(arm, Joints::Zero(arm.size())))
-          continue;
+        if (search.stop() || !search.follow(a, moved, landings[i]) || !fitsLimits(arm, moved.q, moved.q)) continue;
         least = std::min(least, approach + (moved.q - hold.q).norm() + 0.3 * wrappedDistance(moved.q, arm.home));
         ++fitting;
       }
