@@ -48,7 +48,7 @@ bool isCarriedOut(Station& station, double distance) {
 }  // namespace
 
 Confinement confinementOf(const Search& search, const Pose& pose) {
-  constexpr std::size_t kLargestPocket = 3000;
+  constexpr std::size_t kLargestPocket = 20'000;
   const Resting& resting = search.cell.resting;
   const auto level = resting.levelOf(pose);
   if (!level) return Confinement::NotShown;

@@ -93,7 +93,8 @@ class Tracks {
     if (!turns) turns = JointSpan(first.q).turnsToFit(arm_, wantedTurns(first.q, last.q));
     if (!turns) return;
     const double transits = costTo(options_.before, first.q + *turns) + costTo(options_.after, last.q + *turns);
-    waiting_.push_back({site, detour + (last.q - first.q).norm() + transits + search_.penaltyOf(index_, first)});
+    const double penalty = std::max(search_.penaltyOf(index_, first), search_.penaltyOf(index_, last));
+    waiting_.push_back({site, detour + (last.q - first.q).norm() + transits + penalty});
   }
 
   double costTo(const Configuration* neighbour, const Joints& q) const {

@@ -22,6 +22,19 @@ Configuration Search::holding(int arm, const Hold& hold, const Pose& object) con
   return state;
 }
 
+double Search::penaltyOf(int arm, const Hold& hold) const {
+  constexpr double kSameClass = 3;
+  constexpr double kSamePlace = 3;
+  const auto posture = hold.q.size() - 3;  // all but the wrist
+  double penalty = 0;
+  for (const Hold& other : unreached[arm]) {
+    if (other.branch == hold.branch && grasps[arm][other.grasp].graspClass == grasps[arm][hold.grasp].graspClass)
+      penalty += kSameClass;
+    penalty += kSamePlace * std::max(0.0, 1 - (other.q - hold.q).head(posture).norm());
+  }
+  return penalty;
+}
+
 bool Search::mayHold(int arm, int grasp, const Pose& object) const {
   const Reach& reach = cell.arm(arm).reach;
   const Pose& inObject = grasps[arm][grasp].tool;

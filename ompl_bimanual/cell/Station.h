@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <map>
 
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/cell/StateFilter.h"
@@ -22,17 +21,11 @@ struct Search {
   const GraspSet& grasps;
   StopCondition stop = never;
   StateFilter filter{};
-  /// By (arm, grasp class, branch), since what keeps an arm from one hold keeps it from its neighbours too.
-  std::map<std::array<int, 3>, double> penalties{};
+  /// Holds that a transit failed to get to or from.
+  std::array<std::vector<Hold>, 2> unreached{};
 
-  /// Makes a hold that a transit failed to get to or from cost more.
-  void penalize(int arm, const Hold& hold, double cost) {
-    penalties[{arm, grasps[arm][hold.grasp].graspClass, hold.branch}] += cost;
-  }
-  double penaltyOf(int arm, const Hold& hold) const {
-    const auto found = penalties.find({arm, grasps[arm][hold.grasp].graspClass, hold.branch});
-    return found != penalties.end() ? found->second : 0;
-  }
+  /// What a hold costs for being like those: on the same part of the object, or with the arm in much the same place.
+  double penaltyOf(int arm, const Hold& hold) const;
 
   /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
   Configuration holding(int arm, const Hold& hold, const Pose& object) const;

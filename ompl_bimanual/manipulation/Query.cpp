@@ -10,7 +10,7 @@
 namespace ompl::bimanual {
 namespace {
 
-constexpr unsigned kMostRounds = 10;
+constexpr unsigned kMostRounds = 14;
 
 base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, const BimanualStateSpace& space,
                                   const Query& query) {

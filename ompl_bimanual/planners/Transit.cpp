@@ -168,7 +168,6 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
 
 std::optional<Waypoints> joinLegs(Search& search, const Configuration& start, const Legs& legs,
                                   const Configuration& goal, int effort, Random& random) {
-  constexpr double kPenalty = 4;
   const std::uint32_t seed = random.seed();
   std::vector<Transit> transits(legs.size() + 1);
   forEach(search.filter, transits.size(), [&](std::size_t i) {
@@ -185,8 +184,9 @@ std::optional<Waypoints> joinLegs(Search& search, const Configuration& start, co
     whole = false;
     for (std::size_t leg = std::max<std::size_t>(i, 1) - 1; leg <= i && leg < legs.size(); ++leg)
       for (int a = 0; a < 2; ++a)
-        if (const auto& holds = legs[leg].holds; holds && transits[i].blocked[a])
-          search.penalize(a, (*holds)[a], kPenalty);
+        if (const auto& [motion, holds] = legs[leg]; holds && transits[i].blocked[a])
+          search.unreached[a].push_back(
+              {(*holds)[a].grasp, (*holds)[a].branch, (leg == i ? motion.front() : motion.back()).arms[a]});
   }
   return whole ? std::optional(std::move(path)) : std::nullopt;
 }
