@@ -101,7 +101,7 @@ class RandomMmp::Run {
       const auto& [q, branch] = solutions[random_.below(solutions.size())];
       const auto turns = JointSpan(q).turnsToFit(cell_.arm(arm), cell_.arm(arm).home - q);
       if (!turns) continue;
-      const Hold hold{grasp, branch, q + *turns};
+      Hold hold{grasp, branch, q + *turns};
       Hold moved = hold;
       if (search_.follow(arm, moved, to) && cell_.arm(arm).withinLimits(moved.q) && search_.canHold(arm, hold, from) &&
           search_.canHold(arm, moved, to) && search_.backedOff(arm, hold, from) && search_.backedOff(arm, moved, to))

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from eaik.IK_HP import HPRobot
-
 from results import ROOT, Run, ask, opposite_placements, print_table, read_runs
 
 PAPERS_WAY = ["--collision", "exact", "--kinematics", "differential"]

@@ -5,7 +5,7 @@
 namespace ompl::bimanual::detail {
 
 void Revolved::add(std::span<const Vector3> points, double margin) {
-  Band band{INFINITY, -INFINITY, 0};
+  Band band{points[0].z(), points[0].z(), 0};
   for (const Vector3& point : points)
     band = {std::min(band.low, point.z()), std::max(band.high, point.z()),
             std::max(band.radius, point.head<2>().squaredNorm())};
@@ -40,13 +40,13 @@ std::vector<Shape> Revolved::cylinders() const {
   return stack;
 }
 
-ClearAngles::ClearAngles(Assembly body, const Pose& before, const Revolved& revolved, const Pose& after)
-    : body_(std::move(body)), before_(before), after_(after) {
+ClearAngles::ClearAngles(Assembly body, Pose before, const Revolved& revolved, Pose after)
+    : body_(std::move(body)), before_(std::move(before)), after_(std::move(after)) {
   for (const Shape& cylinder : revolved.cylinders()) {
     const BoxTree& tree = trees_.emplace_back(std::array{cylinder});
     double lever = 0;
     for (unsigned corner = 0; corner < 8; ++corner)
-      lever = std::max(lever, apply(after, tree.bounds().corner(corner)).head<2>().norm());
+      lever = std::max(lever, apply(after_, tree.bounds().corner(corner)).head<2>().norm());
     rings_.push_back({Assembly({{&tree, Pose::Identity()}}), lever});
   }
 }

@@ -34,7 +34,7 @@ class Revolved {
 class ClearAngles {
  public:
   /// At the angle θ, the frame of `revolved` is at `before * Rz(θ) * after` in that of `body`.
-  ClearAngles(Assembly body, const Pose& before, const Revolved& revolved, const Pose& after);
+  ClearAngles(Assembly body, Pose before, const Revolved& revolved, Pose after);
 
   /// `true` proves a gap of kPlanningSkin throughout `middle ± half`.
   bool covers(double middle, double half) const;
@@ -44,7 +44,7 @@ class ClearAngles {
   enum class Proof : std::uint8_t { Untried, Clear, Failed };
   struct Ring {
     Assembly body;
-    double lever;
+    double lever = 0;
   };
 
   bool isClear(int range) const;

@@ -76,7 +76,7 @@ Demand WrenchProgram::demand(const Vector6& target, double enough) {
 std::optional<Demand> WrenchProgram::solve(const Vector6& target, double enough) {
   const double tolerance = 1e-8 * (1e-3 + target.norm());
   for (int round = 0; round < kMostPivots; ++round) {
-    const Demand bound{prices_.head<6>().dot(target), prices_.head<6>()};
+    Demand bound{prices_.head<6>().dot(target), prices_.head<6>()};
     if (bound.share > enough) return bound;
     const Column values = inverse_.leftCols<6>().lazyProduct(target);
     int worst = -1;

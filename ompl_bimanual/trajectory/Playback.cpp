@@ -68,7 +68,8 @@ std::vector<Waypoint> playableWaypoints(const CellModel& cell, const Plan& plan)
 std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, double rate) {
   constexpr double kFastestRate = 10'000;
   constexpr double kMostSamples = 500'000;
-  if (!(rate >= 1 && rate <= kFastestRate)) reject("a rate of {} Hz is out of range; give 1 to {}", rate, kFastestRate);
+  if (std::isnan(rate) || rate < 1 || rate > kFastestRate)
+    reject("a rate of {} Hz is out of range; give 1 to {}", rate, kFastestRate);
   const double start = waypoints.front().time;
   const double periods = std::ceil((waypoints.back().time - start) * rate);
   if (periods > kMostSamples)

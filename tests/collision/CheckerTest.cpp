@@ -92,6 +92,39 @@ TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision]") 
   requireSoundMotions(cell.model(), 100);
 }
 
+TEST_CASE("links that are proved apart by their angles are apart", "[collision]") {
+  const std::string name = GENERATE("", "vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
+  const auto file = name.empty() ? sourceFile("models/stool.yaml") : sharedFile("scenes/" + name + ".yaml");
+  if (!file) return;
+  INFO(name);
+  const Cell cell(loadScene(*file));
+  const ArmBodies& bodies = cell.model().fast.bodies(1);
+  const Arm& arm = bodies.arm();
+  Random random(4);
+  int proved = 0;
+  int touching = 0;
+  for (int draw = 0; draw < 2000; ++draw) {
+    // Past the limits too, where the links do meet.
+    const Joints middle = Joints::NullaryExpr(arm.size(), [&] { return random.uniform(-4, 4); });
+    const Joints half = Joints::NullaryExpr(arm.size(), [&] { return random.uniform(-0.1, 0.1); });
+    FramePoses poses;
+    arm.poseFrames(middle + half, poses);
+    Hand spare;
+    const Assembly& hand = bodies.hand(std::lerp(arm.gripper.open, arm.gripper.closed, random.uniform()), spare).actual;
+    for (int frame = 2; frame <= arm.flangeFrame; ++frame) {
+      const bool near =
+          (frame == arm.flangeFrame ? hand : bodies.body(frame))
+              .isNear(bodies.body(frame - 2), relative(poses[frame], poses[frame - 2]), {}, &bodies.selfLinks());
+      const bool clears = bodies.clearsGrandparent(frame, middle, half);
+      REQUIRE(!(clears && near));
+      proved += clears ? 1 : 0;
+      touching += near ? 1 : 0;
+    }
+  }
+  CHECK(proved > 0);
+  CHECK(touching > 0);
+}
+
 TEST_CASE("overlapping boxes with parallel edges are never taken to be apart", "[collision]") {
   Random random(3);
   const LaneMargins none{};

@@ -100,6 +100,18 @@ TEST_CASE("a mirrored pose, or a joint value that is no number, is bad input", "
   CHECK_THROWS_AS(solve(cell, {.fromArms = arms}), InputError);
 }
 
+TEST_CASE("a goal that hems in an arm at home is reached on the few holds that it can get back from",
+          "[manipulation]") {
+  const auto file = sharedFile("scenes/vs060_shelf.yaml");
+  if (!file) return;
+  const auto cell = std::make_shared<Cell>(loadScene(*file));
+  const Query query{makePose({0.409915, -0.012482, 0}, {0, 0, -2.9988}),
+                    makePose({0.007024, 0.218335, 0}, {0, 0, 2.339353})};
+  const Answer answer = solve(cell, query, certify(cell, {.timeLimit = 3000}), {.timeLimit = 3000});
+  REQUIRE(answer.reason.empty());
+  CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
+}
+
 TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
   const CellModel& cell = modelCell("stool")->model();
   const Search search{cell, *cell.grasps()};

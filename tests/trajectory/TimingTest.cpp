@@ -112,6 +112,22 @@ TEST_CASE("arms that could fling the object away move it only as fast as the gra
   CHECK(greatestGripShare(heavy->model(), heedless.segments.at(0)) > 1.2);
 }
 
+TEST_CASE("a scene and a plan of format 1 open with all that bears on timing", "[trajectory]") {
+  const Cell cell(loadScene(sourceFile("tests/formats/scene_1_timed.yaml")));
+  CHECK(cell.model().arm(1).joints[0].acceleration == 1.5);
+  CHECK(cell.scene().object.inertia.value()(1, 0) == 0.001);
+  CHECK(cell.scene().settings.speedScale == 0.5);
+
+  const fs::path sample = sourceFile("tests/formats/plan_1_timed.json");
+  const Plan plan = loadPlan(sample);
+  const Json file = readJson(sample);
+  const Json& written = file["segments"][0]["waypoints"][2];
+  CHECK(plan.segments[0].waypoints[2].velocities[1][4] == written["velocities"][1][4]);
+  CHECK(plan.segments[0].waypoints[2].accelerations[0][0] == Approx(1.5 * 0.5 * 0.5));
+  CHECK(checkPlan(cell, plan) == std::nullopt);
+  CHECK_NOTHROW(exportCsv(cell, plan, Scratch() / "plan.csv"));
+}
+
 TEST_CASE("an export is refused if the plan is too fast for the cell, or has no velocities", "[trajectory]") {
   const Scratch scratch;
   const CellPtr cell = smallCell([](Scene&) {});
