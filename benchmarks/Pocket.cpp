@@ -1,13 +1,16 @@
 #include "benchmarks/Pocket.h"
 
+#include <map>
 #include <set>
 
 #include "ompl_bimanual/cell/HoldSearch.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
 constexpr double kStep = 0.01;
+constexpr int kAngles = 208;
 constexpr double kLift = 0.03;
 
 bool follows(Station& station, const ObjectPath& path) {
@@ -45,40 +48,92 @@ bool isCarriedOut(Station& station, double distance) {
   return false;
 }
 
+/// All that the object can be slid to from one pose, on a grid around that pose.
+class Pocket {
+ public:
+  Pocket(const Search& search, const Level& level, const Pose& pose)
+      : search_(search), level_(level), origin_(search.cell.resting.coordinates(pose, level.placementClass)) {}
+
+  Confinement confinement() {
+    constexpr std::size_t kLargest = 20'000;
+    for (std::size_t done = 0; done < nodes_.size();) {
+      const std::size_t first = std::exchange(done, nodes_.size());
+      if (done > kLargest || !spreadFrom(first)) return Confinement::NotShown;
+    }
+    if (!anyNode(1, [&](Station& station) { return reaches(station, shifted(station.pose(), {0, 0, kLift})); }))
+      return Confinement::Pinned;
+    Eigen::AlignedBox2d extent;
+    for (const Node& node : nodes_) extent.extend(kStep * Vector2(node[0], node[1]));
+    const double across = extent.diagonal().norm() + 2 * kLift;
+    return anyNode(4, [&](Station& station) { return isCarriedOut(station, across); }) ? Confinement::NotShown
+                                                                                       : Confinement::Penned;
+  }
+
+ private:
+  using Node = std::array<int, 3>;
+
+  Pose poseAt(const Node& node) const {
+    return search_.cell.resting.poseAt(level_,
+                                       origin_ + Vector3(kStep * node[0], kStep * node[1], kTurn / kAngles * node[2]));
+  }
+
+  /// Adds what the nodes from `first` on can be slid to. Returns false if the object can be tipped over at one.
+  bool spreadFrom(std::size_t first) {
+    std::map<Node, std::vector<Node>> sources;
+    for (const Node& node : std::span(nodes_).subspan(first))
+      for (int k = 0; k < 27; ++k)
+        if (const Node next{node[0] + k / 9 - 1, node[1] + k / 3 % 3 - 1, (node[2] + k % 3 - 1 + kAngles) % kAngles};
+            !settled_.contains(next))
+          sources[next].push_back(node);
+    std::atomic<bool> tips = false;
+    parallelFor(nodes_.size() - first, [&](std::size_t i) {
+      if (Station station(search_, poseAt(nodes_[first + i])); !tips && tipsOver(station, level_.placementClass))
+        tips = true;
+    });
+    if (tips) return false;
+
+    enum class Fate : std::uint8_t { Ungraspable, NotYet, Reached };
+    const std::vector<std::pair<Node, std::vector<Node>>> candidates(sources.begin(), sources.end());
+    std::vector<Fate> fates(candidates.size(), Fate::Ungraspable);
+    parallelFor(candidates.size(), [&](std::size_t i) {
+      Station station(search_, poseAt(candidates[i].first));
+      if (!search_.cell.resting.isStable(station.pose()) ||
+          !search_.cell.checker().isFree(search_.cell.home(station.pose()), Scope::onlyObject()) ||
+          !follows(station, {station.pose()}))
+        return;
+      const auto slidesTo = [&](const Node& source) { return reaches(station, poseAt(source)); };
+      fates[i] = std::ranges::any_of(candidates[i].second, slidesTo) ? Fate::Reached : Fate::NotYet;
+    });
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      if (fates[i] != Fate::NotYet) settled_.insert(candidates[i].first);
+      if (fates[i] == Fate::Reached) nodes_.push_back(candidates[i].first);
+    }
+    return true;
+  }
+
+  /// Of every `stride`-th along each axis.
+  template <typename Test>
+  bool anyNode(int stride, Test test) const {
+    std::atomic<bool> found = false;
+    parallelFor(nodes_.size(), [&](std::size_t i) {
+      if (found || std::ranges::any_of(nodes_[i], [&](int index) { return index % stride != 0; })) return;
+      if (Station station(search_, poseAt(nodes_[i])); test(station)) found = true;
+    });
+    return found;
+  }
+
+  const Search& search_;
+  Level level_;
+  Vector3 origin_;
+  std::vector<Node> nodes_{Node{}};
+  std::set<Node> settled_{Node{}};  // reached, or never to be
+};
+
 }  // namespace
 
 Confinement confinementOf(const Search& search, const Pose& pose) {
-  constexpr std::size_t kLargestPocket = 20'000;
-  const Resting& resting = search.cell.resting;
-  const auto level = resting.levelOf(pose);
-  if (!level) return Confinement::NotShown;
-  const Vector3 origin = resting.coordinates(pose, level->placementClass);
-  using Node = std::array<int, 3>;
-  const auto poseAt = [&](const Node& n) {
-    return resting.poseAt(*level, origin + Vector3(kStep * n[0], kStep * n[1], 0.03 * n[2]));
-  };
-  std::set<Node> pocket{{0, 0, 0}};
-  Eigen::AlignedBox2d extent;
-  bool rises = false;
-  for (std::deque<Node> open(pocket.begin(), pocket.end()); !open.empty(); open.pop_front()) {
-    const Node& node = open.front();
-    extent.extend(kStep * Vector2(node[0], node[1]));
-    Station station(search, poseAt(node));
-    if (pocket.size() > kLargestPocket || tipsOver(station, level->placementClass)) return Confinement::NotShown;
-    for (int k = 0; k < 27; ++k) {
-      const Node next{node[0] + k / 9 - 1, node[1] + k / 3 % 3 - 1, node[2] + k % 3 - 1};
-      rises = rises || reaches(station, shifted(poseAt(next), {0, 0, kLift}));
-      if (!pocket.contains(next) && resting.isStable(poseAt(next)) && reaches(station, poseAt(next)))
-        open.push_back(*pocket.insert(next).first);
-    }
-  }
-  if (!rises) return Confinement::Pinned;
-  const bool getsOut = std::ranges::any_of(pocket, [&](const Node& node) {
-    Station station(search, poseAt(node));
-    return node[0] % 2 == 0 && node[1] % 2 == 0 && node[2] % 2 == 0 &&
-           isCarriedOut(station, extent.diagonal().norm() + 2 * kLift);
-  });
-  return getsOut ? Confinement::NotShown : Confinement::Penned;
+  const auto level = search.cell.resting.levelOf(pose);
+  return level ? Pocket(search, *level, pose).confinement() : Confinement::NotShown;
 }
 
 }  // namespace ompl::bimanual::detail
