@@ -5,6 +5,7 @@
 #include "ompl_bimanual/manipulation/ShortRoute.h"
 #include "ompl_bimanual/planners/Slide.h"
 #include "ompl_bimanual/planners/Transfer.h"
+#include "ompl_bimanual/planners/Transit.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -35,8 +36,8 @@ std::optional<Legs> CertifiedRoute::find(const Search& search, const Configurati
   // Sliding in is cheap, so every group gets that chance before any gets a search for a new transfer.
   for (const bool newTransfers : {false, true}) {
     for (const std::vector<int>& group : groups) {
-      auto first = slideIn(search, start.object, group, effort);
-      auto last = slideIn(search, goal.object, group, effort);
+      auto first = enter(search, start, group, effort);
+      auto last = enter(search, goal, group, effort);
       if (newTransfers && (first || last || &group == groups.data())) {
         if (!first) first = transferIn(search, start, group, effort);
         if (first && !last) last = transferIn(search, goal, group, effort);
@@ -55,6 +56,15 @@ std::optional<Legs> CertifiedRoute::find(const Search& search, const Configurati
   // Both may lie in a sliver of their own.
   if (!onOneLevel(start.object, goal.object)) return std::nullopt;
   return planSlide(search, start.object, goal.object, {&start, &goal, nullptr, effort}, problem_.random);
+}
+
+/// Once transits have failed, the object may be hemming in an arm. It is then first moved away from there.
+std::optional<CertifiedRoute::Entry> CertifiedRoute::enter(const Search& search, const Configuration& end,
+                                                           const std::vector<int>& group, int effort) const {
+  auto slid = slideIn(search, end.object, group, effort);
+  if (slid && effort > 1 && !(search.unreached[0].empty() && search.unreached[1].empty()))
+    if (auto moved = transferIn(search, end, group, effort)) return moved;
+  return slid;
 }
 
 std::optional<CertifiedRoute::Entry> CertifiedRoute::slideIn(const Search& search, const Pose& pose,
@@ -87,17 +97,22 @@ std::optional<CertifiedRoute::Entry> CertifiedRoute::transferIn(const Search& se
     landings.insert(landings.end(), more.begin(), more.end());
     owners.resize(landings.size(), component);
   }
-  Station station(search, end.object);
+  Search trying = search;
+  const auto isReached = [&](const Legs& legs, const Pose& landing) {
+    return joinLegs(trying, end, legs, search.cell.home(landing), std::min(effort, 2), random).has_value();
+  };
+  Station station(trying, end.object);
   const std::vector<std::size_t> ranked = rankLandings(station, end, landings);
   const LegOptions options{.before = &end, .pool = queryPool(search.cell), .trials = 50 * effort};
   for (int rank = 0; rank < std::min<std::ptrdiff_t>(std::ssize(ranked), 30L * effort) && !search.stop(); ++rank) {
     const Pose& landing = landings[ranked[rank]];
     auto leg = straightTransfer(station, landing, options, true);
     if (!leg && onOneLevel(end.object, landing) && rank % 30 == 0)
-      if (auto slid = planSlide(search, end.object, landing, {&end, nullptr, nullptr, effort}, random))
+      if (auto slid = planSlide(trying, end.object, landing, {&end, nullptr, nullptr, effort}, random);
+          slid && isReached(*slid, landing))
         return Entry{std::move(*slid), {owners[ranked[rank]], landing}};
     if (!leg && rank % 5 == 0) leg = plannedTransfer(information_, station, landing, options, 100 * effort, random);
-    if (leg) return Entry{{std::move(*leg)}, {owners[ranked[rank]], landing}};
+    if (leg && isReached({*leg}, landing)) return Entry{{std::move(*leg)}, {owners[ranked[rank]], landing}};
   }
   return std::nullopt;
 }

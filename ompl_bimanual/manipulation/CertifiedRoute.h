@@ -22,6 +22,8 @@ class CertifiedRoute {
     Port port;
   };
 
+  std::optional<Entry> enter(const Search& search, const Configuration& end, const std::vector<int>& group,
+                             int effort) const;
   std::optional<Entry> slideIn(const Search& search, const Pose& pose, const std::vector<int>& group, int effort) const;
   std::optional<Entry> transferIn(const Search& search, const Configuration& end, const std::vector<int>& group,
                                   int effort) const;

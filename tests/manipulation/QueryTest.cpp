@@ -105,11 +105,16 @@ TEST_CASE("a goal that hems in an arm at home is reached on the few holds that i
   const auto file = sharedFile("scenes/vs060_shelf.yaml");
   if (!file) return;
   const auto cell = std::make_shared<Cell>(loadScene(*file));
-  const Query query{makePose({0.409915, -0.012482, 0}, {0, 0, -2.9988}),
-                    makePose({0.007024, 0.218335, 0}, {0, 0, 2.339353})};
-  const Answer answer = solve(cell, query, certify(cell, {.timeLimit = 3000}), {.timeLimit = 3000});
-  REQUIRE(answer.reason.empty());
-  CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
+  const Certificate certificate = certify(cell, {.timeLimit = 3000});
+  for (const auto& [from, to] :
+       {std::pair("0.409915,-0.012482,0,0,0,-2.9988", "0.007024,0.218335,0,0,0,2.339353"),
+        {"-0.030074,0.243153,0.24,1.570796,0,1.063569", "0.200854,0.27164,0,0,0,-1.714485"},
+        {"0.32567,0.33063,0.24,1.570796,0,0.466431", "-0.558757,0.144258,0.24,1.570796,0,-0.189045"}}) {
+    const Query query{placementOf(cell->scene(), from), placementOf(cell->scene(), to)};
+    const Answer answer = solve(cell, query, certificate, {.timeLimit = 3000});
+    REQUIRE(answer.reason.empty());
+    CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
+  }
 }
 
 TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
