@@ -87,7 +87,7 @@ class Trial:
         words += ["--suite", suite, "--runs", self.options.runs, "--time-limit", self.options.time_limit]
         run(self.program, "bench", self.scene, "-o", log, "--certificate", self.certificate, *words)
         run("ompl_benchmark_statistics", log, "-d", database)
-        runs = {name.removesuffix("_whole").lower(): own for name, own in read_runs(database).items()}
+        runs = {name.lower().removesuffix("_whole"): own for name, own in read_runs(database).items()}
         return against_best(runs[ours], [runs[name] for name in baselines])
 
     def whole_job(self, ends: list[str], flags: list[str]) -> tuple[float, bool]:

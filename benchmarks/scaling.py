@@ -70,15 +70,15 @@ def count_in(certificate: Path, what: str) -> int:
     return len(document["grasps"]["arms"][0]) if what == "grasps" else int(math.prod(document["grid"]["size"]))
 
 
-def certify(program: Path, scene: Path) -> tuple[float, float]:
-    """Seconds and MiB."""
+def certify(program: Path, scene: Path) -> tuple[float, float, str]:
+    """Seconds, MiB, and whether it is complete."""
     command = [str(program), "certify", str(scene), "-o", str(scene.with_suffix(".json")), "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         answer = json.loads(process.stdout.read() if process.stdout else "")
         usage = os.wait4(process.pid, 0)[2]
-    if not answer.get("complete"):
-        raise SystemExit(f"no complete certificate: {answer}")
-    return answer["seconds"], usage.ru_maxrss / 1024
+    if "error" in answer:
+        raise SystemExit(answer["error"])
+    return answer["seconds"], usage.ru_maxrss / 1024, "yes" if answer["complete"] else "no"
 
 
 def main() -> None:
@@ -86,7 +86,7 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=ROOT / "build/bin/bimanual")
     program = parser.parse_args().program
     text = (ROOT / "models/stool.yaml").read_text().replace("urdf: ", f"urdf: {ROOT}/models/")
-    print("| more | count | certificate, s | memory, MiB | ratio of times |\n| --- | --- | --- | --- | --- |")
+    print("| more | count | certificate, s | memory, MiB | complete | ratio of times |\n" + "| --- " * 6 + "|")
     changes: dict[str, Callable[[Scene, int, Path], int | None]] = {
         "triangles": with_triangles,
         "boxes": with_boxes,
@@ -103,10 +103,9 @@ def main() -> None:
                 Path(folder, "scene.yaml").write_text(yaml.safe_dump(scene))
                 cost = certify(program, Path(folder, "scene.yaml"))
                 rows.append((count or count_in(Path(folder, "scene.json"), name), *cost))
-        (few, quick, small), (many, slow, large) = rows
-        print(
-            f"| {name} | {few} → {many} | {quick:.1f} → {slow:.1f} | {small:.0f} → {large:.0f} | {slow / quick:.1f} |"
-        )
+        formats = ["{} → {}", "{:.1f} → {:.1f}", "{:.0f} → {:.0f}", "{} → {}"]
+        cells = [form.format(*pair) for form, *pair in zip(formats, *rows, strict=True)]
+        print(f"| {name} | {' | '.join(cells)} | {rows[1][1] / rows[0][1]:.1f} |")
 
 
 if __name__ == "__main__":
