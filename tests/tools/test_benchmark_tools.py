@@ -71,9 +71,8 @@ def arena(database):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    shown = os.environ.get("ARENA_DATABASE", database)  # for the picture in the docs
     with subprocess.Popen(
-        [ROOT / "scripts/arena", shown], env=os.environ | {"PORT": str(port)}, start_new_session=True
+        [ROOT / "scripts/arena", database], env=os.environ | {"PORT": str(port)}, start_new_session=True
     ) as server:
         try:
             for _ in range(600):
@@ -102,7 +101,7 @@ def test_planner_arena_plots_our_planners(arena, tmp_path):
         page.wait_for_timeout(1000)
         expect(page.locator("html.shiny-busy, .recalculating:visible")).to_have_count(0, timeout=120_000)
         expect(page.locator(".shiny-output-error:visible")).to_have_count(0)
-        page.screenshot(path=os.environ.get("ARENA_SCREENSHOT", tmp_path / "arena.png"))
+        page.screenshot(path=tmp_path / "arena.png")
 
         with_all = picture.get_attribute("src")
         page.locator("#performance-planner_ui input[value=CCPlanner]").uncheck()
