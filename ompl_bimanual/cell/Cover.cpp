@@ -12,17 +12,24 @@ std::optional<std::pair<Leg, std::size_t>> farthestLeg(Station& station, const O
   std::vector<std::size_t> stops;
   for (std::size_t i = 1; i + 1 < path.size(); ++i)
     if (station.search().cell.resting.isStable(path[i])) stops.push_back(i);
+  const auto legTo = [&](std::size_t stop, const LegOptions& asked) {
+    return findLeg(station, {path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stop) + 1}, asked);
+  };
+  // Any holds show how far a leg can go. The best are sought only for the farthest.
+  LegOptions probe = options;
+  probe.pool = 1;
   std::optional<std::pair<Leg, std::size_t>> best;
   for (std::size_t low = 0, high = stops.size(); low < high;) {
     const std::size_t middle = std::midpoint(low, high);
-    const ObjectPath part(path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stops[middle]) + 1);
-    if (auto leg = findLeg(station, part, options)) {
+    if (auto leg = legTo(stops[middle], probe)) {
       best.emplace(std::move(*leg), stops[middle]);
       low = middle + 1;
     } else {
       high = middle;
     }
   }
+  if (best && options.pool > probe.pool)
+    if (auto leg = legTo(best->second, options)) best->first = std::move(*leg);
   return best;
 }
 

@@ -13,12 +13,16 @@ constexpr double kHomeWeight = 0.3;
 /// A hold is dropped after this many motions with it have failed the continuous check.
 constexpr int kMostStrikes = 3;
 
-/// One arm following the path on one hold.
-struct Track {
-  enum class State : std::uint8_t { Unchecked, Good, Bad };
-
+/// A hold of the station, priced by the two ends of the path.
+struct Offer {
   int site;
   double cost;
+};
+
+/// One arm following the path on one hold.
+struct Track : Offer {
+  enum class State : std::uint8_t { Unchecked, Good, Bad };
+
   State state = State::Unchecked;
   int strikes = 0;
   std::vector<Joints> joints{};
@@ -46,7 +50,7 @@ class Tracks {
   }
 
   Track& admitNext() {
-    admitted.push_back(std::move(waiting_.back()));
+    admitted.push_back({waiting_.back()});
     waiting_.pop_back();
     return admitted.back();
   }
@@ -71,17 +75,18 @@ class Tracks {
 
  private:
   bool fetch() {
+    constexpr int kBetweenStops = 16;
     const int first = fetched_;
     fetched_ = std::min(pool_, station_.count(index_, pool_));
     pool_ = 4 * std::min(pool_, 1 << 24);
-    for (int site = first; site < fetched_ && !search_.stop(); ++site) consider(site);
-    std::ranges::stable_sort(waiting_, std::greater{}, &Track::cost);
+    for (int site = first; site < fetched_ && (site % kBetweenStops != 0 || !search_.stop()); ++site) consider(site);
+    std::ranges::stable_sort(waiting_, std::greater{}, &Offer::cost);
     return fetched_ > first && !search_.stop();
   }
 
-  /// Prices a hold by its two ends alone.
   void consider(int site) {
     const Hold& first = station_.hold(index_, site);
+    if (path_.size() > 2 && !search_.mayHold(index_, first.grasp, path_[path_.size() / 2])) return;
     Hold last = first;
     if (path_.size() > 1 && !search_.follow(index_, last, path_.back())) return;
     if (!fitsLimits(arm_, last.q, last.q)) return;
@@ -118,18 +123,16 @@ class Tracks {
   /// An arm with spare joints that hits something on the way tries again, swinging them one way and then the other.
   bool check(Track& track) {
     constexpr double kSwing = 0.8;
-    const auto& start = station_.backedOff(index_, track.site);
-    if (!start) return false;
+    if (!station_.canHold(index_, track.site)) return false;
     bool collided = false;
-    if (follows(track, *start, 0, collided)) return true;
-    return collided && arm_.flangeFrame > 6 &&
-           (follows(track, *start, kSwing, collided) || follows(track, *start, -kSwing, collided));
+    if (follows(track, 0, collided)) return true;
+    return collided && arm_.flangeFrame > 6 && (follows(track, kSwing, collided) || follows(track, -kSwing, collided));
   }
 
-  bool follows(Track& track, const Joints& start, double swing, bool& collided) {
+  /// Backing off is the dearest test and the likeliest to pass, so it comes last.
+  bool follows(Track& track, double swing, bool& collided) {
     Hold moving = hold(track);
     JointSpan span(moving.q);
-    span.include(start);
     track.joints = {moving.q};
     Joints drift = Joints::Zero(arm_.size());
     for (std::size_t i = 1; i < path_.size(); ++i) {
@@ -139,20 +142,21 @@ class Tracks {
       if (!options_.endsOnly && (moving.q - track.joints.back()).cwiseAbs().maxCoeff() > kLargestJump) return false;
       track.joints.push_back(moving.q);
       span.include(moving.q);
+      if (!fitsLimits(arm_, span.low, span.high)) return false;
     }
-    const Joints wanted = wantedTurns(track.joints.front(), track.joints.back());
-    if (!span.turnsToFit(arm_, wanted)) return false;
     collided = !allInSpreadOrder(static_cast<int>(path_.size()) - 1, [&](int i) {
       return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
     });
     if (collided) return false;
-    const auto end = path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : std::optional(start);
-    if (!end) return false;
+    const auto& start = station_.backedOff(index_, track.site);
+    const auto end = start && path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : start;
+    if (!start || !end) return false;
+    span.include(*start);
     span.include(*end);
-    const auto turns = span.turnsToFit(arm_, wanted);
+    const auto turns = span.turnsToFit(arm_, wantedTurns(track.joints.front(), track.joints.back()));
     if (!turns) return false;
     for (Joints& q : track.joints) q += *turns;
-    track.backedOff = {start + *turns, *end + *turns};
+    track.backedOff = {*start + *turns, *end + *turns};
     return true;
   }
 
@@ -164,7 +168,7 @@ class Tracks {
   const LegOptions& options_;
   int pool_;
   int fetched_ = 0;
-  std::vector<Track> waiting_;  // the cheapest is last
+  std::vector<Offer> waiting_;  // the cheapest is last
 };
 
 class PairSearch {

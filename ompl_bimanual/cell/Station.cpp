@@ -124,11 +124,20 @@ int Station::count(int arm, int wanted) {
   return static_cast<int>(sites_[arm].size());
 }
 
+bool Station::canHold(int arm, int index) {
+  Site& site = sites_[arm][index];
+  if (!site.holds && sharesBlockedLink(arm, index)) site.holds = false;
+  if (!site.holds) {
+    site.blockedFrame = search_->blockedFrame(arm, site.hold, pose_);
+    site.holds = !site.blockedFrame;
+  }
+  return *site.holds;
+}
+
 const std::optional<Joints>& Station::backedOff(int arm, int index) {
   Site& site = sites_[arm][index];
-  if (std::exchange(site.checked, true) || sharesBlockedLink(arm, index)) return site.backedOff;
-  site.blockedFrame = search_->blockedFrame(arm, site.hold, pose_);
-  if (!site.blockedFrame) site.backedOff = search_->backedOff(arm, site.hold, pose_);
+  if (!std::exchange(site.triedBackingOff, true) && canHold(arm, index))
+    site.backedOff = search_->backedOff(arm, site.hold, pose_);
   return site.backedOff;
 }
 

@@ -72,6 +72,8 @@ class Station {
   /// Finds holds until there are `wanted`, or no more. Returns how many there are.
   int count(int arm, int wanted);
   const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
+  /// Search::canHold() of a hold here.
+  bool canHold(int arm, int index);
   /// Search::backedOff() of a hold that is also regular and free.
   const std::optional<Joints>& backedOff(int arm, int index);
   /// The first hold that has one.
@@ -80,7 +82,8 @@ class Station {
  private:
   struct Site {
     Hold hold;
-    bool checked = false;
+    std::optional<bool> holds{};
+    bool triedBackingOff = false;
     std::optional<int> blockedFrame{};
     std::optional<Joints> backedOff{};
   };

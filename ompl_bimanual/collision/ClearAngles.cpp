@@ -16,7 +16,7 @@ double Revolved::radius() const { return std::ranges::max(bands_, {}, &Band::rad
 
 std::vector<Shape> Revolved::cylinders() const {
   constexpr int kSlices = 256;
-  constexpr double kWidestStep = 1.1;
+  constexpr double kWidestStep = 1.06;
   constexpr double kRounding = 1e-6;
   const double low = std::ranges::min(bands_, {}, &Band::low).low - kRounding;
   const double slice = (std::ranges::max(bands_, {}, &Band::high).high + kRounding - low) / kSlices;
@@ -52,30 +52,33 @@ ClearAngles::ClearAngles(Assembly body, Pose before, const Revolved& revolved, P
 }
 
 bool ClearAngles::covers(double middle, double half) const {
-  const auto rangeOf = [](double angle) { return static_cast<long>(std::floor(angle * (kRanges / kTurn))); };
-  const long first = rangeOf(middle - half);
-  const long last = std::min(rangeOf(middle + half), first + kRanges - 1);
-  for (long range = first; range <= last; ++range)
-    if (!isClear(static_cast<int>((range % kRanges + kRanges) % kRanges))) return false;
+  constexpr int kAround = kRanges * kSlices;
+  const auto sliceOf = [](double angle) { return static_cast<long>(std::floor(angle * (kAround / kTurn))); };
+  const long low = sliceOf(middle - half);
+  const int first = static_cast<int>((low % kAround + kAround) % kAround);
+  const int end = first + static_cast<int>(std::min<long>(sliceOf(middle + half) - low + 1, kAround));
+  for (int range = first / kSlices; range * kSlices < end; ++range) {
+    const auto below = [&](int slice) { return (1U << std::clamp(slice - range * kSlices, 0, kSlices)) - 1; };
+    if ((doubtfulSlices(range % kRanges) & below(end) & ~below(first)) != 0) return false;
+  }
   return true;
 }
 
-bool ClearAngles::isClear(int range) const {
-  constexpr double kHalfRange = kPi / kRanges;
-  Proof proof = proofs_[range].load(std::memory_order_relaxed);
-  if (proof == Proof::Untried) {
-    const auto clears = [&](const Ring& ring) { return isClear(ring, (2 * range + 1) * kHalfRange, kHalfRange); };
-    proof = std::ranges::all_of(rings_, clears) ? Proof::Clear : Proof::Failed;
-    proofs_[range].store(proof, std::memory_order_relaxed);
-  }
-  return proof == Proof::Clear;
+unsigned ClearAngles::doubtfulSlices(int range) const {
+  if (const unsigned clear = clearSlices_[range].load(std::memory_order_relaxed); clear != 0) return ~clear;
+  unsigned doubtful = 0;
+  for (const Ring& ring : rings_) doubtful |= doubtfulSlices(ring, (range + 0.5) * kTurn / kRanges, kSlices);
+  clearSlices_[range].store(~doubtful, std::memory_order_relaxed);
+  return doubtful;
 }
 
-bool ClearAngles::isClear(const Ring& ring, double middle, double half) const {
-  constexpr double kNarrowest = 4e-3;
+unsigned ClearAngles::doubtfulSlices(const Ring& ring, double middle, int slices) const {
+  const double half = slices * kPi / (kRanges * kSlices);
   const Pose pose = compose(before_, compose(poseOf(rotationAbout(Vector3::UnitZ(), middle), Vector3::Zero()), after_));
-  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + ring.lever * half})) return true;
-  return half > kNarrowest && isClear(ring, middle - half / 2, half / 2) && isClear(ring, middle + half / 2, half / 2);
+  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + ring.lever * half})) return 0;
+  if (slices == 1) return 1;
+  const int each = slices / 2;
+  return doubtfulSlices(ring, middle - half / 2, each) | doubtfulSlices(ring, middle + half / 2, each) << each;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -41,21 +41,22 @@ class ClearAngles {
 
  private:
   static constexpr int kRanges = 64;
-  enum class Proof : std::uint8_t { Untried, Clear, Failed };
+  static constexpr int kSlices = 16;  ///< Of a range.
   struct Ring {
     Assembly body;
     double lever = 0;
   };
 
-  bool isClear(int range) const;
-  bool isClear(const Ring& ring, double middle, double half) const;
+  /// A bit for each slice that could not be proved clear.
+  unsigned doubtfulSlices(int range) const;
+  unsigned doubtfulSlices(const Ring& ring, double middle, int slices) const;
 
   Assembly body_;
   Pose before_;
   Pose after_;
   std::deque<BoxTree> trees_;
   std::vector<Ring> rings_;
-  mutable std::array<std::atomic<Proof>, kRanges> proofs_{};
+  mutable std::array<std::atomic<unsigned>, kRanges> clearSlices_{};  // 0 if untried: the high bits are then set
 };
 
 }  // namespace ompl::bimanual::detail

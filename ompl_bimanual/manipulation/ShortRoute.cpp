@@ -40,13 +40,13 @@ std::vector<double> estimateTravel(Station& station, const Configuration& arms, 
   parallelFor(2, [&](int a) { holds[a] = sampleHolds(station, a, arms.arms[a]); });
   std::vector<double> travel(landings.size(), 0);
   parallelFor(landings.size(), [&](std::size_t i) {
-    for (int a = 0; a < 2 && std::isfinite(travel[i]); ++a) {
+    for (int a = 0; a < 2 && std::isfinite(travel[i]) && !search.stop(); ++a) {
       const Arm& arm = search.cell.arm(a);
       double least = kNoWay;
       int fitting = 0;
       for (const auto& [hold, approach] : holds[a]) {
         Hold moved = hold;
-        if (search.stop() || !search.follow(a, moved, landings[i]) || !fitsLimits(arm, moved.q, moved.q)) continue;
+        if (!search.follow(a, moved, landings[i]) || !fitsLimits(arm, moved.q, moved.q)) continue;
         least = std::min(least, approach + (moved.q - hold.q).norm() + 0.3 * wrappedDistance(moved.q, arm.home));
         ++fitting;
       }
