@@ -53,6 +53,7 @@ class ArmBuilder {
     inField(field_ + ".gripper", [&] { deriveGripper(arm_, flange.offset, endsFromLimits()); });
     markFingers();
     checkGripperNumbers();
+    requireFiniteRoom();
     arm_.tool = flange.offset * gripper.tcp.value();
     if (arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
@@ -98,6 +99,22 @@ class ArmBuilder {
          {std::pair("stroke", gripper.stroke), {"pad", std::max(gripper.pad[0], gripper.pad[1])}})
       if (value > 1)
         rejectField(field_ + ".gripper." + key, "{} m is larger than any gripper; give it in metres", value);
+  }
+
+  /// Numbers that each look sane may still multiply up, and the collision checker's arithmetic would overflow.
+  void requireFiniteRoom() const {
+    Joints lower = arm_.home;
+    Joints upper = arm_.home;
+    for (int j = 0; j < arm_.size(); ++j) std::tie(lower[j], upper[j]) = std::pair(arm_.joints[j].lower, arm_.joints[j].upper);
+    const std::array ends{arm_.linkPoses(lower, arm_.gripper.open), arm_.linkPoses(upper, arm_.gripper.closed)};
+    for (std::size_t i = 0; i < arm_.links.size(); ++i) {
+      double radius = 0;
+      for (const Vector3& point : enclosingPoints(arm_.links[i].shapes)) radius = std::max(radius, point.norm());
+      for (const std::vector<Pose>& poses : ends)
+        if (const double far = poses[i].translation().norm() + radius; !(far <= kFarthestLink))
+          rejectField(field_, "link '{}' gets {:.3g} m from the origin, past the limit of {}; check the units of its mesh, "
+                      "of `base` and of the joints' ranges", arm_.links[i].name, far, kFarthestLink);
+    }
   }
 
   void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {

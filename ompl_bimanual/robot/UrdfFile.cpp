@@ -80,11 +80,19 @@ class Inspector {
       std::istringstream text(element.Attribute(name));
       text.imbue(std::locale::classic());
       std::string tidy;
-      for (int i = 0; i < count; ++i)
-        if (double number = 0; text >> number) tidy += fmt::format("{}{}", i > 0 ? " " : "", number);
+      double largest = 0;
+      double number = 0;
+      for (int i = 0; i < count && text >> number; ++i) {
+        tidy += fmt::format("{}{}", i > 0 ? " " : "", number);
+        largest = std::max(largest, std::abs(number));
+      }
       if (std::string rest; text.fail() || text >> rest)
         reject("{}: {}=\"{}\" is not {} finite number(s); write plain decimals", at(element), name,
                element.Attribute(name), count);
+      // Some files write "no limit" as a huge one.
+      if (largest > kFarthestLink && std::string_view(element.Name()) != "limit")
+        reject("{}: {}=\"{}\" is past the limit of {}; give metres and radians", at(element), name,
+               element.Attribute(name), kFarthestLink);
       element.SetAttribute(name, tidy.c_str());
     }
     for (XMLElement* child : childrenOf(element)) tidyNumbers(*child);

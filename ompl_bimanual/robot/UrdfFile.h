@@ -9,6 +9,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// No point of a robot may get farther from the origin, in metres.
+constexpr double kFarthestLink = 10'000;
+
 /// Moving joints, from the root outwards.
 using Chain = std::vector<const urdf::Joint*>;
 

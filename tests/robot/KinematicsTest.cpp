@@ -159,6 +159,7 @@ TEST_CASE("a broken URDF is refused with its line", "[robot]") {
       {{R"(<parent link="base"/>)", R"(<parent link="wrist"/>)", "closes a loop"},
        {R"(<child link="elbow"/>)", R"(<child link="elbo"/>)", "did you mean 'elbow'"},
        {R"(radius="0.04")", R"(radius="nan")", "not 1 finite number"},
+       {R"(radius="0.04")", R"(radius="1e308")", "past the limit of 10000"},
        {R"(<sphere radius="0.04"/>)", R"(<mesh filename="gone.stl"/>)", "gone.stl: no such file"},
        {R"(<sphere radius="0.04"/>)", R"(<capsule radius="0.04"/>)", "cannot be read"},
        {R"(type="revolute")", R"(type="floating")", "use fixed, revolute"},
@@ -166,6 +167,13 @@ TEST_CASE("a broken URDF is refused with its line", "[robot]") {
        {"</link>", "</lnk>", "not well-formed"}}));
   CHECK_THROWS_WITH(sceneWithArm(Scratch(), old, replacement),
                     Contains(wanted) && Catch::Matches(".*arm.urdf:[0-9]+: .*"));
+}
+
+TEST_CASE("an arm that would leave all bounds is refused", "[robot]") {
+  const Scratch scratch;
+  scratch.write("huge.obj", "v 0 0 0\nv 1e20 0 0\nv 0 1 0\nf 1 2 3\n");
+  CHECK_THROWS_WITH(sceneWithArm(scratch, R"(<sphere radius="0.04"/>)", R"(<mesh filename="huge.obj"/>)"),
+                    Contains("gets 1e+20 m from the origin"));
 }
 
 }  // namespace ompl::bimanual::test
