@@ -54,7 +54,6 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store) : arm_(arm), selfLi
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
-  for (int frame = 1; frame < arm.armFrames; ++frame) bends_[frame] = bendOf(frame);
 }
 
 double ArmBodies::gripAt(int level) const {
@@ -160,6 +159,7 @@ ArmBodies::Bend ArmBodies::bendOf(int frame) const {
 }
 
 bool ArmBodies::clearsGrandparent(int frame, const Joints& middle, const Joints& half) const {
+  std::call_once(bendsBuilt_[frame], [&] { bends_[frame] = bendOf(frame); });
   const auto& [joint, angles] = bends_[frame];
   return angles && angles->covers(joint->multiplier * middle[joint->variable] + joint->offset,
                                   std::abs(joint->multiplier * half[joint->variable]));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/robot/Arm.h"
 
@@ -87,7 +89,8 @@ class ArmBodies {
   double span_ = 0;
   PairTable selfLinks_;
   std::array<unsigned, kMaxArmFrames> selfFrames_{};
-  std::array<Bend, kMaxArmFrames> bends_;
+  mutable std::array<std::once_flag, kMaxArmFrames> bendsBuilt_;
+  mutable std::array<Bend, kMaxArmFrames> bends_;
   std::array<unsigned, kMaxArmFrames> movers_{};
   std::array<std::array<double, kMaxArmFrames>, kMaxArmFrames> levers_{};
 };

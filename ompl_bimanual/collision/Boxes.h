@@ -68,7 +68,7 @@ struct Bounds {
     return {poseOf(axes, axes * span.center()), span.sizes() / 2};
   }
 
-  Bounds moved(const Pose& by) const { return {compose(by, pose), half}; }
+  [[gnu::always_inline]] Bounds moved(const Pose& by) const { return {compose(by, pose), half}; }
   OrientedBox box() const { return paddedBox(pose, half); }
   Vector3 corner(unsigned index) const {
     const auto side = [&](unsigned bit) { return (index & bit) != 0 ? 1.0 : -1.0; };

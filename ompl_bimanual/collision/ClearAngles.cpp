@@ -4,26 +4,38 @@
 
 namespace ompl::bimanual::detail {
 
+// At each height, the hull is farthest from the axis on a line between two of its points.
 void Revolved::add(std::span<const Vector3> points, double margin) {
-  Band band{points[0].z(), points[0].z(), 0};
-  for (const Vector3& point : points)
-    band = {std::min(band.low, point.z()), std::max(band.high, point.z()),
-            std::max(band.radius, point.head<2>().squaredNorm())};
-  bands_.push_back({band.low - margin, band.high + margin, std::sqrt(band.radius) + margin});
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const auto [low, high] = std::minmax(points[i], points[j], [](auto& a, auto& b) { return a.z() < b.z(); });
+      cones_.push_back({low.z(), high.z(), low.head<2>().norm(), high.head<2>().norm(), margin});
+      radius_ = std::max({radius_, cones_.back().lowRadius + margin, cones_.back().highRadius + margin});
+      low_ = std::min(low_, low.z() - margin);
+      high_ = std::max(high_, high.z() + margin);
+    }
+  }
 }
-
-double Revolved::radius() const { return std::ranges::max(bands_, {}, &Band::radius).radius; }
 
 std::vector<Shape> Revolved::cylinders() const {
   constexpr int kSlices = 256;
   constexpr double kWidestStep = 1.06;
   constexpr double kRounding = 1e-6;
-  const double low = std::ranges::min(bands_, {}, &Band::low).low - kRounding;
-  const double slice = (std::ranges::max(bands_, {}, &Band::high).high + kRounding - low) / kSlices;
+  const double low = low_ - kRounding;
+  const double slice = (high_ + kRounding - low) / kSlices;
   std::array<double, kSlices> radii{};
-  for (const Band& band : bands_)
-    for (auto i = static_cast<int>((band.low - low) / slice); i <= static_cast<int>((band.high - low) / slice); ++i)
-      radii[i] = std::max(radii[i], band.radius + kRounding);
+  for (const Cone& cone : cones_) {
+    const double widest = std::max(cone.lowRadius, cone.highRadius);
+    const bool flat = cone.high - cone.low < slice;
+    const double slope = flat ? 0 : (cone.highRadius - cone.lowRadius) / (cone.high - cone.low);
+    // Along the cone's side, from whichever end of a slice is the wider.
+    const double start = low - cone.low + (slope > 0 ? slice + cone.margin : -cone.margin);
+    const int last = static_cast<int>((cone.high + cone.margin - low) / slice);
+    for (int i = static_cast<int>((cone.low - cone.margin - low) / slice); i <= last; ++i) {
+      const double radius = flat ? widest : std::min(widest, cone.lowRadius + slope * (start + i * slice));
+      radii[i] = std::max(radii[i], radius + cone.margin + kRounding);
+    }
+  }
 
   std::vector<Shape> stack;
   for (int first = 0, end = 0; first < kSlices; first = end) {

@@ -11,19 +11,26 @@ namespace ompl::bimanual::detail {
 /// The room that some points take as they turn about the z axis.
 class Revolved {
  public:
-  /// Adds the convex hull of the points, and all within `margin` of it.
+  /// Adds the convex hull of two or more points, and all within `margin` of it.
   void add(std::span<const Vector3> points, double margin = 0);
-  double radius() const;
+  double radius() const { return radius_; }
   /// A few cylinders along z that hold it all.
   std::vector<Shape> cylinders() const;
 
  private:
-  struct Band {
+  /// Holds a revolved line.
+  struct Cone {
     double low;
     double high;
-    double radius;
+    double lowRadius;
+    double highRadius;
+    double margin;
   };
-  std::vector<Band> bands_;
+
+  std::vector<Cone> cones_;
+  double low_ = INFINITY;
+  double high_ = -INFINITY;
+  double radius_ = 0;
 };
 
 /// The angles of one joint at which two bodies of an arm are apart, however a second joint between them is turned.

@@ -17,6 +17,7 @@ constexpr double kSink = 0.9 * kRestingTolerance;
 struct Pending {
   using Frames = std::uint16_t;
   std::array<Frames, 2> fixtures;
+  std::array<Frames, 2> whichFixtures;  // bit i for every 16th fixture in reach, from the i-th
   std::array<Frames, 2> object;
   std::array<std::array<Frames, kMaxArmFrames>, 2> self;  // [arm][frame]: lower frames
   std::array<Frames, kMaxArmFrames> betweenArms;          // [first arm's frame]: second arm's frames
@@ -96,6 +97,7 @@ class FastChecker::Sweep {
       if (!scope_.arms[a]) continue;
       const ArmBodies& bodies = world_.arms_[a];
       all.fixtures[a] = all.object[a] = moving(a);
+      all.whichFixtures[a] = std::numeric_limits<Pending::Frames>::max();
       if (!scope_.grippersOnObject) all.object[a] &= ~(1U << bodies.arm().flangeFrame);
       for (int i = 0; i < bodies.arm().armFrames; ++i) all.self[a][i] = bodies.selfFrames(i);
     }
@@ -117,7 +119,7 @@ class FastChecker::Sweep {
         continue;
       poseArm(a, middle);
       pending.object[a] = unsureOnObject(a, pending.object[a]);
-      pending.fixtures[a] = unsureOnFixtures(a, pending.fixtures[a]);
+      narrowFixtures(a, pending);
       for (int i = world_.arms_[a].arm().armFrames; i-- > 0;)
         pending.self[a][i] = unsureOnSelf(a, i, pending.self[a][i]);
     }
@@ -246,19 +248,24 @@ class FastChecker::Sweep {
     return unsure;
   }
 
-  unsigned unsureOnFixtures(int a, unsigned frames) {
+  void narrowFixtures(int a, Pending& pending) {
     const PosedArm& posed = arms_[a];
-    unsigned unsure = 0;
+    const unsigned frames = std::exchange(pending.fixtures[a], 0);
+    const unsigned which = std::exchange(pending.whichFixtures[a], 0);
+    Pending::Frames bit = 1;
     for (const int index : world_.fixturesInReach_[a]) {
+      const Pending::Frames own = std::exchange(bit, std::rotl(bit, 1));
+      if ((which & own) == 0) continue;
       const Fixture& fixture = world_.fixtures_[index];
       const double clearance = scope_.skin + fixture.clearance;
-      unsure |=
+      const unsigned unsure =
           keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }), [&](int i) {
             frame_ = i;
             return isUnsure(fixture.body, body(a, i), posed.frames[i], posed.travel[i], clearance);
           });
+      pending.fixtures[a] |= unsure;
+      if (unsure != 0) pending.whichFixtures[a] |= own;
     }
-    return unsure;
   }
 
   unsigned unsureOnObject(int a, unsigned frames) {

@@ -33,7 +33,7 @@ void Arm::requireSize(const Joints& q) const {
 }
 
 void Arm::poseFrames(const Joints& q, FramePoses& poses) const {
-  poses[0].setIdentity();
+  poses[0] = frames[0].origin;
   for (int i = 1; i < armFrames; ++i) poses[i] = frames[i].at(poses[frames[i].parent], q[frames[i].variable]);
 }
 

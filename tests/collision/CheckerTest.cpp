@@ -125,6 +125,30 @@ TEST_CASE("links that are proved apart by their angles are apart", "[collision]"
   CHECK(touching > 0);
 }
 
+TEST_CASE("a revolved triangle lies within its cylinders, which follow a slant", "[collision]") {
+  Random random(5);
+  const auto draw = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
+  for (int round = 0; round < 200; ++round) {
+    const std::array corners{draw(), draw(), draw()};
+    const double margin = round % 2 == 0 ? 0 : 0.05;
+    Revolved revolved;
+    revolved.add(corners, margin);
+    const std::vector<Shape> cylinders = revolved.cylinders();
+    for (int sample = 0; sample < 50; ++sample) {
+      const Vector3 weights = draw().array().pow(6);
+      const Vector3 point = (weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2]) / weights.sum() +
+                            margin * draw().normalized();
+      REQUIRE(std::ranges::any_of(cylinders, [&](const Shape& cylinder) {
+        return std::abs(point.z() - cylinder.pose(2, 3)) <= cylinder.size.z() / 2 &&
+               point.head<2>().norm() <= cylinder.size.x() / 2;
+      }));
+    }
+  }
+  Revolved cone;
+  cone.add(std::array{Vector3(1, 0, 0), Vector3(2, 0, 1)});
+  CHECK(cone.cylinders().front().size.x() / 2 == Approx(1).epsilon(0.1));
+}
+
 TEST_CASE("overlapping boxes with parallel edges are never taken to be apart", "[collision]") {
   Random random(3);
   const LaneMargins none{};
