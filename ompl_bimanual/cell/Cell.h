@@ -23,6 +23,10 @@ struct CellOptions {
     Automatic,     ///< Closed form where the arm has one.
     Differential,  ///< Paths are tracked by Newton steps: the paper's way.
   };
+  enum class Holds : std::uint8_t {
+    PerArm,  ///< Each arm follows a path alone, once for each of its grasps.
+    Pairs,   ///< Both follow it anew for each pair of grasps: the paper's way.
+  };
 
   Collision collision = Collision::Fast;
   Kinematics kinematics = Kinematics::Automatic;
@@ -30,6 +34,7 @@ struct CellOptions {
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers{};
   /// If set, counts each state and each motion that is checked for collisions.
   std::shared_ptr<std::atomic<std::uint64_t>> collisionChecks{};
+  Holds holds = Holds::PerArm;
 };
 
 /// A scene made ready for planning. Build it once and share it: all its methods may be called from several threads.

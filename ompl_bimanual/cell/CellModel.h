@@ -49,6 +49,7 @@ class CellModel {
   const FastChecker fast;
   const Material material;
   const std::array<Gripper, 2> grippers;
+  const CellOptions::Holds holds;
 
  private:
   void requireFreeHome() const;

@@ -39,6 +39,7 @@ class Tracks {
         arm_(search_.cell.arm(arm)),
         path_(path),
         options_(options),
+        byPairs_(search_.cell.holds == CellOptions::Holds::Pairs),
         pool_(options.pool) {}
 
   /// How much more than the first the next would cost; infinite if there is none.
@@ -55,17 +56,24 @@ class Tracks {
     return admitted.back();
   }
 
-  bool admitUntilGood(const std::atomic<bool>& hopeless) {
-    while (!hopeless && std::isfinite(nextSurcharge()) && !search_.stop()) {
-      if (isGood(admitNext())) return true;
-      admitted.pop_back();
+  /// Drops offers up to the first good one, and admits that. The paper's way knows no such test of one arm.
+  bool admitFirstGood() {
+    while (admitted.empty() && std::isfinite(nextSurcharge()) && !search_.stop()) {
+      if (byPairs_)
+        admitNext();
+      else
+        sift();
     }
-    return false;
+    return !admitted.empty();
   }
 
   bool isGood(Track& track) {
-    if (track.state == Track::State::Unchecked) track.state = check(track) ? Track::State::Good : Track::State::Bad;
-    return track.state == Track::State::Good;
+    if (track.state != Track::State::Unchecked) return track.state == Track::State::Good;
+    const bool good = check(track);
+    // The paper's way follows the path anew for each pair, and drops only holds that are of no use at the start.
+    if (!byPairs_ || (!good && !station_.backedOff(index_, track.site)))
+      track.state = good ? Track::State::Good : Track::State::Bad;
+    return good;
   }
 
   const Hold& hold(const Track& track) const { return station_.hold(index_, track.site); }
@@ -74,32 +82,63 @@ class Tracks {
   std::vector<Track> admitted;
 
  private:
+  /// Searches for any hold are many and run side by side. One for the best is alone, and so shares out its work.
+  bool isShared() const { return options_.pool > 1; }
+
   bool fetch() {
-    constexpr int kBetweenStops = 16;
     const int first = fetched_;
-    fetched_ = std::min(pool_, station_.count(index_, pool_));
+    fetched_ = std::min(pool_, isShared() ? station_.countInParallel(index_, pool_) : station_.count(index_, pool_));
     pool_ = 4 * std::min(pool_, 1 << 24);
-    for (int site = first; site < fetched_ && (site % kBetweenStops != 0 || !search_.stop()); ++site) consider(site);
+    waiting_.resize(fetched_ - first);
+    std::atomic<bool> stopped = false;
+    const auto price = [&](int i) {
+      if (search_.stopsAt(i)) stopped = true;
+      waiting_[i] = {first + i, stopped ? INFINITY : costOf(first + i)};
+    };
+    if (isShared())
+      parallelFor(fetched_ - first, price);
+    else
+      for (int i = 0; i < fetched_ - first; ++i) price(i);
+    std::erase_if(waiting_, [](const Offer& offer) { return std::isinf(offer.cost); });
     std::ranges::stable_sort(waiting_, std::greater{}, &Offer::cost);
     return fetched_ > first && !search_.stop();
   }
 
-  void consider(int site) {
+  /// admitFirstGood() among those that are waiting.
+  void sift() {
+    const int count = static_cast<int>(waiting_.size());
+    std::mutex lock;
+    std::map<int, Track> good;
+    const auto endsSearch = [&](int rank) {
+      Track track{waiting_[count - 1 - rank]};
+      if (!isGood(track)) return search_.stop();
+      const std::scoped_lock guard(lock);
+      good.emplace(rank, std::move(track));
+      return true;
+    };
+    int rank = isShared() ? parallelFindFirst(count, endsSearch) : 0;
+    while (!isShared() && rank < count && !endsSearch(rank)) ++rank;
+    if (good.contains(rank)) admitted.push_back(std::move(good.at(rank)));
+    waiting_.resize(std::max(0, count - 1 - rank));
+  }
+
+  /// Infinite if the hold does not fit the far end.
+  double costOf(int site) const {
     const Hold& first = station_.hold(index_, site);
-    if (path_.size() > 2 && !search_.mayHold(index_, first.grasp, path_[path_.size() / 2])) return;
+    if (path_.size() > 2 && !search_.mayHold(index_, first.grasp, path_[path_.size() / 2])) return INFINITY;
     Hold last = first;
-    if (path_.size() > 1 && !search_.follow(index_, last, path_.back())) return;
-    if (!fitsLimits(arm_, last.q, last.q)) return;
+    if (path_.size() > 1 && !search_.follow(index_, last, path_.back())) return INFINITY;
+    if (!fitsLimits(arm_, last.q, last.q)) return INFINITY;
     JointSpan span(first.q);
     span.include(last.q);
     // A joint may go the long way round, which only the whole track shows.
     auto turns = span.turnsToFit(arm_, wantedTurns(first.q, last.q));
     const double detour = turns ? 0 : kPi;
     if (!turns) turns = JointSpan(first.q).turnsToFit(arm_, wantedTurns(first.q, last.q));
-    if (!turns) return;
+    if (!turns) return INFINITY;
     const double transits = costTo(options_.before, first.q + *turns) + costTo(options_.after, last.q + *turns);
     const double penalty = std::max(search_.penaltyOf(index_, first), search_.penaltyOf(index_, last));
-    waiting_.push_back({site, detour + (last.q - first.q).norm() + transits + penalty});
+    return detour + (last.q - first.q).norm() + transits + penalty;
   }
 
   double costTo(const Configuration* neighbour, const Joints& q) const {
@@ -166,6 +205,7 @@ class Tracks {
   const Arm& arm_;
   const ObjectPath& path_;
   const LegOptions& options_;
+  bool byPairs_;
   int pool_;
   int fetched_ = 0;
   std::vector<Offer> waiting_;  // the cheapest is last
@@ -212,17 +252,7 @@ class PairSearch {
     const Vector3 com = apply(path_.back(), cell_.load.com);
     const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
     const int harder = stretch(1) > stretch(0) ? 1 : 0;
-    std::atomic<bool> hopeless = false;
-    const auto admit = [&](int turn) {
-      if (!tracks_[turn == 0 ? harder : 1 - harder].admitUntilGood(hopeless)) hopeless = true;
-    };
-    if (options_.pool > 1) {
-      parallelFor(2, admit);
-    } else {
-      admit(0);
-      admit(1);
-    }
-    return !hopeless;
+    return tracks_[harder].admitFirstGood() && tracks_[1 - harder].admitFirstGood();
   }
 
   std::optional<Leg> tryPair(const std::array<Track*, 2>& pair) {

@@ -104,32 +104,53 @@ Station::Station(const Search& search, const Pose& pose, std::span<const HoldPai
     : search_(&search), pose_(pose) {
   for (const HoldPair& pair : hints)
     for (int arm = 0; arm < 2; ++arm)
-      if (Hold hold = pair[arm]; search.follow(arm, hold, pose)) add(arm, hold);
+      if (Hold hold = pair[arm]; search.follow(arm, hold, pose) && fitsLimits(search.cell.arm(arm), hold.q, hold.q))
+        sites_[arm].emplace_back(hold);
 }
 
-void Station::add(int arm, const Hold& hold) {
-  if (fitsLimits(search_->cell.arm(arm), hold.q, hold.q)) sites_[arm].push_back({hold});
+template <typename Holds>
+void Station::addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) const {
+  if (!search_->mayHold(arm, grasp, pose_)) return;
+  scratch.clear();
+  search_->cell.solver(arm).solve(compose(pose_, search_->grasps[arm][grasp].tool), scratch);
+  for (const auto& [q, branch] : scratch)
+    if (fitsLimits(search_->cell.arm(arm), q, q)) holds.emplace_back(Hold{grasp, branch, q});
 }
 
 int Station::count(int arm, int wanted) {
-  constexpr int kBetweenStops = 64;
-  const std::vector<Grasp>& grasps = search_->grasps[arm];
-  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < std::ssize(grasps); ++next) {
-    if (next % kBetweenStops == kBetweenStops - 1 && search_->stop()) break;
-    if (!search_->mayHold(arm, next, pose_)) continue;
-    solutions_[arm].clear();
-    search_->cell.solver(arm).solve(compose(pose_, grasps[next].tool), solutions_[arm]);
-    for (const auto& [q, branch] : solutions_[arm]) add(arm, {next, branch, q});
-  }
+  const auto grasps = std::ssize(search_->grasps[arm]);
+  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < grasps && !search_->stopsAt(next); ++next)
+    addHoldsOf(arm, next, solutions_[arm], sites_[arm]);
   return static_cast<int>(sites_[arm].size());
+}
+
+int Station::countInParallel(int arm, int wanted) {
+  constexpr int kShares = 8;
+  constexpr int kUsualHoldsPerGrasp = 2;
+  const int grasps = static_cast<int>(search_->grasps[arm].size());
+  for (int& next = nextGrasp_[arm]; !search_->stop();) {
+    const int batch = std::min(grasps - next, (wanted - static_cast<int>(sites_[arm].size())) / kUsualHoldsPerGrasp);
+    if (batch < kShares) break;
+    std::array<std::vector<Hold>, kShares> found;
+    parallelFor(kShares, [&](int share) {
+      Solutions scratch;
+      for (int i = batch * share / kShares; i < batch * (share + 1) / kShares && !search_->stopsAt(i); ++i)
+        addHoldsOf(arm, next + i, scratch, found[share]);
+    });
+    for (const std::vector<Hold>& holds : found)
+      for (const Hold& hold : holds) sites_[arm].emplace_back(hold);
+    next += batch;
+  }
+  return count(arm, wanted);
 }
 
 bool Station::canHold(int arm, int index) {
   Site& site = sites_[arm][index];
   if (!site.holds && sharesBlockedLink(arm, index)) site.holds = false;
   if (!site.holds) {
-    site.blockedFrame = search_->blockedFrame(arm, site.hold, pose_);
-    site.holds = !site.blockedFrame;
+    const auto frame = search_->blockedFrame(arm, site.hold, pose_);
+    site.blockedFrame.store(frame.value_or(kMaxArmFrames), std::memory_order_relaxed);
+    site.holds = !frame;
   }
   return *site.holds;
 }
@@ -149,8 +170,9 @@ bool Station::sharesBlockedLink(int arm, int index) const {
   const std::deque<Site>& sites = sites_[arm];
   const Joints& q = sites[index].hold.q;
   const auto shares = [&](const Site& other) {
-    if (!other.blockedFrame || *other.blockedFrame >= model.flangeFrame) return false;
-    return std::ranges::all_of(std::span(model.frames).subspan(1, *other.blockedFrame), [&](const Frame& frame) {
+    const int blocked = other.blockedFrame.load(std::memory_order_relaxed);
+    if (blocked >= model.flangeFrame) return false;
+    return std::ranges::all_of(std::span(model.frames).subspan(1, blocked), [&](const Frame& frame) {
       return std::abs(q[frame.variable] - other.hold.q[frame.variable]) < 1e-11;
     });
   };

@@ -24,6 +24,12 @@ struct Search {
   /// Holds that a transit failed to get to or from.
   std::array<std::vector<Hold>, 2> unreached{};
 
+  /// stop(), for loops whose steps take less time than reading a clock: it asks only at every few.
+  bool stopsAt(int step) const {
+    constexpr int kBetweenStops = 32;
+    return step % kBetweenStops == kBetweenStops - 1 && stop();
+  }
+
   /// What a hold costs for being like those: on the same part of the object, or with the arm in much the same place.
   double penaltyOf(int arm, const Hold& hold) const;
 
@@ -60,7 +66,7 @@ struct JointSpan {
 bool fitsLimits(const Arm& arm, const Joints& low, const Joints& high);
 
 /// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
-/// Each arm may be asked about from a thread of its own.
+/// Each arm may be asked about from a thread of its own, and different holds may be checked at once.
 class Station {
  public:
   /// `hints` are holds from a pose nearby, which come first.
@@ -71,6 +77,8 @@ class Station {
 
   /// Finds holds until there are `wanted`, or no more. Returns how many there are.
   int count(int arm, int wanted);
+  /// The same on all threads, which pays if many are wanted.
+  int countInParallel(int arm, int wanted);
   const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
   /// Search::canHold() of a hold here.
   bool canHold(int arm, int index);
@@ -81,21 +89,25 @@ class Station {
 
  private:
   struct Site {
-    Hold hold;
-    std::optional<bool> holds{};
-    bool triedBackingOff = false;
-    std::optional<int> blockedFrame{};
-    std::optional<Joints> backedOff{};
-  };
+    explicit Site(Hold found) : hold(std::move(found)) {}
 
-  void add(int arm, const Hold& hold);
+    Hold hold;
+    std::optional<bool> holds;
+    std::atomic<int> blockedFrame = kMaxArmFrames;  ///< Neighbours read it.
+    bool triedBackingOff = false;
+    std::optional<Joints> backedOff;
+  };
+  using Solutions = std::vector<InverseKinematics::Solution>;
+
+  template <typename Holds>
+  void addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) const;
   bool sharesBlockedLink(int arm, int index) const;
 
   const Search* search_;
   Pose pose_;
   std::array<std::deque<Site>, 2> sites_;
   std::array<int, 2> nextGrasp_{};
-  std::array<std::vector<InverseKinematics::Solution>, 2> solutions_;
+  std::array<Solutions, 2> solutions_;
 };
 
 }  // namespace ompl::bimanual::detail

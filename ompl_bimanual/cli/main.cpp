@@ -46,6 +46,7 @@ class Program {
       app_.parse(count, words);
       if (collision_ == "exact") common_.cell.collision = CellOptions::Collision::Exact;
       if (kinematics_ == "differential") common_.cell.kinematics = CellOptions::Kinematics::Differential;
+      if (holds_ == "pairs") common_.cell.holds = CellOptions::Holds::Pairs;
       common_.work.progress = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };
       report = command_();
     } catch (const CLI::Success& request) {
@@ -74,6 +75,7 @@ class Program {
                ->check(CLI::IsMember({"fast", "exact"})));
     shared(parser.add_option("--kinematics", kinematics_, "`differential` is the paper's way")
                ->check(CLI::IsMember({"auto", "differential"})));
+    shared(parser.add_option("--holds", holds_, "`pairs` is the paper's way")->check(CLI::IsMember({"per-arm", "pairs"})));
     return parser;
   }
 
@@ -159,6 +161,7 @@ class Program {
   CLI::App app_{"Plans how two arms slide, flip and regrasp a large object.", "bimanual"};
   Common common_;
   std::string collision_;
+  std::string holds_;
   std::string kinematics_;
   CertifyArguments certify_;
   PlanArguments plan_;

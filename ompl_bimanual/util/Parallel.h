@@ -1,6 +1,9 @@
 #pragma once
 
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <atomic>
 
 #ifdef __SANITIZE_THREAD__
 #include <future>
@@ -22,6 +25,20 @@ void parallelFor(Index count, const Work& work) {
 #else
   tbb::parallel_for(Index{0}, count, work);
 #endif
+}
+
+/// The least i below `count` for which `holds(i)`, or `count`. Threads may also try a few beyond it.
+template <typename Holds>
+int parallelFindFirst(int count, const Holds& holds) {
+  std::atomic<int> next = 0;
+  std::atomic<int> first = count;
+  parallelFor(std::min(count, tbb::this_task_arena::max_concurrency()), [&](int /*thread*/) {
+    for (int i = next++; i < first; i = next++)
+      if (holds(i))
+        for (int known = first; i < known && !first.compare_exchange_weak(known, i);) {
+        }
+  });
+  return first;
 }
 
 }  // namespace ompl::bimanual::detail
