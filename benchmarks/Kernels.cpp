@@ -4,18 +4,17 @@
 
 #include <iostream>
 
+#include "benchmarks/Timer.h"
 #include "ompl_bimanual/benchmark/Queries.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/planners/Problem.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
-#include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/JsonField.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
 constexpr int kPlans = 6;
-constexpr int kRepeats = 5;
 
 /// A straight line of a plan, with what the planners check along it.
 struct Line {
@@ -44,16 +43,13 @@ std::vector<Line> linesOfPlans(const CellPtr& cell, const Certificate& certifica
   return lines;
 }
 
-/// The least of a few runs, in microseconds for each item. `passes` must hold for all.
+/// For each item. `passes` must hold for all.
 template <typename Item, typename Passes>
 double microseconds(const std::vector<Item>& items, Passes passes) {
-  double least = INFINITY;
-  for (int repeat = 0; repeat < kRepeats; ++repeat) {
-    const Stopwatch stopwatch;
+  const auto runAll = [&] {
     if (!std::ranges::all_of(items, passes)) reject("a case that is known to be good was refused");
-    least = std::min(least, stopwatch.seconds());
-  }
-  return 1e6 * least / static_cast<double>(items.size());
+  };
+  return leastMicroseconds(runAll) / static_cast<double>(items.size());
 }
 
 Json timeChecks(const CellModel& cell, const std::vector<Line>& lines) {

@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import against_vamp
 import numpy as np
 from eaik.IK_HP import HPRobot
 from results import ROOT, Run, ask, opposite_placements, print_table, read_runs
@@ -27,10 +28,12 @@ ROWS = [
     ["certificate and query", "FCL alone and differential inverse kinematics", "100"],
     ["certificate on 2 threads", "1 thread", "1.8"],
 ]
+PANDA_ROWS = [["one Panda's motion check", "VAMP", "0.67"], ["its RRT-Connect among boxes", "VAMP's", "0.67"]]
 
 
 def versus(ours: float, theirs: float, unit: str) -> str:
-    return f"**{theirs / ours:.1f}** ({ours:.3g} / {theirs:.4g} {unit})"
+    ratio = theirs / ours
+    return f"**{ratio:.{1 if ratio >= 1 else 2}f}** ({ours:.3g} / {theirs:.4g} {unit})"
 
 
 def run(*words: object) -> str:
@@ -56,6 +59,16 @@ def against_eaik(ours: dict[str, Any] | None) -> str:
     exact = sum(np.count_nonzero(~np.array(answer.is_LS, dtype=bool)) for answer in answers) / len(poses)
     counts = f"{ours['solutions']:.2f} / {exact:.2f} solutions"
     return f"{versus(ours['microseconds'], 1e6 * min(seconds) / len(poses), 'µs')}, {counts}"
+
+
+def panda_cells(options: argparse.Namespace) -> list[str]:
+    if options.panda is None:
+        return ["needs --panda"] * len(PANDA_ROWS)
+    try:
+        pairings = against_vamp.compare(json.loads(run(options.build / "bin/among_boxes", options.panda)))
+    except ImportError:
+        return ["vamp-planner is not installed"] * len(PANDA_ROWS)
+    return [f"{versus(each.ours, each.theirs, 'µs')}, {each.remark}" for each in pairings]
 
 
 def against_best(ours: list[Run], baselines: list[list[Run]]) -> str:
@@ -126,15 +139,18 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=20, help="queries for each planner")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds for each of those")
     parser.add_argument("--job-limit", type=float, default=600, help="seconds for a certificate made the paper's way")
+    parser.add_argument("--panda", type=Path, help="a scene whose first arm is a Panda, to compare with VAMP")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     options = parser.parse_args()
+    blanks = [""] * (len(options.scenes) - 1)
+    panda = [[*row, cell, *blanks] for row, cell in zip(PANDA_ROWS, panda_cells(options), strict=True)]
     columns = []
     for scene in options.scenes:
         print(f"measuring {scene}", file=sys.stderr)
         with tempfile.TemporaryDirectory() as folder:
             columns.append(Trial(options, scene, Path(folder)).column())
     header = ["work", "against", "target", *(f"{scene.stem}: ratio (ours / theirs)" for scene in options.scenes)]
-    print_table(header, [[*row, *cells] for row, *cells in zip(ROWS, *columns, strict=True)])
+    print_table(header, [[*row, *cells] for row, *cells in zip(ROWS, *columns, strict=True)] + panda)
 
 
 if __name__ == "__main__":
