@@ -16,7 +16,7 @@ import numpy as np
 from eaik.IK_HP import HPRobot
 from results import ROOT, Run, ask, opposite_placements, print_table, read_runs
 
-PAPERS_WAY = ["--collision", "exact", "--kinematics", "differential"]
+PAPERS_WAY = ["--collision", "exact", "--kinematics", "differential", "--holds", "pairs"]
 CONSTRAINED = ["rrtconnect_projected", "rrtconnect_atlas", "rrtconnect_tangentbundle"]
 # Work, baseline and target.
 ROWS = [
@@ -25,7 +25,7 @@ ROWS = [
     ["all inverse-kinematics solutions", "EAIK, batched", "1"],
     ["a closed-chain query", "the best RRT-Connect on a constrained space", "50"],
     ["a whole query with a certificate", "Random-MMP", "500"],
-    ["certificate and query", "FCL alone and differential inverse kinematics", "100"],
+    ["certificate and query", "FCL alone, differential inverse kinematics and grasp pairs", "100"],
     ["certificate on 2 threads", "1 thread", "1.8"],
 ]
 PANDA_ROWS = [["one Panda's motion check", "VAMP", "0.67"], ["its RRT-Connect among boxes", "VAMP's", "0.67"]]
