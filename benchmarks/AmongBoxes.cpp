@@ -98,7 +98,8 @@ class LoneArm {
 
   Eigen::VectorXd freeState() {
     while (++draws_ < kMostDraws) {
-      Eigen::VectorXd q = problem_.low.binaryExpr(problem_.high, [&](double a, double b) { return random_.uniform(a, b); });
+      Eigen::VectorXd q =
+          problem_.low.binaryExpr(problem_.high, [&](double a, double b) { return random_.uniform(a, b); });
       if (problem_.isValid(q)) return q;
     }
     reject("the boxes leave the first arm no room; give a scene with an upright Panda");

@@ -48,10 +48,14 @@ def compare(problems: dict[str, Any]) -> list[Pairing]:
 
     motions = [(each["microseconds"], theirs) for each in problems["motions"] if (theirs := check(each))]
     queries = [each for each in problems["queries"] if all(panda.validate(each[end], boxes) for end in ("from", "to"))]
-    runs = [[plan(each["from"], each["to"], boxes, settings, panda.halton()) for _ in range(REPEATS)] for each in queries]
+    runs = [
+        [plan(each["from"], each["to"], boxes, settings, panda.halton()) for _ in range(REPEATS)] for each in queries
+    ]
     solved = f"{sum(each['solved'] for each in queries)} / {sum(own[0].solved for own in runs)} solved"
     return [
-        Pairing(median(ours for ours, _ in motions), median(theirs for _, theirs in motions), f"{len(motions)} motions"),
+        Pairing(
+            median(ours for ours, _ in motions), median(theirs for _, theirs in motions), f"{len(motions)} motions"
+        ),
         Pairing(
             median(each["microseconds"] for each in queries),
             median(min(run.nanoseconds for run in own) / 1e3 for own in runs),

@@ -119,7 +119,8 @@ void Station::addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) c
 
 int Station::count(int arm, int wanted) {
   const auto grasps = std::ssize(search_->grasps[arm]);
-  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < grasps && !search_->stopsAt(next); ++next)
+  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < grasps && !search_->stopsAt(next);
+       ++next)
     addHoldsOf(arm, next, solutions_[arm], sites_[arm]);
   return static_cast<int>(sites_[arm].size());
 }

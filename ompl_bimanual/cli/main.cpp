@@ -75,7 +75,8 @@ class Program {
                ->check(CLI::IsMember({"fast", "exact"})));
     shared(parser.add_option("--kinematics", kinematics_, "`differential` is the paper's way")
                ->check(CLI::IsMember({"auto", "differential"})));
-    shared(parser.add_option("--holds", holds_, "`pairs` is the paper's way")->check(CLI::IsMember({"per-arm", "pairs"})));
+    shared(
+        parser.add_option("--holds", holds_, "`pairs` is the paper's way")->check(CLI::IsMember({"per-arm", "pairs"})));
     return parser;
   }
 

@@ -105,15 +105,18 @@ class ArmBuilder {
   void requireFiniteRoom() const {
     Joints lower = arm_.home;
     Joints upper = arm_.home;
-    for (int j = 0; j < arm_.size(); ++j) std::tie(lower[j], upper[j]) = std::pair(arm_.joints[j].lower, arm_.joints[j].upper);
+    for (int j = 0; j < arm_.size(); ++j)
+      std::tie(lower[j], upper[j]) = std::pair(arm_.joints[j].lower, arm_.joints[j].upper);
     const std::array ends{arm_.linkPoses(lower, arm_.gripper.open), arm_.linkPoses(upper, arm_.gripper.closed)};
     for (std::size_t i = 0; i < arm_.links.size(); ++i) {
       double radius = 0;
       for (const Vector3& point : enclosingPoints(arm_.links[i].shapes)) radius = std::max(radius, point.norm());
       for (const std::vector<Pose>& poses : ends)
         if (const double far = poses[i].translation().norm() + radius; !(far <= kFarthestLink))
-          rejectField(field_, "link '{}' gets {:.3g} m from the origin, past the limit of {}; check the units of its mesh, "
-                      "of `base` and of the joints' ranges", arm_.links[i].name, far, kFarthestLink);
+          rejectField(field_,
+                      "link '{}' gets {:.3g} m from the origin, past the limit of {}; check the units of its mesh, "
+                      "of `base` and of the joints' ranges",
+                      arm_.links[i].name, far, kFarthestLink);
     }
   }
 

@@ -136,8 +136,9 @@ TEST_CASE("a revolved triangle lies within its cylinders, which follow a slant",
     const std::vector<Shape> cylinders = revolved.cylinders();
     for (int sample = 0; sample < 50; ++sample) {
       const Vector3 weights = draw().array().pow(6);
-      const Vector3 point = (weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2]) / weights.sum() +
-                            margin * draw().normalized();
+      const Vector3 point =
+          (weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2]) / weights.sum() +
+          margin * draw().normalized();
       REQUIRE(std::ranges::any_of(cylinders, [&](const Shape& cylinder) {
         return std::abs(point.z() - cylinder.pose(2, 3)) <= cylinder.size.z() / 2 &&
                point.head<2>().norm() <= cylinder.size.x() / 2;

@@ -56,8 +56,10 @@ TEST_CASE("a plan depends on the seed, and not on the threads", "[manipulation]"
 }
 
 TEST_CASE("the paper's way gives valid plans too", "[manipulation]") {
-  const auto cell = std::make_shared<Cell>(
-      modelScene("stool"), CellOptions{.collision = CellOptions::Collision::Exact, .kinematics = CellOptions::Kinematics::Differential, .holds = CellOptions::Holds::Pairs});
+  const auto cell =
+      std::make_shared<Cell>(modelScene("stool"), CellOptions{.collision = CellOptions::Collision::Exact,
+                                                              .kinematics = CellOptions::Kinematics::Differential,
+                                                              .holds = CellOptions::Holds::Pairs});
   CHECK(&cell->model().checker() == &cell->model().exact());
   CHECK(cell->model().solver(0).name() == "numerical");
   CHECK(validPlan(cell, {placement(cell, "upright"), placement(cell, "on_back")}, {}).transfers() == 1);
