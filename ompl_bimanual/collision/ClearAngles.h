@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <deque>
+#include <limits>
 
 #include "ompl_bimanual/collision/Assembly.h"
 #include "ompl_bimanual/robot/Arm.h"
@@ -29,7 +30,7 @@ class Revolved {
 
   std::vector<Cone> cones_;
   double low_ = INFINITY;
-  double high_ = -INFINITY;
+  double high_ = -std::numeric_limits<double>::infinity();
   double radius_ = 0;
 };
 
