@@ -6,8 +6,8 @@
 
 #include "benchmarks/Timer.h"
 #include "ompl_bimanual/cell/CellModel.h"
-#include "ompl_bimanual/planners/VectorPlanner.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/transit/VectorPlanner.h"
 #include "ompl_bimanual/util/JsonField.h"
 
 namespace ompl::bimanual::detail {

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "ompl_bimanual/cell/HoldSearch.h"
+#include "ompl_bimanual/chain/Transfer.h"
 #include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
@@ -13,36 +13,36 @@ constexpr double kStep = 0.01;
 constexpr int kAngles = 208;
 constexpr double kLift = 0.03;
 
-bool follows(Station& station, const ObjectPath& path) {
-  return isFree(station.search().cell, path) && findLeg(station, path, {.trials = 10'000});
+bool follows(HoldsAtPose& holdsHere, const ObjectPath& path) {
+  return isFree(holdsHere.search().cell, path) && findTransfer(holdsHere, path, {.trials = 10'000});
 }
 
-bool reaches(Station& station, const Pose& pose) {
-  return follows(station, straightPath(station.search().cell, station.pose(), pose));
+bool reaches(HoldsAtPose& holdsHere, const Pose& pose) {
+  return follows(holdsHere, straightPath(holdsHere.search().cell, holdsHere.pose(), pose));
 }
 
-bool tipsOver(Station& station, int placementClass) {
-  const CellModel& cell = station.search().cell;
+bool tipsOver(HoldsAtPose& holdsHere, int placementClass) {
+  const CellModel& cell = holdsHere.search().cell;
   for (int face = 0; face < std::ssize(cell.resting.classes()); ++face) {
     if (face == placementClass) continue;
-    ObjectPath tip = flipPath(cell, station.pose(), cell.resting.settle(station.pose(), face).first, 0);
+    ObjectPath tip = flipPath(cell, holdsHere.pose(), cell.resting.settle(holdsHere.pose(), face).first, 0);
     // Only up to where it lands: the rest is a slide.
     tip.erase(std::ranges::find_if(tip, [&](const Pose& at) { return onOneLevel(at, tip.back()); }) + 1, tip.end());
-    if (follows(station, tip)) return true;
+    if (follows(holdsHere, tip)) return true;
   }
   return false;
 }
 
 /// Raised to any height, and then carried `distance` in any of eight directions.
-bool isCarriedOut(Station& station, double distance) {
-  const CellModel& cell = station.search().cell;
-  for (Pose raised = shifted(station.pose(), {0, 0, kLift}); reaches(station, raised); raised(2, 3) += kLift) {
+bool isCarriedOut(HoldsAtPose& holdsHere, double distance) {
+  const CellModel& cell = holdsHere.search().cell;
+  for (Pose raised = shifted(holdsHere.pose(), {0, 0, kLift}); reaches(holdsHere, raised); raised(2, 3) += kLift) {
     for (int way = 0; way < 8; ++way) {
       const Vector3 across = rotationAbout(Vector3::UnitZ(), way * kTurn / 8) * Vector3(distance, 0, 0);
-      ObjectPath path = straightPath(cell, station.pose(), raised);
+      ObjectPath path = straightPath(cell, holdsHere.pose(), raised);
       const ObjectPath carry = straightPath(cell, raised, shifted(raised, across));
       path.insert(path.end(), carry.begin() + 1, carry.end());
-      if (follows(station, path)) return true;
+      if (follows(holdsHere, path)) return true;
     }
   }
   return false;
@@ -60,13 +60,14 @@ class Pocket {
       const std::size_t first = std::exchange(done, nodes_.size());
       if (done > kLargest || !spreadFrom(first)) return Confinement::NotShown;
     }
-    if (!anyNode(1, [&](Station& station) { return reaches(station, shifted(station.pose(), {0, 0, kLift})); }))
+    if (!anyNode(1,
+                 [&](HoldsAtPose& holdsHere) { return reaches(holdsHere, shifted(holdsHere.pose(), {0, 0, kLift})); }))
       return Confinement::Pinned;
     Eigen::AlignedBox2d extent;
     for (const Node& node : nodes_) extent.extend(kStep * Vector2(node[0], node[1]));
     const double across = extent.diagonal().norm() + 2 * kLift;
-    return anyNode(4, [&](Station& station) { return isCarriedOut(station, across); }) ? Confinement::NotShown
-                                                                                       : Confinement::Penned;
+    return anyNode(4, [&](HoldsAtPose& holdsHere) { return isCarriedOut(holdsHere, across); }) ? Confinement::NotShown
+                                                                                               : Confinement::Penned;
   }
 
  private:
@@ -87,7 +88,8 @@ class Pocket {
           sources[next].push_back(node);
     std::atomic<bool> tips = false;
     parallelFor(nodes_.size() - first, [&](std::size_t i) {
-      if (Station station(search_, poseAt(nodes_[first + i])); !tips && tipsOver(station, level_.placementClass))
+      if (HoldsAtPose holdsHere(search_, poseAt(nodes_[first + i]));
+          !tips && tipsOver(holdsHere, level_.placementClass))
         tips = true;
     });
     if (tips) return false;
@@ -96,12 +98,12 @@ class Pocket {
     const std::vector<std::pair<Node, std::vector<Node>>> candidates(sources.begin(), sources.end());
     std::vector<Fate> fates(candidates.size(), Fate::Ungraspable);
     parallelFor(candidates.size(), [&](std::size_t i) {
-      Station station(search_, poseAt(candidates[i].first));
-      if (!search_.cell.resting.isStable(station.pose()) ||
-          !search_.cell.checker().isFree(search_.cell.home(station.pose()), Scope::onlyObject()) ||
-          !follows(station, {station.pose()}))
+      HoldsAtPose holdsHere(search_, poseAt(candidates[i].first));
+      if (!search_.cell.resting.isStable(holdsHere.pose()) ||
+          !search_.cell.checker().isFree(search_.cell.home(holdsHere.pose()), Scope::onlyObject()) ||
+          !follows(holdsHere, {holdsHere.pose()}))
         return;
-      const auto slidesTo = [&](const Node& source) { return reaches(station, poseAt(source)); };
+      const auto slidesTo = [&](const Node& source) { return reaches(holdsHere, poseAt(source)); };
       fates[i] = std::ranges::any_of(candidates[i].second, slidesTo) ? Fate::Reached : Fate::NotYet;
     });
     for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -117,7 +119,7 @@ class Pocket {
     std::atomic<bool> found = false;
     parallelFor(nodes_.size(), [&](std::size_t i) {
       if (found || std::ranges::any_of(nodes_[i], [&](int index) { return index % stride != 0; })) return;
-      if (Station station(search_, poseAt(nodes_[i])); test(station)) found = true;
+      if (HoldsAtPose holdsHere(search_, poseAt(nodes_[i])); test(holdsHere)) found = true;
     });
     return found;
   }

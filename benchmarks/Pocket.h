@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/cell/Station.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
 
 namespace ompl::bimanual::detail {
 

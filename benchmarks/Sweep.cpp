@@ -9,10 +9,10 @@
 #include <CLI/CLI.hpp>
 
 #include "benchmarks/Pocket.h"
-#include "ompl_bimanual/cell/Cover.h"
+#include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/manipulation/Query.h"
-#include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -33,11 +33,12 @@ bool isFeasible(const Search& search, const Pose& pose, Random& random) {
   const Configuration home = search.cell.home(pose);
   if (!search.cell.resting.isStable(pose) || !search.cell.checker().isFree(home, {})) return false;
   Search trying = search;
-  Station station(trying, pose);
+  HoldsAtPose holdsHere(trying, pose);
   for (int attempt = 0; attempt < 4; ++attempt) {
-    const auto leg = findLeg(station, {pose}, {.before = &home, .pool = queryPool(search.cell), .trials = 10'000});
-    if (!leg) return false;
-    if (joinLegs(trying, home, {*leg}, home, 2, random)) return true;
+    const auto transfer =
+        findTransfer(holdsHere, {pose}, {.before = &home, .pool = queryPool(search.cell), .trials = 10'000});
+    if (!transfer) return false;
+    if (joinTransfers(trying, home, {*transfer}, home, {2}, random)) return true;
   }
   return false;
 }

@@ -12,8 +12,14 @@ pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash qhull_r tin
 # Shared, so that a program which uses it needs none of the packages above.
 add_library(ompl_bimanual SHARED)
 add_library(ompl_bimanual::ompl_bimanual ALIAS ompl_bimanual)
+# Small folders share a unit with a neighbour.
+set(unit_of_placement cell)
+set(unit_of_layout cell)
+set(unit_of_holds chain)
+set(unit_of_export trajectory)
+set(unit_of_verdicts planners)
 foreach(layer IN LISTS BIMANUAL_LAYERS)
-  bimanual_add_folder(ompl_bimanual ${layer})
+  bimanual_add_folder(ompl_bimanual ${layer} ${unit_of_${layer}})
 endforeach()
 # Highway includes the first again for each instruction set, and Qhull's macros must not leak from the second.
 set_source_files_properties(collision/BoxPack.cpp geometry/Hull.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -44,7 +50,7 @@ endif()
 
 if(BIMANUAL_BUILD_PROGRAM)
   find_package(CLI11 REQUIRED)
-  add_executable(bimanual ${PROJECT_SOURCE_DIR}/benchmarks/RandomMmp.cpp)
+  add_executable(bimanual)
   bimanual_add_folder(bimanual cli)
   bimanual_configure(bimanual)
   target_compile_definitions(bimanual PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")

@@ -5,10 +5,10 @@
 #include <ompl/base/spaces/constraint/TangentBundleStateSpace.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
-#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 
 #include "ompl_bimanual/spaces/ClosedChainConstraint.h"
-#include "ompl_bimanual/trajectory/Timing.h"
+#include "ompl_bimanual/timing/Timing.h"
 
 namespace ompl::bimanual::detail {
 namespace {

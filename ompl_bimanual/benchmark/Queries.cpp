@@ -1,9 +1,9 @@
 #include "ompl_bimanual/benchmark/Queries.h"
 
-#include "ompl_bimanual/cell/ClosedChain.h"
 #include "ompl_bimanual/certificate/PlacementGraph.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
-#include "ompl_bimanual/planners/Transfer.h"
+#include "ompl_bimanual/planners/TypeB.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -32,11 +32,11 @@ class QueryDrawer {
       const Matrix3 rotation = rotationAbout(turn.normalized(), share * turn.norm()) * pose.linear();
       pose = poseOf(rotation, apply(pose, cell_.load.com) + share * shift - rotation * cell_.load.com);
     }
-    Station station(search_, from);
-    const auto leg = isFree(cell_, *path) ? findLeg(station, *path, {.trials = 20}) : std::nullopt;
-    if (!leg) return std::nullopt;
-    const Configuration& start = leg->motion.front();
-    const Configuration& goal = leg->motion.back();
+    HoldsAtPose holdsHere(search_, from);
+    const auto transfer = isFree(cell_, *path) ? findTransfer(holdsHere, *path, {.trials = 20}) : std::nullopt;
+    if (!transfer) return std::nullopt;
+    const Configuration& start = transfer->motion.front();
+    const Configuration& goal = transfer->motion.back();
     const ClosedChain chain = requireChain(cell_, start);
     const bool straight = std::ranges::any_of(straightTransfers(cell_, from, to, true), [&](const ObjectPath& flip) {
       const auto states = chain.track(start, flip, &goal);
@@ -76,14 +76,14 @@ class QueryDrawer {
     const Configuration goal = cell_.home(anyPose(second));
     if (isSame(start, goal) || !cell_.checker().isFree(start, {}) || !cell_.checker().isFree(goal, {}))
       return std::nullopt;
-    Station station(search_, start.object);
-    return BenchmarkQuery{start, goal, !fitsBoth(station, 0, goal.object) || !fitsBoth(station, 1, goal.object)};
+    HoldsAtPose holdsHere(search_, start.object);
+    return BenchmarkQuery{start, goal, !fitsBoth(holdsHere, 0, goal.object) || !fitsBoth(holdsHere, 1, goal.object)};
   }
 
-  bool fitsBoth(Station& station, int arm, const Pose& other) const {
-    for (int index = 0; index < station.count(arm, index + 1); ++index) {
-      Hold hold = station.hold(arm, index);
-      if (search_.follow(arm, hold, other) && station.backedOff(arm, index) && search_.canHold(arm, hold, other) &&
+  bool fitsBoth(HoldsAtPose& holdsHere, int arm, const Pose& other) const {
+    for (int index = 0; index < holdsHere.count(arm, index + 1); ++index) {
+      Hold hold = holdsHere.hold(arm, index);
+      if (search_.follow(arm, hold, other) && holdsHere.backedOff(arm, index) && search_.canHold(arm, hold, other) &&
           search_.backedOff(arm, hold, other))
         return true;
     }

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/cell/Cell.h"
 
-#include "ompl_bimanual/cell/HoldSearch.h"
+#include "ompl_bimanual/chain/Transfer.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual {
@@ -29,9 +29,9 @@ std::optional<Configuration> Cell::grasp(const Pose& object) const {
   const Configuration start = home(object);
   if (!model_->checker().isFree(start, Scope::onlyObject())) return std::nullopt;
   const Search search{*model_, *model_->grasps()};
-  Station station(search, start.object);
-  const auto leg = findLeg(station, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});
-  return leg ? std::optional(leg->motion.front()) : std::nullopt;
+  HoldsAtPose holdsHere(search, start.object);
+  const auto transfer = findTransfer(holdsHere, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});
+  return transfer ? std::optional(transfer->motion.front()) : std::nullopt;
 }
 
 Pose Cell::toolPose(int arm, const Joints& q) const {

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
-#include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/trajectory/Replay.h"
+#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -51,7 +51,7 @@ std::string transferFault(const Search& search, const GraspableSet& set, const S
   for (std::size_t i = 0; i < motion.size() && fault.empty(); ++i) fault = replay.moveTo(motion[i]);
   if (fault.empty()) fault = replay.begin(false);
   for (const Configuration* end : {&motion.front(), &motion.back()})
-    if (fault.empty() && planTransit(search, cell.home(end->object), *end, kTransitEffort, random).path.empty())
+    if (fault.empty() && planTransit(search, cell.home(end->object), *end, {kTransitEffort}, random).path.empty())
       fault = "no transit from home to one of its ends was found";
   return fault;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ompl_bimanual/cell/Balance.h"
-#include "ompl_bimanual/cell/GraspableSet.h"
 #include "ompl_bimanual/certificate/Certificate.h"
+#include "ompl_bimanual/chain/GraspableSet.h"
+#include "ompl_bimanual/chain/QuasiStaticCheck.h"
 
 namespace ompl::bimanual::detail {
 

@@ -4,9 +4,9 @@
 
 #include "ompl_bimanual/certificate/PlacementGraph.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
-#include "ompl_bimanual/planners/Transfer.h"
-#include "ompl_bimanual/planners/Transit.h"
+#include "ompl_bimanual/planners/TypeB.h"
 #include "ompl_bimanual/spaces/BimanualStateSpace.h"
+#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -39,14 +39,14 @@ class PairJoiner {
       const Pose to = set_.poseOf(cell_, component(1), cells[1]);
       const Configuration before = cell_.home(from);
       const Configuration after = cell_.home(to);
-      const LegOptions options{
+      const HoldOptions options{
           .before = &before, .after = &after, .pool = queryPool(cell_), .trials = 60 * (1 + round)};
-      Station station(search_, from);
-      auto leg = straightTransfer(station, to, options, round > 0);
+      HoldsAtPose holdsHere(search_, from);
+      auto leg = straightTransfer(holdsHere, to, options, round > 0);
       if (!leg && round > 0 && query % 4 < 2)
-        leg = plannedTransfer(information_, station, to, options, 60 * round, random_);
+        leg = plannedTransfer(information_, holdsHere, to, options, 60 * round, random_);
       // A transfer whose ends cannot be reached from home is of no use.
-      if (leg && joinLegs(search_, before, {*leg}, after, 1 + round, random_))
+      if (leg && joinTransfers(search_, before, {*leg}, after, {1 + round}, random_))
         return StoredTransfer{pair_, cells, std::move(leg->motion)};
     }
     return std::nullopt;

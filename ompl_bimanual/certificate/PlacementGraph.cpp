@@ -4,7 +4,7 @@
 #include <boost/graph/connected_components.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
 
-#include "ompl_bimanual/cell/ObjectPath.h"
+#include "ompl_bimanual/holds/ObjectPath.h"
 
 namespace ompl::bimanual::detail {
 namespace {

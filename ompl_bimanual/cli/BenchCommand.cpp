@@ -1,7 +1,7 @@
 #include <sstream>
 
-#include "benchmarks/RandomMmp.h"
 #include "ompl_bimanual/benchmark/Campaign.h"
+#include "ompl_bimanual/benchmark/RandomMmp.h"
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Files.h"

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "ompl_bimanual/cell/Layout.h"
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/geometry/Surface.h"
+#include "ompl_bimanual/layout/ArmLayout.h"
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/ArmsFile.h"
 #include "ompl_bimanual/util/Files.h"

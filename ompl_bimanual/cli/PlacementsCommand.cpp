@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "ompl_bimanual/cell/GraspableSet.h"
+#include "ompl_bimanual/chain/GraspableSet.h"
 #include "ompl_bimanual/cli/Command.h"
 
 namespace ompl::bimanual::cli {

@@ -1,11 +1,11 @@
 #include "ompl_bimanual/manipulation/CertifiedRoute.h"
 
-#include "ompl_bimanual/cell/ClosedChain.h"
-#include "ompl_bimanual/cell/Cover.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/manipulation/ShortRoute.h"
 #include "ompl_bimanual/planners/Slide.h"
-#include "ompl_bimanual/planners/Transfer.h"
-#include "ompl_bimanual/planners/Transit.h"
+#include "ompl_bimanual/planners/TypeB.h"
+#include "ompl_bimanual/transit/Transit.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -29,7 +29,7 @@ bool isValid(const Problem& problem, const Waypoints& motion) {
 CertifiedRoute::CertifiedRoute(base::SpaceInformationPtr information, const CertificateData& data, Problem& problem)
     : information_(std::move(information)), data_(data), problem_(problem), usable_(data.transfers.size(), true) {}
 
-std::optional<Legs> CertifiedRoute::find(const Search& search, const Configuration& goal, int effort) {
+std::optional<Transfers> CertifiedRoute::find(const Search& search, const Configuration& goal, int effort) {
   const Configuration& start = problem_.start;
   const auto groups = groupsOf(data_);
   failure_ = "the certificate has no graspable placements";
@@ -55,7 +55,7 @@ std::optional<Legs> CertifiedRoute::find(const Search& search, const Configurati
   }
   // Both may lie in a sliver of their own.
   if (!onOneLevel(start.object, goal.object)) return std::nullopt;
-  return planSlide(search, start.object, goal.object, {&start, &goal, nullptr, effort}, problem_.random);
+  return planSlide(search, start.object, goal.object, {&start, &goal, nullptr, {effort}}, problem_.random);
 }
 
 /// Once transits have failed, the object may be hemming in an arm. It is then first moved away from there.
@@ -98,20 +98,21 @@ std::optional<CertifiedRoute::Entry> CertifiedRoute::transferIn(const Search& se
     owners.resize(landings.size(), component);
   }
   Search trying = search;
-  const auto isReached = [&](const Legs& legs, const Pose& landing) {
-    return joinLegs(trying, end, legs, search.cell.home(landing), std::min(effort, 2), random).has_value();
+  const auto isReached = [&](const Transfers& legs, const Pose& landing) {
+    return joinTransfers(trying, end, legs, search.cell.home(landing), {std::min(effort, 2)}, random).has_value();
   };
-  Station station(trying, end.object);
-  const std::vector<std::size_t> ranked = rankLandings(station, end, landings);
-  const LegOptions options{.before = &end, .pool = queryPool(search.cell), .trials = 50 * effort};
+  HoldsAtPose holdsHere(trying, end.object);
+  const std::vector<std::size_t> ranked = rankLandings(holdsHere, end, landings);
+  const HoldOptions options{.before = &end, .pool = queryPool(search.cell), .trials = 50 * effort};
   for (int rank = 0; rank < std::min<std::ptrdiff_t>(std::ssize(ranked), 30L * effort) && !search.stop(); ++rank) {
     const Pose& landing = landings[ranked[rank]];
-    auto leg = straightTransfer(station, landing, options, true);
+    auto leg = straightTransfer(holdsHere, landing, options, true);
     if (!leg && onOneLevel(end.object, landing) && rank % 30 == 0)
-      if (auto slid = planSlide(trying, end.object, landing, {&end, nullptr, nullptr, effort}, random);
+      if (auto slid = planSlide(trying, end.object, landing, {&end, nullptr, nullptr, {effort}}, random);
           slid && isReached(*slid, landing))
         return Entry{std::move(*slid), {owners[ranked[rank]], landing}};
-    if (!leg && rank % 5 == 0) leg = plannedTransfer(information_, station, landing, options, 100 * effort, random);
+    if (!leg && rank % 5 == 0)
+      leg = plannedTransfer(information_, holdsHere, landing, options, SearchBudget{effort}.treeIterations, random);
     if (leg && isReached({*leg}, landing)) return Entry{{std::move(*leg)}, {owners[ranked[rank]], landing}};
   }
   return std::nullopt;
@@ -127,25 +128,25 @@ std::optional<std::vector<Crossing>> CertifiedRoute::validRoute(const Port& from
   return std::nullopt;
 }
 
-std::optional<Legs> CertifiedRoute::walk(const Search& search, const Entry& first, const Entry& last,
-                                         const Configuration& goal, int effort) {
+std::optional<Transfers> CertifiedRoute::walk(const Search& search, const Entry& first, const Entry& last,
+                                              const Configuration& goal, int effort) {
   const auto route = validRoute(first.port, last.port);
   if (!route) return std::nullopt;
-  Legs legs = first.legs;
+  Transfers legs = first.legs;
   const auto slideTo = [&](const Configuration& next) {
     const Configuration here = legs.empty() ? problem_.start : legs.back().motion.back();
     const auto slide =
-        planSlide(search, here.object, next.object, {&here, &next, &data_.graspable, effort}, problem_.random);
+        planSlide(search, here.object, next.object, {&here, &next, &data_.graspable, {effort}}, problem_.random);
     if (slide) legs.insert(legs.end(), slide->begin(), slide->end());
     return slide.has_value();
   };
   for (const auto& [transfer, backwards] : *route) {
     const Waypoints& stored = data_.transfers[transfer].motion;
-    const Leg leg{backwards ? reversed(stored) : stored, std::nullopt};
+    const Transfer leg{backwards ? reversed(stored) : stored, std::nullopt};
     if (!slideTo(leg.motion.front())) return std::nullopt;
     legs.push_back(leg);
   }
-  const Legs exit = reversed(last.legs);
+  const Transfers exit = reversed(last.legs);
   if (!slideTo(exit.empty() ? goal : exit.front().motion.front())) return std::nullopt;
   legs.insert(legs.end(), exit.begin(), exit.end());
   return legs;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ompl_bimanual/cell/HoldSearch.h"
 #include "ompl_bimanual/certificate/PlacementGraph.h"
-#include "ompl_bimanual/planners/Problem.h"
+#include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/planners/SolveWith.h"
 
 namespace ompl::bimanual::detail {
 
@@ -11,14 +11,14 @@ class CertifiedRoute {
  public:
   CertifiedRoute(base::SpaceInformationPtr information, const CertificateData& data, Problem& problem);
 
-  std::optional<Legs> find(const Search& search, const Configuration& goal, int effort);
+  std::optional<Transfers> find(const Search& search, const Configuration& goal, int effort);
   /// What stopped the last search.
   const std::string& failure() const { return failure_; }
 
  private:
   /// How an end of the query gets into a component: perhaps by a transfer of its own, and then by sliding.
   struct Entry {
-    Legs legs;
+    Transfers legs;
     Port port;
   };
 
@@ -27,8 +27,8 @@ class CertifiedRoute {
   std::optional<Entry> slideIn(const Search& search, const Pose& pose, const std::vector<int>& group, int effort) const;
   std::optional<Entry> transferIn(const Search& search, const Configuration& end, const std::vector<int>& group,
                                   int effort) const;
-  std::optional<Legs> walk(const Search& search, const Entry& first, const Entry& last, const Configuration& goal,
-                           int effort);
+  std::optional<Transfers> walk(const Search& search, const Entry& first, const Entry& last, const Configuration& goal,
+                                int effort);
   std::optional<std::vector<Crossing>> validRoute(const Port& from, const Port& to);
 
   base::SpaceInformationPtr information_;

@@ -5,10 +5,10 @@
 #include "ompl_bimanual/manipulation/FewerRegrasps.h"
 #include "ompl_bimanual/manipulation/ShortRoute.h"
 #include "ompl_bimanual/planners/Rounds.h"
-#include "ompl_bimanual/planners/Transfer.h"
-#include "ompl_bimanual/planners/Transit.h"
-#include "ompl_bimanual/planners/Verdicts.h"
+#include "ompl_bimanual/planners/TypeB.h"
+#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/verdicts/Verdicts.h"
 
 namespace ompl::bimanual {
 
@@ -19,8 +19,8 @@ class ManipulationPlanner::Run {
   Run(ManipulationPlanner& planner, Problem& problem) : planner_(planner), problem_(problem), start_(problem.start) {}
 
   std::optional<Waypoints> round(Search& search, int effort) {
-    const auto join = [&](const std::optional<Legs>& legs, const Configuration& goal) {
-      return legs ? joinFewest(search, *legs, goal, effort) : std::nullopt;
+    const auto join = [&](const std::optional<Transfers>& transfers, const Configuration& goal) {
+      return transfers ? joinFewest(search, *transfers, goal, effort) : std::nullopt;
     };
     if (!planner_.given_ && !planner_.computed_ && planner_.shortRoutes_ && !problem_.goalClass)
       if (auto path = join(findShortRoute(search, {}, start_, problem_.goal, effort, problem_.random), problem_.goal))
@@ -30,26 +30,27 @@ class ManipulationPlanner::Run {
     const auto goal = data != nullptr ? chooseGoal(search, *data, effort) : std::nullopt;
     if (!goal) return std::nullopt;
     if (planner_.shortRoutes_) {
-      const auto legs = findShortRoute(search, data->graspable, start_, *goal, effort, problem_.random);
-      if (auto path = join(legs, *goal)) return path;
+      const auto transfers = findShortRoute(search, data->graspable, start_, *goal, effort, problem_.random);
+      if (auto path = join(transfers, *goal)) return path;
       failure = "the arms could not get from one grasp to the next";
       // Other grasps for the same few transfers are a better bet than the long way.
-      if (legs && effort == 1) return std::nullopt;
+      if (transfers && effort == 1) return std::nullopt;
     }
     if (!route_) route_.emplace(planner_.si_, *data, problem_);
-    const auto legs = route_->find(search, *goal, effort);
-    failure = legs ? "the arms could not get from one grasp to the next" : route_->failure();
-    return join(legs, *goal);
+    const auto transfers = route_->find(search, *goal, effort);
+    failure = transfers ? "the arms could not get from one grasp to the next" : route_->failure();
+    return join(transfers, *goal);
   }
 
   std::string failure;
 
  private:
-  std::optional<Waypoints> joinFewest(Search& search, const Legs& legs, const Configuration& goal, int effort) {
+  std::optional<Waypoints> joinFewest(Search& search, const Transfers& transfers, const Configuration& goal,
+                                      int effort) {
     if (planner_.shortRoutes_)
-      if (const Legs fewer = withFewerRegrasps(search, start_, legs, goal); fewer.size() < legs.size())
-        if (auto path = joinLegs(search, start_, fewer, goal, effort, problem_.random)) return path;
-    return joinLegs(search, start_, legs, goal, effort, problem_.random);
+      if (const Transfers fewer = withFewerRegrasps(search, start_, transfers, goal); fewer.size() < transfers.size())
+        if (auto path = joinTransfers(search, start_, fewer, goal, {effort}, problem_.random)) return path;
+    return joinTransfers(search, start_, transfers, goal, {effort}, problem_.random);
   }
 
   /// Null if time ran out before there was one.
@@ -79,11 +80,11 @@ class ManipulationPlanner::Run {
     });
     failure = "no graspable placement is known in the goal class";
     if (landings.empty()) return std::nullopt;
-    Station station(search, start_.object);
-    std::vector<std::size_t> ranked = rankLandings(station, start_, landings);
+    HoldsAtPose holdsHere(search, start_.object);
+    std::vector<std::size_t> ranked = rankLandings(holdsHere, start_, landings);
     ranked.resize(std::min<std::size_t>(ranked.size(), 12));
     for (const std::size_t index : ranked)
-      if (straightTransfer(station, landings[index],
+      if (straightTransfer(holdsHere, landings[index],
                            {.before = &start_, .pool = queryPool(search.cell), .trials = 25 * effort}, effort > 1))
         return goalAt(landings[index]);
     if (effort > 1) return goalAt(landings[problem_.random.below(landings.size())]);
@@ -127,7 +128,7 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
   if (auto refusal = refuse(problem)) return std::move(*refusal);
   Run run(*this, problem);
   return planInRounds(problem, maxRounds_, run.failure,
-                      [&](Search& search, int effort) { return run.round(search, effort); });
+                      [&](Search& search, const SearchBudget& budget) { return run.round(search, budget.scale); });
 }
 
 }  // namespace ompl::bimanual

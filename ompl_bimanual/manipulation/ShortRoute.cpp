@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "ompl_bimanual/planners/Transfer.h"
+#include "ompl_bimanual/planners/TypeB.h"
 #include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
@@ -19,25 +19,26 @@ double wrappedDistance(const Joints& a, const Joints& b) {
 bool hasQuickSolvers(const CellModel& cell) { return cell.solver(0).isExhaustive() && cell.solver(1).isExhaustive(); }
 
 /// A spread of the usable holds of one arm, each with the travel to it.
-std::vector<std::pair<Hold, double>> sampleHolds(Station& station, int arm, const Joints& from) {
-  const Search& search = station.search();
+std::vector<std::pair<Hold, double>> sampleHolds(HoldsAtPose& holdsHere, int arm, const Joints& from) {
+  const Search& search = holdsHere.search();
   const std::size_t wanted = hasQuickSolvers(search.cell) ? 48 : 12;
   std::vector<std::pair<Hold, double>> holds;
-  for (int index = 0; holds.size() < wanted && index < station.count(arm, index + 1) && !search.stop(); ++index) {
-    const Hold& hold = station.hold(arm, index);
-    if (station.backedOff(arm, index))
+  for (int index = 0; holds.size() < wanted && index < holdsHere.count(arm, index + 1) && !search.stop(); ++index) {
+    const Hold& hold = holdsHere.hold(arm, index);
+    if (holdsHere.backedOff(arm, index))
       holds.emplace_back(hold, wrappedDistance(hold.q, from) + search.penaltyOf(arm, hold));
   }
   return holds;
 }
 
 /// For each landing, a guess at the joint travel to take hold and move the object there; infinite if no hold fits.
-std::vector<double> estimateTravel(Station& station, const Configuration& arms, const std::vector<Pose>& landings) {
+std::vector<double> estimateTravel(HoldsAtPose& holdsHere, const Configuration& arms,
+                                   const std::vector<Pose>& landings) {
   // Few holds that fit both ends also work all the way, so a landing with few of them is a poor bet.
   constexpr double kScarcity = 4;
-  const Search& search = station.search();
+  const Search& search = holdsHere.search();
   std::array<std::vector<std::pair<Hold, double>>, 2> holds;
-  parallelFor(2, [&](int a) { holds[a] = sampleHolds(station, a, arms.arms[a]); });
+  parallelFor(2, [&](int a) { holds[a] = sampleHolds(holdsHere, a, arms.arms[a]); });
   std::vector<double> travel(landings.size(), 0);
   parallelFor(landings.size(), [&](std::size_t i) {
     for (int a = 0; a < 2 && std::isfinite(travel[i]) && !search.stop(); ++a) {
@@ -68,10 +69,10 @@ std::vector<std::size_t> cheapest(const std::vector<double>& costs, std::size_t 
 /// A place that the object can be brought to from the start, or from the goal.
 struct Frontier {
   Frontier(const Search& search, const Configuration& state, std::span<const HoldPair> hints = {})
-      : arms(state), station(search, state.object, hints) {}
+      : arms(state), holdsHere(search, state.object, hints) {}
 
   Configuration arms;
-  Station station;
+  HoldsAtPose holdsHere;
   std::vector<double> travel;  ///< To each landing; a failed try makes it infinite.
 };
 
@@ -81,10 +82,10 @@ class RouteSearch {
       : search_(search), landings_(std::move(landings)), effort_(effort) {}
 
   /// In at most `transfers`.
-  std::optional<Legs> between(Frontier& from, Frontier& to, int transfers) {
-    if (auto leg = transfer(from, to.arms.object, &to.arms)) return Legs{std::move(*leg)};
+  std::optional<Transfers> between(Frontier& from, Frontier& to, int transfers) {
+    if (auto leg = transfer(from, to.arms.object, &to.arms)) return Transfers{std::move(*leg)};
     for (Frontier* end : {&from, &to})
-      if (end->travel.empty()) end->travel = estimateTravel(end->station, end->arms, landings_);
+      if (end->travel.empty()) end->travel = estimateTravel(end->holdsHere, end->arms, landings_);
     // The end with fewer ways out goes first: it is the likelier to fail.
     const bool swapped = std::ranges::count(to.travel, kNoWay) > std::ranges::count(from.travel, kNoWay);
     Frontier& harder = swapped ? to : from;
@@ -96,20 +97,20 @@ class RouteSearch {
   }
 
  private:
-  std::optional<Leg> transfer(Frontier& from, const Pose& to, const Configuration* after) const {
+  std::optional<Transfer> transfer(Frontier& from, const Pose& to, const Configuration* after) const {
     if (search_.stop() || isSame(from.arms.object, to)) return std::nullopt;
-    const LegOptions options{
+    const HoldOptions options{
         .before = &from.arms, .after = after, .pool = queryPool(search_.cell), .trials = 25 * effort_};
-    return straightTransfer(from.station, to, options, effort_ > 1);
+    return straightTransfer(from.holdsHere, to, options, effort_ > 1);
   }
 
-  std::optional<Leg> toLanding(Frontier& from, std::size_t landing, const Configuration* after) const {
+  std::optional<Transfer> toLanding(Frontier& from, std::size_t landing, const Configuration* after) const {
     auto leg = transfer(from, landings_[landing], after);
     if (!leg) from.travel[landing] = kNoWay;
     return leg;
   }
 
-  std::optional<Legs> inTwo(Frontier& from, Frontier& to) const {
+  std::optional<Transfers> inTwo(Frontier& from, Frontier& to) const {
     std::vector<double> total(landings_.size());
     std::ranges::transform(from.travel, to.travel, total.begin(), std::plus{});
     for (const std::size_t landing : cheapest(total, 12 * static_cast<std::size_t>(effort_))) {
@@ -118,12 +119,12 @@ class RouteSearch {
       if (!first || !second) continue;
       // The first grasps were chosen blind to the second.
       const auto better = transfer(from, landings_[landing], &second->motion.back());
-      return Legs{better.value_or(*first), reversed(Legs{*second}).front()};
+      return Transfers{better.value_or(*first), reversed(Transfers{*second}).front()};
     }
     return std::nullopt;
   }
 
-  std::optional<Legs> afterOneMore(Frontier& from, Frontier& to, int transfers) {
+  std::optional<Transfers> afterOneMore(Frontier& from, Frontier& to, int transfers) {
     constexpr double kTravelPerTilt = 5;
     constexpr int kBranches = 2;
     std::vector<double> promise = from.travel;
@@ -180,12 +181,13 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet& set,
   return landings;
 }
 
-std::vector<std::size_t> rankLandings(Station& station, const Configuration& arms, const std::vector<Pose>& landings) {
-  return cheapest(estimateTravel(station, arms, landings), landings.size());
+std::vector<std::size_t> rankLandings(HoldsAtPose& holdsHere, const Configuration& arms,
+                                      const std::vector<Pose>& landings) {
+  return cheapest(estimateTravel(holdsHere, arms, landings), landings.size());
 }
 
-std::optional<Legs> findShortRoute(const Search& search, const GraspableSet& set, const Configuration& start,
-                                   const Configuration& goal, int effort, Random& random) {
+std::optional<Transfers> findShortRoute(const Search& search, const GraspableSet& set, const Configuration& start,
+                                        const Configuration& goal, int effort, Random& random) {
   constexpr int kMostTransfers = 4;
   std::vector<int> components;
   for (int index = 0; index < std::ssize(set.components); ++index)

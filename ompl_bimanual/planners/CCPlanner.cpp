@@ -2,10 +2,10 @@
 
 #include <numeric>
 
-#include "ompl_bimanual/cell/ClosedChain.h"
-#include "ompl_bimanual/cell/Station.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
-#include "ompl_bimanual/planners/Problem.h"
+#include "ompl_bimanual/planners/SolveWith.h"
 
 namespace ompl::bimanual {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/cell/ObjectPath.h"
+#include "ompl_bimanual/holds/ObjectPath.h"
 
 namespace ompl::bimanual::detail {
 

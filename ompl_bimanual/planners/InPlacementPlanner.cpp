@@ -2,8 +2,8 @@
 
 #include "ompl_bimanual/planners/Rounds.h"
 #include "ompl_bimanual/planners/Slide.h"
-#include "ompl_bimanual/planners/Transit.h"
-#include "ompl_bimanual/planners/Verdicts.h"
+#include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/verdicts/Verdicts.h"
 
 namespace ompl::bimanual {
 
@@ -31,11 +31,13 @@ Outcome InPlacementPlanner::plan(Problem& problem) {
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
                               "the start and the goal are not in one class on one height; use ManipulationPlanner");
 
-  return planInRounds(problem, maxRounds_, "no slide between the two was found", [&](Search& search, int effort) {
-    const SlideOptions options{&problem.start, &problem.goal, nullptr, effort, range_};
-    const auto legs = planSlide(search, problem.start.object, problem.goal.object, options, problem.random);
-    return legs ? joinLegs(search, problem.start, *legs, problem.goal, effort, problem.random) : std::nullopt;
-  });
+  return planInRounds(
+      problem, maxRounds_, "no slide between the two was found", [&](Search& search, const SearchBudget& budget) {
+        const SlideOptions options{&problem.start, &problem.goal, nullptr, budget, range_};
+        const auto transfers = planSlide(search, problem.start.object, problem.goal.object, options, problem.random);
+        return transfers ? joinTransfers(search, problem.start, *transfers, problem.goal, budget, problem.random)
+                         : std::nullopt;
+      });
 }
 
 }  // namespace ompl::bimanual

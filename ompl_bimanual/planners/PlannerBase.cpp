@@ -2,7 +2,7 @@
 #include <ompl/base/goals/GoalSampleableRegion.h>
 #include <ompl/geometric/PathGeometric.h>
 
-#include "ompl_bimanual/planners/Problem.h"
+#include "ompl_bimanual/planners/SolveWith.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/spaces/Validators.h"
 

@@ -2,22 +2,20 @@
 
 #include <fmt/core.h>
 
-#include "ompl_bimanual/planners/Transit.h"
+#include "ompl_bimanual/transit/Transit.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
-constexpr unsigned kRoundsPerEffort = 2;
 constexpr unsigned kUsualRounds = 6;
-constexpr unsigned kMostDoublings = 5;
 
 /// Says which arm has no hold at which end, if any.
 std::optional<Outcome> missingHold(const Problem& problem, const Search& search) {
   for (const bool atStart : {true, false}) {
     if (!atStart && problem.goalClass) break;
-    Station station(search, (atStart ? problem.start : problem.goal).object);
+    HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);
     for (int a = 0; a < 2; ++a)
-      if (!station.hasUsableHold(a))
+      if (!holdsHere.hasUsableHold(a))
         return Outcome::undecided(
             atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
             fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked",
@@ -46,9 +44,9 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
         continue;
       }
     }
-    const int effort = 1 << std::min(index / kRoundsPerEffort, kMostDoublings);
-    if (auto path = objectStays ? joinLegs(*search, problem.start, {}, problem.goal, effort, problem.random)
-                                : round(*search, effort))
+    const auto budget = SearchBudget::ofRound(static_cast<int>(index));
+    if (auto path = objectStays ? joinTransfers(*search, problem.start, {}, problem.goal, budget, problem.random)
+                                : round(*search, budget))
       return Outcome::solved(std::move(*path));
     if (++index == kUsualRounds && !std::exchange(fine, true)) search.reset();
   }

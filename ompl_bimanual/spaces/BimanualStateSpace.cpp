@@ -3,7 +3,7 @@
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/base/spaces/SE3StateSpace.h>
 
-#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {

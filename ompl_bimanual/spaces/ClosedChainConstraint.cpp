@@ -4,7 +4,7 @@
 
 #include <Eigen/Cholesky>
 
-#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 
 namespace ompl::bimanual {
 namespace {

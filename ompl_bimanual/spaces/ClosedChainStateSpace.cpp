@@ -1,7 +1,7 @@
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 
-#include "ompl_bimanual/cell/ClosedChain.h"
-#include "ompl_bimanual/cell/Station.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {

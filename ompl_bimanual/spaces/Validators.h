@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/cell/StateFilter.h"
+#include "ompl_bimanual/collision/StateFilter.h"
 #include "ompl_bimanual/spaces/BimanualStateSpace.h"
 
 namespace ompl::bimanual::detail {

@@ -3,7 +3,7 @@
 #include <ompl/geometric/PathGeometric.h>
 
 #include "ompl_bimanual/benchmark/Queries.h"
-#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {

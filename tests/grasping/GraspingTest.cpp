@@ -1,6 +1,6 @@
 #include <glpk.h>
 
-#include "ompl_bimanual/cell/Station.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {

@@ -123,12 +123,12 @@ TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
   const CellModel& cell = modelCell("stool")->model();
   const Search search{cell, *cell.grasps()};
   const std::array stops{Pose(Pose::Identity()), makePose({0.05, 0, 0}), makePose({0.1, 0.02, 0})};
-  Legs legs;
+  Transfers transfers;
   for (int i = 0; i < 2; ++i) {
-    Station station(search, stops[i]);
-    legs.push_back(findLeg(station, straightPath(cell, stops[i], stops[i + 1]), {}).value());
+    HoldsAtPose holdsHere(search, stops[i]);
+    transfers.push_back(findTransfer(holdsHere, straightPath(cell, stops[i], stops[i + 1]), {}).value());
   }
-  const Legs fewer = withFewerRegrasps(search, cell.home(stops[0]), legs, cell.home(stops[2]));
+  const Transfers fewer = withFewerRegrasps(search, cell.home(stops[0]), transfers, cell.home(stops[2]));
   REQUIRE(fewer.size() == 1);
   CHECK(isSame(fewer[0].motion.front().object, stops[0]));
   CHECK(isSame(fewer[0].motion.back().object, stops[2]));

@@ -3,8 +3,8 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
-#include "ompl_bimanual/planners/Transit.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
+#include "ompl_bimanual/transit/Transit.h"
 #include "tests/support/OmplSupport.h"
 
 namespace ompl::bimanual::test {
@@ -166,7 +166,7 @@ TEST_CASE("a transit opens, backs off, moves, approaches and closes, while the o
   to.grippers[1] = modelCell("stool")->grasp(from.object).value().grippers[1];
   REQUIRE(!armIsSame(from, to, 1));
   Random random(1);
-  const Waypoints path = planTransit({cell, *cell.grasps()}, from, to, 4, random).path;
+  const Waypoints path = planTransit({cell, *cell.grasps()}, from, to, {4}, random).path;
   REQUIRE(path.size() >= 10);
   for (const Configuration& state : path) CHECK(armIsSame(state, from, 0));
   for (const Waypoints& half : {path, reversed(path)}) {

@@ -3,7 +3,7 @@
 #include <ompl/geometric/planners/kpiece/BKPIECE1.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
-#include "ompl_bimanual/cell/ClosedChain.h"
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/spaces/ClosedChainConstraint.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 #include "ompl_bimanual/trajectory/Replay.h"

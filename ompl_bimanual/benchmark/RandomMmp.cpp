@@ -1,0 +1,140 @@
+#include "ompl_bimanual/benchmark/RandomMmp.h"
+
+#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/SolveWith.h"
+#include "ompl_bimanual/transit/Transit.h"
+
+namespace ompl::bimanual::baselines {
+
+using namespace detail;
+
+class RandomMmp::Run {
+ public:
+  Run(const RandomMmp& planner, Problem& problem)
+      : planner_(planner),
+        problem_(problem),
+        cell_(problem.cell),
+        random_(problem.random),
+        search_{cell_, *cell_.grasps(), problem.stop, problem.filter},
+        flat_(onOneLevel(problem.start.object, problem.goal.object)) {}
+
+  std::optional<Waypoints> solve() {
+    trees_ = {Tree{{problem_.start.object}}, Tree{{problem_.goal.object}}};
+    for (int side = 0; !problem_.stop(); side = 1 - side) {
+      const auto target = randomPlacement();
+      if (!target || !extend(trees_[side], *target, planner_.range_)) continue;
+      const Pose reached = trees_[side].back().pose;
+      if (!extend(trees_[1 - side], reached, INFINITY)) continue;
+      Transfers transfers = reversed(transfersToRoot(trees_[0]));
+      std::ranges::move(transfersToRoot(trees_[1]), std::back_inserter(transfers));
+      if (auto path = joinTransfers(search_, problem_.start, transfers, problem_.goal, {2}, random_)) return path;
+      for (Tree& tree : trees_) tree.resize(1);  // a transit failed, perhaps at a root, where all paths pass
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct Node {
+    Pose pose;
+    std::size_t parent = 0;
+    Waypoints motion{};
+  };
+  using Tree = std::vector<Node>;
+
+  /// From the newest node.
+  static Transfers transfersToRoot(const Tree& tree) {
+    Transfers transfers;
+    for (std::size_t node = tree.size() - 1; node != 0; node = tree[node].parent)
+      transfers.push_back({reversed(tree[node].motion), {}});
+    return transfers;
+  }
+
+  /// For a query inside one class, only of that class.
+  std::optional<Pose> randomPlacement() {
+    const Resting& resting = cell_.resting;
+    Level level{static_cast<int>(random_.below(resting.classes().size())),
+                resting.tops()[random_.below(resting.tops().size())]};
+    if (flat_) level = resting.levelOf(problem_.start.object).value_or(level);
+    const Eigen::AlignedBox3d box = cell_.workspace();
+    Vector3 at(0, 0, random_.uniform(0, kTurn));
+    for (int k = 0; k < 2; ++k) at[k] = random_.uniform(box.min()[k], box.max()[k]);
+    const Pose pose = resting.poseAt(level, at);
+    return resting.isStable(pose) && cell_.checker().isFree(cell_.home(pose), Scope::onlyObject()) ? std::optional(pose)
+                                                                                                   : std::nullopt;
+  }
+
+  bool extend(Tree& tree, Pose target, double range) {
+    const auto distance = [&](const Node& node) { return effortBetween(cell_, node.pose, target); };
+    const auto nearest = std::ranges::min_element(tree, {}, distance);
+    const Pose from = nearest->pose;
+    if (onOneLevel(from, target) && distance(*nearest) > range)
+      target = interpolate(from, target, range / distance(*nearest), cell_.load.com);
+    if (isSame(from, target) || !cell_.resting.isStable(target)) return false;
+    const auto first = randomHold(0, from, target);
+    const auto second = first ? randomHold(1, from, target) : std::nullopt;
+    if (!first || !second) return false;
+    const ClosedChain chain(cell_, {search_.grasps[0][first->grasp], search_.grasps[1][second->grasp]},
+                            {first->branch, second->branch});
+    const Configuration start{from, {first->q, second->q}, {chain.grasp(0).grip, chain.grasp(1).grip}};
+    if (!chain.isFeasible(start)) return false;
+    for (const ObjectPath& path : straightTransfers(cell_, from, target, false)) {
+      const auto states = chain.track(start, path, nullptr);
+      auto motion = states ? chain.realise(*states, problem_.filter, problem_.stop) : std::nullopt;
+      if (!motion) continue;
+      tree.push_back({target, static_cast<std::size_t>(nearest - tree.begin()), std::move(*motion)});
+      return true;
+    }
+    return false;
+  }
+
+  /// A random grasp and branch that is usable at both poses.
+  std::optional<Hold> randomHold(int arm, const Pose& from, const Pose& to) {
+    const std::vector<Grasp>& grasps = search_.grasps[arm];
+    std::vector<InverseKinematics::Solution> solutions;
+    for (unsigned draw = 0; draw < planner_.graspSamples_ && !grasps.empty(); ++draw) {
+      const int grasp = static_cast<int>(random_.below(grasps.size()));
+      if (!search_.mayHold(arm, grasp, from) || !search_.mayHold(arm, grasp, to)) continue;
+      solutions.clear();
+      cell_.solver(arm).solve(compose(from, grasps[grasp].tool), solutions);
+      if (solutions.empty()) continue;
+      const auto& [q, branch] = solutions[random_.below(solutions.size())];
+      const auto turns = JointSpan(q).turnsToFit(cell_.arm(arm), cell_.arm(arm).home - q);
+      if (!turns) continue;
+      Hold hold{grasp, branch, q + *turns};
+      Hold moved = hold;
+      if (search_.follow(arm, moved, to) && cell_.arm(arm).withinLimits(moved.q) && search_.canHold(arm, hold, from) &&
+          search_.canHold(arm, moved, to) && search_.backedOff(arm, hold, from) && search_.backedOff(arm, moved, to))
+        return hold;
+    }
+    return std::nullopt;
+  }
+
+  const RandomMmp& planner_;
+  Problem& problem_;
+  const CellModel& cell_;
+  Random& random_;
+  Search search_;
+  bool flat_;
+  std::array<Tree, 2> trees_;
+};
+
+RandomMmp::RandomMmp(const base::SpaceInformationPtr& information) : PlannerBase(information, "RandomMMP") {
+  params_.declareParam<unsigned>(
+      "grasp_samples", [this](unsigned count) { graspSamples_ = count; }, [this] { return graspSamples_; });
+  params_.declareParam<double>("range", [this](double range) { range_ = range; }, [this] { return range_; });
+}
+
+void RandomMmp::setup() {
+  PlannerBase::setup();
+  space_.cell()->model().grasps();
+}
+
+Outcome RandomMmp::plan(Problem& problem) {
+  if (problem.goalClass || problem.cell.resting.classes().empty())
+    return Outcome::undecided(Outcome::Status::INVALID_GOAL, "the goal is not one stable placement");
+  auto path = Run(*this, problem).solve();
+  return path ? Outcome::solved(std::move(*path)) : Outcome::gaveUp(problem, "");
+}
+
+}  // namespace ompl::bimanual::baselines

@@ -1,0 +1,161 @@
+#include "ompl_bimanual/chain/ClosedChain.h"
+
+#include "ompl_bimanual/holds/ObjectPath.h"
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+// Along a straight joint line the chain opens quadratically, most in the middle. These keep that part, and the cubic
+// part that the middle does not show, together inside what a plan allows.
+constexpr double kPlannedSlip = 0.35;
+constexpr double kAcceptedSlip = 0.5;
+constexpr double kLongestLine = 0.25;  // the sum of one arm's joint steps
+
+double lineLength(const Configuration& a, const Configuration& b) {
+  return std::max((a.arms[0] - b.arms[0]).lpNorm<1>(), (a.arms[1] - b.arms[1]).lpNorm<1>());
+}
+
+}  // namespace
+
+ClosedChain requireChain(const CellModel& cell, const Configuration& held) {
+  for (int a = 0; a < 2; ++a) cell.arm(a).requireSize(held.arms[a]);
+  const auto chain = ClosedChain::at(cell, held);
+  if (!chain) reject("the grippers do not both hold the object in this configuration; get one from Cell::grasp()");
+  return *chain;
+}
+
+ClosedChain::ClosedChain(const CellModel& cell, const std::array<Grasp, 2>& grasps, std::array<int, 2> branches)
+    : cell_(&cell), grasps_(grasps), branches_(branches) {}
+
+std::optional<ClosedChain> ClosedChain::at(const CellModel& cell, const Configuration& state) {
+  std::array<Grasp, 2> grasps;
+  for (int a = 0; a < 2; ++a) {
+    const auto held =
+        cell.grippers[a].holding(relative(state.object, cell.arm(a).toolPose(state.arms[a])), state.grippers[a]);
+    if (!held) return std::nullopt;
+    grasps[a] = *held;
+  }
+  return ClosedChain(cell, grasps, {branchOf(cell, 0, state.arms[0]), branchOf(cell, 1, state.arms[1])});
+}
+
+bool ClosedChain::project(Configuration& state) const {
+  for (int a = 0; a < 2; ++a) {
+    const Pose tool = compose(state.object, grasps_[a].tool);
+    state.grippers[a] = grasps_[a].grip;
+    if (!cell_->arm(a).mayReach(tool) || !cell_->solver(a).follow(tool, branches_[a], state.arms[a])) return false;
+  }
+  return true;
+}
+
+double ClosedChain::slip(const Configuration& state) const {
+  double worst = 0;
+  for (int a = 0; a < 2; ++a) {
+    const Pose wanted = compose(state.object, grasps_[a].tool);
+    const Pose actual = cell_->arm(a).toolPose(state.arms[a]);
+    worst =
+        std::max({worst, metresBetween(wanted, actual) / kSlipMetres, radiansBetween(wanted, actual) / kSlipRadians});
+  }
+  return worst;
+}
+
+bool ClosedChain::isRegular(const Configuration& state) const {
+  return std::ranges::all_of(std::array{0, 1}, [&](int a) {
+    const Arm& arm = cell_->arm(a);
+    return arm.withinLimits(state.arms[a]) &&
+           arm.isClearOfSingularity(state.arms[a], cell_->scene.settings.singularityMargin);
+  });
+}
+
+bool ClosedChain::isFeasible(const Configuration& state) const {
+  Scope scope = Scope::transfer();
+  scope.skin = 0;
+  return std::abs(state.grippers[0] - grasps_[0].grip) + std::abs(state.grippers[1] - grasps_[1].grip) < 1e-9 &&
+         slip(state) <= kAcceptedSlip && isRegular(state) && cell_->checker().isFree(state, scope) &&
+         QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state.object);
+}
+
+std::optional<Waypoints> ClosedChain::track(const Configuration& from, const Pose& to, const Configuration* aim) const {
+  return track(from, straightPath(*cell_, from.object, to), aim);
+}
+
+std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std::vector<Pose>& poses,
+                                            const Configuration* aim) const {
+  Waypoints states{from};
+  states.reserve(poses.size());
+  for (std::size_t i = 1; i < poses.size(); ++i) {
+    const Configuration& last = states.back();
+    Configuration next = last;
+    next.object = poses[i];
+    for (int a = 0; a < 2 && aim != nullptr; ++a)
+      next.arms[a] += (aim->arms[a] - last.arms[a]) / static_cast<double>(poses.size() - i);
+    if (!project(next) || !isRegular(next)) return std::nullopt;
+    for (int a = 0; a < 2; ++a)
+      if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump) return std::nullopt;
+    states.push_back(next);
+  }
+  if (aim == nullptr) return states;
+  // `aim` may be as far off the manifold as a waypoint may.
+  if (lineLength(states.back(), *aim) > 0.02) return std::nullopt;
+  states.back() = *aim;
+  return states;
+}
+
+bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth) const {
+  constexpr int kDeepest = 4;
+  constexpr double kMostPieces = 24;
+  const Configuration from = motion.back();
+  const double needed =
+      std::max(lineLength(from, to) / kLongestLine, std::sqrt(slip(blend(from, to, 0.5)) / kPlannedSlip));
+  if (needed <= 1) {
+    motion.push_back(to);
+    return true;
+  }
+  if (depth == kDeepest) return false;
+  const int pieces = static_cast<int>(std::min(kMostPieces, std::ceil(1.1 * needed)));
+  for (int piece = 1; piece < pieces; ++piece) {
+    const double s = static_cast<double>(piece) / pieces;
+    Configuration next = blend(from, to, s);
+    next.object = interpolate(from.object, to.object, s, cell_->load.com);
+    if (!project(next) || !isRegular(next) || !densify(next, motion, depth + 1)) return false;
+  }
+  return densify(to, motion, depth + 1);
+}
+
+std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const StateFilter& filter,
+                                              const StopCondition& stop) const {
+  const CollisionChecker& checker = cell_->checker();
+  const Scope scope = Scope::transfer();
+  Waypoints motion{states.front()};
+  for (std::size_t i = 1; i < states.size(); ++i)
+    if (!densify(states[i], motion, 0)) return std::nullopt;
+  QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1]);
+  const bool valid = allInSpreadOrder(static_cast<int>(motion.size()) - 1, [&](int i) {
+    return !stop() && statics.moves(motion[i].object, motion[i + 1].object) &&
+           checker.isFree(motion[i], motion[i + 1], scope) && passes(filter, motion[i], motion[i + 1]);
+  });
+  return valid ? std::optional(std::move(motion)) : std::nullopt;
+}
+
+bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {
+  QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1], 1);
+  return allowsLine(from, to, statics, 0);
+}
+
+bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to, QuasiStaticCheck& statics,
+                             double skin) const {
+  Scope scope = Scope::transfer();
+  scope.skin = skin;
+  const int pieces = std::max(1, static_cast<int>(std::ceil(lineLength(from, to) / kLongestLine - 1e-6)));
+  for (int piece = 0; piece < pieces; ++piece) {
+    const auto at = [&](double share) { return blend(from, to, (piece + share) / pieces); };
+    const Configuration end = at(1);
+    if (std::max(slip(at(0.5)), slip(end)) > kAcceptedSlip || !isRegular(end) ||
+        !statics.moves(at(0).object, end.object))
+      return false;
+  }
+  return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9 &&
+         cell_->checker().isFree(from, to, scope);
+}
+
+}  // namespace ompl::bimanual::detail

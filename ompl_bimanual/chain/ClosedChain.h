@@ -1,0 +1,56 @@
+#pragma once
+
+#include "ompl_bimanual/chain/QuasiStaticCheck.h"
+#include "ompl_bimanual/collision/StateFilter.h"
+#include "ompl_bimanual/holds/Hold.h"
+
+namespace ompl::bimanual::detail {
+
+/// Both arms on one pair of grasps and branches: the manifold on which a transfer moves.
+class ClosedChain {
+ public:
+  ClosedChain(const CellModel& cell, const std::array<Grasp, 2>& grasps, std::array<int, 2> branches);
+
+  /// The chain that `state` is on, if both grippers hold the object there.
+  static std::optional<ClosedChain> at(const CellModel& cell, const Configuration& state);
+
+  const Grasp& grasp(int arm) const { return grasps_[arm]; }
+
+  /// Moves the arms, from near the manifold, to where they hold the object. Says nothing of limits or collisions.
+  bool project(Configuration& state) const;
+  /// How far the grippers are from their grasps, as a share of what a plan allows.
+  double slip(const Configuration& state) const;
+  /// Within the joint limits, and clear of singularities.
+  bool isRegular(const Configuration& state) const;
+  /// Closed, regular, free and in equilibrium.
+  bool isFeasible(const Configuration& state) const;
+
+  /// The states at which the arms follow the object from `from` straight to `to`. With `aim`, which is a state at
+  /// `to`, spare joints drift towards it, and the arms must arrive there.
+  std::optional<Waypoints> track(const Configuration& from, const Pose& to, const Configuration* aim = nullptr) const;
+  /// The same along given poses, of which the first is where `from` has the object.
+  std::optional<Waypoints> track(const Configuration& from, const std::vector<Pose>& poses,
+                                 const Configuration* aim) const;
+
+  /// Turns states that are on the manifold and near each other into a motion that a robot may run: so dense that
+  /// straight joint lines keep the chain closed, and checked throughout. The first state is taken on trust.
+  std::optional<Waypoints> realise(const Waypoints& states, const StateFilter& filter,
+                                   const StopCondition& stop = never) const;
+
+  /// Is the straight joint line a valid transfer as it stands?
+  bool allowsLine(const Configuration& from, const Configuration& to) const;
+  /// The same with this chain's `balance`, and a `skin` of clearance.
+  bool allowsLine(const Configuration& from, const Configuration& to, QuasiStaticCheck& statics, double skin) const;
+
+ private:
+  bool densify(const Configuration& to, Waypoints& motion, int depth) const;
+
+  const CellModel* cell_;
+  std::array<Grasp, 2> grasps_;
+  std::array<int, 2> branches_;
+};
+
+/// ClosedChain::at() for a state from the user. Throws InputError if there is none.
+ClosedChain requireChain(const CellModel& cell, const Configuration& held);
+
+}  // namespace ompl::bimanual::detail

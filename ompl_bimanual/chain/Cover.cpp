@@ -1,0 +1,86 @@
+#include "ompl_bimanual/chain/Cover.h"
+
+#include <numeric>
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// The transfer that gets farthest along `path`, with the index of its last pose.
+std::optional<std::pair<Transfer, std::size_t>> farthestTransfer(HoldsAtPose& holdsHere, const ObjectPath& path,
+                                                                 HoldOptions options) {
+  if (auto transfer = findTransfer(holdsHere, path, options)) return std::pair(std::move(*transfer), path.size() - 1);
+  options.after = nullptr;
+  std::vector<std::size_t> stops;
+  for (std::size_t i = 1; i + 1 < path.size(); ++i)
+    if (holdsHere.search().cell.resting.isStable(path[i])) stops.push_back(i);
+  const auto transferTo = [&](std::size_t stop, const HoldOptions& asked) {
+    return findTransfer(holdsHere, {path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stop) + 1}, asked);
+  };
+  // Any holds show how far a transfer can go. The best are sought only for the farthest.
+  HoldOptions probe = options;
+  probe.pool = 1;
+  std::optional<std::pair<Transfer, std::size_t>> best;
+  for (std::size_t low = 0, high = stops.size(); low < high;) {
+    const std::size_t middle = std::midpoint(low, high);
+    if (auto transfer = transferTo(stops[middle], probe)) {
+      best.emplace(std::move(*transfer), stops[middle]);
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  if (best && options.pool > probe.pool)
+    if (auto transfer = transferTo(best->second, options)) best->first = std::move(*transfer);
+  return best;
+}
+
+}  // namespace
+
+Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints) {
+  constexpr int kMostHalvings = 2;
+  const CellModel& cell = search.cell;
+  for (std::size_t i = 0; !isFree(cell, path); ++i)
+    if (!isFree(cell, {path[i], path[i + 1]})) return {{}, i};
+
+  Cover cover;
+  std::vector<std::size_t> originals(path.size());  // the last given pose at or before each
+  std::iota(originals.begin(), originals.end(), 0);
+  for (int halvings = 0; path.size() > 1;) {
+    if (!cover.transfers.empty()) {
+      const Transfer& last = cover.transfers.back();
+      options.before = &last.motion.back();
+      if (last.holds) hints = {&*last.holds, 1};
+    }
+    HoldsAtPose holdsHere(search, path.front(), hints);
+    auto found = farthestTransfer(holdsHere, path, options);
+    // Two intervals may overlap only between two poses.
+    for (; !found && halvings < kMostHalvings && !search.stop(); ++halvings) {
+      path.insert(path.begin() + 1, interpolate(path[0], path[1], 0.5, cell.load.com));
+      originals.insert(originals.begin(), originals.front());
+      HoldOptions half = options;
+      half.after = nullptr;
+      if (cell.resting.isStable(path[1]))
+        if (auto transfer = findTransfer(holdsHere, {path[0], path[1]}, half)) found.emplace(std::move(*transfer), 1);
+    }
+    if (!found) {
+      cover.stuckAt = originals.front();
+      break;
+    }
+    const auto reached = static_cast<std::ptrdiff_t>(found->second);
+    if (originals[reached] != originals.front()) halvings = 0;
+    path.erase(path.begin(), path.begin() + reached);
+    originals.erase(originals.begin(), originals.begin() + reached);
+    cover.transfers.push_back(std::move(found->first));
+  }
+  return cover;
+}
+
+std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints) {
+  const CellModel& cell = search.cell;
+  if (!cell.resting.isStable(pose) || !cell.checker().isFree(cell.home(pose), Scope::onlyObject())) return std::nullopt;
+  HoldsAtPose holdsHere(search, pose, hints);
+  const auto transfer = findTransfer(holdsHere, {pose}, {.trials = 400});
+  return transfer ? transfer->holds : std::nullopt;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ompl_bimanual/chain/Transfer.h"
+
+namespace ompl::bimanual::detail {
+
+struct Cover {
+  Transfers transfers;
+  /// If the transfers stop short: the index of the last pose of the path that they reach.
+  std::optional<std::size_t> stuckAt;
+};
+
+/// Covers a path in the plane by intervals, each followed with one pair of holds.
+///
+/// Each transfer goes as far as any pair can, which takes the fewest regrasps. An arm that can keep its hold keeps it.
+Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints = {});
+
+/// Some usable pair of holds on the object at `pose`, if it rests there and hits nothing: the test for being in a
+/// graspable set.
+std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,139 @@
+#include "ompl_bimanual/chain/Transfer.h"
+
+#include "ompl_bimanual/chain/ClosedChain.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// A hold is dropped after this many motions with it have failed the continuous check.
+constexpr int kMostStrikes = 3;
+
+class PairSearch {
+ public:
+  PairSearch(HoldsAtPose& holdsHere, const ObjectPath& path, const HoldOptions& options)
+      : search_(holdsHere.search()),
+        cell_(search_.cell),
+        path_(path),
+        options_(options),
+        trials_(options.trials),
+        tracks_{HoldsAlongPath(holdsHere, 0, path, options), HoldsAlongPath(holdsHere, 1, path, options)} {
+    constexpr std::size_t kMostUps = 5;
+    const std::size_t stride = std::max<std::size_t>(1, path.size() / kMostUps);
+    for (std::size_t i = 0; i < path.size(); i += stride)
+      if (options.mustCarry ||
+          (path.size() > 1 && cell_.hull.lowest(path[i]) > cell_.hull.lowest(path[0]) + 2 * kRestingTolerance))
+        airborneUps_.emplace_back(path[i].linear().row(2));
+    if (!airborneUps_.empty())
+      for (const Pose* end : {&path.front(), &path.back()}) airborneUps_.emplace_back(end->linear().row(2));
+  }
+
+  std::optional<Transfer> run() {
+    if (!bothArmsFollow()) return std::nullopt;
+    for (int arm = 0;;) {
+      HoldAlongPath& fresh = tracks_[arm].admitted.back();
+      for (HoldAlongPath& other : tracks_[1 - arm].admitted) {
+        if (fresh.state == HoldAlongPath::State::Bad || trials_ <= 0) break;
+        if (auto transfer = tryPair(arm == 0 ? std::array{&fresh, &other} : std::array{&other, &fresh}))
+          return transfer;
+      }
+      if (fresh.state == HoldAlongPath::State::Bad) tracks_[arm].admitted.pop_back();
+      const std::array surcharges{tracks_[0].nextSurcharge(), tracks_[1].nextSurcharge()};
+      arm = surcharges[1] < surcharges[0] ? 1 : 0;
+      if (trials_ <= 0 || !std::isfinite(surcharges[arm]) || search_.stop()) return std::nullopt;
+      tracks_[arm].admitNext();
+    }
+  }
+
+ private:
+  /// The arm that must stretch more goes first, being the likelier to have none.
+  bool bothArmsFollow() {
+    const Vector3 com = apply(path_.back(), cell_.load.com);
+    const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
+    const int harder = stretch(1) > stretch(0) ? 1 : 0;
+    return tracks_[harder].admitFirstGood() && tracks_[1 - harder].admitFirstGood();
+  }
+
+  std::optional<Transfer> tryPair(const std::array<HoldAlongPath*, 2>& pair) {
+    constexpr double kQuickTrial = 0.005;
+    constexpr double kBalanceTrial = 0.2;
+    constexpr double kMotionTrial = 5;
+    if (pair[0]->state == HoldAlongPath::State::Bad || pair[1]->state == HoldAlongPath::State::Bad) return std::nullopt;
+    const Grasp& first = tracks_[0].grasp(*pair[0]);
+    const Grasp& second = tracks_[1].grasp(*pair[1]);
+    trials_ -= kQuickTrial;
+    if (!airborneUps_.empty() && !mayCarry(cell_.load, first, second, airborneUps_)) return std::nullopt;
+    if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
+    trials_ -= kBalanceTrial;
+    if (!balances(first, second)) return std::nullopt;
+    trials_ -= 1;
+    Waypoints states;
+    states.reserve(path_.size());
+    for (std::size_t i = 0; i < path_.size(); ++i)
+      states.push_back({path_[i], {pair[0]->joints[i], pair[1]->joints[i]}, {first.grip, second.grip}});
+    if (!armsKeepApart(states, pair)) return std::nullopt;
+
+    HoldPair holds{tracks_[0].hold(*pair[0]), tracks_[1].hold(*pair[1])};
+    for (int a = 0; a < 2; ++a) holds[a].q = states.back().arms[a];
+    if (options_.endsOnly || path_.size() == 1) return Transfer{states, holds};
+    const ClosedChain chain(cell_, {first, second}, {holds[0].branch, holds[1].branch});
+    if (auto motion = chain.realise(states, search_.filter, search_.stop)) return Transfer{std::move(*motion), holds};
+    trials_ -= kMotionTrial;
+    for (HoldAlongPath* track : pair)
+      if (++track->strikes == kMostStrikes) track->state = HoldAlongPath::State::Bad;
+    return std::nullopt;
+  }
+
+  bool armsKeepApart(const Waypoints& states, const std::array<HoldAlongPath*, 2>& pair) const {
+    const Scope scope = Scope::onlyBetweenArms();
+    const bool apart = allInSpreadOrder(static_cast<int>(states.size()), [&](int i) {
+      return cell_.checker().isFree(states[i], scope) && (!search_.filter || search_.filter(states[i]));
+    });
+    for (int end = 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
+      Configuration open = end == 0 ? states.front() : states.back();
+      open.grippers = {cell_.arm(0).gripper.open, cell_.arm(1).gripper.open};
+      const Configuration away{open.object, {pair[0]->backedOff[end], pair[1]->backedOff[end]}, open.grippers};
+      if (!cell_.checker().isFree(open, away, scope) || !passes(search_.filter, open, away)) return false;
+    }
+    return apart;
+  }
+
+  /// At a few places only: ClosedChain::realise() checks every step.
+  bool balances(const Grasp& first, const Grasp& second) const {
+    const bool carriedEnds = options_.mustCarry || options_.endsOnly;
+    if (!carriedEnds && path_.size() <= 4) return true;
+    QuasiStaticCheck statics(cell_, first, second);
+    if (carriedEnds) return statics.carries(path_.front()) && statics.carries(path_.back());
+    const std::size_t steps = path_.size() - 1;
+    return std::ranges::all_of(std::array{steps / 2, std::size_t{0}, steps - 1, steps / 4, 3 * steps / 4},
+                               [&](std::size_t i) { return statics.moves(path_[i], path_[i + 1]); });
+  }
+
+  const Search& search_;
+  const CellModel& cell_;
+  const ObjectPath& path_;
+  const HoldOptions& options_;
+  double trials_;
+  std::array<HoldsAlongPath, 2> tracks_;
+  std::vector<Vector3> airborneUps_;
+};
+
+}  // namespace
+
+Transfers reversed(Transfers transfers) {
+  std::ranges::reverse(transfers);
+  for (Transfer& transfer : transfers) {
+    std::ranges::reverse(transfer.motion);
+    for (int a = 0; a < 2 && transfer.holds; ++a) (*transfer.holds)[a].q = transfer.motion.back().arms[a];
+  }
+  return transfers;
+}
+
+std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& path, const HoldOptions& options) {
+  return PairSearch(holdsHere, path, options).run();
+}
+
+int queryPool(const CellModel& cell) {
+  return cell.solver(0).isExhaustive() && cell.solver(1).isExhaustive() ? 4096 : 96;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "ompl_bimanual/holds/HoldsAlongPath.h"
+
+namespace ompl::bimanual::detail {
+
+/// One transfer. Both arms can let go and back off at both of its ends.
+struct Transfer {
+  Waypoints motion;
+  std::optional<HoldPair> holds;  ///< At the end of the motion; unknown for a stored transfer.
+};
+using Transfers = std::vector<Transfer>;
+
+Transfers reversed(Transfers transfers);
+
+/// A pair of holds that takes the object along `path`, which begins at the first pose and is free for the object.
+///
+/// Each arm is judged alone, cheapest first; only the pairs that are picked get the tests that need both.
+std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& path, const HoldOptions& options);
+
+/// The pool that gets short plans in good time with this cell's solvers.
+int queryPool(const CellModel& cell);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,87 @@
+#include "ompl_bimanual/holds/Hold.h"
+
+#include "ompl_bimanual/holds/JointSpan.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+
+namespace ompl::bimanual::detail {
+
+Configuration Search::holding(int arm, const Hold& hold, const Pose& object) const {
+  Configuration state = cell.home(object);
+  state.arms[arm] = hold.q;
+  state.grippers[arm] = grasps[arm][hold.grasp].grip;
+  return state;
+}
+
+double Search::penaltyOf(int arm, const Hold& hold) const {
+  constexpr double kSameClass = 3;
+  constexpr double kSamePlace = 3;
+  const auto posture = hold.q.size() - 3;  // all but the wrist
+  double penalty = 0;
+  for (const Hold& other : unreached[arm]) {
+    if (other.branch == hold.branch && grasps[arm][other.grasp].graspClass == grasps[arm][hold.grasp].graspClass)
+      penalty += kSameClass;
+    penalty += kSamePlace * std::max(0.0, 1 - (other.q - hold.q).head(posture).norm());
+  }
+  return penalty;
+}
+
+bool Search::mayHold(int arm, int grasp, const Pose& object) const {
+  const Reach& reach = cell.arm(arm).reach;
+  const Pose& inObject = grasps[arm][grasp].tool;
+  if ((apply(object, apply(inObject, reach.wrist)) - reach.shoulder).squaredNorm() > reach.radius * reach.radius)
+    return false;
+  // A hand with a point under a top face, and its tool over that face, passes through it.
+  const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
+  const Gripper& gripper = cell.grippers[arm];
+  const Vector3 tool = apply(object, inObject.translation());
+  const double lowest = tool.z() - gripper.depthBelowTool(up);
+  if (lowest > cell.resting.tops().back()) return true;
+  return std::ranges::none_of(cell.scene.supports, [&](const Support& support) {
+    const Vector3 local = support.pose.linear().transpose() * (tool - support.pose.translation());
+    return lowest < topOf(support) && tool.z() > topOf(support) &&
+           (support.size / 2 - local.cwiseAbs()).head<2>().minCoeff() > gripper.outlineRadius();
+  });
+}
+
+bool Search::follow(int arm, Hold& hold, const Pose& object) const {
+  return mayHold(arm, hold.grasp, object) &&
+         cell.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
+}
+
+bool Search::canHold(int arm, const Hold& hold, const Pose& object) const { return !blockedFrame(arm, hold, object); }
+
+std::optional<int> Search::blockedFrame(int arm, const Hold& hold, const Pose& object) const {
+  if (const auto frame = cell.checker().collidingFrame(holding(arm, hold, object), Scope::oneArm(arm, false)))
+    return frame;
+  const bool regular = cell.arm(arm).isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin);
+  return regular ? std::nullopt : std::optional(kMaxArmFrames);
+}
+
+std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& object) const {
+  const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
+  Configuration open = holding(arm, hold, object);
+  Configuration halfOpen = open;
+  halfOpen.grippers[arm] = cell.fast.bodies(arm).halfOpened(open.grippers[arm]);
+  open.grippers[arm] = cell.arm(arm).gripper.open;
+  Configuration away = open;
+  if (!cell.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch,
+                               away.arms[arm]) ||
+      (away.arms[arm] - hold.q).cwiseAbs().maxCoeff() > kLargestJump)
+    return std::nullopt;
+  // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
+  const Scope scope = Scope::oneArm(arm, false);
+  const bool free = fitsLimits(cell.arm(arm), hold.q.cwiseMin(away.arms[arm]), hold.q.cwiseMax(away.arms[arm])) &&
+                    cell.checker().isFree(open, away, scope) && cell.checker().isFree(halfOpen, scope);
+  return free ? std::optional(away.arms[arm]) : std::nullopt;
+}
+
+int branchOf(const CellModel& cell, int arm, const Joints& q) {
+  std::vector<InverseKinematics::Solution> solutions;
+  cell.solver(arm).solve(cell.arm(arm).toolPose(q), solutions);
+  const auto distance = [&](const InverseKinematics::Solution& solution) {
+    return (solution.q - q).unaryExpr([](double step) { return nearestTurn(step, 0); }).norm();
+  };
+  return solutions.empty() ? 0 : std::ranges::min_element(solutions, {}, distance)->branch;
+}
+
+}  // namespace ompl::bimanual::detail

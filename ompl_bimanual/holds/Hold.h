@@ -1,0 +1,55 @@
+#pragma once
+
+#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/collision/StateFilter.h"
+#include "ompl_bimanual/util/SearchBudget.h"
+
+namespace ompl::bimanual::detail {
+
+/// No joint may move more than this between two poses of an object path; more means that the branch broke.
+constexpr double kLargestJump = 0.7;
+
+/// One arm on one grasp and branch.
+struct Hold {
+  int grasp = 0;  ///< Its index in the arm's grasp set.
+  int branch = 0;
+  Joints q;
+};
+using HoldPair = std::array<Hold, 2>;
+
+/// What every search for holds shares.
+struct Search {
+  const CellModel& cell;
+  const GraspSet& grasps;
+  StopCondition stop = never;
+  StateFilter filter{};
+  /// Holds that a transit failed to get to or from.
+  std::array<std::vector<Hold>, 2> unreached{};
+
+  /// stop(), for loops whose steps take less time than reading a clock: it asks only at every few.
+  bool stopsAt(int step) const {
+    constexpr int kBetweenStops = 32;
+    return step % kBetweenStops == kBetweenStops - 1 && stop();
+  }
+
+  /// What a hold costs for being like those: on the same part of the object, or with the arm in much the same place.
+  double penaltyOf(int arm, const Hold& hold) const;
+
+  /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
+  Configuration holding(int arm, const Hold& hold, const Pose& object) const;
+  /// The tests that need no inverse kinematics: reach, and the open gripper against the supports.
+  bool mayHold(int arm, int grasp, const Pose& object) const;
+  /// Moves `hold` to the object at `object`, if its branch has a solution there.
+  bool follow(int arm, Hold& hold, const Pose& object) const;
+  /// Regular, and free of collisions.
+  bool canHold(int arm, const Hold& hold, const Pose& object) const;
+  /// Nothing if canHold(); otherwise a frame such that moving the joints beyond it would not help.
+  std::optional<int> blockedFrame(int arm, const Hold& hold, const Pose& object) const;
+  /// Where the arm is once it has opened its gripper and backed off, if it can.
+  std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
+};
+
+/// The branch that `q` is on.
+int branchOf(const CellModel& cell, int arm, const Joints& q);
+
+}  // namespace ompl::bimanual::detail

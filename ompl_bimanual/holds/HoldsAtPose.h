@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+
+#include "ompl_bimanual/holds/Hold.h"
+#include "ompl_bimanual/holds/JointSpan.h"
+
+namespace ompl::bimanual::detail {
+
+/// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
+/// Each arm may be asked about from a thread of its own, and different holds may be checked at once.
+class HoldsAtPose {
+ public:
+  /// `hints` are holds from a pose nearby, which come first.
+  HoldsAtPose(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+
+  const Search& search() const { return *search_; }
+  const Pose& pose() const { return pose_; }
+
+  /// Finds holds until there are `wanted`, or no more. Returns how many there are.
+  int count(int arm, int wanted);
+  /// The same on all threads, which pays if many are wanted.
+  int countInParallel(int arm, int wanted);
+  const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
+  /// Search::canHold() of a hold here.
+  bool canHold(int arm, int index);
+  /// Search::backedOff() of a hold that is also regular and free.
+  const std::optional<Joints>& backedOff(int arm, int index);
+  /// The first hold that has one.
+  bool hasUsableHold(int arm);
+
+ private:
+  struct Site {
+    explicit Site(Hold found) : hold(std::move(found)) {}
+
+    Hold hold;
+    std::optional<bool> holds;
+    std::atomic<int> blockedFrame = kMaxArmFrames;  ///< Neighbours read it.
+    bool triedBackingOff = false;
+    std::optional<Joints> backedOff;
+  };
+  using Solutions = std::vector<InverseKinematics::Solution>;
+
+  template <typename Holds>
+  void addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) const;
+  bool sharesBlockedLink(int arm, int index) const;
+
+  const Search* search_;
+  Pose pose_;
+  std::array<std::deque<Site>, 2> sites_;
+  std::array<int, 2> nextGrasp_{};
+  std::array<Solutions, 2> solutions_;
+};
+
+}  // namespace ompl::bimanual::detail

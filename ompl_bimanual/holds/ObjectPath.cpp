@@ -1,0 +1,96 @@
+#include "ompl_bimanual/holds/ObjectPath.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+constexpr double kStepRadians = 0.14;
+constexpr double kStepReaches = 0.08;
+
+int stepsFor(const CellModel& cell, const Pose& from, const Pose& to, double radians) {
+  const double metres = (apply(to, cell.load.com) - apply(from, cell.load.com)).norm();
+  return std::max(
+      1, static_cast<int>(std::ceil(std::max(radians / kStepRadians, metres / (kStepReaches * cell.reach())))));
+}
+
+void extend(const CellModel& cell, ObjectPath& path, const Pose& to) {
+  const Pose from = path.back();
+  const int steps = stepsFor(cell, from, to, radiansBetween(from, to));
+  for (int step = 1; step < steps; ++step)
+    path.push_back(interpolate(from, to, static_cast<double>(step) / steps, cell.load.com));
+  path.push_back(to);
+}
+
+/// A turn as a tilt about a level axis, and then a spin about the vertical.
+std::pair<Eigen::AngleAxisd, double> tiltAndSpin(const Pose& from, const Pose& to) {
+  const Eigen::Quaterniond turn(to.linear() * from.linear().transpose());
+  const double spin = std::hypot(turn.z(), turn.w()) < 1e-6 ? 0 : nearestTurn(2 * std::atan2(turn.z(), turn.w()), 0);
+  return {Eigen::AngleAxisd(rotationAbout(Vector3::UnitZ(), -spin) * turn.toRotationMatrix()), spin};
+}
+
+/// Rolls the object over its edges, none of which slips, and then slides it the rest of the way.
+ObjectPath tipPath(const CellModel& cell, const Pose& from, const Pose& to) {
+  // Short steps, so that it does not sag into the support between them.
+  const Eigen::AngleAxisd tilt = tiltAndSpin(from, to).first;
+  const int steps = static_cast<int>(std::ceil(3 * tilt.angle() / kStepRadians));
+  const double floor = cell.hull.lowest(to);
+  ObjectPath path{from};
+  for (int step = 1; step <= steps; ++step) {
+    const Matrix3 rotation = rotationAbout(tilt.axis(), tilt.angle() * step / steps) * from.linear();
+    const Vector3 up = (rotation + path.back().linear()).row(2);
+    const Vector3 pivot =
+        std::ranges::min(cell.hull.vertices, {}, [&](const Vector3& vertex) { return up.dot(vertex); });
+    const Pose pose = poseOf(rotation, apply(path.back(), pivot) - rotation * pivot);
+    path.push_back(shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
+  }
+  if (isNear(path.back(), to, 1e-6, 1e-6)) path.pop_back();
+  extend(cell, path, to);
+  return path;
+}
+
+}  // namespace
+
+ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to) {
+  ObjectPath path{from};
+  extend(cell, path, to);
+  return path;
+}
+
+ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, double lift) {
+  if (lift == 0) return tipPath(cell, from, to);
+  const auto [tilt, spin] = tiltAndSpin(from, to);
+  const Vector3& com = cell.load.com;
+  const double startFloor = cell.hull.lowest(from);
+  const double endFloor = cell.hull.lowest(to);
+  const double floor = std::max(startFloor, endFloor) + lift;
+  const int steps = stepsFor(cell, from, to, std::hypot(spin, tilt.angle()));
+  // A low lift blends into the flip; a high one is there to clear something, so it comes first.
+  const bool liftsFirst = floor - std::min(startFloor, endFloor) > kStepReaches * cell.reach();
+  ObjectPath path{from};
+  for (int step = liftsFirst ? 0 : 1; step <= (liftsFirst ? steps : std::max(1, steps - 1)); ++step) {
+    const double s = steps == 1 && !liftsFirst ? 0.5 : static_cast<double>(step) / steps;
+    const Matrix3 rotation =
+        rotationAbout(Vector3::UnitZ(), s * spin) * rotationAbout(tilt.axis(), s * tilt.angle()) * from.linear();
+    const Pose pose = poseOf(rotation, (1 - s) * apply(from, com) + s * apply(to, com) - rotation * com);
+    extend(cell, path, shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
+  }
+  extend(cell, path, to);
+  return path;
+}
+
+std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from, const Pose& to) {
+  for (const double reaches : {0.025, 0.08, 0.14, 0.25, 0.4})
+    if (ObjectPath path = flipPath(cell, from, to, reaches * cell.reach()); isFree(cell, path)) return path;
+  return std::nullopt;
+}
+
+bool isFree(const CellModel& cell, const ObjectPath& path) {
+  return allInSpreadOrder(static_cast<int>(path.size()) - 1, [&](int i) {
+    return cell.checker().isFree(cell.home(path[i]), cell.home(path[i + 1]), Scope::onlyObject());
+  });
+}
+
+double effortBetween(const CellModel& cell, const Pose& a, const Pose& b) {
+  return radiansBetween(a, b) + 2 * (apply(a, cell.load.com) - apply(b, cell.load.com)).norm() / cell.reach();
+}
+
+}  // namespace ompl::bimanual::detail

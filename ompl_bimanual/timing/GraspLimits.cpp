@@ -1,0 +1,147 @@
+#include "ompl_bimanual/timing/GraspLimits.h"
+
+#include "ompl_bimanual/scene/SceneRules.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// The share of the grip force that a motion may need. Planning leaves less than this to the weight alone.
+constexpr double kMostShare = 0.96;
+static_assert(kMostShare * kWeightReserve > 1.05);
+
+/// What the grippers must exert at one end of a step, in the object's frame.
+struct EndLoad {
+  Vector6 weight;
+  Vector6 perAcceleration;
+  Vector6 perSpeedSquared;
+  double restingShare = 0;
+
+  /// On a user's own path the weight alone may need all of the grip force.
+  double mostShare() const { return std::max(kMostShare, 1.02 * restingShare); }
+};
+
+struct StepLoad {
+  std::array<EndLoad, 2> ends;
+  std::vector<Foot> feet{};
+  SquaredSpeeds cleared{0, 0};  ///< The last speeds that were found to hold.
+};
+
+class GraspLimits {
+ public:
+  GraspLimits(const CellModel& cell, const ClosedChain& chain, const RestToRestPath& curve)
+      : cell_(cell),
+        inertia_(inertiaOf(cell.scene.object, cell.load.com)),
+        equilibrium_(cell.load, chain.grasp(0), chain.grasp(1)),
+        objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()} {
+    Pose first = massFrameAt(curve.points[0].arms);
+    for (std::size_t i = 0; i < curve.bends.size(); ++i) {
+      const BothArms middle = joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4;
+      const Pose last = massFrameAt(curve.points[i + 1].arms);
+      StepLoad& load = loads_.emplace_back(loadOver(first, massFrameAt(parted(cell, middle)), last));
+      if (!(weigh(load) * kWeightReserve < 1.01)) {
+        load.feet = feetBetween(cell, curve.points[i].object, curve.points[i + 1].object);
+        weigh(load);
+      }
+      first = last;
+    }
+  }
+
+  /// Adds the facets that `speeds` cross to `limits`. Returns whether there were any.
+  bool tighten(std::size_t step, const SquaredSpeeds& speeds, bool lateRound, StepLimits& limits) {
+    StepLoad& load = loads_[step];
+    if (speeds == load.cleared) return false;
+    stand(load);
+    bool crossed = false;
+    for (int end = 0; end < 2; ++end) {
+      const EndLoad& at = load.ends[end];
+      const double most = at.mostShare();
+      const Demand demand = equilibrium_.demand(at.weight + (speeds[1] - speeds[0]) / 2 * at.perAcceleration +
+                                                speeds[end] * at.perSpeedSquared);
+      if (std::isfinite(demand.share) && demand.share <= most) continue;
+      crossed = true;
+      if (lateRound) crawl(speeds, limits);
+      if (!std::isfinite(demand.share + most)) continue;
+      // A little inside the facet, so that the next round does not cross its neighbour by a hair.
+      const double room = most - 0.03 * (most - at.restingShare) - demand.facet.dot(at.weight);
+      limits.requireAt(end, demand.facet.dot(at.perAcceleration), demand.facet.dot(at.perSpeedSquared), room);
+    }
+    if (!crossed) load.cleared = speeds;
+    return crossed;
+  }
+
+ private:
+  static void crawl(const SquaredSpeeds& speeds, StepLimits& limits) {
+    const double most = std::max(speeds[0], speeds[1]) / 2;
+    limits.require(1, 0, most);
+    limits.require(0, 1, most);
+  }
+
+  /// The object's axes at its centre of mass, where the arms really put it: the poses of waypoints stray a little from
+  /// that, in a ripple that would pass for a large acceleration.
+  Pose massFrameAt(const std::array<Joints, 2>& arms) const {
+    const Pose first = compose(cell_.arm(0).toolPose(arms[0]), objectInTool_[0]);
+    const Pose second = compose(cell_.arm(1).toolPose(arms[1]), objectInTool_[1]);
+    return poseOf(first.linear(), (apply(first, cell_.load.com) + apply(second, cell_.load.com)) / 2);
+  }
+
+  /// Newton's and Euler's equations, on the parabola through the poses at u = 0, 1/2 and 1.
+  StepLoad loadOver(const Pose& first, const Pose& middle, const Pose& last) const {
+    const auto offsetOf = [&](const Pose& pose) {
+      const Pose moved = relative(middle, pose);
+      return (Vector6() << moved.translation(), rotationVector(moved.linear())).finished();
+    };
+    const Vector6 before = offsetOf(first);
+    const Vector6 after = offsetOf(last);
+    const Vector6 curvature = 4 * (before + after);
+    const double mass = cell_.scene.object.mass;
+    StepLoad load;
+    for (int end = 0; end < 2; ++end) {
+      const Vector6 rate = after - before + (end - 0.5) * curvature;
+      const Vector3 spin = rate.tail<3>();
+      const Matrix3 axes = (end == 0 ? first : last).linear();
+      const Matrix3 toEnd = axes.transpose() * middle.linear();
+      EndLoad& at = load.ends[end];
+      at.weight << cell_.load.weight * axes.row(2).transpose(), Vector3::Zero();
+      at.perAcceleration << mass * toEnd * rate.head<3>(), inertia_ * spin;
+      at.perSpeedSquared << mass * toEnd * curvature.head<3>(),
+          inertia_ * curvature.tail<3>() + spin.cross(inertia_ * spin);
+    }
+    return load;
+  }
+
+  void stand(const StepLoad& load) {
+    equilibrium_.standOn((load.ends[0].weight + load.ends[1].weight).head<3>().normalized(), load.feet);
+  }
+
+  /// Returns the greater of the two resting shares.
+  double weigh(StepLoad& load) {
+    stand(load);
+    for (EndLoad& end : load.ends) end.restingShare = equilibrium_.demand(end.weight).share;
+    return std::max(load.ends[0].restingShare, load.ends[1].restingShare);
+  }
+
+  const CellModel& cell_;
+  Matrix3 inertia_;
+  Equilibrium equilibrium_;
+  std::array<Pose, 2> objectInTool_;
+  std::vector<StepLoad> loads_;
+};
+
+}  // namespace
+
+std::vector<SquaredSpeeds> fastestSpeedsHolding(const CellModel& cell, const ClosedChain& chain,
+                                                const RestToRestPath& curve, std::vector<StepLimits> steps) {
+  // Past the first bound, steps are slowed by halves. Only a grasp that cannot hold even at rest gets to the second.
+  constexpr int kRoundsOfFacets = 30;
+  constexpr int kMostRounds = 40;
+  GraspLimits limits(cell, chain, curve);
+  for (int round = 0;; ++round) {
+    std::vector<SquaredSpeeds> speeds = fastestSpeeds(steps);
+    bool crossed = false;
+    for (std::size_t i = 0; i < steps.size(); ++i)
+      crossed = limits.tighten(i, speeds[i], round >= kRoundsOfFacets, steps[i]) || crossed;
+    if (!crossed || round == kMostRounds) return speeds;
+  }
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,200 @@
+#include "ompl_bimanual/timing/Smoothing.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// How far a point of an arm or of the object gets from where a step's straight line would take it.
+constexpr double kMostSag = 0.75 * kPlanningSkin;
+
+BothArms stepBetween(const Configuration& from, const Configuration& to) { return joined(to.arms) - joined(from.arms); }
+
+/// In joint space.
+double turnAt(const Waypoints& path, std::size_t corner) {
+  const BothArms in = stepBetween(path[corner - 1], path[corner]).normalized();
+  const BothArms out = stepBetween(path[corner], path[corner + 1]).normalized();
+  return 2 * std::atan2((in - out).norm(), (in + out).norm());
+}
+
+bool gripperMoves(const Configuration& from, const Configuration& to) {
+  return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) > 1e-9;
+}
+
+/// Without lines so short that their direction is noise.
+Waypoints withoutStubs(const Waypoints& path) {
+  constexpr double kShortestLine = 1e-5;
+  Waypoints kept{path.front()};
+  for (const Configuration& next : path)
+    if (stepBetween(kept.back(), next).norm() > kShortestLine || gripperMoves(kept.back(), next)) kept.push_back(next);
+  if (kept.size() == 1) kept.push_back(path.back());
+  kept.back() = path.back();
+  return kept;
+}
+
+/// Draws each waypoint of a transfer towards its neighbours, and closes the chain again. Its waypoints are so dense
+/// that blends between them alone would leave the corners of the object's path sharp.
+std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain, const Waypoints& path, int passes,
+                                 const StateFilter& filter) {
+  const auto towards = [&](const Configuration& from, const Configuration& to) {
+    Configuration half = blend(from, to, 0.5);
+    half.object.translation() +=
+        (apply(from.object, cell.load.com) + apply(to.object, cell.load.com)) / 2 - apply(half.object, cell.load.com);
+    return half;
+  };
+  Waypoints states = path;
+  for (int pass = 0; pass < passes; ++pass) {
+    Configuration before = towards(states[0], states[1]);
+    for (std::size_t i = 1; i + 1 < states.size(); ++i) {
+      const Configuration after = towards(states[i], states[i + 1]);
+      states[i] = towards(std::exchange(before, after), after);
+    }
+  }
+  // The object keeps a good part of its height over the support, on which it would otherwise come to scrape.
+  const double floor = std::min(cell.hull.lowest(path.front().object), cell.hull.lowest(path.back().object));
+  for (std::size_t i = 1; i + 1 < states.size(); ++i)
+    if (cell.hull.lowest(states[i].object) - floor < 0.3 * (cell.hull.lowest(path[i].object) - floor) - 1e-9 ||
+        !chain.project(states[i]) || !chain.isRegular(states[i]) ||
+        stepBetween(states[i - 1], states[i]).cwiseAbs().maxCoeff() > kLargestJump)
+      return std::nullopt;
+  return chain.realise(states, filter);
+}
+
+Waypoints relaxedIfSharp(const CellModel& cell, const ClosedChain& chain, Waypoints path, const StateFilter& filter) {
+  constexpr double kSharp = 0.3;
+  bool sharp = false;
+  for (std::size_t i = 1; i + 1 < path.size(); ++i) sharp = sharp || turnAt(path, i) > kSharp;
+  if (sharp)
+    for (const int passes : {8, 2})
+      if (const auto softer = relaxed(cell, chain, path, passes, filter)) return withoutStubs(*softer);
+  return path;
+}
+
+class Smoother {
+ public:
+  Smoother(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain,
+           const StateFilter& filter)
+      : cell_(cell), path_(path), chain_(chain), filter_(filter), bounds_(cell) {
+    if (chain) statics_.emplace(cell, chain->grasp(0), chain->grasp(1));
+    // Timing changes its acceleration only between steps, so they are short beside the way to full speed.
+    longestStep_ =
+        std::clamp(bounds_.velocity.cwiseAbs2().cwiseQuotient(bounds_.acceleration).minCoeff() / 8, 0.005, 0.05);
+  }
+
+  std::vector<RestToRestPath> run() {
+    std::vector<RestToRestPath> curves{{{path_.front()}}};
+    double done = 0;  // the share of the line that the last blend took
+    for (std::size_t i = 1; i < path_.size(); ++i) {
+      const auto rounded = blendAt(i);
+      addLine(curves.back(), i, done, rounded ? 1 - rounded->shares[0] : 1);
+      done = rounded ? rounded->shares[1] : 0;
+      if (rounded) {
+        append(curves.back().points, rounded->points);
+        curves.back().bends.resize(curves.back().points.size() - 1, rounded->bend);
+      } else if (i + 1 < path_.size()) {
+        curves.push_back({{path_[i]}});
+      }
+    }
+    return curves;
+  }
+
+ private:
+  /// A parabola in place of a corner.
+  struct Blend {
+    std::array<double, 2> shares;  ///< Of the line before, and of the line after.
+    Waypoints points;
+    BothArms bend;  ///< Of each step.
+  };
+
+  void addLine(RestToRestPath& curve, std::size_t end, double first, double last) const {
+    constexpr int kLeastStepsFromRest = 4;
+    constexpr double kStill = 1e-9;
+    if (last <= first) return;
+    const Configuration& from = path_[end - 1];
+    const BothArms line = stepBetween(from, path_[end]);
+    const int stops = line.isZero(kStill) ? 0 : (first == 0 ? 1 : 0) + (last == 1 ? 1 : 0);
+    const int steps = std::max(
+        {1, stops * kLeastStepsFromRest, static_cast<int>(std::ceil((last - first) * line.norm() / longestStep_))});
+    for (int step = 1; step <= steps; ++step) {
+      const double share = std::lerp(first, last, static_cast<double>(step) / steps);
+      curve.points.push_back(share == 1 ? path_[end] : blend(from, path_[end], share));
+      curve.bends.emplace_back(BothArms::Zero(line.size()));
+    }
+  }
+
+  std::optional<Blend> blendAt(std::size_t corner) {
+    constexpr double kSharpest = 0.95 * kPi;
+    if (corner + 1 == path_.size() || gripperMoves(path_[corner - 1], path_[corner]) ||
+        gripperMoves(path_[corner], path_[corner + 1]) || turnAt(path_, corner) > kSharpest)
+      return std::nullopt;
+    // Each side takes at most half of its line, and about twice the length of the other side.
+    const double ratio =
+        stepBetween(path_[corner], path_[corner + 1]).norm() / stepBetween(path_[corner - 1], path_[corner]).norm();
+    const std::array widest{ratio < 0.4 ? ratio : 0.5, 1 / ratio < 0.4 ? 1 / ratio : 0.5};
+    const Scope scope = scopeAt(corner);
+    for (const double scale : {1.0, 0.5, 0.25, 0.1, 0.03})
+      if (auto rounded = tryBlend(corner, {scale * widest[0], scale * widest[1]}, scope)) return rounded;
+    return std::nullopt;
+  }
+
+  /// A transit that has room around a corner keeps some of it.
+  Scope scopeAt(std::size_t corner) const {
+    constexpr double kRoom = 1e-3;
+    if (chain_) return Scope::transfer();
+    const auto moves = [&](int a) {
+      return path_[corner].arms[a] != path_[corner - 1].arms[a] || path_[corner].arms[a] != path_[corner + 1].arms[a];
+    };
+    Scope scope{{moves(0), moves(1)}, true, false, true, 2 * kRoom};
+    scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
+    return scope;
+  }
+
+  std::optional<Blend> tryBlend(std::size_t corner, const std::array<double, 2>& shares, const Scope& scope) {
+    const Configuration& tip = path_[corner];
+    const Configuration first = blend(path_[corner - 1], tip, 1 - shares[0]);
+    const Configuration last = blend(tip, path_[corner + 1], shares[1]);
+    const auto at = [&](double u) { return blend(blend(first, tip, u), blend(tip, last, u), u); };
+
+    const BothArms in = stepBetween(first, tip);
+    const BothArms out = stepBetween(tip, last);
+    const Pose curved = at(0.5).object;
+    const Pose straight = interpolate(first.object, last.object, 0.5);
+    const double sag = std::max(bounds_.lever.dot((out - in).cwiseAbs()) / 4,
+                                metresBetween(curved, straight) +
+                                    radiansBetween(curved, straight) * (cell_.objectRadius + cell_.load.com.norm()));
+    constexpr double kTurnPerStep = 0.15;
+    const int steps =
+        static_cast<int>(std::ceil(std::max({std::sqrt(sag / kMostSag), (in.norm() + out.norm()) / longestStep_,
+                                             (out - in).norm() / std::min(in.norm(), out.norm()) / kTurnPerStep / 2})));
+
+    if (steps > 4 && !cell_.checker().isFree(at(0.5), scope)) return std::nullopt;
+    Blend rounded{shares, {first}, (out - in) / (steps * steps)};
+    for (int step = 1; step < steps; ++step) rounded.points.push_back(at(static_cast<double>(step) / steps));
+    rounded.points.push_back(last);
+    const bool valid = allInSpreadOrder(steps, [&](int step) {
+      const Configuration& from = rounded.points[step];
+      const Configuration& to = rounded.points[step + 1];
+      return (statics_ ? chain_->allowsLine(from, to, *statics_, scope.skin)
+                       : cell_.checker().isFree(from, to, scope)) &&
+             passes(filter_, from, to);
+    });
+    return valid ? std::optional(std::move(rounded)) : std::nullopt;
+  }
+
+  const CellModel& cell_;
+  const Waypoints& path_;
+  const std::optional<ClosedChain>& chain_;
+  const StateFilter& filter_;
+  JointBounds bounds_;
+  std::optional<QuasiStaticCheck> statics_;
+  double longestStep_;
+};
+
+}  // namespace
+
+std::vector<RestToRestPath> smooth(const CellModel& cell, const Waypoints& path,
+                                   const std::optional<ClosedChain>& chain, const StateFilter& filter) {
+  Waypoints corners = withoutStubs(path);
+  if (chain) corners = relaxedIfSharp(cell, *chain, std::move(corners), filter);
+  return Smoother(cell, corners, chain, filter).run();
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,107 @@
+#include "ompl_bimanual/transit/VectorPlanner.h"
+
+#include <ompl/base/ScopedState.h>
+#include <ompl/base/spaces/RealVectorStateSpace.h>
+#include <ompl/datastructures/NearestNeighborsLinear.h>
+#include <ompl/geometric/planners/rrt/RRTConnect.h>
+
+namespace ompl::bimanual::detail {
+namespace {
+
+class BoxSpace final : public base::RealVectorStateSpace {
+ public:
+  BoxSpace(const Eigen::VectorXd& low, const Eigen::VectorXd& high) {
+    constexpr double kRounding = 1e-12;
+    for (int k = 0; k < low.size(); ++k) addDimension(low[k] - kRounding, high[k] + kRounding);
+  }
+
+  /// RRT-Connect needs none, and the default costs more to make than a short search.
+  void registerProjections() override {}
+
+  Eigen::Map<Eigen::VectorXd> vectorOf(const base::State* state) const {
+    return {state->as<StateType>()->values, dimension_};
+  }
+};
+
+class SeededSampler final : public base::StateSampler {
+ public:
+  SeededSampler(const BoxSpace& space, const VectorProblem& problem, Random& random, int& samplesLeft)
+      : StateSampler(&space), box_(space), problem_(problem), random_(random), samplesLeft_(samplesLeft) {}
+
+  void sampleUniform(base::State* state) override {
+    --samplesLeft_;
+    for (int k = 0; k < problem_.low.size(); ++k)
+      box_.vectorOf(state)[k] = random_.uniform(problem_.low[k], problem_.high[k]);
+  }
+  void sampleUniformNear(base::State* state, const base::State* /*near*/, double /*distance*/) override {
+    sampleUniform(state);
+  }
+  void sampleGaussian(base::State* state, const base::State* /*mean*/, double /*deviation*/) override {
+    sampleUniform(state);
+  }
+
+ private:
+  const BoxSpace& box_;
+  const VectorProblem& problem_;
+  Random& random_;
+  int& samplesLeft_;
+};
+
+class LineValidator final : public base::MotionValidator {
+ public:
+  LineValidator(const base::SpaceInformationPtr& information, const BoxSpace& space, const VectorProblem& problem)
+      : MotionValidator(information), box_(space), problem_(problem) {}
+
+  bool checkMotion(const base::State* from, const base::State* to) const override {
+    return problem_.isValid(box_.vectorOf(to)) && problem_.isFree(box_.vectorOf(from), box_.vectorOf(to));
+  }
+
+  bool checkMotion(const base::State* from, const base::State* to,
+                   std::pair<base::State*, double>& lastValid) const override {
+    if (checkMotion(from, to)) return true;
+    if (lastValid.first != nullptr) box_.copyState(lastValid.first, from);
+    lastValid.second = 0;
+    return false;
+  }
+
+ private:
+  const BoxSpace& box_;
+  const VectorProblem& problem_;
+};
+
+}  // namespace
+
+std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eigen::VectorXd& from,
+                                         const Eigen::VectorXd& to, int samples, Random& random,
+                                         const StopCondition& stop) {
+  if (!problem.isValid(from) || !problem.isValid(to)) return std::nullopt;
+  auto space =
+      std::make_shared<BoxSpace>(problem.low.cwiseMin(from).cwiseMin(to), problem.high.cwiseMax(from).cwiseMax(to));
+  space->setStateSamplerAllocator(
+      [&](const base::StateSpace*) { return std::make_shared<SeededSampler>(*space, problem, random, samples); });
+  auto information = std::make_shared<base::SpaceInformation>(space);
+  information->setStateValidityChecker(
+      [&](const base::State* state) { return problem.isValid(space->vectorOf(state)); });
+  information->setMotionValidator(std::make_shared<LineValidator>(information, *space, problem));
+  information->setup();
+
+  base::ScopedState<> start(space);
+  base::ScopedState<> goal(space);
+  space->vectorOf(start.get()) = from;
+  space->vectorOf(goal.get()) = to;
+  auto definition = std::make_shared<base::ProblemDefinition>(information);
+  definition->setStartAndGoalStates(start, goal);
+  geometric::RRTConnect planner(information);
+  planner.setRange(problem.range);
+  planner.setProblemDefinition(definition);
+  planner.setNearestNeighbors<NearestNeighborsLinear>();
+  if (planner.solve(base::PlannerTerminationCondition([&] { return samples <= 0 || stop(); })) !=
+      base::PlannerStatus::EXACT_SOLUTION)
+    return std::nullopt;
+  VectorPath path;
+  for (const base::State* state : definition->getSolutionPath()->as<geometric::PathGeometric>()->getStates())
+    path.emplace_back(space->vectorOf(state));
+  return path;
+}
+
+}  // namespace ompl::bimanual::detail

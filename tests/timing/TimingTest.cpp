@@ -1,0 +1,143 @@
+#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/timing/Cubic.h"
+#include "ompl_bimanual/timing/Timing.h"
+#include "ompl_bimanual/trajectory/Export.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+namespace {
+
+CellPtr smallCell(const std::function<void(Scene&)>& change) {
+  Scene scene = loadScene(sourceFile("tests/formats/scene_1.yaml"));
+  change(scene);
+  return std::make_shared<Cell>(scene);
+}
+
+void limitAccelerations(Scene& scene, double limit) {
+  for (auto& arm : scene.arms) {
+    auto changed = std::make_shared<Arm>(*arm);
+    for (Joint& joint : changed->joints) joint.acceleration = limit;
+    arm = changed;
+  }
+}
+
+Plan flipIn(const CellPtr& cell) {
+  const Answer answer = solve(cell, {placement(cell, "upright"), placement(cell, "on_front")});
+  REQUIRE(answer.reason.empty());
+  return answer.plan;
+}
+
+/// The most of the grip force that the object needs in the air, by Newton and Euler on differences of the arms' poses.
+double greatestGripShare(const CellModel& cell, const Segment& transfer) {
+  const auto& waypoints = transfer.waypoints;
+  const ClosedChain chain = requireChain(cell, waypoints[0].configuration);
+  Equilibrium equilibrium(cell.load, chain.grasp(0), chain.grasp(1));
+  const Matrix3 inertia = inertiaOf(cell.scene.object, cell.load.com);
+  double greatest = 0;
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    if (cell.hull.lowest(waypoints[i].configuration.object) < 2 * kRestingTolerance) continue;
+    const Cubic cubic(waypoints[i - 1], waypoints[i]);
+    const double half = (waypoints[i].time - waypoints[i - 1].time) / 2;
+    const auto massFrame = [&](double t) {
+      const Pose object = cell.arm(0).toolPose(parted(cell, cubic.position(t))[0]) * chain.grasp(0).tool.inverse();
+      return poseOf(object.linear(), object * cell.load.com);
+    };
+    const Pose middle = massFrame(half);
+    const Pose before = relative(middle, massFrame(0));
+    const Pose after = relative(middle, massFrame(2 * half));
+    const Vector3 spin = (rotationVector(after.linear()) - rotationVector(before.linear())) / (2 * half);
+    const Vector3 spinUp = (rotationVector(after.linear()) + rotationVector(before.linear())) / (half * half);
+    const Vector3 acceleration = (after.translation() + before.translation()) / (half * half);
+    Vector6 wrench;
+    wrench << cell.scene.object.mass * (acceleration + kGravity * middle.linear().row(2).transpose()),
+        inertia * spinUp + spin.cross(inertia * spin);
+    greatest = std::max(greatest, equilibrium.demand(wrench).share);
+  }
+  return greatest;
+}
+
+}  // namespace
+
+TEST_CASE("one joint's move takes the time of the trapezoid", "[timing]") {
+  const double distance = GENERATE(0.1, 2.8);
+  const double scale = GENERATE(1.0, 0.25);
+  constexpr double kAcceleration = 8;
+  const CellPtr cell = smallCell([&](Scene& scene) {
+    limitAccelerations(scene, kAcceleration);
+    scene.settings.speedScale = scale;
+  });
+  const Configuration from = cell->home(Pose::Identity());
+  Configuration to = from;
+  to.arms[1][0] += distance;
+  const double speed = cell->model().arm(1).joints[0].velocity;
+  const double least = distance > speed * speed / kAcceleration ? distance / speed + speed / kAcceleration
+                                                                : 2 * std::sqrt(distance / kAcceleration);
+  CHECK(planAlong(cell->model(), {from, to}, {}).duration() == Approx(least / scale).epsilon(0.002));
+}
+
+TEST_CASE("a plan keeps its joints' limits between waypoints, and reaches one", "[timing]") {
+  const CellPtr cell = smallCell([](Scene& scene) { limitAccelerations(scene, 3); });
+  const JointBounds bounds(cell->model());
+  double hardest = 0;
+  for (const Segment& segment : flipIn(cell).segments) {
+    for (std::size_t i = 1; i < segment.waypoints.size(); ++i) {
+      const Cubic cubic(segment.waypoints[i - 1], segment.waypoints[i]);
+      for (const double share : {0.0, 0.3, 0.7, 1.0}) {
+        const double t = share * (segment.waypoints[i].time - segment.waypoints[i - 1].time);
+        REQUIRE(cubic.velocity(t).cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff() <= 1 + 1e-6);
+        hardest = std::max(hardest, cubic.acceleration(t).cwiseAbs().maxCoeff());
+      }
+    }
+  }
+  CHECK(hardest == Approx(3).epsilon(1e-4));
+}
+
+TEST_CASE("arms that could fling the object away move it only as fast as the grasps hold", "[timing]") {
+  const auto withMass = [](double mass) {
+    return smallCell([&](Scene& scene) {
+      limitAccelerations(scene, 300);
+      scene.object.mass = mass;
+    });
+  };
+  const CellPtr heavy = withMass(3);
+  const Segment transfer = flipIn(heavy).segments.at(1);
+  const double share = greatestGripShare(heavy->model(), transfer);
+  CHECK(share > 0.85);
+  CHECK(share <= 1);
+
+  Waypoints path;
+  for (const Waypoint& waypoint : transfer.waypoints) path.push_back(waypoint.configuration);
+  const Plan heedless = planAlong(withMass(1e-3)->model(), path, {});
+  CHECK(greatestGripShare(heavy->model(), heedless.segments.at(0)) > 1.2);
+}
+
+TEST_CASE("a scene and a plan of format 1 open with all that bears on timing", "[timing]") {
+  const Cell cell(loadScene(sourceFile("tests/formats/scene_1_timed.yaml")));
+  CHECK(cell.model().arm(1).joints[0].acceleration == 1.5);
+  CHECK(cell.scene().object.inertia.value()(1, 0) == 0.001);
+  CHECK(cell.scene().settings.speedScale == 0.5);
+
+  const fs::path sample = sourceFile("tests/formats/plan_1_timed.json");
+  const Plan plan = loadPlan(sample);
+  const Json file = readJson(sample);
+  const Json& written = file["segments"][0]["waypoints"][2];
+  CHECK(plan.segments[0].waypoints[2].velocities[1][4] == written["velocities"][1][4]);
+  CHECK(plan.segments[0].waypoints[2].accelerations[0][0] == Approx(1.5 * 0.5 * 0.5));
+  CHECK(checkPlan(cell, plan) == std::nullopt);
+  CHECK_NOTHROW(exportCsv(cell, plan, Scratch() / "plan.csv"));
+}
+
+TEST_CASE("an export is refused if the plan is too fast for the cell, or has no velocities", "[timing]") {
+  const Scratch scratch;
+  const CellPtr cell = smallCell([](Scene&) {});
+  const Plan plan = flipIn(cell);
+  const CellPtr weak = smallCell([](Scene& scene) { limitAccelerations(scene, 0.5); });
+  CHECK_THROWS_WITH(exportCsv(*weak, plan, scratch / "out"), Contains("passes its limit"));
+  CHECK_THROWS_WITH(exportRos2(*cell, loadPlan(sourceFile("tests/formats/plan_1.json")), scratch / "out"),
+                    Contains("velocity for each joint"));
+  CHECK_THROWS_WITH(exportCsv(*cell, plan, scratch / "out", 0), Contains("out of range"));
+  CHECK(!fs::exists(scratch / "out"));
+}
+
+}  // namespace ompl::bimanual::test
