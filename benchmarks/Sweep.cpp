@@ -1,6 +1,4 @@
-// The completeness sweep: with a complete certificate, every feasible query must get a valid plan.
-//
-// Feasibility is decided without the certificate, and poses are drawn over the whole of each support.
+// The completeness sweep: how many random feasible queries get a valid plan from a complete certificate.
 
 #include <ompl/util/Console.h>
 #include <spawn.h>
@@ -8,11 +6,8 @@
 
 #include <CLI/CLI.hpp>
 
-#include "benchmarks/Pocket.h"
-#include "ompl_bimanual/chain/Cover.h"
+#include "benchmarks/FeasiblePoses.h"
 #include "ompl_bimanual/manipulation/Query.h"
-#include "ompl_bimanual/scene/SceneRules.h"
-#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -26,37 +21,10 @@ struct SweepOptions {
   double timeLimit = 120;
   std::string referee;
   int refereed = 20;
+  double effort = 1;
+  std::string route;
+  double leastSolved = 1;
 };
-
-/// Stable, and with some two-arm grasp that the arms can get to from home.
-bool isFeasible(const Search& search, const Pose& pose, Random& random) {
-  const Configuration home = search.cell.home(pose);
-  if (!search.cell.resting.isStable(pose) || !search.cell.checker().isFree(home, {})) return false;
-  Search trying = search;
-  HoldsAtPose holdsHere(trying, pose);
-  for (int attempt = 0; attempt < 4; ++attempt) {
-    const auto transfer =
-        findTransfer(holdsHere, {pose}, {.before = &home, .pool = queryPool(search.cell), .trials = 10'000});
-    if (!transfer) return false;
-    if (joinTransfers(trying, home, {*transfer}, home, {2}, random)) return true;
-  }
-  return false;
-}
-
-Pose drawFeasible(const Search& search, Random& random) {
-  constexpr int kMostDraws = 100'000;
-  const Scene& scene = search.cell.scene;
-  const auto& classes = search.cell.resting.classes();
-  for (int draw = 0; draw < kMostDraws && !classes.empty(); ++draw) {
-    const Support& support = scene.supports[random.below(scene.supports.size())];
-    const Vector3 at =
-        support.pose * support.size.cwiseProduct(Vector3::NullaryExpr([&] { return random.uniform(-0.5, 0.5); }));
-    const double theta = random.uniform(0, kTurn);
-    Pose pose = classes[random.below(classes.size())].at(at.x(), at.y(), theta, topOf(support));
-    if (isFeasible(search, pose, random)) return pose;
-  }
-  reject("no feasible pose in {} draws; sweep a scene whose object can be grasped", kMostDraws);
-}
 
 bool refereeAccepts(const SweepOptions& options, const std::string& scene, const Query& query, const Plan& plan,
                     std::size_t index) {
@@ -82,7 +50,6 @@ struct Trial {
   double seconds = 0;
   std::string fault;
   int transfers = 0;
-  Confinement confinement = Confinement::NotShown;
 };
 
 void judge(const SweepOptions& options, const std::string& scene, const Cell& cell, std::size_t index, Trial& trial) {
@@ -91,9 +58,6 @@ void judge(const SweepOptions& options, const std::string& scene, const Cell& ce
   trial.transfers = plan.transfers();
   if (trial.answer.verdict != Answer::Verdict::Solved) {
     trial.fault = trial.answer.reason;
-    for (const Pose* end : {&query.from, &query.to})
-      if (trial.answer.verdict == Answer::Verdict::Undecided && trial.confinement == Confinement::NotShown)
-        trial.confinement = confinementOf({cell.model(), *cell.model().grasps()}, *end);
   } else if (const auto found = checkPlan(cell, plan, {query.from, query.to})) {
     trial.fault = *found;
   } else if (!options.referee.empty() && std::cmp_less(index, options.refereed) &&
@@ -102,14 +66,17 @@ void judge(const SweepOptions& options, const std::string& scene, const Cell& ce
   }
 }
 
-/// Prints one row, and returns the number of failures.
-int sweep(const SweepOptions& options, const std::string& scene) {
+/// Prints one row. Returns whether no answer was wrong, and enough were solved.
+bool sweep(const SweepOptions& options, const std::string& scene) {
   const auto cell = std::make_shared<Cell>(loadScene(scene));
-  const Search search{cell->model(), *cell->model().grasps()};
+  const FeasiblePoses poses(cell->model(), Random(options.seed, options.queries));
   std::vector<Trial> trials(options.queries);
   parallelFor(trials.size(), [&](std::size_t i) {
     Random random(options.seed, i);
-    trials[i].query = {drawFeasible(search, random), drawFeasible(search, random)};
+    trials[i].query = {.from = poses.draw(random),
+                       .to = poses.draw(random),
+                       .effort = options.effort,
+                       .route = options.route == "certified" ? Query::Route::Certified : Query::Route::Improved};
   });
   const WorkOptions work{.seed = options.seed, .timeLimit = options.timeLimit};
   const Certificate certificate = certify(cell, work);
@@ -125,7 +92,7 @@ int sweep(const SweepOptions& options, const std::string& scene) {
     parallelFor(batch.size(), [&](std::size_t i) { judge(options, scene, *cell, first + i, batch[i]); });
   }
 
-  int failures = certificate.isComplete() ? 0 : 1;
+  int wrong = 0;
   double transfers = 0;
   std::vector<double> times;
   for (const Trial& trial : trials) {
@@ -134,22 +101,21 @@ int sweep(const SweepOptions& options, const std::string& scene) {
       transfers += trial.transfers;
       continue;
     }
-    failures += trial.confinement == Confinement::NotShown ? 1 : 0;
-    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n",
-               std::array{"FAILED", "pinned", "penned"}[static_cast<int>(trial.confinement)], scene,
+    const bool isWrong = trial.answer.verdict != Answer::Verdict::Undecided;
+    wrong += isWrong ? 1 : 0;
+    fmt::print(stderr, "{}: {} --from={} --to={} ({:.1f} s): {}\n", isWrong ? "WRONG" : "unsolved", scene,
                toText(trial.query.from), toText(trial.query.to), trial.seconds, trial.fault);
   }
   std::ranges::sort(times);
   const auto percentile = [&](std::size_t percent) {
     return times.empty() ? NAN : times[(times.size() - 1) * percent / 100];
   };
-  const auto count = [&](Confinement kind) { return std::ranges::count(trials, kind, &Trial::confinement); };
-  fmt::print("| {} | {} | {} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n",
-             std::filesystem::path(scene).stem().string(), certificate.isComplete() ? "yes" : "no", times.size(),
-             count(Confinement::Pinned), count(Confinement::Penned), failures,
-             transfers / static_cast<double>(times.size()), percentile(50), percentile(99));
+  const auto solved = static_cast<double>(times.size());
+  fmt::print("| {} | {:.3f} | {} | {} | {} | {:.2f} | {:.0f} | {:.0f} |\n",
+             std::filesystem::path(scene).stem().string(), certificate.coverage(), solved,
+             options.queries - solved - wrong, wrong, transfers / solved, percentile(50), percentile(99));
   static_cast<void>(std::fflush(stdout));
-  return failures;
+  return certificate.isComplete() && wrong == 0 && solved >= options.leastSolved * options.queries;
 }
 
 }  // namespace
@@ -157,7 +123,7 @@ int sweep(const SweepOptions& options, const std::string& scene) {
 
 int main(int count, char** words) try {
   ompl::bimanual::detail::SweepOptions options;
-  CLI::App app("Plans random feasible queries, and checks every plan. Exits 1 if one fails.");
+  CLI::App app("Plans random feasible queries, and checks every plan. Exits 1 if one is wrong, or too few are solved.");
   app.add_option("SCENE", options.scenes)->required();
   app.add_option("--queries", options.queries, "For each scene")
       ->check(CLI::Range(1, 1'000'000))
@@ -166,15 +132,16 @@ int main(int count, char** words) try {
   app.add_option("--time-limit", options.timeLimit, "Seconds for each query")->capture_default_str();
   app.add_option("--referee", options.referee, "A program that also judges plans: PROGRAM SCENE PLAN FROM TO");
   app.add_option("--refereed", options.refereed, "How many plans of each scene it judges")->capture_default_str();
+  app.add_option("--effort", options.effort)->capture_default_str();
+  app.add_option("--route", options.route)->check(CLI::IsMember({"improved", "certified"}));
+  app.add_option("--least-solved", options.leastSolved, "The share that must be solved")->capture_default_str();
   CLI11_PARSE(app, count, words);
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
-  fmt::print(
-      "| scene | complete | solved | pinned | penned | failed | mean transfers | median, ms | 99%, ms |\n| --- | --- | "
-      "--- | "
-      "--- | --- | --- | --- | --- | --- |\n");
-  int failures = 0;
-  for (const std::string& scene : options.scenes) failures += sweep(options, scene);
-  return failures == 0 ? 0 : 1;
+  fmt::print("| scene | coverage | solved | unsolved | wrong | mean transfers | median, ms | 99%, ms |\n");
+  fmt::print("| --- | --- | --- | --- | --- | --- | --- | --- |\n");
+  bool passed = true;
+  for (const std::string& scene : options.scenes) passed = sweep(options, scene) && passed;
+  return passed ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << "sweep: " << error.what() << '\n';
   return 2;

@@ -4,6 +4,7 @@ find_package(fcl REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(simdjson REQUIRED)
 find_package(TBB REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -33,8 +34,8 @@ target_include_directories(ompl_bimanual PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(
   ompl_bimanual
   PUBLIC ompl_bimanual::ompl
-  PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb yaml-cpp
-          PkgConfig::BIMANUAL_SYSTEM)
+  PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json simdjson::simdjson TBB::tbb
+          yaml-cpp PkgConfig::BIMANUAL_SYSTEM)
 
 option(BIMANUAL_BUILD_VIEWER "Build the viewer, which embeds three.js" ${PROJECT_IS_TOP_LEVEL})
 if(BIMANUAL_BUILD_VIEWER)

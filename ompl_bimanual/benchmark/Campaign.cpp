@@ -109,6 +109,7 @@ void judge(const Arena& arena, const Contestant& contestant, const BenchmarkQuer
   if (!valid) return;
   run["transfers INTEGER"] = std::to_string(plan->transfers());
   run["regrasps INTEGER"] = std::to_string(std::max(0, plan->transfers() - 1));
+  run["duration REAL"] = fmt::format("{}", plan->duration());
   run["joint travel REAL"] = fmt::format("{}", plan->jointTravel());
   run["chain error REAL"] = fmt::format("{}", chainError(arena.cell->model(), *plan));
 }

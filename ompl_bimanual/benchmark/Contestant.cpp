@@ -37,16 +37,22 @@ Contestant inWholeSpace(const Arena& arena, const BenchmarkQuery& query, const b
   return inOurSpace(std::make_shared<BimanualStateSpace>(arena.cell), query, allocate);
 }
 
+/// The baselines stop at their first plan, and so do ours unless they are given an `effort`.
+base::PlannerPtr toFirstPlan(base::PlannerPtr planner) {
+  if (auto* anytime = dynamic_cast<ManipulationPlanner*>(planner.get())) anytime->setEffort(0);
+  return planner;
+}
+
 template <typename Planner>
 Contestant ours(const Arena& arena, const BenchmarkQuery& query) {
   return inWholeSpace(arena, query, [&](const auto& information) {
-    return std::make_shared<WithProgress<Planner>>(arena, information);
+    return toFirstPlan(std::make_shared<WithProgress<Planner>>(arena, information));
   });
 }
 
 Contestant certified(const Arena& arena, const BenchmarkQuery& query) {
   return inWholeSpace(arena, query, [&](const auto& information) {
-    return std::make_shared<WithProgress<ManipulationPlanner>>(arena, information, arena.certificate);
+    return toFirstPlan(std::make_shared<WithProgress<ManipulationPlanner>>(arena, information, arena.certificate));
   });
 }
 

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/benchmark/Queries.h"
 
-#include "ompl_bimanual/certificate/PlacementGraph.h"
+#include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planners/TypeB.h"
@@ -58,7 +58,7 @@ class QueryDrawer {
       return std::minmax({classOf(transfer.components[0]), classOf(transfer.components[1])}) ==
              std::minmax({classOf(first), classOf(second)});
     };
-    if (classOf(first) == classOf(second) || (avoidNeighbours && std::ranges::any_of(data_.transfers, joins)))
+    if (classOf(first) == classOf(second) || (avoidNeighbours && std::ranges::any_of(data_.roadmap.transfers, joins)))
       return std::nullopt;
     return between(first, second);
   }

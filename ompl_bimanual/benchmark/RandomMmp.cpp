@@ -2,8 +2,8 @@
 
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
-#include "ompl_bimanual/planners/SolveWith.h"
 #include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/verdicts/Outcome.h"
 
 namespace ompl::bimanual::baselines {
 

@@ -37,6 +37,7 @@ CellModel::CellModel(Scene source, const CellOptions& options)
       fast(scene, hull),
       material(surface),
       grippers{Gripper(scene, 0, fast, material), Gripper(scene, 1, fast, material)},
+      paces{Pace(arm(0)), Pace(arm(1))},
       holds(options.holds),
       solvers_(options.solvers),
       checker_(&fast) {

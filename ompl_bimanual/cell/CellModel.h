@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/cell/Pace.h"
 #include "ompl_bimanual/collision/ExactChecker.h"
 #include "ompl_bimanual/grasping/Equilibrium.h"
 #include "ompl_bimanual/grasping/Gripper.h"
@@ -22,6 +23,9 @@ class CellModel {
 
   const Arm& arm(int index) const { return *scene.arms[index]; }
   const InverseKinematics& solver(int index) const { return *solvers_[index]; }
+  /// Closed-form solvers take a microsecond where others take tens, so searches can afford to look at more.
+  bool hasQuickSolvers() const { return solver(0).isExhaustive() && solver(1).isExhaustive(); }
+  double beat() const { return std::max(paces[0].beat(), paces[1].beat()); }
   /// The checker that the options chose.
   const CollisionChecker& checker() const { return *checker_; }
   const ExactChecker& exact() const;
@@ -49,6 +53,7 @@ class CellModel {
   const FastChecker fast;
   const Material material;
   const std::array<Gripper, 2> grippers;
+  const std::array<Pace, 2> paces;
   const CellOptions::Holds holds;
 
  private:

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "ompl_bimanual/certificate/PlacementGraph.h"
+#include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual {
@@ -62,48 +62,44 @@ Dependencies dependenciesOf(const CellModel& cell) {
   };
 }
 
-std::string changesSince(const Dependencies& dependencies, const CellModel& cell) {
+std::string changesBetween(const Dependencies& dependencies, const Dependencies& now) {
   std::vector<std::string> changed;
-  for (const auto& [part, digest] : dependenciesOf(cell))
+  for (const auto& [part, digest] : now)
     if (const auto known = dependencies.find(part); known == dependencies.end() || known->second != digest)
       changed.push_back(part);
   return fmt::format("{}", fmt::join(changed, "; "));
 }
 
-std::string describe(const Component& component) {
-  return fmt::format("class {} at z = {:.4g} ({} cells)", component.level.placementClass, component.level.top + 0.0,
-                     component.cells.size());
+CertificateData emptyCertificate(const CellModel& cell) {
+  CertificateData data;
+  data.dependencies = dependenciesOf(cell);
+  data.settings = cell.scene.settings;
+  data.solvers = {cell.solver(0).name(), cell.solver(1).name()};
+  for (const PlacementClass& placementClass : cell.resting.classes()) data.classDowns.push_back(placementClass.down);
+  data.classNames.resize(data.classDowns.size());
+  for (const auto& [name, pose] : cell.scene.placements)
+    if (const auto level = cell.resting.levelOf(pose); level && data.classNames[level->placementClass].empty())
+      data.classNames[level->placementClass] = name;
+  data.grasps = std::make_shared<GraspSet>();
+  return data;
+}
+
+std::string describe(const CertificateData& data, const Level& level) {
+  const std::string& name = data.classNames[level.placementClass];
+  const std::string number = fmt::format("class {}", level.placementClass);
+  return fmt::format("{} at z = {:.4g}", name.empty() ? number : fmt::format("'{}' ({})", name, number),
+                     level.top + 0.0);
 }
 
 }  // namespace detail
 
 using namespace detail;
 
-bool Certificate::isComplete() const { return groupsOf(*data_).size() == 1; }
+bool Certificate::isComplete() const { return detail::whyIncomplete(*data_).empty(); }
 
-std::string Certificate::whyIncomplete() const {
-  const auto groups = groupsOf(*data_);
-  if (groups.size() == 1) return {};
-  if (!data_->surveyed) return "time ran out before the graspable sets were known; give it more";
-  if (data_->classDowns.empty()) return "the object has no face on which it is stable by `stability_margin`";
-  if ((*data_->grasps)[0].empty() || (*data_->grasps)[1].empty())
-    return "no grasp was found that a gripper can close on and back off from";
-  if (groups.empty()) return "at no placement on the grid can both arms grasp the object";
-  std::vector<std::string> lists;
-  for (const std::vector<int>& group : groups) {
-    std::vector<std::string> names;
-    names.reserve(group.size());
-    for (const int component : group) names.push_back(describe(data_->graspable.components[component]));
-    lists.push_back(fmt::format("{{{}}}", fmt::join(names, ", ")));
-  }
-  return fmt::format(
-      "no transfer joins {} to {}: {}", lists.front(), fmt::join(lists.begin() + 1, lists.end(), " or "),
-      data_->ranOutOfTime
-          ? "time ran out"
-          : fmt::format(
-                "in {} rounds, no pair of grasps that holds the object at both ends could carry or tip it between them",
-                data_->rounds));
-}
+std::string Certificate::whyIncomplete() const { return detail::whyIncomplete(*data_); }
+
+double Certificate::coverage() const { return data_->coverage; }
 
 int Certificate::classes() const {
   std::set<int> classes;
@@ -117,6 +113,6 @@ int Certificate::specks() const {
   return static_cast<int>(std::ranges::count(data_->graspable.components, true, &Component::isSpeck));
 }
 
-int Certificate::transfers() const { return static_cast<int>(data_->transfers.size()); }
+int Certificate::transfers() const { return static_cast<int>(data_->roadmap.transfers.size()); }
 
 }  // namespace ompl::bimanual

@@ -11,7 +11,7 @@ namespace detail {
 struct CertificateData;
 }
 
-/// The graspable sets of one object in one cell, and Type B transfers between their components. Immutable.
+/// The graspable sets of one object in one cell, and a roadmap of motions that joins them. Immutable.
 ///
 /// docs/guarantee.md says what a complete one promises.
 class Certificate {
@@ -19,10 +19,12 @@ class Certificate {
   /// Use certify() or loadCertificate().
   explicit Certificate(std::shared_ptr<const detail::CertificateData> data) : data_(std::move(data)) {}
 
-  /// Do the transfers join all the components, of which there is at least one?
+  /// Do its motions join 99% of the graspable cells, with some of every class and height, to each other and to `home`?
   bool isComplete() const;
-  /// If not, which groups of components are apart, and why.
+  /// If not, what is cut off.
   std::string whyIncomplete() const;
+  /// The share of the graspable grid cells that its motions join into one whole.
+  double coverage() const;
 
   /// The placement classes that can be grasped somewhere.
   int classes() const;
@@ -40,7 +42,7 @@ class Certificate {
 };
 
 /// Computes a certificate, or goes on with `earlier` where it stopped. The result is incomplete if time runs out, or
-/// if several rounds of search leave some components apart.
+/// once more search brings nothing. One of format 1 gets the motions that it lacks.
 Certificate certify(const CellPtr& cell, const WorkOptions& options = {},
                     const std::optional<Certificate>& earlier = {});
 
@@ -50,8 +52,8 @@ void saveCertificate(const Certificate& certificate, const std::filesystem::path
 /// Throws InputError if the file is damaged, or was made for another cell: the message says what changed.
 Certificate loadCertificate(const Cell& cell, const std::filesystem::path& file);
 
-/// Verifies the grasps and the graspable sets from scratch, and replays each transfer on the exact geometry. Returns
-/// the first fault. Throws std::runtime_error if time runs out first.
+/// Replays every stored motion on the exact geometry, and surveys the grid again to see that nothing is left out.
+/// Returns the first fault. Throws std::runtime_error if time runs out first.
 std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
                                             const WorkOptions& options = {});
 

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
+#include "ompl_bimanual/certificate/FormerFormat.h"
 #include "ompl_bimanual/trajectory/Replay.h"
-#include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -21,39 +21,58 @@ std::string regrasp(const CellModel& cell, GraspSet& grasps) {
   return {};
 }
 
-/// Each component must lie inside one that a new survey finds, and none that is no speck may be missing.
-std::string componentsFault(const GraspableSet& claimed, const GraspableSet& found) {
-  const auto holds = [](const Component& whole, const Component& part) {
-    return whole.level == part.level && std::ranges::includes(whole.cells, part.cells);
-  };
-  for (const Component& component : claimed.components)
-    if (std::ranges::none_of(found.components, [&](const Component& other) { return holds(other, component); }))
-      return fmt::format("{} is not graspable and connected throughout", describe(component));
-  for (const Component& component : found.components) {
-    const auto reports = [&](const Component& other) { return !other.isSpeck && holds(component, other); };
-    if (!component.isSpeck && std::ranges::none_of(claimed.components, reports))
-      return fmt::format("the component in {} is left out", describe(component));
-  }
-  return {};
+std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& path, bool isTransfer) {
+  if (!path) return "its holds cannot be followed";
+  Replay replay(cell, path->front());
+  std::string fault = replay.begin(false);
+  if (fault.empty()) fault = replay.begin(isTransfer);
+  for (std::size_t i = 0; i < path->size() && fault.empty(); ++i) fault = replay.moveTo((*path)[i]);
+  return fault.empty() ? replay.begin(false) : fault;
 }
 
-std::string transferFault(const Search& search, const GraspableSet& set, const StoredTransfer& transfer,
-                          Random random) {
-  constexpr int kTransitEffort = 32;
-  const CellModel& cell = search.cell;
-  const Waypoints& motion = transfer.motion;
-  for (int end = 0; end < 2; ++end)
-    if (!isNear((end == 0 ? motion.front() : motion.back()).object,
-                set.poseOf(cell, set.components[transfer.components[end]], transfer.cells[end]), 1e-6, 1e-6))
-      return "it does not end in the cells that it names";
-  Replay replay(cell, motion.front());
-  std::string fault = replay.begin(true);
-  for (std::size_t i = 0; i < motion.size() && fault.empty(); ++i) fault = replay.moveTo(motion[i]);
-  if (fault.empty()) fault = replay.begin(false);
-  for (const Configuration* end : {&motion.front(), &motion.back()})
-    if (fault.empty() && planTransit(search, cell.home(end->object), *end, {kTransitEffort}, random).path.empty())
-      fault = "no transit from home to one of its ends was found";
+std::string patchFault(const StoredMotions& motions, const Level& level, const Patch& patch) {
+  std::string fault;
+  for (int node = 0; node < std::ssize(patch.nodes) && fault.empty() && !motions.search().stop(); ++node)
+    fault = replayFault(motions.search().cell, motions.slide(level, patch, std::max(0, patch.nodes[node].parent), node),
+                        true);
   return fault;
+}
+
+std::string motionsFault(const Search& search, const CertificateData& data) {
+  const Roadmap& roadmap = data.roadmap;
+  const StoredMotions motions(search, data.graspable.grid);
+  std::vector<std::pair<std::string, std::function<std::string()>>> replays;
+  for (std::size_t i = 0; i < roadmap.transfers.size(); ++i)
+    replays.emplace_back(fmt::format("transfer {}", i),
+                         [&, i] { return replayFault(search.cell, roadmap.transfers[i].motion, true); });
+  for (const LevelRoadmap& level : roadmap.levels) {
+    const std::string name = describe(data, level.level);
+    for (std::size_t i = 0; i < level.transits.size(); ++i)
+      replays.emplace_back(fmt::format("transit {} of {}", i, name), [&, i] {
+        return replayFault(search.cell, motions.transit(roadmap, level.transits[i]), false);
+      });
+    for (std::size_t i = 0; i < level.patches.size(); ++i)
+      replays.emplace_back(fmt::format("patch {} of {}", i, name),
+                           [&, i] { return patchFault(motions, level.level, level.patches[i]); });
+  }
+  std::vector<std::string> faults(replays.size());
+  const int first = parallelFindFirst(static_cast<int>(replays.size()), [&](int i) {
+    if (!search.stop()) faults[i] = replays[i].second();
+    return !faults[i].empty();
+  });
+  return first == std::ssize(replays) ? "" : fmt::format("{}: {}", replays[first].first, faults[first]);
+}
+
+/// Coverage is a share of the graspable cells, so the file must list them. A few may differ between machines.
+std::string leftOutFault(const CertificateData& data, const Survey& survey) {
+  for (const auto& [level, witnesses] : survey.levels) {
+    const std::vector<int> listed = data.graspable.cellsOn(level);
+    const auto missing = std::ranges::count_if(
+        witnesses, [&](const auto& witness) { return !std::ranges::binary_search(listed, witness.first); });
+    if (listed.empty() || missing >= GraspableSet::kLeastCells)
+      return fmt::format("{} graspable cells of {} are left out", missing, describe(data, level));
+  }
+  return {};
 }
 
 std::string certificateFault(const CellModel& cell, const CertificateData& data, const WorkOptions& options,
@@ -64,14 +83,12 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   GraspSet grasps = *data.grasps;
   if (std::string fault = regrasp(cell, grasps); !fault.empty()) return fault;
   const Search search{cell, grasps, stop};
-  std::vector<std::string> faults(data.transfers.size());
-  parallelFor(faults.size(), [&](std::size_t i) {
-    if (!stop()) faults[i] = transferFault(search, data.graspable, data.transfers[i], Random(options.seed, i));
-  });
-  for (std::size_t i = 0; i < faults.size(); ++i)
-    if (!faults[i].empty()) return fmt::format("transfer {}: {}", i, faults[i]);
-  const auto found = findGraspableSet(search, data.graspable.grid, options.progress);
-  return found ? componentsFault(data.graspable, *found) : "";
+  if (std::string fault = motionsFault(search, data); !fault.empty()) return fault;
+  const auto survey = surveyGrid(search, data.graspable.grid, options.progress);
+  if (!survey) return {};
+  if (std::string fault = data.isFormer() ? formerComponentsFault(search, data, *survey) : ""; !fault.empty())
+    return fault;
+  return leftOutFault(data, *survey);
 }
 
 }  // namespace

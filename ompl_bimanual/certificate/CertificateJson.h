@@ -18,6 +18,12 @@ bool isCertificate(const Json& document);
 Json toJson(const Certificate& certificate);
 /// Adds the checksum to a document, or renews it.
 void seal(Json& document);
+void requireSealed(const Json& document, const std::string& file);
+/// The first half of loadCertificate(), which needs no cell, and the second.
+Json readSealed(const std::filesystem::path& file);
+Certificate certificateIn(const Cell& cell, const Json& document, const std::string& file);
+
+/// For a document that may not be sealed.
 Certificate certificateFrom(const Cell& cell, const Json& document, const std::string& file);
 
 }  // namespace ompl::bimanual::detail

@@ -67,11 +67,20 @@ bool ClosedChain::isRegular(const Configuration& state) const {
   });
 }
 
+bool ClosedChain::isClosed(const Configuration& state) const {
+  return std::abs(state.grippers[0] - grasps_[0].grip) + std::abs(state.grippers[1] - grasps_[1].grip) < 1e-9 &&
+         slip(state) <= kAcceptedSlip;
+}
+
+bool ClosedChain::contains(const Configuration& state) const {
+  Configuration projected = state;
+  return isClosed(state) && project(projected) && lineLength(state, projected) < kLongestLine;
+}
+
 bool ClosedChain::isFeasible(const Configuration& state) const {
   Scope scope = Scope::transfer();
   scope.skin = 0;
-  return std::abs(state.grippers[0] - grasps_[0].grip) + std::abs(state.grippers[1] - grasps_[1].grip) < 1e-9 &&
-         slip(state) <= kAcceptedSlip && isRegular(state) && cell_->checker().isFree(state, scope) &&
+  return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, scope) &&
          QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state.object);
 }
 
@@ -122,19 +131,43 @@ bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth)
   return densify(to, motion, depth + 1);
 }
 
-std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const StateFilter& filter,
-                                              const StopCondition& stop) const {
-  const CollisionChecker& checker = cell_->checker();
-  const Scope scope = Scope::transfer();
+std::optional<Waypoints> ClosedChain::densified(const Waypoints& states) const {
   Waypoints motion{states.front()};
+  motion.reserve(6 * states.size());
   for (std::size_t i = 1; i < states.size(); ++i)
     if (!densify(states[i], motion, 0)) return std::nullopt;
+  return motion;
+}
+
+std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const StateFilter& filter,
+                                              const StopCondition& stop) const {
   QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1]);
-  const bool valid = allInSpreadOrder(static_cast<int>(motion.size()) - 1, [&](int i) {
-    return !stop() && statics.moves(motion[i].object, motion[i + 1].object) &&
-           checker.isFree(motion[i], motion[i + 1], scope) && passes(filter, motion[i], motion[i + 1]);
-  });
-  return valid ? std::optional(std::move(motion)) : std::nullopt;
+  return realise(states, statics, filter, stop);
+}
+
+std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, QuasiStaticCheck& statics,
+                                              const StateFilter& filter, const StopCondition& stop) const {
+  const Scope scope = Scope::transfer();
+  auto motion = densified(states);
+  const bool valid = motion && allInSpreadOrder(static_cast<int>(motion->size()) - 1, [&](int i) {
+                       const Configuration& from = (*motion)[i];
+                       const Configuration& to = (*motion)[i + 1];
+                       return !stop() && statics.moves(from.object, to.object) &&
+                              cell_->checker().isFree(from, to, scope) && passes(filter, from, to);
+                     });
+  return valid ? std::move(motion) : std::nullopt;
+}
+
+bool ClosedChain::statesAreFree(const Waypoints& states) const {
+  return allInSpreadOrder(static_cast<int>(states.size()) - 1,
+                          [&](int i) { return cell_->checker().isFree(states[i + 1], Scope::transfer()); });
+}
+
+std::optional<Waypoints> ClosedChain::follow(const Configuration& from, const std::vector<Pose>& poses,
+                                             const Configuration* aim, const StateFilter& filter,
+                                             const StopCondition& stop) const {
+  const auto states = track(from, poses, aim);
+  return states && statesAreFree(*states) ? realise(*states, filter, stop) : std::nullopt;
 }
 
 bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {
@@ -156,6 +189,13 @@ bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to,
   }
   return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9 &&
          cell_->checker().isFree(from, to, scope);
+}
+
+bool ClosedChain::allows(const Waypoints& motion, const StateFilter& filter) const {
+  QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1], 1);
+  const auto allowsStep = [&](int i) { return allowsLine(motion[i], motion[i + 1], statics, 0); };
+  return isClosed(motion.front()) && isRegular(motion.front()) &&
+         allInSpreadOrder(static_cast<int>(motion.size()) - 1, allowsStep) && passes(filter, motion);
 }
 
 }  // namespace ompl::bimanual::detail

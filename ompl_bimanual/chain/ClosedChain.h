@@ -14,6 +14,7 @@ class ClosedChain {
   /// The chain that `state` is on, if both grippers hold the object there.
   static std::optional<ClosedChain> at(const CellModel& cell, const Configuration& state);
 
+  const CellModel& cell() const { return *cell_; }
   const Grasp& grasp(int arm) const { return grasps_[arm]; }
 
   /// Moves the arms, from near the manifold, to where they hold the object. Says nothing of limits or collisions.
@@ -22,6 +23,10 @@ class ClosedChain {
   double slip(const Configuration& state) const;
   /// Within the joint limits, and clear of singularities.
   bool isRegular(const Configuration& state) const;
+  /// Do the grippers have this chain's grasps?
+  bool isClosed(const Configuration& state) const;
+  /// Closed, and on this chain's branches.
+  bool contains(const Configuration& state) const;
   /// Closed, regular, free and in equilibrium.
   bool isFeasible(const Configuration& state) const;
 
@@ -37,10 +42,25 @@ class ClosedChain {
   std::optional<Waypoints> realise(const Waypoints& states, const StateFilter& filter,
                                    const StopCondition& stop = never) const;
 
+  /// The same with this chain's `statics`, which many motions may share.
+  std::optional<Waypoints> realise(const Waypoints& states, QuasiStaticCheck& statics, const StateFilter& filter,
+                                   const StopCondition& stop) const;
+  /// The waypoints of realise(), with no check for collisions or equilibrium.
+  std::optional<Waypoints> densified(const Waypoints& states) const;
+
+  /// Most motions that collide do so at one of their few tracked states, which is cheap to see.
+  bool statesAreFree(const Waypoints& states) const;
+  /// track(), and then realise().
+  std::optional<Waypoints> follow(const Configuration& from, const std::vector<Pose>& poses, const Configuration* aim,
+                                  const StateFilter& filter, const StopCondition& stop = never) const;
+
   /// Is the straight joint line a valid transfer as it stands?
   bool allowsLine(const Configuration& from, const Configuration& to) const;
-  /// The same with this chain's `balance`, and a `skin` of clearance.
+  /// The same with this chain's `statics`, and a `skin` of clearance.
   bool allowsLine(const Configuration& from, const Configuration& to, QuasiStaticCheck& statics, double skin) const;
+
+  /// The same of every line of a motion, for one that was found elsewhere.
+  bool allows(const Waypoints& motion, const StateFilter& filter) const;
 
  private:
   bool densify(const Configuration& to, Waypoints& motion, int depth) const;

@@ -50,6 +50,11 @@ class PairSearch {
     const Vector3 com = apply(path_.back(), cell_.load.com);
     const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
     const int harder = stretch(1) > stretch(0) ? 1 : 0;
+    if (options_.seesDetours) {
+      std::array<bool, 2> follows{};
+      parallelFor(2, [&](int a) { follows[a] = tracks_[a].admitFirstGood(); });
+      return follows[0] && follows[1];
+    }
     return tracks_[harder].admitFirstGood() && tracks_[1 - harder].admitFirstGood();
   }
 
@@ -76,7 +81,11 @@ class PairSearch {
     for (int a = 0; a < 2; ++a) holds[a].q = states.back().arms[a];
     if (options_.endsOnly || path_.size() == 1) return Transfer{states, holds};
     const ClosedChain chain(cell_, {first, second}, {holds[0].branch, holds[1].branch});
-    if (auto motion = chain.realise(states, search_.filter, search_.stop)) return Transfer{std::move(*motion), holds};
+    if (auto motion =
+            options_.realise ? options_.realise(states) : chain.realise(states, search_.filter, search_.stop)) {
+      for (int a = 0; a < 2; ++a) holds[a].q = motion->back().arms[a];
+      return Transfer{std::move(*motion), holds};
+    }
     trials_ -= kMotionTrial;
     for (HoldAlongPath* track : pair)
       if (++track->strikes == kMostStrikes) track->state = HoldAlongPath::State::Bad;
@@ -132,8 +141,24 @@ std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& p
   return PairSearch(holdsHere, path, options).run();
 }
 
-int queryPool(const CellModel& cell) {
-  return cell.solver(0).isExhaustive() && cell.solver(1).isExhaustive() ? 4096 : 96;
+int queryPool(const CellModel& cell) { return cell.hasQuickSolvers() ? 4096 : 96; }
+
+ClosedChain chainOf(const Search& search, const HoldPair& holds) {
+  return {search.cell,
+          {search.grasps[0][holds[0].grasp], search.grasps[1][holds[1].grasp]},
+          {holds[0].branch, holds[1].branch}};
+}
+
+bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object) {
+  Configuration open = search.cell.home(object);
+  Configuration away = open;
+  for (int a = 0; a < 2; ++a) {
+    const auto backedOff = search.backedOff(a, holds[a], object);
+    if (!backedOff || !search.cell.arm(a).withinLimits(*backedOff)) return false;
+    open.arms[a] = holds[a].q;
+    away.arms[a] = *backedOff;
+  }
+  return search.cell.checker().isFree(open, away, Scope::onlyBetweenArms()) && passes(search.filter, open, away);
 }
 
 }  // namespace ompl::bimanual::detail

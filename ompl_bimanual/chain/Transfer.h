@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/holds/HoldsAlongPath.h"
 
 namespace ompl::bimanual::detail {
@@ -17,6 +18,11 @@ Transfers reversed(Transfers transfers);
 ///
 /// Each arm is judged alone, cheapest first; only the pairs that are picked get the tests that need both.
 std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& path, const HoldOptions& options);
+
+ClosedChain chainOf(const Search& search, const HoldPair& holds);
+
+/// Can both arms open and back off from these holds at once, within their limits as they are now wound?
+bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object);
 
 /// The pool that gets short plans in good time with this cell's solvers.
 int queryPool(const CellModel& cell);

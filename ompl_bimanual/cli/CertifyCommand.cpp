@@ -1,4 +1,4 @@
-#include "ompl_bimanual/certificate/PlacementGraph.h"
+#include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/cli/Command.h"
 
 namespace ompl::bimanual::cli {
@@ -14,8 +14,17 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
   saveCertificate(certificate, arguments.output);
 
   const auto stable = session.cell->placementClasses().size();
+  std::size_t patches = 0;
+  std::size_t transits = 0;
+  for (const detail::LevelRoadmap& level : data.roadmap.levels) {
+    patches += level.patches.size();
+    transits += level.transits.size();
+  }
   Report report{certificate.isComplete() ? kDone : kUndecided,
                 {{"complete", certificate.isComplete()},
+                 {"coverage", certificate.coverage()},
+                 {"patches", patches},
+                 {"transits", transits},
                  {"classes", certificate.classes()},
                  {"components", certificate.components()},
                  {"specks", certificate.specks()},
@@ -26,12 +35,13 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
                  {"seconds_by_part",
                   {{"grasps", data.seconds.grasps},
                    {"graspable_sets", data.seconds.graspableSets},
-                   {"transfers", data.seconds.transfers}}},
+                   {"transfers", data.seconds.transfers},
+                   {"patches", data.seconds.patches}}},
                  {"inverse_kinematics", data.solvers}},
-                fmt::format("{} certificate in {:.2f} s: {} transfers between {} components of {} graspable classes "
-                            "({} stable), and {} specks.\n",
-                            certificate.isComplete() ? "Complete" : "Incomplete", seconds, certificate.transfers(),
-                            certificate.components(), certificate.classes(), stable, certificate.specks())};
+                fmt::format("{} certificate in {:.2f} s: {} patches, {} transits and {} transfers join {:.1f}% of the "
+                            "graspable cells, in {} classes ({} stable).\n",
+                            certificate.isComplete() ? "Complete" : "Incomplete", seconds, patches, transits,
+                            certificate.transfers(), 100 * certificate.coverage(), certificate.classes(), stable)};
   for (int a = 0; a < 2; ++a)
     if (const detail::CellModel& model = session.cell->model(); !model.solver(a).isExhaustive())
       report.summary += fmt::format(

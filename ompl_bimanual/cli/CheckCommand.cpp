@@ -16,6 +16,7 @@ Report judgeCertificate(const Cell& cell, const Json& document, const Common& co
     return {kDone,
             {{"valid", true},
              {"complete", certificate.isComplete()},
+             {"coverage", certificate.coverage()},
              {"components", certificate.components()},
              {"transfers", certificate.transfers()}},
             fmt::format("Valid {} certificate: {} transfers between {} components.\n",

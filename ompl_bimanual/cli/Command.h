@@ -48,6 +48,8 @@ struct PlanArguments {
   std::string fromJoints;
   std::string toJoints;
   std::string certificate;
+  double effort = 1;
+  std::string route;
   std::string output;
 };
 

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "ompl_bimanual/chain/GraspableSet.h"
+#include "ompl_bimanual/certificate/Survey.h"
 #include "ompl_bimanual/cli/Command.h"
 
 namespace ompl::bimanual::cli {
@@ -61,9 +61,9 @@ Report runPlacements(const Common& common) {
   return runWithin(common.work, [&](const StopCondition& stop) -> Report {
     const PlacementGrid grid = gridFor(cell);
     const GraspSet* grasps = cell.grasps(CellModel::Spacing::Usual, stop);
-    const auto set =
-        grasps != nullptr ? findGraspableSet({cell, *grasps, stop}, grid, common.work.progress) : std::nullopt;
-    if (!set)
+    const auto survey =
+        grasps != nullptr ? surveyGrid({cell, *grasps, stop}, grid, common.work.progress) : std::nullopt;
+    if (!survey)
       return {kUndecided,
               {{"verdict", "undecided"}, {"reason", "time ran out"}},
               "Undecided: time ran out; raise --time-limit.\n"};
@@ -82,7 +82,7 @@ Report runPlacements(const Common& common) {
           solver.isExhaustive() ? "every solution is found" : "the guarantee covers only the solutions that it finds");
     }
     for (int index = 0; index < std::ssize(cell.resting.classes()); ++index)
-      report.json["classes"].push_back(describeClass({cell, *grasps, stop}, *set, index, report.summary));
+      report.json["classes"].push_back(describeClass({cell, *grasps, stop}, survey->set, index, report.summary));
     if (cell.resting.classes().empty())
       report.summary += "The object has no face on which it is stable by `stability_margin`.\n";
     report.json["seconds"] = session.stopwatch.seconds();

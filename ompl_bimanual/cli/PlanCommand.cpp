@@ -42,19 +42,21 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
   if (arguments.to.empty() && arguments.toClass.empty()) reject("there is no goal; give --to or --to-class");
   requireOutput(arguments.output, {common.scene, arguments.certificate});
   std::packaged_task<detail::Json()> readCertificate(
-      [&] { return arguments.certificate.empty() ? detail::Json() : detail::readJson(arguments.certificate); });
+      [&] { return arguments.certificate.empty() ? detail::Json() : detail::readSealed(arguments.certificate); });
   const Session session(common, std::ref(readCertificate));
   const detail::CellModel& cell = session.cell->model();
   Query query{.from = placementOf(cell.scene, arguments.from),
               .fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
-              .toArms = armsOf(cell, "--to-joints", arguments.toJoints)};
+              .toArms = armsOf(cell, "--to-joints", arguments.toJoints),
+              .effort = arguments.effort,
+              .route = arguments.route == "certified" ? Query::Route::Certified : Query::Route::Improved};
   if (arguments.to.empty())
     query.toClass = classOf(cell, arguments.toClass);
   else
     query.to = placementOf(cell.scene, arguments.to);
   std::optional<Certificate> certificate;
   if (!arguments.certificate.empty())
-    certificate = detail::certificateFrom(*session.cell, readCertificate.get_future().get(), arguments.certificate);
+    certificate = detail::certificateIn(*session.cell, readCertificate.get_future().get(), arguments.certificate);
 
   const auto [verdict, reason, plan] = solve(session.cell, query, certificate, common.work);
   const double seconds = session.stopwatch.seconds();

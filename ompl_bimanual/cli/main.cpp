@@ -99,7 +99,8 @@ class Program {
     CLI::App& parser = add("certify", "Compute the certificate of an object in a cell",
                            [this] { return runCertify(common_, certify_); });
     parser.add_option("-o,--output", certify_.output, "The certificate to write")->required();
-    parser.add_flag("--resume", certify_.resume, "Go on from the incomplete certificate in that file");
+    parser.add_flag("--resume", certify_.resume,
+                    "Go on from the certificate in that file, if it is incomplete or of format 1");
   }
 
   void addPlan() {
@@ -112,6 +113,10 @@ class Program {
     parser.add_option("--from-joints", plan_.fromJoints, "Both arms' joint values, with commas; default: home");
     parser.add_option("--to-joints", plan_.toJoints, "The same for the end");
     parser.add_option("--certificate", plan_.certificate, "Without it, one is computed if needed");
+    parser.add_option("--effort", plan_.effort, "Work spent on a shorter motion; 0 returns the first plan")
+        ->capture_default_str();
+    parser.add_option("--route", plan_.route, "`certified` takes only the certificate's own motions")
+        ->check(CLI::IsMember({"improved", "certified"}));
     parser.add_option("-o,--output", plan_.output, "The plan to write")->required();
   }
 

@@ -40,7 +40,8 @@ const BoxTree* TreeStore::treeOf(const Link& link) const {
   return link.shapes.empty() ? nullptr : trees_[indexOf(link)].get();
 }
 
-ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store) : arm_(arm), selfLinks_(arm.links.size()) {
+ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* other)
+    : arm_(arm), selfLinks_(arm.links.size()) {
   std::vector<std::vector<Assembly::Part>> parts(arm.armFrames);
   for (int i = 0; i < std::ssize(arm.links); ++i) {
     const Link& link = arm.links[i];
@@ -54,6 +55,24 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store) : arm_(arm), selfLi
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
+  if (other != nullptr && bendsLike(*other)) twin_ = other;
+}
+
+/// All but the first frame, which the base moves, and the links that never move.
+bool ArmBodies::bendsLike(const ArmBodies& other) const {
+  const auto sameFrame = [](const Frame& a, const Frame& b) {
+    return std::tie(a.parent, a.slides, a.variable, a.multiplier, a.offset) ==
+               std::tie(b.parent, b.slides, b.variable, b.multiplier, b.offset) &&
+           (a.parent == 0 || isSame(a.origin, b.origin));
+  };
+  const auto sameLink = [](const Link& a, const Link& b) {
+    return a.frame == b.frame && (a.frame == 0 || isSame(a.offset, b.offset));
+  };
+  const Arm& theirs = other.arm_;
+  return trees_ == other.trees_ && selfLinks_ == other.selfLinks_ && arm_.flangeFrame == theirs.flangeFrame &&
+         arm_.gripper.open == theirs.gripper.open && arm_.gripper.closed == theirs.gripper.closed &&
+         std::ranges::equal(arm_.frames, theirs.frames, sameFrame) &&
+         std::ranges::equal(arm_.links, theirs.links, sameLink);
 }
 
 double ArmBodies::gripAt(int level) const {
@@ -129,10 +148,7 @@ Revolved ArmBodies::revolve(const std::vector<Assembly::Part>& parts, const Pose
         addBox({pose, shape.size / 2}, 0);
         continue;
       }
-      for (const auto& triangle : shape.mesh->triangles) {
-        const auto [a, b, c] = cornersOf(*shape.mesh, triangle);
-        revolved.add(std::array{apply(pose, a), apply(pose, b), apply(pose, c)});
-      }
+      revolved.add(*shape.mesh, pose);
     }
   }
   return revolved;
@@ -159,6 +175,8 @@ ArmBodies::Bend ArmBodies::bendOf(int frame) const {
 }
 
 bool ArmBodies::clearsGrandparent(int frame, const Joints& middle, const Joints& half) const {
+  if (twin_ != nullptr && arm_.frames[arm_.frames[frame].parent].parent > 0)
+    return twin_->clearsGrandparent(frame, middle, half);
   std::call_once(bendsBuilt_[frame], [&] { bends_[frame] = bendOf(frame); });
   const auto& [joint, angles] = bends_[frame];
   return angles && angles->covers(joint->multiplier * middle[joint->variable] + joint->offset,

@@ -35,7 +35,8 @@ class ArmBodies {
   /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once.
   static constexpr int kLevels = 125;
 
-  ArmBodies(const Arm& arm, const TreeStore& store);
+  /// If `other` is of the same model, what it learns about its links passing each other serves for both.
+  ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* other = nullptr);
 
   const Arm& arm() const { return arm_; }
   /// Not for the flange frame: use hand().
@@ -76,6 +77,7 @@ class ArmBodies {
   std::vector<Assembly::Part> partsFacing(int frame, int other) const;
   Revolved revolve(const std::vector<Assembly::Part>& parts, const Pose& toAxis) const;
   Bend bendOf(int frame) const;
+  bool bendsLike(const ArmBodies& other) const;
   void findSelfPairs();
   void measureLevers(int frame);
   void measureHandSpeed();
@@ -89,6 +91,7 @@ class ArmBodies {
   double span_ = 0;
   PairTable selfLinks_;
   std::array<unsigned, kMaxArmFrames> selfFrames_{};
+  const ArmBodies* twin_ = nullptr;
   mutable std::array<std::once_flag, kMaxArmFrames> bendsBuilt_;
   mutable std::array<Bend, kMaxArmFrames> bends_;
   std::array<unsigned, kMaxArmFrames> movers_{};

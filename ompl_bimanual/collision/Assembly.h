@@ -10,6 +10,7 @@ class PairTable {
   explicit PairTable(std::size_t ids = 0) : ids_(ids), checked_(ids * ids, 0) {}
 
   void add(int a, int b) { checked_[a * ids_ + b] = checked_[b * ids_ + a] = 1; }
+  bool operator==(const PairTable&) const = default;
   bool contains(int a, int b) const { return checked_[a * ids_ + b] != 0; }
 
  private:

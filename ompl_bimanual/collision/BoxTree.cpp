@@ -34,107 +34,96 @@ float squaredRadius(const OrientedBox& box) {
 
 }  // namespace
 
-class BoxTree::Builder {
- public:
-  explicit Builder(BoxTree& tree) : tree_(tree) {
-    for (const Shape& primitive : tree.primitives_) {
-      const Bounds bounds{primitive.pose, primitive.size / 2};
-      pieces_.push_back({bounds, skinArea(bounds)});
-    }
-    for (const Triangle& triangle : tree.triangles_) {
-      const Bounds bounds = Bounds::around(triangle, axesOf(triangle));
-      pieces_.push_back({bounds, skinArea(bounds)});
-    }
-    std::vector<int> all(pieces_.size());
-    std::iota(all.begin(), all.end(), 0);
-    tree.bounds_ = fit(all, Matrix3::Identity());
-    tree.rootBox_ = tree.bounds_.box();
-    tree.root_ = build(all, tree.bounds_);
-  }
+Bounds BoxTree::boundsOf(int piece) const {
+  const auto triangle = piece - std::ssize(primitives_);
+  if (triangle < 0) return {primitives_[piece].pose, primitives_[piece].size / 2};
+  return Bounds::around(triangles_[triangle], axesOf(triangles_[triangle]));
+}
 
- private:
-  struct Piece {
-    Bounds bounds;
-    double weight;
+/// The tightest of three boxes: on the parent's axes, the largest piece's, and the principal ones.
+Bounds BoxTree::fit(std::span<const Member> members, const Matrix3& parentAxes) const {
+  if (members.size() == 1) return boundsOf(members[0].piece);
+  const auto forPoints = [&](const Member& member, auto visit) {
+    if (const auto triangle = member.piece - std::ssize(primitives_); triangle >= 0)
+      for (const Vector3& point : triangles_[triangle]) visit(point);
+    else
+      for (unsigned corner = 0; corner < 8; ++corner) visit(boundsOf(member.piece).corner(corner));
   };
-
-  int build(std::span<int> members, const Bounds& bounds) {
-    if (members.size() == 1) return ~members[0];
-    std::vector<std::span<int>> groups{members};
-    // Halve the largest group until there are eight, or each would fill one node of its own.
-    const std::size_t small = members.size() <= BoxPack::kLanes ? 1 : BoxPack::kLanes / 2;
-    while (groups.size() < BoxPack::kLanes) {
-      std::span<int>& largest = *std::ranges::max_element(groups, {}, &std::span<int>::size);
-      if (largest.size() <= small) break;
-      const std::span<int> whole = largest;
-      largest = whole.first(halve(whole, bounds.pose.linear()));
-      groups.push_back(whole.subspan(largest.size()));
-    }
-    const std::size_t index = tree_.nodes_.size();
-    tree_.nodes_.emplace_back().lanes = (1U << groups.size()) - 1;
-    for (int lane = 0; lane < std::ssize(groups); ++lane) {
-      const Bounds child = fit(groups[lane], bounds.pose.linear());
-      const int below = build(groups[lane], child);
-      setLane(tree_.nodes_[index].pack, lane, child.box());
-      tree_.nodes_[index].children[lane] = below;
-    }
-    return static_cast<int>(index);
+  // A sample finds the axes as well as all would.
+  constexpr std::size_t kSampled = 200;
+  const Member& largest = *std::ranges::max_element(members, {}, &Member::weight);
+  const Vector3 origin = largest.middle.cast<double>();
+  Matrix3 scatter = Matrix3::Zero();
+  Vector3 moment = Vector3::Zero();
+  double total = 1e-300;
+  for (std::size_t i = 0; i < members.size(); i += 1 + members.size() / kSampled) {
+    forPoints(members[i], [&, weight = double{members[i].weight}](const Vector3& point) {
+      const Vector3 offset = point - origin;
+      scatter.noalias() += weight * offset * offset.transpose();
+      moment += weight * offset;
+      total += weight;
+    });
   }
+  Eigen::SelfAdjointEigenSolver<Matrix3> principal;
+  principal.computeDirect(scatter - moment * moment.transpose() / total);
+  std::array<Matrix3, 3> axes{parentAxes, boundsOf(largest.piece).pose.linear(), principal.eigenvectors()};
+  using Nine = Eigen::Array<double, 10, 1>;  // and one to spare, for whole vector registers
+  std::array<Nine, 3> rows{Nine::Zero(), Nine::Zero(), Nine::Zero()};
+  for (int k = 0; k < 3; ++k) {
+    if (!axes[k].isUnitary(1e-6)) axes[k] = parentAxes;
+    for (int row = 0; row < 3; ++row) rows[row].segment<3>(3L * k) = axes[k].row(row);
+  }
+  Nine low = Nine::Constant(INFINITY);
+  Nine high = -low;
+  for (const Member& member : members) {
+    forPoints(member, [&](const Vector3& point) {
+      const Nine along = rows[0] * point.x() + rows[1] * point.y() + rows[2] * point.z();
+      low = low.min(along);
+      high = high.max(along);
+    });
+  }
+  std::array<Bounds, 3> boxes;
+  for (int k = 0; k < 3; ++k)
+    boxes[k] = {poseOf(axes[k], axes[k] * Vector3((low + high).segment<3>(3L * k) / 2)),
+                (high - low).segment<3>(3L * k) / 2};
+  return std::ranges::min(boxes, {}, skinArea);
+}
 
-  /// Orders the members along the axis on which they spread most, and returns where to cut.
-  std::size_t halve(std::span<int> members, const Matrix3& axes) {
-    Eigen::AlignedBox3d spread;
-    for (const int member : members) spread.extend(axes.transpose() * pieces_[member].bounds.pose.translation());
+const BoxTree::Node& BoxTree::build(const Child& child, const OrientedBox& box) const {
+  const std::scoped_lock lock(building_);
+  if (const Node* built = child.node.load(std::memory_order_relaxed)) return *built;
+  const Eigen::Matrix3f axes = Eigen::Map<const Eigen::Matrix3f>(&box.axes[0][0]);
+  // Orders the members along the axis on which they spread most, and cuts them in the middle.
+  const auto halve = [&](std::span<Member> members) {
+    Eigen::AlignedBox3f spread;
+    for (const Member& member : members) spread.extend(axes.transpose() * member.middle);
     int widest = 0;
     spread.sizes().maxCoeff(&widest);
-    keyed_.clear();
-    for (const int member : members)
-      keyed_.emplace_back(axes.col(widest).dot(pieces_[member].bounds.pose.translation()), member);
-    const auto half = std::ssize(members) / 2;
-    std::ranges::nth_element(keyed_, keyed_.begin() + half);
-    std::ranges::transform(keyed_, members.begin(), &std::pair<double, int>::second);
-    return static_cast<std::size_t>(half);
+    for (Member& member : members) member.key = axes.col(widest).dot(member.middle);
+    std::ranges::nth_element(members, members.begin() + std::ssize(members) / 2, {}, &Member::key);
+    return members.size() / 2;
+  };
+  std::vector groups{std::span(members_).subspan(child.first, child.count)};
+  // Halve the largest group until there are eight, or each would fill one node of its own.
+  const std::size_t small = child.count <= BoxPack::kLanes ? 1 : BoxPack::kLanes / 2;
+  while (groups.size() < BoxPack::kLanes) {
+    std::span<Member>& largest = *std::ranges::max_element(groups, {}, &std::span<Member>::size);
+    if (largest.size() <= small) break;
+    const std::span<Member> whole = largest;
+    largest = whole.first(halve(whole));
+    groups.push_back(whole.subspan(largest.size()));
   }
-
-  /// The tightest of three boxes: on the parent's axes, the largest piece's, and the principal ones.
-  Bounds fit(std::span<const int> members, const Matrix3& parentAxes) {
-    if (members.size() == 1) return pieces_[members[0]].bounds;
-    points_.clear();
-    const Piece* largest = &pieces_[members[0]];
-    const Vector3 origin = largest->bounds.pose.translation();
-    Matrix3 scatter = Matrix3::Zero();
-    Vector3 moment = Vector3::Zero();
-    double total = 1e-300;
-    for (const int member : members) {
-      const Piece& piece = pieces_[member];
-      const std::size_t first = points_.size();
-      if (const auto triangle = member - std::ssize(tree_.primitives_); triangle >= 0)
-        points_.insert(points_.end(), tree_.triangles_[triangle].begin(), tree_.triangles_[triangle].end());
-      else
-        for (unsigned corner = 0; corner < 8; ++corner) points_.push_back(piece.bounds.corner(corner));
-      for (const Vector3& point : std::span(points_).subspan(first)) {
-        const Vector3 offset = point - origin;
-        scatter.noalias() += piece.weight * offset * offset.transpose();
-        moment += piece.weight * offset;
-        total += piece.weight;
-      }
-      if (piece.weight > largest->weight) largest = &piece;
-    }
-    Eigen::SelfAdjointEigenSolver<Matrix3> principal;
-    principal.computeDirect(scatter - moment * moment.transpose() / total);
-    Bounds best = Bounds::around(points_, parentAxes);
-    for (const Matrix3& axes : {Matrix3(largest->bounds.pose.linear()), principal.eigenvectors()}) {
-      if (!axes.isUnitary(1e-9)) continue;
-      if (const Bounds other = Bounds::around(points_, axes); skinArea(other) < skinArea(best)) best = other;
-    }
-    return best;
+  Node& node = nodes_.emplace_back();
+  node.lanes = (1U << groups.size()) - 1;
+  for (int lane = 0; lane < std::ssize(groups); ++lane) {
+    const std::span<Member> group = groups[lane];
+    setLane(node.pack, lane, fit(group, axes.cast<double>()).box());
+    node.children[lane].first = group.size() == 1 ? group[0].piece : static_cast<int>(group.data() - members_.data());
+    node.children[lane].count = static_cast<int>(group.size());
   }
-
-  BoxTree& tree_;
-  std::vector<Piece> pieces_;
-  std::vector<Vector3> points_;
-  std::vector<std::pair<double, int>> keyed_;
-};
+  child.node.store(&node, std::memory_order_release);
+  return node;
+}
 
 class BoxTree::Descent {
  public:
@@ -149,11 +138,11 @@ class BoxTree::Descent {
     margins_.fill(static_cast<float>(margin_));
   }
 
-  bool isNear(const OrientedBox& boxA, int childA, const OrientedBox& boxB, int childB) const {
-    if (childA < 0 && childB < 0) return leavesAreNear(~childA, ~childB);
-    const bool openA = childB < 0 || (childA >= 0 && squaredRadius(boxA) > squaredRadius(boxB));
+  bool isNear(const OrientedBox& boxA, const Child& childA, const OrientedBox& boxB, const Child& childB) const {
+    if (childA.isLeaf() && childB.isLeaf()) return leavesAreNear(childA.first, childB.first);
+    const bool openA = childB.isLeaf() || (!childA.isLeaf() && squaredRadius(boxA) > squaredRadius(boxB));
     if (squaredRadius(openA ? boxA : boxB) < coarse_) return true;
-    const Node& node = openA ? a_.nodes_[childA] : b_.nodes_[childB];
+    const Node& node = openA ? a_.open(childA, boxA) : b_.open(childB, boxB);
     unsigned lanes = node.lanes & nearLanes(openA ? boxB : boxA, openA ? toA_ : toB_, node.pack, margins_.data());
     while (lanes != 0) {
       const int lane = takeBit(lanes);
@@ -196,12 +185,23 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
       primitives_.push_back(shape);
       continue;
     }
+    triangles_.reserve(triangles_.size() + shape.mesh->triangles.size());
     for (const auto& triangle : shape.mesh->triangles) {
       const auto [a, b, c] = cornersOf(*shape.mesh, triangle);
       triangles_.push_back({apply(shape.pose, a), apply(shape.pose, b), apply(shape.pose, c)});
     }
   }
-  const Builder builder(*this);
+  members_.reserve(primitives_.size() + triangles_.size());
+  const auto add = [&](const Vector3& middle, double weight) {
+    members_.push_back({middle.cast<float>(), static_cast<float>(weight), static_cast<int>(members_.size())});
+  };
+  for (const Shape& primitive : primitives_)
+    add(primitive.pose.translation(), skinArea({primitive.pose, primitive.size / 2}));
+  for (const auto& [a, b, c] : triangles_)
+    add((a.cwiseMin(b).cwiseMin(c) + a.cwiseMax(b).cwiseMax(c)) / 2, (b - a).cross(c - a).norm() / 4);
+  bounds_ = fit(members_, Matrix3::Identity());
+  rootBox_ = bounds_.box();
+  root_.count = static_cast<int>(members_.size());
 }
 
 bool BoxTree::isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const {
@@ -211,16 +211,18 @@ bool BoxTree::isNear(const BoxTree& other, const Pose& otherInThis, const Nearne
 void BoxTree::forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const {
   const OrientedBox box = region.box();
   const LaneMargins none{};
-  const auto open = [&](const auto& self, int child) -> void {
-    if (child < 0) {
-      if (const auto triangle = ~child - std::ssize(primitives_); triangle >= 0) visit(triangles_[triangle]);
+  const auto descend = [&](const auto& self, const Child& child, const OrientedBox& own) -> void {
+    if (child.isLeaf()) {
+      if (const auto triangle = child.first - std::ssize(primitives_); triangle >= 0) visit(triangles_[triangle]);
       return;
     }
-    const Node& node = nodes_[child];
-    for (unsigned lanes = node.lanes & nearLanes(box, kNoMove, node.pack, none.data()); lanes != 0;)
-      self(self, node.children[takeBit(lanes)]);
+    const Node& node = open(child, own);
+    for (unsigned lanes = node.lanes & nearLanes(box, kNoMove, node.pack, none.data()); lanes != 0;) {
+      const int lane = takeBit(lanes);
+      self(self, node.children[lane], laneOf(node.pack, lane));
+    }
   };
-  open(open, root_);
+  descend(descend, root_, rootBox_);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -2,6 +2,9 @@
 
 #include <functional>
 
+#include <atomic>
+#include <deque>
+#include <mutex>
 #include "ompl_bimanual/collision/Boxes.h"
 #include "ompl_bimanual/geometry/Surface.h"
 
@@ -28,22 +31,47 @@ class BoxTree {
   void forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const;
 
  private:
-  class Builder;
   class Descent;
 
-  /// A child is a node's index, or the complement of a piece's. Pieces count the primitives, then the triangles.
+  struct Node;
+  /// One piece, or some that get a node when they are first opened: a short query opens few.
+  struct Child {
+    /// A run of `members_`, or the piece itself. Pieces count the primitives, then the triangles.
+    int first = 0;
+    int count = 0;
+    mutable std::atomic<const Node*> node = nullptr;
+
+    bool isLeaf() const { return count == 1; }
+  };
   struct Node {
     BoxPack pack = emptyPack();
-    std::array<int, BoxPack::kLanes> children{};
+    std::array<Child, BoxPack::kLanes> children{};
     unsigned lanes = 0;
   };
+  struct Member {
+    Eigen::Vector3f middle;
+    float weight;
+    int piece;
+    float key = 0;
+  };
+
+  /// `box` is the child's own.
+  const Node& open(const Child& child, const OrientedBox& box) const {
+    const Node* node = child.node.load(std::memory_order_acquire);
+    return node != nullptr ? *node : build(child, box);
+  }
+  Bounds boundsOf(int piece) const;
+  Bounds fit(std::span<const Member> members, const Matrix3& parentAxes) const;
+  const Node& build(const Child& child, const OrientedBox& box) const;
 
   std::vector<Shape> primitives_;
   std::vector<Triangle> triangles_;
-  std::vector<Node> nodes_;
   Bounds bounds_;
   OrientedBox rootBox_{};
-  int root_ = 0;
+  Child root_;
+  mutable std::mutex building_;
+  mutable std::vector<Member> members_;
+  mutable std::deque<Node> nodes_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -4,17 +4,25 @@
 
 namespace ompl::bimanual::detail {
 
+Revolved::Point Revolved::include(const Vector3& point, double margin) {
+  const Point turned{point.z(), point.head<2>().norm()};
+  radius_ = std::max(radius_, turned.radius + margin);
+  low_ = std::min(low_, turned.height - margin);
+  high_ = std::max(high_, turned.height + margin);
+  return turned;
+}
+
 // At each height, the hull is farthest from the axis on a line between two of its points.
 void Revolved::add(std::span<const Vector3> points, double margin) {
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    for (std::size_t j = 0; j < i; ++j) {
-      const auto [low, high] = std::minmax(points[i], points[j], [](auto& a, auto& b) { return a.z() < b.z(); });
-      cones_.push_back({low.z(), high.z(), low.head<2>().norm(), high.head<2>().norm(), margin});
-      radius_ = std::max({radius_, cones_.back().lowRadius + margin, cones_.back().highRadius + margin});
-      low_ = std::min(low_, low.z() - margin);
-      high_ = std::max(high_, high.z() + margin);
-    }
-  }
+  for (std::size_t i = 0; i < points.size(); ++i)
+    for (std::size_t j = 0; j < i; ++j)
+      lines_.push_back({include(points[i], margin), include(points[j], margin), margin});
+}
+
+void Revolved::add(const Mesh& mesh, const Pose& pose) {
+  std::vector<Point>& points = meshes_.emplace_back(&mesh, std::vector<Point>()).second;
+  points.reserve(mesh.vertices.size());
+  for (const Vector3& vertex : mesh.vertices) points.push_back(include(apply(pose, vertex), 0));
 }
 
 std::vector<Shape> Revolved::cylinders() const {
@@ -24,19 +32,27 @@ std::vector<Shape> Revolved::cylinders() const {
   const double low = low_ - kRounding;
   const double slice = (high_ + kRounding - low) / kSlices;
   std::array<double, kSlices> radii{};
-  for (const Cone& cone : cones_) {
-    const double widest = std::max(cone.lowRadius, cone.highRadius);
-    const bool flat = cone.high - cone.low < slice;
-    const double slope = flat ? 0 : (cone.highRadius - cone.lowRadius) / (cone.high - cone.low);
+  const auto sliceOf = [&, perMetre = 1 / slice](double height) { return static_cast<int>((height - low) * perMetre); };
+  const auto widen = [&](const Point& a, const Point& b, double margin) {
+    const auto& [bottom, top] = std::minmax(a, b, [](const Point& p, const Point& q) { return p.height < q.height; });
+    const double widest = std::max(a.radius, b.radius);
+    const int last = sliceOf(top.height + margin);
+    int i = sliceOf(bottom.height - margin);
+    while (i <= last && radii[i] >= widest + margin + kRounding) ++i;
+    if (i > last) return;
+    const bool flat = top.height - bottom.height < slice;
+    const double slope = flat ? 0 : (top.radius - bottom.radius) / (top.height - bottom.height);
     // Along the cone's side, from whichever end of a slice is the wider.
-    const double start = low - cone.low + (slope > 0 ? slice + cone.margin : -cone.margin);
-    const int last = static_cast<int>((cone.high + cone.margin - low) / slice);
-    for (int i = static_cast<int>((cone.low - cone.margin - low) / slice); i <= last; ++i) {
-      const double radius = flat ? widest : std::min(widest, cone.lowRadius + slope * (start + i * slice));
-      radii[i] = std::max(radii[i], radius + cone.margin + kRounding);
+    const double start = low - bottom.height + (slope > 0 ? slice + margin : -margin);
+    for (; i <= last; ++i) {
+      const double radius = flat ? widest : std::min(widest, bottom.radius + slope * (start + i * slice));
+      radii[i] = std::max(radii[i], radius + margin + kRounding);
     }
-  }
-
+  };
+  for (const Line& line : lines_) widen(line.from, line.to, line.margin);
+  for (const auto& [mesh, points] : meshes_)
+    for (const auto& triangle : mesh->triangles)
+      for (int k = 0; k < 3; ++k) widen(points[triangle[k]], points[triangle[(k + 1) % 3]], 0);
   std::vector<Shape> stack;
   for (int first = 0, end = 0; first < kSlices; first = end) {
     double least = radii[first];

@@ -14,21 +14,27 @@ class Revolved {
  public:
   /// Adds the convex hull of two or more points, and all within `margin` of it.
   void add(std::span<const Vector3> points, double margin = 0);
+  /// Adds each triangle. `mesh` must outlive this.
+  void add(const Mesh& mesh, const Pose& pose);
   double radius() const { return radius_; }
   /// A few cylinders along z that hold it all.
   std::vector<Shape> cylinders() const;
 
  private:
-  /// Holds a revolved line.
-  struct Cone {
-    double low;
-    double high;
-    double lowRadius;
-    double highRadius;
+  struct Point {
+    double height;
+    double radius;
+  };
+  struct Line {
+    Point from;
+    Point to;
     double margin;
   };
 
-  std::vector<Cone> cones_;
+  Point include(const Vector3& point, double margin);
+
+  std::vector<Line> lines_;
+  std::vector<std::pair<const Mesh*, std::vector<Point>>> meshes_;
   double low_ = INFINITY;
   double high_ = -std::numeric_limits<double>::infinity();
   double radius_ = 0;

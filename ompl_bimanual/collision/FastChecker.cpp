@@ -333,7 +333,9 @@ class FastChecker::Sweep {
 };
 
 FastChecker::FastChecker(const Scene& scene, const Hull& hull)
-    : hull_(hull), store_(scene.arms), arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_)} {
+    : hull_(hull),
+      store_(scene.arms),
+      arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_, arms_.data())} {
   const auto assemble = [&](const std::vector<Shape>& shapes) {
     return Assembly({{&trees_.emplace_back(shapes), Pose::Identity()}});
   };

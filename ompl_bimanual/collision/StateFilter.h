@@ -27,4 +27,9 @@ inline bool passes(const StateFilter& filter, const Configuration& from, const C
   return allInSpreadOrder(steps, [&](int step) { return filter(blend(from, to, (step + 1.0) / steps)); });
 }
 
+inline bool passes(const StateFilter& filter, const Waypoints& path) {
+  return !filter || allInSpreadOrder(static_cast<int>(path.size()) - 1,
+                                     [&](int i) { return passes(filter, path[i], path[i + 1]); });
+}
+
 }  // namespace ompl::bimanual::detail

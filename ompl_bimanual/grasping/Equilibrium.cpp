@@ -42,7 +42,10 @@ double mostTorque(const Grasp& grasp, const GripperDescription& gripper, const V
 }  // namespace
 
 Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone)
-    : com_(load.com), weight_(load.weight), unitForce_(load.grippers[0]->force) {
+    : com_(load.com),
+      weight_(load.weight),
+      unitForce_(load.grippers[0]->force),
+      even_(load.com, load.grippers, first, second) {
   using Edges = std::span<const std::array<double, 2>>;
   const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
   for (int finger = 0; finger < 4; ++finger) {
@@ -64,6 +67,7 @@ Vector6 Equilibrium::wrenchOf(const Vector3& point, const Vector3& force) const 
 }
 
 bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
+  if (surelyBears((Vector6() << weight_ * up, Vector3::Zero()).finished(), 1)) return true;
   standOn(up, feet);
   return program_.reaches(wrenchOf(com_, weight_ / unitForce_ * up));
 }

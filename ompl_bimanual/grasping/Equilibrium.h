@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "ompl_bimanual/grasping/EvenLoad.h"
 #include "ompl_bimanual/grasping/Grasp.h"
 #include "ompl_bimanual/grasping/WrenchProgram.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
@@ -40,6 +41,9 @@ class Equilibrium {
   /// Can the grippers balance the weight, with whatever part of it they choose to leave on `feet`?
   bool holds(const Vector3& up, std::span<const Foot> feet = {});
 
+  /// A quick test with no feet: `true` proves that demand() would be at most `share`.
+  bool surelyBears(const Vector6& wrench, double share) const { return even_.bears(wrench, share); }
+
   /// Sets the feet that demand() may count on.
   void standOn(const Vector3& up, std::span<const Foot> feet);
   /// For a force and a torque about the centre of mass, in newtons and newton metres.
@@ -51,6 +55,7 @@ class Equilibrium {
   Vector3 com_;
   double weight_;
   double unitForce_;
+  EvenLoad even_;
   WrenchProgram program_;
   int fingerWrenches_ = 0;
 };

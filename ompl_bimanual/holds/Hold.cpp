@@ -13,8 +13,8 @@ Configuration Search::holding(int arm, const Hold& hold, const Pose& object) con
 }
 
 double Search::penaltyOf(int arm, const Hold& hold) const {
-  constexpr double kSameClass = 3;
-  constexpr double kSamePlace = 3;
+  constexpr double kSameClass = 1.5;
+  constexpr double kSamePlace = 1.5;
   const auto posture = hold.q.size() - 3;  // all but the wrist
   double penalty = 0;
   for (const Hold& other : unreached[arm]) {
@@ -82,6 +82,20 @@ int branchOf(const CellModel& cell, int arm, const Joints& q) {
     return (solution.q - q).unaryExpr([](double step) { return nearestTurn(step, 0); }).norm();
   };
   return solutions.empty() ? 0 : std::ranges::min_element(solutions, {}, distance)->branch;
+}
+
+std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state) {
+  HoldPair holds;
+  for (int a = 0; a < 2; ++a) {
+    const Pose tool = relative(state.object, search.cell.arm(a).toolPose(state.arms[a]));
+    const auto found = std::ranges::find_if(search.grasps[a], [&](const Grasp& grasp) {
+      return std::abs(grasp.grip - state.grippers[a]) < 1e-9 && (grasp.tool.affine() - tool.affine()).isZero(1e-4);
+    });
+    if (found == search.grasps[a].end()) return std::nullopt;
+    holds[a] = {static_cast<int>(found - search.grasps[a].begin()), branchOf(search.cell, a, state.arms[a]),
+                state.arms[a]};
+  }
+  return holds;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -2,7 +2,6 @@
 
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/collision/StateFilter.h"
-#include "ompl_bimanual/util/SearchBudget.h"
 
 namespace ompl::bimanual::detail {
 
@@ -32,7 +31,8 @@ struct Search {
     return step % kBetweenStops == kBetweenStops - 1 && stop();
   }
 
-  /// What a hold costs for being like those: on the same part of the object, or with the arm in much the same place.
+  /// What a hold costs, in beats, for being like those: on the same part of the object, or with the arm in much the
+  /// same place.
   double penaltyOf(int arm, const Hold& hold) const;
 
   /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
@@ -48,6 +48,9 @@ struct Search {
   /// Where the arm is once it has opened its gripper and backed off, if it can.
   std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
 };
+
+/// The holds of a state, if both grippers are on grasps of the search's set.
+std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state);
 
 /// The branch that `q` is on.
 int branchOf(const CellModel& cell, int arm, const Joints& q);

@@ -5,10 +5,13 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// What letting go, backing off and approaching add to the way between two holds, in radians of joint travel.
-constexpr double kRegraspCost = 1;
+/// What letting go, backing off and approaching add to the way between two holds, in beats.
+constexpr double kRegraspBeats = 0.3;
 /// How much a hold loses by ending far from home, when nothing is known of what follows.
-constexpr double kHomeWeight = 0.3;
+constexpr double kHomeWeight = 0.5;
+
+/// A track takes about this many times as long as its chord.
+constexpr double kCurving = 1.2;
 
 }  // namespace
 
@@ -17,30 +20,34 @@ HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath
       search_(holdsHere.search()),
       index_(arm),
       arm_(search_.cell.arm(arm)),
+      pace_(search_.cell.paces[arm]),
       path_(path),
       options_(options),
       byPairs_(search_.cell.holds == CellOptions::Holds::Pairs),
       pool_(options.pool) {}
 
 double HoldsAlongPath::nextSurcharge() {
-  while (waiting_.empty() && fetch()) {
+  const bool compares = options_.pool > 1 && path_.size() > 3 && !byPairs_;
+  while (waiting_.empty() ? fetch() : compares && waiting_.back().priced < 0) {
+    if (!compares || waiting_.empty() || waiting_.back().priced >= 0) continue;
+    const Offer offer = waiting_.back();
+    waiting_.pop_back();
+    reprice(offer);
   }
   if (waiting_.empty()) return INFINITY;
   return admitted.empty() ? 0 : waiting_.back().cost - admitted.front().cost;
 }
 
 HoldAlongPath& HoldsAlongPath::admitNext() {
-  admitted.push_back({waiting_.back()});
+  const Offer& offer = waiting_.back();
+  admitted.push_back(offer.priced < 0 ? HoldAlongPath{offer} : std::move(priced_[offer.priced]));
   waiting_.pop_back();
   return admitted.back();
 }
 
 bool HoldsAlongPath::admitFirstGood() {
   while (admitted.empty() && std::isfinite(nextSurcharge()) && !search_.stop()) {
-    if (byPairs_)
-      admitNext();
-    else
-      sift();
+    if (HoldAlongPath& next = admitNext(); !byPairs_ && !isGood(next)) admitted.pop_back();
   }
   return !admitted.empty();
 }
@@ -56,39 +63,61 @@ bool HoldsAlongPath::isGood(HoldAlongPath& track) {
 
 bool HoldsAlongPath::fetch() {
   const int first = fetched_;
-  fetched_ =
-      std::min(pool_, isShared() ? holdsAtStart_.countInParallel(index_, pool_) : holdsAtStart_.count(index_, pool_));
+  fetched_ = std::min(pool_, holdsAtStart_.count(index_, pool_));
   pool_ = 4 * std::min(pool_, 1 << 24);
-  waiting_.resize(fetched_ - first);
-  std::atomic<bool> stopped = false;
-  const auto price = [&](int i) {
-    if (search_.stopsAt(i)) stopped = true;
-    waiting_[i] = {first + i, stopped ? INFINITY : costOf(first + i)};
-  };
-  if (isShared())
-    parallelFor(fetched_ - first, price);
-  else
-    for (int i = 0; i < fetched_ - first; ++i) price(i);
-  std::erase_if(waiting_, [](const Offer& offer) { return std::isinf(offer.cost); });
-  std::ranges::stable_sort(waiting_, std::greater{}, &Offer::cost);
+  for (int site = first; site < fetched_ && !search_.stopsAt(site); ++site)
+    if (const double cost = costOf(site); std::isfinite(cost)) waiting_.push_back({site, cost});
+  std::ranges::sort(waiting_, std::greater{}, [](const Offer& offer) { return std::pair(offer.cost, offer.site); });
   return fetched_ > first && !search_.stop();
 }
 
-void HoldsAlongPath::sift() {
-  const int count = static_cast<int>(waiting_.size());
-  std::mutex lock;
-  std::map<int, HoldAlongPath> good;
-  const auto endsSearch = [&](int rank) {
-    HoldAlongPath track{waiting_[count - 1 - rank]};
-    if (!isGood(track)) return search_.stop();
-    const std::scoped_lock guard(lock);
-    good.emplace(rank, std::move(track));
-    return true;
+void HoldsAlongPath::reprice(const Offer& offer) {
+  HoldAlongPath track{offer};
+  // Most holds collide at one of these three poses, which is quicker to see than a whole track.
+  const auto isFreeAt = [&](const Pose& pose) {
+    Hold moved = hold(track);
+    return search_.follow(index_, moved, pose) && search_.canHold(index_, moved, pose);
   };
-  int rank = isShared() ? parallelFindFirst(count, endsSearch) : 0;
-  while (!isShared() && rank < count && !endsSearch(rank)) ++rank;
-  if (good.contains(rank)) admitted.push_back(std::move(good.at(rank)));
-  waiting_.resize(std::max(0, count - 1 - rank));
+  const bool hasSpareJoints = arm_.flangeFrame > 6;
+  if (!hasSpareJoints && (!isFreeAt(path_.back()) || !isFreeAt(path_[path_.size() / 2]))) return;
+  if (!isGood(track)) return;
+  const Joints& first = track.joints.front();
+  const Joints& last = track.joints.back();
+  const double penalty = std::max(search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, first}),
+                                  search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, last}));
+  track.cost = pace_.along(track.joints) + costTo(options_.before, first) + costTo(options_.after, last) +
+               penalty * pace_.beat();
+  if (options_.seesDetours) {
+    const auto detours = [&](const Configuration* neighbour, const Joints& own, int end) {
+      return neighbour != nullptr && !isSame(neighbour->arms[index_], own) &&
+             needsDetour(neighbour, end == 0 ? path_.front() : path_.back(), track.backedOff[end]);
+    };
+    track.cost +=
+        pace_.beat() * ((detours(options_.before, first, 0) ? 1 : 0) + (detours(options_.after, last, 1) ? 1 : 0));
+  }
+  const Offer priced{offer.site, track.cost, static_cast<int>(priced_.size())};
+  priced_.push_back(std::move(track));
+  waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &Offer::cost), priced);
+  if (std::ssize(priced_) % options_.compared != 0) return;
+  // Enough have been compared, so the rest wait until those have had their turn.
+  for (Offer& other : waiting_)
+    if (other.priced < 0) other.cost += 4 * pace_.beat();
+  std::ranges::stable_sort(waiting_, std::greater{}, &Offer::cost);
+}
+
+bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const {
+  const CellModel& cell = search_.cell;
+  Configuration from = cell.home(object);
+  Configuration to = from;
+  from.arms[index_] = neighbour->arms[index_];
+  to.arms[index_] = backedOff;
+  if (!arm_.isOpen(neighbour->grippers[index_])) {
+    const Pose tool = arm_.toolPose(from.arms[index_]);
+    if (!cell.solver(index_).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)),
+                                    branchOf(cell, index_, from.arms[index_]), from.arms[index_]))
+      return true;
+  }
+  return !cell.checker().isFree(from, to, Scope::oneArm(index_, true));
 }
 
 double HoldsAlongPath::costOf(int site) const {
@@ -101,18 +130,20 @@ double HoldsAlongPath::costOf(int site) const {
   span.include(last.q);
   // A joint may go the long way round, which only the whole track shows.
   auto turns = span.turnsToFit(arm_, wantedTurns(first.q, last.q));
-  const double detour = turns ? 0 : kPi;
+  const double detour = turns ? 0 : 1;
   if (!turns) turns = JointSpan(first.q).turnsToFit(arm_, wantedTurns(first.q, last.q));
   if (!turns) return INFINITY;
   const double transits = costTo(options_.before, first.q + *turns) + costTo(options_.after, last.q + *turns);
   const double penalty = std::max(search_.penaltyOf(index_, first), search_.penaltyOf(index_, last));
-  return detour + (last.q - first.q).norm() + transits + penalty;
+  return kCurving * pace_.between(first.q, last.q) + transits + (detour + penalty) * pace_.beat();
 }
 
 double HoldsAlongPath::costTo(const Configuration* neighbour, const Joints& q) const {
-  if (neighbour == nullptr) return kHomeWeight * (q - arm_.home).norm();
+  if (neighbour == nullptr) return kHomeWeight * pace_.between(q, arm_.home);
   const Joints& other = neighbour->arms[index_];
-  return isSame(q, other) ? 0 : kRegraspCost + (q - other).norm();
+  // Less than a beat gains nothing, since the other arm seldom takes less.
+  return isSame(q, other) ? pace_.beat()
+                          : kRegraspBeats * pace_.beat() + std::max(pace_.beat(), pace_.between(q, other));
 }
 
 Joints HoldsAlongPath::wantedTurns(const Joints& first, const Joints& last) const {
@@ -136,10 +167,10 @@ bool HoldsAlongPath::check(HoldAlongPath& track) {
   return collided && arm_.flangeFrame > 6 && (follows(track, kSwing, collided) || follows(track, -kSwing, collided));
 }
 
-/// Backing off is the dearest test and the likeliest to pass, so it comes last.
-bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided) {
+bool HoldsAlongPath::trace(HoldAlongPath& track, double swing) const {
   Hold moving = hold(track);
   JointSpan span(moving.q);
+  track.joints.reserve(path_.size());
   track.joints = {moving.q};
   Joints drift = Joints::Zero(arm_.size());
   for (std::size_t i = 1; i < path_.size(); ++i) {
@@ -151,6 +182,13 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
     span.include(moving.q);
     if (!fitsLimits(arm_, span.low, span.high)) return false;
   }
+  return true;
+}
+
+/// Backing off is the dearest test and the likeliest to pass, so it comes last.
+bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided) {
+  if (!trace(track, swing)) return false;
+  const Hold moving{hold(track).grasp, hold(track).branch, track.joints.back()};
   collided = !allInSpreadOrder(static_cast<int>(path_.size()) - 1, [&](int i) {
     return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
   });
@@ -158,7 +196,8 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
   const auto& start = holdsAtStart_.backedOff(index_, track.site);
   const auto end = start && path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : start;
   if (!start || !end) return false;
-  span.include(*start);
+  JointSpan span(*start);
+  for (const Joints& q : track.joints) span.include(q);
   span.include(*end);
   const auto turns = span.turnsToFit(arm_, wantedTurns(track.joints.front(), track.joints.back()));
   if (!turns) return false;

@@ -13,16 +13,23 @@ struct HoldOptions {
   bool endsOnly = false;
   /// The grasps must carry the object at the first pose, without help from a support.
   bool mustCarry = false;
-  /// How many holds of an arm are compared before the best is tried. More are fetched if those fail.
+  /// How many holds of an arm are compared before the quickest is tried. More are fetched if those fail.
   int pool = 1;
   /// How many pairs may fail before the search gives up.
   int trials = 100;
+  /// Of the pool, how many of the most promising are followed all the way, to compare what they really take.
+  int compared = 2;
+  /// Those that cannot go straight to `before` or `after` then pay for the detour.
+  bool seesDetours = false;
+  /// Makes the motion of a pair from its states at the path's poses. Default: ClosedChain::realise().
+  std::function<std::optional<Waypoints>(const Waypoints&)> realise{};
 };
 
-/// A hold of the first pose, priced by the two ends of the path.
+/// A hold of the first pose, with the seconds that its transfer and its transits should take.
 struct Offer {
   int site;
   double cost;
+  int priced = -1;  ///< Its index among those that were followed. Without one, `cost` goes by the two ends of the path.
 };
 
 /// One arm following the path on one hold.
@@ -53,12 +60,12 @@ class HoldsAlongPath {
   std::vector<HoldAlongPath> admitted;
 
  private:
-  /// Searches for any hold are many and run side by side. One for the best is alone, and so shares out its work.
-  bool isShared() const { return options_.pool > 1; }
-
   bool fetch();
-  /// admitFirstGood() among those that are waiting.
-  void sift();
+  /// Sets the joints along the path, with spare ones swung by `swing`. Says nothing of collisions.
+  bool trace(HoldAlongPath& track, double swing) const;
+  /// Puts an offer back at the price of its whole track, which a singularity nearby may make far higher.
+  void reprice(const Offer& offer);
+  bool needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const;
   /// Infinite if the hold does not fit the far end.
   double costOf(int site) const;
   double costTo(const Configuration* neighbour, const Joints& q) const;
@@ -70,11 +77,13 @@ class HoldsAlongPath {
   const Search& search_;
   int index_;
   const Arm& arm_;
+  const Pace& pace_;
   const ObjectPath& path_;
   const HoldOptions& options_;
   bool byPairs_;
   int pool_;
   int fetched_ = 0;
+  std::vector<HoldAlongPath> priced_;
   std::vector<Offer> waiting_;  // the cheapest is last
 };
 

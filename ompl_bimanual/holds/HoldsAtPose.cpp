@@ -10,41 +10,29 @@ HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, std::span<const
         sites_[arm].emplace_back(hold);
 }
 
-template <typename Holds>
-void HoldsAtPose::addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) const {
-  if (!search_->mayHold(arm, grasp, pose_)) return;
-  scratch.clear();
-  search_->cell.solver(arm).solve(compose(pose_, search_->grasps[arm][grasp].tool), scratch);
-  for (const auto& [q, branch] : scratch)
-    if (fitsLimits(search_->cell.arm(arm), q, q)) holds.emplace_back(Hold{grasp, branch, q});
+HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, const HoldList& only) : search_(&search), pose_(pose) {
+  const bool moved = !isSame(pose, only.pose);
+  for (int arm = 0; arm < 2; ++arm) {
+    nextGrasp_[arm] = static_cast<int>(search.grasps[arm].size());
+    for (Hold hold : only.holds[arm])
+      if (!moved || (search.follow(arm, hold, pose) && fitsLimits(search.cell.arm(arm), hold.q, hold.q)))
+        sites_[arm].emplace_back(hold);
+    for (std::size_t index = 0; !moved && index < only.checked[arm]; ++index) sites_[arm][index].holds = true;
+  }
 }
 
 int HoldsAtPose::count(int arm, int wanted) {
   const auto grasps = std::ssize(search_->grasps[arm]);
+  std::vector<InverseKinematics::Solution>& solutions = solutions_[arm];
   for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < grasps && !search_->stopsAt(next);
-       ++next)
-    addHoldsOf(arm, next, solutions_[arm], sites_[arm]);
-  return static_cast<int>(sites_[arm].size());
-}
-
-int HoldsAtPose::countInParallel(int arm, int wanted) {
-  constexpr int kShares = 8;
-  constexpr int kUsualHoldsPerGrasp = 2;
-  const int grasps = static_cast<int>(search_->grasps[arm].size());
-  for (int& next = nextGrasp_[arm]; !search_->stop();) {
-    const int batch = std::min(grasps - next, (wanted - static_cast<int>(sites_[arm].size())) / kUsualHoldsPerGrasp);
-    if (batch < kShares) break;
-    std::array<std::vector<Hold>, kShares> found;
-    parallelFor(kShares, [&](int share) {
-      Solutions scratch;
-      for (int i = batch * share / kShares; i < batch * (share + 1) / kShares && !search_->stopsAt(i); ++i)
-        addHoldsOf(arm, next + i, scratch, found[share]);
-    });
-    for (const std::vector<Hold>& holds : found)
-      for (const Hold& hold : holds) sites_[arm].emplace_back(hold);
-    next += batch;
+       ++next) {
+    if (!search_->mayHold(arm, next, pose_)) continue;
+    solutions.clear();
+    search_->cell.solver(arm).solve(compose(pose_, search_->grasps[arm][next].tool), solutions);
+    for (const auto& [q, branch] : solutions)
+      if (fitsLimits(search_->cell.arm(arm), q, q)) sites_[arm].emplace_back(Hold{next, branch, q});
   }
-  return count(arm, wanted);
+  return static_cast<int>(sites_[arm].size());
 }
 
 bool HoldsAtPose::canHold(int arm, int index) {
@@ -52,7 +40,7 @@ bool HoldsAtPose::canHold(int arm, int index) {
   if (!site.holds && sharesBlockedLink(arm, index)) site.holds = false;
   if (!site.holds) {
     const auto frame = search_->blockedFrame(arm, site.hold, pose_);
-    site.blockedFrame.store(frame.value_or(kMaxArmFrames), std::memory_order_relaxed);
+    site.blockedFrame = frame.value_or(kMaxArmFrames);
     site.holds = !frame;
   }
   return *site.holds;
@@ -73,7 +61,7 @@ bool HoldsAtPose::sharesBlockedLink(int arm, int index) const {
   const std::deque<Site>& sites = sites_[arm];
   const Joints& q = sites[index].hold.q;
   const auto shares = [&](const Site& other) {
-    const int blocked = other.blockedFrame.load(std::memory_order_relaxed);
+    const int blocked = other.blockedFrame;
     if (blocked >= model.flangeFrame) return false;
     return std::ranges::all_of(std::span(model.frames).subspan(1, blocked), [&](const Frame& frame) {
       return std::abs(q[frame.variable] - other.hold.q[frame.variable]) < 1e-11;

@@ -7,20 +7,28 @@
 
 namespace ompl::bimanual::detail {
 
+/// Some holds of each arm on the object at one pose.
+struct HoldList {
+  Pose pose;
+  std::array<std::vector<Hold>, 2> holds{};
+  /// How many at the front are known to pass Search::canHold().
+  std::array<std::size_t, 2> checked{};
+};
+
 /// The object at one pose, with each arm's holds on it. They are found, and then checked, only when asked for.
-/// Each arm may be asked about from a thread of its own, and different holds may be checked at once.
+/// Each arm may be asked about from a thread of its own.
 class HoldsAtPose {
  public:
   /// `hints` are holds from a pose nearby, which come first.
   HoldsAtPose(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+  /// With no holds but those of the list that can be followed here.
+  HoldsAtPose(const Search& search, const Pose& pose, const HoldList& only);
 
   const Search& search() const { return *search_; }
   const Pose& pose() const { return pose_; }
 
   /// Finds holds until there are `wanted`, or no more. Returns how many there are.
   int count(int arm, int wanted);
-  /// The same on all threads, which pays if many are wanted.
-  int countInParallel(int arm, int wanted);
   const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
   /// Search::canHold() of a hold here.
   bool canHold(int arm, int index);
@@ -35,21 +43,18 @@ class HoldsAtPose {
 
     Hold hold;
     std::optional<bool> holds;
-    std::atomic<int> blockedFrame = kMaxArmFrames;  ///< Neighbours read it.
+    int blockedFrame = kMaxArmFrames;
     bool triedBackingOff = false;
     std::optional<Joints> backedOff;
   };
-  using Solutions = std::vector<InverseKinematics::Solution>;
 
-  template <typename Holds>
-  void addHoldsOf(int arm, int grasp, Solutions& scratch, Holds& holds) const;
   bool sharesBlockedLink(int arm, int index) const;
 
   const Search* search_;
   Pose pose_;
   std::array<std::deque<Site>, 2> sites_;
   std::array<int, 2> nextGrasp_{};
-  std::array<Solutions, 2> solutions_;
+  std::array<std::vector<InverseKinematics::Solution>, 2> solutions_;
 };
 
 }  // namespace ompl::bimanual::detail

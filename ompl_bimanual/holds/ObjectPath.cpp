@@ -5,6 +5,7 @@ namespace {
 
 constexpr double kStepRadians = 0.14;
 constexpr double kStepReaches = 0.08;
+constexpr int kLeastArcSteps = 5;
 
 int stepsFor(const CellModel& cell, const Pose& from, const Pose& to, double radians) {
   const double metres = (apply(to, cell.load.com) - apply(from, cell.load.com)).norm();
@@ -47,6 +48,25 @@ ObjectPath tipPath(const CellModel& cell, const Pose& from, const Pose& to) {
   return path;
 }
 
+/// `turned(s)`, raised by the lowest parabola that clears the floor: by `lift` over the middle two thirds of the way.
+/// Having no corner, it is far quicker to run than a path that hugs the floor.
+template <typename Turned>
+ObjectPath arc(const CellModel& cell, Turned turned, int steps, double floor, double lift, const Pose& from,
+               const Pose& to) {
+  ObjectPath path{from};
+  double height = 0;
+  for (int step = 1; step < steps; ++step) {
+    const double s = static_cast<double>(step) / steps;
+    const double missing =
+        floor + lift * std::min({1.0, 6 * s, 6 - 6 * s}) - cell.hull.lowest(path.emplace_back(turned(s)));
+    height = std::max(height, missing / (s * (1 - s)));
+  }
+  for (int step = 1; step < steps; ++step)
+    path[step].translation().z() += height * step * (steps - step) / (steps * steps);
+  path.push_back(to);
+  return path;
+}
+
 }  // namespace
 
 ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to) {
@@ -64,13 +84,16 @@ ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, dou
   const double floor = std::max(startFloor, endFloor) + lift;
   const int steps = stepsFor(cell, from, to, std::hypot(spin, tilt.angle()));
   // A low lift blends into the flip; a high one is there to clear something, so it comes first.
-  const bool liftsFirst = floor - std::min(startFloor, endFloor) > kStepReaches * cell.reach();
-  ObjectPath path{from};
-  for (int step = liftsFirst ? 0 : 1; step <= (liftsFirst ? steps : std::max(1, steps - 1)); ++step) {
-    const double s = steps == 1 && !liftsFirst ? 0.5 : static_cast<double>(step) / steps;
+  const bool liftsFirst = floor - std::min(startFloor, endFloor) > 0.9 * kStepReaches * cell.reach();
+  const auto turned = [&](double s) {
     const Matrix3 rotation =
         rotationAbout(Vector3::UnitZ(), s * spin) * rotationAbout(tilt.axis(), s * tilt.angle()) * from.linear();
-    const Pose pose = poseOf(rotation, (1 - s) * apply(from, com) + s * apply(to, com) - rotation * com);
+    return poseOf(rotation, (1 - s) * apply(from, com) + s * apply(to, com) - rotation * com);
+  };
+  if (!liftsFirst) return arc(cell, turned, std::max(kLeastArcSteps, steps), floor - lift, lift, from, to);
+  ObjectPath path{from};
+  for (int step = 0; step <= steps; ++step) {
+    const Pose pose = turned(static_cast<double>(step) / steps);
     extend(cell, path, shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
   }
   extend(cell, path, to);

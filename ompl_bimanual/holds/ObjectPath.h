@@ -10,8 +10,8 @@ using ObjectPath = std::vector<Pose>;
 /// The centre of mass in a straight line, turning steadily.
 ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to);
 
-/// From one resting pose to another, tilting about one axis of the object with its lowest point `lift` above the
-/// supports. With no lift it tips over without leaving them.
+/// From one resting pose to another, tilting about one axis of the object with its lowest point at least `lift` above
+/// the supports. With no lift it tips over without leaving them.
 ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, double lift);
 
 /// The flip with the least of a few lifts on which the object hits nothing.

@@ -1,12 +1,16 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 
+#include <ompl/base/OptimizationObjective.h>
+
 #include "ompl_bimanual/certificate/Certify.h"
-#include "ompl_bimanual/manipulation/CertifiedRoute.h"
-#include "ompl_bimanual/manipulation/FewerRegrasps.h"
-#include "ompl_bimanual/manipulation/ShortRoute.h"
+#include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/certificate/Survey.h"
+#include "ompl_bimanual/holds/ObjectPath.h"
+#include "ompl_bimanual/manipulation/Escape.h"
+#include "ompl_bimanual/manipulation/Improver.h"
+#include "ompl_bimanual/manipulation/RoadmapSearch.h"
 #include "ompl_bimanual/planners/Rounds.h"
-#include "ompl_bimanual/planners/TypeB.h"
-#include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/verdicts/Verdicts.h"
 
@@ -14,98 +18,166 @@ namespace ompl::bimanual {
 
 using namespace detail;
 
+struct ManipulationPlanner::Solution {
+  Route route;
+  const GraspSet* grasps;  ///< The cell's.
+  std::uint32_t seed;
+  int passes = 0;
+};
+
 class ManipulationPlanner::Run {
  public:
-  Run(ManipulationPlanner& planner, Problem& problem) : planner_(planner), problem_(problem), start_(problem.start) {}
+  Run(ManipulationPlanner& planner, Problem& problem)
+      : planner_(planner),
+        problem_(problem),
+        cell_(problem.cell),
+        objective_(planner.pdef_->getOptimizationObjective()),
+        planners_(
+            planner.space_.cell(),
+            {planner.inPlacement_, planner.closedChain_, &planner.inPlacementSettings_, &planner.closedChainSettings_},
+            problem.filter, problem.stop) {}
 
-  std::optional<Waypoints> round(Search& search, int effort) {
-    const auto join = [&](const std::optional<Transfers>& transfers, const Configuration& goal) {
-      return transfers ? joinFewest(search, *transfers, goal, effort) : std::nullopt;
+  /// One try at a first route.
+  std::optional<Route> round(Search& search, const SearchBudget& budget) {
+    const auto shortcut = [&]() -> std::optional<Route> {
+      if (!planner_.shortRoutes_) return std::nullopt;
+      if (!finder_ || finderGrasps_ != &search.grasps)
+        finder_.emplace(problem_, *(finderGrasps_ = &search.grasps), knownSet(), planners_);
+      return finder_->shortcut(budget, problem_.random);
     };
-    if (!planner_.given_ && !planner_.computed_ && planner_.shortRoutes_ && !problem_.goalClass)
-      if (auto path = join(findShortRoute(search, {}, start_, problem_.goal, effort, problem_.random), problem_.goal))
-        return path;
-
-    const CertificateData* data = certificate();
-    const auto goal = data != nullptr ? chooseGoal(search, *data, effort) : std::nullopt;
-    if (!goal) return std::nullopt;
-    if (planner_.shortRoutes_) {
-      const auto transfers = findShortRoute(search, data->graspable, start_, *goal, effort, problem_.random);
-      if (auto path = join(transfers, *goal)) return path;
-      failure = "the arms could not get from one grasp to the next";
-      // Other grasps for the same few transfers are a better bet than the long way.
-      if (transfers && effort == 1) return std::nullopt;
+    failure = "no way was found in a few transfers";
+    if (planner_.shortRoutes_ && roadmap() == nullptr) {
+      if (auto route = shortcut()) return route;
+      if (budget.scale == 1 && (planner_.maxRounds_ == 0 || planner_.maxRounds_ > 2)) return std::nullopt;
     }
-    if (!route_) route_.emplace(planner_.si_, *data, problem_);
-    const auto transfers = route_->find(search, *goal, effort);
-    failure = transfers ? "the arms could not get from one grasp to the next" : route_->failure();
-    return join(transfers, *goal);
+    const CertificateData* data = certify();
+    if (data == nullptr) return std::nullopt;
+    if (!roadmapSearch_) roadmapSearch_.emplace(problem_, *data, planners_, planner_.shortRoutes_);
+    if (const auto path =
+            roadmapSearch_->between(problem_.start, problem_.goal, problem_.goalClass, budget, problem_.random))
+      return Route::along(cell_, *path);
+    if (auto route = shortcut()) return route;
+    auto path = afterEscapes(search, *data, budget);
+    // Both ends may lie in a sliver of their own.
+    if (!path && !problem_.goalClass && onOneLevel(problem_.start.object, problem_.goal.object))
+      path = planners_.searchSlide(problem_.start, problem_.goal, budget, problem_.random);
+    return path ? std::optional(Route::along(cell_, *path)) : std::nullopt;
+  }
+
+  void improve(Solution& best) {
+    constexpr int kMostIdlePasses = 200;
+    const double passes = !planner_.shortRoutes_ ? 0 : planner_.effort_.value_or(objective_ ? INFINITY : 1);
+    // Timing the first route is work that a single pass can often do without.
+    if (objective_ || passes > 1) planner_.bestCost_ = costOf(best.route);
+    Improver improver(problem_, *best.grasps, knownSet(), planners_);
+    int idle = 0;
+    const Improver::Offer offer = [&](Route route) {
+      const double cost = costOf(route);
+      if (objective_ ? !objective_->isCostBetterThan(base::Cost(cost), base::Cost(planner_.bestCost_))
+                     : !best.route.isLongerThan(cost + 1e-9, cell_, problem_.filter))
+        return;
+      best.route = std::move(route);
+      planner_.bestCost_ = cost;
+      idle = 0;
+    };
+    const auto isSatisfied = [&] { return objective_ && objective_->isSatisfied(base::Cost(planner_.bestCost_)); };
+    for (int pass = 0; pass < passes && idle++ < kMostIdlePasses && !isSatisfied() && !problem_.stop();
+         ++pass, ++best.passes)
+      improver.pass(best.passes, best.route, offer, Random(best.seed, best.passes));
+    if (passes > 0) planner_.bestCost_ = costOf(best.route);
   }
 
   std::string failure;
 
  private:
-  std::optional<Waypoints> joinFewest(Search& search, const Transfers& transfers, const Configuration& goal,
-                                      int effort) {
-    if (planner_.shortRoutes_)
-      if (const Transfers fewer = withFewerRegrasps(search, start_, transfers, goal); fewer.size() < transfers.size())
-        if (auto path = joinTransfers(search, start_, fewer, goal, {effort}, problem_.random)) return path;
-    return joinTransfers(search, start_, transfers, goal, {effort}, problem_.random);
+  double costOf(const Route& route) const {
+    return objective_ ? planner_.pathOf(route.path())->cost(objective_).value() : route.seconds(cell_, problem_.filter);
+  }
+
+  /// Of a certificate of any format.
+  const GraspableSet* knownSet() const {
+    for (const auto* certificate : {&planner_.computed_, &planner_.given_})
+      if (*certificate && (*certificate)->data().surveyed) return &(*certificate)->data().graspable;
+    return nullptr;
+  }
+
+  /// Null if there is no certificate with motions yet.
+  const CertificateData* roadmap() const {
+    if (const auto& given = planner_.given_; given && given->data().surveyed && !given->data().isFormer())
+      return &given->data();
+    const auto& computed = planner_.computed_;
+    return computed && !computed->data().ranOutOfTime && !computed->data().isFormer() ? &computed->data() : nullptr;
   }
 
   /// Null if time ran out before there was one.
-  const CertificateData* certificate() {
-    if (planner_.given_ && planner_.given_->data().surveyed) return &planner_.given_->data();
-    std::optional<Certificate>& computed = planner_.computed_;
-    if (!computed || computed->data().ranOutOfTime)
-      computed = certifyUntil(planner_.space_.cell(), {.seed = problem_.random.seed(), .progress = planner_.progress_},
-                              computed, problem_.stop);
-    return computed->data().ranOutOfTime ? nullptr : &computed->data();
+  const CertificateData* certify() {
+    if (roadmap() == nullptr) {
+      finder_.reset();
+      planner_.computed_ =
+          certifyUntil(planner_.space_.cell(), {.seed = problem_.random.seed(), .progress = planner_.progress_},
+                       planner_.computed_ ? planner_.computed_ : planner_.given_, problem_.stop);
+    }
+    return roadmap();
   }
 
-  /// For a goal class: a place in it that one transfer reaches, or else the nearest.
-  std::optional<Configuration> chooseGoal(const Search& search, const CertificateData& data, int effort) {
-    if (!problem_.goalClass) return problem_.goal;
-    std::vector<int> components;
-    for (const std::vector<int>& group : groupsOf(data))
-      std::ranges::copy_if(group, std::back_inserter(components), [&](int index) {
-        return data.graspable.components[index].level.placementClass == problem_.goalClass;
-      });
-    const auto goalAt = [&](const Pose& pose) {
-      return Configuration{pose, problem_.goal.arms, problem_.goal.grippers};
-    };
-    std::vector<Pose> landings = sampleLandings(search.cell, data.graspable, components, 200, problem_.random);
-    std::erase_if(landings, [&](const Pose& pose) {
-      return !search.cell.checker().isFree(goalAt(pose), {}) || (search.filter && !search.filter(goalAt(pose)));
-    });
-    failure = "no graspable placement is known in the goal class";
-    if (landings.empty()) return std::nullopt;
-    HoldsAtPose holdsHere(search, start_.object);
-    std::vector<std::size_t> ranked = rankLandings(holdsHere, start_, landings);
-    ranked.resize(std::min<std::size_t>(ranked.size(), 12));
-    for (const std::size_t index : ranked)
-      if (straightTransfer(holdsHere, landings[index],
-                           {.before = &start_, .pool = queryPool(search.cell), .trials = 25 * effort}, effort > 1))
-        return goalAt(landings[index]);
-    if (effort > 1) return goalAt(landings[problem_.random.below(landings.size())]);
-    return goalAt(std::ranges::min(landings, {},
-                                   [&](const Pose& pose) { return effortBetween(search.cell, start_.object, pose); }));
+  /// An end that the roadmap does not reach first gets a way of its own to somewhere that it does.
+  std::optional<Waypoints> afterEscapes(Search& search, const CertificateData& data, const SearchBudget& budget) {
+    const std::array attached{roadmapSearch_->isAttached(0), roadmapSearch_->isAttached(1)};
+    failure = !whyIncomplete(data).empty() ? "the certificate is incomplete, and does not join the start to the goal"
+                                           : "no way along the certificate's motions was found";
+    if (problem_.goalClass && !attached[1]) {
+      failure = "no graspable placement is known in the goal class";
+      return std::nullopt;
+    }
+    std::array<Waypoints, 2> ways{Waypoints{problem_.start}, Waypoints{problem_.goal}};
+    for (int end = 0; end < (problem_.goalClass ? 1 : 2); ++end) {
+      // Once the usual budget has failed, an end that seems attached may be what is at fault.
+      if (attached[end] && budget.scale == 1) continue;
+      if (auto way = escapeToRoadmap(search, planners_, data.graspable, ways[end].front(), budget, problem_.random)) {
+        ways[end] = std::move(*way);
+      } else if (!attached[end]) {
+        if (whyIncomplete(data).empty())
+          failure = fmt::format("the {} can be grasped, but no slide or transfer away from it was found",
+                                end == 0 ? "start" : "goal");
+        return std::nullopt;
+      }
+    }
+    if (ways[0].size() + ways[1].size() == 2) return std::nullopt;
+    const auto middle =
+        roadmapSearch_->between(ways[0].back(), ways[1].back(), problem_.goalClass, budget, problem_.random);
+    if (!middle) return std::nullopt;
+    append(ways[0], *middle);
+    append(ways[0], reversed(ways[1]));
+    return ways[0];
   }
 
   ManipulationPlanner& planner_;
   Problem& problem_;
-  const Configuration& start_;
-  std::optional<CertifiedRoute> route_;
+  const CellModel& cell_;
+  base::OptimizationObjectivePtr objective_;
+  LocalPlanners planners_;
+  std::optional<RoadmapSearch> roadmapSearch_;
+  std::optional<Improver> finder_;
+  const GraspSet* finderGrasps_ = nullptr;
 };
 
 ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& information,
                                          std::optional<Certificate> certificate)
-    : PlannerBase(information, "ManipulationPlanner"), given_(std::move(certificate)) {
+    : PlannerBase(information, "ManipulationPlanner"),
+      given_(std::move(certificate)),
+      inPlacementSettings_(information),
+      closedChainSettings_(information) {
   specs_.multithreaded = true;
+  specs_.optimizingPaths = true;
+  declareParam<double>("effort", this, &ManipulationPlanner::setEffort, &ManipulationPlanner::getEffort, "0.:1.:1000.");
   declareParam<bool>("short_routes", this, &ManipulationPlanner::setShortRoutes, &ManipulationPlanner::getShortRoutes,
                      "0,1");
   declareParam<unsigned>("max_rounds", this, &ManipulationPlanner::setMaxRounds, &ManipulationPlanner::getMaxRounds,
                          "0:1:100");
+  params_.include(inPlacementSettings_.params(), "in_placement");
+  params_.include(closedChainSettings_.params(), "closed_chain");
+  for (const char* own : {"in_placement.seed", "closed_chain.seed"}) params_.remove(own);
+  addPlannerProgressProperty("best cost REAL", [this] { return fmt::format("{}", bestCost_.load()); });
   const CellModel& cell = space_.cell()->model();
   if (!given_) {
     gridFor(cell);  // refuses too fine a grid here, since solve() must not throw
@@ -116,19 +188,49 @@ ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& inform
   if (given_->data().surveyed) cell.adoptGrasps(given_->data().grasps);
 }
 
+ManipulationPlanner::~ManipulationPlanner() = default;
+
 void ManipulationPlanner::clear() {
   PlannerBase::clear();
   computed_.reset();
+  best_.reset();
+  bestCost_ = INFINITY;
+}
+
+void ManipulationPlanner::setEffort(double effort) {
+  if (!(effort >= 0))
+    reject("an effort of {} is out of range; give 0 for the first plan, or more for a shorter one", effort);
+  effort_ = effort;
+}
+
+Plan ManipulationPlanner::getPlan() const {
+  if (!best_) reject("there is no plan yet; call solve(), and see that it returns an exact solution");
+  return best_->route.plan(space_.cell()->model(), userFilterOf(*si_));
 }
 
 Outcome ManipulationPlanner::plan(Problem& problem) {
+  best_.reset();
+  bestCost_ = INFINITY;
   if (const auto level = problem.cell.resting.levelOf(problem.start.object);
       level && level->placementClass == problem.goalClass)
     problem.goalClass.reset();
   if (auto refusal = refuse(problem)) return std::move(*refusal);
   Run run(*this, problem);
-  return planInRounds(problem, maxRounds_, run.failure,
-                      [&](Search& search, const SearchBudget& budget) { return run.round(search, budget.scale); });
+  static const GraspSet kNone;
+  Solution found{{}, &kNone, problem.random.seed()};
+  Outcome outcome = planInRounds(
+      problem, maxRounds_, run.failure,
+      [&](Search& search, const SearchBudget& budget) {
+        const auto route = run.round(search, budget);
+        found.grasps = &search.grasps;
+        return route ? std::optional(route->path()) : std::nullopt;
+      },
+      given_ && !given_->data().isFormer() && given_->data().surveyed);
+  if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
+  found.route = Route::along(problem.cell, outcome.path);
+  best_ = std::make_unique<Solution>(std::move(found));
+  run.improve(*best_);
+  return Outcome::solved(best_->route.path());
 }
 
 }  // namespace ompl::bimanual

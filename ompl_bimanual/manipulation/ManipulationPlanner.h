@@ -1,24 +1,46 @@
 #pragma once
 
 #include "ompl_bimanual/certificate/Certificate.h"
+#include "ompl_bimanual/planners/CCPlanner.h"
+#include "ompl_bimanual/planners/InPlacementPlanner.h"
 #include "ompl_bimanual/planners/PlannerBase.h"
+#include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual {
 
 /// The meta-planner: from one resting pose to another, by slides, flips and regrasps.
 ///
-/// It first tries a few straight transfers from where the object lies. Failing that it follows the certificate's
-/// placement graph. Without a certificate it computes one, but only if no single transfer will do.
+/// It attaches the two ends to the certificate's roadmap, searches that, and then improves the route. Each new slide
+/// comes from an InPlacementPlanner and each new carry or flip from a CCPlanner, whose parameters are this planner's
+/// `in_placement.NAME` and `closed_chain.NAME`. Without a certificate it computes one, but only if a search of a few
+/// transfers finds nothing.
+///
+/// The cost of a plan is its duration, or what the problem's OptimizationObjective says of its path.
 class ManipulationPlanner : public PlannerBase {
  public:
   /// Throws InputError if the certificate is for another cell.
   explicit ManipulationPlanner(const base::SpaceInformationPtr& information,
                                std::optional<Certificate> certificate = {});
 
+  ~ManipulationPlanner() override;
+
   /// Forgets a certificate that it computed itself, and keeps one that it was given.
   void clear() override;
 
-  /// With false, plans use the stored transfers alone, as in the paper.
+  /// The last solution, timed: what makePlan() gives for its path. Throws InputError if there is none.
+  Plan getPlan() const;
+
+  /// Passes of improvement in each call of solve(), rounded up; 0 returns the first plan. With one seed, more never
+  /// give a higher cost. Unless it is set, there is one pass; but with an OptimizationObjective, they go on until that
+  /// is satisfied or they bring nothing more. Throws InputError if it is negative.
+  void setEffort(double effort);
+  double getEffort() const { return effort_.value_or(1); }
+  /// Other planners for the two roles. Each call gets a state to reach, in the ClosedChainStateSpace of its start
+  /// unless it is for a slide with regrasps. Calls come one at a time, and their paths are checked.
+  void setInPlacementPlanner(base::PlannerAllocator allocator) { inPlacement_ = std::move(allocator); }
+  void setClosedChainPlanner(base::PlannerAllocator allocator) { closedChain_ = std::move(allocator); }
+
+  /// With false, plans are the certificate's own motions and what attaches the ends to them, unimproved.
   void setShortRoutes(bool enabled) { shortRoutes_ = enabled; }
   bool getShortRoutes() const { return shortRoutes_; }
 
@@ -33,6 +55,7 @@ class ManipulationPlanner : public PlannerBase {
   detail::Outcome plan(detail::Problem& problem) override;
 
  private:
+  struct Solution;
   class Run;
 
   std::optional<Certificate> given_;
@@ -40,6 +63,13 @@ class ManipulationPlanner : public PlannerBase {
   std::function<void(const std::string&)> progress_;
   bool shortRoutes_ = true;
   unsigned maxRounds_ = 0;
+  std::optional<double> effort_;
+  base::PlannerAllocator inPlacement_;
+  base::PlannerAllocator closedChain_;
+  InPlacementPlanner inPlacementSettings_;
+  CCPlanner closedChainSettings_;
+  std::unique_ptr<Solution> best_;
+  std::atomic<double> bestCost_ = INFINITY;
 };
 
 }  // namespace ompl::bimanual

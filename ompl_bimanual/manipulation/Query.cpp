@@ -45,6 +45,8 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
     const auto definition = define(information, *space, query);
     ManipulationPlanner planner(information, certificate);
     planner.setSeed(detail::Random(options.seed).seed());  // never 0, which would mean a new one each time
+    planner.setEffort(query.effort);
+    planner.setShortRoutes(query.route == Query::Route::Improved);
     planner.setMaxRounds(kMostRounds);
     planner.setProgress(options.progress);
     planner.setProblemDefinition(definition);
@@ -52,7 +54,7 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
       return {planner.isProvedInfeasible() ? Answer::Verdict::Infeasible : Answer::Verdict::Undecided,
               planner.getReason(),
               {}};
-    return {Answer::Verdict::Solved, "", makePlan(*definition->getSolutionPath()->as<geometric::PathGeometric>())};
+    return {Answer::Verdict::Solved, "", planner.getPlan()};
   });
 }
 

@@ -7,6 +7,11 @@ namespace ompl::bimanual {
 
 /// Move the object from one resting pose to another.
 struct Query {
+  enum class Route : std::uint8_t {
+    Improved,
+    Certified,  ///< Only the certificate's own motions, and what attaches the two ends to them.
+  };
+
   Pose from = Pose::Identity();
   Pose to = Pose::Identity();
   /// In place of `to`: anywhere in this one of Cell::placementClasses().
@@ -14,6 +19,9 @@ struct Query {
   /// In place of `home`.
   std::optional<std::array<Joints, 2>> fromArms{};
   std::optional<std::array<Joints, 2>> toArms{};
+  /// Work spent on a shorter motion, roughly in proportion. 0 takes the first plan. More never gives a longer one.
+  double effort = 1;
+  Route route = Route::Improved;
 };
 
 struct Answer {

@@ -31,6 +31,11 @@ struct PlacementGrid {
     return {origin.x() + step * at.x(), origin.y() + step * at.y(), angleStep() * at.z()};
   }
 
+  /// -1 outside the grid.
+  int nearestCell(const Vector3& at) const {
+    const Vector2 steps = (at.head<2>() - origin) / step;
+    return cellAt(Eigen::Array3d(steps.x(), steps.y(), at.z() / angleStep()).round().max(-1e9).min(1e9).cast<int>());
+  }
   /// Squared, in grid steps.
   double squaredDistance(const Vector3& a, const Vector3& b) const {
     const double turn = nearestTurn(a.z() - b.z(), 0) / angleStep();

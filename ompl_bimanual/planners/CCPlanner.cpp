@@ -2,10 +2,13 @@
 
 #include <numeric>
 
+#include "ompl_bimanual/chain/Bend.h"
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/holds/HoldsAtPose.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
-#include "ompl_bimanual/planners/SolveWith.h"
+#include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
+#include "ompl_bimanual/spaces/Validators.h"
+#include "ompl_bimanual/verdicts/Outcome.h"
 
 namespace ompl::bimanual {
 
@@ -30,13 +33,18 @@ struct CCPlanner::Trees {
 
 class CCPlanner::Run {
  public:
-  Run(const CCPlanner& planner, Problem& problem, const ClosedChain& chain, Trees& trees)
-      : planner_(planner), problem_(problem), cell_(problem.cell), chain_(chain), trees_(trees.sides) {
+  Run(const CCPlanner& planner, Problem& problem, const ClosedChainStateSpace& space, Trees& trees)
+      : planner_(planner),
+        problem_(problem),
+        cell_(problem.cell),
+        space_(space),
+        chain_(space.chain()),
+        trees_(trees.sides) {
     trees_[0].push_back({problem.start});
   }
 
   bool isFeasible(const Configuration& state) const {
-    return chain_.isFeasible(state) && (!problem_.filter || problem_.filter(state));
+    return space_.isFeasible(state) && (!problem_.filter || problem_.filter(state));
   }
 
   std::optional<Waypoints> solve() {
@@ -63,12 +71,10 @@ class CCPlanner::Run {
   }
 
  private:
+  /// The space's motion between the ends of tracked states.
   std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
-    // Most motions that collide do so at one of their few tracked states, which is cheap to see.
-    const bool promising = states && allInSpreadOrder(static_cast<int>(states->size()) - 1, [&](int i) {
-                             return cell_.checker().isFree((*states)[i + 1], Scope::transfer());
-                           });
-    return promising ? chain_.realise(*states, problem_.filter, problem_.stop) : std::nullopt;
+    if (!states || !chain_.statesAreFree(*states)) return std::nullopt;
+    return validMotion(space_, problem_.filter, states->front(), states->back());
   }
 
   std::optional<Waypoints> flipTo(const Pose& goal) const {
@@ -77,7 +83,9 @@ class CCPlanner::Run {
     if (!cell_.resting.isStable(start.object) || !cell_.resting.isStable(goal))
       return realise(chain_.track(start, goal, aim));
     for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
-      if (auto motion = realise(chain_.track(start, path, aim))) return motion;
+      if (auto motion = followBent(chain_, start, path, aim, static_cast<int>(planner_.bendIterations_),
+                                   problem_.random, problem_.filter, problem_.stop))
+        return motion;
     return std::nullopt;
   }
 
@@ -197,6 +205,7 @@ class CCPlanner::Run {
   const CCPlanner& planner_;
   Problem& problem_;
   const CellModel& cell_;
+  const ClosedChainStateSpace& space_;
   const ClosedChain& chain_;
   std::array<Trees::Tree, 2>& trees_;
 };
@@ -206,6 +215,8 @@ CCPlanner::CCPlanner(const base::SpaceInformationPtr& information) : PlannerBase
   declareParam<unsigned>("neighbors", this, &CCPlanner::setNeighbors, &CCPlanner::getNeighbors, "1:1:20");
   declareParam<unsigned>("shortcut_iterations", this, &CCPlanner::setShortcutIterations,
                          &CCPlanner::getShortcutIterations, "0:10:1000");
+  declareParam<unsigned>("bend_iterations", this, &CCPlanner::setBendIterations, &CCPlanner::getBendIterations,
+                         "0:10:1000");
   declareParam<unsigned>("max_iterations", this, &CCPlanner::setMaxIterations, &CCPlanner::getMaxIterations,
                          "0:100:100000");
 }
@@ -215,10 +226,10 @@ CCPlanner::~CCPlanner() = default;
 Outcome CCPlanner::plan(Problem& problem) {
   trees_ = std::make_unique<Trees>();
   if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
-  const auto chain = ClosedChain::at(problem.cell, problem.start);
-  if (!chain)
+  const auto space = chainSpaceAt(si_->getStateSpace(), problem.start);
+  if (!space)
     return Outcome::undecided(Outcome::Status::INVALID_START, "the grippers do not both hold the object at the start");
-  Run run(*this, problem, *chain, *trees_);
+  Run run(*this, problem, *space, *trees_);
   if (!run.isFeasible(problem.start))
     return Outcome::undecided(Outcome::Status::INVALID_START, "the start is not feasible");
   if (problem.goalIsState && !run.isFeasible(problem.goal))

@@ -6,8 +6,9 @@ namespace ompl::bimanual {
 
 /// The paper's closed-chain planner: one Type B transfer, on the grasp and branches of the start state.
 ///
-/// It tries the straight flip, then grows two trees of object poses that both arms follow, checking equilibrium at
-/// every step, and shortcuts the result. With a PlacementGoal the arms may end in any way on their branches.
+/// It works in the ClosedChainStateSpace of the start, which it makes unless it was given it. It tries the straight
+/// flip, then grows two trees of object poses that both arms follow, checking equilibrium at every step, and shortcuts
+/// the result. With a PlacementGoal the arms may end in any way on their branches.
 class CCPlanner : public PlannerBase {
  public:
   explicit CCPlanner(const base::SpaceInformationPtr& information);
@@ -28,6 +29,9 @@ class CCPlanner : public PlannerBase {
   void setShortcutIterations(unsigned count) { shortcutIterations_ = count; }
   unsigned getShortcutIterations() const { return shortcutIterations_; }
 
+  /// Tries to make the straight flip quicker to run, by bending the object's path. The default is 0.
+  void setBendIterations(unsigned count) { bendIterations_ = count; }
+  unsigned getBendIterations() const { return bendIterations_; }
   /// Gives up after this many samples. 0, the default, goes on until the termination condition.
   void setMaxIterations(unsigned count) { maxIterations_ = count; }
   unsigned getMaxIterations() const { return maxIterations_; }
@@ -42,6 +46,7 @@ class CCPlanner : public PlannerBase {
   double range_ = 0.5;
   unsigned neighbors_ = 3;
   unsigned shortcutIterations_ = 200;
+  unsigned bendIterations_ = 0;
   unsigned maxIterations_ = 0;
   std::unique_ptr<Trees> trees_;
 };

@@ -1,7 +1,9 @@
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
 
+#include "ompl_bimanual/chain/Bend.h"
 #include "ompl_bimanual/planners/Rounds.h"
 #include "ompl_bimanual/planners/Slide.h"
+#include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/verdicts/Verdicts.h"
 
@@ -9,17 +11,34 @@ namespace ompl::bimanual {
 
 using namespace detail;
 
+namespace {
+
+/// The straight slide, if the start and the goal have the same holds.
+std::optional<Waypoints> keepingHolds(const base::StateSpacePtr& given, Problem& problem, int bends) {
+  const bool moves = problem.goalIsState && !isSame(problem.start.object, problem.goal.object);
+  const auto space = moves ? chainSpaceAt(given, problem.start) : nullptr;
+  if (!space || !space->chain().isClosed(problem.goal)) return std::nullopt;
+  const ObjectPath path = straightPath(problem.cell, problem.start.object, problem.goal.object);
+  return followBent(space->chain(), problem.start, path, &problem.goal, bends, problem.random, problem.filter,
+                    problem.stop);
+}
+
+}  // namespace
+
 InPlacementPlanner::InPlacementPlanner(const base::SpaceInformationPtr& information)
     : PlannerBase(information, "InPlacementPlanner"), range_(SlideOptions().range) {
   specs_.multithreaded = true;
   declareParam<double>("range", this, &InPlacementPlanner::setRange, &InPlacementPlanner::getRange, "0.1:0.1:3.");
+  declareParam<bool>("regrasps", this, &InPlacementPlanner::setRegrasps, &InPlacementPlanner::getRegrasps, "0,1");
+  declareParam<unsigned>("bend_iterations", this, &InPlacementPlanner::setBendIterations,
+                         &InPlacementPlanner::getBendIterations, "0:10:1000");
   declareParam<unsigned>("max_rounds", this, &InPlacementPlanner::setMaxRounds, &InPlacementPlanner::getMaxRounds,
                          "0:1:100");
 }
 
 void InPlacementPlanner::setup() {
   PlannerBase::setup();
-  space_.cell()->model().grasps();
+  if (regrasps_) space_.cell()->model().grasps();
 }
 
 Outcome InPlacementPlanner::plan(Problem& problem) {
@@ -31,9 +50,13 @@ Outcome InPlacementPlanner::plan(Problem& problem) {
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
                               "the start and the goal are not in one class on one height; use ManipulationPlanner");
 
+  if (auto slide = keepingHolds(si_->getStateSpace(), problem, static_cast<int>(bendIterations_)))
+    return Outcome::solved(std::move(*slide));
+  if (!regrasps_)
+    return Outcome::gaveUp(problem, "the holds of the start cannot slide straight to the goal, and `regrasps` is off");
   return planInRounds(
       problem, maxRounds_, "no slide between the two was found", [&](Search& search, const SearchBudget& budget) {
-        const SlideOptions options{&problem.start, &problem.goal, nullptr, budget, range_};
+        const SlideOptions options{&problem.start, &problem.goal, budget, range_};
         const auto transfers = planSlide(search, problem.start.object, problem.goal.object, options, problem.random);
         return transfers ? joinTransfers(search, problem.start, *transfers, problem.goal, budget, problem.random)
                          : std::nullopt;

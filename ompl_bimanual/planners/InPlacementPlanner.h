@@ -19,6 +19,12 @@ class InPlacementPlanner : public PlannerBase {
   void setRange(double range) { range_ = range; }
   double getRange() const { return range_; }
 
+  /// With false, it tries only its first choice: the straight slide between two states that have the same holds.
+  void setRegrasps(bool allowed) { regrasps_ = allowed; }
+  bool getRegrasps() const { return regrasps_; }
+  /// Tries to make that slide quicker to run, by bending the object's path. The default is 0.
+  void setBendIterations(unsigned count) { bendIterations_ = count; }
+  unsigned getBendIterations() const { return bendIterations_; }
   /// Gives up after this many rounds, each searching harder. 0, the default, goes on until the termination condition.
   void setMaxRounds(unsigned count) { maxRounds_ = count; }
   unsigned getMaxRounds() const { return maxRounds_; }
@@ -28,6 +34,8 @@ class InPlacementPlanner : public PlannerBase {
 
  private:
   double range_;
+  bool regrasps_ = true;
+  unsigned bendIterations_ = 0;
   unsigned maxRounds_ = 0;
 };
 

@@ -2,7 +2,7 @@
 #include <ompl/base/goals/GoalSampleableRegion.h>
 #include <ompl/geometric/PathGeometric.h>
 
-#include "ompl_bimanual/planners/SolveWith.h"
+#include <ompl/base/OptimizationObjective.h>
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/spaces/Validators.h"
 
@@ -62,14 +62,23 @@ base::PlannerStatus PlannerBase::solve(const base::PlannerTerminationCondition& 
     OMPL_INFORM("%s: %s", getName().c_str(), reason_.c_str());
     return outcome.status;
   }
-  auto path = std::make_shared<geometric::PathGeometric>(si_);
-  base::ScopedState<> state(si_);
-  for (const Configuration& configuration : solution_) {
-    space_.setConfiguration(state.get(), configuration);
-    path->append(state.get());
+  base::PlannerSolution solution(pathOf(solution_));
+  solution.setPlannerName(getName());
+  if (const base::OptimizationObjectivePtr& objective = pdef_->getOptimizationObjective()) {
+    const base::Cost cost = solution.path_->cost(objective);
+    solution.setOptimized(objective, cost, objective->isSatisfied(cost));
   }
-  pdef_->addSolutionPath(path, false, 0, getName());
+  pdef_->addSolutionPath(solution);
   return outcome.status;
+}
+
+base::PathPtr PlannerBase::pathOf(const std::vector<Configuration>& waypoints) const {
+  auto path = std::make_shared<geometric::PathGeometric>(si_);
+  std::vector<base::State*>& states = path->getStates();
+  states.reserve(waypoints.size());
+  for (const Configuration& configuration : waypoints)
+    space_.setConfiguration(states.emplace_back(si_->allocState()), configuration);
+  return path;
 }
 
 void PlannerBase::clear() {
@@ -98,24 +107,6 @@ void PlannerBase::getPlannerData(base::PlannerData& data) const {
     last = state;
   }
   if (last != nullptr) data.markGoalState(last);
-}
-
-std::optional<detail::Waypoints> detail::solveWith(PlannerBase& planner, const Configuration& start,
-                                                   const base::GoalPtr& goal, const StopCondition& stop) {
-  const base::SpaceInformationPtr& information = planner.getSpaceInformation();
-  const BimanualStateSpace& space = spaceOf(*information);
-  auto definition = std::make_shared<base::ProblemDefinition>(information);
-  base::ScopedState<> state(information);
-  space.setConfiguration(state.get(), start);
-  definition->addStartState(state);
-  definition->setGoal(goal);
-  planner.setProblemDefinition(definition);
-  if (planner.solve(base::PlannerTerminationCondition(stop)) != base::PlannerStatus::EXACT_SOLUTION)
-    return std::nullopt;
-  Waypoints path;
-  for (const base::State* step : definition->getSolutionPath()->as<geometric::PathGeometric>()->getStates())
-    path.push_back(space.configuration(step));
-  return path;
 }
 
 }  // namespace ompl::bimanual

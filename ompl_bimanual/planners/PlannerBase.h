@@ -38,6 +38,7 @@ class PlannerBase : public base::Planner {
 
   virtual detail::Outcome plan(detail::Problem& problem) = 0;
 
+  base::PathPtr pathOf(const std::vector<Configuration>& waypoints) const;
   /// A state that lives until clear(), for getPlannerData().
   const base::State* keep(const Configuration& configuration) const;
 

@@ -26,11 +26,13 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
 
 }  // namespace
 
-Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round) {
+Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round,
+                     bool firstIsCheap) {
   const bool objectStays = !problem.goalClass && isSame(problem.start.object, problem.goal.object);
   const GraspSet none;
   std::optional<Search> search;
   bool fine = false;
+  const GraspSet* tested = nullptr;
   for (unsigned index = 0; (most == 0 || index < most) && !problem.stop();) {
     if (!search) {
       const GraspSet* grasps =
@@ -38,7 +40,10 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
                       : problem.cell.grasps(fine ? CellModel::Spacing::Fine : CellModel::Spacing::Usual, problem.stop);
       if (grasps == nullptr) break;
       search.emplace(Search{problem.cell, *grasps, problem.stop, problem.filter});
-      if (auto missing = objectStays ? std::nullopt : missingHold(problem, *search)) {
+    }
+    // Where a first round is cheap, it is the quicker test.
+    if (!objectStays && (index > 0 || !firstIsCheap) && std::exchange(tested, &search->grasps) != &search->grasps) {
+      if (auto missing = missingHold(problem, *search)) {
         if (std::exchange(fine, true) && !problem.stop()) return std::move(*missing);
         search.reset();
         continue;

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "ompl_bimanual/holds/HoldsAtPose.h"
-#include "ompl_bimanual/planners/SolveWith.h"
+#include "ompl_bimanual/holds/SearchBudget.h"
+#include "ompl_bimanual/verdicts/Outcome.h"
 
 namespace ompl::bimanual::detail {
 
@@ -10,6 +11,7 @@ using Round = std::function<std::optional<Waypoints>(Search& search, const Searc
 
 /// Tries `round` again and again, with a larger budget, and with the fine grasps once the usual ones have had their
 /// turn. `most` is 0 for no limit. `failure` is read only after the last round.
-Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round);
+Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round,
+                     bool firstIsCheap = false);
 
 }  // namespace ompl::bimanual::detail

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "ompl_bimanual/chain/GraspableSet.h"
+#include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/holds/SearchBudget.h"
+#include "ompl_bimanual/util/Random.h"
 
 namespace ompl::bimanual::detail {
 
 struct SlideOptions {
-  /// As in LegOptions.
+  /// As in HoldOptions.
   const Configuration* before = nullptr;
   const Configuration* after = nullptr;
-  /// If known, the object's path is looked for on its grid, where one must exist inside a component.
-  const GraspableSet* graspable = nullptr;
   SearchBudget budget{};
   double range = 0.8;
 };

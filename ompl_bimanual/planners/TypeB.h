@@ -1,16 +1,21 @@
 #pragma once
 
-#include <ompl/base/SpaceInformation.h>
-
 #include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/planners/LocalPlanners.h"
 
 namespace ompl::bimanual::detail {
 
-/// Chooses the grasps for one transfer from a station to a resting pose, along one of the straightTransfers().
-std::optional<Transfer> straightTransfer(HoldsAtPose& from, const Pose& to, const HoldOptions& options, bool tipping);
+// Each of these chooses the holds for one transfer, from where the object rests to another resting pose.
 
-/// Picks grasps that are available at both ends, and has CCPlanner find the way between.
-std::optional<Transfer> plannedTransfer(const base::SpaceInformationPtr& information, HoldsAtPose& from, const Pose& to,
-                                        HoldOptions options, unsigned iterations, Random& random);
+/// The states of one of the straightTransfers(), which are free. What lies between them is not checked.
+std::optional<Transfer> sketchTransfer(HoldsAtPose& from, const Pose& to, HoldOptions options, bool tipping);
+
+/// Holds that pass as a sketch, with the motion that the local planners find for them.
+std::optional<Transfer> straightTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
+                                         HoldOptions options, bool tipping, const SearchBudget& budget, Random& random);
+
+/// Holds that are available at both ends, with a whole search for the way between.
+std::optional<Transfer> searchedTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
+                                         HoldOptions options, const SearchBudget& budget, Random& random);
 
 }  // namespace ompl::bimanual::detail

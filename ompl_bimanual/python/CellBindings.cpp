@@ -37,8 +37,12 @@ Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>
 
 Plan planIn(const SharedCell& self, const Placement& start, const Goal& goal,
             const std::optional<Certificate>& certificate, const ArmValues& startArms, const ArmValues& goalArms,
-            std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
-  Query query{.from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms};
+            double effort, const std::string& route, std::uint32_t seed, int threads, double timeLimit,
+            const Progress& progress) {
+  Query query{.from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms, .effort = effort};
+  if (route != "improved" && route != "certified")
+    throw InputError("there is no route '" + route + "'; give 'improved' or 'certified'");
+  if (route == "certified") query.route = Query::Route::Certified;
   if (const int* placementClass = std::get_if<int>(&goal))
     query.toClass = *placementClass;
   else
@@ -82,8 +86,10 @@ Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::
 }
 
 void bindCertificate(nb::module_& module) {
-  nb::class_<Certificate>(module, "Certificate", "One object's graspable sets in one cell, and transfers between them.")
-      .def_prop_ro("complete", &Certificate::isComplete, "Do the transfers join all the components?")
+  nb::class_<Certificate>(module, "Certificate", "One object's graspable sets in one cell, and motions that join them.")
+      .def_prop_ro("complete", &Certificate::isComplete,
+                   "Do its motions join 99% of the graspable cells, and every class?")
+      .def_prop_ro("coverage", &Certificate::coverage, "The share of the graspable cells that its motions join.")
       .def_prop_ro("why_incomplete", &Certificate::whyIncomplete)
       .def_prop_ro("classes", &Certificate::classes, "How many placement classes can be grasped somewhere.")
       .def_prop_ro("components", &Certificate::components)
@@ -123,7 +129,8 @@ void bindCell(nb::module_& module) {
           [](const SharedCell& self, const std::filesystem::path& file) { return loadCertificate(*self.cell, file); },
           "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
       .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
-           "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), seed, threads, timeLimit, progress,
+           "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved",
+           seed, threads, timeLimit, progress,
            "Moves the object between two placements, each a name or a pose. `goal` may also be an index into\n"
            "`placement_classes`. Raises InfeasibleError or UndecidedError if there is no plan to return.")
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),

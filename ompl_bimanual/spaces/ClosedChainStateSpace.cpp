@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/holds/HoldsAtPose.h"
+#include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {
@@ -105,8 +106,7 @@ std::optional<std::vector<Configuration>> ClosedChainStateSpace::motion(const Co
   // With room to spare, so that interpolate() stays on every motion that passes.
   for (const double t : {0.5, 0.001, 0.03, 0.1, 0.2, 0.35, 0.65, 0.8})
     if (!advance(from, to, t, 2 * kLeastHeadway) || !advance(to, from, t, 2 * kLeastHeadway)) return std::nullopt;
-  const auto states = chain_->track(from, to.object, &to);
-  return states ? chain_->realise(*states, {}) : std::nullopt;
+  return chain_->follow(from, straightPath(chain_->cell(), from.object, to.object), &to, {});
 }
 
 void ClosedChainStateSpace::interpolate(const base::State* from, const base::State* to, double t,

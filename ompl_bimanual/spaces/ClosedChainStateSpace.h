@@ -32,6 +32,9 @@ class ClosedChainStateSpace : public BimanualStateSpace {
   void sanityChecks() const override;
   using BimanualStateSpace::sanityChecks;
 
+  /// Not part of the stable interface.
+  const detail::ClosedChain& chain() const { return *chain_; }
+
  private:
   /// The state a share `t` of the way, if it is on the chain and `headway * t` of the distance nearer to `to`.
   std::optional<Configuration> advance(const Configuration& from, const Configuration& to, double t,

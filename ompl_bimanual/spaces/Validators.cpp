@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {
@@ -52,11 +53,8 @@ class ManipulationMotionValidator final : public base::MotionValidator {
 
  private:
   bool isValid(const base::State* from, const base::State* to) const {
-    if (!space_.satisfiesBounds(to)) return false;
-    const auto motion = space_.motion(space_.configuration(from), space_.configuration(to));
-    const StateFilter filter = userFilterOf(*si_);
-    return motion && allInSpreadOrder(static_cast<int>(motion->size()) - 1,
-                                      [&](int i) { return passes(filter, (*motion)[i], (*motion)[i + 1]); });
+    return space_.satisfiesBounds(to) &&
+           validMotion(space_, userFilterOf(*si_), space_.configuration(from), space_.configuration(to));
   }
 
   const BimanualStateSpace& space_;
@@ -70,6 +68,21 @@ const BimanualStateSpace& spaceOf(const base::SpaceInformation& information) {
     reject("the state space '{}' is not a BimanualStateSpace; get the space information from makeSpaceInformation()",
            information.getStateSpace()->getName());
   return *space;
+}
+
+std::shared_ptr<const ClosedChainStateSpace> chainSpaceAt(const base::StateSpacePtr& space,
+                                                          const Configuration& state) {
+  if (auto given = std::dynamic_pointer_cast<const ClosedChainStateSpace>(space);
+      given && given->chain().contains(state))
+    return given;
+  const CellPtr& cell = space->as<BimanualStateSpace>()->cell();
+  return ClosedChain::at(cell->model(), state) ? std::make_shared<ClosedChainStateSpace>(cell, state) : nullptr;
+}
+
+std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const StateFilter& filter,
+                                     const Configuration& from, const Configuration& to) {
+  auto motion = space.motion(from, to);
+  return motion && passes(filter, *motion) ? std::move(motion) : std::nullopt;
 }
 
 StateFilter userFilterOf(const base::SpaceInformation& information) {

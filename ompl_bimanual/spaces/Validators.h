@@ -2,13 +2,21 @@
 
 #include "ompl_bimanual/collision/StateFilter.h"
 #include "ompl_bimanual/spaces/BimanualStateSpace.h"
+#include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 
 namespace ompl::bimanual::detail {
 
 /// Throws InputError unless the space is a BimanualStateSpace.
 const BimanualStateSpace& spaceOf(const base::SpaceInformation& information);
 
+/// The space of the chain that `state` is on: `space` itself if it is that. Null unless both grippers hold the object.
+std::shared_ptr<const ClosedChainStateSpace> chainSpaceAt(const base::StateSpacePtr& space, const Configuration& state);
+
 /// The validity checker of `information` if the user set it, and empty if it is ours.
 StateFilter userFilterOf(const base::SpaceInformation& information);
+
+/// The space's motion, if the user's filter passes it too. This is what the motion validator judges.
+std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const StateFilter& filter,
+                                     const Configuration& from, const Configuration& to);
 
 }  // namespace ompl::bimanual::detail

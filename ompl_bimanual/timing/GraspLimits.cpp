@@ -23,6 +23,7 @@ struct EndLoad {
 struct StepLoad {
   std::array<EndLoad, 2> ends;
   std::vector<Foot> feet{};
+  bool isWeighed = false;       ///< Until it is, it has no feet and no resting shares.
   SquaredSpeeds cleared{0, 0};  ///< The last speeds that were found to hold.
 };
 
@@ -30,18 +31,16 @@ class GraspLimits {
  public:
   GraspLimits(const CellModel& cell, const ClosedChain& chain, const RestToRestPath& curve)
       : cell_(cell),
+        curve_(curve),
         inertia_(inertiaOf(cell.scene.object, cell.load.com)),
         equilibrium_(cell.load, chain.grasp(0), chain.grasp(1)),
         objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()} {
+    loads_.reserve(curve.bends.size());
     Pose first = massFrameAt(curve.points[0].arms);
     for (std::size_t i = 0; i < curve.bends.size(); ++i) {
       const BothArms middle = joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4;
       const Pose last = massFrameAt(curve.points[i + 1].arms);
-      StepLoad& load = loads_.emplace_back(loadOver(first, massFrameAt(parted(cell, middle)), last));
-      if (!(weigh(load) * kWeightReserve < 1.01)) {
-        load.feet = feetBetween(cell, curve.points[i].object, curve.points[i + 1].object);
-        weigh(load);
-      }
+      loads_.push_back(loadOver(first, massFrameAt(parted(cell, middle)), last));
       first = last;
     }
   }
@@ -50,13 +49,32 @@ class GraspLimits {
   bool tighten(std::size_t step, const SquaredSpeeds& speeds, bool lateRound, StepLimits& limits) {
     StepLoad& load = loads_[step];
     if (speeds == load.cleared) return false;
+    const auto wrenchAt = [&](int end) -> Vector6 {
+      const EndLoad& at = load.ends[end];
+      return at.weight + (speeds[1] - speeds[0]) / 2 * at.perAcceleration + speeds[end] * at.perSpeedSquared;
+    };
+    if (equilibrium_.surelyBears(wrenchAt(0), kMostShare) && equilibrium_.surelyBears(wrenchAt(1), kMostShare)) {
+      load.cleared = speeds;
+      return false;
+    }
+    if (!load.isWeighed) {
+      stand(load);
+      if (equilibrium_.demand(wrenchAt(0)).share <= kMostShare &&
+          equilibrium_.demand(wrenchAt(1)).share <= kMostShare) {
+        load.cleared = speeds;
+        return false;
+      }
+    }
+    if (!std::exchange(load.isWeighed, true) && !(weigh(load) * kWeightReserve < 1.01)) {
+      load.feet = feetBetween(cell_, curve_.points[step].object, curve_.points[step + 1].object);
+      weigh(load);
+    }
     stand(load);
     bool crossed = false;
     for (int end = 0; end < 2; ++end) {
       const EndLoad& at = load.ends[end];
       const double most = at.mostShare();
-      const Demand demand = equilibrium_.demand(at.weight + (speeds[1] - speeds[0]) / 2 * at.perAcceleration +
-                                                speeds[end] * at.perSpeedSquared);
+      const Demand demand = equilibrium_.demand(wrenchAt(end));
       if (std::isfinite(demand.share) && demand.share <= most) continue;
       crossed = true;
       if (lateRound) crawl(speeds, limits);
@@ -121,6 +139,7 @@ class GraspLimits {
   }
 
   const CellModel& cell_;
+  const RestToRestPath& curve_;
   Matrix3 inertia_;
   Equilibrium equilibrium_;
   std::array<Pose, 2> objectInTool_;

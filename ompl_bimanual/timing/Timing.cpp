@@ -7,11 +7,6 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to) {
-  return std::max(std::abs(to.grippers[0] - from.grippers[0]) / cell.arm(0).gripVelocity,
-                  std::abs(to.grippers[1] - from.grippers[1]) / cell.arm(1).gripVelocity);
-}
-
 std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBounds& bounds,
                                          const RestToRestPath& curve) {
   std::vector<StepLimits> steps(curve.bends.size());
@@ -26,21 +21,18 @@ std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBound
     for (int end = 0; end < 2; ++end)
       for (int j = 0; j < tangents[end].size(); ++j)
         for (const double sign : {1, -1})
-          steps[i].requireAt(end, sign * tangents[end][j], sign * 2 * curve.bends[i][j], bounds.acceleration[j]);
+          if (tangents[end][j] != 0 || curve.bends[i][j] != 0)
+            steps[i].requireAt(end, sign * tangents[end][j], sign * 2 * curve.bends[i][j], bounds.acceleration[j]);
   }
   return steps;
 }
 
 /// From time 0, without accelerations.
-std::vector<Waypoint> timed(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
-                            const std::optional<ClosedChain>& chain) {
-  const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
-  std::vector<Waypoint> waypoints;
-  waypoints.reserve(curve.points.size());
-  for (const Configuration& point : curve.points) waypoints.push_back({0, point, still, still});
+void setTimes(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
+              const std::optional<ClosedChain>& chain, std::span<Waypoint> waypoints) {
   if (curve.bends.size() == 1) {
     waypoints[1].time = gripSeconds(cell, curve.points[0], curve.points[1]);
-    return waypoints;
+    return;
   }
   std::vector<StepLimits> steps = jointLimitsAlong(cell, bounds, curve);
   const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, curve, std::move(steps)) : fastestSpeeds(steps);
@@ -48,12 +40,11 @@ std::vector<Waypoint> timed(const CellModel& cell, const JointBounds& bounds, co
     waypoints[i].velocities = parted(cell, std::sqrt(speeds[i][0]) * curve.tangent(i, 0));
     waypoints[i + 1].time = waypoints[i].time + 2 / (std::sqrt(speeds[i][0]) + std::sqrt(speeds[i][1]));
   }
-  return waypoints;
 }
 
 /// Limits are required only at the ends of steps. This takes out the little by which the cubics pass them in between,
 /// applies the scene's speed scale, and fills in the accelerations.
-void stretch(const CellModel& cell, const JointBounds& bounds, std::vector<Waypoint>& waypoints) {
+void slowToLimits(const CellModel& cell, const JointBounds& bounds, std::span<Waypoint> waypoints) {
   double factor = 1;
   for (std::size_t i = 0; waypoints.size() > 2 && i + 1 < waypoints.size(); ++i) {
     const Cubic cubic(waypoints[i], waypoints[i + 1]);
@@ -68,21 +59,6 @@ void stretch(const CellModel& cell, const JointBounds& bounds, std::vector<Waypo
   }
 }
 
-/// From time 0.
-void fill(const CellModel& cell, const Waypoints& path, const StateFilter& filter, Segment& segment) {
-  const JointBounds bounds(cell);
-  const auto chain = segment.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, path.front()) : std::nullopt;
-  for (const RestToRestPath& curve : smooth(cell, path, chain, filter)) {
-    std::vector<Waypoint> waypoints = timed(cell, bounds, curve, chain);
-    stretch(cell, bounds, waypoints);
-    if (!segment.waypoints.empty()) {
-      for (Waypoint& waypoint : waypoints) waypoint.time += segment.waypoints.back().time;
-      segment.waypoints.pop_back();
-    }
-    segment.waypoints.insert(segment.waypoints.end(), waypoints.begin(), waypoints.end());
-  }
-}
-
 std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
   const bool atHome = isSame(state.arms[0], cell.arm(0).home) && isSame(state.arms[1], cell.arm(1).home);
   return atHome ? std::nullopt : std::optional(state.arms);
@@ -90,28 +66,61 @@ std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Con
 
 }  // namespace
 
-Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {
-  Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()},
-            {},
-            unlessHome(cell, waypoints.front()),
-            unlessHome(cell, waypoints.back())};
-  std::vector<Waypoints> paths;
-  const auto begin = [&](Segment::Kind kind, const Configuration& first) {
-    plan.segments.push_back({kind, {}});
-    paths.push_back({first});
-  };
-  for (std::size_t i = 1; i < waypoints.size(); ++i) {
-    const auto kind = cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object) ? Segment::Kind::Transit
-                                                                                          : Segment::Kind::Transfer;
-    if (plan.segments.empty() || plan.segments.back().kind != kind) begin(kind, waypoints[i - 1]);
-    paths.back().push_back(waypoints[i]);
-  }
-  if (paths.empty()) begin(Segment::Kind::Transit, waypoints.front());
+double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to) {
+  return std::max(std::abs(to.grippers[0] - from.grippers[0]) / cell.arm(0).gripVelocity,
+                  std::abs(to.grippers[1] - from.grippers[1]) / cell.arm(1).gripVelocity);
+}
 
-  forEach(filter, paths.size(), [&](std::size_t i) { fill(cell, paths[i], filter, plan.segments[i]); });
-  for (std::size_t i = 1; i < paths.size(); ++i)
-    for (Waypoint& waypoint : plan.segments[i].waypoints) waypoint.time += plan.segments[i - 1].waypoints.back().time;
-  return plan;
+std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints) {
+  std::vector<Stretch> stretches;
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const bool still = i > 1 && stretches.back().kind == Segment::Kind::Transit &&
+                       isSame(waypoints[i - 1].object, waypoints[i].object);
+    const auto kind = still || cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object)
+                          ? Segment::Kind::Transit
+                          : Segment::Kind::Transfer;
+    if (stretches.empty() || stretches.back().kind != kind) stretches.push_back({kind, {waypoints[i - 1]}});
+    stretches.back().path.push_back(waypoints[i]);
+  }
+  if (stretches.empty()) stretches.push_back({Segment::Kind::Transit, {waypoints.front()}});
+  return stretches;
+}
+
+Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter) {
+  const JointBounds bounds(cell);
+  const auto chain =
+      stretch.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
+  const std::vector<RestToRestPath> curves = smooth(cell, stretch.path, chain, filter);
+  Segment segment{stretch.kind, {}};
+  std::size_t count = 0;
+  for (const RestToRestPath& curve : curves) count += curve.points.size();
+  segment.waypoints.reserve(count);
+  for (const RestToRestPath& curve : curves) {
+    const double begins = segment.waypoints.empty() ? 0 : segment.waypoints.back().time;
+    if (!segment.waypoints.empty()) segment.waypoints.pop_back();
+    const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
+    for (const Configuration& point : curve.points) segment.waypoints.push_back({0, point, still, still});
+    const std::span added = std::span(segment.waypoints).last(curve.points.size());
+    setTimes(cell, bounds, curve, chain, added);
+    slowToLimits(cell, bounds, added);
+    for (Waypoint& waypoint : added) waypoint.time += begins;
+  }
+  return segment;
+}
+
+Plan planOf(const CellModel& cell, std::vector<Segment> segments) {
+  for (std::size_t i = 1; i < segments.size(); ++i)
+    for (Waypoint& waypoint : segments[i].waypoints) waypoint.time += segments[i - 1].waypoints.back().time;
+  const auto fromArms = unlessHome(cell, segments.front().waypoints.front().configuration);
+  const auto toArms = unlessHome(cell, segments.back().waypoints.back().configuration);
+  return {{cell.arm(0).jointNames(), cell.arm(1).jointNames()}, std::move(segments), fromArms, toArms};
+}
+
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {
+  const std::vector<Stretch> stretches = stretchesOf(cell, waypoints);
+  std::vector<Segment> segments(stretches.size());
+  forEach(filter, stretches.size(), [&](std::size_t i) { segments[i] = timedSegment(cell, stretches[i], filter); });
+  return planOf(cell, std::move(segments));
 }
 
 }  // namespace ompl::bimanual::detail

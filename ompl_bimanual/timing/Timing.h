@@ -7,7 +7,23 @@ namespace ompl::bimanual::detail {
 
 class CellModel;
 
-/// Splits waypoints into transits and transfers, smooths each, and times it on one clock for both arms.
+/// One transit or one transfer, not yet timed.
+struct Stretch {
+  Segment::Kind kind;
+  Waypoints path;
+};
+
+/// Waypoints as the transits and transfers that they make up; at least one.
+std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints);
+/// What the slower gripper takes to move.
+double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to);
+
+/// Smoothed, and timed from 0 on one clock for both arms.
+Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter);
+/// Segments that were each timed from 0, one after the other.
+Plan planOf(const CellModel& cell, std::vector<Segment> segments);
+
+/// The three above in turn.
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter = {});
 
 }  // namespace ompl::bimanual::detail

@@ -14,7 +14,7 @@ void StepLimits::require(double a, double b, double most) {
   }
   const int end = a > 0 ? 0 : 1;
   const Bound bound{most / std::max(a, b), -std::min(a, b) / std::max(a, b)};
-  std::vector<Bound>& known = bounds_[end];
+  Bounds& known = bounds_[end];
   if (bound.slope == 0)
     most_[end] = std::min(most_[end], bound.base);
   else if (!known.empty() && known.back().slope == bound.slope)
@@ -28,7 +28,7 @@ void StepLimits::requireAt(int end, double perAcceleration, double perSpeedSquar
           (end == 1 ? perSpeedSquared : 0) + perAcceleration / 2, most);
 }
 
-StepLimits::Bound StepLimits::tightest(const std::vector<Bound>& bounds, double most, double other) {
+StepLimits::Bound StepLimits::tightest(const Bounds& bounds, double most, double other) {
   Bound best{most, 0};
   for (const Bound& bound : bounds)
     if (bound.at(other) < best.at(other)) best = bound;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <boost/container/small_vector.hpp>
 #include <limits>
 #include <span>
 #include <vector>
@@ -38,9 +39,11 @@ class StepLimits {
     double at(double other) const { return base + slope * other; }
   };
 
-  static Bound tightest(const std::vector<Bound>& bounds, double most, double other);
+  using Bounds = boost::container::small_vector<Bound, 6>;
 
-  std::array<std::vector<Bound>, 2> bounds_;
+  static Bound tightest(const Bounds& bounds, double most, double other);
+
+  std::array<Bounds, 2> bounds_;
   SquaredSpeeds most_{1e100, 1e100};
 };
 

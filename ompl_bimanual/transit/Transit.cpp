@@ -1,6 +1,7 @@
 #include "ompl_bimanual/transit/Transit.h"
 
 #include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/transit/ArmTrajectory.h"
 #include "ompl_bimanual/transit/Shortcut.h"
 
 namespace ompl::bimanual::detail {
@@ -11,6 +12,10 @@ using ArmMask = std::array<bool, 2>;
 /// What shortcuts keep from everything; otherwise they would end up grazing it.
 constexpr double kShortcutSkin = 2e-3;
 
+bool withinLimits(const CellModel& cell, const Configuration& state) {
+  return cell.arm(0).withinLimits(state.arms[0]) && cell.arm(1).withinLimits(state.arms[1]);
+}
+
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
   return allInSpreadOrder(static_cast<int>(path.size()) - 1, [&](int i) {
     return search.cell.checker().isFree(path[i], path[i + 1], scope) && passes(search.filter, path[i], path[i + 1]);
@@ -18,7 +23,8 @@ bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope)
 }
 
 /// Opens the grippers of the `moving` arms and backs them off, straight.
-std::optional<Waypoints> retreat(const Search& search, const Configuration& state, const ArmMask& moving) {
+std::optional<Waypoints> retreat(const Search& search, const Configuration& state, const ArmMask& moving,
+                                 const std::array<double, 2>& openings) {
   constexpr int kSteps = 3;
   const CellModel& cell = search.cell;
   Waypoints path(2 + kSteps, state);
@@ -34,11 +40,24 @@ std::optional<Waypoints> retreat(const Search& search, const Configuration& stat
       const bool follows = step > 0 && cell.solver(a).follow(back, branch, q) && arm.withinLimits(q) &&
                            (q - path[step].arms[a]).cwiseAbs().maxCoeff() < kLargestJump;
       path[step + 1].arms[a] = follows ? q : path[step].arms[a];
-      path[step + 1].grippers[a] = arm.gripper.open;
+      path[step + 1].grippers[a] = openings[a];
     }
   }
   path.erase(std::ranges::unique(path, [](const auto& a, const auto& b) { return isSame(a, b); }).begin(), path.end());
   return isFreePath(search, path, {moving, true, false, true, kPlanningSkin}) ? std::optional(path) : std::nullopt;
+}
+
+/// Between two grasps a gripper saves time by opening only this share of its travel past the wider of them.
+std::array<double, 2> narrowOpenings(const CellModel& cell, const Configuration& from, const Configuration& to) {
+  constexpr double kShare = 0.24;  // a whole number of the levels at which hands are built
+  std::array<double, 2> openings{};
+  for (int a = 0; a < 2; ++a) {
+    const double open = cell.arm(a).gripper.open;
+    const double wider = std::min(from.grippers[a], to.grippers[a],
+                                  [&](double x, double y) { return std::abs(x - open) < std::abs(y - open); });
+    openings[a] = cell.arm(a).loosened(wider, kShare);
+  }
+  return openings;
 }
 
 /// A free motion of some of the arms, searched in their joint space.
@@ -71,6 +90,7 @@ class Move {
                                   [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningSkin); },
                                   [&](const auto& q) { return search_.cell.checker().isFree(stateOf(q), scope_); }};
       const int samples = margin < kPi ? budget.nearTransitSamples : budget.transitSamples;
+      if (samples == 0) continue;
       if (auto path = connectVectors(problem, first, last, samples, random, search_.stop)) {
         dropCorners(*path, roomy);
         shorten(*path, roomy, budget.transitShortcuts, random, search_.stop);
@@ -87,20 +107,20 @@ class Move {
     return state;
   }
 
- private:
-  Eigen::VectorXd vectorOf(const std::array<Joints, 2>& arms) const {
-    if (!moving_[0] || !moving_[1]) return arms[moving_[0] ? 0 : 1];
-    Eigen::VectorXd both(arms[0].size() + arms[1].size());
-    both << arms[0], arms[1];
-    return both;
-  }
-
   bool isFree(const Eigen::VectorXd& a, const Eigen::VectorXd& b, double skin) const {
     Scope scope = scope_;
     scope.skin = skin;
     const Configuration from = stateOf(a);
     const Configuration to = stateOf(b);
     return !search_.stop() && search_.cell.checker().isFree(from, to, scope) && passes(filter_, from, to);
+  }
+
+ private:
+  Eigen::VectorXd vectorOf(const std::array<Joints, 2>& arms) const {
+    if (!moving_[0] || !moving_[1]) return arms[moving_[0] ? 0 : 1];
+    Eigen::VectorXd both(arms[0].size() + arms[1].size());
+    both << arms[0], arms[1];
+    return both;
   }
 
   const Search& search_;
@@ -150,19 +170,133 @@ Transit moveArms(const Search& search, const Configuration& from, const Configur
   return transit;
 }
 
+/// One arm's way from `ends[0].front()` to `ends[1].front()`. Nothing if no path was found.
+std::optional<ArmTrajectory> trajectoryOf(const Search& search, const Move& move, int arm,
+                                          const std::array<Waypoints, 2>& ends, const SearchBudget& budget,
+                                          Random& random) {
+  std::array<std::vector<Joints>, 2> paths;
+  double skin = 1.5 * kShortcutSkin;
+  for (int end = 0; end < 2; ++end) {
+    for (const Configuration& state : ends[end])
+      if (paths[end].empty() || !isSame(paths[end].back(), state.arms[arm])) paths[end].push_back(state.arms[arm]);
+    while (skin > 3 * kPlanningSkin && !move.isFree(paths[end].back(), paths[end].back(), skin)) skin /= 3;
+  }
+  ArmTrajectory trajectory(search.cell.arm(arm), std::move(paths),
+                           [&move, skin](const Joints& a, const Joints& b) { return move.isFree(a, b, skin); });
+  if (trajectory.joinDirectly()) return trajectory;
+  const auto path = move.to(ends[1].back(), budget, random);
+  if (!path) return std::nullopt;
+  trajectory.joinBy(*path);
+  trajectory.shortcut(budget.transitRamps, random, search.stop);
+  return trajectory;
+}
+
+/// Both trajectories on one clock, at even times, so that smoothing rounds the lines back into the curves. The quicker
+/// arm is slowed to end with the other if `lead` is 0; otherwise it keeps its speed, and goes first (1) or last (-1).
+Waypoints sampled(const Configuration& from, const std::array<std::optional<ArmTrajectory>, 2>& arms, int lead) {
+  double seconds = 0;
+  double step = INFINITY;
+  for (const auto& arm : arms) {
+    if (!arm) continue;
+    seconds = std::max(seconds, arm->seconds());
+    step = std::min(step, arm->step());
+  }
+  const int steps = std::max(2, static_cast<int>(std::ceil(seconds / step)));
+  Waypoints path(steps + 1, from);
+  for (int i = 1; i <= steps; ++i) {
+    for (int a = 0; a < 2; ++a) {
+      if (!arms[a]) continue;
+      const double own = arms[a]->seconds();
+      path[i].arms[a] = arms[a]->at((lead == 0 ? own : seconds) * i / steps - (lead < 0 ? seconds - own : 0));
+    }
+  }
+  return path;
+}
+
+/// The whole transit, with each arm on ramps. With no path and no arm to blame, plain lines may still do.
+Transit curvedTransit(const Search& search, const std::array<Waypoints, 2>& ends, const ArmMask& moving,
+                      const SearchBudget& budget, Random& random) {
+  const std::uint32_t seed = random.seed();
+  const bool both = moving[0] && moving[1];
+  const std::array moves{Move(search, ends[0].back(), {true, false}, both),
+                         Move(search, ends[0].back(), {false, true}, both)};
+  std::array<std::optional<ArmTrajectory>, 2> arms;
+  forEach(search.filter, 2, [&](std::size_t a) {
+    Random own(seed, a);
+    if (!moving[a]) return;
+    if (auto found = trajectoryOf(search, moves[a], static_cast<int>(a), ends, budget, own))
+      arms[a].emplace(std::move(*found));
+  });
+  if (const ArmMask blocked{moving[0] && !arms[0], moving[1] && !arms[1]}; blocked[0] || blocked[1])
+    return {{}, blocked};
+
+  Configuration opened = ends[0].front();
+  opened.grippers = ends[0].back().grippers;
+  for (const int lead : {0, 1, -1}) {
+    Waypoints path = sampled(opened, arms, lead);
+    path.back().arms = ends[1].front().arms;
+    if (!isValidTransit(search, path, kPlanningSkin)) continue;
+    if (!isSame(ends[0].front(), path.front())) path.insert(path.begin(), ends[0].front());
+    if (!isSame(ends[1].front(), path.back())) path.push_back(ends[1].front());
+    return {std::move(path)};
+  }
+  return {};
+}
+
 }  // namespace
 
 Transit planTransit(const Search& search, const Configuration& from, const Configuration& to,
                     const SearchBudget& budget, Random& random) {
   const ArmMask moving{!armIsSame(from, to, 0), !armIsSame(from, to, 1)};
-  auto path = retreat(search, from, moving);
-  const auto approach = retreat(search, to, moving);
+  const std::array wide = search.cell.home(from.object).grippers;
+  const std::array openings = budget.transitRamps > 0 ? narrowOpenings(search.cell, from, to) : wide;
+  auto path = retreat(search, from, moving, openings);
+  auto approach = retreat(search, to, moving, openings);
+  if ((!path || !approach) && openings != wide) {
+    path = retreat(search, from, moving, wide);
+    approach = retreat(search, to, moving, wide);
+  }
   if (!path || !approach) return {{}, moving};
+  if (budget.transitRamps > 0 && (moving[0] || moving[1]) && path->back().grippers == approach->back().grippers) {
+    Transit curved = curvedTransit(search, {*path, *approach}, moving, budget, random);
+    if (!curved.path.empty() || curved.blocked[0] || curved.blocked[1]) return curved;
+  }
   Transit move = moveArms(search, path->back(), approach->back(), budget, random);
   if (move.path.empty()) return move;
   append(*path, move.path);
   append(*path, reversed(*approach));
   return {std::move(*path)};
+}
+
+bool isValidTransit(const Search& search, const Waypoints& path, double skin) {
+  const auto moves = [&](int a) {
+    return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });
+  };
+  return std::ranges::all_of(path, [&](const Configuration& state) { return withinLimits(search.cell, state); }) &&
+         isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, skin});
+}
+
+double estimateTransit(const CellModel& cell, const Configuration& from, const Configuration& to) {
+  // Opening and backing off, or approaching and closing.
+  constexpr double kBeatsPerGrasp = 0.5;
+  double seconds = 0;
+  for (int a = 0; a < 2; ++a) {
+    if (armIsSame(from, to, a)) continue;
+    const int grasps = (cell.arm(a).isOpen(from.grippers[a]) ? 0 : 1) + (cell.arm(a).isOpen(to.grippers[a]) ? 0 : 1);
+    const double own = cell.paces[a].between(from.arms[a], to.arms[a]) + kBeatsPerGrasp * grasps * cell.beat();
+    // The quicker arm counts a little, since it may yet have to go round something.
+    seconds = std::max(seconds, own) + 0.2 * std::min(seconds, own);
+  }
+  return seconds;
+}
+
+void blame(Search& search, const Transfers& transfers, std::size_t index, const Transit& failed) {
+  for (std::size_t transfer = std::max<std::size_t>(index, 1) - 1; transfer <= index && transfer < transfers.size();
+       ++transfer)
+    for (int a = 0; a < 2; ++a)
+      if (const auto& [motion, holds] = transfers[transfer]; holds && failed.blocked[a])
+        search.unreached[a].push_back(
+            {(*holds)[a].grasp, (*holds)[a].branch, (transfer == index ? motion.front() : motion.back()).arms[a]});
 }
 
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,
@@ -181,12 +315,7 @@ std::optional<Waypoints> joinTransfers(Search& search, const Configuration& star
     if (i < transfers.size()) append(path, transfers[i].motion);
     if (!transits[i].path.empty()) continue;
     whole = false;
-    for (std::size_t transfer = std::max<std::size_t>(i, 1) - 1; transfer <= i && transfer < transfers.size();
-         ++transfer)
-      for (int a = 0; a < 2; ++a)
-        if (const auto& [motion, holds] = transfers[transfer]; holds && transits[i].blocked[a])
-          search.unreached[a].push_back(
-              {(*holds)[a].grasp, (*holds)[a].branch, (transfer == i ? motion.front() : motion.back()).arms[a]});
+    blame(search, transfers, i, transits[i]);
   }
   return whole ? std::optional(std::move(path)) : std::nullopt;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/holds/SearchBudget.h"
 
 namespace ompl::bimanual::detail {
 
@@ -15,8 +16,16 @@ struct Transit {
 Transit planTransit(const Search& search, const Configuration& from, const Configuration& to,
                     const SearchBudget& budget, Random& random);
 
-/// The whole path from `start` through the transfers to `goal`, with transits between. If a transit fails, its holds
-/// get a penalty in `search`, so that the next transfers chosen are others.
+/// Is this a valid transit, as it stands? For one that was found elsewhere.
+bool isValidTransit(const Search& search, const Waypoints& path, double skin);
+
+/// What a transit should take if nothing is in its way, in seconds.
+double estimateTransit(const CellModel& cell, const Configuration& from, const Configuration& to);
+
+/// Gives the holds at both ends of the transit before transfer `index` a penalty, so that the next chosen are others.
+void blame(Search& search, const Transfers& transfers, std::size_t index, const Transit& failed);
+
+/// The whole path from `start` through the transfers to `goal`, with transits between. Those that fail are blamed.
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,
                                        const Configuration& goal, const SearchBudget& budget, Random& random);
 

@@ -8,8 +8,8 @@
 #include <cerrno>
 #include <fstream>
 #include <random>
-#include <sstream>
 
+#include <simdjson.h>
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual::detail {
@@ -28,6 +28,8 @@ const char* encodingOf(std::string_view bytes) {
 
 std::string decode(std::string bytes, const fs::path& file) {
   const char* encoding = encodingOf(bytes);
+  if (bytes.find('\0') == std::string::npos && simdjson::validate_utf8(bytes))
+    return bytes.starts_with("\xEF\xBB\xBF") ? bytes.substr(3) : std::move(bytes);
   std::string text(2 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
@@ -80,9 +82,12 @@ void requireReadable(const fs::path& file, std::size_t limitMiB) {
 
 std::string readBytes(const fs::path& file, std::size_t limitMiB) {
   requireReadable(file, limitMiB);
-  std::ostringstream bytes;
-  bytes << std::ifstream(file, std::ios::binary).rdbuf();
-  return std::move(bytes).str();
+  std::error_code ignored;
+  std::string bytes(std::min<std::uintmax_t>(fs::file_size(file, ignored), limitMiB << 20U), '\0');
+  std::ifstream stream(file, std::ios::binary);
+  stream.read(bytes.data(), std::ssize(bytes));
+  bytes.resize(static_cast<std::size_t>(stream.gcount()));
+  return bytes;
 }
 
 std::string readText(const fs::path& file, std::size_t limitMiB) {

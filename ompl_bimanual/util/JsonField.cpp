@@ -1,34 +1,63 @@
 #include "ompl_bimanual/util/JsonField.h"
 
+#include <simdjson.h>
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
-/// Copying and writing a document recurse, so its depth is bounded before it is built.
-void requireShallow(const std::string& text, const std::filesystem::path& file) {
-  constexpr int kDeepest = 64;
-  int depth = 0;
-  bool quoted = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char letter = text[i];
-    if (letter == '\\') ++i;
-    if (letter == '"') quoted = !quoted;
-    if (!quoted && (letter == ']' || letter == '}')) --depth;
-    if (!quoted && (letter == '[' || letter == '{') && ++depth > kDeepest)
-      reject("{}: nested deeper than {} at byte {}; is this the right file?", file.string(), kDeepest, i);
+/// Copying and writing a document recurse, so its depth is bounded.
+constexpr std::size_t kDeepest = 64;
+
+Json documentOf(const simdjson::dom::element& element) {
+  using Type = simdjson::dom::element_type;
+  Json value;
+  switch (element.type()) {
+    case Type::ARRAY: {
+      const simdjson::dom::array items = element.get_array().value_unsafe();
+      (value = Json::array()).get_ref<Json::array_t&>().reserve(items.size());
+      for (const simdjson::dom::element item : items) value.push_back(documentOf(item));
+      return value;
+    }
+    case Type::OBJECT: {
+      const simdjson::dom::object members = element.get_object().value_unsafe();
+      (value = Json::object()).get_ref<Json::object_t&>().reserve(members.size());
+      for (const auto& [key, item] : members) value[std::string(key)] = documentOf(item);
+      return value;
+    }
+    case Type::STRING:
+      return element.get_string().value_unsafe();
+    case Type::INT64:
+      return element.get_int64().value_unsafe();
+    case Type::UINT64:
+      return element.get_uint64().value_unsafe();
+    case Type::DOUBLE:
+      return element.get_double().value_unsafe();
+    case Type::BOOL:
+      return element.get_bool().value_unsafe();
+    default:
+      return value;
   }
 }
 
 }  // namespace
 
+/// simdjson reads a certificate ten times as fast. It does not say where a mistake is, so that is left to the other.
 Json readJson(const std::filesystem::path& file) {
   constexpr std::size_t kJsonLimitMiB = 256;
   const std::string text = readText(file, kJsonLimitMiB);
-  requireShallow(text, file);
+  simdjson::dom::parser parser;
+  simdjson::dom::element root;
+  simdjson::error_code fault = parser.allocate(std::max<std::size_t>(text.size(), 64), kDeepest);
+  if (fault == simdjson::SUCCESS) fault = parser.parse(text).get(root);
+  if (fault == simdjson::SUCCESS) return documentOf(root);
   try {
-    return Json::parse(text);
+    return Json::parse(text, [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
+      if (std::cmp_greater_equal(depth, kDeepest))
+        reject("{}: nested deeper than {}; is this the right file?", file.string(), kDeepest);
+      return true;
+    });
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();
     reject("{}: this is not whole JSON ({}); the file is cut short or of another kind, so write it again",

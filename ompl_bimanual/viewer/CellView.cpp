@@ -1,7 +1,7 @@
 #include "ompl_bimanual/viewer/CellView.h"
 
 #include "ompl_bimanual/trajectory/PlanJson.h"
-#include "ompl_bimanual/viewer/Base64.h"
+#include "ompl_bimanual/util/Base64.h"
 #include "ompl_bimanual/viewer/MotionView.h"
 
 namespace ompl::bimanual::detail {

@@ -1,8 +1,8 @@
 #include "ompl_bimanual/viewer/Page.h"
 
 #include "ompl_bimanual/certificate/CertificateData.h"
+#include "ompl_bimanual/util/Base64.h"
 #include "ompl_bimanual/util/Errors.h"
-#include "ompl_bimanual/viewer/Base64.h"
 #include "ompl_bimanual/viewer/CellView.h"
 #include "ompl_bimanual/viewer/MotionView.h"
 #include "ompl_bimanual/viewer/PlacementsView.h"

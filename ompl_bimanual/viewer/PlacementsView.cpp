@@ -2,7 +2,7 @@
 
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
-#include "ompl_bimanual/viewer/Base64.h"
+#include "ompl_bimanual/util/Base64.h"
 #include "ompl_bimanual/viewer/MotionView.h"
 
 namespace ompl::bimanual::detail {
@@ -43,7 +43,7 @@ Json certificateView(const CellModel& cell, const Certificate& certificate) {
             {"transfers", Json::array()}};
   for (const Component& component : data.graspable.components)
     view["components"].push_back(componentView(cell, data.graspable, component));
-  for (const StoredTransfer& transfer : data.transfers)
+  for (const StoredTransfer& transfer : data.roadmap.transfers)
     view["transfers"].push_back(
         {{"components", transfer.components}, {"segment", storedMotionView(cell, transfer.motion)}});
   return view;

@@ -1,12 +1,16 @@
+#include "ompl_bimanual/certificate/CertificateFields.h"
 #include "ompl_bimanual/certificate/CertificateJson.h"
-#include "ompl_bimanual/certificate/PlacementGraph.h"
-#include "tests/support/Support.h"
+#include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/manipulation/ManipulationPlanner.h"
+#include "tests/support/OmplSupport.h"
 
 namespace ompl::bimanual::test {
 namespace {
 
 const fs::path kSmallScene = sourceFile("tests/formats/scene_1.yaml");
 const fs::path kSample = sourceFile("tests/formats/certificate_1.json");
+
+const fs::path kSample2 = sourceFile("tests/formats/certificate_2.json");
 
 CellPtr smallCell() { return std::make_shared<Cell>(loadScene(kSmallScene)); }
 
@@ -15,10 +19,13 @@ CellPtr smallCell() { return std::make_shared<Cell>(loadScene(kSmallScene)); }
 TEST_CASE("a certificate joins all six classes, and verifies after saving", "[certificate]") {
   const Certificate& certificate = modelCertificate("stool");
   CHECK((certificate.isComplete() && certificate.classes() == 6 && certificate.transfers() >= 5));
+  CHECK(certificate.coverage() >= 0.99);
   const Scratch scratch;
   saveCertificate(certificate, scratch / "stool");
   const Cell fresh(modelScene("stool"));
-  CHECK(checkCertificate(fresh, loadCertificate(fresh, scratch / "stool"), {.timeLimit = 1e4}) == std::nullopt);
+  const Certificate loaded = loadCertificate(fresh, scratch / "stool");
+  CHECK(toJson(loaded) == toJson(certificate));
+  CHECK(checkCertificate(fresh, loaded, {.timeLimit = 1e4}) == std::nullopt);
 }
 
 TEST_CASE("the bytes of a certificate do not depend on the threads", "[certificate]") {
@@ -34,11 +41,82 @@ TEST_CASE("a certificate of format 1 opens whole, and answers a query", "[certif
   const Json file = readJson(kSample);
   CHECK(certificate.isComplete());
   CHECK(toJson(certificate)["components"] == file["components"]);
-  CHECK(certificate.data().transfers.at(0).motion.size() == file["transfers"][0]["waypoints"].size());
+  CHECK(certificate.data().roadmap.transfers.at(0).motion.size() == file["transfers"][0]["waypoints"].size());
   CHECK((*certificate.data().grasps)[1].size() == file["grasps"]["arms"][0].size());
   CHECK(checkCertificate(*cell, certificate) == std::nullopt);
   CHECK(solve(cell, {placement(cell, "turned"), placement(cell, "on_front")}, certificate).verdict ==
         Answer::Verdict::Solved);
+}
+
+TEST_CASE("resuming gives a certificate of format 1 its motions, and keeps its transfers", "[certificate]") {
+  const CellPtr cell = smallCell();
+  const Certificate former = loadCertificate(*cell, kSample);
+  const Certificate upgraded = certify(cell, {}, former);
+  CHECK((upgraded.isComplete() && toJson(upgraded)["format"] == 2));
+  CHECK(isSame(upgraded.data().roadmap.transfers.at(0).motion.back(),
+               former.data().roadmap.transfers.at(0).motion.back()));
+  CHECK(checkCertificate(*cell, upgraded) == std::nullopt);
+}
+
+TEST_CASE("a certificate of format 2 opens whole, and answers a query from its own motions", "[certificate]") {
+  const CellPtr cell = smallCell();
+  const Certificate certificate = loadCertificate(*cell, kSample2);
+  CHECK(certificate.isComplete());
+  CHECK(toJson(certificate)["levels"] == readJson(kSample2)["levels"]);
+  CHECK(toJson(certificate)["transfers"] == readJson(kSample2)["transfers"]);
+  CHECK(checkCertificate(*cell, certificate) == std::nullopt);
+  const Query query{
+      .from = placement(cell, "turned"), .to = placement(cell, "on_front"), .route = Query::Route::Certified};
+  CHECK(checkPlan(*cell, solve(cell, query, certificate).plan, {query.from, query.to}) == std::nullopt);
+}
+
+TEST_CASE("a spoiled patch, transit or transfer is caught, and no plan uses it", "[certificate]") {
+  using Forgery = std::function<void(Json&)>;
+  const auto change = []<typename Number>(Json& text, Number /*type*/, auto work) {
+    std::vector<Number> numbers = unpacked<Number>(text.get<std::string>()).value();
+    work(numbers);
+    text = packed(numbers);
+  };
+  const auto [wanted, forge] = GENERATE_COPY(table<std::string, Forgery>(
+      {{"transfer 0: the chain opens",
+        [=](Json& file) {
+          change(file["transfers"][0]["waypoints"], 0.F, [](auto& rows) { rows.at(19 * 5 + 8) += 0.01F; });
+        }},
+       {"transit ",
+        [=](Json& file) {
+          // Each shoulder leans into the table.
+          change(file["levels"][0]["transit_waypoints"], std::int16_t{}, [](auto& rows) {
+            for (std::size_t i = 1; i < rows.size(); i += 12) rows[i] += 1500;
+          });
+        }},
+       {"patch ",
+        [=](Json& file) {
+          // A last node a whole turn of the wrist from its parent.
+          change(file["levels"][1]["seeds"], std::int16_t{}, [](auto& rows) { rows.back() += 6283; });
+          file["levels"][1]["transits"] = file["levels"][1]["transit_waypoints"] = "";
+        }},
+       {"left out", [](Json& file) {
+          file["transfers"] = Json::array();
+          file["levels"].erase(1);
+        }}}));
+  Json file = readJson(kSample2);
+  forge(file);
+  seal(file);
+  const CellPtr cell = smallCell();
+  const Certificate forged = certificateFrom(*cell, file, "forged");
+  CHECK_THAT(checkCertificate(*cell, forged).value_or(""), Contains(wanted));
+  const Answer answer =
+      solve(cell, {.from = placement(cell, "turned"), .to = placement(cell, "on_front"), .effort = 0}, forged);
+  CHECK(checkPlan(*cell, answer.plan) == std::nullopt);
+}
+
+TEST_CASE("an object that cannot be moved has no complete certificate, and the search soon ends", "[certificate]") {
+  Scene scene = loadScene(kSmallScene);
+  scene.object.mass = 5000;
+  const Certificate certificate = certify(std::make_shared<Cell>(scene), {.timeLimit = 1e4});
+  CHECK_THAT(certificate.whyIncomplete(), Contains("no way to move it"));
+  CHECK(certificate.coverage() < 0.1);
+  CHECK(certificate.data().rounds <= 3);
 }
 
 TEST_CASE("a changed cell is refused with what changed, and a moved or commented one is not", "[certificate]") {
@@ -129,11 +207,18 @@ TEST_CASE("an incomplete certificate names its groups, and answers queries insid
   const auto cell = std::make_shared<Cell>(scene);
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});
   REQUIRE(!certificate.isComplete());
-  CHECK_THAT(certificate.whyIncomplete(), Contains("no transfer joins {class") && Contains("carry or tip"));
+  CHECK_THAT(certificate.whyIncomplete(), Contains("'on_front' (class") && Contains("carry or tip"));
   CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "turned")}, certificate).verdict ==
         Answer::Verdict::Solved);
-  CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "on_front")}, certificate, {.timeLimit = 1}).verdict !=
-        Answer::Verdict::Solved);
+  const auto space = std::make_shared<BimanualStateSpace>(cell);
+  geometric::SimpleSetup setup(makeSpaceInformation(space));
+  const auto planner = std::make_shared<ManipulationPlanner>(setup.getSpaceInformation(), certificate);
+  planner->setMaxRounds(1);
+  setup.setPlanner(planner);
+  setup.setStartAndGoalStates(stateOf(space, cell->home(placement(cell, "upright"))),
+                              stateOf(space, cell->home(placement(cell, "on_front"))));
+  CHECK(setup.solve(kPatience) == base::PlannerStatus::ABORT);
+  CHECK_THAT(planner->getReason(), Contains("the certificate is incomplete"));
 }
 
 TEST_CASE("an object too heavy to lift is tipped over an edge", "[certificate]") {

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/chain/Cover.h"
 
-#include "ompl_bimanual/chain/GraspableSet.h"
+#include "ompl_bimanual/certificate/Survey.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "tests/support/Support.h"
 
@@ -92,7 +92,7 @@ TEST_CASE("a divider splits the graspable set, and a bare table does not", "[cha
   scene.object.noRest = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, -1}};  // upside down only
   const Cell built(scene);
   const CellModel& cell = built.model();
-  const GraspableSet set = findGraspableSet({cell, *cell.grasps()}, gridFor(cell), {}).value();
+  const GraspableSet set = surveyGrid({cell, *cell.grasps()}, gridFor(cell), {}).value().set;
   const auto sideOf = [&](double x) { return set.near(cell, makePose({x, 0, 0.45}, {kPi, 0, 0}), 1).at(0).component; };
   CHECK((sideOf(-0.3) != sideOf(0.3)) == divided);
 }

@@ -77,15 +77,16 @@ TEST_CASE("the readers of plans and certificates survive mutated files", "[fuzz]
   for (Segment& segment : brief.segments) segment.waypoints.resize(2);
   savePlan(brief, scratch / "plan");
   fuzz(scratch, "plan", contentsOf(scratch / "plan"), [&] { checkPlan(*cell, loadPlan(scratch / "plan")); });
-  fuzz(scratch, "certificate", sample("certificate_1.json"), [&] {
-    // With its checksum renewed, so that what lies behind that is reached.
-    Json document = readJson(scratch / "certificate");
-    if (document.is_object()) seal(document);
-    const Certificate certificate = certificateFrom(*cell, document, "mutant");
-    certificate.whyIncomplete();
-    const auto fresh = std::make_shared<Cell>(cell->scene());
-    solve(fresh, {placement(cell, "turned"), placement(cell, "on_front")}, certificate, {.timeLimit = 0.02});
-  });
+  for (const char* name : {"certificate_1.json", "certificate_2.json"})
+    fuzz(scratch, "certificate", sample(name), [&] {
+      // With its checksum renewed, so that what lies behind that is reached.
+      Json document = readJson(scratch / "certificate");
+      if (document.is_object()) seal(document);
+      const Certificate certificate = certificateFrom(*cell, document, "mutant");
+      certificate.whyIncomplete();
+      const auto fresh = std::make_shared<Cell>(cell->scene());
+      solve(fresh, {placement(cell, "turned"), placement(cell, "on_front")}, certificate, {.timeLimit = 0.02});
+    });
 }
 
 }  // namespace ompl::bimanual::test

@@ -82,22 +82,19 @@ TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]")
   requireSoundMotions(modelCell("chair")->model(), 300);
 }
 
-TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision]") {
+TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision][.shared]") {
   const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
   const auto file = sharedFile("scenes/" + name + ".yaml");
-  if (!file) return;
   INFO(name);
-  const Cell cell(loadScene(*file));
+  const Cell cell(loadScene(file));
   requireAgreementWithFcl(cell.model(), 500);
   requireSoundMotions(cell.model(), 100);
 }
 
-TEST_CASE("links that are proved apart by their angles are apart", "[collision]") {
-  const std::string name = GENERATE("", "vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
-  const auto file = name.empty() ? sourceFile("models/stool.yaml") : sharedFile("scenes/" + name + ".yaml");
-  if (!file) return;
-  INFO(name);
-  const Cell cell(loadScene(*file));
+namespace {
+
+void requireProvedLinksApart(const fs::path& file) {
+  const Cell cell(loadScene(file));
   const ArmBodies& bodies = cell.model().fast.bodies(1);
   const Arm& arm = bodies.arm();
   Random random(4);
@@ -123,6 +120,18 @@ TEST_CASE("links that are proved apart by their angles are apart", "[collision]"
   }
   CHECK(proved > 0);
   CHECK(touching > 0);
+}
+
+}  // namespace
+
+TEST_CASE("links that are proved apart by their angles are apart", "[collision]") {
+  requireProvedLinksApart(sourceFile("models/stool.yaml"));
+}
+
+TEST_CASE("so are those of the makers' robots", "[collision][.shared]") {
+  const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
+  INFO(name);
+  requireProvedLinksApart(sharedFile("scenes/" + name + ".yaml"));
 }
 
 TEST_CASE("a revolved triangle lies within its cylinders, which follow a slant", "[collision]") {

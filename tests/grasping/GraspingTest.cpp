@@ -168,4 +168,24 @@ TEST_CASE("listed grasps replace ours, and those that do not fit are dropped", "
   CHECK(cell.model().arm(1).gap(grasps[0].grip) == Approx(0.032).margin(1e-3));
 }
 
+TEST_CASE("the even load bears only what the linear program does, and most of that", "[grasping]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const GraspSet& grasps = *cell.grasps();
+  Random random(5);
+  int borne = 0;
+  int shown = 0;
+  for (int round = 0; round < 2000; ++round) {
+    Equilibrium equilibrium(cell.load, grasps[0][random.below(grasps[0].size())],
+                            grasps[1][random.below(grasps[1].size())]);
+    Vector6 wrench = random.uniform(0, 80) * Vector6::NullaryExpr([&] { return random.uniform(-1, 1); });
+    wrench.tail<3>() *= 0.03;
+    const double share = equilibrium.demand(wrench).share;
+    borne += share <= 0.9 ? 1 : 0;
+    if (!equilibrium.surelyBears(wrench, 0.9)) continue;
+    ++shown;
+    REQUIRE(share <= 0.9);
+  }
+  CHECK(2 * shown > borne);
+}
+
 }  // namespace ompl::bimanual::test

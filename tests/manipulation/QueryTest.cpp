@@ -1,4 +1,3 @@
-#include "ompl_bimanual/manipulation/FewerRegrasps.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
 #include "tests/support/OmplSupport.h"
@@ -103,10 +102,9 @@ TEST_CASE("a mirrored pose, or a joint value that is no number, is bad input", "
 }
 
 TEST_CASE("a goal that hems in an arm at home is reached on the few holds that it can get back from",
-          "[manipulation]") {
+          "[manipulation][.shared]") {
   const auto file = sharedFile("scenes/vs060_shelf.yaml");
-  if (!file) return;
-  const auto cell = std::make_shared<Cell>(loadScene(*file));
+  const auto cell = std::make_shared<Cell>(loadScene(file));
   const Certificate certificate = certify(cell, {.timeLimit = 3000});
   for (const auto& [from, to] :
        {std::pair("0.409915,-0.012482,0,0,0,-2.9988", "0.007024,0.218335,0,0,0,2.339353"),
@@ -117,21 +115,6 @@ TEST_CASE("a goal that hems in an arm at home is reached on the few holds that i
     REQUIRE(answer.reason.empty());
     CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
   }
-}
-
-TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
-  const CellModel& cell = modelCell("stool")->model();
-  const Search search{cell, *cell.grasps()};
-  const std::array stops{Pose(Pose::Identity()), makePose({0.05, 0, 0}), makePose({0.1, 0.02, 0})};
-  Transfers transfers;
-  for (int i = 0; i < 2; ++i) {
-    HoldsAtPose holdsHere(search, stops[i]);
-    transfers.push_back(findTransfer(holdsHere, straightPath(cell, stops[i], stops[i + 1]), {}).value());
-  }
-  const Transfers fewer = withFewerRegrasps(search, cell.home(stops[0]), transfers, cell.home(stops[2]));
-  REQUIRE(fewer.size() == 1);
-  CHECK(isSame(fewer[0].motion.front().object, stops[0]));
-  CHECK(isSame(fewer[0].motion.back().object, stops[2]));
 }
 
 TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not",

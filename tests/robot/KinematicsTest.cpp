@@ -76,7 +76,7 @@ TEST_CASE("forward kinematics agrees with KDL, and closed forms recover every co
   CHECK(countRecovered(*scene.arms[0], *makeClosedFormIk(*scene.arms[0])) == 10'000);
 }
 
-TEST_CASE("the makers' robots agree with KDL, and get the solver of their family", "[robot]") {
+TEST_CASE("the makers' robots agree with KDL, and get the solver of their family", "[robot][.shared]") {
   const auto [name, urdf, flange, base, family] = GENERATE(table<std::string, std::string, std::string, Vector3,
                                                                  std::string>(
       {{"vs060_stool", "denso_robot_descriptions/vs060_description/vs060.urdf", "J6", {0, 0.536, 0}, "spherical"},
@@ -86,11 +86,10 @@ TEST_CASE("the makers' robots agree with KDL, and get the solver of their family
        {"panda_stool", "example-robot-data/robots/panda_description/urdf/panda.urdf", "panda_link8", {0, 0.58, 0}, ""},
        {"yumi_small_frame", "yumi_description/urdf/yumi.urdf", "yumi_link_7_l", {-0.38, 0, -0.1}, ""}}));
   const auto file = sharedFile("scenes/" + name + ".yaml");
-  if (!file) return;
   INFO(name);
-  const Scene scene = loadScene(*file);
+  const Scene scene = loadScene(file);
   const Arm& arm = *scene.arms[0];
-  requireAgreementWithKdl(arm, makePose(base), file->parent_path() / "../data/robots" / urdf, flange);
+  requireAgreementWithKdl(arm, makePose(base), file.parent_path() / "../data/robots" / urdf, flange);
   const auto solver = makeClosedFormIk(arm);
   REQUIRE((solver != nullptr) == !family.empty());
   if (!solver) return;

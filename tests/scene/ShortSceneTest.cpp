@@ -59,17 +59,16 @@ TEST_CASE("a side that the object cannot rest on, or a missing support, is refus
   CHECK_THROWS_WITH(load("{down: -z, support: hihg}"), Contains("did you mean 'high'?"));
 }
 
-TEST_CASE("presets give what the reference scenes spell out", "[scene]") {
+TEST_CASE("presets give what the reference scenes spell out", "[scene][.shared]") {
   const auto [name, preset] = GENERATE(table<std::string, std::string>(
       {{"vs060_stool", "robotiq_2f_85"}, {"panda_stool", "franka_hand"}, {"yumi_small_frame", "yumi"}}));
   const auto file = sharedFile("scenes/" + name + ".yaml");
-  if (!file) return;
   INFO(name);
-  std::string text = replaced(contentsOf(*file), "../data/robots", file->parent_path() / "../data/robots");
+  std::string text = replaced(contentsOf(file), "../data/robots", file.parent_path() / "../data/robots");
   const std::size_t begin = text.find("    gripper:");
   text.replace(begin, text.find("  - name", begin) - begin, "    gripper: " + preset + "\n");
   const GripperDescription derived = loadScene(Scratch().write("scene.yaml", text)).arms[0]->gripper;
-  const GripperDescription spelt = loadScene(*file).arms[0]->gripper;
+  const GripperDescription spelt = loadScene(file).arms[0]->gripper;
   CHECK(std::tie(derived.joint, derived.open, derived.closed, derived.force) ==
         std::tie(spelt.joint, spelt.open, spelt.closed, spelt.force));
   CHECK(std::ranges::is_permutation(derived.fingers, spelt.fingers));

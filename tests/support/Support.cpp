@@ -28,12 +28,7 @@ Pose placement(const CellPtr& cell, const std::string& name) {
   return cell->home(placementOf(cell->scene(), name)).object;
 }
 
-std::optional<fs::path> sharedFile(const std::string& path) {
-  fs::path file = sourceFile("../shared") / path;
-  if (fs::exists(file)) return file;
-  WARN("skipped: ../shared/" << path << " is absent");
-  return std::nullopt;
-}
+fs::path sharedFile(const std::string& path) { return sourceFile("../shared") / path; }
 
 Scratch::Scratch() {
   std::string pattern = fs::temp_directory_path() / "bimanual-XXXXXX";

@@ -21,8 +21,8 @@ CellPtr modelCell(const std::string& name);
 const Certificate& modelCertificate(const std::string& name);
 Pose placement(const CellPtr& cell, const std::string& name);
 
-/// A file among the third-party models and reference scenes. If they are absent, says that the test is skipped.
-std::optional<fs::path> sharedFile(const std::string& path);
+/// A file among the third-party models and reference scenes. A test that reads one has the tag [.shared].
+fs::path sharedFile(const std::string& path);
 
 /// A folder that is removed with this object.
 class Scratch {

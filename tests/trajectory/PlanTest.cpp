@@ -31,8 +31,8 @@ std::string faultOf(const Plan& plan, const fs::path& scene, const std::string& 
   savePlan(plan, scratch / "plan.json");
   const auto fault =
       checkPlan(cell, loadPlan(scratch / "plan.json"), {Pose::Identity(), placementOf(cell.scene(), to)});
-  if (const auto referee = sharedFile("referee/referee")) {
-    const Run verdict = run({*referee, scene, scratch / "plan.json", "upright", to});
+  if (const auto referee = sharedFile("referee/referee"); fs::exists(referee)) {
+    const Run verdict = run({referee, scene, scratch / "plan.json", "upright", to});
     INFO(verdict.output);
     CHECK(verdict.exitCode == (fault ? 1 : 0));
   }

@@ -1,0 +1,110 @@
+#include "ompl_bimanual/certificate/FormerFormat.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/chain/Cover.h"
+#include "ompl_bimanual/util/Parallel.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+std::vector<Grasp> formerGraspsIn(const JsonField& field) {
+  std::vector<Grasp> grasps;
+  for (const JsonField& item : field.items()) {
+    const std::vector<double> row = item.numbers(kPoseColumns + 1 + kContactColumns);
+    std::array<std::int32_t, kContactColumns> contacts{};
+    std::transform(row.end() - kContactColumns, row.end(), contacts.begin(), [](double value) {
+      return static_cast<std::int32_t>(std::clamp<double>(value, -kLargestIndex, kLargestIndex));
+    });
+    grasps.push_back(graspInRow(row, contacts));
+  }
+  return grasps;
+}
+
+StoredTransfer formerTransferIn(const CellModel& cell, const GraspableSet& set, const JsonField& field) {
+  StoredTransfer transfer{};
+  const std::vector<double> grippers = field["grippers"].numbers(2);
+  const int first = cell.arm(0).size();
+  const int second = cell.arm(1).size();
+  for (const JsonField& item : field["waypoints"].items()) {
+    const std::vector<double> row = item.numbers(kPoseColumns + first + second);
+    const Eigen::Map<const Eigen::VectorXd> joints(&row[kPoseColumns], first + second);
+    transfer.motion.push_back({poseInRow(row), {joints.head(first), joints.tail(second)}, {grippers[0], grippers[1]}});
+  }
+  if (transfer.motion.size() < 2) field["waypoints"].expected("at least two");
+  for (int end = 0; end < 2; ++end) {
+    transfer.components[end] =
+        field["components"].items(2)[end].integer(0, static_cast<int>(set.components.size()) - 1);
+    const Component& component = set.components[transfer.components[end]];
+    const int gridCell = field["cells"].items(2)[end].integer(0, kLargestIndex);
+    const Pose& pose = (end == 0 ? transfer.motion.front() : transfer.motion.back()).object;
+    if (!std::ranges::binary_search(component.cells, gridCell) ||
+        !isNear(pose, set.poseOf(cell, component, gridCell), 1e-6, 1e-6))
+      field["cells"].expected("the cell of each of its components in which it ends");
+  }
+  return transfer;
+}
+
+bool isConnected(const Search& search, const GraspableSet& set, const Component& component,
+                 const Witnesses& witnesses) {
+  if (!std::ranges::all_of(component.cells, [&](int cell) { return witnesses.contains(cell); })) return false;
+  boost::disjoint_sets_with_storage<> sets(set.grid.cells());
+  std::size_t apart = component.cells.size();
+  const auto join = [&](int from, int to, int trials) {
+    if (to < from || !std::ranges::binary_search(component.cells, to) || sets.find_set(from) == sets.find_set(to))
+      return;
+    const ObjectPath path =
+        straightPath(search.cell, set.poseOf(search.cell, component, from), set.poseOf(search.cell, component, to));
+    if (coverPath(search, path, {.trials = trials}, std::array{witnesses.at(from), witnesses.at(to)}).stuckAt) return;
+    sets.union_set(from, to);
+    --apart;
+  };
+  for (const int trials : {30, 1000})
+    for (int wanted = 1; wanted <= 3; ++wanted)
+      for (const int cell : component.cells)
+        set.grid.forNeighbours(cell, [&](int other, int axes) {
+          if (axes == wanted && apart > 1 && !search.stop()) join(cell, other, trials);
+        });
+  return apart == 1;
+}
+
+}  // namespace
+
+void readFormer(const CellModel& cell, const JsonField& root, CertificateData& data) {
+  const auto arms = root["grasps"]["arms"].items(2);
+  const std::vector<Grasp> first = formerGraspsIn(arms[0]);
+  data.grasps =
+      std::make_shared<GraspSet>(GraspSet{first, arms[1].value() == "same" ? first : formerGraspsIn(arms[1])});
+  GraspableSet& set = data.graspable;
+  LevelReader reader(cell, root, set.grid);
+  for (const JsonField& field : root["components"].items())
+    set.components.emplace_back(reader.read(field)).isSpeck = field["speck"].value() == true;
+  boost::disjoint_sets_with_storage<> sets(set.components.size());
+  for (const JsonField& field : root["transfers"].items()) {
+    const StoredTransfer& transfer = data.roadmap.transfers.emplace_back(formerTransferIn(cell, set, field));
+    sets.union_set(transfer.components[0], transfer.components[1]);
+  }
+  for (int index = 0; index < std::ssize(set.components); ++index) {
+    Component& component = set.components[index];
+    component.group = static_cast<int>(sets.find_set(index));
+    if (std::ranges::count(data.roadmap.levels, component.level, &LevelRoadmap::level) == 0)
+      data.roadmap.levels.push_back({component.level, set.cellsOn(component.level)});
+  }
+  rankGroups(data);
+}
+
+std::string formerComponentsFault(const Search& search, const CertificateData& data, const Survey& survey) {
+  const std::vector<Component>& components = data.graspable.components;
+  std::vector<std::string> faults(components.size());
+  parallelFor(components.size(), [&](std::size_t i) {
+    const auto level =
+        std::ranges::find(survey.levels, components[i].level, [](const auto& entry) { return entry.first; });
+    if (level == survey.levels.end() || !isConnected(search, data.graspable, components[i], level->second))
+      faults[i] = describe(data, components[i].level) + " is not graspable and connected throughout";
+  });
+  const auto first = std::ranges::find_if(faults, [](const std::string& fault) { return !fault.empty(); });
+  return first == faults.end() ? "" : *first;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "ompl_bimanual/certificate/CertificateFields.h"
+#include "ompl_bimanual/certificate/Survey.h"
+
+namespace ompl::bimanual::detail {
+
+// Format 1 has components and Type B transfers, but no slides or transits.
+
+/// `data` has its grid. Throws InputError.
+void readFormer(const CellModel& cell, const JsonField& root, CertificateData& data);
+
+/// With no stored slides to replay, the cells of each component are joined again by search. Empty if they all are.
+std::string formerComponentsFault(const Search& search, const CertificateData& data, const Survey& survey);
+
+}  // namespace ompl::bimanual::detail

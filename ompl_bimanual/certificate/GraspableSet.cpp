@@ -1,0 +1,43 @@
+#include "ompl_bimanual/certificate/GraspableSet.h"
+
+namespace ompl::bimanual::detail {
+
+int GraspableSet::nearestCell(const Component& component, const Vector3& coordinates) const {
+  return std::ranges::min(component.cells, {},
+                          [&](int cell) { return grid.squaredDistance(grid.coordinates(cell), coordinates); });
+}
+
+std::vector<GraspableSet::Neighbour> GraspableSet::near(const CellModel& cell, const Pose& pose,
+                                                        std::size_t count) const {
+  std::vector<Neighbour> found;
+  const auto level = cell.resting.levelOf(pose);
+  if (!level) return found;
+  const Vector3 coordinates = cell.resting.coordinates(pose, level->placementClass);
+  for (int index = 0; index < std::ssize(components); ++index)
+    if (components[index].level == *level)
+      for (const int gridCell : components[index].cells)
+        found.push_back({index, gridCell, std::sqrt(grid.squaredDistance(grid.coordinates(gridCell), coordinates))});
+  count = std::min(count, found.size());
+  std::ranges::partial_sort(found, found.begin() + static_cast<std::ptrdiff_t>(count), {},
+                            [](const Neighbour& n) { return std::pair(n.distance, n.cell); });
+  found.resize(count);
+  return found;
+}
+
+std::vector<int> GraspableSet::cellsOn(const Level& level) const {
+  std::vector<int> cells;
+  for (const Component& component : components)
+    if (component.level == level) cells.insert(cells.end(), component.cells.begin(), component.cells.end());
+  std::ranges::sort(cells);
+  return cells;
+}
+
+void GraspableSet::addLevel(std::vector<Component> found) {
+  std::ranges::stable_sort(found, std::greater{}, [](const Component& component) { return component.cells.size(); });
+  for (Component& component : found) {
+    component.isSpeck = component.cells.size() < kLeastCells && &component != found.data();
+    components.push_back(std::move(component));
+  }
+}
+
+}  // namespace ompl::bimanual::detail

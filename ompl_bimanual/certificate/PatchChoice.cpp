@@ -1,0 +1,75 @@
+#include "ompl_bimanual/certificate/PatchChoice.h"
+
+#include <bit>
+
+#include "ompl_bimanual/holds/JointSpan.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+using Mask = std::uint64_t;
+
+struct Candidate {
+  Hold hold;
+  Mask mask = 0;
+};
+
+double worthOf(Mask mask, Mask covered) {
+  constexpr double kCoveredWorth = 0.3;
+  const int hubs = std::popcount(mask & covered);
+  return (std::popcount(mask & ~covered) + 1 + kCoveredWorth * hubs) * std::min(1.0, (0.1 + hubs) / 3);
+}
+
+std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<const Probe> probes, Mask covered,
+                                 int breadth) {
+  const Search& search = holdsHere.search();
+  const Arm& model = search.cell.arm(arm);
+  const std::size_t looked = static_cast<std::size_t>(breadth) * (search.cell.hasQuickSolvers() ? 20 : 6);
+  const auto maskOf = [&](const Hold& hold, Mask among, bool collisions) {
+    for (Mask rest = among; rest != 0; rest &= rest - 1) {
+      const int bit = std::countr_zero(rest);
+      Hold moved = hold;
+      if (!search.follow(arm, moved, probes[bit].pose) || !model.withinLimits(moved.q) ||
+          (collisions && !search.canHold(arm, moved, probes[bit].pose)))
+        among &= ~(Mask{1} << bit);
+    }
+    return among;
+  };
+  const Mask all = probes.size() == 64 ? ~Mask{0} : (Mask{1} << probes.size()) - 1;
+  std::vector<Candidate> found;
+  for (int index = 0; found.size() < looked && index < holdsHere.count(arm, index + 1); ++index) {
+    if (!holdsHere.canHold(arm, index)) continue;
+    Hold hold = holdsHere.hold(arm, index);
+    const auto turns = JointSpan(hold.q).turnsToFit(model, model.home - hold.q);
+    if (!turns) continue;
+    hold.q += *turns;
+    found.push_back({hold, maskOf(hold, all, false)});
+  }
+  std::ranges::stable_sort(found, std::greater{}, [&](const Candidate& c) { return worthOf(c.mask, covered); });
+  std::vector<Candidate> best;
+  for (const Candidate& candidate : found)
+    if (std::ssize(best) < 4L * breadth && search.backedOff(arm, candidate.hold, holdsHere.pose()))
+      best.push_back({candidate.hold, maskOf(candidate.hold, candidate.mask, true)});
+  return best;
+}
+
+}  // namespace
+
+std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes, int breadth) {
+  Mask covered = 0;
+  for (std::size_t bit = 0; bit < probes.size(); ++bit)
+    if (probes[bit].isCovered) covered |= Mask{1} << bit;
+  const std::array best{bestOfArm(holdsHere, 0, probes, covered, breadth),
+                        bestOfArm(holdsHere, 1, probes, covered, breadth)};
+  std::vector<std::tuple<double, std::size_t, std::size_t>> ranked;
+  for (std::size_t i = 0; i < best[0].size(); ++i)
+    for (std::size_t j = 0; j < best[1].size(); ++j)
+      ranked.emplace_back(-worthOf(best[0][i].mask & best[1][j].mask, covered), i, j);
+  std::ranges::sort(ranked);
+  std::vector<HoldPair> pairs;
+  pairs.reserve(ranked.size());
+  for (const auto& [worth, i, j] : ranked) pairs.push_back({best[0][i].hold, best[1][j].hold});
+  return pairs;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "ompl_bimanual/certificate/PatchChoice.h"
+#include "ompl_bimanual/certificate/PatchDraft.h"
+#include "ompl_bimanual/certificate/Survey.h"
+#include "ompl_bimanual/holds/SearchBudget.h"
+#include "ompl_bimanual/util/Random.h"
+
+namespace ompl::bimanual::detail {
+
+/// Covers the graspable cells of one level by patches, and joins those by transits where they overlap.
+///
+/// The ends of Type B transfers are the trunk. Every other patch is rooted at an uncovered cell next to the cover, and
+/// is kept only if a transit joins it on, so that what is covered is also reached.
+class PatchCover {
+ public:
+  /// Goes on with `stored`, which is level `index` of the roadmap.
+  PatchCover(const StoredMotions& motions, int index, const LevelRoadmap& stored, Witnesses witnesses);
+
+  /// Roots a patch at the end of a transfer. grow() spreads it.
+  Site addTrunk(std::unique_ptr<PatchDraft> draft);
+  void addFromHome(const Site& site, PackedJoints waypoints) {
+    transits_.push_back({std::nullopt, site, std::move(waypoints)});
+  }
+  /// One try at each cell that is not covered, and at joining what is apart. Later rounds look harder.
+  void grow(int round, Random random);
+  void writeTo(LevelRoadmap& stored) const;
+
+ private:
+  enum class Status : std::uint8_t { Outside, Uncovered, Covered };
+  struct Entry {
+    std::unique_ptr<PatchDraft> draft;
+    int component;
+    double secondsToTrunk;
+    bool isSpread = true;
+  };
+  struct Place {
+    int patch;
+    int spot;
+  };
+  struct Hub {
+    double seconds;
+    int spot;
+    Place other;
+  };
+
+  void spread(int patch);
+  bool coverCell(int cell, bool isIsland);
+  std::vector<Probe> probesAround(int cell);
+  std::vector<HoldPair> hintsAt(int cell) const;
+  /// The best hub with each other patch, best first.
+  std::vector<Hub> hubsOf(int patch) const;
+  /// Joins a patch to each component that it overlaps, and to `extra` more patches for shorter routes.
+  bool link(int patch, int extra);
+  bool planHub(int patch, const Hub& hub);
+  /// Makes nodes of a patch's spots on uncovered cells, and offers all its spots as hubs.
+  void settle(int patch);
+  int neighboursThatAre(int cell, Status status) const;
+
+  const StoredMotions& motions_;
+  int index_;
+  Level level_;
+  std::vector<int> cells_;
+  Witnesses witnesses_;
+  std::vector<Status> status_;
+  std::vector<Entry> entries_;
+  std::unordered_map<int, std::vector<Place>> placesAt_;
+  std::vector<StoredTransit> transits_;
+  int round_ = 0;
+  Random random_{0};
+};
+
+/// A transit from `from` to `to`, as it is stored, if one is found that is still valid in that form.
+std::optional<PackedJoints> planStoredTransit(const StoredMotions& motions, const Configuration& from,
+                                              const Configuration& to, const SearchBudget& budget, Random& random);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,122 @@
+#include "ompl_bimanual/certificate/Survey.h"
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "ompl_bimanual/chain/Cover.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/util/Parallel.h"
+#include "ompl_bimanual/verdicts/Obstructions.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Level& level) {
+  // A task is a slab of one x. What it does depends on no other slab, so the threads cannot change the result.
+  std::vector<Witnesses> slabs(grid.size.x());
+  parallelFor(grid.size.x(), [&](int x) {
+    const int angles = grid.size.z();
+    const int cells = grid.size.y() * angles;
+    std::vector<HoldPair> hints;
+    for (int cell = x * cells; cell < (x + 1) * cells && !search.stop(); ++cell) {
+      hints.clear();
+      for (const int earlier : {cell - angles, cell % angles > 0 ? cell - 1 : -1})
+        if (const auto known = slabs[x].find(earlier); known != slabs[x].end()) hints.push_back(known->second);
+      if (const auto holds = findHolds(search, search.cell.resting.poseAt(level, grid.coordinates(cell)), hints))
+        slabs[x].emplace(cell, *holds);
+    }
+  });
+  Witnesses all;
+  for (Witnesses& slab : slabs) all.merge(slab);
+  return all;
+}
+
+std::vector<Component> neighbourhoods(const PlacementGrid& grid, const Level& level, const Witnesses& witnesses) {
+  std::vector<bool> graspable(grid.cells());
+  boost::disjoint_sets_with_storage<> sets(grid.cells());
+  for (const auto& witness : witnesses) {
+    graspable[witness.first] = true;
+    grid.forNeighbours(witness.first, [&](int other, int /*axes*/) {
+      if (graspable[other]) sets.union_set(witness.first, other);
+    });
+  }
+  std::vector<Component> components;
+  std::map<std::size_t, std::size_t> indices;
+  for (const auto& [cell, holds] : witnesses) {
+    const auto [entry, isNew] = indices.try_emplace(sets.find_set(cell), components.size());
+    if (isNew) components.push_back({level, {}});
+    components[entry->second].cells.push_back(cell);
+  }
+  return components;
+}
+
+}  // namespace
+
+PlacementGrid gridFor(const CellModel& cell) {
+  const Settings& settings = cell.scene.settings;
+  Eigen::AlignedBox3d supported;
+  for (const Support& support : cell.scene.supports)
+    for (const Vector3& corner : enclosingPoints(std::array{Shape::box(support.size, support.pose)}))
+      supported.extend(corner);
+  const Eigen::AlignedBox3d workspace = cell.workspace();
+  const double step = settings.gridStep.value_or(cell.reach() / 6);
+  // One cell lies midway between the shoulders, where flips are likeliest to work.
+  const Vector2 anchor = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder).head<2>() / 2;
+  const Eigen::Array2d low = ((supported.min().cwiseMax(workspace.min()).head<2>() - anchor) / step).array().ceil();
+  const Eigen::Array2d high = ((supported.max().cwiseMin(workspace.max()).head<2>() - anchor) / step).array().floor();
+  const Eigen::Array2d count = (high - low + 1).max(0);
+  const auto levels = static_cast<double>(cell.resting.classes().size() * cell.resting.tops().size());
+  if (const double total = count.prod() * settings.gridAngles * std::max(1.0, levels); total > kMostGridCells)
+    rethrowLocated(
+        cell.scene,
+        FieldError("settings.grid_step",
+                   fmt::format("a step of {:.3g} m makes {:.0f} grid cells, past the limit of {}; make it larger", step,
+                               total, kMostGridCells)));
+  return {anchor + step * low.matrix(),
+          step,
+          {static_cast<int>(count.x()), static_cast<int>(count.y()), settings.gridAngles}};
+}
+
+std::optional<Survey> surveyGrid(const Search& search, const PlacementGrid& grid, const Progress& progress) {
+  const Resting& resting = search.cell.resting;
+  Survey survey{{grid, {}}, {}};
+  for (int placementClass = 0; placementClass < std::ssize(resting.classes()); ++placementClass)
+    for (const double top : resting.tops()) survey.levels.push_back({{placementClass, top}, {}});
+  std::mutex reporting;
+  int done = 0;
+  parallelFor(survey.levels.size(), [&](std::size_t i) {
+    survey.levels[i].second = surveyLevel(search, grid, survey.levels[i].first);
+    const std::scoped_lock lock(reporting);
+    if (progress && !search.stop()) progress(fmt::format("graspable sets: {} of {}", ++done, survey.levels.size()));
+  });
+  if (search.stop()) return std::nullopt;
+  std::erase_if(survey.levels, [](const auto& entry) { return entry.second.empty(); });
+  for (const auto& [level, witnesses] : survey.levels) survey.set.addLevel(neighbourhoods(grid, level, witnesses));
+  for (int index = 0; index < std::ssize(survey.set.components); ++index) survey.set.components[index].group = index;
+  return survey;
+}
+
+std::string whyUngraspable(const Search& search, const PlacementGrid& grid, int placementClass) {
+  const CellModel& cell = search.cell;
+  if (const auto why = whyNoGraspFits(cell)) return *why;
+  for (int a = 0; a < 2; ++a)
+    if (search.grasps[a].empty())
+      return fmt::format("{} has no grasp that it can close on and back off from", cell.arm(a).name);
+  const auto testsPassed = [&](const Pose& pose) {
+    if (!cell.resting.isStable(pose)) return 0;
+    if (!cell.checker().isFree(cell.home(pose), Scope::onlyObject())) return 1;
+    HoldsAtPose holdsHere(search, pose);
+    if (holdsHere.count(0, 1) == 0 || holdsHere.count(1, 1) == 0) return 2;
+    return holdsHere.hasUsableHold(0) && holdsHere.hasUsableHold(1) ? 4 : 3;
+  };
+  int most = 0;
+  for (const double top : cell.resting.tops())
+    for (int gridCell = 0; gridCell < grid.cells() && !search.stop(); ++gridCell)
+      most = std::max(most, testsPassed(cell.resting.poseAt({placementClass, top}, grid.coordinates(gridCell))));
+  return std::array{"no support near both arms is large enough for it to rest on",
+                    "wherever it rests near both arms, it collides",
+                    "nowhere can both arms reach a grasp that keeps the gripper above the support",
+                    "wherever both arms reach a grasp, one of them collides, is singular or cannot back off",
+                    "wherever each arm has a grasp, the arms collide with each other"}[most];
+}
+
+}  // namespace ompl::bimanual::detail

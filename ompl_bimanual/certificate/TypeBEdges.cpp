@@ -1,0 +1,163 @@
+#include "ompl_bimanual/certificate/TypeBEdges.h"
+
+#include <set>
+
+#include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/TypeB.h"
+#include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/util/Parallel.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// Each component is tried against at most this many others in a round.
+constexpr std::size_t kPartners = 8;
+/// Specks that get a round's search, the largest first, while the coverage is short.
+constexpr std::size_t kMostSpecks = 24;
+
+using ComponentPair = std::array<int, 2>;
+
+/// Looks for a transfer between two components.
+class PairJoiner {
+ public:
+  PairJoiner(const StoredMotions& motions, const LocalPlanners& planners, const GraspableSet& set, ComponentPair pair,
+             Random random)
+      : motions_(motions),
+        planners_(planners),
+        search_(motions.search()),
+        cell_(search_.cell),
+        set_(set),
+        pair_(pair),
+        random_(random) {
+    // Queries start in the smaller component, which leaves less choice.
+    if (component(0).cells.size() > component(1).cells.size()) std::swap(pair_[0], pair_[1]);
+  }
+
+  std::optional<TypeBEdge> run(int round) {
+    const int queries =
+        std::min<int>(8 << std::min(round, 4), 2 * (1 + round) * static_cast<int>(component(0).cells.size()));
+    const SearchBudget budget{.scale = 1 + round, .treeIterations = 60 * round};
+    for (int query = 0; query < queries && !search_.stop(); ++query) {
+      const double spread = round == 0 ? (query + random_.uniform()) / queries : random_.uniform(0.2, 1.2);
+      const auto [from, to] = makeQuery(spread, round > 0 && query % 2 == 1);
+      const Configuration before = cell_.home(from);
+      const Configuration after = cell_.home(to);
+      const HoldOptions options{
+          .before = &before, .after = &after, .pool = queryPool(cell_), .trials = 60 * (1 + round)};
+      HoldsAtPose holdsHere(search_, from);
+      auto transfer = straightTransfer(planners_, holdsHere, to, options, round > 0, budget, random_);
+      if (!transfer && round > 0 && query % 4 < 2)
+        transfer = searchedTransfer(planners_, holdsHere, to, options, budget, random_);
+      if (auto edge = transfer ? edgeAlong(motions_, transfer->motion) : std::nullopt) return edge;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  const Component& component(int end) const { return set_.components[pair_[end]]; }
+
+  std::array<Pose, 2> makeQuery(double spread, bool anywhere) {
+    const int own = component(0).level.placementClass;
+    const int target = component(1).level.placementClass;
+    const int takeOff = anywhere ? component(0).cells[random_.below(component(0).cells.size())]
+                                 : set_.nearestCell(component(0), takeOffOfFlip(cell_, own, target, spread, random_));
+    const Pose from = set_.poseOf(cell_, component(0), takeOff);
+    const int landing = set_.nearestCell(component(1), landingOfFlip(cell_, from, target, spread, random_));
+    return {from, set_.poseOf(cell_, component(1), landing)};
+  }
+
+  const StoredMotions& motions_;
+  const LocalPlanners& planners_;
+  const Search& search_;
+  const CellModel& cell_;
+  const GraspableSet& set_;
+  ComponentPair pair_;
+  Random random_;
+};
+
+/// The components that are worth a transfer of their own.
+std::vector<int> componentsToJoin(const CertificateData& data) {
+  const std::vector<Component>& components = data.graspable.components;
+  const std::vector<Level> unreached = unreachedLevels(data);
+  const bool isShort = data.coverage < kLeastCoverage;
+  std::vector<int> chosen;
+  std::vector<int> specks;
+  for (int index = 0; index < std::ssize(components); ++index) {
+    const Component& component = components[index];
+    if (data.rounds > 0 && component.group == 0) continue;
+    if (data.rounds == 0 || isShort || std::ranges::count(unreached, component.level) > 0)
+      (component.isSpeck ? specks : chosen).push_back(index);
+  }
+  std::ranges::stable_sort(specks, std::greater{}, [&](int index) { return components[index].cells.size(); });
+  specks.resize(data.rounds == 0 ? 0 : std::min(specks.size(), kMostSpecks));
+  chosen.insert(chosen.end(), specks.begin(), specks.end());
+  return chosen;
+}
+
+std::vector<ComponentPair> pairsToTry(const CertificateData& data, Random& random) {
+  const std::vector<Component>& components = data.graspable.components;
+  const auto facing = [&](int a, int b) {
+    return data.classDowns[components[a].level.placementClass].dot(data.classDowns[components[b].level.placementClass]);
+  };
+  std::set<ComponentPair> pairs;
+  for (const int own : componentsToJoin(data)) {
+    std::vector<std::pair<double, int>> partners;
+    for (int other = 0; other < std::ssize(components); ++other) {
+      if (components[other].isSpeck || components[other].group == components[own].group) continue;
+      const double promise = facing(own, other) + 0.2 * std::log(static_cast<double>(components[other].cells.size()));
+      partners.emplace_back(-promise - (data.rounds > 0 ? random.uniform() : 0), other);
+    }
+    std::ranges::sort(partners);
+    partners.resize(std::min(partners.size(), components[own].isSpeck ? 1 : kPartners));
+    for (const auto& [rank, other] : partners) pairs.insert({std::min(own, other), std::max(own, other)});
+  }
+  std::vector<ComponentPair> tries(pairs.begin(), pairs.end());
+  // More flips between neighbours, at other places and facing other ways, spare most routes a slide and a regrasp.
+  constexpr int kMoreFlips = 3;
+  for (int more = 0; data.rounds == 0 && more < kMoreFlips; ++more)
+    std::ranges::copy_if(pairs, std::back_inserter(tries),
+                         [&](const ComponentPair& pair) { return facing(pair[0], pair[1]) > -0.5; });
+  return tries;
+}
+
+}  // namespace
+
+std::vector<TypeBEdge> findTypeBEdges(const StoredMotions& motions, const LocalPlanners& planners,
+                                      const CertificateData& data, Random random) {
+  const std::vector<ComponentPair> pairs = pairsToTry(data, random);
+  const std::uint32_t seed = random.seed();
+  std::vector<std::optional<TypeBEdge>> found(pairs.size());
+  parallelFor(pairs.size(), [&](std::size_t i) {
+    found[i] = PairJoiner(motions, planners, data.graspable, pairs[i], Random(seed, i)).run(data.rounds);
+  });
+  std::vector<TypeBEdge> edges;
+  for (std::optional<TypeBEdge>& edge : found)
+    if (edge) edges.push_back(std::move(*edge));
+  return edges;
+}
+
+std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints& motion) {
+  const Resting& resting = motions.search().cell.resting;
+  TypeBEdge edge{};
+  for (int end = 0; end < 2; ++end) {
+    const Configuration& state = end == 0 ? motion.front() : motion.back();
+    const auto level = resting.levelOf(state.object);
+    const auto holds = holdsOf(motions.search(), state);
+    if (!level || !holds || motion.size() < 2) return std::nullopt;
+    const int cell = motions.grid().nearestCell(resting.coordinates(state.object, level->placementClass));
+    edge.levels[end] = *level;
+    edge.ends[end] = cell < 0 ? nullptr : PatchDraft::rootedAt(motions, *level, cell, *holds);
+    if (!edge.ends[end]) return std::nullopt;
+  }
+  const auto stateAt = [&](int end) { return edge.ends[end]->spots().front().state; };
+  // The ends have moved a little, so the file's rounding is applied from where they now are.
+  Waypoints moved = motion;
+  moved.front() = stateAt(0);
+  edge.packed = motions.packTransfer(moved);
+  edge.motion = motions.unpackTransfer(stateAt(0), edge.packed, stateAt(1));
+  if (!motions.chainOf(edge.ends[0]->patch()).allows(edge.motion, {})) return std::nullopt;
+  return edge;
+}
+
+}  // namespace ompl::bimanual::detail

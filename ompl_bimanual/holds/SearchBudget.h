@@ -1,0 +1,70 @@
+#pragma once
+
+#include <algorithm>
+
+namespace ompl::bimanual::detail {
+
+/// How long each search goes on before it gives up. Work is counted, never timed, so that results repeat.
+struct SearchBudget {
+  /// For a search that has failed `round` times. It doubles every other round, five times at most.
+  static SearchBudget ofRound(int round) { return {1 << std::min(round / 2, 5)}; }
+
+  /// For a transit between two patches. There are other hubs to try, so the first round soon gives up on one.
+  static SearchBudget ofHub(int round) {
+    return {.nearTransitSamples = 100,
+            .transitSamples = round == 0 ? 0 : 200 << std::min(round, 3),
+            .transitShortcuts = 10};
+  }
+
+  /// The same, with work on making each motion quick to run: `care` is 1 for a first pass, and 2 later.
+  SearchBudget forQuickMotion(int care) const {
+    SearchBudget quick = *this;
+    quick.transitShortcuts = 10;
+    quick.transitRamps = 16 * care * care;
+    quick.transferBends = 80 * (care - 1);
+    quick.comparedHolds = 3 * care;
+    quick.sketches = care * care;
+    return quick;
+  }
+
+  /// What the counts that follow have been multiplied by.
+  int scale = 1;
+  /// Samples for a transit that strays little from its straight line. Most need no more, and are shorter for it.
+  int nearTransitSamples = 200;
+  /// Samples for a transit in the whole joint space: enough to get round an object that fills the table.
+  int transitSamples = 600 * scale;
+  /// Tries to straighten a transit; more gain under 1%.
+  int transitShortcuts = 50;
+  /// Tries to make a transit quicker by curving it. With none it is left as a few lines, which is quicker to plan.
+  int transitRamps = 0;
+  /// Tries to make a transfer quicker by bending the object's path.
+  int transferBends = 0;
+  /// Pairs of holds that may fail on a path that is only one candidate of many.
+  int probePairs = 30;
+  /// The same on a path that has to work.
+  int pairs = 100 * scale;
+  /// Samples of (x, y, θ) for a slide that cannot go straight. Each costs a search for holds, so they are few.
+  int slideSamples = 100 * scale;
+  /// Patches whose holds are tried at each end of a query, the nearest first.
+  int attachments = 24 * scale;
+  /// Ways through the roadmap that may fail.
+  int roadmapWays = 24 * scale;
+  /// Places at which a short route might put the object down, and how many of the best are tried.
+  int landings = 720 * scale;
+  int landingTries = 36 * scale;
+  /// Sketches through a landing that are compared before the best is taken.
+  int sketches = 1;
+  /// Searches for a route of three transfers or more, of which the best is taken.
+  int hardSearches = 2;
+  /// Tries to move a landing to where its two transfers and their regrasp are quicker.
+  int landingShifts = 16;
+  /// Holds of an arm that are followed all the way and compared, for a transfer that is to be kept.
+  int comparedHolds = 3;
+  /// Pairs of holds for which CCPlanner searches a carry round an obstacle, and how many of its carries are compared.
+  int carries = 24 * scale;
+  int carriesCompared = 3;
+  /// Iterations of CCPlanner on one pair of holds, after which another pair is the better bet.
+  int treeIterations = 100 * scale;
+};
+
+}  // namespace ompl::bimanual::detail

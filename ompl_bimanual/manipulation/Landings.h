@@ -1,0 +1,47 @@
+#pragma once
+
+#include "ompl_bimanual/certificate/GraspableSet.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
+#include "ompl_bimanual/util/Random.h"
+
+namespace ompl::bimanual::detail {
+
+// A landing is a place at which a route may put the object down.
+
+/// About `count` poses. From a survey they are cells well inside group 0 and the other components, where there are many
+/// holds; without one, stable and free poses between the arms.
+std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set, std::optional<int> placementClass,
+                                 int count, Random& random);
+
+/// The arms in some state, with the holds that they could take on the object as it lies there.
+class Stop {
+ public:
+  /// The first `checked` holds of each arm are checked for collisions, and only those are used for guesses.
+  Stop(const Search& search, Configuration state, int checked);
+
+  const Configuration& state() const { return state_; }
+  const HoldList& holds() const { return holds_; }
+  /// Only those that are checked.
+  const HoldList& sample() const { return sample_; }
+  /// The same with a random share of the holds, so that searches from here find something new.
+  Stop thinned(const CellModel& cell, double share, Random& random) const;
+
+  /// A guess at the seconds to take hold and move the object to a landing; infinite if no hold of the sample fits.
+  double secondsTo(const Search& search, const Pose& landing) const;
+  std::vector<double> secondsTo(const Search& search, const std::vector<Pose>& landings) const;
+
+ private:
+  void takeSample(const CellModel& cell);
+
+  Configuration state_;
+  HoldList holds_;
+  HoldList sample_;  // the quickest to reach first
+};
+
+/// How many holds of an arm a stop should check for a first look, with this cell's solvers.
+int usualHolds(const CellModel& cell);
+
+/// The indices of at most `most` finite costs, the least first.
+std::vector<std::size_t> cheapest(const std::vector<double>& costs, std::size_t most);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,70 @@
+#include "ompl_bimanual/manipulation/Route.h"
+
+namespace ompl::bimanual::detail {
+
+const Segment& Piece::timed(const CellModel& cell, const StateFilter& filter) const {
+  std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_, filter); });
+  return segment_;
+}
+
+/// The arms stand still while a gripper moves.
+double Piece::atLeast(const CellModel& cell) const {
+  double seconds = 0;
+  for (int a = 0; a < 2; ++a)
+    seconds = std::max(seconds, cell.paces[a].atLeast(path().front().arms[a], path().back().arms[a]));
+  for (std::size_t i = 1; i < path().size(); ++i)
+    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(cell, path()[i - 1], path()[i]);
+  return 0.99 * seconds;
+}
+
+Route Route::along(const CellModel& cell, const Waypoints& path) {
+  Route route;
+  for (Stretch& stretch : stretchesOf(cell, path)) route.pieces.push_back(std::make_shared<Piece>(std::move(stretch)));
+  return route;
+}
+
+Waypoints Route::path() const {
+  Waypoints whole;
+  for (const PiecePtr& piece : pieces) append(whole, piece->path());
+  return whole;
+}
+
+PiecePtr Route::pieceBetween(const Configuration& from, const Configuration& to) const {
+  const auto found = std::ranges::find_if(pieces, [&](const PiecePtr& piece) {
+    return isSame(piece->path().front(), from) && isSame(piece->path().back(), to);
+  });
+  return found == pieces.end() ? nullptr : *found;
+}
+
+Transfers Route::transfers(const Search& search) const {
+  Transfers found;
+  for (const PiecePtr& piece : pieces)
+    if (piece->isTransfer()) found.push_back({piece->path(), holdsOf(search, piece->path().back())});
+  return found;
+}
+
+double Route::seconds(const CellModel& cell, const StateFilter& filter) const {
+  forEach(filter, pieces.size(), [&](std::size_t i) { pieces[i]->timed(cell, filter); });
+  double total = 0;
+  for (const PiecePtr& piece : pieces) total += piece->seconds(cell, filter);
+  return total;
+}
+
+bool Route::isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const {
+  double least = 0;
+  for (const PiecePtr& piece : pieces) least += piece->atLeast(cell);
+  for (std::size_t first = 0; first < pieces.size() && least <= seconds; first += 2) {
+    const auto next = std::span(pieces).subspan(first, std::min<std::size_t>(2, pieces.size() - first));
+    forEach(filter, next.size(), [&](std::size_t i) { next[i]->timed(cell, filter); });
+    for (const PiecePtr& piece : next) least += piece->seconds(cell, filter) - piece->atLeast(cell);
+  }
+  return least > seconds;
+}
+
+Plan Route::plan(const CellModel& cell, const StateFilter& filter) const {
+  std::vector<Segment> segments(pieces.size());
+  forEach(filter, pieces.size(), [&](std::size_t i) { segments[i] = pieces[i]->timed(cell, filter); });
+  return planOf(cell, std::move(segments));
+}
+
+}  // namespace ompl::bimanual::detail

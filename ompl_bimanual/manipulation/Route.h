@@ -1,0 +1,52 @@
+#pragma once
+
+#include <mutex>
+
+#include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/timing/Timing.h"
+
+namespace ompl::bimanual::detail {
+
+/// A transit or a transfer, which is timed when first asked. Routes share these, from any thread.
+class Piece {
+ public:
+  explicit Piece(Stretch stretch) : stretch_(std::move(stretch)) {}
+
+  bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
+  const Waypoints& path() const { return stretch_.path; }
+  const Segment& timed(const CellModel& cell, const StateFilter& filter) const;
+  double seconds(const CellModel& cell, const StateFilter& filter) const {
+    return timed(cell, filter).waypoints.back().time;
+  }
+  /// No timing of it is quicker.
+  double atLeast(const CellModel& cell) const;
+
+ private:
+  Stretch stretch_;
+  mutable std::once_flag timing_;
+  mutable Segment segment_;
+};
+
+using PiecePtr = std::shared_ptr<const Piece>;
+
+/// A valid manipulation path, as its transits and transfers.
+struct Route {
+  static Route along(const CellModel& cell, const Waypoints& path);
+
+  const Configuration& start() const { return pieces.front()->path().front(); }
+  const Configuration& goal() const { return pieces.back()->path().back(); }
+  Waypoints path() const;
+  /// The piece between two states, if there is one.
+  PiecePtr pieceBetween(const Configuration& from, const Configuration& to) const;
+  /// With their holds, where those are among the search's.
+  Transfers transfers(const Search& search) const;
+
+  double seconds(const CellModel& cell, const StateFilter& filter) const;
+  /// Times no more pieces than it takes to know.
+  bool isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const;
+  Plan plan(const CellModel& cell, const StateFilter& filter) const;
+
+  std::vector<PiecePtr> pieces;
+};
+
+}  // namespace ompl::bimanual::detail
