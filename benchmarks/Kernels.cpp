@@ -7,7 +7,7 @@
 #include "benchmarks/Timer.h"
 #include "ompl_bimanual/benchmark/Queries.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
-#include "ompl_bimanual/planners/Problem.h"
+#include "ompl_bimanual/planners/LocalPlanners.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/util/JsonField.h"
 

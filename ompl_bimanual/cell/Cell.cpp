@@ -1,6 +1,6 @@
 #include "ompl_bimanual/cell/Cell.h"
 
-#include "ompl_bimanual/chain/Transfer.h"
+#include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual {
@@ -23,16 +23,6 @@ const Scene& Cell::scene() const { return model_->scene; }
 const std::vector<PlacementClass>& Cell::placementClasses() const { return model_->resting.classes(); }
 
 Configuration Cell::home(const Pose& object) const { return model_->home(model_->resting.snap(object)); }
-
-std::optional<Configuration> Cell::grasp(const Pose& object) const {
-  using namespace detail;
-  const Configuration start = home(object);
-  if (!model_->checker().isFree(start, Scope::onlyObject())) return std::nullopt;
-  const Search search{*model_, *model_->grasps()};
-  HoldsAtPose holdsHere(search, start.object);
-  const auto transfer = findTransfer(holdsHere, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});
-  return transfer ? std::optional(transfer->motion.front()) : std::nullopt;
-}
 
 Pose Cell::toolPose(int arm, const Joints& q) const {
   const detail::Arm& chosen = *model_->scene.arms.at(arm);

@@ -35,6 +35,7 @@ CellModel::CellModel(Scene source, const CellOptions& options)
       objectRadius(radiusAbout(hull, load.com)),
       resting(scene, *surface, hull, load.com),
       fast(scene, hull),
+      solids(scene),
       material(surface),
       grippers{Gripper(scene, 0, fast, material), Gripper(scene, 1, fast, material)},
       paces{Pace(arm(0)), Pace(arm(1))},
@@ -60,6 +61,11 @@ void CellModel::requireFreeHome() const {
     rejectField(fmt::format("arms[{}].home", index), "at home, {}; choose other joint values, or move the `base`",
                 collision.empty() ? "the arm all but touches something" : collision);
   }
+  if (const std::string enclosure = solids.enclosure(alone); !enclosure.empty())
+    rejectField(
+        "arms",
+        "at home, {}, since a closed mesh is solid; move them apart, or leave a face out of a mesh that is a room",
+        enclosure);
 }
 
 const ExactChecker& CellModel::exact() const {
@@ -76,7 +82,9 @@ const GraspSet* CellModel::grasps(Spacing spacing, const StopCondition& stop) co
   if (const std::scoped_lock lock(graspsLock_); slot) return slot.get();
   // No lock is held meanwhile: another thread would be unable to stop while it waited.
   const double scale = spacing == Spacing::Fine ? 0.25 : 1;
-  const auto find = [&](int a) { return findGrasps(scene, grippers[a], material, scale * graspSpacing(a), stop); };
+  const auto find = [&](int a) {
+    return findGrasps(scene, grippers[a], material, scale * graspSpacing(a), spacing == Spacing::Fine, stop);
+  };
   auto found = std::make_shared<GraspSet>();
   (*found)[0] = find(0);
   (*found)[1] = grippers[1].isSameAs(grippers[0]) ? (*found)[0] : find(1);

@@ -5,6 +5,7 @@
 #include "ompl_bimanual/cell/Cell.h"
 #include "ompl_bimanual/cell/Pace.h"
 #include "ompl_bimanual/collision/ExactChecker.h"
+#include "ompl_bimanual/collision/Solids.h"
 #include "ompl_bimanual/grasping/Equilibrium.h"
 #include "ompl_bimanual/grasping/Gripper.h"
 #include "ompl_bimanual/placement/Resting.h"
@@ -51,6 +52,7 @@ class CellModel {
   const double objectRadius;  ///< About the centre of mass.
   const Resting resting;
   const FastChecker fast;
+  const Solids solids;
   const Material material;
   const std::array<Gripper, 2> grippers;
   const std::array<Pace, 2> paces;

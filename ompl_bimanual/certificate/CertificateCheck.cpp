@@ -31,7 +31,8 @@ std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& p
 }
 
 std::string patchFault(const StoredMotions& motions, const Level& level, const Patch& patch) {
-  std::string fault;
+  const auto root = motions.stateAt(level, patch, 0);
+  std::string fault = root ? motions.search().cell.solids.enclosure(*root) : "";
   for (int node = 0; node < std::ssize(patch.nodes) && fault.empty() && !motions.search().stop(); ++node)
     fault = replayFault(motions.search().cell, motions.slide(level, patch, std::max(0, patch.nodes[node].parent), node),
                         true);
@@ -64,12 +65,15 @@ std::string motionsFault(const Search& search, const CertificateData& data) {
 }
 
 /// Coverage is a share of the graspable cells, so the file must list them. A few may differ between machines.
-std::string leftOutFault(const CertificateData& data, const Survey& survey) {
+std::string leftOutFault(const CellModel& cell, const CertificateData& data, const Survey& survey) {
   for (const auto& [level, witnesses] : survey.levels) {
     const std::vector<int> listed = data.graspable.cellsOn(level);
-    const auto missing = std::ranges::count_if(
-        witnesses, [&](const auto& witness) { return !std::ranges::binary_search(listed, witness.first); });
-    if (listed.empty() || missing >= GraspableSet::kLeastCells)
+    const auto missing = std::ranges::count_if(witnesses, [&, on = level](const auto& witness) {
+      return !std::ranges::binary_search(listed, witness.first) &&
+             (!data.isFormer() ||
+              standsOnVertices(cell, cell.resting.poseAt(on, data.graspable.grid.coordinates(witness.first))));
+    });
+    if (missing >= (listed.empty() ? 1 : GraspableSet::kLeastCells))
       return fmt::format("{} graspable cells of {} are left out", missing, describe(data, level));
   }
   return {};
@@ -88,7 +92,7 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   if (!survey) return {};
   if (std::string fault = data.isFormer() ? formerComponentsFault(search, data, *survey) : ""; !fault.empty())
     return fault;
-  return leftOutFault(data, *survey);
+  return leftOutFault(cell, data, *survey);
 }
 
 }  // namespace

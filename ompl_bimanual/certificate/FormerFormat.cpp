@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/chain/Cover.h"
+#include "ompl_bimanual/geometry/StableFaces.h"
 #include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
@@ -105,6 +106,15 @@ std::string formerComponentsFault(const Search& search, const CertificateData& d
   });
   const auto first = std::ranges::find_if(faults, [](const std::string& fault) { return !fault.empty(); });
   return first == faults.end() ? "" : *first;
+}
+
+bool standsOnVertices(const CellModel& cell, const Pose& pose) {
+  std::vector<Vector2> feet;
+  for (const Vector3& vertex : cell.surface->vertices)
+    if (const Vector3 foot = apply(pose, vertex); cell.resting.supportAt(foot, kFootTolerance) != nullptr)
+      feet.emplace_back(foot.head<2>());
+  return depthInside(convexPolygon(std::move(feet)), apply(pose, cell.load.com).head<2>()) >=
+         cell.scene.settings.stabilityMargin;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -13,4 +13,7 @@ void readFormer(const CellModel& cell, const JsonField& root, CertificateData& d
 /// With no stored slides to replay, the cells of each component are joined again by search. Empty if they all are.
 std::string formerComponentsFault(const Search& search, const CertificateData& data, const Survey& survey);
 
+/// Format 1 lists only the placements that need no overhang to be stable.
+bool standsOnVertices(const CellModel& cell, const Pose& pose);
+
 }  // namespace ompl::bimanual::detail

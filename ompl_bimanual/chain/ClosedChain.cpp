@@ -81,6 +81,7 @@ bool ClosedChain::isFeasible(const Configuration& state) const {
   Scope scope = Scope::transfer();
   scope.skin = 0;
   return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, scope) &&
+         cell_->solids.enclosure(state.object).empty() &&
          QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state.object);
 }
 

@@ -77,7 +77,9 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
 
 std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints) {
   const CellModel& cell = search.cell;
-  if (!cell.resting.isStable(pose) || !cell.checker().isFree(cell.home(pose), Scope::onlyObject())) return std::nullopt;
+  if (!cell.resting.isStable(pose) || !cell.checker().isFree(cell.home(pose), Scope::onlyObject()) ||
+      !cell.solids.enclosure(pose).empty())
+    return std::nullopt;
   HoldsAtPose holdsHere(search, pose, hints);
   const auto transfer = findTransfer(holdsHere, {pose}, {.trials = 400});
   return transfer ? transfer->holds : std::nullopt;

@@ -7,9 +7,6 @@ namespace ompl::bimanual::detail {
 /// Planners count on the object being this much heavier than the scene says.
 constexpr double kWeightReserve = 1.1;
 
-/// The corners of the object that stay on a support from `from` to `to`.
-std::vector<Foot> feetBetween(const CellModel& cell, const Pose& from, const Pose& to);
-
 /// Whether one pair of grasps can move the object: carrying it, or dragging or tipping it on a support.
 ///
 /// Remembers its last answers, which a slide asks for again and again; so one thread at a time.

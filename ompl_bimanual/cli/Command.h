@@ -50,6 +50,7 @@ struct PlanArguments {
   std::string certificate;
   double effort = 1;
   std::string route;
+  bool snap = false;
   std::string output;
 };
 

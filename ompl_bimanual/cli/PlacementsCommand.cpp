@@ -84,7 +84,7 @@ Report runPlacements(const Common& common) {
     for (int index = 0; index < std::ssize(cell.resting.classes()); ++index)
       report.json["classes"].push_back(describeClass({cell, *grasps, stop}, survey->set, index, report.summary));
     if (cell.resting.classes().empty())
-      report.summary += "The object has no face on which it is stable by `stability_margin`.\n";
+      report.summary += "The object has no face on which it is stable by `stability_margin`: it rolls or topples.\n";
     report.json["seconds"] = session.stopwatch.seconds();
     return report;
   });

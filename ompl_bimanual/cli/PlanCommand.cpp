@@ -49,7 +49,8 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
               .fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
               .toArms = armsOf(cell, "--to-joints", arguments.toJoints),
               .effort = arguments.effort,
-              .route = arguments.route == "certified" ? Query::Route::Certified : Query::Route::Improved};
+              .route = arguments.route == "certified" ? Query::Route::Certified : Query::Route::Improved,
+              .snap = arguments.snap};
   if (arguments.to.empty())
     query.toClass = classOf(cell, arguments.toClass);
   else
@@ -67,15 +68,19 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
             fmt::format("{}: {}.\n", proved ? "Infeasible" : "Undecided", reason)};
   }
   savePlan(plan, arguments.output);
+  std::string adjusted;
+  for (const std::string& line : plan.adjustments) adjusted += fmt::format("Adjusted: {}.\n", line);
   return {
       kDone,
       {{"verdict", "solved"},
        {"seconds", seconds},
        {"transfers", plan.transfers()},
        {"duration_s", plan.duration()},
-       {"joint_travel_rad", plan.jointTravel()}},
-      fmt::format("Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\nWrote {}\n",
-                  1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel(), arguments.output)};
+       {"joint_travel_rad", plan.jointTravel()},
+       {"adjustments", plan.adjustments}},
+      adjusted + fmt::format(
+                     "Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\nWrote {}\n",
+                     1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel(), arguments.output)};
 }
 
 }  // namespace ompl::bimanual::cli

@@ -112,6 +112,7 @@ class Program {
         ->excludes(to);
     parser.add_option("--from-joints", plan_.fromJoints, "Both arms' joint values, with commas; default: home");
     parser.add_option("--to-joints", plan_.toJoints, "The same for the end");
+    parser.add_flag("--snap", plan_.snap, "Each pose means the nearest stable placement within 20 mm and 0.1 rad");
     parser.add_option("--certificate", plan_.certificate, "Without it, one is computed if needed");
     parser.add_option("--effort", plan_.effort, "Work spent on a shorter motion; 0 returns the first plan")
         ->capture_default_str();

@@ -107,8 +107,9 @@ Hand ArmBodies::makeHand(double grip) const {
 }
 
 void ArmBodies::findSelfPairs() {
-  const std::vector<Pose> atHome = arm_.linkPoses(arm_.home, arm_.gripper.open);
-  const auto touch = [&](int i, int j) { return trees_[i]->isNear(*trees_[j], relative(atHome[i], atHome[j]), {}); };
+  const auto touch = [&](int i, int j, const std::vector<Pose>& poses) {
+    return trees_[i]->isNear(*trees_[j], relative(poses[i], poses[j]), {});
+  };
   const auto frameOf = [&](int i) { return arm_.inGripper(arm_.links[i]) ? arm_.flangeFrame : arm_.links[i].frame; };
   for (const auto& [i, j] : selfPairs(arm_, touch)) {
     selfLinks_.add(i, j);

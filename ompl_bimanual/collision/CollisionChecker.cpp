@@ -1,8 +1,35 @@
 #include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/util/Random.h"
 
 namespace ompl::bimanual::detail {
 
-std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const std::function<bool(int, int)>& touchAtHome) {
+namespace {
+
+int jointsBetween(const Arm& arm, int first, int second) {
+  int joints = 0;
+  for (; first != second; ++joints) {
+    int& outer = first > second ? first : second;
+    outer = arm.frames[outer].parent;
+  }
+  return joints;
+}
+
+bool touchNearlyAlways(const Arm& arm, int i, int j, const LinksTouch& touch) {
+  constexpr int kSamples = 60;
+  Random random(1);
+  int apart = 0;
+  for (int sample = 0; sample < kSamples && apart <= kSamples / 10; ++sample) {
+    Joints q = arm.home;
+    for (int k = 0; k < arm.size(); ++k) q[k] = random.uniform(arm.joints[k].lower, arm.joints[k].upper);
+    apart += touch(i, j, arm.linkPoses(q, arm.gripper.open)) ? 0 : 1;
+  }
+  return apart <= kSamples / 10;
+}
+
+}  // namespace
+
+std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const LinksTouch& touch) {
+  const std::vector<Pose> atHome = arm.linkPoses(arm.home, arm.gripper.open);
   std::vector<std::pair<int, int>> pairs;
   for (int j = 0; j < std::ssize(arm.links); ++j) {
     for (int i = 0; i < j; ++i) {
@@ -11,8 +38,10 @@ std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const std::function<b
       const bool joined =
           a.frame == b.frame || arm.frames[a.frame].parent == b.frame || arm.frames[b.frame].parent == a.frame;
       const bool exempt = a.shapes.empty() || b.shapes.empty() || joined || (arm.inGripper(a) && arm.inGripper(b));
-      if (!exempt && !arm.disabledPairs.contains(std::minmax(a.name, b.name)) && !touchAtHome(i, j))
-        pairs.emplace_back(i, j);
+      if (exempt || arm.disabledPairs.contains(std::minmax(a.name, b.name))) continue;
+      const bool byDesign =
+          touch(i, j, atHome) && (jointsBetween(arm, a.frame, b.frame) <= 2 || touchNearlyAlways(arm, i, j, touch));
+      if (!byDesign) pairs.emplace_back(i, j);
     }
   }
   return pairs;

@@ -47,8 +47,11 @@ class CollisionChecker {
   virtual bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const = 0;
 };
 
-/// The pairs of an arm's links that must not touch. `touchAtHome` is asked only about pairs that could be among them.
-std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const std::function<bool(int, int)>& touchAtHome);
+/// Do two of an arm's links touch, with all its links at these poses?
+using LinksTouch = std::function<bool(int, int, const std::vector<Pose>&)>;
+
+/// The pairs of an arm's links that must not touch. `touch` is asked only about pairs that could be among them.
+std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const LinksTouch& touch);
 
 /// Calls `holds` on 0 to `count - 1`, the last first and then ever closer together, until one fails.
 template <typename Holds>

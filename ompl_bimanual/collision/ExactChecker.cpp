@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ompl_bimanual/collision/Surroundings.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 // libfcl exports both for double. Their headers would cost half a minute to compile.
@@ -114,13 +115,17 @@ class ExactChecker::World {
  public:
   explicit World(const Scene& scene) : scene_(scene), object_(bodyOf(shapesOf(scene.object))) {
     for (const Support& support : scene.supports)
-      addFixture(support.name, Shape::box(support.size, support.pose), true);
-    for (const Obstacle& obstacle : scene.obstacles) addFixture(obstacle.name, obstacle.shape, false);
+      addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
+    for (const Obstacle& obstacle : scene.obstacles)
+      addFixture({obstacle.name, {obstacle.shape}, scene.settings.clearance}, true);
     for (int a = 0; a < 2; ++a) {
       const Arm& arm = *scene.arms[a];
+      for (const Surrounding& link : stillLinksOf(arm)) addFixture(link, false);
       for (const Link& link : arm.links) links_[a].push_back(bodyOf(link.shapes));
       atHome_[a] = place(a, arm.home, arm.gripper.open);
-      selfPairs_[a] = selfPairs(arm, [&](int i, int j) { return atHome_[a][i].touches(atHome_[a][j]); });
+      selfPairs_[a] = selfPairs(arm, [&](int i, int j, const std::vector<Pose>& poses) {
+        return Placed(links_[a][i], poses[i]).touches(Placed(links_[a][j], poses[j]));
+      });
     }
   }
 
@@ -162,21 +167,27 @@ class ExactChecker::World {
   Body bodyOf(const std::vector<Shape>& shapes) {
     Body body;
     for (const Shape& shape : shapes) {
-      Geometry geometry = meshes_[shape.mesh.get()];
+      Geometry geometry = meshes_[shape.mesh];
       if (!geometry) {
         geometry = makeGeometry(shape);
         geometry->computeLocalAABB();
-        if (shape.mesh) meshes_[shape.mesh.get()] = geometry;
+        if (shape.mesh) meshes_[shape.mesh] = geometry;
       }
       body.push_back({geometry, shape.pose});
     }
     return body;
   }
 
-  void addFixture(const std::string& name, const Shape& shape, bool isSupport) {
-    const Body body = bodyOf({shape});
-    fixtures_.push_back(
-        {name, body, Placed(body, Pose::Identity()), isSupport, isSupport ? 0 : scene_.settings.clearance});
+  Fixture fixtureOf(const Surrounding& source) {
+    const Body body = bodyOf(source.shapes);
+    return {source.name, body, Placed(body, Pose::Identity()), source.top.has_value(), source.clearance};
+  }
+
+  void addFixture(const Surrounding& whole, bool blocksArms) {
+    if (blocksArms) fixtures_.push_back(fixtureOf(whole));
+    const std::vector<Surrounding> parts = whole.top ? std::vector<Surrounding>() : splitIfFlush(scene_, whole);
+    if (parts.empty()) aroundObject_.push_back(fixtureOf(whole));
+    for (const Surrounding& part : parts) aroundObject_.push_back(fixtureOf(part));
   }
 
   Links place(int a, const Joints& q, double grip) const {
@@ -197,12 +208,9 @@ class ExactChecker::World {
 
   std::string objectCollision(const Configuration& state, const Placed& object) const {
     const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
-    for (const Fixture& fixture : fixtures_)
+    for (const Fixture& fixture : aroundObject_)
       if ((fixture.isSupport ? raised : object).touches(fixture.placed, fixture.clearance))
         return "the object" + hits(fixture);
-    for (int a = 0; a < 2; ++a)
-      for (std::size_t i = 0; i < atHome_[a].size(); ++i)
-        if (!moves(a, i) && atHome_[a][i].touches(object)) return "the object hits " + label(a, i);
     return {};
   }
 
@@ -237,9 +245,10 @@ class ExactChecker::World {
   }
 
   const Scene& scene_;
-  std::map<const Mesh*, Geometry> meshes_;
+  std::map<std::shared_ptr<const Mesh>, Geometry> meshes_;
   Body object_;
   std::vector<Fixture> fixtures_;
+  std::vector<Fixture> aroundObject_;
   std::array<std::vector<Body>, 2> links_;
   std::array<Links, 2> atHome_;
   std::array<std::vector<std::pair<int, int>>, 2> selfPairs_;

@@ -240,7 +240,7 @@ class FastChecker::Sweep {
           nearLanes(objectBox_, kNoMove, world_.fixturePacks_[first / BoxPack::kLanes], margins.data());
       unsure |= 0 != keep(near & ((1U << count) - 1), [&](int lane) {
                   const Fixture& fixture = fixtures[first + lane];
-                  if (fixture.top && lowest_ >= *fixture.top - kSink) return false;
+                  if (!fixture.blocksObject || (fixture.top && lowest_ >= *fixture.top - kSink)) return false;
                   return isUnsure(fixture.body, world_.object_, shifted(object_, {0, 0, fixture.top ? kSink : 0}),
                                   objectTravel_, fixture.clearance);
                 });
@@ -336,19 +336,35 @@ FastChecker::FastChecker(const Scene& scene, const Hull& hull)
     : hull_(hull),
       store_(scene.arms),
       arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_, arms_.data())} {
-  const auto assemble = [&](const std::vector<Shape>& shapes) {
-    return Assembly({{&trees_.emplace_back(shapes), Pose::Identity()}});
-  };
   object_ = assemble(shapesOf(scene.object));
   for (const Vector3& vertex : hull.vertices) objectRadius_ = std::max(objectRadius_, vertex.norm());
   for (const Support& support : scene.supports)
     addFixture(assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
-  for (const Obstacle& obstacle : scene.obstacles)
+  for (const Obstacle& obstacle : scene.obstacles) {
     addFixture(assemble({obstacle.shape}), scene.settings.clearance, std::nullopt, {true, true});
+    if (const auto parts = splitIfFlush(scene, {obstacle.name, {obstacle.shape}, scene.settings.clearance});
+        !parts.empty())
+      replaceForObject(parts);
+  }
   // An arm meets its own base among its self pairs.
   const bool apart = !scene.arms[0]->sharesRobot;
-  for (int a = 0; a < (apart ? 2 : 1); ++a)
-    if (!arms_[a].body(0).empty()) addFixture(arms_[a].body(0), 0, std::nullopt, {apart && a == 1, apart && a == 0});
+  for (int a = 0; a < (apart ? 2 : 1); ++a) {
+    if (arms_[a].body(0).empty()) continue;
+    addFixture(arms_[a].body(0), 0, std::nullopt, {apart && a == 1, apart && a == 0});
+    Surrounding base;
+    for (const Surrounding& link : stillLinksOf(*scene.arms[a]))
+      base.shapes.insert(base.shapes.end(), link.shapes.begin(), link.shapes.end());
+    if (const auto parts = splitIfFlush(scene, base); !parts.empty()) replaceForObject(parts);
+  }
+}
+
+Assembly FastChecker::assemble(const std::vector<Shape>& shapes) {
+  return Assembly({{&trees_.emplace_back(shapes), Pose::Identity()}});
+}
+
+void FastChecker::replaceForObject(const std::vector<Surrounding>& parts) {
+  fixtures_.back().blocksObject = false;
+  for (const Surrounding& part : parts) addFixture(assemble(part.shapes), part.clearance, part.top, {false, false});
 }
 
 void FastChecker::addFixture(const Assembly& body, double clearance, std::optional<double> top,

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/collision/ArmBodies.h"
 #include "ompl_bimanual/collision/CollisionChecker.h"
+#include "ompl_bimanual/collision/Surroundings.h"
 #include "ompl_bimanual/geometry/Hull.h"
 #include "ompl_bimanual/scene/Scene.h"
 
@@ -34,9 +35,13 @@ class FastChecker final : public CollisionChecker {
     OrientedBox box{};
     double clearance = 0;
     std::optional<double> top;  ///< Of a support.
+    bool blocksObject = true;
   };
 
   void addFixture(const Assembly& body, double clearance, std::optional<double> top, std::array<bool, 2> blocks);
+  /// Has the object meet these in place of the last fixture.
+  void replaceForObject(const std::vector<Surrounding>& parts);
+  Assembly assemble(const std::vector<Shape>& shapes);
 
   const Hull& hull_;
   double objectRadius_ = 0;  ///< About the object's origin.

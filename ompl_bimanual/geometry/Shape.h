@@ -20,7 +20,7 @@ struct Mesh {
 /// does not. Throws InputError.
 std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale = Vector3::Ones());
 
-/// A piece of collision geometry, placed in its owner's frame. Primitives are solid; a mesh is its surface.
+/// A piece of collision geometry, placed in its owner's frame. Primitives and closed meshes are solid.
 struct Shape {
   enum class Kind : std::uint8_t { Box, Sphere, Cylinder, Mesh };
 

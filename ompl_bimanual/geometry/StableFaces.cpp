@@ -47,4 +47,20 @@ std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3
   return classes;
 }
 
+bool isRound(const Hull& hull, const Vector3& com, const Vector3& down) {
+  constexpr double kAround = 0.6;
+  constexpr double kSameHeight = 0.1;
+  double height = 0;
+  for (const Vector3& vertex : hull.vertices) height = std::max(height, down.dot(vertex - com));
+  std::vector<Vector3> normals;
+  for (const Hull::Face& face : hull.faces) {
+    const auto repeats = [&](const Vector3& known) { return angleBetween(known, face.normal) < kSnapRadians; };
+    if (angleBetween(down, face.normal) < kAround && std::ranges::none_of(normals, repeats) &&
+        std::abs(face.offset - face.normal.dot(com) - height) < kSameHeight * height)
+      normals.push_back(face.normal);
+    if (normals.size() == 3) return true;
+  }
+  return false;
+}
+
 }  // namespace ompl::bimanual::detail

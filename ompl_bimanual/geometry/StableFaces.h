@@ -16,4 +16,7 @@ constexpr double kFootTolerance = 0.85e-3;
 std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,
                                                  const std::vector<Vector3>& forbidden);
 
+/// Is the side towards `down` curved about the centre of mass, as a pipe's or a ball's is?
+bool isRound(const Hull& hull, const Vector3& com, const Vector3& down);
+
 }  // namespace ompl::bimanual::detail

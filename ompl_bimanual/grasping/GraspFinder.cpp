@@ -14,14 +14,18 @@ struct Candidate {
 };
 
 /// Where the fingertips should be.
-std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double padLength, double tilt) {
+std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double padLength, double tilt,
+                                    bool allDepths) {
   const Matrix3 halfTurn = Vector3(-1, -1, 1).asDiagonal();
   const std::vector<double> tilts = tilt > 0 ? std::vector{0.0, tilt, -tilt} : std::vector{0.0};
   std::vector<Candidate> candidates;
   for (const GraspSite& site : sites) {
     const double deep = std::min(padLength, site.extent);
     const double shallow = std::min({kFingertipDepth, padLength, 0.75 * site.extent});
-    for (const double depth : deep > 1.4 * shallow ? std::vector{deep, shallow} : std::vector{shallow}) {
+    std::vector depths = deep > 1.4 * shallow ? std::vector{deep, shallow} : std::vector{shallow};
+    if (allDepths && depths.size() > 1) depths.push_back((deep + shallow) / 2);
+    if (allDepths) depths.push_back(0.6 * shallow);
+    for (const double depth : depths) {
       for (const double angle : tilts) {
         const Matrix3 axes = site.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
         const Vector3 tips = site.pose.translation() + depth * axes.col(2);
@@ -36,7 +40,7 @@ std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double 
 }  // namespace
 
 std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,
-                              const StopCondition& stop) {
+                              bool allDepths, const StopCondition& stop) {
   const Object& object = scene.object;
   const auto [padWidth, padLength] = gripper.description().pad;
   const SiteOptions options{gripper.widest(), padWidth, padLength, spacing};
@@ -47,7 +51,7 @@ std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const 
   if (!listed)
     candidates = candidatesAt(
         object.boxes.empty() ? sitesOnSurface(material, options, stop) : sitesOnBoxes(object.boxes, options), padLength,
-        scene.settings.graspTilt);
+        scene.settings.graspTilt, allDepths);
 
   std::vector<std::optional<Grasp>> closed(candidates.size());
   parallelFor(candidates.size(), [&](std::size_t i) {

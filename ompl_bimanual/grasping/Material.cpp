@@ -1,28 +1,8 @@
 #include "ompl_bimanual/grasping/Material.h"
 
-#include <boost/container/small_vector.hpp>
+#include "ompl_bimanual/geometry/Polygon.h"
 
 namespace ompl::bimanual::detail {
-namespace {
-
-using Polygon = boost::container::small_vector<Vector3, 10>;
-
-/// The part of `polygon` where `sign * (p[axis] - limit) <= 0`.
-Polygon cut(const Polygon& polygon, int axis, double sign, double limit) {
-  Polygon kept;
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const Vector3& from = polygon[i];
-    const Vector3& to = polygon[(i + 1) % polygon.size()];
-    const double before = sign * (from[axis] - limit);
-    const double after = sign * (to[axis] - limit);
-    if (before <= 0) kept.push_back(from);
-    if (before * after < 0) kept.emplace_back(from + before / (before - after) * (to - from));
-  }
-  return kept;
-}
-
-}  // namespace
-
 Material::Material(const std::shared_ptr<const Mesh>& surface)
     : surface_(surface), tree_(std::array{Shape::fromMesh(surface)}) {}
 
@@ -31,9 +11,8 @@ std::vector<Vector3> Material::within(const Pose& frame, const Eigen::AlignedBox
   const Pose toFrame = frame.inverse();
   tree_.forTrianglesIn(
       {shifted(frame, frame.linear() * window.center()), window.sizes() / 2}, [&](const Triangle& triangle) {
-        Polygon polygon{apply(toFrame, triangle[0]), apply(toFrame, triangle[1]), apply(toFrame, triangle[2])};
-        for (int axis = 0; axis < 3; ++axis)
-          polygon = cut(cut(polygon, axis, 1, window.max()[axis]), axis, -1, window.min()[axis]);
+        const Polygon polygon =
+            cut({apply(toFrame, triangle[0]), apply(toFrame, triangle[1]), apply(toFrame, triangle[2])}, window);
         corners.insert(corners.end(), polygon.begin(), polygon.end());
       });
   return corners;

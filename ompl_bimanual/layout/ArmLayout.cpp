@@ -32,7 +32,7 @@ std::string guessFlange(const UrdfFile& file) {
 std::pair<std::size_t, double> awkwardness(const Arm& arm, const std::vector<const BoxTree*>& trees, const Joints& q) {
   const std::vector<Pose> poses = arm.linkPoses(q, arm.gripper.open);
   std::size_t touching = 0;
-  selfPairs(arm, [&](int i, int j) {
+  selfPairs(arm, [&](int i, int j, const std::vector<Pose>& /*atHome*/) {
     touching += trees[i]->isNear(*trees[j], relative(poses[i], poses[j]), {}) ? 1 : 0;
     return false;
   });

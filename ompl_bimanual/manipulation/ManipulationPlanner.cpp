@@ -22,6 +22,7 @@ struct ManipulationPlanner::Solution {
   Route route;
   const GraspSet* grasps;  ///< The cell's.
   std::uint32_t seed;
+  bool mayBeShort;
   int passes = 0;
 };
 
@@ -193,6 +194,10 @@ ManipulationPlanner::~ManipulationPlanner() = default;
 void ManipulationPlanner::clear() {
   PlannerBase::clear();
   computed_.reset();
+}
+
+void ManipulationPlanner::clearQuery() {
+  PlannerBase::clearQuery();
   best_.reset();
   bestCost_ = INFINITY;
 }
@@ -216,8 +221,18 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
     problem.goalClass.reset();
   if (auto refusal = refuse(problem)) return std::move(*refusal);
   Run run(*this, problem);
+  if (const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress)) {
+    // The validity checker may have changed since.
+    if (const Waypoints path = (*earlier)->route.path();
+        (*earlier)->mayBeShort == shortRoutes_ && passes(problem.filter, path)) {
+      best_ = *earlier;
+      if (problem.filter) best_->route = Route::along(problem.cell, path);
+      run.improve(*best_);
+      return Outcome::solved(best_->route.path());
+    }
+  }
   static const GraspSet kNone;
-  Solution found{{}, &kNone, problem.random.seed()};
+  Solution found{{}, &kNone, problem.random.seed(), shortRoutes_};
   Outcome outcome = planInRounds(
       problem, maxRounds_, run.failure,
       [&](Search& search, const SearchBudget& budget) {
@@ -228,7 +243,7 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
       given_ && !given_->data().isFormer() && given_->data().surveyed);
   if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
   found.route = Route::along(problem.cell, outcome.path);
-  best_ = std::make_unique<Solution>(std::move(found));
+  problem.progress = best_ = std::make_shared<Solution>(std::move(found));
   run.improve(*best_);
   return Outcome::solved(best_->route.path());
 }

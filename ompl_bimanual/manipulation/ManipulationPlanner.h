@@ -26,6 +26,7 @@ class ManipulationPlanner : public PlannerBase {
 
   /// Forgets a certificate that it computed itself, and keeps one that it was given.
   void clear() override;
+  void clearQuery() override;
 
   /// The last solution, timed: what makePlan() gives for its path. Throws InputError if there is none.
   Plan getPlan() const;
@@ -68,7 +69,7 @@ class ManipulationPlanner : public PlannerBase {
   base::PlannerAllocator closedChain_;
   InPlacementPlanner inPlacementSettings_;
   CCPlanner closedChainSettings_;
-  std::unique_ptr<Solution> best_;
+  std::shared_ptr<Solution> best_;
   std::atomic<double> bestCost_ = INFINITY;
 };
 

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
+#include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/util/Deadline.h"
 
@@ -15,12 +16,6 @@ constexpr unsigned kMostRounds = 14;
 base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, const BimanualStateSpace& space,
                                   const Query& query) {
   constexpr double kTypedRounding = 1e-5;
-  for (const Pose* pose : {&query.from, &query.to})
-    if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6) || pose->linear().determinant() < 0)
-      detail::reject("a pose of the query is not a finite rotation and translation; build it with makePose()");
-  for (const auto& arms : {query.fromArms, query.toArms})
-    if (arms && !((*arms)[0].allFinite() && (*arms)[1].allFinite()))
-      detail::reject("a joint value of the query is not finite; give numbers");
   Configuration start = space.cell()->home(query.from);
   start.arms = query.fromArms.value_or(start.arms);
   base::ScopedState<> state(information);
@@ -42,7 +37,8 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
   return detail::runWithin(options, [&](const std::function<bool()>& stop) -> Answer {
     const auto space = std::make_shared<BimanualStateSpace>(cell);
     const auto information = makeSpaceInformation(space);
-    const auto definition = define(information, *space, query);
+    const detail::MeasuredEnds ends(cell->model(), query);
+    const auto definition = define(information, *space, ends.query());
     ManipulationPlanner planner(information, certificate);
     planner.setSeed(detail::Random(options.seed).seed());  // never 0, which would mean a new one each time
     planner.setEffort(query.effort);
@@ -54,7 +50,13 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
       return {planner.isProvedInfeasible() ? Answer::Verdict::Infeasible : Answer::Verdict::Undecided,
               planner.getReason(),
               {}};
-    return {Answer::Verdict::Solved, "", planner.getPlan()};
+    Plan plan = planner.getPlan();
+    if (!ends.restore(plan))
+      return {Answer::Verdict::Undecided,
+              "an endless joint has no room for the whole turns between its two ends; wind the goal's joints as the "
+              "start's are",
+              {}};
+    return {Answer::Verdict::Solved, "", std::move(plan)};
   });
 }
 

@@ -16,12 +16,15 @@ struct Query {
   Pose to = Pose::Identity();
   /// In place of `to`: anywhere in this one of Cell::placementClasses().
   std::optional<int> toClass{};
-  /// In place of `home`.
+  /// In place of `home`. A value up to 0.002 past a limit, or off a shared joint's `home`, means the nearest allowed
+  /// one.
   std::optional<std::array<Joints, 2>> fromArms{};
   std::optional<std::array<Joints, 2>> toArms{};
   /// Work spent on a shorter motion, roughly in proportion. 0 takes the first plan. More never gives a longer one.
   double effort = 1;
   Route route = Route::Improved;
+  /// Each pose was measured, and means the nearest stable placement within 20 mm and 0.1 rad.
+  bool snap = false;
 };
 
 struct Answer {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ompl_bimanual/geometry/Polygon.h"
+#include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -9,6 +11,7 @@ namespace ompl::bimanual::detail {
 Resting::Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com)
     : scene_(scene),
       surface_(surface),
+      hull_(hull),
       com_(com),
       classes_(findPlacementClasses(hull, com, scene.settings.stabilityMargin, scene.object.noRest)) {
   for (const Support& support : scene.supports) tops_.push_back(topOf(support));
@@ -28,13 +31,39 @@ const Support* Resting::supportAt(const Vector3& point, double tolerance, double
 
 std::vector<Resting::Contact> Resting::contacts(const Pose& pose, double tolerance, double overhang) const {
   std::vector<Contact> found;
-  const Vector3 up = pose.linear().row(2);
-  const double highest = tops_.back() + tolerance - pose.translation().z();
-  for (const Vector3& vertex : surface_.vertices)
-    if (up.dot(vertex) <= highest)
-      if (const Support* support = supportAt(apply(pose, vertex), tolerance, overhang))
-        found.push_back({vertex, support});
+  const double lowest = hull_.lowest(pose);
+  for (const Support& support : scene_.supports)
+    if (lowest <= topOf(support) + tolerance) addContacts(support, pose, tolerance, overhang, found);
   return found;
+}
+
+void Resting::addContacts(const Support& support, const Pose& pose, double tolerance, double overhang,
+                          std::vector<Contact>& found) const {
+  const Pose toTop = relative(shifted(support.pose, {0, 0, support.size.z() / 2}), pose);
+  const Vector3 half(support.size.x() / 2 + overhang, support.size.y() / 2 + overhang, tolerance);
+  const Eigen::AlignedBox3d window(-half, half);
+  const Vector3 up = toTop.linear().row(2);
+  const auto isLow = [&](const Vector3& vertex) { return up.dot(vertex) + toTop(2, 3) <= tolerance; };
+
+  const std::size_t earlier = found.size();
+  Eigen::AlignedBox3d low;
+  for (const Vector3& vertex : surface_.vertices) {
+    if (!isLow(vertex)) continue;
+    low.extend(apply(toTop, vertex));
+    found.push_back({vertex, &support});
+  }
+  if (overhang == 0 && window.contains(low)) return;
+  found.resize(earlier);
+  if (overhang == 0 && !window.intersects(low) && low.min().z() >= -tolerance) return;
+
+  const Pose toObject = toTop.inverse();
+  for (const auto& triangle : surface_.triangles) {
+    const Triangle corners = cornersOf(surface_, triangle);
+    if (std::ranges::none_of(corners, isLow)) continue;
+    for (const Vector3& point :
+         cut({apply(toTop, corners[0]), apply(toTop, corners[1]), apply(toTop, corners[2])}, window))
+      found.push_back({apply(toObject, point), &support});
+  }
 }
 
 double Resting::margin(const Pose& pose, double tolerance, double overhang) const {
@@ -68,6 +97,12 @@ std::optional<Level> Resting::levelOf(const Pose& pose) const {
 Pose Resting::snap(const Pose& pose) const {
   const auto level = levelOf(pose);
   return level ? settle(pose, level->placementClass).first : pose;
+}
+
+Pose Resting::nearestPlacement(const Pose& pose) const {
+  const int nearest = nearestClass(pose);
+  const Matrix3 upright = settle(pose, nearest).first.linear();
+  return settle(poseOf(upright, apply(pose, com_) - upright * com_), nearest).first;
 }
 
 Vector3 Resting::coordinates(const Pose& pose, int placementClass) const {

@@ -30,7 +30,8 @@ class Resting {
     Vector3 point;  ///< In the object's frame.
     const Support* support;
   };
-  /// The object's vertices within `tolerance` of a support's top face, or `overhang` past its edges.
+  /// Corners of the footprint: the surface within `tolerance` of a support's top face, or `overhang` past its edges.
+  /// With no `overhang`, an object that stands wholly on a support gets only its own vertices, which errs inwards.
   std::vector<Contact> contacts(const Pose& pose, double tolerance, double overhang = 0) const;
   /// The support whose top face `point` is on.
   const Support* supportAt(const Vector3& point, double tolerance, double overhang = 0) const;
@@ -52,14 +53,20 @@ class Resting {
   std::optional<Level> levelOf(const Pose& pose) const;
   /// The placement that `pose` means: itself, if it is near none.
   Pose snap(const Pose& pose) const;
+  /// The placement nearest to a measured pose: turned about the centre of mass, and set on the nearest top.
+  Pose nearestPlacement(const Pose& pose) const;
 
   /// (x, y, θ), as PlacementClass::at() takes them.
   Vector3 coordinates(const Pose& pose, int placementClass) const;
   Pose poseAt(const Level& level, const Vector3& coordinates) const;
 
  private:
+  void addContacts(const Support& support, const Pose& pose, double tolerance, double overhang,
+                   std::vector<Contact>& found) const;
+
   const Scene& scene_;
   const Mesh& surface_;
+  const Hull& hull_;
   const Vector3& com_;
   std::vector<PlacementClass> classes_;
   std::vector<double> tops_;

@@ -40,7 +40,7 @@ class CCPlanner::Run {
         space_(space),
         chain_(space.chain()),
         trees_(trees.sides) {
-    trees_[0].push_back({problem.start});
+    if (trees_[0].empty()) trees_[0].push_back({problem.start});
   }
 
   bool isFeasible(const Configuration& state) const {
@@ -50,8 +50,13 @@ class CCPlanner::Run {
   std::optional<Waypoints> solve() {
     constexpr unsigned kSamplesPerGoal = 8;
     const unsigned most = planner_.maxIterations_;
-    for (unsigned iteration = 0; (most == 0 || iteration < most) && !problem_.stop(); ++iteration) {
-      if (iteration == 0 || (problem_.goalClass && (trees_[1].empty() || iteration % kSamplesPerGoal == 0))) {
+    constexpr unsigned kIterationsPerTurn = 40;
+    const unsigned last =
+        problem_.takesTurns ? problem_.done + kIterationsPerTurn : std::numeric_limits<unsigned>::max();
+    while (problem_.done < last && (most == 0 || problem_.doneNow < most) && !problem_.stop()) {
+      const unsigned iteration = problem_.done++;
+      ++problem_.doneNow;
+      if (trees_[1].empty() || (problem_.goalClass && iteration % kSamplesPerGoal == 0)) {
         const Pose goal = problem_.goalClass ? sampleGoal(iteration) : problem_.goal.object;
         if (auto flip = flipTo(goal)) return flip;
         if (problem_.goalIsState)
@@ -224,7 +229,9 @@ CCPlanner::CCPlanner(const base::SpaceInformationPtr& information) : PlannerBase
 CCPlanner::~CCPlanner() = default;
 
 Outcome CCPlanner::plan(Problem& problem) {
-  trees_ = std::make_unique<Trees>();
+  const bool resumes = problem.progress.has_value();
+  if (!resumes) problem.progress = std::make_shared<Trees>();
+  trees_ = std::any_cast<std::shared_ptr<Trees>>(problem.progress);
   if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
   const auto space = chainSpaceAt(si_->getStateSpace(), problem.start);
   if (!space)
@@ -240,15 +247,22 @@ Outcome CCPlanner::plan(Problem& problem) {
   const bool atGoal =
       problem.goalIsState ? isSame(problem.start, problem.goal) : isSame(problem.start.object, problem.goal.object);
   if (problem.goalClass ? inClass : atGoal) return Outcome::solved({problem.start});
-  if (auto path = run.solve()) return Outcome::solved(std::move(*path));
+  if (auto path = run.solve()) {
+    if (!resumes || passes(problem.filter, *path)) return Outcome::solved(std::move(*path));
+    // The trees were grown under another validity checker.
+    problem.progress.reset();
+    problem.done = 0;
+    return Outcome::paused();
+  }
   if (trees_->sides[1].empty() && !problem.goalClass && !problem.stop())
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
                               "the start's grasp and branches cannot hold the object at the goal");
+  if (!problem.stop() && (maxIterations_ == 0 || problem.doneNow < maxIterations_)) return Outcome::paused();
   return Outcome::gaveUp(problem, "the trees did not meet within `max_iterations`");
 }
 
-void CCPlanner::clear() {
-  PlannerBase::clear();
+void CCPlanner::clearQuery() {
+  PlannerBase::clearQuery();
   trees_.reset();
 }
 

@@ -14,7 +14,7 @@ class CCPlanner : public PlannerBase {
   explicit CCPlanner(const base::SpaceInformationPtr& information);
   ~CCPlanner() override;
 
-  void clear() override;
+  void clearQuery() override;
   /// Both trees, or the solution if it needed none.
   void getPlannerData(base::PlannerData& data) const override;
 
@@ -48,7 +48,7 @@ class CCPlanner : public PlannerBase {
   unsigned shortcutIterations_ = 200;
   unsigned bendIterations_ = 0;
   unsigned maxIterations_ = 0;
-  std::unique_ptr<Trees> trees_;
+  std::shared_ptr<Trees> trees_;
 };
 
 }  // namespace ompl::bimanual

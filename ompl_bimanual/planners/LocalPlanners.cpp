@@ -42,6 +42,11 @@ base::GoalPtr goalAt(const base::SpaceInformationPtr& information, const Configu
   return goal;
 }
 
+/// A limit that the user set comes before ours.
+unsigned limitOf(unsigned users, int ours) { return users != 0 ? users : static_cast<unsigned>(ours); }
+
+}  // namespace
+
 std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& start, const base::GoalPtr& goal,
                                    const StopCondition& stop) {
   const base::SpaceInformationPtr& information = planner.getSpaceInformation();
@@ -59,11 +64,6 @@ std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& 
   for (const base::State* step : solution->getStates()) path.push_back(spaceOf(*information).configuration(step));
   return path;
 }
-
-/// A limit that the user set comes before ours.
-unsigned limitOf(unsigned users, int ours) { return users != 0 ? users : static_cast<unsigned>(ours); }
-
-}  // namespace
 
 std::optional<Waypoints> LocalPlanners::transfer(const Configuration& from, const Configuration& to,
                                                  const SearchBudget& budget, Random& random) const {

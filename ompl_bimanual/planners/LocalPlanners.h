@@ -10,6 +10,10 @@
 
 namespace ompl::bimanual::detail {
 
+/// Runs a planner on a problem of its own.
+std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& start, const base::GoalPtr& goal,
+                                   const StopCondition& stop);
+
 /// Who plans slides, and who plans carries and flips.
 struct Roles {
   /// The user's own planners. Without one, the role is ours.

@@ -1,56 +1,46 @@
-#include <ompl/base/ScopedState.h>
-#include <ompl/base/goals/GoalSampleableRegion.h>
 #include <ompl/geometric/PathGeometric.h>
 
 #include <ompl/base/OptimizationObjective.h>
-#include "ompl_bimanual/spaces/PlacementGoal.h"
+#include "ompl_bimanual/planners/Pairings.h"
 #include "ompl_bimanual/spaces/Validators.h"
 
 namespace ompl::bimanual {
 
 using detail::Outcome;
 
+namespace {
+
+/// OMPL has INFEASIBLE from version 1.6.
+template <typename Status>
+Status infeasibleOr(Status status) {
+  if constexpr (requires { Status::INFEASIBLE; })
+    return Status::INFEASIBLE;
+  else
+    return status;
+}
+
+}  // namespace
+
 PlannerBase::PlannerBase(const base::SpaceInformationPtr& information, const std::string& name)
-    : Planner(information, name), space_(detail::spaceOf(*information)) {
+    : Planner(information, name),
+      space_(detail::spaceOf(*information)),
+      pairings_(std::make_unique<detail::Pairings>()) {
   specs_.recognizedGoal = base::GOAL_REGION;
   specs_.directed = false;
   declareParam<unsigned>("seed", this, &PlannerBase::setSeed, &PlannerBase::getSeed, "0:1:1000000");
 }
+
+PlannerBase::~PlannerBase() = default;
 
 Outcome PlannerBase::attempt(const base::PlannerTerminationCondition& condition) {
   if (!pdef_ || pdef_->getStartStateCount() == 0)
     return Outcome::undecided(Outcome::Status::INVALID_START, "there is no start state");
   if (!pdef_->getGoal()) return Outcome::undecided(Outcome::Status::INVALID_GOAL, "there is no goal");
   if (!setup_) setup();
-  // If no start is valid, the first stays, so that the planner can say what is wrong with it.
-  unsigned start = 0;
-  for (unsigned i = pdef_->getStartStateCount(); pdef_->getStartStateCount() > 1 && i-- > 0;)
-    if (si_->isValid(pdef_->getStartState(i))) start = i;
-
   const auto seed = seed_ != 0 ? seed_ : static_cast<unsigned>(rng_.uniformInt(1, 1 << 30));
-  detail::Problem problem{space_.cell()->model(),
-                          space_.configuration(pdef_->getStartState(start)),
-                          {},
-                          std::nullopt,
-                          false,
-                          [&] { return condition(); },
-                          detail::userFilterOf(*si_),
-                          detail::Random(seed)};
-  const base::Goal* goal = pdef_->getGoal().get();
-  if (const auto* placement = dynamic_cast<const PlacementGoal*>(goal)) {
-    problem.goal = placement->finalConfiguration(placement->pose().value_or(problem.start.object));
-    problem.goalClass = placement->placementClass();
-  } else if (const auto* region = dynamic_cast<const base::GoalSampleableRegion*>(goal);
-             region != nullptr && region->canSample()) {
-    base::ScopedState<> state(si_);
-    region->sampleGoal(state.get());
-    problem.goal = space_.configuration(state.get());
-    problem.goalIsState = true;
-  } else {
-    return Outcome::undecided(Outcome::Status::UNRECOGNIZED_GOAL_TYPE,
-                              "the goal is neither a state nor a PlacementGoal");
-  }
-  return plan(problem);
+  return pairings_->pursue(
+      *pdef_, seed, seed_ != 0, [&] { return condition(); }, specs_.optimizingPaths,
+      [this](detail::Problem& problem) { return plan(problem); });
 }
 
 base::PlannerStatus PlannerBase::solve(const base::PlannerTerminationCondition& condition) {
@@ -60,7 +50,7 @@ base::PlannerStatus PlannerBase::solve(const base::PlannerTerminationCondition& 
   solution_ = std::move(outcome.path);
   if (outcome.status != Outcome::Status::EXACT_SOLUTION) {
     OMPL_INFORM("%s: %s", getName().c_str(), reason_.c_str());
-    return outcome.status;
+    return outcome.proved && outcome.endsAreValid ? infeasibleOr(outcome.status) : outcome.status;
   }
   base::PlannerSolution solution(pathOf(solution_));
   solution.setPlannerName(getName());
@@ -68,6 +58,14 @@ base::PlannerStatus PlannerBase::solve(const base::PlannerTerminationCondition& 
     const base::Cost cost = solution.path_->cost(objective);
     solution.setOptimized(objective, cost, objective->isSatisfied(cost));
   }
+  // OMPL would rank the solution that this one improves on by its length, and might put it first.
+  if (solutionPath_) {
+    const std::vector<base::PlannerSolution> others = pdef_->getSolutions();
+    pdef_->clearSolutionPaths();
+    for (const base::PlannerSolution& other : others)
+      if (other.path_ != solutionPath_) pdef_->addSolutionPath(other);
+  }
+  solutionPath_ = solution.path_;
   pdef_->addSolutionPath(solution);
   return outcome.status;
 }
@@ -81,8 +79,12 @@ base::PathPtr PlannerBase::pathOf(const std::vector<Configuration>& waypoints) c
   return path;
 }
 
-void PlannerBase::clear() {
+void PlannerBase::clear() { clearQuery(); }
+
+void PlannerBase::clearQuery() {
   Planner::clear();
+  *pairings_ = {};
+  solutionPath_.reset();
   reason_.clear();
   infeasible_ = false;
   solution_.clear();

@@ -9,17 +9,23 @@ namespace ompl::bimanual {
 namespace detail {
 struct Problem;
 struct Outcome;
+class Pairings;
 }  // namespace detail
 
-/// What our planners share. They take the first valid start, and for a goal a state or a PlacementGoal.
+/// What our planners share. They take any number of starts, and for a goal a PlacementGoal or any that can be sampled.
 ///
-/// Each call of solve() starts afresh and returns an exact solution or none. Do not derive from this class.
+/// solve() returns an exact solution or none. Called again with the same ends, it goes on from where it stopped.
+/// Do not derive from this class.
 class PlannerBase : public base::Planner {
  public:
   base::PlannerStatus solve(const base::PlannerTerminationCondition& condition) final;
   using Planner::solve;
 
+  ~PlannerBase() override;
+
   void clear() override;
+  /// Forgets the query, and keeps what holds for all: the certificate.
+  void clearQuery() override;
   /// The last solution, as a chain of vertices.
   void getPlannerData(base::PlannerData& data) const override;
 
@@ -52,6 +58,8 @@ class PlannerBase : public base::Planner {
   std::string reason_;
   bool infeasible_ = false;
   std::vector<Configuration> solution_;
+  base::PathPtr solutionPath_;
+  std::unique_ptr<detail::Pairings> pairings_;
   mutable std::vector<std::shared_ptr<base::State>> kept_;
 };
 

@@ -31,9 +31,11 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
   const bool objectStays = !problem.goalClass && isSame(problem.start.object, problem.goal.object);
   const GraspSet none;
   std::optional<Search> search;
-  bool fine = false;
+  bool& fine = problem.needsFineGrasps;
   const GraspSet* tested = nullptr;
-  for (unsigned index = 0; (most == 0 || index < most) && !problem.stop();) {
+  const unsigned first = problem.done;
+  for (unsigned& index = problem.done; (most == 0 || problem.doneNow < most) && !problem.stop();) {
+    if (problem.takesTurns && index > first) return Outcome::paused();
     if (!search) {
       const GraspSet* grasps =
           objectStays ? &none
@@ -53,6 +55,8 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
     if (auto path = objectStays ? joinTransfers(*search, problem.start, {}, problem.goal, budget, problem.random)
                                 : round(*search, budget))
       return Outcome::solved(std::move(*path));
+    if (problem.stop()) break;
+    ++problem.doneNow;
     if (++index == kUsualRounds && !std::exchange(fine, true)) search.reset();
   }
   return Outcome::gaveUp(problem, objectStays ? "no transit between the two was found" : failure);

@@ -37,9 +37,10 @@ Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>
 
 Plan planIn(const SharedCell& self, const Placement& start, const Goal& goal,
             const std::optional<Certificate>& certificate, const ArmValues& startArms, const ArmValues& goalArms,
-            double effort, const std::string& route, std::uint32_t seed, int threads, double timeLimit,
+            double effort, const std::string& route, bool snap, std::uint32_t seed, int threads, double timeLimit,
             const Progress& progress) {
-  Query query{.from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms, .effort = effort};
+  Query query{
+      .from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap};
   if (route != "improved" && route != "certified")
     throw InputError("there is no route '" + route + "'; give 'improved' or 'certified'");
   if (route == "certified") query.route = Query::Route::Certified;
@@ -130,7 +131,7 @@ void bindCell(nb::module_& module) {
           "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
       .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
            "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved",
-           seed, threads, timeLimit, progress,
+           "snap"_a = false, seed, threads, timeLimit, progress,
            "Moves the object between two placements, each a name or a pose. `goal` may also be an index into\n"
            "`placement_classes`. Raises InfeasibleError or UndecidedError if there is no plan to return.")
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),

@@ -85,6 +85,9 @@ void bindPlan(nb::module_& module) {
   nb::class_<Plan>(module, "Plan", "A timed manipulation path.")
       .def_ro("joint_names", &Plan::jointNames, "For each arm.")
       .def_prop_ro("segments", [](const Plan& plan) { return tupleOf(plan.segments); })
+      .def_prop_ro(
+          "adjustments", [](const Plan& plan) { return tupleOf(plan.adjustments); },
+          "How the ends of the query were adjusted.")
       .def_prop_ro("transfers", &Plan::transfers)
       .def_prop_ro("duration", &Plan::duration)
       .def_prop_ro("joint_travel", &Plan::jointTravel, "The length of both arms' paths in joint space.")

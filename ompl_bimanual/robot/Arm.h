@@ -48,6 +48,9 @@ struct Joint {
   double acceleration = 0;
   bool slides = false;
   bool endless = false;  ///< `lower` and `upper` then bound only the planner's search.
+
+  /// A joint that both arms share stays at `home`.
+  bool isHeld() const { return lower == upper; }
 };
 
 /// A ball that holds every position of a point fixed to the tool.

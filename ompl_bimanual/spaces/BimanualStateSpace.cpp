@@ -120,7 +120,7 @@ bool BimanualStateSpace::isFeasible(const Configuration& configuration) const {
   if (!model.arm(0).withinLimits(configuration.arms[0]) || !model.arm(1).withinLimits(configuration.arms[1]))
     return false;
   if (model.resting.staysPut(configuration.object, configuration.object))
-    return model.checker().isFree(configuration, {});
+    return model.checker().isFree(configuration, {}) && model.solids.enclosure(configuration).empty();
   const auto chain = detail::ClosedChain::at(model, configuration);
   return chain && chain->isFeasible(configuration);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/collision/StateFilter.h"
 
@@ -16,6 +17,15 @@ struct Problem {
   StopCondition stop;
   StateFilter filter;
   Random random;
+
+  /// Other starts or goals are waiting, so the search should pause after a little work.
+  bool takesTurns = false;
+  /// Rounds or iterations: in all calls of solve(), and in this one.
+  unsigned done = 0;
+  unsigned doneNow = 0;
+  bool needsFineGrasps = false;
+  /// What else the planner keeps, to go on from.
+  std::any progress{};
 };
 
 }  // namespace ompl::bimanual::detail

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/timing/GraspLimits.h"
 
+#include "ompl_bimanual/chain/Feet.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {

@@ -111,9 +111,14 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateF
 Plan planOf(const CellModel& cell, std::vector<Segment> segments) {
   for (std::size_t i = 1; i < segments.size(); ++i)
     for (Waypoint& waypoint : segments[i].waypoints) waypoint.time += segments[i - 1].waypoints.back().time;
-  const auto fromArms = unlessHome(cell, segments.front().waypoints.front().configuration);
-  const auto toArms = unlessHome(cell, segments.back().waypoints.back().configuration);
-  return {{cell.arm(0).jointNames(), cell.arm(1).jointNames()}, std::move(segments), fromArms, toArms};
+  Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()}, std::move(segments), {}, {}};
+  describeEnds(cell, plan);
+  return plan;
+}
+
+void describeEnds(const CellModel& cell, Plan& plan) {
+  plan.fromArms = unlessHome(cell, plan.segments.front().waypoints.front().configuration);
+  plan.toArms = unlessHome(cell, plan.segments.back().waypoints.back().configuration);
 }
 
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {

@@ -23,7 +23,10 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateF
 /// Segments that were each timed from 0, one after the other.
 Plan planOf(const CellModel& cell, std::vector<Segment> segments);
 
-/// The three above in turn.
+/// Sets what a plan says of its two ends, from its segments.
+void describeEnds(const CellModel& cell, Plan& plan);
+
+/// stretchesOf(), timedSegment() and planOf() in turn.
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter = {});
 
 }  // namespace ompl::bimanual::detail

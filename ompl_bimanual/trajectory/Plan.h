@@ -32,6 +32,8 @@ struct Plan {
   /// The joint values that the query gave for the start and the end, in place of `home`.
   std::optional<std::array<Joints, 2>> fromArms;
   std::optional<std::array<Joints, 2>> toArms;
+  /// How the ends of the query were adjusted, for a person to read.
+  std::vector<std::string> adjustments{};
 
   int transfers() const;
   double duration() const;

@@ -64,6 +64,9 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
   Replay replay(model, last->configuration);
   std::string fault = replay.limitsFault(last->configuration);
   if (fault.empty()) fault = endFault(model, replay, plan.fromArms, purpose.from);
+  // From here on, nothing gets inside a solid without crossing its surface.
+  if (fault.empty() && model.exact().isFree(last->configuration, {}))
+    fault = model.solids.enclosure(last->configuration);
   if (!fault.empty()) return "at the start: " + fault;
   for (std::size_t s = 0; s < plan.segments.size(); ++s) {
     const Segment& segment = plan.segments[s];

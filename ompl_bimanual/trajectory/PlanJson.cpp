@@ -59,6 +59,7 @@ Json toJson(const Plan& plan) {
   Json root{{"format", kPlanFormat}, {"joint_names", Json::array({plan.jointNames[0], plan.jointNames[1]})}};
   if (plan.fromArms) root["from_joints"] = toJson(*plan.fromArms);
   if (plan.toArms) root["to_joints"] = toJson(*plan.toArms);
+  if (!plan.adjustments.empty()) root["adjustments"] = plan.adjustments;
   Json segments = Json::array();
   for (const Segment& segment : plan.segments) {
     Json waypoints = Json::array();
@@ -86,6 +87,8 @@ Plan planFrom(const JsonField& root) {
     for (const JsonField& name : names[a].items()) plan.jointNames[a].push_back(name.text());
   if (const auto arms = root.find("from_joints")) plan.fromArms = armsFrom(*arms);
   if (const auto arms = root.find("to_joints")) plan.toArms = armsFrom(*arms);
+  if (const auto adjustments = root.find("adjustments"))
+    for (const JsonField& line : adjustments->items()) plan.adjustments.push_back(line.text());
   for (const JsonField& segment : root["segments"].items()) plan.segments.push_back(segmentFrom(segment));
   return plan;
 }

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/trajectory/Replay.h"
 
 #include <fmt/core.h>
+#include "ompl_bimanual/chain/Feet.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -30,6 +31,7 @@ std::string Replay::begin(bool isTransfer) {
   for (int a = 0; a < 2; ++a)
     if (!exact_.pinches(last_, a)) return cell_.arm(a).name + " does not touch the object with both fingers";
   grasps_ = {wholePadGrasp(cell_.arm(0), last_, 0), wholePadGrasp(cell_.arm(1), last_, 1)};
+  equilibrium_.emplace(cell_.load, (*grasps_)[0], (*grasps_)[1], Equilibrium::Cone::Outer);
   return {};
 }
 
@@ -61,8 +63,8 @@ std::string Replay::moveTo(const Configuration& next) {
   for (int step = 1; step <= steps; ++step) {
     const Configuration state = blend(last_, next, static_cast<double>(step) / steps);
     if (std::string fault = stateFault(state); !fault.empty()) return fault;
-    if ((step == steps || step % kStepsPerCarry == 0) && !canCarry(state.object))
-      return "the grippers cannot carry the object";
+    if ((step == steps || step % kStepsPerCarry == 0) && grasps_)
+      if (std::string fault = loadFault(blend(last_, next, (step - 1.0) / steps), state); !fault.empty()) return fault;
   }
   last_ = next;
   return {};
@@ -82,9 +84,12 @@ std::string Replay::stateFault(const Configuration& state) const {
   return {};
 }
 
-bool Replay::canCarry(const Pose& object) const {
-  if (!grasps_ || !cell_.resting.contacts(object, 2 * kRestingTolerance, 2 * kRestingTolerance).empty()) return true;
-  return Equilibrium(cell_.load, (*grasps_)[0], (*grasps_)[1], Equilibrium::Cone::Outer).holds(object.linear().row(2));
+std::string Replay::loadFault(const Configuration& before, const Configuration& state) {
+  const Vector3 up = state.object.linear().row(2);
+  if (!equilibrium_ || equilibrium_->holds(up)) return {};
+  const std::vector<Foot> feet = grantedFeet(cell_, before.object, state.object);
+  if (feet.empty()) return "the grippers cannot carry the object";
+  return equilibrium_->holds(up, feet) ? "" : "the grippers cannot drag or tip the object";
 }
 
 }  // namespace ompl::bimanual::detail

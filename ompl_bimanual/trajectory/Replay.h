@@ -22,13 +22,14 @@ class Replay {
 
  private:
   std::string stateFault(const Configuration& state) const;
-  bool canCarry(const Pose& object) const;
+  std::string loadFault(const Configuration& before, const Configuration& state);
 
   const CellModel& cell_;
   const ExactChecker& exact_;
   Configuration last_;
   Configuration anchor_;  ///< Where the transit or transfer began.
   std::optional<std::array<Grasp, 2>> grasps_;
+  std::optional<Equilibrium> equilibrium_;
 };
 
 }  // namespace ompl::bimanual::detail

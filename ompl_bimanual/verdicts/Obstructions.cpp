@@ -1,6 +1,8 @@
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 #include <fmt/core.h>
+#include "ompl_bimanual/geometry/StableFaces.h"
+#include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
 
@@ -20,7 +22,7 @@ std::optional<std::string> whyNoGraspFits(const CellModel& cell) {
 std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& object) {
   for (int a = 0; a < 2; ++a) {
     const double distance = distanceToSurface(*cell.surface, apply(object.inverse(), cell.arm(a).reach.shoulder));
-    if (distance > cell.touchRange(a))
+    if (distance > cell.touchRange(a) + kSnapMetres)
       return fmt::format(
           "out of the reach of arm '{}': the object comes within {:.3f} m of its shoulder, and its fingers reach "
           "{:.3f} m",
@@ -29,38 +31,61 @@ std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& obje
   return std::nullopt;
 }
 
-std::optional<std::string> whyTooHeavy(const CellModel& cell, const Pose& object, bool maySlide) {
+Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   // One finger pressing alone, or both holding by friction, is the most that a gripper exerts. Its moment is that
   // force across the whole object, and the couple of its fingers. Friction is at the corners of the outer pyramid.
   double force = 0;
-  double moment = 0;
+  double couple = 0;
   for (const GripperDescription* gripper : cell.load.grippers) {
     const double friction = std::numbers::sqrt2 * gripper->friction;
     force += gripper->force * std::max(std::hypot(1.0, friction), 2 * friction);
-    moment += 2 * gripper->force * std::hypot(1.0, friction) * gripper->stroke / 2;
+    couple +=
+        gripper->force * std::hypot(1.0, friction) * (gripper->stroke + std::hypot(gripper->pad[0], gripper->pad[1]));
   }
-  const double radius = cell.objectRadius;
-  moment += force * 2 * radius;
   const double weight = cell.load.weight;
-  const double tipping = weight * cell.resting.margin(object, kRestingTolerance);
-  if (weight <= force || tipping <= moment) return std::nullopt;
-  std::string why = fmt::format(
-      "the object is too heavy: it weighs {:.0f} N and takes {:.0f} N m to tip, and the grippers exert at most {:.0f} "
-      "N and {:.0f} N m",
-      weight, tipping, force, moment);
-  if (!maySlide) return why;
+  if (weight <= force) return {};
+  Heaviness heavy;
+  heavy.toLift = fmt::format("the object is too heavy: it weighs {:.0f} N, and the grippers exert at most {:.0f} N",
+                             weight, force);
 
-  // Turning about a point at d from the centre of mass, the feet rub with a mean lever of at least d - shift, and of
-  // at least nearestFoot - d. The ratio of that to the grippers' lever is least where the two bounds meet.
-  double friction = INFINITY;
-  for (const Support& support : cell.scene.supports) friction = std::min(friction, support.friction);
-  double nearestFoot = INFINITY;
-  for (const Resting::Contact& contact : cell.resting.contacts(object, kRestingTolerance, INFINITY))
-    nearestFoot = std::min(nearestFoot, (object.linear() * (contact.point - cell.load.com)).head<2>().norm());
+  const Vector3 com = apply(object, cell.load.com);
+  const std::vector<Resting::Contact> contacts = cell.resting.contacts(object, kRestingTolerance);
+  double radius = 0;
+  double height = 0;
+  for (const Vector3& vertex : cell.hull.vertices) {
+    radius = std::max(radius, (apply(object, vertex) - com).head<2>().norm());
+    for (const Support& support : cell.scene.supports)
+      if (std::ranges::count(contacts, &support, &Resting::Contact::support) > 0)
+        height = std::max(height, std::abs(apply(object, vertex).z() - topOf(support)));
+  }
+  // About the point under the centre of mass. It shifts the centre of pressure by no more than `shift`.
+  const double moment = couple + force * std::hypot(radius, height);
   const double shift = moment / (weight - force);
+  const double margin = cell.resting.margin(object, kRestingTolerance);
+  if (margin <= shift) return heavy;
+  heavy.toTip = fmt::format("{}; tipping it takes {:.0f} N m, and they exert at most {:.0f} N m", *heavy.toLift,
+                            weight * margin, moment + force * margin);
+
+  // Turning about a point at d from the centre of mass, the grippers' lever is at most d + radius. The feet's mean
+  // lever is at least d - shift; and at least their mean squared lever, over the longest.
+  double friction = INFINITY;
+  double nearest = INFINITY;
+  for (const Resting::Contact& contact : contacts) {
+    friction = std::min(friction, contact.support->friction);
+    nearest = std::min(nearest, (apply(object, contact.point) - com).head<2>().norm());
+  }
   const double rubbing = friction * (weight - force);
-  if (rubbing * (nearestFoot - shift) / 2 <= moment + force * (nearestFoot + shift) / 2) return std::nullopt;
-  return fmt::format("{}; dragging it takes {:.0f} N", why, rubbing);
+  if (rubbing <= force) return heavy;
+  constexpr int kSteps = 200;
+  // Beyond this, the first bound alone is enough.
+  const double farthest = (rubbing * shift + force * radius + couple) / (rubbing - force);
+  for (int step = 0; step <= kSteps; ++step) {
+    const double d = farthest * step / kSteps;
+    const double lever = (nearest * nearest + d * d - 2 * d * shift) / (d + radius);
+    if (rubbing * (lever - farthest / kSteps) <= force * (d + radius) + couple) return heavy;
+  }
+  heavy.toMove = fmt::format("{}; dragging it takes {:.0f} N", *heavy.toTip, rubbing);
+  return heavy;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -9,7 +9,13 @@ namespace ompl::bimanual::detail {
 
 std::optional<std::string> whyNoGraspFits(const CellModel& cell);
 std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& object);
-/// To tip or lift from where it rests; with `maySlide`, to drag as well.
-std::optional<std::string> whyTooHeavy(const CellModel& cell, const Pose& object, bool maySlide);
+/// Each holds only of the object as it rests now.
+struct Heaviness {
+  std::optional<std::string> toLift;
+  std::optional<std::string> toTip;   ///< Or lift.
+  std::optional<std::string> toMove;  ///< Or lift, tip or drag.
+};
+
+Heaviness heavinessAt(const CellModel& cell, const Pose& object);
 
 }  // namespace ompl::bimanual::detail

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 namespace ompl::bimanual::detail {
@@ -9,14 +10,65 @@ namespace {
 
 using Status = Outcome::Status;
 
+bool liesOnRoundSide(const CellModel& cell, const Pose& pose) {
+  return isRound(cell.hull, cell.load.com, -pose.linear().row(2).transpose());
+}
+
+std::optional<Outcome> refuseJoints(const Arm& arm, const Joints& q, Status status, const char* end) {
+  if (!q.allFinite())
+    return Outcome::undecided(status, fmt::format("the {} has a joint value that is not finite", end));
+  for (int j = 0; j < arm.size() && !arm.withinLimits(q); ++j) {
+    const Joint& joint = arm.joints[j];
+    const double excess = std::max(joint.lower - q[j], q[j] - joint.upper);
+    if (excess <= 0) continue;
+    const std::string what = fmt::format("the {} has {}/{} {:.3g}", end, arm.name, joint.name, excess);
+    if (joint.isHeld())
+      return Outcome::undecided(status, what + " from `home`, where it is held since both arms share it");
+    if (joint.endless) return Outcome::undecided(status, what + " outside the state space; take whole turns off it");
+    return Outcome::infeasible(status, what + " past its joint limits");
+  }
+  return std::nullopt;
+}
+
+std::optional<Outcome> refuseReach(const CellModel& cell, const Pose& object, Status status, const char* end) {
+  const auto why = whyOutOfReach(cell, object);
+  if (!why) return std::nullopt;
+  const std::string reason = fmt::format("the {} is {}", end, *why);
+
+  std::vector<std::string> names;
+  for (const Joint& joint : cell.arm(0).joints)
+    if (joint.isHeld()) names.push_back(fmt::format("{} at {}", joint.name, joint.lower));
+  if (names.empty()) return Outcome::noWay(status, reason);
+  return Outcome::undecided(
+      status,
+      fmt::format("{}, with {}. A joint that both arms share is held at `home`; another value there may reach it",
+                  reason, fmt::join(names, " and ")));
+}
+
+/// Only an object that cannot even be dragged is proved stuck: one that can might tip over a support's edge, or be
+/// levered up onto it. We plan neither, so no search is spent on them.
+std::optional<Outcome> refuseWeight(const Problem& problem) {
+  const CellModel& cell = problem.cell;
+  const Heaviness heavy = heavinessAt(cell, problem.start.object);
+  if (heavy.toMove) return Outcome::noWay(Status::ABORT, *heavy.toMove);
+  const auto from = cell.resting.levelOf(problem.start.object);
+  const auto to = cell.resting.levelOf(problem.goal.object);
+  if (heavy.toTip && (problem.goalClass || from != to))
+    return Outcome::undecided(Status::ABORT, *heavy.toTip + ". It could only be dragged");
+  if (heavy.toLift && !problem.goalClass && from && to && from->top != to->top)
+    return Outcome::undecided(Status::ABORT, *heavy.toLift + ", so it cannot be carried to another height");
+  return std::nullopt;
+}
+
 std::string whyItFalls(const CellModel& cell, const Pose& pose) {
   const Resting& resting = cell.resting;
+  if (!resting.levelOf(pose) && liesOnRoundSide(cell, pose))
+    return "is not a stable placement: the object lies on a round side, and rolls; stand it on a flat one";
   if (resting.classes().empty()) return "is not a stable placement, and the object has none";
   const Vector3 com = apply(pose, cell.load.com);
   if (resting.levelOf(pose))
-    return fmt::format(
-        "is off the support: the centre of mass, at x = {:.3f}, y = {:.3f}, is not above the feet that stand on one",
-        com.x(), com.y());
+    return fmt::format("is off the support: the centre of mass, at x = {:.3f}, y = {:.3f}, is not above the footprint",
+                       com.x(), com.y());
   const auto [settled, level] = resting.settle(pose, resting.nearestClass(pose));
   return fmt::format("is not a stable placement; the nearest is {} (class {}), {:.1f} mm and {:.3f} rad away",
                      toText(settled), level.placementClass, 1e3 * metresBetween(pose, settled),
@@ -33,11 +85,12 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   };
   if (!state.object.matrix().allFinite()) return undecided("has a pose that is not finite");
   for (int a = 0; a < 2; ++a)
-    if (!state.arms[a].allFinite() || !cell.arm(a).withinLimits(state.arms[a]))
-      return infeasible(fmt::format("has {} past its joint limits", cell.arm(a).name));
-  if (!cell.resting.isStable(state.object)) {
+    if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
+  const bool rolls = !cell.resting.levelOf(state.object) && liesOnRoundSide(cell, state.object);
+  if (rolls || !cell.resting.isStable(state.object)) {
     if (cell.resting.margin(state.object, kRestingTolerance, kRestingTolerance + kSnapMetres) < -kSnapMetres)
       return infeasible(whyItFalls(cell, state.object));
+    if (rolls) return undecided(whyItFalls(cell, state.object));
     return undecided(
         fmt::format("is all but falling: its centre of mass is not {:g} mm inside its feet, as `stability_margin` asks",
                     1e3 * cell.scene.settings.stabilityMargin));
@@ -46,6 +99,8 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
     const std::string collision = cell.exact().collision(state);
     return collision.empty() ? undecided("is all but in collision") : infeasible("is in collision: " + collision);
   }
+  if (const std::string enclosure = cell.solids.enclosure(state); !enclosure.empty())
+    return infeasible("is in collision: " + enclosure);
   if (problem.filter && !problem.filter(state)) return infeasible("is refused by the state validity checker");
   return std::nullopt;
 }
@@ -61,14 +116,11 @@ std::optional<Outcome> refuse(const Problem& problem) {
     if (auto refusal = refuseEnd(problem, problem.goal, Status::INVALID_GOAL, "goal")) return refusal;
     if (isNear(start, goal, kSnapMetres, kSnapRadians)) return std::nullopt;
   }
-  if (const auto why = whyNoGraspFits(cell)) return Outcome::infeasible(Status::ABORT, *why);
-  if (const auto why = whyOutOfReach(cell, start))
-    return Outcome::infeasible(Status::INVALID_START, "the start is " + *why);
-  if (const auto why = problem.goalClass ? std::nullopt : whyOutOfReach(cell, goal))
-    return Outcome::infeasible(Status::INVALID_GOAL, "the goal is " + *why);
-  const bool staysFlat = !problem.goalClass && cell.resting.levelOf(start) == cell.resting.levelOf(goal);
-  if (const auto why = whyTooHeavy(cell, start, staysFlat)) return Outcome::infeasible(Status::ABORT, *why);
-  return std::nullopt;
+  if (const auto why = whyNoGraspFits(cell)) return Outcome::noWay(Status::ABORT, *why);
+  if (auto refusal = refuseReach(cell, start, Status::INVALID_START, "start")) return refusal;
+  if (auto refusal = problem.goalClass ? std::nullopt : refuseReach(cell, goal, Status::INVALID_GOAL, "goal"))
+    return refusal;
+  return refuseWeight(problem);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -107,7 +107,8 @@ TEST_CASE("a spoiled patch, transit or transfer is caught, and no plan uses it",
   CHECK_THAT(checkCertificate(*cell, forged).value_or(""), Contains(wanted));
   const Answer answer =
       solve(cell, {.from = placement(cell, "turned"), .to = placement(cell, "on_front"), .effort = 0}, forged);
-  CHECK(checkPlan(*cell, answer.plan) == std::nullopt);
+  INFO(wanted << answer.reason);
+  CHECK(checkPlan(*cell, answer.plan).value_or("").empty());
 }
 
 TEST_CASE("an object that cannot be moved has no complete certificate, and the search soon ends", "[certificate]") {
@@ -202,7 +203,7 @@ TEST_CASE("a certificate that ran out of time says so, and can be resumed", "[ce
 
 TEST_CASE("an incomplete certificate names its groups, and answers queries inside one", "[certificate]") {
   Scene scene = loadScene(kSmallScene);
-  scene.object.mass = 150;
+  scene.object.mass = 120;
   scene.supports[0].friction = 0.02;
   const auto cell = std::make_shared<Cell>(scene);
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});

@@ -3,19 +3,6 @@
 #include "tests/support/OmplSupport.h"
 
 namespace ompl::bimanual::test {
-namespace {
-
-Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
-               const WorkOptions& options = {}) {
-  const Answer answer = solve(cell, query, certificate, options);
-  INFO(answer.reason);
-  REQUIRE(answer.verdict == Answer::Verdict::Solved);
-  REQUIRE(checkPlan(*cell, answer.plan, {query.from, query.toClass ? std::nullopt : std::optional(query.to)}) ==
-          std::nullopt);
-  return answer.plan;
-}
-
-}  // namespace
 
 TEST_CASE("every class is reached from every other", "[manipulation]") {
   const CellPtr cell = modelCell("stool");
@@ -129,6 +116,8 @@ TEST_CASE("an object that is too thick or too heavy is infeasible, and one that 
       answerWith([](Object& o) { o.boxes = {Shape::box({0.34, 0.34, 0.45}, makePose({0, 0, 0.225}))}; }, "on_back"),
       Contains("infeasible: no grasp fits") && Contains("340 mm"));
   CHECK_THAT(answerWith([](Object& o) { o.mass = 500; }, "on_back"), Contains("infeasible: the object is too heavy"));
+  // This one could be dragged to an edge of the table, and tipped over that.
+  CHECK_THAT(answerWith([](Object& o) { o.mass = 170; }, "on_back"), Contains("other: the object is too heavy"));
   CHECK_THAT(answerWith([](Object& o) { o.mass = 5000; }, "0.1,0,0,0,0,0"),
              Contains("infeasible: ") && Contains("dragging"));
   CHECK_THAT(answerWith([](Object& o) { o.grasps = {makePose({0, 0, 1})}; }, "on_back"),

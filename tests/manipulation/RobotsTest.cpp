@@ -3,27 +3,6 @@
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
-namespace {
-
-/// Two built-in arms on one torso, which a joint turns.
-std::string torsoUrdf() {
-  std::string urdf = R"(<robot name="both"><link name="floor"/><link name="torso"/>
-<joint name="waist" type="revolute"><parent link="floor"/><child link="torso"/><axis xyz="0 0 1"/>
-<limit lower="-1" upper="1" velocity="1" effort="1"/></joint>)";
-  const std::string arm = contentsOf(sourceFile("models/arm.urdf"));
-  for (const auto& [side, y] : {std::pair("l_", 0.5), {"r_", -0.5}}) {
-    std::string body = arm.substr(arm.find("<link"), arm.find("</robot>") - arm.find("<link"));
-    for (const std::string_view attribute : {" name=\"", " link=\""})
-      for (std::size_t at = body.find(attribute); at != std::string::npos; at = body.find(attribute, at + 1))
-        body.insert(at + attribute.size(), side);
-    urdf += body + fmt::format(R"(<joint name="{0}mount" type="fixed"><parent link="torso"/><child link="{0}base"/>
-<origin xyz="0 {1} 0"/></joint>)",
-                               side, y);
-  }
-  return urdf + "</robot>";
-}
-
-}  // namespace
 
 TEST_CASE("arms of other kinds, and in other places, turn an object over", "[manipulation]") {
   const Scratch scratch;

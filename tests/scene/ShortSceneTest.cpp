@@ -101,7 +101,7 @@ TEST_CASE("an SRDF's disabled pairs are not checked", "[scene]") {
   scratch.write("arm.srdf",
                 R"(<robot name="arm"><disable_collisions link1="upper_arm" link2="base" reason="Never"/></robot>)");
   const auto count = [](const Scene& scene) {
-    return selfPairs(*scene.arms[0], [](int, int) { return false; }).size();
+    return selfPairs(*scene.arms[0], [](int, int, const auto&) { return false; }).size();
   };
   CHECK(count(stoolWithArmKey(scratch, "srdf: arm.srdf")) == count(modelScene("stool")) - 1);
 }

@@ -1,8 +1,10 @@
 #include "tests/support/Support.h"
 
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <fstream>
+#include <regex>
 #include <sstream>
 
 namespace ompl::bimanual::test {
@@ -85,6 +87,38 @@ Joints randomJoints(const Arm& arm, Random& random) {
   Joints q(arm.size());
   for (int j = 0; j < arm.size(); ++j) q[j] = random.uniform(arm.joints[j].lower, arm.joints[j].upper);
   return q;
+}
+
+std::string torsoUrdf() {
+  std::string urdf = R"(<robot name="both"><link name="floor"/><link name="torso"/>
+<joint name="waist" type="revolute"><parent link="floor"/><child link="torso"/><axis xyz="0 0 1"/>
+<limit lower="-1" upper="1" velocity="1" effort="1"/></joint>)";
+  const std::string arm = contentsOf(sourceFile("models/arm.urdf"));
+  for (const auto& [side, y] : {std::pair("l_", 0.5), {"r_", -0.5}}) {
+    std::string body = arm.substr(arm.find("<link"), arm.find("</robot>") - arm.find("<link"));
+    for (const std::string_view attribute : {" name=\"", " link=\""})
+      for (std::size_t at = body.find(attribute); at != std::string::npos; at = body.find(attribute, at + 1))
+        body.insert(at + attribute.size(), side);
+    urdf += body + fmt::format(R"(<joint name="{0}mount" type="fixed"><parent link="torso"/><child link="{0}base"/>
+<origin xyz="0 {1} 0"/></joint>)",
+                               side, y);
+  }
+  return urdf + "</robot>";
+}
+
+Shape boxMesh(const Vector3& size, const Pose& pose) {
+  return Shape::fromMesh(std::make_shared<Mesh>(surfaceOf(std::array{Shape::box(size)})), pose);
+}
+
+Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
+               const WorkOptions& options) {
+  const Answer answer = solve(cell, query, certificate, options);
+  INFO(answer.reason);
+  REQUIRE(answer.verdict == Answer::Verdict::Solved);
+  const PlanPurpose purpose =
+      query.snap ? PlanPurpose() : PlanPurpose{query.from, query.toClass ? std::nullopt : std::optional(query.to)};
+  REQUIRE(checkPlan(*cell, answer.plan, purpose).value_or("") == "");
+  return answer.plan;
 }
 
 }  // namespace ompl::bimanual::test

@@ -48,6 +48,16 @@ std::string replaced(std::string text, const std::string& old, const std::string
 /// The built-in arm, with a first joint that slides it along x.
 std::string armOnRail();
 
+/// Two of the built-in arms on a waist, with `l_` and `r_` before their names.
+std::string torsoUrdf();
+
+/// A closed box about the origin, as a mesh.
+Shape boxMesh(const Vector3& size, const Pose& pose = Pose::Identity());
+
+/// Requires that the query is solved, and that `check` accepts the plan.
+Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate = {},
+               const WorkOptions& options = {});
+
 struct Run {
   int exitCode;
   std::string output;

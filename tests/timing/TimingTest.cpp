@@ -1,4 +1,5 @@
 #include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/timing/Cubic.h"
 #include "ompl_bimanual/timing/Timing.h"
@@ -101,13 +102,15 @@ TEST_CASE("arms that could fling the object away move it only as fast as the gra
     });
   };
   const CellPtr heavy = withMass(3);
-  const Segment transfer = flipIn(heavy).segments.at(1);
-  const double share = greatestGripShare(heavy->model(), transfer);
+  const std::vector<Waypoint> flip = flipIn(heavy).segments.at(1).waypoints;
+  const Configuration& first = flip.front().configuration;
+  const Configuration& last = flip.back().configuration;
+  const Waypoints path = requireChain(heavy->model(), first)
+                             .follow(first, clearFlipPath(heavy->model(), first.object, last.object).value(), &last, {})
+                             .value();
+  const double share = greatestGripShare(heavy->model(), planAlong(heavy->model(), path).segments.at(0));
   CHECK(share > 0.85);
   CHECK(share <= 1);
-
-  Waypoints path;
-  for (const Waypoint& waypoint : transfer.waypoints) path.push_back(waypoint.configuration);
   const Plan heedless = planAlong(withMass(1e-3)->model(), path, {});
   CHECK(greatestGripShare(heavy->model(), heedless.segments.at(0)) > 1.2);
 }

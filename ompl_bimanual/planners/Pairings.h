@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ompl/base/ProblemDefinition.h>
+#include <list>
+#include "ompl_bimanual/spaces/Problem.h"
+#include "ompl_bimanual/verdicts/Outcome.h"
+
+namespace ompl::bimanual::detail {
+
+/// The pairs of a start and a goal that a problem definition offers. Each is a Problem, which is searched in turn with
+/// the others, and kept so that a later call goes on with it.
+class Pairings {
+ public:
+  using Planning = std::function<Outcome(Problem&)>;
+
+  /// With `improves`, a solved pair is kept too. The outcome is a proof only if it holds for every pair.
+  Outcome pursue(const base::ProblemDefinition& definition, unsigned seed, bool isSeedFixed, const StopCondition& stop,
+                 bool improves, const Planning& plan);
+
+ private:
+  class Goals;
+
+  struct Goal {
+    Configuration state;
+    std::optional<int> placementClass{};
+    bool isState = true;
+  };
+
+  struct Pairing {
+    Configuration start;
+    Goal goal;
+    unsigned seed;
+    Problem problem;
+  };
+
+  std::list<Pairing> kept_;
+};
+
+}  // namespace ompl::bimanual::detail
