@@ -1,7 +1,6 @@
 """A scene file made of primitives, as a MuJoCo model. MuJoCo reads the URDFs itself: nothing comes from the planner."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -15,33 +14,22 @@ Keys = dict[str, Any]
 GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
 # A held object drifts in proportion to the step, whatever the friction: by 3 mm over the demo at 1 ms.
 TIME_STEP = 0.0002
-# Everything collides with the object and with nothing else; `bimanual check` answers for the rest.
-OBJECT_GEOM = {"contype": 1, "conaffinity": 0}
-OTHER_GEOM = {"contype": 0, "conaffinity": 1}
+# Two geoms collide unless they are of one of these.
+FIXTURES, OBJECT, FIRST_ARM, SECOND_ARM = 1, 2, 4, 8
+# A joint's servo exerts its whole effort at this error, and its damping is that of this lag in seconds.
+SERVO_ERROR = 0.003
+SERVO_LAG = 0.015
+ARMATURE = 0.1
+GRIPPER_STIFFNESS = 2e5
+GRIPPER_ARMATURE = 2
 
 
 class UnsupportedInputError(ValueError):
     pass
 
 
-@dataclass(frozen=True)
-class Servo:
-    """A critically damped position servo on a geared joint."""
-
-    stiffness: float
-    armature: float
-
-    @property
-    def damping(self) -> float:
-        return float(2 * np.sqrt(self.stiffness * self.armature))
-
-    def command(self, position: Any, velocity: Any, acceleration: Any) -> Any:
-        """The set point that follows this motion without lagging."""
-        return position + (self.damping * velocity + self.armature * acceleration) / self.stiffness
-
-
-ARM_SERVO = Servo(stiffness=2e5, armature=10)
-GRIPPER_SERVO = Servo(stiffness=2e5, armature=2)
+def colliding(kind: int) -> Keys:
+    return {"contype": kind, "conaffinity": 15 - kind}
 
 
 def read_scene(file: Path) -> Keys:
@@ -80,28 +68,29 @@ def primitive(item: Keys) -> Keys:
     return {"type": kind, "size": [item["radius"], item.get("length", 0) / 2, 0], **placed(item)}
 
 
-def read_urdf(file: Path, servo: Servo) -> Any:
+def read_urdf(file: Path, kind: int, armature: float) -> Any:
     robot = mujoco.MjSpec.from_file(str(file))
     robot.compiler.fusestatic = False
     for geom in robot.geoms:
-        geom.contype, geom.conaffinity = OTHER_GEOM["contype"], OTHER_GEOM["conaffinity"]
+        geom.contype, geom.conaffinity = colliding(kind).values()
     for body in robot.bodies[1:]:
         body.gravcomp = 1
     for joint in robot.joints:
-        joint.armature = servo.armature
-        # As in the planner, the arms exert whatever the fingers transmit.
-        joint.actfrclimited = joint.limited = mujoco.mjtLimited.mjLIMITED_FALSE
+        # The robot's own weight is compensated through its motors, within the URDF's efforts.
+        joint.armature, joint.actgravcomp, joint.limited = armature, True, mujoco.mjtLimited.mjLIMITED_FALSE
     return robot
 
 
-def add_servo(spec: Any, joint: str, servo: Servo) -> Any:
+def add_servo(spec: Any, joint: str, stiffness: float, effort: float) -> None:
     actuator = spec.add_actuator(name=joint, target=joint, trntype=mujoco.mjtTrn.mjTRN_JOINT)
-    actuator.set_to_position(kp=servo.stiffness, kv=servo.damping)
-    return actuator
+    actuator.set_to_position(kp=stiffness, kv=SERVO_LAG * stiffness)
+    actuator.forcelimited, actuator.forcerange = mujoco.mjtLimited.mjLIMITED_TRUE, [-effort, effort]
 
 
-def read_gripper(keys: Keys, folder: Path) -> Any:
-    gripper = read_urdf(folder / keys["urdf"], GRIPPER_SERVO)
+def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
+    gripper = read_urdf(folder / keys["urdf"], kind, GRIPPER_ARMATURE)
+    for moving in gripper.joints:
+        moving.actfrclimited = mujoco.mjtLimited.mjLIMITED_FALSE
     if gripper.joint(keys["joint"]).type != mujoco.mjtJoint.mjJNT_SLIDE:
         raise UnsupportedInputError(f"the gripper's joint '{keys['joint']}' must be prismatic")
     for finger in keys["fingers"]:
@@ -117,17 +106,19 @@ def read_gripper(keys: Keys, folder: Path) -> Any:
             coupling.data[:2] = float(mimic.get("offset", 0)), float(mimic.get("multiplier", 1))
     # By virtual work, this is the joint's effort when each finger presses with `force`.
     effort = keys["force"] * keys["stroke"] / abs(keys["open"] - keys["closed"])
-    actuator = add_servo(gripper, keys["joint"], GRIPPER_SERVO)
-    actuator.forcelimited, actuator.forcerange = mujoco.mjtLimited.mjLIMITED_TRUE, [-effort, effort]
+    add_servo(gripper, keys["joint"], GRIPPER_STIFFNESS, effort)
     return gripper
 
 
-def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path) -> None:
-    arm = read_urdf(folder / keys["urdf"], ARM_SERVO)
+def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int) -> None:
+    arm = read_urdf(folder / keys["urdf"], kind, ARMATURE)
     for joint in joints:
-        add_servo(arm, joint, ARM_SERVO)
+        effort = float(arm.joint(joint).actfrcrange[1])
+        if effort <= 1:
+            raise UnsupportedInputError(f"the URDF must give the effort of '{joint}'")
+        add_servo(arm, joint, effort / SERVO_ERROR, effort)
     mount = arm.body(keys["flange"]).add_frame(**placed(keys["gripper"].get("mount", {})))
-    mount.attach_body(read_gripper(keys["gripper"], folder).worldbody.first_body(), "gripper/", "")
+    mount.attach_body(read_gripper(keys["gripper"], folder, kind).worldbody.first_body(), "gripper/", "")
     base = spec.worldbody.add_frame(**placed(keys.get("base", {})))
     base.attach_body(arm.worldbody.first_body(), keys["name"] + "/", "")
 
@@ -136,7 +127,7 @@ def add_object(spec: Any, keys: Keys, mass: float) -> None:
     body = spec.worldbody.add_body(name="object")
     body.add_freejoint(name="object")
     for box in keys["boxes"]:
-        body.add_geom(**primitive(box), **OBJECT_GEOM)
+        body.add_geom(**primitive(box), **colliding(OBJECT))
     uniform = spec.compile().body("object")
     body.explicitinertial = True
     body.mass, body.ipos = mass, keys.get("com", uniform.ipos)
@@ -158,11 +149,12 @@ def build_model(scene: Keys, folder: Path, joint_names: list[list[str]], mass: f
     spec.option.noslip_iterations = 10
     for support in scene["supports"]:
         friction = [support.get("friction", 0.3), 0, 0]
-        spec.worldbody.add_geom(**primitive(support), **OTHER_GEOM, friction=friction, priority=1)
+        shape = primitive(support) | colliding(FIXTURES)
+        spec.worldbody.add_geom(name=f"support {support['name']}", **shape, friction=friction, priority=1)
     for obstacle in scene.get("obstacles", []):
-        spec.worldbody.add_geom(**primitive(obstacle), **OTHER_GEOM)
-    for arm, joints in zip(scene["arms"], joint_names, strict=True):
-        add_arm(spec, arm, joints, folder)
+        spec.worldbody.add_geom(name=obstacle["name"], **primitive(obstacle), **colliding(FIXTURES))
+    for arm, joints, kind in zip(scene["arms"], joint_names, (FIRST_ARM, SECOND_ARM), strict=True):
+        add_arm(spec, arm, joints, folder, kind)
     add_object(spec, scene["object"], mass)
     # The default is soft enough for a finger to sink millimetres into the object.
     for constraint in [*spec.geoms, *spec.equalities]:

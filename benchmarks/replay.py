@@ -1,17 +1,30 @@
-"""Replays a plan in MuJoCo, the object a free body held by friction alone, and says how far from its goal it ends."""
+"""Runs a plan's ROS 2 export in MuJoCo, the object a free body held by friction alone, and says how it ends."""
 
 import argparse
 import json
+import os
+import subprocess
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import mujoco
 import numpy as np
-from mujoco_cell import ARM_SERVO, GRIPPER_SERVO, TIME_STEP, Keys, UnsupportedInputError, build_model, read_scene
+from mujoco_cell import SERVO_LAG, TIME_STEP, Keys, UnsupportedInputError, build_model, read_scene
 from numpy.typing import NDArray
-from scipy.interpolate import CubicHermiteSpline, make_interp_spline
+from scipy.interpolate import BPoly
 
-SETTLING_SECONDS = 1.0
+PROGRAM = os.environ.get("BIMANUAL", str(Path(__file__).resolve().parents[1] / "build/bin/bimanual"))
+CONTROL_PERIOD = 0.001
+GRIPPER_SPEED = 0.075
+STALLING_SECONDS = 0.1
+SETTLING_SECONDS = 0.5
+
+
+def bimanual(*words: object) -> Keys:
+    done = subprocess.run([PROGRAM, *map(str, words), "--json"], capture_output=True, text=True)
+    report: Keys = json.loads(done.stdout)
+    return report
 
 
 def pose_of(waypoint: Keys) -> NDArray[np.float64]:
@@ -30,57 +43,100 @@ def read_plan(file: Path) -> Keys:
     return plan
 
 
-def set_points(scene: Keys, plan: Keys, times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A row for each time: both arms' joints, then both grippers."""
-    waypoints = list({point["t"]: point for segment in plan["segments"] for point in segment["waypoints"]}.values())
-    knots = [point["t"] for point in waypoints]
-    positions, velocities = ([np.concatenate(point[key]) for point in waypoints] for key in ("arms", "velocities"))
-    arms = CubicHermiteSpline(knots, positions, velocities)
-    grippers = make_interp_spline(knots, [point["grippers"] for point in waypoints], k=1)
-
-    clamped, moving = np.minimum(times, knots[-1]), (times < knots[-1])[:, None]
-    grips = GRIPPER_SERVO.command(grippers(clamped), moving * grippers(clamped, 1), 0)
-    for segment in plan["segments"]:
-        if segment["kind"] == "transfer":
-            # The object stops the fingers, which then press with their full force.
-            during = (times >= segment["waypoints"][0]["t"]) & (times <= segment["waypoints"][-1]["t"])
-            grips[during] = [arm["gripper"]["closed"] for arm in scene["arms"]]
-    return np.hstack([ARM_SERVO.command(arms(clamped), moving * arms(clamped, 1), moving * arms(clamped, 2)), grips])
+def exported(scene_file: Path, plan_file: Path) -> list[Keys]:
+    with tempfile.TemporaryDirectory() as folder:
+        report = bimanual("export", scene_file, plan_file, "--format", "ros2", "-o", Path(folder, "steps"))
+        if "file" not in report:
+            raise UnsupportedInputError(report.get("error") or report["reason"])
+        steps: list[Keys] = json.loads(Path(folder, "steps").read_text())
+    return steps
 
 
-def start_at(data: Any, joints: list[str], waypoint: Keys) -> None:
-    model = data.model
-    for joint, value in zip(joints, np.concatenate([*waypoint["arms"], waypoint["grippers"]]), strict=True):
-        data.joint(joint).qpos = value
-    for mimic, driver, (offset, multiplier, *_) in zip(model.eq_obj1id, model.eq_obj2id, model.eq_data, strict=True):
-        data.joint(mimic).qpos = offset + multiplier * data.joint(driver).qpos
-    data.joint("object").qpos = pose_of(waypoint)
+class Controllers:
+    """A trajectory controller that joins points by quintics, and two grippers that go to a position."""
+
+    def __init__(self, model: Any, scene: Keys, plan: Keys) -> None:
+        self.model, self.data = model, mujoco.MjData(model)
+        arms = scene["arms"]
+        joints = [f"{arm['name']}/{j}" for arm, names in zip(arms, plan["joint_names"], strict=True) for j in names]
+        grippers = {arm["name"]: f"{arm['name']}/gripper/{arm['gripper']['joint']}" for arm in arms}
+        self.arms = [model.actuator(joint).id for joint in joints]
+        self.grippers = {arm: model.actuator(joint).id for arm, joint in grippers.items()}
+        self.fingers = {a["name"]: [f"{a['name']}/gripper/{link}" for link in a["gripper"]["fingers"]] for a in arms}
+        self.gripping: set[str] = set()
+        self.contacts: set[str] = set()
+
+        first = plan["segments"][0]["waypoints"][0]
+        values = np.concatenate([*first["arms"], first["grippers"]])
+        for joint, value in zip([*joints, *grippers.values()], values, strict=True):
+            self.data.joint(joint).qpos = self.data.actuator(joint).ctrl = value
+        for mimic, driver, (offset, factor, *_) in zip(model.eq_obj1id, model.eq_obj2id, model.eq_data, strict=True):
+            self.data.joint(mimic).qpos = offset + factor * self.data.joint(driver).qpos
+        self.data.joint("object").qpos = pose_of(first)
+
+    def run(self, actuators: list[int], rows: NDArray[np.float64]) -> None:
+        model = self.model
+        names = [model.geom(i).name or model.body(model.geom_bodyid[i]).name for i in range(model.ngeom)]
+        fingers = {finger for arm in self.gripping for finger in self.fingers[arm]}
+        may_touch = np.array([name in fingers or name.startswith("support ") for name in names])
+        touched = np.zeros((model.ngeom, model.ngeom), bool)
+        for row in rows:
+            self.data.ctrl[actuators] = row
+            mujoco.mj_step(model, self.data, round(CONTROL_PERIOD / TIME_STEP))
+            pairs = self.data.contact.geom
+            touched[pairs[:, 0], pairs[:, 1]] = True
+        for a, b in np.argwhere(touched | touched.T):
+            if a < b and not ((names[a] == "object" and may_touch[b]) or (names[b] == "object" and may_touch[a])):
+                self.contacts.add(f"{names[a]} and {names[b]}")
+
+    def wait(self, seconds: float) -> None:
+        self.run([], np.zeros((round(seconds / CONTROL_PERIOD), 0)))
+
+    def follow(self, points: list[Keys]) -> None:
+        knots = [point["time_from_start"]["sec"] + point["time_from_start"]["nanosec"] / 1e9 for point in points]
+        rates = [[point[key] for key in ("positions", "velocities", "accelerations")] for point in points]
+        curve = BPoly.from_derivatives(knots, np.array(rates))
+        times = np.minimum(np.arange(0, knots[-1] + CONTROL_PERIOD, CONTROL_PERIOD), knots[-1])
+        self.run(self.arms, curve(times) + SERVO_LAG * curve(times, 1))
+
+    def grip(self, steps: list[Keys]) -> None:
+        actuators = [self.grippers[step["arm"]] for step in steps]
+        start = self.data.actuator_length[actuators].copy()
+        way = np.array([step["message"]["position"] for step in steps]) - start
+        travel = GRIPPER_SPEED * np.arange(0, np.abs(way).max() / GRIPPER_SPEED + STALLING_SECONDS, CONTROL_PERIOD)
+        self.gripping |= {step["arm"] for step in steps}
+        self.run(actuators, start + np.sign(way) * np.minimum(travel[:, None], np.abs(way)))
+        self.gripping -= {step["arm"] for step in steps if "touches_at" not in step}
 
 
-def replay(scene_file: Path, plan_file: Path, mass: float | None = None) -> dict[str, float]:
+def replay(scene_file: Path, plan_file: Path, mass: float | None = None, base_error: float = 0, seed: int = 1) -> Keys:
     scene, plan = read_scene(scene_file), read_plan(plan_file)
+    random = np.random.default_rng(seed)
+    for arm in scene["arms"]:
+        way, base = random.normal(size=3), arm.get("base", {})
+        arm["base"] = base | {"xyz": base.get("xyz", np.zeros(3)) + base_error * way / np.linalg.norm(way)}
     model = build_model(scene, scene_file.parent, plan["joint_names"], mass or scene["object"]["mass"])
-    joints = [
-        f"{arm['name']}/{j}" for arm, names in zip(scene["arms"], plan["joint_names"], strict=True) for j in names
-    ]
-    joints += [f"{arm['name']}/gripper/{arm['gripper']['joint']}" for arm in scene["arms"]]
-    actuators = [model.actuator(joint).id for joint in joints]
-    first, last = plan["segments"][0]["waypoints"][0], plan["segments"][-1]["waypoints"][-1]
-
-    data = mujoco.MjData(model)
-    start_at(data, joints, first)
-    for row in set_points(scene, plan, np.arange(0, last["t"] + SETTLING_SECONDS, TIME_STEP)):
-        data.ctrl[actuators] = row
-        mujoco.mj_step(model, data)
+    controllers, commands = Controllers(model, scene, plan), []
+    for step in exported(scene_file, plan_file):
+        if "points" in step["message"]:
+            controllers.follow(step["message"]["points"])
+            continue
+        commands.append(step)
+        if not step.get("with_next"):
+            controllers.grip(commands)
+            commands = []
+    controllers.wait(SETTLING_SECONDS)
     # MuJoCo answers a divergence by resetting the state, which could pass for a result.
-    if any(warning.number for warning in data.warning):
+    if any(warning.number for warning in controllers.data.warning):
         raise RuntimeError("the simulation diverged")
 
-    reached, goal, turn = data.joint("object").qpos, pose_of(last), np.zeros(3)
+    reached, goal = controllers.data.joint("object").qpos, pose_of(plan["segments"][-1]["waypoints"][-1])
+    turn = np.zeros(3)
     mujoco.mju_subQuat(turn, reached[3:], goal[3:])
     return {
         "millimetres": float(1000 * np.linalg.norm(reached[:3] - goal[:3])),
         "degrees": float(np.degrees(np.linalg.norm(turn))),
+        "unintended_contacts": sorted(controllers.contacts),
     }
 
 
@@ -89,16 +145,18 @@ def main(words: list[str] | None = None) -> None:
     parser.add_argument("scene", type=Path)
     parser.add_argument("plan", type=Path)
     parser.add_argument("--mass", type=float, help="in kg, in place of the scene's")
+    parser.add_argument("--base-error", type=float, default=0, help="metres by which each base is off, at random")
     parser.add_argument("--json", action="store_true")
     arguments = parser.parse_args(words)
     if arguments.mass is not None and not 0 < arguments.mass < np.inf:
         parser.error("the mass must be positive")
     try:
-        error = replay(arguments.scene, arguments.plan, arguments.mass)
+        end = replay(arguments.scene, arguments.plan, arguments.mass, arguments.base_error)
     except (OSError, ValueError) as reason:
         parser.error(str(reason))
-    sentence = "The object ends {millimetres:.2f} mm and {degrees:.3f} degrees from its goal.".format(**error)
-    print(json.dumps(error) if arguments.json else sentence)
+    sentence = "The object ends {millimetres:.2f} mm and {degrees:.3f} degrees from its goal.".format(**end)
+    contacts = [f"Unintended contact: {pair}." for pair in end["unintended_contacts"]]
+    print(json.dumps(end) if arguments.json else "\n".join([sentence, *contacts]))
 
 
 if __name__ == "__main__":

@@ -31,3 +31,4 @@ object:
 placements:
   face_up: {xyz: [0, 0, 0.25]}
   face_down: {xyz: [0, 0, 0.268], rpy: [0, 3.141592654, 0]}
+settings: {tolerance: 0.003}

@@ -37,3 +37,4 @@ placements:
   on_front: {xyz: [-0.2125, 0, 0.26], rpy: [0, 1.570796327, 0]}
   on_left: {xyz: [0, -0.2125, 0.21], rpy: [-1.570796327, 0, 0]}
   upside_down: {xyz: [0, 0, 0.425], rpy: [3.141592654, 0, 0]}
+settings: {tolerance: 0.003}

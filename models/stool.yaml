@@ -41,3 +41,4 @@ placements:
   on_front: {xyz: [-0.225, 0, 0.17], rpy: [0, 1.570796327, 0]}
   on_left: {xyz: [0.225, 0, 0.17], rpy: [-1.570796327, 0, 1.570796327]}
   upside_down: {xyz: [0, 0, 0.45], rpy: [3.141592654, 0, 1.570796327]}
+settings: {tolerance: 0.003}

@@ -103,6 +103,13 @@ Configuration CellModel::home(const Pose& object) const {
   return {object, {arm(0).home, arm(1).home}, {arm(0).gripper.open, arm(1).gripper.open}};
 }
 
+std::string CellModel::droop(const Configuration& state) const {
+  for (int a = 0; a < 2; ++a)
+    if (const auto joint = arm(a).mayDroop ? droopAt(arm(a), state.arms[a]) : std::nullopt)
+      return arm(a).name + "/" + arm(a).joints[*joint].name;
+  return {};
+}
+
 double CellModel::touchRange(int index) const {
   const Arm& chosen = arm(index);
   double toFinger = 0;

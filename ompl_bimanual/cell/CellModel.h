@@ -26,6 +26,9 @@ class CellModel {
   const InverseKinematics& solver(int index) const { return *solvers_[index]; }
   /// Closed-form solvers take a microsecond where others take tens, so searches can afford to look at more.
   bool hasQuickSolvers() const { return solver(0).isExhaustive() && solver(1).isExhaustive(); }
+  bool limitsLoad() const { return arm(0).limitsLoad() || arm(1).limitsLoad(); }
+  /// Names a joint that could not keep its arm up; empty if there is none.
+  std::string droop(const Configuration& state) const;
   double beat() const { return std::max(paces[0].beat(), paces[1].beat()); }
   /// The checker that the options chose.
   const CollisionChecker& checker() const { return *checker_; }

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
@@ -46,6 +47,12 @@ Dependencies dependenciesOf(const CellModel& cell) {
   for (const Pose& grasp : object.grasps) addTo(rules, grasp);
   for (const Vector3& side : object.noRest) rules.add(std::span(side.data(), 3));
   const Settings& s = scene.settings;
+  Digest settings;
+  settings.add(std::array{s.stabilityMargin, s.singularityMargin, s.clearance, s.backOff, s.graspTilt,
+                          s.graspSpacing.value_or(0), s.gridStep.value_or(0), 1.0 * s.gridAngles});
+  // Only where they are set, so that certificates from before these keys stay valid.
+  if (s.tolerance > 0) settings.add("tolerance").add(s.tolerance);
+
   return {
       {"the first arm or its gripper", cell.arm(0).digest},
       {"the second arm or its gripper", cell.arm(1).digest},
@@ -55,10 +62,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
        Digest().add(digestOfShapes(object.boxes)).add(object.mesh ? digestOf(*object.mesh) : "").hex()},
       {"the object's mass or centre of mass", Digest().add(object.mass).add(std::span(cell.load.com.data(), 3)).hex()},
       {"where the object may be grasped or rest", rules.add(digestOfShapes(object.noTouch)).hex()},
-      {"the settings", Digest()
-                           .add(std::array{s.stabilityMargin, s.singularityMargin, s.clearance, s.backOff, s.graspTilt,
-                                           s.graspSpacing.value_or(0), s.gridStep.value_or(0), 1.0 * s.gridAngles})
-                           .hex()},
+      {"the settings", settings.hex()},
   };
 }
 

@@ -44,6 +44,7 @@ Json assumptionsOf(const CertificateData& data) {
   return {{"stability_margin", settings.stabilityMargin},
           {"singularity_margin", settings.singularityMargin},
           {"clearance", settings.clearance},
+          {"tolerance", settings.tolerance},
           {"back_off", settings.backOff},
           {"weight_reserve", data.weightReserve},
           {"inverse_kinematics", data.solvers},

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/certificate/Groups.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 

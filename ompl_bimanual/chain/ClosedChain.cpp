@@ -82,7 +82,7 @@ bool ClosedChain::isFeasible(const Configuration& state) const {
   scope.skin = 0;
   return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, scope) &&
          cell_->solids.enclosure(state.object).empty() &&
-         QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state.object);
+         QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state);
 }
 
 std::optional<Waypoints> ClosedChain::track(const Configuration& from, const Pose& to, const Configuration* aim) const {
@@ -153,8 +153,8 @@ std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, QuasiStat
   const bool valid = motion && allInSpreadOrder(static_cast<int>(motion->size()) - 1, [&](int i) {
                        const Configuration& from = (*motion)[i];
                        const Configuration& to = (*motion)[i + 1];
-                       return !stop() && statics.moves(from.object, to.object) &&
-                              cell_->checker().isFree(from, to, scope) && passes(filter, from, to);
+                       return !stop() && statics.moves(from, to) && cell_->checker().isFree(from, to, scope) &&
+                              passes(filter, from, to);
                      });
   return valid ? std::move(motion) : std::nullopt;
 }
@@ -184,8 +184,7 @@ bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to,
   for (int piece = 0; piece < pieces; ++piece) {
     const auto at = [&](double share) { return blend(from, to, (piece + share) / pieces); };
     const Configuration end = at(1);
-    if (std::max(slip(at(0.5)), slip(end)) > kAcceptedSlip || !isRegular(end) ||
-        !statics.moves(at(0).object, end.object))
+    if (std::max(slip(at(0.5)), slip(end)) > kAcceptedSlip || !isRegular(end) || !statics.moves(at(0), end))
       return false;
   }
   return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9 &&

@@ -1,4 +1,5 @@
 #include "ompl_bimanual/chain/QuasiStaticCheck.h"
+#include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/chain/Feet.h"
 
 namespace ompl::bimanual::detail {
@@ -8,10 +9,19 @@ Vector3 upIn(const Pose& object) { return object.linear().row(2); }
 
 bool isSameDirection(const Vector3& a, const Vector3& b) { return (a - b).squaredNorm() < 1e-16; }
 
+bool sameFoot(const Foot& a, const Foot& b) {
+  return a.point == b.point && a.friction == b.friction && isSameDirection(a.sliding, b.sliding);
+}
+
 }  // namespace
 
-QuasiStaticCheck::QuasiStaticCheck(const CellModel& cell, const Grasp& first, const Grasp& second, double reserve)
-    : cell_(cell), equilibrium_({cell.load.com, reserve * cell.load.weight, cell.load.grippers}, first, second) {}
+QuasiStaticCheck::QuasiStaticCheck(const CellModel& cell, const Grasp& first, const Grasp& second, double reserve,
+                                   std::optional<int> only)
+    : cell_(cell),
+      reserve_(reserve),
+      only_(only),
+      equilibrium_({cell.load.com, reserve * cell.load.weight, cell.load.grippers}, first, second,
+                   Equilibrium::Cone::Inner, only) {}
 
 bool QuasiStaticCheck::carries(const Pose& object) {
   if (!isSameDirection(upIn(object), carriedUp_)) {
@@ -21,10 +31,44 @@ bool QuasiStaticCheck::carries(const Pose& object) {
   return carried_;
 }
 
-bool QuasiStaticCheck::holds(const Pose& object) {
-  if (carries(object)) return true;
-  const std::vector<Foot> feet = feetBetween(cell_, object, object);
-  return !feet.empty() && equilibrium_.holds(upIn(object), feet);
+bool QuasiStaticCheck::armsBear(const Configuration& state, const Vector3& up, std::span<const Foot> feet,
+                                Known& known) {
+  if (!cell_.limitsLoad()) return true;
+  ArmLimits limits = limitsAt(cell_, state, reserve_ > 1 ? kRestingEffort : (1 + kRestingEffort) / 2, only_);
+  if (isSameDirection(up, known.up) && std::ranges::equal(feet, known.feet, sameFoot) &&
+      shareOf(limits, known.split) <= 1)
+    return true;
+  const Vector6 weight = (Vector6() << reserve_ * cell_.load.weight * up, Vector3::Zero()).finished();
+  if (equilibrium_.surelyBears(weight, 1, limits)) return true;
+  equilibrium_.standOn(up, feet);
+  Split split;
+  if (!(equilibrium_.demand(weight, limits, split, 1).share <= 1)) return false;
+  known = {up, {feet.begin(), feet.end()}, split};
+  return true;
+}
+
+bool QuasiStaticCheck::carries(const Configuration& state) {
+  return carries(state.object) && armsBear(state, upIn(state.object), {}, known_[0]);
+}
+
+bool QuasiStaticCheck::holds(const Configuration& state) {
+  if (carries(state)) return true;
+  const Vector3 up = upIn(state.object);
+  const std::vector<Foot> feet = feetBetween(cell_, state.object, state.object);
+  return !feet.empty() && equilibrium_.holds(up, feet) && armsBear(state, up, feet, known_[1]);
+}
+
+bool QuasiStaticCheck::moves(const Configuration& from, const Configuration& to) {
+  if (!moves(from.object, to.object)) return false;
+  if (!cell_.limitsLoad() || (carries(from) && carries(to))) return true;
+  std::vector<Foot> feet = feetBetween(cell_, from.object, to.object);
+  const Vector3 up = (upIn(from.object) + upIn(to.object)).normalized();
+  const Configuration middle = blend(from, to, 0.5);
+  for (int direction = 1; direction <= 2; ++direction) {
+    if (feet.empty() || !armsBear(middle, up, feet, known_[direction])) return false;
+    for (Foot& foot : feet) foot.sliding = -foot.sliding;
+  }
+  return true;
 }
 
 bool QuasiStaticCheck::moves(const Pose& from, const Pose& to) {
@@ -32,9 +76,6 @@ bool QuasiStaticCheck::moves(const Pose& from, const Pose& to) {
   std::vector<Foot> feet = feetBetween(cell_, from, to);
   if (feet.empty()) return false;
   const Vector3 up = (upIn(from) + upIn(to)).normalized();
-  const auto sameFoot = [](const Foot& a, const Foot& b) {
-    return a.point == b.point && a.friction == b.friction && isSameDirection(a.sliding, b.sliding);
-  };
   if (isSameDirection(up, draggedUp_) && std::ranges::equal(feet, draggedFeet_, sameFoot)) return true;
   for (int direction = 0; direction < 2; ++direction) {
     if (!equilibrium_.holds(up, feet)) return false;

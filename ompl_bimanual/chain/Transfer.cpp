@@ -69,12 +69,13 @@ class PairSearch {
     if (!airborneUps_.empty() && !mayCarry(cell_.load, first, second, airborneUps_)) return std::nullopt;
     if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
     trials_ -= kBalanceTrial;
-    if (!balances(first, second)) return std::nullopt;
-    trials_ -= 1;
+
     Waypoints states;
     states.reserve(path_.size());
     for (std::size_t i = 0; i < path_.size(); ++i)
       states.push_back({path_[i], {pair[0]->joints[i], pair[1]->joints[i]}, {first.grip, second.grip}});
+    if (!balances(first, second, states)) return std::nullopt;
+    trials_ -= 1;
     if (!armsKeepApart(states, pair)) return std::nullopt;
 
     HoldPair holds{tracks_[0].hold(*pair[0]), tracks_[1].hold(*pair[1])};
@@ -107,14 +108,14 @@ class PairSearch {
   }
 
   /// At a few places only: ClosedChain::realise() checks every step.
-  bool balances(const Grasp& first, const Grasp& second) const {
+  bool balances(const Grasp& first, const Grasp& second, const Waypoints& states) const {
     const bool carriedEnds = options_.mustCarry || options_.endsOnly;
     if (!carriedEnds && path_.size() <= 4) return true;
     QuasiStaticCheck statics(cell_, first, second);
-    if (carriedEnds) return statics.carries(path_.front()) && statics.carries(path_.back());
+    if (carriedEnds) return statics.carries(states.front()) && statics.carries(states.back());
     const std::size_t steps = path_.size() - 1;
     return std::ranges::all_of(std::array{steps / 2, std::size_t{0}, steps - 1, steps / 4, 3 * steps / 4},
-                               [&](std::size_t i) { return statics.moves(path_[i], path_[i + 1]); });
+                               [&](std::size_t i) { return statics.moves(states[i], states[i + 1]); });
   }
 
   const Search& search_;

@@ -44,12 +44,14 @@ Report runCheck(const Common& common, const CheckArguments& arguments) {
   if (!arguments.from.empty()) purpose.from = placementOf(cell.scene(), arguments.from);
   if (!arguments.to.empty()) purpose.to = placementOf(cell.scene(), arguments.to);
   if (const auto fault = checkPlan(cell, plan, purpose)) return faulty(*fault);
-  return {kDone,
-          {{"valid", true},
-           {"transfers", plan.transfers()},
-           {"duration_s", plan.duration()},
-           {"joint_travel_rad", plan.jointTravel()}},
-          fmt::format("Valid plan: {} transfer(s), {:.1f} s of motion.\n", plan.transfers(), plan.duration())};
+  Report report{kDone,
+                {{"valid", true},
+                 {"transfers", plan.transfers()},
+                 {"duration_s", plan.duration()},
+                 {"joint_travel_rad", plan.jointTravel()}},
+                fmt::format("Valid plan: {} transfer(s), {:.1f} s of motion.\n", plan.transfers(), plan.duration())};
+  reportGap(cell, plan, report);
+  return report;
 }
 
 }  // namespace ompl::bimanual::cli

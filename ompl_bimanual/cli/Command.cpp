@@ -26,4 +26,13 @@ void requireOutput(const std::string& output, const std::vector<std::string>& in
       detail::reject("{}: this is also an input, which would be lost; name another file with -o", output);
 }
 
+void reportGap(const Cell& cell, const Plan& plan, Report& report) {
+  const auto gap = leastGap(cell, plan);
+  if (!gap) return;
+  report.json.update(
+      {{"least_gap_mm", 1e3 * gap->metres}, {"least_gap_at_s", gap->time}, {"least_gap_between", gap->between}});
+  report.summary +=
+      fmt::format("The least gap is {:.1f} mm, at {:.2f} s, between {}.\n", 1e3 * gap->metres, gap->time, gap->between);
+}
+
 }  // namespace ompl::bimanual::cli

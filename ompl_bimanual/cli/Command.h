@@ -1,6 +1,8 @@
 #pragma once
 
 #include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/trajectory/Export.h"
+#include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/JsonField.h"
 
@@ -36,6 +38,9 @@ struct Session {
 /// Throws InputError if `output` cannot be written, or is one of the inputs.
 void requireOutput(const std::string& output, const std::vector<std::string>& inputs);
 
+/// Adds the plan's least gap to both forms of a report.
+void reportGap(const Cell& cell, const Plan& plan, Report& report);
+
 struct CertifyArguments {
   std::string output;
   bool resume = false;
@@ -63,7 +68,9 @@ struct CheckArguments {
 struct ExportArguments {
   std::string plan;
   std::string format;
-  double rate = 125;
+  Ros2Options ros2;
+  std::vector<std::string> prefixes;
+  std::vector<std::string> renamed;
   std::string output;
 };
 

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/layout/ArmLayout.h"

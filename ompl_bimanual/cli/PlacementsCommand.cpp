@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/certificate/Survey.h"
 #include "ompl_bimanual/cli/Command.h"
 

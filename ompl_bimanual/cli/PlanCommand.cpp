@@ -70,7 +70,7 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
   savePlan(plan, arguments.output);
   std::string adjusted;
   for (const std::string& line : plan.adjustments) adjusted += fmt::format("Adjusted: {}.\n", line);
-  return {
+  Report report{
       kDone,
       {{"verdict", "solved"},
        {"seconds", seconds},
@@ -78,9 +78,11 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
        {"duration_s", plan.duration()},
        {"joint_travel_rad", plan.jointTravel()},
        {"adjustments", plan.adjustments}},
-      adjusted + fmt::format(
-                     "Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\nWrote {}\n",
-                     1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel(), arguments.output)};
+      adjusted + fmt::format("Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\n",
+                             1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel())};
+  reportGap(*session.cell, plan, report);
+  report.summary += fmt::format("Wrote {}\n", arguments.output);
+  return report;
 }
 
 }  // namespace ompl::bimanual::cli

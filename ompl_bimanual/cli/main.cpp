@@ -127,7 +127,12 @@ class Program {
     parser.add_option("PLAN", export_.plan, "The plan")->required();
     parser.add_option("--format", export_.format, "Default: csv for a .csv file, and ros2 for any other")
         ->check(CLI::IsMember({"csv", "ros2"}));
-    parser.add_option("--rate", export_.rate, "Samples a second")->capture_default_str();
+    parser.add_option("--rate", export_.ros2.rate, "Samples a second")->capture_default_str();
+    parser.add_flag("--per-arm", export_.ros2.perArm, "ROS 2: a trajectory for each arm's controller");
+    parser.add_flag("--parallel-gripper", export_.ros2.parallelGripper,
+                    "ROS 2: ParallelGripperCommand in place of GripperCommand");
+    parser.add_option("--prefixes", export_.prefixes, "ROS 2: what leads each arm's joint names")->expected(2);
+    parser.add_option("--rename", export_.renamed, "ROS 2: OLD=NEW for one joint; repeat it")->allow_extra_args(false);
     parser.add_option("-o,--output", export_.output, "The file to write")->required();
   }
 

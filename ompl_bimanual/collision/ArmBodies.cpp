@@ -52,6 +52,9 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
   }
   for (auto& group : parts) bodies_.emplace_back(std::move(group));
   for (int level = 0; level <= kLevels; ++level) hands_.push_back(makeHand(gripAt(level)));
+  std::vector<Assembly::Part> fixed = hands_[0].actual.parts();
+  std::erase_if(fixed, [&](const Assembly::Part& part) { return arm.links[part.id].frame != arm.flangeFrame; });
+  palm_ = Assembly(std::move(fixed), arm.tool.linear());
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();

@@ -48,6 +48,8 @@ class ArmBodies {
   /// The level nearest to halfway from `grip` to open.
   double halfOpened(double grip) const;
   const Hand& handAt(int level) const { return hands_[level]; }
+  /// What of the hand the gripper's joint does not move.
+  const Assembly& palm() const { return palm_; }
   /// `spare` is used for an opening between levels.
   const Hand& hand(double grip, Hand& spare) const;
   /// The most that a point of the hand moves for each unit of the gripper's joint.
@@ -86,6 +88,7 @@ class ArmBodies {
   std::vector<const BoxTree*> trees_;
   std::vector<Assembly> bodies_;
   std::vector<Hand> hands_;
+  Assembly palm_;
   unsigned solidFrames_ = 0;
   double handSpeed_ = 0;
   double span_ = 0;

@@ -138,7 +138,7 @@ class BoxTree::Descent {
     margins_.fill(static_cast<float>(margin_));
   }
 
-  bool isNear(const OrientedBox& boxA, const Child& childA, const OrientedBox& boxB, const Child& childB) const {
+  bool isNear(const OrientedBox& boxA, const Child& childA, const OrientedBox& boxB, const Child& childB) {
     if (childA.isLeaf() && childB.isLeaf()) return leavesAreNear(childA.first, childB.first);
     const bool openA = childB.isLeaf() || (!childA.isLeaf() && squaredRadius(boxA) > squaredRadius(boxB));
     if (squaredRadius(openA ? boxA : boxB) < coarse_) return true;
@@ -153,20 +153,34 @@ class BoxTree::Descent {
     return false;
   }
 
+  /// From here on, near leaves lower the margin to their distance, and do not end the descent.
+  void measure() { measures_ = true; }
+  double margin() const { return margin_; }
+
  private:
-  bool leavesAreNear(int pieceA, int pieceB) const {
+  bool leavesAreNear(int pieceA, int pieceB) {
+    if (!judge(pieceA, pieceB, [&](const auto&... pieces) { return piecesAreNear(pieces..., margin_); })) return false;
+    if (!measures_) return true;
+    margin_ =
+        std::min(margin_, judge(pieceA, pieceB, [](const auto&... pieces) { return distanceBetween(pieces...); }));
+    margins_.fill(static_cast<float>(margin_));
+    return margin_ == 0;
+  }
+
+  template <typename Test>
+  std::invoke_result_t<Test, Triangle, Triangle> judge(int pieceA, int pieceB, Test test) const {
     const auto triangleA = pieceA - std::ssize(a_.primitives_);
     const auto triangleB = pieceB - std::ssize(b_.primitives_);
     if (triangleB < 0) {
       const Shape& second = b_.primitives_[pieceB];
       const Pose pose = compose(bInA_, second.pose);
-      return triangleA < 0 ? piecesAreNear(a_.primitives_[pieceA], a_.primitives_[pieceA].pose, second, pose, margin_)
-                           : piecesAreNear(second, pose, a_.triangles_[triangleA], margin_);
+      return triangleA < 0 ? test(a_.primitives_[pieceA], a_.primitives_[pieceA].pose, second, pose)
+                           : test(second, pose, a_.triangles_[triangleA]);
     }
     const Triangle& own = b_.triangles_[triangleB];
     const Triangle second{apply(bInA_, own[0]), apply(bInA_, own[1]), apply(bInA_, own[2])};
-    return triangleA < 0 ? piecesAreNear(a_.primitives_[pieceA], a_.primitives_[pieceA].pose, second, margin_)
-                         : piecesAreNear(a_.triangles_[triangleA], second, margin_);
+    return triangleA < 0 ? test(a_.primitives_[pieceA], a_.primitives_[pieceA].pose, second)
+                         : test(a_.triangles_[triangleA], second);
   }
 
   const BoxTree& a_;
@@ -177,6 +191,7 @@ class BoxTree::Descent {
   double margin_;
   float coarse_;
   LaneMargins margins_{};
+  bool measures_ = false;
 };
 
 BoxTree::BoxTree(std::span<const Shape> shapes) {
@@ -206,6 +221,13 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
 
 bool BoxTree::isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const {
   return Descent(*this, other, otherInThis, nearness).isNear(rootBox_, root_, other.rootBox_, other.root_);
+}
+
+double BoxTree::distance(const BoxTree& other, const Pose& otherInThis, double most) const {
+  Descent descent(*this, other, otherInThis, {most});
+  descent.measure();
+  descent.isNear(rootBox_, root_, other.rootBox_, other.root_);
+  return descent.margin();
 }
 
 void BoxTree::forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const {

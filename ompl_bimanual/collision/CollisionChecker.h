@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/Waypoints.h"
 
@@ -22,6 +23,8 @@ struct Scope {
   bool grippersOnObject = true;
   /// Clearance for the arms to keep. The exact checker ignores it.
   double skin = 0;
+  /// The grippers whose jaws need not keep the tolerance from the object. Without it, as isGripping() says.
+  std::optional<std::array<bool, 2>> gripping{};
 
   static Scope oneArm(int arm, bool gripperOnObject) {
     return {{arm == 0, arm == 1}, false, false, gripperOnObject, kPlanningSkin};
@@ -30,6 +33,12 @@ struct Scope {
   static Scope onlyObject() { return {{false, false}, false, true, false, kPlanningSkin}; }
   static Scope transfer() { return {{true, true}, true, true, false, kPlanningSkin}; }
 };
+
+/// Does the gripper open, close or stay closed on this line?
+inline bool isGripping(const Arm& arm, int index, const Configuration& from, const Configuration& to) {
+  return from.grippers[index] != to.grippers[index] ||
+         (!arm.isOpen(to.grippers[index]) && (from.arms[index] - to.arms[index]).isZero(1e-10));
+}
 
 /// Applies the collision rule of docs/files.md. Safe to use from many threads.
 class CollisionChecker {

@@ -29,6 +29,9 @@ S distance(const CollisionGeometry<S>* o1, const Transform3<S>& tf1, const Colli
 namespace ompl::bimanual::detail {
 namespace {
 
+/// By which FCL may misjudge a distance.
+constexpr double kDistanceError = 0.2e-3;
+
 using Geometry = std::shared_ptr<fcl::CollisionGeometryd>;
 
 struct Solid {
@@ -113,14 +116,17 @@ Geometry makeGeometry(const Shape& shape) {
 
 class ExactChecker::World {
  public:
-  explicit World(const Scene& scene) : scene_(scene), object_(bodyOf(shapesOf(scene.object))) {
+  explicit World(const Scene& scene)
+      : scene_(scene),
+        tolerance_(std::max(0.0, scene.settings.tolerance - kDistanceError)),
+        object_(bodyOf(shapesOf(scene.object))) {
     for (const Support& support : scene.supports)
       addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
     for (const Obstacle& obstacle : scene.obstacles)
-      addFixture({obstacle.name, {obstacle.shape}, scene.settings.clearance}, true);
+      addFixture({obstacle.name, {obstacle.shape}, std::max(scene.settings.clearance, tolerance_)}, true);
     for (int a = 0; a < 2; ++a) {
       const Arm& arm = *scene.arms[a];
-      for (const Surrounding& link : stillLinksOf(arm)) addFixture(link, false);
+      for (const Surrounding& link : stillLinksOf(arm, tolerance_)) addFixture(link, false);
       for (const Link& link : arm.links) links_[a].push_back(bodyOf(link.shapes));
       atHome_[a] = place(a, arm.home, arm.gripper.open);
       selfPairs_[a] = selfPairs(arm, [&](int i, int j, const std::vector<Pose>& poses) {
@@ -136,7 +142,7 @@ class ExactChecker::World {
     for (int a = 0; a < 2 && fault.empty(); ++a) {
       if (scope.arms[a] || scope.betweenArms) arms[a] = place(a, state.arms[a], state.grippers[a]);
       if (scope.arms[a]) fault = surroundingsCollision(a, arms[a]);
-      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope.grippersOnObject);
+      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope);
     }
     return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true) : fault;
   }
@@ -155,6 +161,7 @@ class ExactChecker::World {
 
  private:
   using Links = std::vector<Placed>;
+  using Names = std::pair<std::string, std::string>;
 
   struct Fixture {
     std::string name;
@@ -202,36 +209,51 @@ class ExactChecker::World {
   std::string label(int a, std::size_t link) const {
     return scene_.arms[a]->name + "/" + scene_.arms[a]->links[link].name;
   }
-  static std::string hits(const Fixture& fixture) {
-    return (fixture.clearance > 0 ? " is within the clearance of " : " hits ") + fixture.name;
+  /// Empty if the two keep `clearance`.
+  template <typename Name>
+  std::string faultOf(const Placed& a, const Placed& b, double clearance, Name names) const {
+    if (!a.touches(b, clearance)) return {};
+    const auto [first, second] = names();
+    if (clearance == 0 || a.touches(b)) return first + " hits " + second;
+    return first + (clearance > tolerance_ ? " is within the clearance of " : " is within the tolerance of ") + second;
   }
 
   std::string objectCollision(const Configuration& state, const Placed& object) const {
     const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
     for (const Fixture& fixture : aroundObject_)
-      if ((fixture.isSupport ? raised : object).touches(fixture.placed, fixture.clearance))
-        return "the object" + hits(fixture);
+      if (std::string fault = faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance,
+                                      [&] { return Names("the object", fixture.name); });
+          !fault.empty())
+        return fault;
     return {};
   }
 
   std::string surroundingsCollision(int a, const Links& links) const {
     for (std::size_t i = links.size(); i-- > 0;)
       for (const Fixture& fixture : fixtures_)
-        if (moves(a, i) && links[i].touches(fixture.placed, fixture.clearance)) return label(a, i) + hits(fixture);
+        if (moves(a, i))
+          if (std::string fault = faultOf(links[i], fixture.placed, std::max(fixture.clearance, tolerance_),
+                                          [&] { return Names(label(a, i), fixture.name); });
+              !fault.empty())
+            return fault;
     for (const auto& [i, j] : selfPairs_[a])
       if (links[i].touches(links[j])) return label(a, i) + " hits " + label(a, j);
     return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false);
   }
 
   std::string heldCollision(int a, const Links& links, const Configuration& state, const Placed& object,
-                            bool withGripper) const {
+                            const Scope& scope) const {
     const Arm& arm = *scene_.arms[a];
+    const bool grips = scope.gripping ? (*scope.gripping)[a] : isGripping(arm, a, state, state);
     for (std::size_t i = links.size(); i-- > 0;) {
       const Link& link = arm.links[i];
-      if (!moves(a, i) || (!withGripper && arm.inGripper(link)) || !links[i].touches(object)) continue;
-      if (link.finger < 0 ||
+      if (!moves(a, i) || (!scope.grippersOnObject && arm.inGripper(link))) continue;
+      const double kept = grips && link.frame >= arm.armFrames ? 0 : tolerance_;
+      std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); });
+      if (fault.empty()) continue;
+      if (link.finger < 0 || kept > 0 ||
           Placed(links_[a][i], arm.linkPoses(state.arms[a], arm.loosened(state.grippers[a]))[i]).touches(object))
-        return label(a, i) + " hits the object";
+        return fault;
     }
     return {};
   }
@@ -240,11 +262,16 @@ class ExactChecker::World {
   std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove) const {
     for (std::size_t j = 0; j < others.size(); ++j)
       for (std::size_t i = 0; moves(1 - a, j) == othersMove && i < own.size(); ++i)
-        if (moves(a, i) && own[i].touches(others[j])) return label(a, i) + " hits " + label(1 - a, j);
+        if (moves(a, i))
+          if (std::string fault =
+                  faultOf(own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); });
+              !fault.empty())
+            return fault;
     return {};
   }
 
   const Scene& scene_;
+  double tolerance_;
   std::map<std::shared_ptr<const Mesh>, Geometry> meshes_;
   Body object_;
   std::vector<Fixture> fixtures_;
@@ -264,7 +291,10 @@ bool ExactChecker::isFree(const Configuration& state, const Scope& scope) const 
 
 bool ExactChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
   const int steps = stepsBetween(from, to);
-  return allInSpreadOrder(steps, [&](int step) { return isFree(blend(from, to, (step + 1.0) / steps), scope); });
+  Scope along = scope;
+  if (!along.gripping)
+    along.gripping = {isGripping(*scene_.arms[0], 0, from, to), isGripping(*scene_.arms[1], 1, from, to)};
+  return allInSpreadOrder(steps, [&](int step) { return isFree(blend(from, to, (step + 1.0) / steps), along); });
 }
 
 std::string ExactChecker::collision(const Configuration& state, const Scope& scope) const {
@@ -272,6 +302,13 @@ std::string ExactChecker::collision(const Configuration& state, const Scope& sco
 }
 
 bool ExactChecker::pinches(const Configuration& state, int arm) const { return world_->pinches(state, arm); }
+
+std::array<bool, 2> ExactChecker::gripping(const Configuration& from, const Configuration& to) const {
+  const auto grips = [&](int a) {
+    return isGripping(*scene_.arms[a], a, from, to) && (from.grippers[a] != to.grippers[a] || pinches(to, a));
+  };
+  return {grips(0), grips(1)};
+}
 
 int ExactChecker::stepsBetween(const Configuration& from, const Configuration& to) const {
   constexpr double kStep = 0.004;

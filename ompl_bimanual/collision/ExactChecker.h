@@ -22,6 +22,8 @@ class ExactChecker final : public CollisionChecker {
   std::string collision(const Configuration& state, const Scope& scope = {}) const;
   /// Do both of this arm's fingers touch the object, within their play?
   bool pinches(const Configuration& state, int arm) const;
+  /// The grippers that hold, open or close on a line of a transit.
+  std::array<bool, 2> gripping(const Configuration& from, const Configuration& to) const;
   /// Enough steps that no joint turns by more than 0.004 rad in one.
   int stepsBetween(const Configuration& from, const Configuration& to) const;
 

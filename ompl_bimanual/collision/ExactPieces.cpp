@@ -47,4 +47,34 @@ bool piecesAreNear(const Shape& a, const Pose& poseA, const Shape& b, const Pose
   });
 }
 
+double distanceBetween(const Triangle& a, const Triangle& b) {
+  Vector3 onA;
+  Vector3 onB;
+  return fcl::detail::TriangleDistance<double>::triDistance(a.data(), b.data(), onA, onB);
+}
+
+double distanceBetween(const Shape& primitive, const Pose& pose, const Triangle& triangle) {
+  double distance = 0;
+  Vector3 onA;
+  Vector3 onB;
+  const bool apart = withGrown(primitive, 0, [&](const auto& shape) {
+    return Solver().shapeTriangleDistance(shape, fcl::Transform3d(pose), triangle[0], triangle[1], triangle[2],
+                                          &distance, &onA, &onB);
+  });
+  return apart ? std::max(0.0, distance) : 0;
+}
+
+double distanceBetween(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB) {
+  double distance = 0;
+  Vector3 onA;
+  Vector3 onB;
+  const bool apart = withGrown(a, 0, [&](const auto& first) {
+    return withGrown(b, 0, [&](const auto& second) {
+      return Solver().shapeDistance(first, fcl::Transform3d(poseA), second, fcl::Transform3d(poseB), &distance, &onA,
+                                    &onB);
+    });
+  });
+  return apart ? std::max(0.0, distance) : 0;
+}
+
 }  // namespace ompl::bimanual::detail

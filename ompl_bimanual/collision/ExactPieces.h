@@ -11,4 +11,9 @@ bool piecesAreNear(const Triangle& a, const Triangle& b, double margin);
 bool piecesAreNear(const Shape& primitive, const Pose& pose, const Triangle& triangle, double margin);
 bool piecesAreNear(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB, double margin);
 
+// 0 if they meet.
+double distanceBetween(const Triangle& a, const Triangle& b);
+double distanceBetween(const Shape& primitive, const Pose& pose, const Triangle& triangle);
+double distanceBetween(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB);
+
 }  // namespace ompl::bimanual::detail

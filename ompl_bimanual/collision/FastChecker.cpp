@@ -257,7 +257,7 @@ class FastChecker::Sweep {
       const Pending::Frames own = std::exchange(bit, std::rotl(bit, 1));
       if ((which & own) == 0) continue;
       const Fixture& fixture = world_.fixtures_[index];
-      const double clearance = scope_.skin + fixture.clearance;
+      const double clearance = scope_.skin + std::max(fixture.clearance, world_.tolerance_);
       const unsigned unsure =
           keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }), [&](int i) {
             frame_ = i;
@@ -274,12 +274,20 @@ class FastChecker::Sweep {
     const auto travel = [&](int i) { return posed.travel[i] + objectTravel_; };
     // Loosened fingers may stand outside the hand's box.
     const double play = kFingerPlay * world_.arms_[a].arm().gripper.stroke;
-    return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + scope_.skin + 2 * play; }),
-                [&](int i) {
-                  frame_ = i;
-                  return isUnsure(i == flange ? posed.hand->loosened : body(a, i), world_.object_,
-                                  relative(posed.frames[i], object_), travel(i), scope_.skin);
-                });
+    const double clearance = scope_.skin + world_.tolerance_;
+    return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + clearance + 2 * play; }), [&](int i) {
+      frame_ = i;
+      const Pose object = relative(posed.frames[i], object_);
+      const auto unsure = [&](const Assembly& own, double kept) {
+        return !hit_ && isUnsure(own, world_.object_, object, travel(i), kept);
+      };
+      if (i != flange) return unsure(body(a, i), clearance);
+      if (world_.tolerance_ == 0) return unsure(posed.hand->loosened, clearance);
+      const bool grips = scope_.gripping ? (*scope_.gripping)[a] : isGripping(world_.arms_[a].arm(), a, from_, to_);
+      if (!grips) return unsure(posed.hand->actual, clearance);
+      const bool jaws = unsure(posed.hand->loosened, scope_.skin);
+      return unsure(world_.arms_[a].palm(), clearance) || jaws;
+    });
   }
 
   unsigned unsureOnSelf(int a, int frame, unsigned others) {
@@ -308,9 +316,10 @@ class FastChecker::Sweep {
   unsigned unsureOnOtherArm(int frame, unsigned others) {
     if (others == 0 || hit_) return 0;
     const auto travel = [&](int i) { return arms_[0].travel[frame] + arms_[1].travel[i]; };
-    return keep(framesNear(1, others, boxOf(0, frame), [&](int i) { return travel(i) + scope_.skin; }), [&](int i) {
+    const double clearance = scope_.skin + world_.tolerance_;
+    return keep(framesNear(1, others, boxOf(0, frame), [&](int i) { return travel(i) + clearance; }), [&](int i) {
       return isUnsure(body(0, frame), body(1, i), relative(arms_[0].frames[frame], arms_[1].frames[i]), travel(i),
-                      scope_.skin);
+                      clearance);
     });
   }
 
@@ -334,24 +343,25 @@ class FastChecker::Sweep {
 
 FastChecker::FastChecker(const Scene& scene, const Hull& hull)
     : hull_(hull),
+      tolerance_(scene.settings.tolerance),
       store_(scene.arms),
       arms_{ArmBodies(*scene.arms[0], store_), ArmBodies(*scene.arms[1], store_, arms_.data())} {
   object_ = assemble(shapesOf(scene.object));
   for (const Vector3& vertex : hull.vertices) objectRadius_ = std::max(objectRadius_, vertex.norm());
   for (const Support& support : scene.supports)
-    addFixture(assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
+    addFixture(support.name, assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
+  const double clearance = std::max(scene.settings.clearance, tolerance_);
   for (const Obstacle& obstacle : scene.obstacles) {
-    addFixture(assemble({obstacle.shape}), scene.settings.clearance, std::nullopt, {true, true});
-    if (const auto parts = splitIfFlush(scene, {obstacle.name, {obstacle.shape}, scene.settings.clearance});
-        !parts.empty())
+    addFixture(obstacle.name, assemble({obstacle.shape}), clearance, std::nullopt, {true, true});
+    if (const auto parts = splitIfFlush(scene, {obstacle.name, {obstacle.shape}, clearance}); !parts.empty())
       replaceForObject(parts);
   }
   // An arm meets its own base among its self pairs.
   const bool apart = !scene.arms[0]->sharesRobot;
   for (int a = 0; a < (apart ? 2 : 1); ++a) {
     if (arms_[a].body(0).empty()) continue;
-    addFixture(arms_[a].body(0), 0, std::nullopt, {apart && a == 1, apart && a == 0});
-    Surrounding base;
+    Surrounding base{"the base of " + scene.arms[a]->name, {}, tolerance_};
+    addFixture(base.name, arms_[a].body(0), tolerance_, std::nullopt, {apart && a == 1, apart && a == 0});
     for (const Surrounding& link : stillLinksOf(*scene.arms[a]))
       base.shapes.insert(base.shapes.end(), link.shapes.begin(), link.shapes.end());
     if (const auto parts = splitIfFlush(scene, base); !parts.empty()) replaceForObject(parts);
@@ -364,21 +374,23 @@ Assembly FastChecker::assemble(const std::vector<Shape>& shapes) {
 
 void FastChecker::replaceForObject(const std::vector<Surrounding>& parts) {
   fixtures_.back().blocksObject = false;
-  for (const Surrounding& part : parts) addFixture(assemble(part.shapes), part.clearance, part.top, {false, false});
+  for (const Surrounding& part : parts)
+    addFixture(part.name, assemble(part.shapes), part.clearance, part.top, {false, false});
 }
 
-void FastChecker::addFixture(const Assembly& body, double clearance, std::optional<double> top,
+void FastChecker::addFixture(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
                              std::array<bool, 2> blocks) {
   constexpr double kWidestSkin = 0.05;
   const int index = static_cast<int>(fixtures_.size());
   const Bounds& bounds = body.bounds();
-  fixtures_.push_back({body, bounds.box(), clearance, top});
+  fixtures_.push_back({name, body, bounds.box(), clearance, top, blocks});
   fixturePacks_.resize(index / BoxPack::kLanes + 1, emptyPack());
   setLane(fixturePacks_.back(), index % BoxPack::kLanes, bounds.box());
   for (int a = 0; a < 2; ++a) {
     const Vector3 first = apply(bounds.pose.inverse(), arms_[a].arm().frames[1].origin.translation());
     const double distance = (first.cwiseAbs() - bounds.half).cwiseMax(0).norm();
-    if (blocks[a] && distance <= arms_[a].span() + clearance + kWidestSkin) fixturesInReach_[a].push_back(index);
+    if (blocks[a] && distance <= arms_[a].span() + std::max(clearance, tolerance_) + kWidestSkin)
+      fixturesInReach_[a].push_back(index);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include <string>
 #include "ompl_bimanual/collision/ArmBodies.h"
 #include "ompl_bimanual/collision/CollisionChecker.h"
 #include "ompl_bimanual/collision/Surroundings.h"
@@ -23,6 +24,13 @@ class FastChecker final : public CollisionChecker {
   std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override;
   bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
 
+  struct Gap {
+    double metres;
+    std::string between;
+  };
+  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance.
+  void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const;
+
   const ArmBodies& bodies(int arm) const { return arms_[arm]; }
   const Assembly& object() const { return object_; }
 
@@ -31,19 +39,23 @@ class FastChecker final : public CollisionChecker {
 
   /// Something that never moves.
   struct Fixture {
+    std::string name;
     Assembly body;
     OrientedBox box{};
     double clearance = 0;
     std::optional<double> top;  ///< Of a support.
+    std::array<bool, 2> blocksArms{};
     bool blocksObject = true;
   };
 
-  void addFixture(const Assembly& body, double clearance, std::optional<double> top, std::array<bool, 2> blocks);
+  void addFixture(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
+                  std::array<bool, 2> blocks);
   /// Has the object meet these in place of the last fixture.
   void replaceForObject(const std::vector<Surrounding>& parts);
   Assembly assemble(const std::vector<Shape>& shapes);
 
   const Hull& hull_;
+  double tolerance_;
   double objectRadius_ = 0;  ///< About the object's origin.
   TreeStore store_;
   std::array<ArmBodies, 2> arms_;

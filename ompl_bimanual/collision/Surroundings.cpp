@@ -100,11 +100,11 @@ std::vector<Surrounding> splitIfFlush(const Scene& scene, const Surrounding& fix
   return parts;
 }
 
-std::vector<Surrounding> stillLinksOf(const Arm& arm) {
+std::vector<Surrounding> stillLinksOf(const Arm& arm, double clearance) {
   std::vector<Surrounding> links;
   for (const Link& link : arm.links) {
     if (link.frame != 0 || link.shapes.empty()) continue;
-    links.push_back({arm.name + "/" + link.name, link.shapes});
+    links.push_back({arm.name + "/" + link.name, link.shapes, clearance});
     for (Shape& shape : links.back().shapes) shape.pose = compose(link.offset, shape.pose);
   }
   return links;

@@ -22,6 +22,6 @@ struct Surrounding {
 std::vector<Surrounding> splitIfFlush(const Scene& scene, const Surrounding& fixture);
 
 /// An arm's links that never move and have geometry.
-std::vector<Surrounding> stillLinksOf(const Arm& arm);
+std::vector<Surrounding> stillLinksOf(const Arm& arm, double clearance = 0);
 
 }  // namespace ompl::bimanual::detail

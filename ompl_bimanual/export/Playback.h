@@ -4,9 +4,16 @@
 
 namespace ompl::bimanual::detail {
 
-/// The waypoints of a plan in one list, with rising times. Throws InputError unless the cubics between them begin and
-/// end at rest, keep the cell's limits, and stay on the straight lines, which are what checkPlan() vouches for.
-std::vector<Waypoint> playableWaypoints(const CellModel& cell, const Plan& plan);
+/// A plan as one motion.
+struct Playable {
+  std::vector<Waypoint> waypoints;  ///< With rising times.
+  /// It runs on quintics. A plan that has an acceleration at a stop, or gives none, runs on cubics.
+  bool isSmooth;
+};
+
+/// Throws InputError unless the curves between the waypoints begin and end at rest, keep the cell's limits, and stay on
+/// the straight lines, which are what checkPlan() vouches for.
+Playable playable(const CellModel& cell, const Plan& plan);
 
 struct Sample {
   double time;
@@ -18,6 +25,6 @@ struct Sample {
 
 /// `rate` times a second from the first waypoint, at time 0, until the last is reached. Throws InputError for a rate
 /// that is out of range, or makes too many.
-std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, double rate);
+std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, bool isSmooth, double rate);
 
 }  // namespace ompl::bimanual::detail

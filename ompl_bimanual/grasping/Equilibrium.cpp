@@ -41,14 +41,16 @@ double mostTorque(const Grasp& grasp, const GripperDescription& gripper, const V
 
 }  // namespace
 
-Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone)
+Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone, std::optional<int> only)
     : com_(load.com),
       weight_(load.weight),
       unitForce_(load.grippers[0]->force),
-      even_(load.com, load.grippers, first, second) {
+      even_(load.com, load.grippers, first, second),
+      hasBoth_(!only) {
   using Edges = std::span<const std::array<double, 2>>;
   const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
   for (int finger = 0; finger < 4; ++finger) {
+    if (only && finger / 2 != *only) continue;
     const Grasp& grasp = finger < 2 ? first : second;
     const GripperDescription& gripper = *load.grippers[finger / 2];
     for (const auto& [x, z] : edges) {
@@ -72,10 +74,51 @@ bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
   return program_.reaches(wrenchOf(com_, weight_ / unitForce_ * up));
 }
 
+double shareOf(const ArmLimits& limits, const Split& split) {
+  double share = 0;
+  for (const ArmLimit& limit : limits) share = std::max(share, limit.shareOf(split));
+  return share;
+}
+
+Vector6 Equilibrium::scale() const {
+  return Vector6(1, 1, 1, 1 / kTorqueLength, 1 / kTorqueLength, 1 / kTorqueLength) / unitForce_;
+}
+
+bool Equilibrium::surelyBears(const Vector6& wrench, double share, const ArmLimits& limits) const {
+  return surelyBears(wrench, share) && (limits.empty() || shareOf(limits, even_.split(wrench, share)) <= share);
+}
+
 Demand Equilibrium::demand(const Vector6& wrench) {
-  const Vector6 scale = Vector6(1, 1, 1, 1 / kTorqueLength, 1 / kTorqueLength, 1 / kTorqueLength) / unitForce_;
-  const Demand scaled = program_.demand(scale.cwiseProduct(wrench));
-  return {scaled.share, scale.cwiseProduct(scaled.facet)};
+  const Demand scaled = program_.demand(scale().cwiseProduct(wrench));
+  return {scaled.share, scale().cwiseProduct(scaled.facet)};
+}
+
+// Few limits ever bind, so each is added only once a solution passes it.
+Demand Equilibrium::demand(const Vector6& wrench, ArmLimits& limits, Split& split, double enough) {
+  const Vector6 target = scale().cwiseProduct(wrench);
+  boost::container::static_vector<ArmLimit*, kMostBindingLimits> binding;
+  for (ArmLimit& limit : limits) limit.price = 0;
+  Demand found = program_.demand(target, enough);
+  while (std::isfinite(found.share) && found.share <= enough) {
+    split = binding.empty() ? program_.split(target) : limited_->split(target);
+    for (Vector6& own : split) own = own.cwiseQuotient(scale());
+    const auto worst =
+        std::ranges::max_element(limits, {}, [&](const ArmLimit& limit) { return limit.shareOf(split); });
+    if (worst == limits.end() ||
+        worst->shareOf(split) <= std::max(found.share + 1e-4, std::isfinite(enough) ? enough : 0))
+      break;
+    if (worst->room <= 0 || binding.size() == binding.capacity()) {
+      worst->price = 1;
+      return {worst->shareOf(split), scale().cwiseProduct(found.facet)};
+    }
+    if (!limited_) limited_ = std::make_unique<LimitedWrenchProgram>();
+    if (binding.empty()) limited_->assign(program_);
+    limited_->limit(static_cast<int>(binding.size()), worst->arm, worst->row.cwiseQuotient(scale()) / worst->room);
+    binding.push_back(&*worst);
+    found = limited_->demand(target, enough);
+    for (int i = 0; i < std::ssize(binding); ++i) binding[i]->price = limited_->priceOf(i);
+  }
+  return {found.share, scale().cwiseProduct(found.facet)};
 }
 
 void Equilibrium::standOn(const Vector3& up, std::span<const Foot> feet) {

@@ -18,11 +18,16 @@ class EvenLoad {
 
   /// `true` proves that a force and a torque about `com` take at most `share` of the fingers' force.
   bool bears(const Vector6& wrench, double share) const;
+  /// What each gripper then exerts.
+  std::array<Vector6, 2> split(const Vector6& wrench, double share) const;
 
  private:
   /// For each corner its push, then for each its friction along the pad's x, and then along its z.
   using Forces = Eigen::Matrix<double, 48, 1>;
 
+  Forces forcesFor(const Vector6& wrench, double share) const;
+
+  Eigen::Matrix<double, 48, 6> wrenches_;
   Eigen::Matrix<double, 48, 6> spread_;
   std::array<Forces, 2> squeezes_;
   std::array<const GripperDescription*, 2> grippers_;

@@ -59,7 +59,9 @@ Gripper::Gripper(const Scene& scene, int arm, const FastChecker& checker, const 
   outlineRadius_ = outline_.rowwise().norm().maxCoeff();
 }
 
-double Gripper::widest() const { return arm_.gripper.stroke - 2 * kBackOffClearance; }
+double Gripper::backOffClearance() const { return std::max(kBackOffClearance, scene_.settings.tolerance + 0.7e-3); }
+
+double Gripper::widest() const { return arm_.gripper.stroke - 2 * backOffClearance(); }
 
 bool Gripper::isSameAs(const Gripper& other) const {
   const GripperDescription& a = description();
@@ -134,6 +136,9 @@ std::optional<Grasp> Gripper::hold(const Pose& tool, double grip, const Margins&
   const Pose objectInFlange = compose(arm_.tool, tool.inverse());
   Hand spare;
   if (bodies_.hand(grip, spare).loosened.isNear(object_, objectInFlange, {margins.clearance})) return std::nullopt;
+  if (const double tolerance = scene_.settings.tolerance;
+      tolerance > 0 && bodies_.palm().isNear(object_, objectInFlange, {tolerance + margins.clearance}))
+    return std::nullopt;
   Grasp grasp{tool, grip, 0, {}};
   return fingersTouch(objectInFlange, grip) && findContacts(grasp, margins.rim) ? std::optional(grasp) : std::nullopt;
 }
@@ -186,7 +191,7 @@ bool Gripper::canLetGo(const Pose& objectInFlange, int level) const {
   };
   const auto backsOff = [&](double distance, double travel) {
     const Pose object = shifted(objectInFlange, distance * arm_.tool.linear().col(2));
-    return !bodies_.handAt(0).actual.isNear(object_, object, {kBackOffClearance + travel, travel});
+    return !bodies_.handAt(0).actual.isNear(object_, object, {backOffClearance() + travel, travel});
   };
   const double metresPerLevel = bodies_.handSpeed() * std::abs(bodies_.gripAt(1) - bodies_.gripAt(0));
   const auto opens = [&](double distance, double travel) {

@@ -41,6 +41,7 @@ class Gripper {
  private:
   /// The z, in the tool's frame, up to which the pads press.
   double tipAt(double grip) const;
+  double backOffClearance() const;
   int levelFor(double width) const;
   std::optional<Grasp> close(const Pose& tool, double width) const;
   std::optional<Grasp> hold(const Pose& tool, double grip, const Margins& margins) const;

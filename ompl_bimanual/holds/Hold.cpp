@@ -53,7 +53,9 @@ bool Search::canHold(int arm, const Hold& hold, const Pose& object) const { retu
 std::optional<int> Search::blockedFrame(int arm, const Hold& hold, const Pose& object) const {
   if (const auto frame = cell.checker().collidingFrame(holding(arm, hold, object), Scope::oneArm(arm, false)))
     return frame;
-  const bool regular = cell.arm(arm).isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin);
+  const Arm& model = cell.arm(arm);
+  const bool regular = model.isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin) &&
+                       !(model.mayDroop && droopAt(model, hold.q));
   return regular ? std::nullopt : std::optional(kMaxArmFrames);
 }
 

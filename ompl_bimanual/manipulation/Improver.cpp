@@ -50,8 +50,10 @@ std::optional<Route> Improver::shortcut(const SearchBudget& usual, Random& rando
 std::optional<Sketch> Improver::quickestSketch(const SearchBudget& budget, Random& random) const {
   const CellModel& cell = search_.cell;
   const auto searchWith = [&](int mostTransfers, Random& own) {
+    // A certificate may lack the very landings that this query needs.
+    const GraspableSet* set = budget.scale > 2 && own.below(2) == 0 ? nullptr : set_;
     auto sketch = sketchBetween(search_, *stops_[0], *stops_[1],
-                                sampleLandings(cell, set_, std::nullopt, budget.landings, own), mostTransfers, budget);
+                                sampleLandings(cell, set, std::nullopt, budget.landings, own), mostTransfers, budget);
     if (sketch) Refiner(search_, *sketch, {&*stops_[0], &*stops_[1]}, budget).shareHolds();
     return sketch;
   };

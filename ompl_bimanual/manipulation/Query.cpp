@@ -7,6 +7,7 @@
 #include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/verdicts/Obstructions.h"
 
 namespace ompl::bimanual {
 namespace {
@@ -46,10 +47,14 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
     planner.setMaxRounds(kMostRounds);
     planner.setProgress(options.progress);
     planner.setProblemDefinition(definition);
-    if (planner.solve(base::PlannerTerminationCondition(stop)) != base::PlannerStatus::EXACT_SOLUTION)
-      return {planner.isProvedInfeasible() ? Answer::Verdict::Infeasible : Answer::Verdict::Undecided,
-              planner.getReason(),
-              {}};
+    if (const auto status = planner.solve(base::PlannerTerminationCondition(stop));
+        status != base::PlannerStatus::EXACT_SOLUTION) {
+      if (planner.isProvedInfeasible()) return {Answer::Verdict::Infeasible, planner.getReason(), {}};
+      const bool searched = status == base::PlannerStatus::ABORT || status == base::PlannerStatus::TIMEOUT;
+      const auto cause =
+          searched ? detail::overloadAt(cell->model(), cell->home(ends.query().from).object, stop) : std::nullopt;
+      return {Answer::Verdict::Undecided, planner.getReason() + (cause ? "; " + *cause : ""), {}};
+    }
     Plan plan = planner.getPlan();
     if (!ends.restore(plan))
       return {Answer::Verdict::Undecided,

@@ -38,12 +38,17 @@ void bindArms(nb::module_& module) {
       .def(
           "__init__",
           [](JointLimit* self, const std::string& joint, Number lower, Number upper, Number velocity,
-             Number acceleration) {
-            new (self) JointLimit{
-                .joint = joint, .lower = lower, .upper = upper, .velocity = velocity, .acceleration = acceleration};
+             Number acceleration, Number jerk, Number effort) {
+            new (self) JointLimit{.joint = joint,
+                                  .lower = lower,
+                                  .upper = upper,
+                                  .velocity = velocity,
+                                  .acceleration = acceleration,
+                                  .jerk = jerk,
+                                  .effort = effort};
           },
           "joint"_a, nb::kw_only(), "lower"_a = nb::none(), "upper"_a = nb::none(), "velocity"_a = nb::none(),
-          "acceleration"_a = nb::none());
+          "acceleration"_a = nb::none(), "jerk"_a = nb::none(), "effort"_a = nb::none());
 
   nb::class_<ArmDescription>(module, "Arm", "One entry of the `arms` key of a scene file.")
       .def(
@@ -51,7 +56,7 @@ void bindArms(nb::module_& module) {
           [](ArmDescription* self, const std::string& name, const File& urdf, const std::string& flange,
              const Joints& home, const GripperDescription& gripper, const std::optional<Pose>& base,
              const std::optional<std::map<std::string, std::string>>& xacroArguments, const std::optional<File>& srdf,
-             const std::vector<JointLimit>& limits) {
+             const std::vector<JointLimit>& limits, Number payload) {
             new (self) ArmDescription{.name = name,
                                       .urdf = urdf,
                                       .base = orIdentity(base),
@@ -60,10 +65,11 @@ void bindArms(nb::module_& module) {
                                       .gripper = gripper,
                                       .xacroArguments = xacroArguments.value_or(std::map<std::string, std::string>()),
                                       .srdf = srdf.value_or(""),
-                                      .limits = limits};
+                                      .limits = limits,
+                                      .payload = payload};
           },
           "name"_a, "urdf"_a, nb::kw_only(), "flange"_a, "home"_a, "gripper"_a, "base"_a = nb::none(),
-          "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple());
+          "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple(), "payload"_a = nb::none());
 }
 
 }  // namespace ompl::bimanual::python

@@ -29,5 +29,5 @@ set(in_package DESTINATION ompl_bimanual COMPONENT python EXCLUDE_FROM_ALL)
 install(TARGETS ompl_bimanual_python LIBRARY ${in_package})
 # A wheel holds no symbolic links, so the library goes in once, under the name that the module asks for.
 install(PROGRAMS $<TARGET_FILE:ompl_bimanual> RENAME $<TARGET_SONAME_FILE_NAME:ompl_bimanual> ${in_package})
-install(FILES ${package}/__init__.pyi ${package}/py.typed ${in_package})
+install(FILES ${package}/__init__.pyi ${package}/py.typed bimanual_send.py ${in_package})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/models ${in_package})

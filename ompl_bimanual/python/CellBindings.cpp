@@ -1,3 +1,5 @@
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/tuple.h>
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/python/Bindings.h"
 #include "ompl_bimanual/python/Conversions.h"
@@ -75,11 +77,24 @@ void requireValidCertificate(const SharedCell& self, const Certificate& certific
   });
 }
 
-/// This is the last stop before a robot, and the scene may have changed since the plan was made.
-template <auto Export>
-void exportIfValid(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate) {
+// These are the last stop before a robot, and the scene may have changed since the plan was made.
+void exportValidCsv(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate) {
   requireValidPlan(self, plan, {}, {});
-  Export(*self.cell, plan, file, rate);
+  exportCsv(*self.cell, plan, file, rate);
+}
+
+void exportValidRos2(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate,
+                     bool perArm, bool parallelGripper, const std::optional<std::array<std::string, 2>>& prefixes,
+                     const std::optional<std::map<std::string, std::string>>& renamed) {
+  requireValidPlan(self, plan, {}, {});
+  exportForControllers(
+      *self.cell, plan, file,
+      {rate, perArm, parallelGripper, prefixes, renamed.value_or(std::map<std::string, std::string>())});
+}
+
+std::optional<std::tuple<double, double, std::string>> leastGapOf(const SharedCell& self, const Plan& plan) {
+  const auto gap = leastGap(*self.cell, plan);
+  return gap ? std::optional(std::tuple(gap->metres, gap->time, gap->between)) : std::nullopt;
 }
 
 Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::optional<Certificate>& certificate) {
@@ -136,11 +151,14 @@ void bindCell(nb::module_& module) {
            "`placement_classes`. Raises InfeasibleError or UndecidedError if there is no plan to return.")
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),
            "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
+      .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),
+           "The least gap in metres, when, and between what. None if nothing comes within 50 mm.")
       .def("check_certificate", &requireValidCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,
            "Verifies the certificate from scratch. Raises CheckError at its first fault.")
-      .def("export_csv", &exportIfValid<exportCsv>, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
+      .def("export_csv", &exportValidCsv, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
            "Checks the plan, and writes `rate` samples of it for each second.")
-      .def("export_ros2", &exportIfValid<exportRos2>, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
+      .def("export_ros2", &exportValidRos2, "plan"_a, "file"_a, nb::kw_only(), rate, "per_arm"_a = false,
+           "parallel_gripper"_a = false, "prefixes"_a = nb::none(), "rename"_a = nb::none(), WithoutGil(),
            "Checks the plan, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
       .def("view", &viewOf, "plan"_a = nb::none(), "certificate"_a = nb::none(), WithoutGil(),
            "A page that shows the cell, and plays the plan even if it is faulty.");

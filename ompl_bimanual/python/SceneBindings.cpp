@@ -53,7 +53,8 @@ void bindSettings(nb::module_& module) {
       .def_rw("grasp_spacing", &Settings::graspSpacing)
       .def_rw("grid_step", &Settings::gridStep)
       .def_rw("grid_angles", &Settings::gridAngles)
-      .def_rw("speed_scale", &Settings::speedScale);
+      .def_rw("speed_scale", &Settings::speedScale)
+      .def_rw("tolerance", &Settings::tolerance);
 }
 
 }  // namespace

@@ -20,6 +20,25 @@ Pose Frame::at(const Pose& parentPose, double driver) const {
   return pose;
 }
 
+double Joint::speedAt(double value, bool upwards) const {
+  constexpr double kCreep = 0.01;  // or the end of the range could never be reached
+  double speed = velocity;
+  for (const SlowZone& zone : slowZones) {
+    const double distance = std::max(0.0, upwards ? zone.upper - value : value - zone.lower);
+    speed = std::min(
+        speed, std::max(kCreep, zone.gain * distance + std::sqrt(2 * zone.deceleration * distance) - zone.offset));
+  }
+  return speed;
+}
+
+void RigidBody::add(double kilograms, const Pose& pose, const Matrix3& central) {
+  const Vector3 at = pose.translation();
+  mass += kilograms;
+  moment += kilograms * at;
+  inertia += pose.linear() * central * pose.linear().transpose() +
+             kilograms * (at.squaredNorm() * Matrix3::Identity() - at * at.transpose());
+}
+
 std::vector<std::string> Arm::jointNames() const {
   std::vector<std::string> names;
   names.reserve(joints.size());

@@ -40,6 +40,16 @@ struct Link {
   int finger = -1;  ///< 0 or 1 if it may touch the object.
 };
 
+/// Near an end of its range, a controller lets a joint approach it at no more than
+/// `gain * distance + sqrt(2 * deceleration * distance) - offset`.
+struct SlowZone {
+  double lower;
+  double upper;
+  double gain = 0;
+  double deceleration = 0;
+  double offset = 0;
+};
+
 struct Joint {
   std::string name;
   double lower = 0;
@@ -49,8 +59,24 @@ struct Joint {
   bool slides = false;
   bool endless = false;  ///< `lower` and `upper` then bound only the planner's search.
 
+  double jerk = INFINITY;
+  double effort = INFINITY;
+  std::vector<SlowZone> slowZones{};
+
+  /// The velocity limit at a position, going up or down.
+  double speedAt(double value, bool upwards) const;
   /// A joint that both arms share stays at `home`.
   bool isHeld() const { return lower == upper; }
+};
+
+/// Mass, first moment and inertia about a frame's origin, in its axes, so that bodies add up.
+struct RigidBody {
+  double mass = 0;
+  Vector3 moment = Vector3::Zero();
+  Matrix3 inertia = Matrix3::Zero();
+
+  /// `central` is about the origin of `pose`, which is the centre of mass.
+  void add(double kilograms, const Pose& pose, const Matrix3& central);
 };
 
 /// A ball that holds every position of a point fixed to the tool.
@@ -77,12 +103,18 @@ struct Arm {
   Pose tool = Pose::Identity();  ///< In the flange frame.
   std::array<int, 2> fingerLinks{};
   Reach reach;
+  /// What moves with each of the first `armFrames` frames, with the gripper open. Empty if that is not known.
+  std::vector<RigidBody> bodies;
+  double payload = INFINITY;  ///< In kilograms, without the gripper.
+  bool limitsEffort = false;
+  bool mayDroop = false;     ///< Somewhere its own weight takes most of a joint's effort.
   LinkPairs disabledPairs;   ///< From an SRDF.
   bool sharesRobot = false;  ///< Both arms then hold the links that never move.
   std::vector<std::string> notices;
   std::string digest;  ///< Of everything that was read.
 
   int size() const { return static_cast<int>(joints.size()); }
+  bool limitsLoad() const { return limitsEffort || std::isfinite(payload); }
   std::vector<std::string> jointNames() const;
   /// For joint values from the user. Throws InputError.
   void requireSize(const Joints& q) const;

@@ -37,6 +37,8 @@ struct JointLimit {
   std::optional<double> velocity{};
   std::optional<double> acceleration{};  ///< A URDF gives none. Without it, twice the velocity limit each second.
   bool mayBeAbsent = false;              ///< For a list that also covers other arms.
+  std::optional<double> jerk{};
+  std::optional<double> effort{};
 };
 
 /// One entry of the `arms` key of a scene file. Files are paths, `file://...` or `package://...`.
@@ -50,6 +52,11 @@ struct ArmDescription {
   std::map<std::string, std::string> xacroArguments{};
   std::string srdf{};
   std::vector<JointLimit> limits{};
+  /// The most that the arm may bear at its flange, gripper included, in kilograms.
+  std::optional<double> payload{};
+  /// MoveIt's scaling factors, for all the joints.
+  double velocityScale = 1;
+  double accelerationScale = 1;
 };
 
 /// Where files are looked for.

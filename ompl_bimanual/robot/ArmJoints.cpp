@@ -40,6 +40,12 @@ void tighten(Joint& joint, const JointLimit& limit, const std::string& field) {
     rejectField(fieldOf(limit, field), "an acceleration of {} leaves {} unable to move; give at least {}",
                 *limit.acceleration, joint.name, kLeastAcceleration);
   joint.acceleration = std::min(joint.acceleration, limit.acceleration.value_or(joint.acceleration));
+  for (const auto& [key, value] : {std::pair("jerk", limit.jerk), {"effort", limit.effort}})
+    if (value && !(*value >= kLeastAcceleration))
+      rejectField(fieldOf(limit, field), "a limit of {} on its {} leaves {} unable to move; give at least {}", *value,
+                  key, joint.name, kLeastAcceleration);
+  joint.jerk = std::min(joint.jerk, limit.jerk.value_or(joint.jerk));
+  joint.effort = std::min(joint.effort, limit.effort.value_or(joint.effort));
   joint.endless = joint.endless && !limit.lower && !limit.upper;
   if (joint.lower >= joint.upper || joint.velocity <= 0)
     rejectField(fieldOf(limit, field),
@@ -77,6 +83,9 @@ void readJoints(const ArmDescription& description, const std::string& field, con
   if (std::ssize(description.home) != count)
     rejectField(field + ".home", "{} values for {} joints; give one for each joint from the base to the flange",
                 description.home.size(), count);
+  for (const double scale : {description.velocityScale, description.accelerationScale})
+    if (std::isnan(scale) || scale < 1e-3 || scale > 1)
+      rejectField(field + ".joint_limits", "a scaling factor of {} is out of range; give one from 0.001 to 1", scale);
   arm.home = Eigen::Map<const Eigen::VectorXd>(description.home.data(), count);
   for (int j = 0; j < count; ++j) {
     if (chain[j]->mimic)
@@ -96,6 +105,8 @@ void readJoints(const ArmDescription& description, const std::string& field, con
       arm.notices.push_back(fmt::format("{}/{} has no velocity limit; using {}", arm.name, joint.name, joint.velocity));
     }
     if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
+    joint.velocity *= description.velocityScale;
+    joint.acceleration *= description.accelerationScale;
     if (j < shared) {
       joint.lower = joint.upper = home;
       arm.notices.push_back(fmt::format("both arms share {}; {} holds it at {}", joint.name, arm.name, home));

@@ -5,9 +5,12 @@
 #include <numeric>
 #include <optional>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/robot/ArmJoints.h"
+#include "ompl_bimanual/robot/ArmStrength.h"
+#include "ompl_bimanual/robot/ControllerLimits.h"
 #include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
@@ -37,6 +40,8 @@ class ArmBuilder {
     readJoints(description_, field_, file_, chain_, shared_, arm_);
     for (int j = 0; j < arm_.size(); ++j)
       digest_.add(arm_.joints[j].name).add(arm_.joints[j].lower).add(arm_.joints[j].upper).add(arm_.home[j]);
+    addControllerLimits(file_, chain_, field_, arm_);
+    const Chain chain = chain_;
     if (gripper.joint.empty())
       gripper.joint = findDriver(gripperFile != nullptr ? gripperFile->root() : file_.link(description_.flange));
     arm_.frames.emplace_back();
@@ -58,6 +63,8 @@ class ArmBuilder {
     if (arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
     arm_.reach = measureReach(arm_);
+    readStrength(description_, field_, chain, inertials_, arm_);
+    readOtherLimits(gripperFile);
     arm_.digest = finishDigest();
     return std::move(arm_);
   }
@@ -81,6 +88,19 @@ class ArmBuilder {
       rejectField(field_ + ".gripper", "several joints could drive it ({}); name one in `joint`",
                   fmt::join(drivers, ", "));
     return drivers[0];
+  }
+
+  /// What a limits file says of joints that are not the arm's.
+  void readOtherLimits(const UrdfFile* gripperFile) {
+    const std::vector<std::string> names = arm_.jointNames();
+    for (const JointLimit& limit : description_.limits) {
+      if (limit.joint == arm_.gripper.joint && limit.velocity > 0)
+        arm_.gripVelocity = std::min(arm_.gripVelocity, limit.velocity.value_or(INFINITY));
+      if (!file_.hasJoint(limit.joint) && (gripperFile == nullptr || !gripperFile->hasJoint(limit.joint)))
+        arm_.notices.push_back(
+            fmt::format("{}: `joint_limits` names '{}', which the robot lacks, so those limits are left out; {}",
+                        arm_.name, limit.joint, suggest(limit.joint, names)));
+    }
   }
 
   void checkGripperNumbers() const {
@@ -122,6 +142,7 @@ class ArmBuilder {
 
   void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {
     arm_.links.push_back({source.name, frame, offset, file.shapesOf(source)});
+    inertials_.push_back(file.inertialOf(source.name));
     digest_.add(source.name);
     for (const Shape& shape : arm_.links.back().shapes) addTo(digest_, shape);
     for (const auto& joint : source.child_joints)
@@ -245,6 +266,10 @@ class ArmBuilder {
     addTo(digest_, gripper.mount);
     addTo(digest_, gripper.tcp.value());
     for (const auto& [first, second] : arm_.disabledPairs) digest_.add(first).add(second);
+    // Only where they are given, so that certificates from before these keys stay valid.
+    if (description_.payload) digest_.add("payload").add(*description_.payload);
+    for (const JointLimit& limit : description_.limits)
+      if (limit.effort) digest_.add(limit.joint).add(*limit.effort);
     digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
     return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
   }
@@ -256,6 +281,7 @@ class ArmBuilder {
   int shared_ = 0;
   const urdf::Joint* otherBranch_ = nullptr;
   std::vector<std::string> idleJoints_;
+  std::vector<Inertial> inertials_;
   Digest digest_;
   Arm arm_;
 };

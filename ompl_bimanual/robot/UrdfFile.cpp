@@ -17,6 +17,31 @@ using tinyxml2::XMLElement;
 
 constexpr std::size_t kMostLinks = 1000;
 
+/// NaN where there is none that can be read.
+template <int Count>
+Eigen::Matrix<double, Count, 1> numbersOf(const XMLElement* element, const char* name, double absent = NAN) {
+  Eigen::Matrix<double, Count, 1> numbers = Eigen::Matrix<double, Count, 1>::Constant(absent);
+  std::istringstream text(attributeOf(element, name));
+  text.imbue(std::locale::classic());
+  for (int i = 0; i < Count && !text.str().empty(); ++i)
+    if (!(text >> numbers[i])) numbers[i] = NAN;
+  return numbers;
+}
+
+Inertial readInertial(const XMLElement* element) {
+  if (element == nullptr) return {};
+  const auto entry = [&](const char* name) { return numbersOf<1>(element->FirstChildElement("inertia"), name, 0)[0]; };
+  const XMLElement* origin = element->FirstChildElement("origin");
+  Inertial inertial{numbersOf<1>(element->FirstChildElement("mass"), "value")[0],
+                    makePose(numbersOf<3>(origin, "xyz", 0), numbersOf<3>(origin, "rpy", 0)),
+                    Matrix3{{entry("ixx"), entry("ixy"), entry("ixz")},
+                            {entry("ixy"), entry("iyy"), entry("iyz")},
+                            {entry("ixz"), entry("iyz"), entry("izz")}}};
+  return inertial.mass > 0 && inertial.mass + inertial.pose.translation().norm() + inertial.inertia.norm() < 1e6
+             ? inertial
+             : Inertial();
+}
+
 /// Finds what urdfdom would report without a line, pass over in silence, or loop on.
 class Inspector {
  public:
@@ -118,7 +143,15 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
   XMLElement* robot = &xml.robot();
   std::map<std::string, std::size_t> collisions;
   for (XMLElement* element : childrenOf(*robot, "material")) robot->DeleteChild(element);
+  for (XMLElement* element : childrenOf(*robot, "joint")) {
+    const XMLElement* zone = element->FirstChildElement("position_based_velocity_limits");
+    if (const std::array braking{numbersOf<1>(zone, "deceleration_limit")[0],
+                                 numbersOf<1>(zone, "velocity_offset", 0)[0]};
+        braking[0] > 0 && braking[1] >= 0)
+      brakings_[attributeOf(element, "name")] = braking;
+  }
   for (XMLElement* element : childrenOf(*robot, "link")) {
+    inertials_[attributeOf(element, "name")] = readInertial(element->FirstChildElement("inertial"));
     for (XMLElement* child : childrenOf(*element))
       if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
     collisions[attributeOf(element, "name")] = childrenOf(*element).size();
@@ -187,6 +220,13 @@ Shape UrdfFile::shapeOf(const urdf::Collision& collision) {
     shape = Shape::cylinder(cylinder->radius, cylinder->length, pose);
   if (shape.size.minCoeff() < 0) reject("a shape's size is {}; make it positive", shape.size.minCoeff());
   return shape;
+}
+
+Inertial UrdfFile::inertialOf(const std::string& linkName) const { return inertials_.at(linkName); }
+
+std::optional<std::array<double, 2>> UrdfFile::brakingOf(const std::string& jointName) const {
+  const auto found = brakings_.find(jointName);
+  return found == brakings_.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string UrdfFile::placeOf(const urdf::Joint& joint) const {

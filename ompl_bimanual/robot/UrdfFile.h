@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include <optional>
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
 
@@ -16,6 +17,12 @@ constexpr double kFarthestLink = 10'000;
 using Chain = std::vector<const urdf::Joint*>;
 
 Pose poseOf(const urdf::Pose& pose);
+
+struct Inertial {
+  double mass = 0;
+  Pose pose = Pose::Identity();
+  Matrix3 inertia = Matrix3::Zero();
+};
 
 /// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
 class UrdfFile {
@@ -31,6 +38,11 @@ class UrdfFile {
   const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
   /// Each mesh file is read once.
   std::vector<Shape> shapesOf(const urdf::Link& link);
+  /// With no mass if the link has none that can be read.
+  Inertial inertialOf(const std::string& linkName) const;
+  /// The deceleration and the offset of a Franka's `position_based_velocity_limits`.
+  std::optional<std::array<double, 2>> brakingOf(const std::string& jointName) const;
+  bool hasJoint(const std::string& name) const { return jointLines_.contains(name); }
   /// "file:line: joint 'name'".
   std::string placeOf(const urdf::Joint& joint) const;
 
@@ -43,6 +55,8 @@ class UrdfFile {
   std::shared_ptr<urdf::ModelInterface> model_;
   std::map<std::string, int> linkLines_;
   std::map<std::string, int> jointLines_;
+  std::map<std::string, Inertial> inertials_;
+  std::map<std::string, std::array<double, 2>> brakings_;
   std::map<std::pair<std::string, std::array<double, 3>>, std::shared_ptr<const Mesh>> meshes_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/robot/Joints.h"
 #include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/scene/LimitsFile.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -45,49 +46,29 @@ GripperDescription readGripper(const YamlField& field) {
   return gripper;
 }
 
-/// MoveIt's joint_limits.yaml. It may name joints of other arms, and holds much that is not ours to use.
-std::vector<JointLimit> readMoveItLimits(const std::filesystem::path& file) {
-  Scene located;
-  std::vector<JointLimit> limits;
-  try {
-    for (const auto& [name, field] : YamlField::load(file, located.origins)["joint_limits"].entries()) {
-      const auto valueOf = [&entry = field](const std::string& flag, const std::string& key) {
-        const auto enabled = entry.find(flag);
-        const auto value = enabled && !enabled->flag() ? std::nullopt : entry.find(key);
-        return value ? std::optional(value->angle()) : std::nullopt;
-      };
-      limits.push_back({name, valueOf("has_position_limits", "min_position"),
-                        valueOf("has_position_limits", "max_position"), valueOf("has_velocity_limits", "max_velocity"),
-                        valueOf("has_acceleration_limits", "max_acceleration"), true});
-    }
-  } catch (const FieldError& error) {
-    rethrowLocated(located, error);
-  }
-  return limits;
-}
-
 void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescription& arm) {
   if (const auto file = field.find("joint_limits")) {
     const std::string uri = file->text();
-    std::ranges::move(inField(file->path(), [&] { return readMoveItLimits(resolve(uri, searchPath)); }),
-                      std::back_inserter(arm.limits));
+    inField(file->path(), [&] { readLimitsFile(resolve(uri, searchPath), arm); });
   }
   const auto limits = field.find("limits");
   if (!limits) return;
   for (const auto& [name, entry] : limits->entries()) {
-    entry.allowKeys({"lower", "upper", "velocity", "acceleration"});
+    entry.allowKeys({"lower", "upper", "velocity", "acceleration", "jerk", "effort"});
     JointLimit& limit = arm.limits.emplace_back(JointLimit{name});
     if (const auto lower = entry.find("lower")) limit.lower = lower->angle();
     if (const auto upper = entry.find("upper")) limit.upper = upper->angle();
     if (const auto velocity = entry.find("velocity")) limit.velocity = velocity->angle();
     if (const auto acceleration = entry.find("acceleration")) limit.acceleration = acceleration->angle();
+    if (const auto jerk = entry.find("jerk")) limit.jerk = jerk->angle();
+    if (const auto effort = entry.find("effort")) limit.effort = effort->number();
   }
 }
 
 /// With `first`, this is the second arm, which may be `like` it.
 ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, const ArmDescription* first) {
-  field.allowKeys(
-      {"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "limits", "base", "flange", "home", "gripper"});
+  field.allowKeys({"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "limits", "base", "flange", "home",
+                   "gripper", "payload"});
   const auto like = field.find("like");
   if (like && (first == nullptr || like->text() != first->name))
     rejectField(like->path(), "no arm '{}' comes before this one; only the second arm can be like the first",
@@ -103,6 +84,7 @@ ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, con
     for (const YamlField& value : home->items(1, kMaxJoints)) arm.home.push_back(value.angle());
   }
   if (const auto base = field.find("base")) arm.base = base->onlyPose();
+  if (const auto payload = field.find("payload")) arm.payload = positive(*payload);
   if (const auto srdf = field.find("srdf")) arm.srdf = srdf->text();
   if (const auto arguments = field.find("xacro_args"))
     for (const auto& [name, value] : arguments->entries()) arm.xacroArguments[name] = value.text();

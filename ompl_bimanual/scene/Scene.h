@@ -47,6 +47,7 @@ struct Settings {
   std::optional<double> gridStep;      ///< Without it, a sixth of the shorter arm's reach.
   int gridAngles = 16;
   double speedScale = 1;
+  double tolerance = 0;
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.

@@ -75,7 +75,7 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles", "speed_scale"});
+                   "grid_step", "grid_angles", "speed_scale", "tolerance"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -86,6 +86,7 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("grid_step")) settings.gridStep = value->number();
   if (const auto value = field.find("grid_angles")) settings.gridAngles = value->integer();
   if (const auto value = field.find("speed_scale")) settings.speedScale = value->number();
+  if (const auto value = field.find("tolerance")) settings.tolerance = value->number();
   return settings;
 }
 

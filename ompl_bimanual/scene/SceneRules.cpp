@@ -111,6 +111,7 @@ void validateSettings(const Settings& settings) {
   requireBetween("settings.stability_margin", settings.stabilityMargin, 1e-4, 1);
   requireBetween("settings.singularity_margin", settings.singularityMargin, 1e-4, 0.3);
   requireBetween("settings.clearance", settings.clearance, 0, 1);
+  requireBetween("settings.tolerance", settings.tolerance, 0, 0.04);
   requireBetween("settings.back_off", settings.backOff, 0.005, 0.5);
   requireBetween("settings.grasp_tilt", settings.graspTilt, 0, 1.2);
   if (settings.graspSpacing) requireBetween("settings.grasp_spacing", *settings.graspSpacing, 0.002, 10);

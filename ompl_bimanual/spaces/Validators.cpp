@@ -87,8 +87,13 @@ std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const Stat
 
 StateFilter userFilterOf(const base::SpaceInformation& information) {
   const base::StateValidityChecker* checker = information.getStateValidityChecker().get();
-  if (checker == nullptr || dynamic_cast<const FeasibilityChecker*>(checker) != nullptr) return {};
-  return [&information, &space = spaceOf(information)](const Configuration& configuration) {
+  const bool isOurs = checker == nullptr || dynamic_cast<const FeasibilityChecker*>(checker) != nullptr;
+  const BimanualStateSpace& space = spaceOf(information);
+  const CellModel& cell = space.cell()->model();
+  if (isOurs && !cell.arm(0).mayDroop && !cell.arm(1).mayDroop) return {};
+  return [&information, &space, &cell, isOurs](const Configuration& configuration) {
+    if (!cell.droop(configuration).empty()) return false;
+    if (isOurs) return true;
     base::ScopedState<> state(information.getStateSpace());
     space.setConfiguration(state.get(), configuration);
     return information.isValid(state.get());

@@ -12,7 +12,8 @@ const BimanualStateSpace& spaceOf(const base::SpaceInformation& information);
 /// The space of the chain that `state` is on: `space` itself if it is that. Null unless both grippers hold the object.
 std::shared_ptr<const ClosedChainStateSpace> chainSpaceAt(const base::StateSpacePtr& space, const Configuration& state);
 
-/// The validity checker of `information` if the user set it, and empty if it is ours.
+/// The validity checker of `information` if the user set it. It also keeps an arm that is too weak for some postures
+/// out of them. Empty if there is neither.
 StateFilter userFilterOf(const base::SpaceInformation& information);
 
 /// The space's motion, if the user's filter passes it too. This is what the motion validator judges.

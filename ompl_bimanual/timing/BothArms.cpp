@@ -25,6 +25,7 @@ Joints leversOf(const ArmBodies& bodies) {
 JointBounds::JointBounds(const CellModel& cell)
     : velocity(limitsOf(cell, &Joint::velocity)),
       acceleration(limitsOf(cell, &Joint::acceleration)),
+      jerk(limitsOf(cell, &Joint::jerk)),
       lever(joined({leversOf(cell.fast.bodies(0)), leversOf(cell.fast.bodies(1))})) {}
 
 }  // namespace ompl::bimanual::detail

@@ -14,6 +14,7 @@ struct JointBounds {
 
   BothArms velocity;
   BothArms acceleration;
+  BothArms jerk;
   BothArms lever;  ///< The most that any point of the arm moves for each unit of the joint.
 };
 

@@ -5,7 +5,8 @@
 
 namespace ompl::bimanual::detail {
 
-/// How the arms move between two waypoints: the cubic in time that meets their positions and velocities.
+/// The cubic in time that meets the positions and velocities of two waypoints: how the arms move before their jerk is
+/// limited.
 class Cubic {
  public:
   /// `to` must be later than `from`.
@@ -21,6 +22,8 @@ class Cubic {
   BothArms position(double t) const { return start_ + t * (linear_ + t * (square_ + t * cube_)); }
   BothArms velocity(double t) const { return linear_ + t * (2 * square_ + 3 * t * cube_); }
   BothArms acceleration(double t) const { return 2 * square_ + 6 * t * cube_; }
+
+  BothArms jerk() const { return 6 * cube_; }
 
   /// How many times as long it would have to take for some joint to be just at a limit.
   double haste(const JointBounds& bounds) const {

@@ -1,7 +1,9 @@
 #include "ompl_bimanual/timing/GraspLimits.h"
 
+#include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/chain/Feet.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/timing/EffortLimits.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -26,6 +28,12 @@ struct StepLoad {
   std::vector<Foot> feet{};
   bool isWeighed = false;       ///< Until it is, it has no feet and no resting shares.
   SquaredSpeeds cleared{0, 0};  ///< The last speeds that were found to hold.
+  SquaredSpeeds clearedForArms{0, 0};
+
+  Vector6 wrenchAt(int end, const SquaredSpeeds& speeds) const {
+    return ends[end].weight + (speeds[1] - speeds[0]) / 2 * ends[end].perAcceleration +
+           speeds[end] * ends[end].perSpeedSquared;
+  }
 };
 
 class GraspLimits {
@@ -35,7 +43,8 @@ class GraspLimits {
         curve_(curve),
         inertia_(inertiaOf(cell.scene.object, cell.load.com)),
         equilibrium_(cell.load, chain.grasp(0), chain.grasp(1)),
-        objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()} {
+        objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()},
+        efforts_(cell, curve) {
     loads_.reserve(curve.bends.size());
     Pose first = massFrameAt(curve.points[0].arms);
     for (std::size_t i = 0; i < curve.bends.size(); ++i) {
@@ -50,10 +59,7 @@ class GraspLimits {
   bool tighten(std::size_t step, const SquaredSpeeds& speeds, bool lateRound, StepLimits& limits) {
     StepLoad& load = loads_[step];
     if (speeds == load.cleared) return false;
-    const auto wrenchAt = [&](int end) -> Vector6 {
-      const EndLoad& at = load.ends[end];
-      return at.weight + (speeds[1] - speeds[0]) / 2 * at.perAcceleration + speeds[end] * at.perSpeedSquared;
-    };
+    const auto wrenchAt = [&](int end) { return load.wrenchAt(end, speeds); };
     if (equilibrium_.surelyBears(wrenchAt(0), kMostShare) && equilibrium_.surelyBears(wrenchAt(1), kMostShare)) {
       load.cleared = speeds;
       return false;
@@ -85,6 +91,58 @@ class GraspLimits {
       limits.requireAt(end, demand.facet.dot(at.perAcceleration), demand.facet.dot(at.perSpeedSquared), room);
     }
     if (!crossed) load.cleared = speeds;
+    return crossed;
+  }
+
+  /// The same for the arms' efforts, with the load shared as is best for them.
+  ///
+  /// With the dual's facet y and prices p, any bearable wrench w has y·w + Σ p (e - e₀) / room <= 1, where e is what an
+  /// arm's own motion takes of a limit, and e₀ what it took when the room was measured. Both w and e are linear in the
+  /// squared speeds.
+  bool tightenForArms(std::size_t step, const SquaredSpeeds& speeds, bool lateRound, StepLimits& limits) {
+    StepLoad& load = loads_[step];
+    if ((!cell_.arm(0).limitsEffort && !cell_.arm(1).limitsEffort) || speeds == load.clearedForArms) return false;
+    if (efforts_.tighten(step, speeds, limits)) return true;
+    bool crossed = false;
+    for (int end = 0; end < 2; ++end) {
+      const Configuration& state = curve_.points[step + end];
+      const std::array own = efforts_.at(step, end, (speeds[1] - speeds[0]) / 2, speeds[end]);
+      ArmLimits arms = limitsAt(cell_, state, own, kMovingEffort);
+      // A payload's rating allows for inertia.
+      arms.erase(std::remove_if(arms.begin(), arms.end(),
+                                [](const ArmLimit& limit) { return limit.joint == ArmLimit::kPayload; }),
+                 arms.end());
+      const Vector6 wrench = load.wrenchAt(end, speeds);
+      if (equilibrium_.surelyBears(wrench, 1, arms)) continue;
+      const EndLoad& at = load.ends[end];
+      const double most = std::max(1.0, at.mostShare());
+      Split split;
+      stand(load);
+      if (equilibrium_.demand(wrench, arms, split, most).share <= most) continue;
+      // The support helps only where the arms could not carry the object even at rest.
+      if (ArmLimits resting = limitsAt(cell_, state, kRestingEffort);
+          load.feet.empty() && !(equilibrium_.demand(kWeightReserve * at.weight, resting, split, 1).share <= 1)) {
+        load.feet = feetBetween(cell_, curve_.points[step].object, curve_.points[step + 1].object);
+        stand(load);
+      }
+      const Demand demand = equilibrium_.demand(wrench, arms, split);
+      if (demand.share <= most) continue;
+
+      crossed = true;
+      const std::array resting = efforts_.at(step, end, 0, 0);
+      const std::array perAcceleration = efforts_.at(step, end, 1, 0, 0);
+      const std::array perSpeedSquared = efforts_.at(step, end, 0, 1, 0);
+      Vector3 cut(demand.facet.dot(at.perAcceleration), demand.facet.dot(at.perSpeedSquared),
+                  demand.facet.dot(at.weight));
+      for (const auto& [a, j, sign, row, room, price] : arms)
+        if (price > 0)
+          cut += price * sign / room * Vector3(perAcceleration[a][j], perSpeedSquared[a][j], resting[a][j] - own[a][j]);
+      const bool cuts = cut.allFinite() && cut[2] < most &&
+                        cut[0] * (speeds[1] - speeds[0]) / 2 + cut[1] * speeds[end] + cut[2] > most;
+      if (cuts) limits.requireAt(end, cut[0], cut[1], 0.97 * (most - cut[2]));
+      if (!cuts || lateRound) crawl(speeds, limits);
+    }
+    if (!crossed) load.clearedForArms = speeds;
     return crossed;
   }
 
@@ -145,6 +203,7 @@ class GraspLimits {
   Equilibrium equilibrium_;
   std::array<Pose, 2> objectInTool_;
   std::vector<StepLoad> loads_;
+  EffortLimits efforts_;
 };
 
 }  // namespace
@@ -159,7 +218,8 @@ std::vector<SquaredSpeeds> fastestSpeedsHolding(const CellModel& cell, const Clo
     std::vector<SquaredSpeeds> speeds = fastestSpeeds(steps);
     bool crossed = false;
     for (std::size_t i = 0; i < steps.size(); ++i)
-      crossed = limits.tighten(i, speeds[i], round >= kRoundsOfFacets, steps[i]) || crossed;
+      crossed = limits.tighten(i, speeds[i], round >= kRoundsOfFacets, steps[i]) ||
+                limits.tightenForArms(i, speeds[i], round >= kRoundsOfFacets, steps[i]) || crossed;
     if (!crossed || round == kMostRounds) return speeds;
   }
 }

@@ -6,7 +6,7 @@
 
 namespace ompl::bimanual::detail {
 
-/// The speeds of a transfer at which the grasp also carries the object's inertial wrench.
+/// The speeds of a transfer at which the grasp and the arms also carry the object's inertial wrench.
 ///
 /// The wrenches that two grippers can exert form a polytope with far too many facets to list. So the path is timed
 /// without them; each facet that the timing crosses is added to `steps`; and it is timed again, until it crosses none.

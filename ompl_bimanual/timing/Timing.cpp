@@ -1,11 +1,24 @@
 #include "ompl_bimanual/timing/Timing.h"
 
 #include "ompl_bimanual/timing/Cubic.h"
+#include "ompl_bimanual/timing/EffortLimits.h"
 #include "ompl_bimanual/timing/GraspLimits.h"
+#include "ompl_bimanual/timing/JerkRamps.h"
 #include "ompl_bimanual/timing/Smoothing.h"
 
 namespace ompl::bimanual::detail {
 namespace {
+
+/// Each joint's speed limit in a step, where it comes nearest to the end that it moves towards.
+BothArms speedLimitsIn(const CellModel& cell, const JointBounds& bounds, const Configuration& from,
+                       const Configuration& to) {
+  std::array speeds = parted(cell, bounds.velocity);
+  for (int a = 0; a < 2; ++a)
+    for (int j = 0; j < speeds[a].size(); ++j)
+      if (const Joint& joint = cell.arm(a).joints[j]; !joint.slowZones.empty())
+        speeds[a][j] = std::min(speeds[a][j], joint.speedAt(to.arms[a][j], to.arms[a][j] > from.arms[a][j]));
+  return joined(speeds);
+}
 
 std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBounds& bounds,
                                          const RestToRestPath& curve) {
@@ -13,8 +26,9 @@ std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBound
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const std::array tangents{curve.tangent(i, 0), curve.tangent(i, 1)};
     if (i > 0) steps[i - 1].handOver = curve.tangent(i - 1, 1).squaredNorm() / tangents[0].squaredNorm();
+    const BothArms speeds = speedLimitsIn(cell, bounds, curve.points[i], curve.points[i + 1]);
     for (int end = 0; end < 2; ++end) {
-      const double seconds = std::max(tangents[end].cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff(),
+      const double seconds = std::max(tangents[end].cwiseAbs().cwiseQuotient(speeds).maxCoeff(),
                                       gripSeconds(cell, curve.points[i], curve.points[i + 1]));
       steps[i].requireAt(end, 0, seconds * seconds, 1);
     }
@@ -35,28 +49,31 @@ void setTimes(const CellModel& cell, const JointBounds& bounds, const RestToRest
     return;
   }
   std::vector<StepLimits> steps = jointLimitsAlong(cell, bounds, curve);
-  const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, curve, std::move(steps)) : fastestSpeeds(steps);
+  const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, curve, std::move(steps))
+                            : fastestSpeedsEmpty(cell, curve, std::move(steps));
   for (std::size_t i = 0; i < speeds.size(); ++i) {
     waypoints[i].velocities = parted(cell, std::sqrt(speeds[i][0]) * curve.tangent(i, 0));
     waypoints[i + 1].time = waypoints[i].time + 2 / (std::sqrt(speeds[i][0]) + std::sqrt(speeds[i][1]));
   }
 }
 
-/// Limits are required only at the ends of steps. This takes out the little by which the cubics pass them in between,
-/// applies the scene's speed scale, and fills in the accelerations.
-void slowToLimits(const CellModel& cell, const JointBounds& bounds, std::span<Waypoint> waypoints) {
-  double factor = 1;
-  for (std::size_t i = 0; waypoints.size() > 2 && i + 1 < waypoints.size(); ++i) {
-    const Cubic cubic(waypoints[i], waypoints[i + 1]);
-    factor = std::max(factor, (1 + 1e-7) * cubic.haste(bounds));
-    waypoints[i].accelerations = parted(cell, cubic.acceleration(0));
+std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
+                                 const std::optional<ClosedChain>& chain, const StateFilter& filter) {
+  const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
+  std::vector<Waypoint> waypoints;
+  waypoints.reserve(curve.points.size());
+  for (const Configuration& point : curve.points) waypoints.push_back({0, point, still, still});
+  setTimes(cell, bounds, curve, chain, waypoints);
+  if (waypoints.size() > 2) {
+    // Limits are required only at the ends of steps, and the cubics pass them by a little in between.
+    double haste = 1;
+    for (std::size_t i = 0; i + 1 < waypoints.size(); ++i)
+      haste = std::max(haste, (1 + 1e-7) * Cubic(waypoints[i], waypoints[i + 1]).haste(bounds));
+    slowDown(waypoints, haste);
+    waypoints = withJerkRamps(cell, bounds, waypoints, chain, filter);
   }
-  factor /= cell.scene.settings.speedScale;
-  for (Waypoint& waypoint : waypoints) {
-    waypoint.time *= factor;
-    for (Joints& velocity : waypoint.velocities) velocity /= factor;
-    for (Joints& acceleration : waypoint.accelerations) acceleration /= factor * factor;
-  }
+  if (const double scale = cell.scene.settings.speedScale; scale != 1) slowDown(waypoints, 1 / scale);
+  return waypoints;
 }
 
 std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
@@ -92,18 +109,14 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateF
       stretch.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
   const std::vector<RestToRestPath> curves = smooth(cell, stretch.path, chain, filter);
   Segment segment{stretch.kind, {}};
-  std::size_t count = 0;
-  for (const RestToRestPath& curve : curves) count += curve.points.size();
-  segment.waypoints.reserve(count);
   for (const RestToRestPath& curve : curves) {
-    const double begins = segment.waypoints.empty() ? 0 : segment.waypoints.back().time;
-    if (!segment.waypoints.empty()) segment.waypoints.pop_back();
-    const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
-    for (const Configuration& point : curve.points) segment.waypoints.push_back({0, point, still, still});
-    const std::span added = std::span(segment.waypoints).last(curve.points.size());
-    setTimes(cell, bounds, curve, chain, added);
-    slowToLimits(cell, bounds, added);
-    for (Waypoint& waypoint : added) waypoint.time += begins;
+    std::vector<Waypoint> added = timedCurve(cell, bounds, curve, chain, filter);
+    if (segment.waypoints.empty()) {
+      segment.waypoints = std::move(added);
+      continue;
+    }
+    for (Waypoint& waypoint : added) waypoint.time += segment.waypoints.back().time;
+    segment.waypoints.insert(segment.waypoints.end(), added.begin() + 1, added.end());
   }
   return segment;
 }

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
 #include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual {
@@ -12,5 +16,21 @@ void exportCsv(const Cell& cell, const Plan& plan, const std::filesystem::path& 
 
 /// ROS 2 `JointTrajectory` messages for both arms, with the `GripperCommand`s between them, as JSON.
 void exportRos2(const Cell& cell, const Plan& plan, const std::filesystem::path& file, double rate = 125);
+
+struct Ros2Options {
+  double rate = 125;
+  /// A trajectory for each arm's own controller. The two have the same times, and must get one start stamp.
+  bool perArm = false;
+  /// `ParallelGripperCommand` in place of `GripperCommand`.
+  bool parallelGripper = false;
+  /// What leads each arm's joint names. Default: the arm's name, where the two would clash.
+  std::optional<std::array<std::string, 2>> prefixes{};
+  /// New names for single joints, applied after that.
+  std::map<std::string, std::string> renamed{};
+};
+
+/// exportRos2(), for the controllers that a cell has.
+void exportForControllers(const Cell& cell, const Plan& plan, const std::filesystem::path& file,
+                          const Ros2Options& options);
 
 }  // namespace ompl::bimanual

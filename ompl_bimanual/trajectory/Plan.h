@@ -24,8 +24,8 @@ struct Segment {
   std::vector<Waypoint> waypoints;
 };
 
-/// A timed manipulation path. Between its waypoints it is safe to follow in straight joint lines, or on the cubics
-/// that meet their velocities, which also keep the acceleration limits.
+/// A timed manipulation path. Between its waypoints it is safe to follow in straight joint lines, or on the quintics
+/// that meet their velocities and accelerations, which also keep the limits of acceleration, jerk and torque.
 struct Plan {
   std::array<std::vector<std::string>, 2> jointNames;
   std::vector<Segment> segments;
@@ -60,5 +60,15 @@ struct PlanPurpose {
 /// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
 /// docs/files.md. It shares no collision or tracking code with the planner's fast path.
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose = {});
+
+struct LeastGap {
+  double metres;
+  double time;
+  std::string between;
+};
+
+/// The closest that two bodies which must keep `settings.tolerance` come, measured every 0.01 rad. Nothing if none come
+/// within 50 mm. Throws InputError if the plan is for other arms.
+std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan);
 
 }  // namespace ompl::bimanual

@@ -77,7 +77,7 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
       const Waypoint& next = segment.waypoints[i];
       fault = replay.limitsFault(next.configuration);
       if (fault.empty()) fault = speedFault(model, *last, next);
-      if (fault.empty()) fault = replay.moveTo(next.configuration);
+      if (fault.empty()) fault = replay.moveTo(next);
       if (!fault.empty()) return fmt::format("segment {}, waypoint {}: {}", s, i, fault);
       last = &next;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/trajectory/LoadJudge.h"
 
 namespace ompl::bimanual::detail {
 
@@ -8,7 +9,7 @@ namespace ompl::bimanual::detail {
 class Replay {
  public:
   Replay(const CellModel& cell, const Configuration& start)
-      : cell_(cell), exact_(cell.exact()), last_(start), anchor_(start) {}
+      : cell_(cell), exact_(cell.exact()), last_(start), anchor_(start), loads_(cell) {}
 
   const Configuration& last() const { return last_; }
 
@@ -16,20 +17,21 @@ class Replay {
   std::string begin(bool isTransfer);
   /// Moves in a straight joint line.
   std::string moveTo(const Configuration& next);
+  /// The same, and then the efforts with the waypoint's velocities and accelerations.
+  std::string moveTo(const Waypoint& next);
   /// The number of joints, and their position limits.
   std::string limitsFault(const Configuration& state) const;
   bool rests(const Pose& object) const;
 
  private:
-  std::string stateFault(const Configuration& state) const;
-  std::string loadFault(const Configuration& before, const Configuration& state);
+  std::string stateFault(const Configuration& state, const Scope& scope) const;
 
   const CellModel& cell_;
   const ExactChecker& exact_;
   Configuration last_;
-  Configuration anchor_;  ///< Where the transit or transfer began.
-  std::optional<std::array<Grasp, 2>> grasps_;
-  std::optional<Equilibrium> equilibrium_;
+  Configuration anchor_;                      ///< Where the transit or transfer began.
+  std::optional<std::array<Pose, 2>> tools_;  ///< On the object, in a transfer.
+  LoadJudge loads_;
 };
 
 }  // namespace ompl::bimanual::detail

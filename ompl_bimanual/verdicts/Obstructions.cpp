@@ -1,6 +1,8 @@
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 #include <fmt/core.h>
+#include "ompl_bimanual/chain/Cover.h"
+#include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/geometry/StableFaces.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
@@ -43,8 +45,12 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
         gripper->force * std::hypot(1.0, friction) * (gripper->stroke + std::hypot(gripper->pad[0], gripper->pad[1]));
   }
   const double weight = cell.load.weight;
-  if (weight <= force) return {};
   Heaviness heavy;
+  if (const double payload = cell.arm(0).payload + cell.arm(1).payload; cell.scene.object.mass > payload)
+    heavy.toLift = fmt::format(
+        "the object is too heavy: it weighs {:.3g} kg, and the arms' payloads leave {:.3g} kg beside their grippers",
+        cell.scene.object.mass, payload);
+  if (weight <= force) return heavy;
   heavy.toLift = fmt::format("the object is too heavy: it weighs {:.0f} N, and the grippers exert at most {:.0f} N",
                              weight, force);
 
@@ -86,6 +92,25 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   }
   heavy.toMove = fmt::format("{}; dragging it takes {:.0f} N", *heavy.toTip, rubbing);
   return heavy;
+}
+
+std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop) {
+  // Grasps that are known are used even after time has run out.
+  const GraspSet* grasps = cell.limitsLoad() ? cell.grasps(CellModel::Spacing::Usual, stop) : nullptr;
+  if (grasps == nullptr) return std::nullopt;
+  const Search search{cell, *grasps};
+  HoldsAtPose here(search, object);
+  if (findTransfer(here, {object}, {.mustCarry = true, .trials = 400})) return std::nullopt;
+  const auto any = findTransfer(here, {object}, {.trials = 400});
+  if (!any || !any->holds) return std::nullopt;
+  const ClosedChain chain = chainOf(search, *any->holds);
+  ArmLimits limits = limitsAt(cell, any->motion.front(), kRestingEffort);
+  Split split;
+  const Vector6 weight =
+      (Vector6() << kWeightReserve * cell.load.weight * object.linear().row(2).transpose(), Vector3::Zero()).finished();
+  const double share = Equilibrium(cell.load, chain.grasp(0), chain.grasp(1)).demand(weight, limits, split).share;
+  if (share <= 1 || std::ranges::max(limits, {}, &ArmLimit::price).price <= 0) return std::nullopt;
+  return "the object seems too heavy for " + bindingLimit(cell, limits);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -18,4 +18,7 @@ struct Heaviness {
 
 Heaviness heavinessAt(const CellModel& cell, const Pose& object);
 
+/// No proof, but a likely cause: the arm's limit that keeps the first holds found from lifting the object.
+std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop);
+
 }  // namespace ompl::bimanual::detail

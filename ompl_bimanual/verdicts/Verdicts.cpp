@@ -101,6 +101,8 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   }
   if (const std::string enclosure = cell.solids.enclosure(state); !enclosure.empty())
     return infeasible("is in collision: " + enclosure);
+  if (const std::string joint = cell.droop(state); !joint.empty())
+    return undecided(fmt::format("leaves {} too little effort beside the arm's own weight", joint));
   if (problem.filter && !problem.filter(state)) return infeasible("is refused by the state validity checker");
   return std::nullopt;
 }

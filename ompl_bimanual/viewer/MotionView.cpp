@@ -1,5 +1,6 @@
 #include "ompl_bimanual/viewer/MotionView.h"
 
+#include "ompl_bimanual/trajectory/LoadJudge.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
 
 namespace ompl::bimanual::detail {
@@ -61,6 +62,38 @@ Json storedMotionView(const CellModel& cell, const Waypoints& motion) {
     waypoints.push_back(waypointView(time, motion[i]));
   }
   return segmentView(cell, "typeB", motion.front(), motion.back(), waypoints);
+}
+
+Json effortsView(const CellModel& cell, const Plan& plan) {
+  constexpr int kMostSamples = 600;
+  if (!cell.arm(0).limitsEffort && !cell.arm(1).limitsEffort) return {};
+  LoadJudge judge(cell);
+  std::vector<double> times;
+  std::vector<std::array<Joints, 2>> efforts;
+  for (const Segment& segment : plan.segments) {
+    const std::vector<Waypoint>& waypoints = segment.waypoints;
+    if (segment.kind == Segment::Kind::Transit)
+      judge.letGo();
+    else
+      judge.grasp(waypoints.front().configuration);
+    for (std::size_t i = 1; i < waypoints.size(); ++i) {
+      if (!times.empty() && waypoints[i].time < times.back() + plan.duration() / kMostSamples) continue;
+      times.push_back(waypoints[i].time);
+      efforts.push_back(judge.effortsAt(waypoints[i - 1].configuration.object, waypoints[i]));
+    }
+  }
+  Json joints = Json::array();
+  for (int a = 0; a < 2; ++a) {
+    for (int j = 0; j < cell.arm(a).size(); ++j) {
+      const Joint& joint = cell.arm(a).joints[j];
+      if (!std::isfinite(joint.effort)) continue;
+      Json values = Json::array();
+      for (const auto& at : efforts) values.push_back(std::round(100 * at[a][j]) / 100);
+      joints.push_back(
+          {{"name", cell.arm(a).name + "/" + joint.name}, {"limit", joint.effort}, {"values", std::move(values)}});
+    }
+  }
+  return {{"times", times}, {"joints", std::move(joints)}};
 }
 
 }  // namespace ompl::bimanual::detail

@@ -16,4 +16,7 @@ Json planView(const CellModel& cell, const Plan& plan);
 /// A certificate's transfer, which has no times, as one `Segment` at a pace that is easy to follow.
 Json storedMotionView(const CellModel& cell, const Waypoints& motion);
 
+/// For each joint that has a limit, its name, that limit, and its effort at `times`. Null if none has one.
+Json effortsView(const CellModel& cell, const Plan& plan);
+
 }  // namespace ompl::bimanual::detail

@@ -68,6 +68,7 @@ std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* ce
   const Json data{{"cell", cellView(model)},
                   {"classes", classesView(model)},
                   {"plan", plan != nullptr ? planView(model, *plan) : Json()},
+                  {"efforts", plan != nullptr ? effortsView(model, *plan) : Json()},
                   {"certificate", certificate != nullptr ? certificateView(model, *certificate) : Json()}};
   constexpr std::string_view kMarker = "<!-- generated -->";
   std::string page(webTemplate());

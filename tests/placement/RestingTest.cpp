@@ -54,7 +54,7 @@ TEST_CASE("a pose near a placement means that placement, on the nearest support"
   CHECK(!resting.levelOf(makePose({0.3, 0, 0.1}, {0.012, 0, 0})));
   CHECK(resting.margin(makePose({0.3, 0, 0.1})) == Approx(0.17));
   CHECK(!resting.isStable(makePose({0.3, 0.3, 0.1})));  // two legs are over the edge
-  CHECK(!resting.isStable(makePose({0.3, 0, 0})));
+  CHECK(!resting.isStable(makePose({0.3, 0, 0.5})));
 }
 
 }  // namespace ompl::bimanual::test

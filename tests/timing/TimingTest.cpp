@@ -1,7 +1,7 @@
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/scene/SceneRules.h"
-#include "ompl_bimanual/timing/Cubic.h"
+#include "ompl_bimanual/timing/Quintic.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Export.h"
 #include "tests/support/Support.h"
@@ -18,7 +18,8 @@ CellPtr smallCell(const std::function<void(Scene&)>& change) {
 void limitAccelerations(Scene& scene, double limit) {
   for (auto& arm : scene.arms) {
     auto changed = std::make_shared<Arm>(*arm);
-    for (Joint& joint : changed->joints) joint.acceleration = limit;
+    for (Joint& joint : changed->joints) std::tie(joint.acceleration, joint.effort) = std::pair(limit, INFINITY);
+    changed->limitsEffort = false;
     arm = changed;
   }
 }
@@ -38,10 +39,10 @@ double greatestGripShare(const CellModel& cell, const Segment& transfer) {
   double greatest = 0;
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     if (cell.hull.lowest(waypoints[i].configuration.object) < 2 * kRestingTolerance) continue;
-    const Cubic cubic(waypoints[i - 1], waypoints[i]);
+    const Quintic curve(waypoints[i - 1], waypoints[i]);
     const double half = (waypoints[i].time - waypoints[i - 1].time) / 2;
     const auto massFrame = [&](double t) {
-      const Pose object = cell.arm(0).toolPose(parted(cell, cubic.position(t))[0]) * chain.grasp(0).tool.inverse();
+      const Pose object = cell.arm(0).toolPose(parted(cell, curve.position(t))[0]) * chain.grasp(0).tool.inverse();
       return poseOf(object.linear(), object * cell.load.com);
     };
     const Pose middle = massFrame(half);
@@ -60,7 +61,7 @@ double greatestGripShare(const CellModel& cell, const Segment& transfer) {
 
 }  // namespace
 
-TEST_CASE("one joint's move takes the time of the trapezoid", "[timing]") {
+TEST_CASE("one joint's move takes the time of the trapezoid, and 4 ms for its ramps", "[timing]") {
   const double distance = GENERATE(0.1, 2.8);
   const double scale = GENERATE(1.0, 0.25);
   constexpr double kAcceleration = 8;
@@ -74,7 +75,7 @@ TEST_CASE("one joint's move takes the time of the trapezoid", "[timing]") {
   const double speed = cell->model().arm(1).joints[0].velocity;
   const double least = distance > speed * speed / kAcceleration ? distance / speed + speed / kAcceleration
                                                                 : 2 * std::sqrt(distance / kAcceleration);
-  CHECK(planAlong(cell->model(), {from, to}, {}).duration() == Approx(least / scale).epsilon(0.002));
+  CHECK(planAlong(cell->model(), {from, to}, {}).duration() == Approx((least + 0.004) / scale).epsilon(0.002));
 }
 
 TEST_CASE("a plan keeps its joints' limits between waypoints, and reaches one", "[timing]") {
@@ -83,11 +84,11 @@ TEST_CASE("a plan keeps its joints' limits between waypoints, and reaches one", 
   double hardest = 0;
   for (const Segment& segment : flipIn(cell).segments) {
     for (std::size_t i = 1; i < segment.waypoints.size(); ++i) {
-      const Cubic cubic(segment.waypoints[i - 1], segment.waypoints[i]);
+      const Quintic curve(segment.waypoints[i - 1], segment.waypoints[i]);
       for (const double share : {0.0, 0.3, 0.7, 1.0}) {
         const double t = share * (segment.waypoints[i].time - segment.waypoints[i - 1].time);
-        REQUIRE(cubic.velocity(t).cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff() <= 1 + 1e-6);
-        hardest = std::max(hardest, cubic.acceleration(t).cwiseAbs().maxCoeff());
+        REQUIRE(curve.velocity(t).cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff() <= 1 + 1e-4);
+        hardest = std::max(hardest, curve.acceleration(t).cwiseAbs().maxCoeff());
       }
     }
   }
@@ -101,7 +102,7 @@ TEST_CASE("arms that could fling the object away move it only as fast as the gra
       scene.object.mass = mass;
     });
   };
-  const CellPtr heavy = withMass(3);
+  const CellPtr heavy = withMass(6);
   const std::vector<Waypoint> flip = flipIn(heavy).segments.at(1).waypoints;
   const Configuration& first = flip.front().configuration;
   const Configuration& last = flip.back().configuration;

@@ -20,7 +20,8 @@ def demo_error(demo_plan, capsys):
 
 
 def test_the_chair_ends_at_its_goal(demo_error):
-    error = demo_error()
+    error = demo_error("--base-error", "0.001")
+    assert not error["unintended_contacts"]
     assert error["millimetres"] < 5
     assert error["degrees"] < 1
 
@@ -29,6 +30,10 @@ def test_a_chair_far_too_heavy_slips(demo_error):
     # Four pads that press with 100 N at a friction of 0.5 carry 20 kg at most.
     error = demo_error("--mass", "36")
     assert error["millimetres"] > 50 or error["degrees"] > 10
+
+
+def test_arms_that_stand_far_off_are_seen_to_touch_something(demo_error):
+    assert demo_error("--base-error", "0.05")["unintended_contacts"]
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 """Timing against the `toppra` package, and the exports against ROS 2's own message definitions and the plan."""
 
-import dataclasses
 import itertools
 import json
-import shutil
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,8 +10,8 @@ import numpy as np
 import pytest
 import toppra
 import yaml
-from rosbags.typesys import Stores, get_typestore
-from scipy.interpolate import CubicHermiteSpline
+from ros_messages import ros_message
+from scipy.interpolate import BPoly, CubicHermiteSpline
 
 MODELS = Path(__file__).resolve().parents[2] / "models"
 CHAIR = MODELS / "chair.yaml"
@@ -24,7 +23,6 @@ JOINTS = [f"{arm}_{joint}" for arm in ("left", "right") for joint in LIMITS]
 GRIPPERS = ["left_finger_joint", "right_finger_joint"]
 VELOCITY_LIMITS = np.tile(list(LIMITS.values()), 2)
 DEFAULT_ACCELERATION_LIMITS = 2 * VELOCITY_LIMITS
-ROS = get_typestore(Stores.ROS2_JAZZY)
 
 
 def columns(waypoints, key):
@@ -80,13 +78,13 @@ def toppra_seconds(stroke, acceleration_limits, points_per_step=4):
 
 
 def write_light_chair(folder, acceleration_limits):
-    """So light that the grasps never slow it."""
+    """So light that the grasps never slow it, on arms with no limit of effort."""
     scene = yaml.safe_load(CHAIR.read_text())
     scene["object"]["mass"] = 0.01
     for arm, limits in zip(scene["arms"], np.split(acceleration_limits, 2), strict=True):
         arm["limits"] = {joint: {"acceleration": float(limit)} for joint, limit in zip(LIMITS, limits, strict=True)}
     for name in ("arm.urdf", "gripper.urdf"):
-        shutil.copy(MODELS / name, folder)
+        (folder / name).write_text(re.sub(r'effort="\d+"', 'effort="0"', (MODELS / name).read_text()))
     (folder / "scene.yaml").write_text(yaml.safe_dump(scene))
     return folder / "scene.yaml"
 
@@ -110,10 +108,15 @@ def test_durations_agree_with_toppra(program, tmp_path, acceleration_limits):
     assert ours == pytest.approx(theirs, rel=0.05)
 
 
+def quintics(times, *rates):
+    """As ROS 2's trajectory controller joins points."""
+    curve = BPoly.from_derivatives(times, np.stack(rates, axis=1))
+    return lambda at, order=0: curve(np.clip(at, times[0], times[-1]), order)
+
+
 def motion_of(waypoints):
-    times = columns(waypoints, "t").ravel()
-    cubics = CubicHermiteSpline(times, columns(waypoints, "arms"), columns(waypoints, "velocities"))
-    return lambda at, order=0: cubics(np.minimum(at, times[-1]), order)
+    rates = (columns(waypoints, key) for key in ("arms", "velocities", "accelerations"))
+    return quintics(columns(waypoints, "t").ravel(), *rates)
 
 
 def assert_within_limits(rate, positions, velocities, accelerations):
@@ -144,73 +147,63 @@ def test_the_csv_follows_the_plan_within_the_limits(program, demo_plan, tmp_path
     assert_within_limits(rate, positions, velocities, accelerations)
 
 
-def ros_message(name, fields):
-    """Builds a message by its definition, which must have just these fields."""
-
-    def build(node, value):
-        kind, detail = node
-        if kind.name == "NAME":
-            return ros_message(detail, value)
-        if kind.name == "BASE":
-            assert type(value) is {"string": str, "int32": int, "uint32": int, "float64": float}[detail[0]]
-            return value
-        items = [build(detail[0], item) for item in value]
-        return np.array(items, float) if detail[0][1][0] == "float64" else items
-
-    definition = dict(ROS.fielddefs[name][1])
-    assert fields.keys() == definition.keys()
-    return ROS.types[name](**{key: build(definition[key], value) for key, value in fields.items()})
+def controllers_motion(step):
+    points = ros_message(step["type"], step["message"]).points
+    times = np.array([point.time_from_start.sec + point.time_from_start.nanosec / 1e9 for point in points])
+    rates = [np.array([getattr(point, key) for point in points]) for key in ("positions", "velocities", "accelerations")]
+    assert not np.any([rates[1][[0, -1]], rates[2][[0, -1]]])
+    return times, quintics(times, *rates)
 
 
-@pytest.fixture(scope="module")
-def ros_steps(program, demo_plan):
-    file = demo_plan.with_name("ros2.json")
-    program("export", CHAIR, demo_plan, "--format", "ros2", "-o", file)
-    return json.loads(file.read_text())
-
-
-def test_trajectories_are_ros_messages_with_unique_joint_names(ros_steps):
-    trajectories = [step for step in ros_steps if step["type"] != "control_msgs/msg/GripperCommand"]
-    assert trajectories
-    for step in trajectories:
-        assert step["type"] == "trajectory_msgs/msg/JointTrajectory"
-        sent = ros_message(step["type"], step["message"])
-        received = ROS.deserialize_cdr(ROS.serialize_cdr(sent, step["type"]), step["type"])
-        np.testing.assert_equal(dataclasses.asdict(received), dataclasses.asdict(sent))
-        assert received.joint_names == JOINTS
-
-
-def test_ros_messages_in_their_order_make_the_plan(ros_steps, demo_plan):
+@pytest.mark.parametrize("rate", [10, 125])
+def test_ros_messages_in_their_order_make_the_plan(program, demo_plan, tmp_path, rate):
+    program("export", CHAIR, demo_plan, "--rate", rate, "-o", tmp_path / "steps")
     waypoints = waypoints_of(demo_plan)
     motion, at = motion_of(waypoints), 0
     commands = []
 
     def grip_changes():
         before, after = waypoints[at]["grippers"], waypoints[at + 1]["grippers"]
-        return [(joint, new) for joint, old, new in zip(GRIPPERS, before, after, strict=True) if new != old]
+        return [(joint, old, new) for joint, old, new in zip(GRIPPERS, before, after, strict=True) if new != old]
 
-    for step in ros_steps:
+    for step in json.loads((tmp_path / "steps").read_text()):
         if step["type"] == "control_msgs/msg/GripperCommand":
-            # rosbags lacks control_msgs, which defines it as `float64 position` and `float64 max_effort`.
             if not commands:
                 commands = grip_changes()
                 at += 1
-            joint, position = commands.pop(0)
-            assert (step["joint"], step["message"]) == (joint, {"position": position, "max_effort": 100})
+            joint, old, new = commands.pop(0)
+            command = ros_message(step["type"], step["message"])
+            assert (step["joint"], command.max_effort, step.get("with_next", False)) == (joint, 100, bool(commands))
+            assert (command.position, step.get("touches_at")) == ((0, new) if new < old else (new, None))
             continue
         assert not commands
-        points = step["message"]["points"]
-        times = np.array(
-            [point["time_from_start"]["sec"] + point["time_from_start"]["nanosec"] / 1e9 for point in points]
-        )
-        np.testing.assert_allclose(times, np.arange(len(points)) / 125)
+        assert step["message"]["joint_names"] == JOINTS
         start = waypoints[at]["t"]
         while at + 1 < len(waypoints) and not grip_changes():
             at += 1
-        positions, velocities, accelerations = (
-            columns(points, key) for key in ("positions", "velocities", "accelerations")
-        )
-        np.testing.assert_allclose(positions, motion(np.minimum(start + times, waypoints[at]["t"])), atol=1e-9)
-        assert not velocities[[0, -1]].any()
-        assert_within_limits(125, positions, velocities, accelerations)
+        knots, sent = controllers_motion(step)
+        times = np.arange(0, knots[-1], 0.001)
+        planned = motion(np.clip(start + times - knots[1], start, waypoints[at]["t"]))
+        np.testing.assert_allclose(sent(times), planned, atol=1e-3)
+        assert_within_limits(1000, sent(times), sent(times, 1), sent(times, 2))
     assert (at, commands) == (len(waypoints) - 1, [])
+
+
+def test_jerk_limits_hold_as_both_kinds_of_controller_see_them(program, tmp_path):
+    scene = write_light_chair(tmp_path, np.full(12, 8))
+    query = ["--from", "upright", "--to", "on_back", "--effort", 0, "-o", tmp_path / "plan"]
+    free = program("plan", scene, *query)["duration_s"]
+    scene.write_text(re.sub(r"( +)acceleration: 8.0", r"\g<0>\n\1jerk: 400", scene.read_text()))
+    assert free < program("plan", scene, *query)["duration_s"] < 1.1 * free
+
+    program("export", scene, tmp_path / "plan", "--rate", 1000, "-o", tmp_path / "plan.csv")
+    positions = np.loadtxt(tmp_path / "plan.csv", delimiter=",", skiprows=1)[:, 1:13]
+    jerks = np.diff(np.pad(positions, [(3, 3), (0, 0)], "edge"), 3, axis=0) * 1e9
+    assert 200 < np.abs(jerks).max() <= 400
+    program("export", scene, tmp_path / "plan", "-o", tmp_path / "steps")
+    for step in json.loads((tmp_path / "steps").read_text()):
+        if "points" in step["message"]:
+            knots, sent = controllers_motion(step)
+            times = np.arange(0, knots[-1], 0.001)
+            assert np.abs(sent(times, 2)).max() <= 8.001
+            assert np.abs(sent(times, 3)).max() <= 400.1

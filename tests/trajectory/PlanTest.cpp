@@ -93,7 +93,7 @@ TEST_CASE("a plan spoiled against any rule is refused", "[trajectory]") {
 TEST_CASE("a good plan is refused for another goal, a heavier object or a new obstacle", "[trajectory]") {
   const Scratch scratch;
   CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool"), "on_front"), Contains("not where it was asked"));
-  CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool", "mass: 2.4", "mass: 60")), Contains("cannot carry"));
+  CHECK_THAT(faultOf(goodPlan(), scratch.scene("stool", "mass: 2.4", "mass: 60")), Contains("grippers cannot"));
   CHECK_THAT(
       faultOf(goodPlan(), scratch.scene("stool", "obstacles:",
                                         "obstacles:\n  - {name: lamp, size: [2, 0.4, 0.02], xyz: [0, 0, 0.49]}")),

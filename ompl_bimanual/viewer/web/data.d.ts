@@ -100,9 +100,15 @@ export interface Certificate {
   transfers: Transfer[];
 }
 
+export interface Efforts {
+  times: number[];
+  joints: { name: string; limit: number; values: number[] }[];
+}
+
 export interface Data {
   cell: Cell;
   classes: PlacementClass[];
   plan: Segment[] | null;
+  efforts: Efforts | null;
   certificate: Certificate | null;
 }

@@ -14,7 +14,7 @@ export class Player {
   /** @type {number | null} The animation frame that is asked for while playing. */
   #request = null;
 
-  /** @param {(state: State, segment: Segment) => void} show */
+  /** @param {(state: State, segment: Segment, time: number) => void} show */
   constructor(show) {
     this.show = show;
     this.#button.addEventListener("click", () => this.#toggle());
@@ -79,6 +79,6 @@ export class Player {
     const motion = this.#motion;
     this.#time = this.#slider.valueAsNumber = time;
     byId("clock", HTMLElement).textContent = motion ? `${time.toFixed(1)} / ${motion.duration.toFixed(1)} s` : "";
-    if (motion) this.show(motion.stateAt(time), motion.segmentAt(time));
+    if (motion) this.show(motion.stateAt(time), motion.segmentAt(time), time);
   }
 }

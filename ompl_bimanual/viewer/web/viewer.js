@@ -1,5 +1,6 @@
 import { CellModel } from "./cell.js";
 import { byId } from "./dom.js";
+import { EffortPlots } from "./efforts.js";
 import { Graph } from "./graph.js";
 import { componentColours, NEUTRAL } from "./look.js";
 import { Motion } from "./motion.js";
@@ -57,7 +58,9 @@ export class Viewer {
     this.graph = this.#makeGraph(certificate, pictures);
     byId("graph-note", HTMLElement).textContent = graphNote(data);
 
-    this.player = new Player((state, segment) => {
+    const efforts = data.efforts && this.plan && new EffortPlots(data.efforts, this.plan.duration);
+    this.player = new Player((state, segment, time) => {
+      if (this.#chosenNodes === null) efforts?.mark(time);
       this.#showState(state, describeSegment(segment, this.classNames));
       const chosen = this.#chosenNodes;
       this.graph.markNodes((node) => chosen?.includes(node) ?? segment.classes.includes(node.placementClass));

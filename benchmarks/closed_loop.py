@@ -1,0 +1,56 @@
+"""Plans random queries on built-in scenes, and counts those that survive in MuJoCo with each base 1 mm off."""
+
+import argparse
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from mujoco_cell import Keys, read_scene
+from replay import bimanual, replay
+
+MODELS = Path(__file__).resolve().parents[1] / "models"
+
+
+def random_pose(placements: list[Keys], random: np.random.Generator) -> str:
+    """A named placement, shifted by up to 0.2 m and turned about the table's middle."""
+    pose = placements[random.integers(len(placements))]
+    (x, y, z), (roll, pitch, yaw), turn = pose["xyz"], pose["rpy"], random.uniform(-np.pi, np.pi)
+    moved = complex(x, y) * np.exp(1j * turn) + complex(*random.uniform(-0.2, 0.2, 2))
+    return f"{moved.real},{moved.imag},{z},{roll},{pitch},{yaw + turn}"
+
+
+def trial(scene: Path, certificate: Path, seed: int) -> Keys:
+    random, plan = np.random.default_rng(seed), certificate.with_name(f"{seed}.json")
+    placements = list(read_scene(scene)["placements"].values())
+    for _ in range(100):
+        ends = [f"--{end}={random_pose(placements, random)}" for end in ("from", "to")]
+        if bimanual("plan", scene, *ends, "--certificate", certificate, "--threads", 1, "-o", plan).get("transfers"):
+            return replay(scene, plan, base_error=0.001, seed=seed)
+    raise RuntimeError(f"{scene}: no random query was solved")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenes", nargs="*", type=Path)
+    parser.add_argument("--plans", type=int, default=100)
+    arguments = parser.parse_args()
+    scenes = arguments.scenes or [MODELS / f"{name}.yaml" for name in ("chair", "stool", "side_table")]
+    seeds = range(arguments.plans)
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor() as pool:
+        certificates = {scene: Path(folder, f"{number}.certificate") for number, scene in enumerate(scenes)}
+        for scene, certificate in certificates.items():
+            bimanual("certify", scene, "-o", certificate)
+        chosen = [scenes[seed % len(scenes)] for seed in seeds]
+        ends = list(pool.map(trial, chosen, map(certificates.__getitem__, chosen), seeds))
+    good = [end["millimetres"] < 5 and end["degrees"] < 1 and not end["unintended_contacts"] for end in ends]
+    for seed in seeds:
+        if not good[seed]:
+            print(f"{chosen[seed].stem}, seed {seed}: {ends[seed]}")
+    medians = (np.median([end[key] for end in ends]) for key in ("millimetres", "degrees"))
+    print(f"{sum(good)} of {len(good)} end within 5 mm and 1° with no unintended contact.")
+    print("The medians are {:.2f} mm and {:.2f}°.".format(*medians))
+
+
+if __name__ == "__main__":
+    main()

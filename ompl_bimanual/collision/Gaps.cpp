@@ -1,0 +1,72 @@
+#include <fmt/format.h>
+#include "ompl_bimanual/collision/FastChecker.h"
+
+namespace ompl::bimanual::detail {
+
+namespace {
+
+struct PosedPart {
+  const BoxTree* tree;
+  Pose pose;
+  Vector3 center;
+  int link;
+};
+
+void addParts(const Assembly& assembly, const Pose& at, std::vector<PosedPart>& parts) {
+  for (const Assembly::Part& part : assembly.parts()) {
+    const Pose pose = compose(at, part.pose);
+    parts.push_back({part.tree, pose, apply(pose, part.tree->bounds().pose.translation()), part.id});
+  }
+}
+
+bool narrows(const PosedPart& a, const PosedPart& b, double& least) {
+  if ((a.center - b.center).norm() > a.tree->bounds().half.norm() + b.tree->bounds().half.norm() + least) return false;
+  const double distance = a.tree->distance(*b.tree, relative(a.pose, b.pose), least);
+  return distance < std::exchange(least, std::min(least, distance));
+}
+
+}  // namespace
+
+void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const {
+  std::vector<PosedPart> object;
+  addParts(object_, state.object, object);
+  std::array<std::vector<PosedPart>, 2> links;
+  for (int a = 0; a < 2; ++a) {
+    const Arm& arm = arms_[a].arm();
+    FramePoses frames;
+    arm.poseFrames(state.arms[a], frames);
+    Hand spare;
+    for (int i = 1; i < arm.armFrames; ++i)
+      addParts(i == arm.flangeFrame ? arms_[a].hand(state.grippers[a], spare).actual : arms_[a].body(i), frames[i],
+               links[a]);
+  }
+  const auto label = [&](int a, const PosedPart& part) {
+    return fmt::format("{}/{}", arms_[a].arm().name, arms_[a].arm().links[part.link].name);
+  };
+
+  for (int a = 0; a < 2; ++a) {
+    const Arm& arm = arms_[a].arm();
+    for (const PosedPart& own : links[a]) {
+      const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
+      if ((!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
+        gap.between = label(a, own) + " and the object";
+      for (const PosedPart& other : std::span(links[1]).first(a == 0 ? links[1].size() : 0))
+        if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
+    }
+  }
+  std::vector<PosedPart> still;
+  for (const Fixture& fixture : fixtures_) {
+    still.clear();
+    addParts(fixture.body, Pose::Identity(), still);
+    for (const PosedPart& part : still) {
+      if (fixture.blocksObject && !fixture.top && narrows(part, object[0], gap.metres))
+        gap.between = "the object and " + fixture.name;
+      for (int a = 0; a < 2; ++a)
+        for (const PosedPart& own : links[a])
+          if (fixture.blocksArms[a] && narrows(part, own, gap.metres))
+            gap.between = label(a, own) + " and " + fixture.name;
+    }
+  }
+}
+
+}  // namespace ompl::bimanual::detail

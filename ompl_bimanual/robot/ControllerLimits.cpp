@@ -1,0 +1,71 @@
+#include "ompl_bimanual/robot/ControllerLimits.h"
+
+#include <urdf_model/joint.h>
+#include <algorithm>
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+
+namespace {
+
+// From Franka's "Robot and interface specifications".
+constexpr std::array<double, 7> kPandaAccelerations{15, 7.5, 10, 12.5, 15, 20, 20};
+constexpr double kFr3Acceleration = 10;
+constexpr double kFrankaJerkPerAcceleration = 500;
+constexpr std::array<SlowZone, 7> kFr3Zones{{{-2.7501, 2.7501, 0, 6, 0.3},
+                                             {-1.7918, 1.7918, 0, 2.585, 0.2},
+                                             {-2.9065, 2.9065, 0, 3.5, 0.2},
+                                             {-3.0481, -0.1458, 0, 4, 0.3},
+                                             {-2.8101, 2.8101, 0, 17, 0.35},
+                                             {0.54092, 4.5205, 0, 5.5, 0.35},
+                                             {-3.0196, 3.0196, 0, 17, 0.35}}};
+
+/// Goes by the maker's names, such as `left_fr3_joint4`.
+void addFrankaLimits(Joint& joint, bool hasOwnZone) {
+  const std::string& name = joint.name;
+  const int index = name.back() - '1';
+  const auto isOf = [&](const char* model) { return name.find(model) != std::string::npos; };
+  if (index < 0 || index > 6 || !name.substr(0, name.size() - 1).ends_with("_joint") || isOf("finger")) return;
+  if (!isOf("fr3") && !isOf("panda") && !isOf("fer_joint")) return;
+  const double acceleration = isOf("fr3") ? kFr3Acceleration : kPandaAccelerations[index];
+  // The controller refuses a command that is at a limit.
+  constexpr double kInside = 0.995;
+  joint.acceleration = std::min(joint.acceleration, kInside * acceleration);
+  joint.jerk = std::min(joint.jerk, kInside * kFrankaJerkPerAcceleration * acceleration);
+  if (isOf("fr3") && !hasOwnZone) joint.slowZones.push_back(kFr3Zones[index]);
+}
+
+void narrow(Joint& joint, double lower, double upper) {
+  joint.lower = std::max(joint.lower, lower);
+  joint.upper = std::min(joint.upper, upper);
+}
+
+}  // namespace
+
+void addControllerLimits(const UrdfFile& file, const Chain& chain, const std::string& field, Arm& arm) {
+  for (int j = 0; j < arm.size(); ++j) {
+    Joint& joint = arm.joints[j];
+    const urdf::Joint& source = *chain[j];
+    if (joint.isHeld() || source.type == urdf::Joint::CONTINUOUS) continue;
+    if (const auto& soft = source.safety; soft && soft->soft_lower_limit < soft->soft_upper_limit) {
+      narrow(joint, soft->soft_lower_limit, soft->soft_upper_limit);
+      if (soft->k_position > 0)
+        joint.slowZones.push_back({soft->soft_lower_limit, soft->soft_upper_limit, soft->k_position});
+    } else if (soft && (soft->soft_lower_limit != 0 || soft->soft_upper_limit != 0)) {
+      arm.notices.push_back(fmt::format("{}: its soft limits leave no range, and are left out", file.placeOf(source)));
+    }
+    const auto braking = file.brakingOf(joint.name);
+    if (braking)
+      joint.slowZones.push_back({source.limits->lower, source.limits->upper, 0, (*braking)[0], (*braking)[1]});
+    addFrankaLimits(joint, braking.has_value());
+    // Where a zone allows no speed, the joint cannot go.
+    for (const SlowZone& zone : joint.slowZones)
+      if (const double dead = 0.6 * zone.offset * zone.offset / std::max(1e-9, zone.deceleration); dead > 0)
+        narrow(joint, zone.lower + dead, zone.upper - dead);
+    if (arm.home[j] < joint.lower || arm.home[j] > joint.upper || joint.isHeld())
+      rejectField(field + ".home", "{} is past what the controller of {} allows; choose a value from {} to {}",
+                  arm.home[j], joint.name, joint.lower, joint.upper);
+  }
+}
+
+}  // namespace ompl::bimanual::detail
