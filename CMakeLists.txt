@@ -37,8 +37,8 @@ function(bimanual_add_folder target folder)
 endfunction()
 
 # From the bottom up: a layer includes only those before it.
-set(BIMANUAL_LAYERS util geometry robot scene collision grasping placement cell layout holds chain spaces
-                    trajectory timing export transit verdicts planners certificate manipulation benchmark)
+set(BIMANUAL_LAYERS util geometry robot scene collision grasping placement cell holds chain spaces
+                    trajectory timing export transit verdicts planners certificate manipulation layout benchmark)
 
 include(ompl_bimanual/cmake/Ompl.cmake)
 add_subdirectory(ompl_bimanual)

@@ -7,6 +7,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(TBB REQUIRED)
 find_package(yaml-cpp REQUIRED)
+# Its target has a namespace from version 0.8.
+set(yaml $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash qhull_r tinyxml2 urdfdom)
 
@@ -15,7 +17,7 @@ add_library(ompl_bimanual SHARED)
 add_library(ompl_bimanual::ompl_bimanual ALIAS ompl_bimanual)
 # Small folders share a unit with a neighbour.
 set(unit_of_placement cell)
-set(unit_of_layout cell)
+set(unit_of_layout benchmark)
 set(unit_of_holds chain)
 set(unit_of_export trajectory)
 set(unit_of_verdicts planners)
@@ -35,7 +37,7 @@ target_link_libraries(
   ompl_bimanual
   PUBLIC ompl_bimanual::ompl
   PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json simdjson::simdjson TBB::tbb
-          yaml-cpp PkgConfig::BIMANUAL_SYSTEM)
+          ${yaml} PkgConfig::BIMANUAL_SYSTEM)
 
 option(BIMANUAL_BUILD_VIEWER "Build the viewer, which embeds three.js" ${PROJECT_IS_TOP_LEVEL})
 if(BIMANUAL_BUILD_VIEWER)
@@ -56,7 +58,7 @@ if(BIMANUAL_BUILD_PROGRAM)
   bimanual_configure(bimanual)
   configure_file(python/bimanual_send.py ${PROJECT_BINARY_DIR}/bin/bimanual-send COPYONLY)
   target_compile_definitions(bimanual PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(bimanual PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb yaml-cpp)
+  target_link_libraries(bimanual PRIVATE ompl_bimanual CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb ${yaml})
   if(BIMANUAL_BUILD_VIEWER)
     target_compile_definitions(bimanual PRIVATE BIMANUAL_HAS_VIEWER)
     target_link_libraries(bimanual PRIVATE ompl_bimanual_viewer)

@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -30,13 +30,17 @@ target_link_libraries(
                          ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model)
 add_dependencies(bimanual_tests bimanual)
 
+# Catch2 3 fails by itself if no test matches.
+if(Catch2_VERSION VERSION_LESS 3)
+  set(require_tests --warn NoTests)
+endif()
 set(tags ${lower} ${upper} fuzz)
 list(REMOVE_ITEM tags support)
 foreach(tag IN LISTS tags)
-  add_test(NAME ${tag} COMMAND bimanual_tests "[${tag}]~[shared]" --warn NoTests)
+  add_test(NAME ${tag} COMMAND bimanual_tests "[${tag}]~[shared]" ${require_tests})
   set_tests_properties(${tag} PROPERTIES LABELS unit TIMEOUT 3000)
 endforeach()
-add_test(NAME shared COMMAND bimanual_tests "[shared]" --warn NoTests)
+add_test(NAME shared COMMAND bimanual_tests "[shared]" ${require_tests})
 set_tests_properties(shared PROPERTIES LABELS unit TIMEOUT 3000 SKIP_RETURN_CODE 254)
 if(TARGET sweep)
   add_test(NAME sweep COMMAND sweep --queries 20 --least-solved 0.95 ${PROJECT_SOURCE_DIR}/models/side_frame.yaml

@@ -2,9 +2,9 @@
 #include <ompl/util/Console.h>
 #include <ompl/util/RandomNumbers.h>
 
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <iostream>
+#include "tests/support/Catch.h"
 
 int main(int count, char** words) {  // NOLINT(bugprone-exception-escape): an abort fails the tests too
   constexpr int kSkipped = 254;

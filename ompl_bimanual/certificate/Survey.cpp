@@ -99,8 +99,7 @@ std::string whyUngraspable(const Search& search, const PlacementGrid& grid, int 
   const CellModel& cell = search.cell;
   if (const auto why = whyNoGraspFits(cell)) return *why;
   for (int a = 0; a < 2; ++a)
-    if (search.grasps[a].empty())
-      return fmt::format("{} has no grasp that it can close on and back off from", cell.arm(a).name);
+    if (search.grasps[a].empty()) return whyNoGrasps(cell, a);
   const auto testsPassed = [&](const Pose& pose) {
     if (!cell.resting.isStable(pose)) return 0;
     if (!cell.checker().isFree(cell.home(pose), Scope::onlyObject())) return 1;

@@ -98,6 +98,10 @@ struct InitArguments {
   std::optional<double> scale;
   double mass = 0;
   std::vector<std::string> packages;
+  std::vector<std::string> xacroArguments;
+  std::string moveit;
+  std::optional<double> force;
+  std::optional<double> friction;
   std::string output;
 };
 

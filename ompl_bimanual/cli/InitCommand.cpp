@@ -1,46 +1,140 @@
-#include <fmt/format.h>
-
 #include <fmt/ranges.h>
+#include <ompl/util/Console.h>
 #include "ompl_bimanual/cli/Command.h"
-#include "ompl_bimanual/geometry/Surface.h"
-#include "ompl_bimanual/layout/ArmLayout.h"
+#include "ompl_bimanual/geometry/MeshBytes.h"
+#include "ompl_bimanual/layout/Layout.h"
+#include "ompl_bimanual/layout/RobotSetup.h"
+#include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/ArmsFile.h"
+#include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
 
 namespace ompl::bimanual::cli {
+
 namespace {
 
 using namespace detail;
 namespace fs = std::filesystem;
 
+constexpr double kTolerance = 0.003;
+
 /// JSON's quoting is also YAML's.
 std::string inQuotes(const std::string& text) { return toText(Json(text)); }
 
-std::string pathFrom(const fs::path& folder, const std::string& path) {
-  return inQuotes(path.find("://") != std::string::npos ? path : fs::proximate(path, folder).string());
+std::string pathIn(const InitArguments& arguments, const std::string& path) {
+  return inQuotes(path.find("://") != std::string::npos
+                      ? path
+                      : fs::proximate(path, fs::absolute(arguments.output).parent_path()).string());
 }
 
-Scene layOut(const InitArguments& arguments, const ArmDescription& arm, const SearchPath& searchPath, double& scale,
-             double& apart) {
-  std::array<ArmDescription, 2> arms{arm, arm};
-  arms[1].name = "right";
-  arms[1].base = makePose({0, -1, 0});
-  const double reach = loadArms(arms, searchPath)[0]->reach.radius;
+std::string listOf(const Vector3& values, double unit) {
+  return fmt::format("[{}]", fmt::join(Vector3((values.array() * unit).round() / unit + 0.0), ", "));
+}
+
+/// The files are read several times, and their notices are worth one.
+class Quiet {
+ public:
+  Quiet() { msg::setLogLevel(msg::LOG_ERROR); }
+  Quiet(const Quiet&) = delete;
+  Quiet& operator=(const Quiet&) = delete;
+  ~Quiet() { msg::setLogLevel(level_); }
+
+ private:
+  msg::LogLevel level_ = msg::getLogLevel();
+};
+
+ArmDescription armOf(const InitArguments& arguments, const SearchPath& searchPath) {
+  ArmDescription arm{.name = "left", .urdf = arguments.urdf, .flange = arguments.flange};
+  arm.gripper = gripperPresets().contains(arguments.gripper)
+                    ? gripperPreset(arguments.gripper, searchPath)
+                    : GripperDescription{.urdf = arguments.gripper, .force = 40, .friction = 0.5};
+  arm.gripper.force = arguments.force.value_or(arm.gripper.force);
+  arm.gripper.friction = arguments.friction.value_or(arm.gripper.friction);
+  for (const std::string& pair : arguments.xacroArguments) {
+    const std::size_t mark = pair.find('=');
+    if (mark == std::string::npos || mark == 0) reject("--xacro-arg {}: write NAME:=VALUE", pair);
+    arm.xacroArguments[pair.substr(0, pair[mark - 1] == ':' ? mark - 1 : mark)] = pair.substr(mark + 1);
+  }
+  return arm;
+}
+
+double scaleOf(const InitArguments& arguments, double reach) {
   Eigen::AlignedBox3d bounds;
   for (const auto mesh = loadMesh(arguments.mesh); const Vector3& vertex : mesh->vertices) bounds.extend(vertex);
-  scale = arguments.scale.value_or(bounds.sizes().maxCoeff() > 15 * reach ? 0.001 : 1);
+  const double scale = arguments.scale.value_or(bounds.sizes().maxCoeff() > 15 * reach ? 0.001 : 1);
   if (!std::isnormal(scale)) reject("--scale is {}; give one such as 1 or 0.001", scale);
-  apart = std::round(100 * std::min(0.89 * reach, 0.62 * reach + 0.25 * std::abs(scale) * bounds.sizes().norm())) / 100;
-  arms[0].base = makePose({0, apart, 0});
-  arms[1].base = makePose({0, -apart, 0});
-  Scene scene;
-  scene.arms = loadArms(arms, searchPath);
-  const double side = std::round(33 * reach) / 10;
-  scene.supports = {{"table", {side, side, 0.05}, makePose({0, 0, -0.025})}};
-  scene.object.mass = arguments.mass;
-  scene.object.mesh = Shape::fromMesh(loadMesh(arguments.mesh, Vector3::Constant(scale)));
-  return scene;
+  return scale;
+}
+
+std::string gripperText(const InitArguments& arguments, const GripperDescription& gripper) {
+  const bool isPreset = gripperPresets().contains(arguments.gripper);
+  std::vector<std::string> keys;
+  if (!arguments.gripper.empty())
+    keys.push_back(isPreset ? "preset: " + arguments.gripper : "urdf: " + pathIn(arguments, arguments.gripper));
+  if (!isSame(gripper.mount, Pose::Identity())) {
+    const Vector3 angles = Matrix3(gripper.mount.linear()).eulerAngles(2, 1, 0).reverse();
+    keys.push_back(
+        fmt::format("mount: {{xyz: {}, rpy: {}}}", listOf(gripper.mount.translation(), 1e4), listOf(angles, 1e9)));
+  }
+  if (!isPreset || arguments.force) keys.push_back(fmt::format("force: {}", gripper.force));
+  if (!isPreset || arguments.friction) keys.push_back(fmt::format("friction: {}", gripper.friction));
+  if (isPreset && keys.size() == 1) return arguments.gripper;
+  const bool guessed =
+      !isSame(gripper.mount, Pose::Identity()) || (!isPreset && (!arguments.force || !arguments.friction));
+  return fmt::format("{{{}}}{}", fmt::join(keys, ", "),
+                     guessed ? "  # GUESSED: `force` is newtons from one finger" : "");
+}
+
+std::string armsText(const InitArguments& arguments, const RobotSetup& robot, double offset) {
+  const auto ownKeys = [&](const ArmDescription& arm) {
+    return fmt::format("    flange: {}\n    gripper: {}\n    home: [{}]  # where plans start and end\n",
+                       inQuotes(arm.flange), gripperText(arguments, arm.gripper), fmt::join(arm.home, ", "));
+  };
+  std::string text = fmt::format("arms:\n  - name: left\n    urdf: {}\n", pathIn(arguments, arguments.urdf));
+  if (!robot.arms[0].xacroArguments.empty())
+    text += fmt::format("    xacro_args: {}\n", toText(Json(robot.arms[0].xacroArguments)));
+  if (robot.moveit) text += fmt::format("    srdf: {}\n", pathIn(arguments, robot.moveit->srdfFile));
+  if (robot.moveit && !robot.moveit->limitsFile.empty())
+    text += fmt::format("    joint_limits: {}\n", pathIn(arguments, robot.moveit->limitsFile));
+  text += ownKeys(robot.arms[0]);
+  if (offset == 0) return text + "  - name: right\n    like: left\n" + ownKeys(robot.arms[1]);
+  return text + fmt::format(
+                    "    base: {{xyz: [0, {}, 0]}}  # GUESSED: measure your own cell\n  - {{name: right, like: left, "
+                    "base: {{xyz: [0, {}, 0]}}}}\n",
+                    offset, -offset);
+}
+
+std::string sceneText(const InitArguments& arguments, const RobotSetup& robot, const Layout& layout, double scale) {
+  std::vector<std::string> packages;
+  packages.reserve(arguments.packages.size());
+  for (const std::string& package : arguments.packages) packages.push_back(pathIn(arguments, package));
+  std::string text =
+      fmt::format(R"(format: 1  # metres, kilograms and radians, or degrees written as 90deg
+packages: [{}]  # folders that hold what package://NAME names
+{}supports: [{{name: table, size: {}, xyz: {}}}]  # GUESSED
+obstacles: []  # such as {{name: wall, size: [0.05, 2, 1.6], xyz: [-1, 0, 0.8]}}
+object: {{mass: {}, mesh: {{file: {}, scale: {}{}}}}}
+placements:{}  # the side that is down, with the centre of mass over x, y
+)",
+                  fmt::join(packages, ", "), armsText(arguments, robot, layout.offset), listOf(layout.table.size, 1e4),
+                  listOf(layout.table.pose.translation(), 1e4), arguments.mass, pathIn(arguments, arguments.mesh),
+                  scale, isGltf(arguments.mesh) ? ", up: y" : "", layout.placements.empty() ? " {}" : "");
+  for (const auto& [name, down, at] : layout.placements)
+    text += fmt::format("  {}: {{down: {}, x: {}, y: {}, theta: {:.0f}deg}}\n", name, listOf(down, 1e3), at.x(), at.y(),
+                        at.z() * 180 / kPi);
+  return text + fmt::format("settings: {{tolerance: {}}}  # the gap that plans keep from everything\n", kTolerance);
+}
+
+/// Plans from the first placement to the last in the file as it was written. Returns why that failed, if it did.
+std::string tryOut(const std::string& file, const Layout& layout) {
+  const auto cell = std::make_shared<Cell>(loadScene(file));
+  if (!layout.trouble.empty()) return layout.trouble;
+  const std::array names{layout.placements.front().name, layout.placements.back().name};
+  const Answer answer = solve(
+      cell, {.from = placementOf(cell->scene(), names[0]), .to = placementOf(cell->scene(), names[1]), .effort = 0}, {},
+      {.timeLimit = 30});
+  return answer.reason.empty() ? "" : fmt::format("from {} to {}, {}", names[0], names[1], answer.reason);
 }
 
 }  // namespace
@@ -49,56 +143,39 @@ Report runInit(const InitArguments& arguments) {
   requireWritable(arguments.output);
   if (fs::exists(arguments.output))
     reject("{}: it exists already; remove it, or name another file with -o", arguments.output);
-  const fs::path folder = fs::absolute(arguments.output).parent_path();
   const SearchPath searchPath{{}, {arguments.packages.begin(), arguments.packages.end()}};
-  const auto preset = gripperPresets().find(arguments.gripper);
-  ArmDescription arm{.name = "left", .urdf = arguments.urdf, .flange = arguments.flange};
-  arm.gripper = preset != gripperPresets().end()
-                    ? preset->second
-                    : GripperDescription{.urdf = arguments.gripper, .force = 40, .friction = 0.5};
-  completeArm(arm, searchPath);
-  double scale = 1;
-  double apart = 0;
-  const Cell cell(layOut(arguments, arm, searchPath, scale, apart));
+  std::optional<Quiet> quiet(std::in_place);
+  const RobotSetup robot = setUpRobot(armOf(arguments, searchPath), arguments.moveit, searchPath);
+  Scene scene;
+  scene.arms = loadArms(robot.arms, searchPath);
+  const double scale = scaleOf(arguments, scene.arms[0]->reach.radius);
+  scene.object.mass = arguments.mass;
+  scene.object.mesh = Shape::fromMesh(loadMesh(arguments.mesh, Vector3::Constant(scale)),
+                                      isGltf(arguments.mesh) ? fromYUp() : Pose::Identity());
+  scene.settings.tolerance = kTolerance;
+  const Layout layout = findLayout(scene);
+  quiet.reset();
+  writeAtomically(arguments.output, sceneText(arguments, robot, layout, scale));
 
-  std::vector<std::string> packages;
-  packages.reserve(arguments.packages.size());
-  for (const std::string& package : arguments.packages) packages.push_back(pathFrom(folder, package));
-  std::string gripper = arguments.gripper;
-  if (preset == gripperPresets().end())
-    gripper = fmt::format("{{{}force: 40, friction: 0.5}}  # GUESSED: newtons from one finger, and its friction",
-                          gripper.empty() ? "" : "urdf: " + pathFrom(folder, gripper) + ", ");
-  const double side = cell.scene().supports[0].size.x();
-  std::string text = fmt::format(R"(format: 1  # metres, kilograms and radians, or degrees written as 90deg
-packages: [{}]  # folders that hold what package://NAME names
-arms:
-  - name: left
-    urdf: {}
-    flange: {}
-    gripper: {}
-    home: [{}]  # where plans start and end
-    base: {{xyz: [0, {}, 0]}}  # GUESSED: measure your own cell
-  - {{name: right, like: left, base: {{xyz: [0, {}, 0]}}}}
-supports: [{{name: table, size: [{}, {}, 0.05], xyz: [0, 0, -0.025]}}]
-obstacles: []  # such as {{name: wall, size: [0.05, 2, 1.6], xyz: [-1, 0, 0.8]}}
-object: {{mass: {}, mesh: {{file: {}, scale: {}}}}}
-placements:{}  # the side that is down, with the centre of mass over x, y
-)",
-                                 fmt::join(packages, ", "), pathFrom(folder, arguments.urdf), inQuotes(arm.flange),
-                                 gripper, fmt::join(arm.home, ", "), apart, -apart, side, side, arguments.mass,
-                                 pathFrom(folder, arguments.mesh), scale, cell.placementClasses().empty() ? " {}" : "");
-  for (std::size_t i = 0; i < cell.placementClasses().size(); ++i) {
-    const Vector3 down = (cell.placementClasses()[i].down.array() * 1000).round() / 1000 + 0.0;
-    text +=
-        fmt::format("  side_{}: {{down: [{}, {}, {}], x: 0, y: 0, theta: 0deg}}\n", i, down.x(), down.y(), down.z());
+  std::string trouble;
+  try {
+    trouble = tryOut(arguments.output, layout);
+  } catch (const InputError&) {
+    fs::remove(arguments.output);
+    throw;
   }
-  writeAtomically(arguments.output, text);
-  return {kDone,
-          {{"scene", arguments.output}, {"classes", cell.placementClasses().size()}, {"scale", scale}},
-          fmt::format(
-              "Wrote {}, with {} stable sides{}.\nCheck the lines marked GUESSED, then run `bimanual placements {}`.\n",
-              arguments.output, cell.placementClasses().size(),
-              scale == 1 || arguments.scale ? "" : ", taking the mesh to be in millimetres", arguments.output)};
+  Report report{
+      kDone,
+      {{"scene", arguments.output}, {"classes", layout.classes}, {"scale", scale}, {"planned", trouble.empty()}},
+      fmt::format("Wrote {}, with {} placements of {} stable sides{}.\n", arguments.output, layout.placements.size(),
+                  layout.classes, scale == 1 || arguments.scale ? "" : ", taking the mesh to be in millimetres")};
+  if (robot.moveit) report.summary += fmt::format("Took the MoveIt config of {}.\n", robot.moveit->srdfFile.string());
+  if (!trouble.empty()) report.json["reason"] = trouble;
+  report.summary += trouble.empty() ? "A plan leads from the first placement to each of the others.\n"
+                                    : fmt::format("NO PLAN was found in it: {}.\n", trouble);
+  report.summary +=
+      fmt::format("Check the lines marked GUESSED, then run `bimanual placements {}`.\n", arguments.output);
+  return report;
 }
 
 }  // namespace ompl::bimanual::cli

@@ -1,6 +1,6 @@
 # Defines ompl_bimanual::ompl. OMPL 1.7 and later export a target; 1.5 only sets variables.
 if(NOT TARGET ompl_bimanual::ompl)
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  find_package(Eigen3 REQUIRED NO_MODULE)
   if(NOT TARGET ompl::ompl)
     find_package(ompl REQUIRED)
   endif()

@@ -63,4 +63,10 @@ std::string readMeshBytes(const std::filesystem::path& file, const std::string& 
   return bytes;
 }
 
+bool isGltf(const std::filesystem::path& file) {
+  std::string format = file.extension();
+  std::ranges::transform(format, format.begin(), [](unsigned char letter) { return std::tolower(letter); });
+  return format == ".gltf" || format == ".glb";
+}
+
 }  // namespace ompl::bimanual::detail

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include "ompl_bimanual/geometry/PoseMath.h"
 
 namespace ompl::bimanual::detail {
 
@@ -11,5 +12,9 @@ constexpr std::size_t kMeshLimitMiB = 256;
 /// drop an OBJ's first vertex with the byte-order mark. Throws InputError if the file is cut short, on which it would
 /// hang or read half a shape.
 std::string readMeshBytes(const std::filesystem::path& file, const std::string& format);
+
+/// Such a file has y up.
+bool isGltf(const std::filesystem::path& file);
+inline Pose fromYUp() { return poseOf(Matrix3{{1, 0, 0}, {0, 0, -1}, {0, 1, 0}}, Vector3::Zero()); }
 
 }  // namespace ompl::bimanual::detail

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/verdicts/Obstructions.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -11,6 +12,9 @@ constexpr unsigned kUsualRounds = 6;
 
 /// Says which arm has no hold at which end, if any.
 std::optional<Outcome> missingHold(const Problem& problem, const Search& search) {
+  for (int a = 0; a < 2; ++a)
+    if (search.grasps[a].empty())
+      return Outcome::undecided(Outcome::Status::INVALID_START, whyNoGrasps(problem.cell, a));
   for (const bool atStart : {true, false}) {
     if (!atStart && problem.goalClass) break;
     HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);

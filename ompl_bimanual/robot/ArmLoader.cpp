@@ -11,6 +11,7 @@
 #include "ompl_bimanual/robot/ArmJoints.h"
 #include "ompl_bimanual/robot/ArmStrength.h"
 #include "ompl_bimanual/robot/ControllerLimits.h"
+#include "ompl_bimanual/robot/GripperDriver.h"
 #include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
@@ -43,7 +44,10 @@ class ArmBuilder {
     addControllerLimits(file_, chain_, field_, arm_);
     const Chain chain = chain_;
     if (gripper.joint.empty())
-      gripper.joint = findDriver(gripperFile != nullptr ? gripperFile->root() : file_.link(description_.flange));
+      gripper.joint = inField(field_ + ".gripper", [&] {
+        return gripperFile != nullptr ? findDriver(*gripperFile, gripperFile->root())
+                                      : findDriver(file_, file_.link(description_.flange));
+      });
     arm_.frames.emplace_back();
     addTo(digest_, description_.base);
     inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), 0, description_.base); });
@@ -71,24 +75,6 @@ class ArmBuilder {
 
  private:
   bool endsFromLimits() const { return description_.gripper.open == 0 && description_.gripper.closed == 0; }
-
-  /// The one joint below `top` that moves and mimics no other.
-  std::string findDriver(const urdf::Link& top) const {
-    std::vector<std::string> drivers;
-    for (std::vector<const urdf::Link*> open{&top}; !open.empty();) {
-      const urdf::Link& link = *open.back();
-      open.pop_back();
-      for (const auto& child : link.child_links) open.push_back(child.get());
-      for (const auto& joint : link.child_joints)
-        if (joint->type != urdf::Joint::FIXED && !joint->mimic) drivers.push_back(joint->name);
-    }
-    if (drivers.empty())
-      rejectField(field_ + ".gripper", "nothing moves below '{}'; give the gripper's `urdf`", top.name);
-    if (drivers.size() > 1)
-      rejectField(field_ + ".gripper", "several joints could drive it ({}); name one in `joint`",
-                  fmt::join(drivers, ", "));
-    return drivers[0];
-  }
 
   /// What a limits file says of joints that are not the arm's.
   void readOtherLimits(const UrdfFile* gripperFile) {
@@ -144,7 +130,7 @@ class ArmBuilder {
     arm_.links.push_back({source.name, frame, offset, file.shapesOf(source)});
     inertials_.push_back(file.inertialOf(source.name));
     digest_.add(source.name);
-    for (const Shape& shape : arm_.links.back().shapes) addTo(digest_, shape);
+    for (const Shape& shape : file.statedShapesOf(source)) addTo(digest_, shape);
     for (const auto& joint : source.child_joints)
       if (joint.get() != otherBranch_) addJoint(file, *joint, frame, offset);
   }
@@ -319,7 +305,9 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
     UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, {}, fields[a] + ".gripper.urdf");
     LinkPairs disabled;
     if (!description.srdf.empty())
-      disabled = inField(fields[a] + ".srdf", [&] { return readDisabledPairs(resolve(description.srdf, searchPath)); });
+      disabled = inField(fields[a] + ".srdf", [&] {
+        return readSrdf(resolve(description.srdf, searchPath), searchPath.packages).disabledPairs;
+      });
     arms[a] =
         std::make_shared<Arm>(ArmBuilder(description, fields[a], *robots[a], otherChain).build(gripperFile, disabled));
   }
@@ -327,6 +315,8 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
     if (arms[0]->home[j] != arms[1]->home[j])
       rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",
                   arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
+  for (const auto& [key, file] : files)
+    for (const std::string& notice : file.notices()) OMPL_WARN("%s", notice.c_str());
   for (const auto& arm : arms)
     for (const std::string& notice : arm->notices) OMPL_WARN("%s", notice.c_str());
   return arms;

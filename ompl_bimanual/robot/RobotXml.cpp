@@ -19,13 +19,14 @@ bool usesXacro(XMLElement& element) {
 
 }  // namespace
 
-RobotXml::RobotXml(const std::filesystem::path& file, const std::map<std::string, std::string>& xacroArguments)
+RobotXml::RobotXml(const std::filesystem::path& file, const std::map<std::string, std::string>& xacroArguments,
+                   const std::vector<std::filesystem::path>& packages)
     : name_(file.string()) {
   constexpr std::size_t kLimitMiB = 16;
   parse(readText(file, kLimitMiB));
   if (file.extension() != ".xacro" && !usesXacro(*robot_)) return;
   name_ += " (as xacro expands it)";
-  parse(expandXacro(file, xacroArguments));
+  parse(expandXacro(file, xacroArguments, {file.parent_path(), packages}));
 }
 
 void RobotXml::parse(const std::string& text) {

@@ -13,7 +13,8 @@ namespace ompl::bimanual::detail {
 class RobotXml {
  public:
   /// Throws InputError.
-  RobotXml(const std::filesystem::path& file, const std::map<std::string, std::string>& xacroArguments);
+  RobotXml(const std::filesystem::path& file, const std::map<std::string, std::string>& xacroArguments,
+           const std::vector<std::filesystem::path>& packages);
 
   tinyxml2::XMLElement& robot() { return *robot_; }
   /// What the line numbers refer to.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/RobotXml.h"
@@ -138,7 +139,7 @@ Pose poseOf(const urdf::Pose& pose) {
 UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesystem::path> packages,
                    const std::map<std::string, std::string>& xacroArguments)
     : searchPath_{file.parent_path(), std::move(packages)} {
-  RobotXml xml(file, xacroArguments);
+  RobotXml xml(file, xacroArguments, searchPath_.packages);
   name_ = xml.name();
   XMLElement* robot = &xml.robot();
   std::map<std::string, std::size_t> collisions;
@@ -152,6 +153,14 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
   }
   for (XMLElement* element : childrenOf(*robot, "link")) {
     inertials_[attributeOf(element, "name")] = readInertial(element->FirstChildElement("inertial"));
+    if (element->FirstChildElement("collision") == nullptr) {
+      for (XMLElement* visual : childrenOf(*element, "visual")) {
+        if (tinyxml2::XMLHandle(visual).FirstChildElement("geometry").FirstChildElement().ToElement() == nullptr)
+          continue;
+        visual->SetName("collision");
+        visualOnly_.insert(attributeOf(element, "name"));
+      }
+    }
     for (XMLElement* child : childrenOf(*element))
       if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
     collisions[attributeOf(element, "name")] = childrenOf(*element).size();
@@ -192,25 +201,59 @@ const urdf::Joint& UrdfFile::mimickedBy(const urdf::Joint& mimic) const {
   return *found;
 }
 
-std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
+std::vector<Shape> UrdfFile::statedShapesOf(const urdf::Link& link) {
   std::vector<Shape> shapes;
+  if (visualOnly_.contains(link.name)) return shapes;
   try {
-    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision));
+    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision, false));
   } catch (const InputError& error) {
     reject("{}: {}", placeOf(link), error.what());
   }
   return shapes;
 }
 
-Shape UrdfFile::shapeOf(const urdf::Collision& collision) {
+std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
+  if (const auto parent = link.getParent(); parent && link.name == parent->name + "_sc" &&
+                                            link.parent_joint->type == urdf::Joint::FIXED &&
+                                            !parent->collision_array.empty()) {
+    notices_.insert(
+        fmt::format("{}: the `_sc` links are coarse hulls for a controller's own checks, and are left out", name_));
+    return {};
+  }
+  const bool isVisual = visualOnly_.contains(link.name);
+  std::vector<Shape> shapes;
+  try {
+    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision, true));
+    if (isVisual) notices_.insert(fmt::format("{} has no <collision>, so its <visual> is used", placeOf(link)));
+  } catch (const InputError& error) {
+    if (!isVisual) reject("{}: {}", placeOf(link), error.what());
+    notices_.insert(
+        fmt::format("{} is NOT CHECKED for collisions: it has no <collision>, and its <visual> cannot be read. {}",
+                    placeOf(link), error.what()));
+  }
+  return shapes;
+}
+
+void UrdfFile::couple(const std::string& joint, const std::string& driver, double multiplier, double offset) {
+  urdf::Joint& follower = *model_->joints_.at(joint);
+  follower.mimic = std::make_shared<urdf::JointMimic>();
+  follower.mimic->joint_name = driver;
+  follower.mimic->multiplier = multiplier;
+  follower.mimic->offset = offset;
+  notices_.insert(fmt::format("{} has no <mimic>, and is taken to mirror '{}'", placeOf(follower), driver));
+}
+
+Shape UrdfFile::shapeOf(const urdf::Collision& collision, bool turnsGltf) {
   const Pose pose = poseOf(collision.origin);
   const urdf::Geometry* geometry = collision.geometry.get();
   if (const auto* source = dynamic_cast<const urdf::Mesh*>(geometry)) {
-    const std::array scale{source->scale.x, source->scale.y, source->scale.z};
+    const bool turns = turnsGltf && isGltf(source->filename);
+    const std::array scale{source->scale.x, turns ? source->scale.z : source->scale.y,
+                           turns ? source->scale.y : source->scale.z};
     if (Vector3(scale.data()).prod() == 0) reject("a mesh's scale is 0; give a scale such as 1 or 0.001");
     auto& mesh = meshes_[{source->filename, scale}];
-    if (!mesh) mesh = loadMesh(resolve(source->filename, searchPath_), Vector3(scale.data()));
-    return Shape::fromMesh(mesh, pose);
+    if (!mesh) mesh = loadMesh(resolveNearby(source->filename, searchPath_, notices_), Vector3(scale.data()));
+    return Shape::fromMesh(mesh, turns ? compose(pose, fromYUp()) : pose);
   }
   Shape shape;
   if (const auto* box = dynamic_cast<const urdf::Box*>(geometry))

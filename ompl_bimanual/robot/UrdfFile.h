@@ -5,6 +5,8 @@
 #include <map>
 
 #include <optional>
+#include <set>
+#include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
 
@@ -36,8 +38,15 @@ class UrdfFile {
   /// The moving joints from the root to a link.
   Chain chainTo(const std::string& linkName) const;
   const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
-  /// Each mesh file is read once.
+  /// What counts for collisions. Each mesh file is read once.
   std::vector<Shape> shapesOf(const urdf::Link& link);
+  /// The link's <collision>s as they are written, which is what saved certificates have a digest of.
+  std::vector<Shape> statedShapesOf(const urdf::Link& link);
+  /// Makes a joint mimic another.
+  void couple(const std::string& joint, const std::string& driver, double multiplier, double offset);
+  const std::string& robotName() const { return model_->getName(); }
+  /// What was guessed or left out so far.
+  const std::set<std::string>& notices() const { return notices_; }
   /// With no mass if the link has none that can be read.
   Inertial inertialOf(const std::string& linkName) const;
   /// The deceleration and the offset of a Franka's `position_based_velocity_limits`.
@@ -48,13 +57,15 @@ class UrdfFile {
 
  private:
   std::string placeOf(const urdf::Link& link) const;
-  Shape shapeOf(const urdf::Collision& collision);
+  Shape shapeOf(const urdf::Collision& collision, bool turnsGltf);
 
   std::string name_;
   SearchPath searchPath_;
   std::shared_ptr<urdf::ModelInterface> model_;
   std::map<std::string, int> linkLines_;
   std::map<std::string, int> jointLines_;
+  std::set<std::string> visualOnly_;
+  std::set<std::string> notices_;
   std::map<std::string, Inertial> inertials_;
   std::map<std::string, std::array<double, 2>> brakings_;
   std::map<std::pair<std::string, std::array<double, 3>>, std::shared_ptr<const Mesh>> meshes_;

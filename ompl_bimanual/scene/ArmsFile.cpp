@@ -8,11 +8,10 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-GripperDescription presetOf(const YamlField& field) {
-  const auto found = gripperPresets().find(field.text());
-  if (found == gripperPresets().end())
+GripperDescription presetOf(const YamlField& field, const SearchPath& searchPath) {
+  if (!gripperPresets().contains(field.text()))
     rejectField(field.path(), "no preset '{}'; {}", field.text(), suggest(field.text(), keysOf(gripperPresets())));
-  return found->second;
+  return gripperPreset(field.text(), searchPath);
 }
 
 double positive(const YamlField& field) {
@@ -20,12 +19,12 @@ double positive(const YamlField& field) {
   return field.number();
 }
 
-GripperDescription readGripper(const YamlField& field) {
-  if (field.isScalar()) return presetOf(field);
+GripperDescription readGripper(const YamlField& field, const SearchPath& searchPath) {
+  if (field.isScalar()) return presetOf(field, searchPath);
   field.allowKeys(
       {"preset", "urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force", "friction"});
   const auto preset = field.find("preset");
-  GripperDescription gripper = preset ? presetOf(*preset) : GripperDescription();
+  GripperDescription gripper = preset ? presetOf(*preset, searchPath) : GripperDescription();
   if (const auto urdf = field.find("urdf")) gripper.urdf = urdf->text();
   if (const auto mount = field.find("mount")) gripper.mount = mount->onlyPose();
   if (const auto joint = field.find("joint")) gripper.joint = joint->text();
@@ -78,7 +77,7 @@ ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, con
   arm.name = field["name"].text();
   if (const auto urdf = given("urdf")) arm.urdf = urdf->text();
   if (const auto flange = given("flange")) arm.flange = flange->text();
-  if (const auto gripper = given("gripper")) arm.gripper = readGripper(*gripper);
+  if (const auto gripper = given("gripper")) arm.gripper = readGripper(*gripper, searchPath);
   if (const auto home = given("home")) {
     arm.home.clear();
     for (const YamlField& value : home->items(1, kMaxJoints)) arm.home.push_back(value.angle());
@@ -103,6 +102,21 @@ const std::map<std::string, GripperDescription>& gripperPresets() {
       {"franka_hand", {.force = 70, .friction = 0.8}},
       {"yumi", {.pad = {0.008, 0.016}, .force = 20, .friction = 0.8}}};
   return presets;
+}
+
+GripperDescription gripperPreset(const std::string& name, const SearchPath& searchPath) {
+  GripperDescription gripper = gripperPresets().at(name);
+  const auto exists = [&](const std::string& uri) {
+    try {
+      return !resolve(uri, searchPath).empty();
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  if (const std::string ros2 = "package://robotiq_description/urdf/robotiq_2f_85_gripper.urdf.xacro";
+      name == "robotiq_2f_85" && !exists(gripper.urdf) && exists(ros2))
+    gripper.urdf = ros2;
+  return gripper;
 }
 
 std::array<ArmDescription, 2> readArms(const YamlField& field, const SearchPath& searchPath) {

@@ -1,3 +1,4 @@
+#include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/scene/ArmsFile.h"
 #include "ompl_bimanual/scene/PlacementsFile.h"
@@ -14,13 +15,17 @@ Shape readBox(const YamlField& field) {
 }
 
 Shape readMesh(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"file", "scale", "xyz", "rpy"});
+  field.allowKeys({"file", "scale", "up", "xyz", "rpy"});
   Vector3 scale = Vector3::Ones();
   if (const auto given = field.find("scale")) {
     scale = given->isScalar() ? Vector3::Constant(given->number()) : given->vector();
     if (scale.prod() == 0) rejectField(given->path(), "a scale of 0 leaves nothing; give one such as 1 or 0.001");
   }
-  const Pose pose = field.pose();
+  Pose pose = field.pose();
+  if (const auto up = field.find("up"); up && up->text() != "z") {
+    if (up->text() != "y") rejectField(up->path(), "found '{}'; give y or z", up->text());
+    pose = compose(pose, fromYUp());
+  }
   const YamlField file = field["file"];
   const std::string uri = file.text();
   return Shape::fromMesh(inField(file.path(), [&] { return loadMesh(resolve(uri, searchPath), scale); }), pose);

@@ -13,14 +13,21 @@ namespace {
 
 constexpr std::size_t kYamlLimitMiB = 2;
 
-/// yaml-cpp reads some tab-indented lines as other keys, so they are refused first.
-void refuseTabIndents(const std::string& text, const std::string& file) {
+/// yaml-cpp reads some lines with tabs or no-break spaces as other keys, so they are refused first.
+void refuseOddSpaces(const std::string& text, const std::string& file) {
   std::istringstream lines(text);
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
     const std::size_t start = line.find_first_not_of(" \t");
     if (start != std::string::npos && line[start] != '#' && line.find('\t') < start)
       reject("{}:{}: this line is indented with a tab, which YAML forbids; use spaces", file, number);
+    const std::size_t odd = line.find("\u00a0");
+    const bool partsWords = odd != std::string::npos &&
+                            (odd == start || std::string_view(":,-[{").find(
+                                                 line[line.find_last_not_of(" \t", odd - 1)]) != std::string::npos);
+    if (partsWords && line.find_first_of("#\"'") > odd)
+      reject("{}:{}: column {} has a no-break space (U+00A0), as text from a web page does; type a plain space there",
+             file, number, odd + 1);
   }
 }
 
@@ -34,7 +41,7 @@ YamlField::YamlField(const YAML::Node& node, std::string path, std::string file,
 
 YamlField YamlField::load(const std::filesystem::path& file, Origins& origins) {
   const std::string text = readText(file, kYamlLimitMiB);
-  refuseTabIndents(text, file.string());
+  refuseOddSpaces(text, file.string());
   std::istringstream stream(text);
   try {
     const YAML::Node root = YAML::Load(stream);

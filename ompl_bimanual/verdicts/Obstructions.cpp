@@ -113,4 +113,13 @@ std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object,
   return "the object seems too heavy for " + bindingLimit(cell, limits);
 }
 
+std::string whyNoGrasps(const CellModel& cell, int arm) {
+  const Arm& model = cell.arm(arm);
+  return fmt::format(
+      "{} has no grasp that it can close on and back off from. Its gripper takes parts from {:.0f} to {:.0f} mm thick, "
+      "with pads of {:.0f} by {:.0f} mm; check the object's `scale`, or fit fingers that suit it",
+      model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grippers[arm].widest(),
+      1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1]);
+}
+
 }  // namespace ompl::bimanual::detail

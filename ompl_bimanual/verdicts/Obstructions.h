@@ -21,4 +21,7 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object);
 /// No proof, but a likely cause: the arm's limit that keeps the first holds found from lifting the object.
 std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop);
 
+/// For an arm that has no grasp at all: what its gripper can take, and what to try.
+std::string whyNoGrasps(const CellModel& cell, int arm);
+
 }  // namespace ompl::bimanual::detail

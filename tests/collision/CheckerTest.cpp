@@ -176,6 +176,7 @@ TEST_CASE("overlapping boxes with parallel edges are never taken to be apart", "
 TEST_CASE("a motion is checked between any two samples", "[collision]") {
   //   foil -->  |   <-- foil, 0.1 mm thick: the object crosses it between two of the exact checker's steps
   Scene scene = modelScene("stool");
+  scene.settings.tolerance = 0;
   scene.object.boxes = {Shape::box({1e-4, 0.1, 0.1})};
   scene.object.com.reset();
   scene.obstacles.push_back({"foil", Shape::box({1e-4, 0.1, 0.1}, makePose({0.0018, 0, 2}))});
@@ -201,7 +202,7 @@ TEST_CASE("the object may sink a little into a support, and keeps the clearance 
 
 TEST_CASE("an object that all but touches an obstacle can be moved away from it", "[collision]") {
   const CellModel& cell = modelCell("stool")->model();
-  const Configuration against = cell.home(makePose({-1 + 0.17 + 3e-5, 0, 0}));
+  const Configuration against = cell.home(makePose({-1 + 0.17 + cell.scene.settings.tolerance + 3e-5, 0, 0}));
   CHECK(cell.fast.isFree(against, cell.home(makePose({-0.7, 0, 0})), Scope::onlyObject()));
   CHECK(!cell.fast.isFree(against, cell.home(makePose({-0.9, 0, 0})), Scope::onlyObject()));
 }

@@ -125,7 +125,9 @@ TEST_CASE("CCPlanner grows trees around what blocks the straight motion", "[plan
   REQUIRE(over.transfers() == 1);
   // With both ends just off the table, no straight flip applies.
   const auto& carried = over.segments[1].waypoints;
-  query.ask(carried[1].configuration, carried.end()[-2].configuration);
+  const auto isAloft = [&](const Waypoint& at) { return cell->model().hull.lowest(at.configuration.object) > 0.005; };
+  query.ask(std::ranges::find_if(carried, isAloft)->configuration,
+            std::find_if(carried.rbegin(), carried.rend(), isAloft)->configuration);
   REQUIRE(query.setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
   CHECK(query.setup.getSolutionPath().check());
   base::PlannerData data(query.setup.getSpaceInformation());

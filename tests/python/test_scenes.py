@@ -35,6 +35,7 @@ def build_chair_scene(limits=()):
 def test_a_scene_in_code_is_the_same_cell_as_its_file(certificate, plan, scene):
     built = build_chair_scene()
     built.placements = scene.placements
+    built.settings.tolerance = 0.003
     assert bm.Cell(built).plan("upright", "tilted_1", certificate).joint_travel == plan.joint_travel
 
 

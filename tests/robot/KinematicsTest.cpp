@@ -164,8 +164,7 @@ TEST_CASE("a broken URDF is refused with its line", "[robot]") {
        {R"(type="revolute")", R"(type="floating")", "use fixed, revolute"},
        {R"(<axis xyz="0 1 0"/>)", R"(<axis xyz="0 0 0"/>)", "axis 0 0 0"},
        {"</link>", "</lnk>", "not well-formed"}}));
-  CHECK_THROWS_WITH(sceneWithArm(Scratch(), old, replacement),
-                    Contains(wanted) && Catch::Matches(".*arm.urdf:[0-9]+: .*"));
+  CHECK_THROWS_WITH(sceneWithArm(Scratch(), old, replacement), Contains(wanted) && Matches(".*arm.urdf:[0-9]+: .*"));
 }
 
 TEST_CASE("an arm that would leave all bounds is refused", "[robot]") {

@@ -61,7 +61,7 @@ TEST_CASE("a scene built in code is held to the same rules", "[scene]") {
   Scene scene = modelScene("stool");
   scene.origins.clear();
   scene.object.mass = 0;
-  CHECK_THROWS_WITH(Cell(scene), Catch::StartsWith("object.mass: 0 is out of range"));
+  CHECK_THROWS_WITH(Cell(scene), StartsWith("object.mass: 0 is out of range"));
 }
 
 }  // namespace ompl::bimanual::test

@@ -80,7 +80,7 @@ TEST_CASE("presets give what the reference scenes spell out", "[scene][.shared]"
 
 TEST_CASE("MoveIt's joint limits tighten the URDF's, and never loosen them", "[scene]") {
   const Scratch scratch;
-  scratch.write("limits.yaml", R"(default_velocity_scaling_factor: 0.1
+  scratch.write("limits.yaml", R"(default_velocity_scaling_factor: 1
 joint_limits:
   joint_1: {has_velocity_limits: true, max_velocity: 0.5, has_acceleration_limits: false, max_acceleration: 0}
   joint_2: {has_velocity_limits: false, max_velocity: 0, has_position_limits: true, min_position: !degrees -90, max_position: 9}

@@ -1,18 +1,17 @@
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <set>
 
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/util/JsonField.h"
+#include "tests/support/Catch.h"
 
 namespace ompl::bimanual::test {
 
 using namespace detail;
 namespace fs = std::filesystem;
-using Catch::Contains;
 
 fs::path sourceFile(const std::string& path);
 Scene modelScene(const std::string& name);

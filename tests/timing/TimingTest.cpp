@@ -102,13 +102,12 @@ TEST_CASE("arms that could fling the object away move it only as fast as the gra
       scene.object.mass = mass;
     });
   };
-  const CellPtr heavy = withMass(6);
-  const std::vector<Waypoint> flip = flipIn(heavy).segments.at(1).waypoints;
-  const Configuration& first = flip.front().configuration;
-  const Configuration& last = flip.back().configuration;
-  const Waypoints path = requireChain(heavy->model(), first)
-                             .follow(first, clearFlipPath(heavy->model(), first.object, last.object).value(), &last, {})
-                             .value();
+  const CellPtr heavy = withMass(3);
+  const Configuration held = heavy->grasp(placement(heavy, "upright")).value();
+  const Waypoints path =
+      requireChain(heavy->model(), held)
+          .follow(held, straightPath(heavy->model(), held.object, shifted(held.object, {0, 0, 0.08})), nullptr, {})
+          .value();
   const double share = greatestGripShare(heavy->model(), planAlong(heavy->model(), path).segments.at(0));
   CHECK(share > 0.85);
   CHECK(share <= 1);

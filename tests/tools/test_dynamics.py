@@ -34,6 +34,7 @@ def weak_cell(program, tmp_path_factory):
     for arm in scene["arms"]:
         arm["limits"] = {f"joint_{j}": {"acceleration": 40} for j in range(1, 7)}
         arm["limits"]["joint_2"]["effort"] = 75
+        arm["limits"]["joint_1"]["effort"] = 12
     (folder / "scene.yaml").write_text(yaml.safe_dump(scene))
     program("plan", folder / "scene.yaml", "--from", "upright", "--to", "on_back", "-o", folder / "plan.json")
     program("check", folder / "scene.yaml", folder / "plan.json")
@@ -58,7 +59,7 @@ def samples(weak_cell, kind):
 def test_transits_have_pinocchios_efforts_and_reach_the_limit(weak_cell):
     _, theirs, ours = zip(*samples(weak_cell, "transit"), strict=True)
     np.testing.assert_allclose(ours, theirs, atol=0.01)
-    assert 0.85 * 75 < np.abs(np.array(theirs)[:, :, 1]).max() <= 75
+    assert 0.85 * 12 < np.abs(np.array(theirs)[:, :, 0]).max() <= 12
 
 
 def test_what_the_arms_add_in_a_transfer_accelerates_the_object(weak_cell):

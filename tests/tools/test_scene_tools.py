@@ -59,9 +59,10 @@ def test_a_newcomer_gets_from_xacro_and_a_mesh_in_millimetres_to_a_plan(tmp_path
         "--mesh",
         ROOT / "models/bench.ply",
     ]
-    assert bimanual("init", *files, "--mass", "0.8", "-o", scene) == {"scene": str(scene), "classes": 6, "scale": 0.001}
+    report = bimanual("init", *files, "--mass", "0.8", "-o", scene)
+    assert report == {"scene": str(scene), "classes": 6, "scale": 0.001, "planned": True}
     assert "exists already" in bimanual("init", *files, "--mass", "0.8", "-o", scene)["error"]
-    assert len(scene.read_text().splitlines()) <= 20
+    assert len(scene.read_text().splitlines()) <= 21
     jsonschema.validate(yaml.safe_load(scene.read_text()), SCHEMA)
 
     ends = ["--from", "side_0", "--to", "side_2"]

@@ -62,14 +62,14 @@ TEST_CASE("a plan spoiled against any rule is refused", "[trajectory]") {
        {"past its travel", [](Plan& p) { middleOf(p, 0).grippers[0] = 0.05; }},
        {"time runs backwards", [](Plan& p) { p.segments[0].waypoints[1].time = 0; }},
        {"does not begin where", [](Plan& p) { p.segments[2].waypoints[0].configuration.arms[0][0] += 0.01; }},
-       {"hits table",
+       {"of table",
         [](Plan& p) {
           auto& waypoints = p.segments[0].waypoints;
           waypoints.insert(waypoints.begin(), 2, waypoints[0])[1].configuration.arms[0] << 1.57, 2, 1, 0, 0.1, 0;
           p = slowed(p);
         }},
        {"finger hits the object", [](Plan& p) { p.segments[0].waypoints.back().configuration.grippers[0] = 0; }},
-       {"moves in a transit", [](Plan& p) { p.segments[1].kind = Segment::Kind::Transit; }},
+       {"moves in a transit", [](Plan& p) { p.segments[0].waypoints[5].configuration.object.translation().x() += 1e-3; }},
        {"let go where it does not rest",
         [](Plan& p) {
           auto& carried = p.segments[1].waypoints;
@@ -97,7 +97,7 @@ TEST_CASE("a good plan is refused for another goal, a heavier object or a new ob
   CHECK_THAT(
       faultOf(goodPlan(), scratch.scene("stool", "obstacles:",
                                         "obstacles:\n  - {name: lamp, size: [2, 0.4, 0.02], xyz: [0, 0, 0.49]}")),
-      Contains("hits lamp"));
+      Contains("of lamp"));
 }
 
 TEST_CASE("a plan of format 1 opens whole", "[trajectory]") {

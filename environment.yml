@@ -1,0 +1,30 @@
+# micromamba create -f environment.yml; docs/cpp.md has the build.
+name: ompl_bimanual
+channels: [conda-forge]
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake
+  - ninja
+  - pkg-config
+  - assimp
+  - cli11
+  - eigen
+  - fcl
+  - fmt
+  - libboost-devel
+  - libhwy
+  - nlohmann_json
+  - ompl
+  - qhull
+  - simdjson
+  - tbb-devel
+  - tinyxml2
+  - urdfdom
+  - xxhash
+  - yaml-cpp
+  - zlib
+  # For the tests.
+  - catch2
+  - glpk
+  - orocos-kdl

@@ -1,0 +1,48 @@
+#include "ompl_bimanual/layout/RobotSetup.h"
+
+#include <fmt/ranges.h>
+#include "ompl_bimanual/layout/Flanges.h"
+#include "ompl_bimanual/layout/Homes.h"
+#include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/scene/LimitsFile.h"
+#include "ompl_bimanual/util/Errors.h"
+
+namespace ompl::bimanual::detail {
+
+RobotSetup setUpRobot(ArmDescription arm, const std::filesystem::path& moveit, const SearchPath& searchPath) {
+  const std::filesystem::path urdf = resolve(arm.urdf, searchPath);
+  UrdfFile file(urdf, searchPath.packages, arm.xacroArguments);
+  const auto config = findMoveItConfig(moveit, file.robotName(), {urdf.parent_path(), searchPath.packages});
+  const Srdf srdf = config ? config->srdf : Srdf();
+  if (config) arm.srdf = config->srdfFile;
+  if (config && !config->limitsFile.empty()) readLimitsFile(config->limitsFile, arm);
+
+  const std::vector<std::string> flanges =
+      arm.flange.empty() ? findFlanges(file, srdf.members) : std::vector{arm.flange};
+  if (flanges.empty())
+    reject("{}: it has no chain of six driven joints; give an arm that can reach any pose", arm.urdf);
+  if (flanges.size() > 2)
+    reject("{}: it has arms that end in {}; name one with --flange", arm.urdf, fmt::join(flanges, ", "));
+  if (const auto joints = file.chainTo(flanges[0]).size(); joints < 6)
+    reject("{}: only {} joints lead to '{}'; name the arm's last link with --flange", arm.urdf, joints, flanges[0]);
+
+  RobotSetup setup{{arm, arm}, config};
+  for (int a = 0; a < 2; ++a) {
+    ArmDescription& own = setup.arms[a];
+    own.flange = a == 0 ? flanges.front() : flanges.back();
+    if (!arm.flange.empty() || arm.gripper.urdf.empty()) continue;
+    const Mounting mounting = findMounting(file, own.flange);
+    own.flange = mounting.flange;
+    own.gripper.mount = mounting.mount;
+  }
+  if (flanges.size() == 1) setup.arms[1].base = makePose({0, -1, 0});
+  chooseHomes(setup.arms, searchPath, srdf);
+  if (const Arms arms = loadArms(setup.arms, searchPath);
+      arms[0]->sharesRobot && arms[0]->reach.shoulder.y() < arms[1]->reach.shoulder.y())
+    std::swap(setup.arms[0], setup.arms[1]);
+  setup.arms[0].name = "left";
+  setup.arms[1].name = "right";
+  return setup;
+}
+
+}  // namespace ompl::bimanual::detail

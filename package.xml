@@ -1,0 +1,30 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>ompl_bimanual</name>
+  <version>0.1.0</version>
+  <description>Certified two-arm manipulation planning for OMPL</description>
+  <!-- The format demands an address, and the project has none. -->
+  <maintainer email="none@ompl-bimanual.invalid">The ompl_bimanual authors</maintainer>
+  <license file="LICENSE">BSD-3-Clause</license>
+
+  <buildtool_depend>cmake</buildtool_depend>
+  <buildtool_depend>pkg-config</buildtool_depend>
+
+  <!-- `scripts/install-packages library` installs these and the rest, some of which have no rosdep key. -->
+  <depend>assimp</depend>
+  <depend>eigen</depend>
+  <depend>fmt</depend>
+  <depend>libboost-dev</depend>
+  <depend>libfcl-dev</depend>
+  <depend>libqhull</depend>
+  <depend>liburdfdom-dev</depend>
+  <depend>nlohmann-json-dev</depend>
+  <depend>ompl</depend>
+  <depend>tbb</depend>
+  <depend>tinyxml2</depend>
+  <depend>yaml-cpp</depend>
+
+  <export>
+    <build_type>cmake</build_type>
+  </export>
+</package>
