@@ -22,6 +22,12 @@ const Scene& Cell::scene() const { return model_->scene; }
 
 const std::vector<PlacementClass>& Cell::placementClasses() const { return model_->resting.classes(); }
 
+CellPtr Cell::withObstacles(std::vector<Obstacle> obstacles) const {
+  Scene cluttered = scene();
+  cluttered.clutter = std::move(obstacles);
+  return std::make_shared<Cell>(std::move(cluttered), model_->options);
+}
+
 Configuration Cell::home(const Pose& object) const { return model_->home(model_->resting.snap(object)); }
 
 Pose Cell::toolPose(int arm, const Joints& q) const {

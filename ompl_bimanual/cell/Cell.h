@@ -49,6 +49,9 @@ class Cell {
   const Scene& scene() const;
   const std::vector<PlacementClass>& placementClasses() const;
 
+  /// The same cell with this `clutter` in place of its own. This one's certificate serves it too. Throws InputError.
+  std::shared_ptr<const Cell> withObstacles(std::vector<Obstacle> obstacles) const;
+
   /// The arms at home with open grippers, and the object at the stable placement that `object` means.
   Configuration home(const Pose& object) const;
   /// Some feasible configuration in which both grippers hold the object at `object`, firmly enough to lift it.

@@ -27,7 +27,7 @@ std::shared_ptr<const InverseKinematics> chooseSolver(const Arm& arm, CellOption
 
 }  // namespace
 
-CellModel::CellModel(Scene source, const CellOptions& options)
+CellModel::CellModel(Scene source, CellOptions chosen)
     : scene(std::move(source)),
       surface(std::make_shared<Mesh>(surfaceOf(shapesOf(scene.object)))),
       hull(hullOf(*surface)),
@@ -39,7 +39,7 @@ CellModel::CellModel(Scene source, const CellOptions& options)
       material(surface),
       grippers{Gripper(scene, 0, fast, material), Gripper(scene, 1, fast, material)},
       paces{Pace(arm(0)), Pace(arm(1))},
-      holds(options.holds),
+      options(std::move(chosen)),
       solvers_(options.solvers),
       checker_(&fast) {
   for (int a = 0; a < 2; ++a)
@@ -57,6 +57,13 @@ void CellModel::requireFreeHome() const {
   for (const auto& [index, scope] :
        {std::pair(0, Scope::oneArm(0, false)), {1, Scope::oneArm(1, false)}, {1, Scope::onlyBetweenArms()}}) {
     if (fast.isFree(alone, scope)) continue;
+    if (!scene.clutter.empty()) {
+      // Clutter in the way is a matter for the queries that start or end at home.
+      Scene bare = scene;
+      bare.clutter.clear();
+      const CellModel unaffected(std::move(bare), {});
+      return;
+    }
     const std::string collision = exact().collision(alone, scope);
     rejectField(fmt::format("arms[{}].home", index), "at home, {}; choose other joint values, or move the `base`",
                 collision.empty() ? "the arm all but touches something" : collision);

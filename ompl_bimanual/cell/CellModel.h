@@ -20,7 +20,7 @@ class CellModel {
   enum class Spacing : std::uint8_t { Usual, Fine };
 
   /// `source` must be valid.
-  CellModel(Scene source, const CellOptions& options);
+  CellModel(Scene source, CellOptions chosen);
 
   const Arm& arm(int index) const { return *scene.arms[index]; }
   const InverseKinematics& solver(int index) const { return *solvers_[index]; }
@@ -59,7 +59,7 @@ class CellModel {
   const Material material;
   const std::array<Gripper, 2> grippers;
   const std::array<Pace, 2> paces;
-  const CellOptions::Holds holds;
+  const CellOptions options;
 
  private:
   void requireFreeHome() const;

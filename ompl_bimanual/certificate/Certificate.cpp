@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -52,6 +53,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
                           s.graspSpacing.value_or(0), s.gridStep.value_or(0), 1.0 * s.gridAngles});
   // Only where they are set, so that certificates from before these keys stay valid.
   if (s.tolerance > 0) settings.add("tolerance").add(s.tolerance);
+  if (s.oneArmRegrasp) settings.add("one_arm_regrasp");
 
   return {
       {"the first arm or its gripper", cell.arm(0).digest},
@@ -64,6 +66,12 @@ Dependencies dependenciesOf(const CellModel& cell) {
       {"where the object may be grasped or rest", rules.add(digestOfShapes(object.noTouch)).hex()},
       {"the settings", settings.hex()},
   };
+}
+
+void requireNoClutter(const Scene& scene) {
+  if (!scene.clutter.empty())
+    reject(
+        "a certificate is for the cell without obstacles that come and go; leave them out, or put them in the scene");
 }
 
 std::string changesBetween(const Dependencies& dependencies, const Dependencies& now) {

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/certificate/FormerFormat.h"
+#include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -24,10 +25,13 @@ std::string regrasp(const CellModel& cell, GraspSet& grasps) {
 std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& path, bool isTransfer) {
   if (!path) return "its holds cannot be followed";
   Replay replay(cell, path->front());
-  std::string fault = replay.begin(false);
-  if (fault.empty()) fault = replay.begin(isTransfer);
-  for (std::size_t i = 0; i < path->size() && fault.empty(); ++i) fault = replay.moveTo((*path)[i]);
-  return fault.empty() ? replay.begin(false) : fault;
+  std::string fault = replay.begin(Segment::Kind::Transit);
+  for (auto [kind, waypoints, holding] : stretchesOf(cell, *path)) {
+    if (kind != Segment::Kind::Regrasp) kind = isTransfer ? Segment::Kind::Transfer : Segment::Kind::Transit;
+    if (fault.empty()) fault = replay.begin(kind, holding);
+    for (std::size_t i = 0; i < waypoints.size() && fault.empty(); ++i) fault = replay.moveTo(waypoints[i]);
+  }
+  return fault.empty() ? replay.begin(Segment::Kind::Transit) : fault;
 }
 
 std::string patchFault(const StoredMotions& motions, const Level& level, const Patch& patch) {
@@ -99,6 +103,7 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
 
 std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
                                             const WorkOptions& options) {
+  requireNoClutter(cell.scene());
   return runWithin(options, [&](const StopCondition& stop) {
     const std::string fault = certificateFault(cell.model(), certificate.data(), options, stop);
     if (stop()) throw OutOfTime("time ran out before the certificate was verified");

@@ -52,6 +52,7 @@ struct CertificateData {
 /// A certificate of this cell with nothing in it yet, not even a grid.
 CertificateData emptyCertificate(const CellModel& cell);
 
+void requireNoClutter(const Scene& scene);
 Dependencies dependenciesOf(const CellModel& cell);
 /// Names the parts of the cell that differ from what the certificate was made for; empty if none do.
 std::string changesBetween(const Dependencies& dependencies, const Dependencies& now);

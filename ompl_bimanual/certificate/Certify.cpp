@@ -166,6 +166,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
 }  // namespace detail
 
 Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier) {
+  detail::requireNoClutter(cell->scene());
   return detail::runWithin(
       options, [&](const detail::StopCondition& stop) { return detail::certifyUntil(cell, options, earlier, stop); });
 }

@@ -37,6 +37,16 @@ std::vector<int> nodesBetween(const Patch& patch, int from, int to) {
 
 }  // namespace
 
+std::vector<double> packGrips(const Waypoints& motion) {
+  std::vector<double> grips;
+  bool regrasps = false;
+  for (std::size_t i = 1; i + 1 < motion.size(); ++i) {
+    grips.insert(grips.end(), motion[i].grippers.begin(), motion[i].grippers.end());
+    regrasps = regrasps || motion[i].grippers != motion.front().grippers;
+  }
+  return regrasps ? grips : std::vector<double>();
+}
+
 ClosedChain StoredMotions::chainOf(const Patch& patch) const {
   return {search_.cell, {search_.grasps[0][patch.grasps[0]], search_.grasps[1][patch.grasps[1]]}, patch.branches};
 }
@@ -132,12 +142,14 @@ std::vector<float> StoredMotions::packTransfer(const Waypoints& motion) const {
 }
 
 Waypoints StoredMotions::unpackTransfer(const Configuration& from, std::span<const float> rows,
-                                        const Configuration& to) const {
+                                        std::span<const double> grips, const Configuration& to) const {
   Waypoints motion{from};
   motion.reserve(2 + rows.size() / transferColumns());
   for (std::size_t i = 0; i < rows.size(); i += transferColumns()) {
     const Eigen::Quaterniond turn = Eigen::Quaternionf(&rows[i + 3]).cast<double>().normalized();
     motion.push_back(moved(from, &rows[i + 7], 1));
+    if (const std::size_t k = 2 * (motion.size() - 2); !grips.empty())
+      motion.back().grippers = {grips[k], grips[k + 1]};
     motion.back().object = detail::poseOf(turn.toRotationMatrix(), Eigen::Vector3f(&rows[i]).cast<double>());
   }
   motion.push_back(to);

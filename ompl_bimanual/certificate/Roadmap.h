@@ -71,6 +71,9 @@ struct Roadmap {
   int cellOf(const Site& site) const { return patchOf(site).nodes[site.node].cell; }
 };
 
+/// Both grippers at each waypoint between the ends. Empty for a motion with no regrasp.
+std::vector<double> packGrips(const Waypoints& motion);
+
 /// Turns what is stored into states and waypoints, with no search and no check for collisions.
 class StoredMotions {
  public:
@@ -104,7 +107,8 @@ class StoredMotions {
 
   /// The waypoints between the two ends, in single precision.
   std::vector<float> packTransfer(const Waypoints& motion) const;
-  Waypoints unpackTransfer(const Configuration& from, std::span<const float> rows, const Configuration& to) const;
+  Waypoints unpackTransfer(const Configuration& from, std::span<const float> rows, std::span<const double> grips,
+                           const Configuration& to) const;
   std::size_t jointColumns() const { return search_.cell.arm(0).size() + search_.cell.arm(1).size(); }
   std::size_t transferColumns() const { return 7 + jointColumns(); }
 

@@ -126,7 +126,10 @@ StoredTransfer transferIn(const StoredMotions& motions, const Roadmap& roadmap, 
     states[end] = motions.stateAt(roadmap, site).value_or(motions.seedAt(roadmap.patchOf(site), site.node));
   }
   transfer.packed = rowsIn<float>(field["waypoints"], motions.transferColumns());
-  transfer.motion = motions.unpackTransfer(states[0], transfer.packed, states[1]);
+  const std::vector<double> grips = field.find("grips") ? rowsIn<double>(field["grips"], 2) : std::vector<double>();
+  if (!grips.empty() && grips.size() / 2 != transfer.packed.size() / motions.transferColumns())
+    field["grips"].expected("a row for each waypoint");
+  transfer.motion = motions.unpackTransfer(states[0], transfer.packed, grips, states[1]);
   return transfer;
 }
 
@@ -140,6 +143,8 @@ void writeRoadmap(const CertificateData& data, Json& root) {
     Json ends = Json::array();
     for (const Site& site : transfer.ends) ends.push_back({site.level, site.patch, site.node});
     transfers.push_back({{"ends", std::move(ends)}, {"waypoints", packed(transfer.packed)}});
+    if (const std::vector<double> grips = packGrips(transfer.motion); !grips.empty())
+      transfers.back()["grips"] = packed(grips);
   }
   const Json first = graspsToJson((*data.grasps)[0]);
   const Json second = graspsToJson((*data.grasps)[1]);

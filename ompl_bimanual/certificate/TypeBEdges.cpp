@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/Regrasp.h"
 #include "ompl_bimanual/planners/TypeB.h"
 #include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -47,6 +48,7 @@ class PairJoiner {
           .before = &before, .after = &after, .pool = queryPool(cell_), .trials = 60 * (1 + round)};
       HoldsAtPose holdsHere(search_, from);
       auto transfer = straightTransfer(planners_, holdsHere, to, options, round > 0, budget, random_);
+      if (!transfer && round > 0) transfer = regraspingTransfer(planners_, holdsHere, to, options, budget, random_);
       if (!transfer && round > 0 && query % 4 < 2)
         transfer = searchedTransfer(planners_, holdsHere, to, options, budget, random_);
       if (auto edge = transfer ? edgeAlong(motions_, transfer->motion) : std::nullopt) return edge;
@@ -155,8 +157,8 @@ std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints
   Waypoints moved = motion;
   moved.front() = stateAt(0);
   edge.packed = motions.packTransfer(moved);
-  edge.motion = motions.unpackTransfer(stateAt(0), edge.packed, stateAt(1));
-  if (!motions.chainOf(edge.ends[0]->patch()).allows(edge.motion, {})) return std::nullopt;
+  edge.motion = motions.unpackTransfer(stateAt(0), edge.packed, packGrips(moved), stateAt(1));
+  if (!isValidTypeB(motions.search(), edge.motion)) return std::nullopt;
   return edge;
 }
 

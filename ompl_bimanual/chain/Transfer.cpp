@@ -98,7 +98,7 @@ class PairSearch {
     const bool apart = allInSpreadOrder(static_cast<int>(states.size()), [&](int i) {
       return cell_.checker().isFree(states[i], scope) && (!search_.filter || search_.filter(states[i]));
     });
-    for (int end = 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
+    for (int end = options_.staysHeld ? 1 : 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
       Configuration open = end == 0 ? states.front() : states.back();
       open.grippers = {cell_.arm(0).gripper.open, cell_.arm(1).gripper.open};
       const Configuration away{open.object, {pair[0]->backedOff[end], pair[1]->backedOff[end]}, open.grippers};

@@ -9,6 +9,7 @@ namespace ompl::bimanual::cli {
 Session::Session(const Common& common, const std::function<void()>& meanwhile) {
   preferHugePages();
   Scene scene = loadScene(common.scene);
+  if (!common.obstacles.empty()) scene.clutter = loadObstacles(common.obstacles);
   stopwatch = {};
   detail::runWithin(common.work, [&](const std::function<bool()>&) {
     detail::parallelFor(2, [&](int task) {

@@ -22,6 +22,7 @@ struct Report {
 /// The arguments that every command takes.
 struct Common {
   std::string scene;
+  std::string obstacles;
   WorkOptions work;
   CellOptions cell;
 };
@@ -50,6 +51,8 @@ struct PlanArguments {
   std::string from;
   std::string to;
   std::string toClass;
+  std::string fromHeld;
+  std::string toHeld;
   std::string fromJoints;
   std::string toJoints;
   std::string certificate;

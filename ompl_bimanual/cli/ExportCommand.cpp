@@ -4,7 +4,7 @@
 namespace ompl::bimanual::cli {
 
 Report runExport(const Common& common, const ExportArguments& arguments) {
-  requireOutput(arguments.output, {common.scene, arguments.plan});
+  requireOutput(arguments.output, {common.scene, common.obstacles, arguments.plan});
   const bool csv = arguments.format.empty() ? arguments.output.ends_with(".csv") : arguments.format == "csv";
   Ros2Options options = arguments.ros2;
   if (!arguments.prefixes.empty()) options.prefixes = {arguments.prefixes[0], arguments.prefixes[1]};

@@ -23,6 +23,13 @@ std::optional<std::array<Joints, 2>> armsOf(const detail::CellModel& cell, const
   return std::array<Joints, 2>{all.head(first), all.tail(second)};
 }
 
+Configuration heldEndOf(const std::string& file) {
+  const Plan plan = loadPlan(file);
+  if (!plan.toHeld || plan.segments.empty() || plan.segments.back().waypoints.empty())
+    reject("{}: this plan does not end held; make one with --to-held, or give --from", file);
+  return plan.segments.back().waypoints.back().configuration;
+}
+
 /// A class's number, or a placement in it.
 int classOf(const detail::CellModel& cell, const std::string& text) {
   const auto count = std::ssize(cell.resting.classes());
@@ -39,22 +46,28 @@ int classOf(const detail::CellModel& cell, const std::string& text) {
 }  // namespace
 
 Report runPlan(const Common& common, const PlanArguments& arguments) {
-  if (arguments.to.empty() && arguments.toClass.empty()) reject("there is no goal; give --to or --to-class");
-  requireOutput(arguments.output, {common.scene, arguments.certificate});
+  if (arguments.from.empty() && arguments.fromHeld.empty()) reject("there is no start; give --from or --from-held");
+  if (arguments.to.empty() && arguments.toClass.empty() && arguments.toHeld.empty())
+    reject("there is no goal; give --to, --to-class or --to-held");
+  requireOutput(arguments.output, {common.scene, common.obstacles, arguments.fromHeld, arguments.certificate});
   std::packaged_task<detail::Json()> readCertificate(
       [&] { return arguments.certificate.empty() ? detail::Json() : detail::readSealed(arguments.certificate); });
   const Session session(common, std::ref(readCertificate));
   const detail::CellModel& cell = session.cell->model();
-  Query query{.from = placementOf(cell.scene, arguments.from),
-              .fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
+  Query query{.fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
               .toArms = armsOf(cell, "--to-joints", arguments.toJoints),
               .effort = arguments.effort,
               .route = arguments.route == "certified" ? Query::Route::Certified : Query::Route::Improved,
-              .snap = arguments.snap};
-  if (arguments.to.empty())
+              .snap = arguments.snap,
+              .toHeld = !arguments.toHeld.empty()};
+  if (arguments.from.empty())
+    query.fromHeld = heldEndOf(arguments.fromHeld);
+  else
+    query.from = placementOf(cell.scene, arguments.from);
+  if (!arguments.toClass.empty())
     query.toClass = classOf(cell, arguments.toClass);
   else
-    query.to = placementOf(cell.scene, arguments.to);
+    query.to = placementOf(cell.scene, query.toHeld ? arguments.toHeld : arguments.to);
   std::optional<Certificate> certificate;
   if (!arguments.certificate.empty())
     certificate = detail::certificateIn(*session.cell, readCertificate.get_future().get(), arguments.certificate);
@@ -80,6 +93,12 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
        {"adjustments", plan.adjustments}},
       adjusted + fmt::format("Solved in {:.0f} ms: {} transfer(s), {:.1f} s of motion, {:.1f} rad of joint travel.\n",
                              1e3 * seconds, plan.transfers(), plan.duration(), plan.jointTravel())};
+  report.json["one_arm_regrasps"] = std::ranges::count(plan.segments, Segment::Kind::Regrasp, &Segment::kind);
+  if (plan.guaranteeHeld) {
+    report.json["guarantee_held"] = *plan.guaranteeHeld;
+    report.summary += *plan.guaranteeHeld ? "The certificate's own motions still join the two ends.\n"
+                                          : "The obstacles cut the certificate's way, so this plan was searched for.\n";
+  }
   reportGap(*session.cell, plan, report);
   report.summary += fmt::format("Wrote {}\n", arguments.output);
   return report;

@@ -10,7 +10,7 @@ namespace ompl::bimanual::cli {
 #ifdef BIMANUAL_HAS_VIEWER
 
 Report runView(const Common& common, const ViewArguments& arguments) {
-  requireOutput(arguments.output, {common.scene});
+  requireOutput(arguments.output, {common.scene, common.obstacles});
   requireOutput(arguments.output, arguments.files);
   const Session session(common);
   const Cell& cell = *session.cell;

@@ -80,6 +80,10 @@ class Program {
     return parser;
   }
 
+  void addObstacles(CLI::App& parser) {
+    parser.add_option("--obstacles", common_.obstacles, "A YAML file of obstacles that the certificate need not know");
+  }
+
   void addInit() {
     CLI::App& parser = *app_.add_subcommand("init", "Write a scene with two of your arms and your object");
     parser.callback([this] { command_ = [this] { return runInit(init_); }; });
@@ -109,11 +113,14 @@ class Program {
 
   void addPlan() {
     CLI::App& parser =
-        add("plan", "Move the object from one resting pose to another", [this] { return runPlan(common_, plan_); });
-    parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw")->required();
+        add("plan", "Move the object from one pose to another", [this] { return runPlan(common_, plan_); });
+    CLI::Option* from = parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw");
+    parser.add_option("--from-held", plan_.fromHeld, "Go on from a plan that ends held")->excludes(from);
     CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal");
+    parser.add_option("--to-held", plan_.toHeld, "End with the object held at this pose")->excludes(to);
     parser.add_option("--to-class", plan_.toClass, "Anywhere in a class: its number, or a placement in it")
         ->excludes(to);
+    addObstacles(parser);
     parser.add_option("--from-joints", plan_.fromJoints, "Both arms' joint values, with commas; default: home");
     parser.add_option("--to-joints", plan_.toJoints, "The same for the end");
     parser.add_flag("--snap", plan_.snap, "Each pose means the nearest stable placement within 20 mm and 0.1 rad");
@@ -131,6 +138,7 @@ class Program {
     parser.add_option("PLAN", export_.plan, "The plan")->required();
     parser.add_option("--format", export_.format, "Default: csv for a .csv file, and ros2 for any other")
         ->check(CLI::IsMember({"csv", "ros2"}));
+    addObstacles(parser);
     parser.add_option("--rate", export_.ros2.rate, "Samples a second")->capture_default_str();
     parser.add_flag("--per-arm", export_.ros2.perArm, "ROS 2: a trajectory for each arm's controller");
     parser.add_flag("--parallel-gripper", export_.ros2.parallelGripper,
@@ -144,6 +152,7 @@ class Program {
     CLI::App& parser = add("check", "Verify a plan or a certificate on the exact geometry",
                            [this] { return runCheck(common_, check_); });
     parser.add_option("FILE", check_.file, "The plan or certificate")->required();
+    addObstacles(parser);
     parser.add_option("--from", check_.from, "Where a plan must start");
     parser.add_option("--to", check_.to, "Where a plan must end");
   }
@@ -152,6 +161,7 @@ class Program {
     CLI::App& parser = add("view", "Write a web page that shows the cell, a plan and a certificate",
                            [this] { return runView(common_, view_); });
     parser.add_option("FILE", view_.files, "A plan, a certificate, or one of each");
+    addObstacles(parser);
     parser.add_option("-o,--output", view_.output, "The page to write")->required();
   }
 

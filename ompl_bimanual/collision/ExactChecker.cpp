@@ -122,7 +122,7 @@ class ExactChecker::World {
         object_(bodyOf(shapesOf(scene.object))) {
     for (const Support& support : scene.supports)
       addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
-    for (const Obstacle& obstacle : scene.obstacles)
+    for (const Obstacle& obstacle : allObstaclesOf(scene))
       addFixture({obstacle.name, {obstacle.shape}, std::max(scene.settings.clearance, tolerance_)}, true);
     for (int a = 0; a < 2; ++a) {
       const Arm& arm = *scene.arms[a];

@@ -351,7 +351,7 @@ FastChecker::FastChecker(const Scene& scene, const Hull& hull)
   for (const Support& support : scene.supports)
     addFixture(support.name, assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
   const double clearance = std::max(scene.settings.clearance, tolerance_);
-  for (const Obstacle& obstacle : scene.obstacles) {
+  for (const Obstacle& obstacle : allObstaclesOf(scene)) {
     addFixture(obstacle.name, assemble({obstacle.shape}), clearance, std::nullopt, {true, true});
     if (const auto parts = splitIfFlush(scene, {obstacle.name, {obstacle.shape}, clearance}); !parts.empty())
       replaceForObject(parts);

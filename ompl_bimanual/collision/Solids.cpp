@@ -31,7 +31,7 @@ const Shells& Solids::Solid::shells() const {
 
 Solids::Solids(const Scene& scene) : scene_(scene) {
   add({"the object", Body::kObject, 0}, shapesOf(scene.object));
-  for (const Obstacle& obstacle : scene.obstacles) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
+  for (const Obstacle& obstacle : allObstaclesOf(scene)) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = *scene.arms[a];
     for (const Surrounding& link : stillLinksOf(arm)) add({link.name, Body::kStill, 0}, link.shapes);

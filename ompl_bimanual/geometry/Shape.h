@@ -20,6 +20,13 @@ struct Mesh {
 /// does not. Throws InputError.
 std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale = Vector3::Ones());
 
+/// The finite points of a PCD or PLY file. Throws InputError.
+std::vector<Vector3> loadPoints(const std::filesystem::path& file);
+
+/// The closed surface of the cubes with sides of `voxel` that hold a point. Points that are not finite are passed over.
+/// Throws InputError.
+std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double voxel);
+
 /// A piece of collision geometry, placed in its owner's frame. Primitives and closed meshes are solid.
 struct Shape {
   enum class Kind : std::uint8_t { Box, Sphere, Cylinder, Mesh };

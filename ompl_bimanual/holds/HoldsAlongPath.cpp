@@ -23,7 +23,7 @@ HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath
       pace_(search_.cell.paces[arm]),
       path_(path),
       options_(options),
-      byPairs_(search_.cell.holds == CellOptions::Holds::Pairs),
+      byPairs_(search_.cell.options.holds == CellOptions::Holds::Pairs),
       pool_(options.pool) {}
 
 double HoldsAlongPath::nextSurcharge() {
@@ -193,7 +193,8 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
     return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
   });
   if (collided) return false;
-  const auto& start = holdsAtStart_.backedOff(index_, track.site);
+  const auto start =
+      options_.staysHeld ? std::optional(track.joints.front()) : holdsAtStart_.backedOff(index_, track.site);
   const auto end = start && path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : start;
   if (!start || !end) return false;
   JointSpan span(*start);

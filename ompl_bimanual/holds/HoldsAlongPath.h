@@ -23,6 +23,8 @@ struct HoldOptions {
   bool seesDetours = false;
   /// Makes the motion of a pair from its states at the path's poses. Default: ClosedChain::realise().
   std::function<std::optional<Waypoints>(const Waypoints&)> realise{};
+  /// The grippers stay closed at the first pose, so they need no room to back off there.
+  bool staysHeld = false;
 };
 
 /// A hold of the first pose, with the seconds that its transfer and its transits should take.

@@ -113,6 +113,11 @@ void Improver::pass(int number, const Route& best, const Offer& offer, Random ra
       return;
     }
   }
+  // A sketch takes the object to rest between its transfers.
+  if (std::ranges::any_of(best.pieces, &Piece::isRegrasp)) {
+    offer(polished(best, SearchBudget{}.forQuickMotion(2), random));
+    return;
+  }
   prepare(best.goal(), (number == 0 ? 1 : kAllHolds) * usualHolds(cell));
   const double most = sketchOf(search_, best).estimate(cell);
   const std::uint32_t seed = random.seed();

@@ -70,6 +70,12 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
                                  int count, Random& random) {
   if (!cell.hasQuickSolvers()) count /= 3;
 
+  if (set != nullptr && !cell.scene.clutter.empty()) {
+    std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
+    std::erase_if(landings,
+                  [&](const Pose& pose) { return !cell.checker().isFree(cell.home(pose), Scope::onlyObject()); });
+    return landings;
+  }
   return set != nullptr ? landingsOnGrid(cell, *set, placementClass, count, random)
                         : landingsBetweenArms(cell, placementClass, count, random);
 }

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/certificate/Survey.h"
 #include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/manipulation/Escape.h"
+#include "ompl_bimanual/manipulation/HeldEnds.h"
 #include "ompl_bimanual/manipulation/Improver.h"
 #include "ompl_bimanual/manipulation/RoadmapSearch.h"
 #include "ompl_bimanual/planners/Rounds.h"
@@ -24,6 +25,16 @@ struct ManipulationPlanner::Solution {
   std::uint32_t seed;
   bool mayBeShort;
   int passes = 0;
+  std::optional<bool> guaranteeHeld{};
+  /// The transfers from a held start and to a held goal. `route` lies between them.
+  std::array<PiecePtr, 2> heldEnds{};
+
+  Route with(Route middle) const {
+    if (heldEnds[0]) middle.pieces.insert(middle.pieces.begin(), heldEnds[0]);
+    if (heldEnds[1]) middle.pieces.push_back(heldEnds[1]);
+    return middle;
+  }
+  Route whole() const { return with(route); }
 };
 
 class ManipulationPlanner::Run {
@@ -55,8 +66,10 @@ class ManipulationPlanner::Run {
     if (data == nullptr) return std::nullopt;
     if (!roadmapSearch_) roadmapSearch_.emplace(problem_, *data, planners_, planner_.shortRoutes_);
     if (const auto path =
-            roadmapSearch_->between(problem_.start, problem_.goal, problem_.goalClass, budget, problem_.random))
+            roadmapSearch_->between(problem_.start, problem_.goal, problem_.goalClass, budget, problem_.random)) {
+      isCertified = !roadmapSearch_->wasRepaired();
       return Route::along(cell_, *path);
+    }
     if (auto route = shortcut()) return route;
     auto path = afterEscapes(search, *data, budget);
     // Both ends may lie in a sliver of their own.
@@ -67,15 +80,16 @@ class ManipulationPlanner::Run {
 
   void improve(Solution& best) {
     constexpr int kMostIdlePasses = 200;
-    const double passes = !planner_.shortRoutes_ ? 0 : planner_.effort_.value_or(objective_ ? INFINITY : 1);
+    const double passes =
+        !planner_.shortRoutes_ || best.route.pieces.empty() ? 0 : planner_.effort_.value_or(objective_ ? INFINITY : 1);
     // Timing the first route is work that a single pass can often do without.
-    if (objective_ || passes > 1) planner_.bestCost_ = costOf(best.route);
+    if (objective_ || passes > 1) planner_.bestCost_ = costOf(best.whole());
     Improver improver(problem_, *best.grasps, knownSet(), planners_);
     int idle = 0;
     const Improver::Offer offer = [&](Route route) {
-      const double cost = costOf(route);
+      const double cost = costOf(best.with(route));
       if (objective_ ? !objective_->isCostBetterThan(base::Cost(cost), base::Cost(planner_.bestCost_))
-                     : !best.route.isLongerThan(cost + 1e-9, cell_, problem_.filter))
+                     : !best.whole().isLongerThan(cost + 1e-9, cell_, problem_.filter))
         return;
       best.route = std::move(route);
       planner_.bestCost_ = cost;
@@ -85,14 +99,7 @@ class ManipulationPlanner::Run {
     for (int pass = 0; pass < passes && idle++ < kMostIdlePasses && !isSatisfied() && !problem_.stop();
          ++pass, ++best.passes)
       improver.pass(best.passes, best.route, offer, Random(best.seed, best.passes));
-    if (passes > 0) planner_.bestCost_ = costOf(best.route);
-  }
-
-  std::string failure;
-
- private:
-  double costOf(const Route& route) const {
-    return objective_ ? planner_.pathOf(route.path())->cost(objective_).value() : route.seconds(cell_, problem_.filter);
+    if (passes > 0) planner_.bestCost_ = costOf(best.whole());
   }
 
   /// Of a certificate of any format.
@@ -100,6 +107,16 @@ class ManipulationPlanner::Run {
     for (const auto* certificate : {&planner_.computed_, &planner_.given_})
       if (*certificate && (*certificate)->data().surveyed) return &(*certificate)->data().graspable;
     return nullptr;
+  }
+
+  const LocalPlanners& planners() const { return planners_; }
+
+  std::string failure;
+  bool isCertified = false;  ///< Is the first route made of the certificate's own motions?
+
+ private:
+  double costOf(const Route& route) const {
+    return objective_ ? planner_.pathOf(route.path())->cost(objective_).value() : route.seconds(cell_, problem_.filter);
   }
 
   /// Null if there is no certificate with motions yet.
@@ -162,6 +179,14 @@ class ManipulationPlanner::Run {
   const GraspSet* finderGrasps_ = nullptr;
 };
 
+namespace {
+
+Problem between(Problem& whole, const Configuration& start, const Configuration& goal) {
+  return {whole.cell, start, goal, std::nullopt, true, whole.stop, whole.filter, Random(whole.random.seed())};
+}
+
+}  // namespace
+
 ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& information,
                                          std::optional<Certificate> certificate)
     : PlannerBase(information, "ManipulationPlanner"),
@@ -210,31 +235,45 @@ void ManipulationPlanner::setEffort(double effort) {
 
 Plan ManipulationPlanner::getPlan() const {
   if (!best_) reject("there is no plan yet; call solve(), and see that it returns an exact solution");
-  return best_->route.plan(space_.cell()->model(), userFilterOf(*si_));
+  Plan plan = best_->whole().plan(space_.cell()->model(), userFilterOf(*si_));
+  plan.toHeld = best_->heldEnds[1] != nullptr;
+  plan.guaranteeHeld = best_->guaranteeHeld;
+  return plan;
 }
 
 Outcome ManipulationPlanner::plan(Problem& problem) {
   best_.reset();
   bestCost_ = INFINITY;
+  const bool hasHeldEnd = heldEndsOf(problem) != std::array{false, false};
+  if (auto refusal = hasHeldEnd ? refuseHeld(problem) : std::nullopt) return std::move(*refusal);
+
+  // The validity checker may have changed since an earlier solution.
+  const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress);
+  if (earlier != nullptr && (*earlier)->mayBeShort == shortRoutes_ &&
+      passes(problem.filter, (*earlier)->whole().path())) {
+    best_ = *earlier;
+    if (problem.filter && !best_->route.pieces.empty()) best_->route = Route::along(problem.cell, best_->route.path());
+  } else if (Outcome outcome = hasHeldEnd ? findHeld(problem) : findResting(problem, maxRounds_); !best_) {
+    return outcome;
+  }
+  problem.progress = best_;
+  Problem middle = hasHeldEnd && !best_->route.pieces.empty()
+                       ? between(problem, best_->route.start(), best_->route.goal())
+                       : problem;
+  Run(*this, middle).improve(*best_);
+  return Outcome::solved(best_->whole().path());
+}
+
+Outcome ManipulationPlanner::findResting(Problem& problem, unsigned mostRounds) {
   if (const auto level = problem.cell.resting.levelOf(problem.start.object);
       level && level->placementClass == problem.goalClass)
     problem.goalClass.reset();
   if (auto refusal = refuse(problem)) return std::move(*refusal);
   Run run(*this, problem);
-  if (const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress)) {
-    // The validity checker may have changed since.
-    if (const Waypoints path = (*earlier)->route.path();
-        (*earlier)->mayBeShort == shortRoutes_ && passes(problem.filter, path)) {
-      best_ = *earlier;
-      if (problem.filter) best_->route = Route::along(problem.cell, path);
-      run.improve(*best_);
-      return Outcome::solved(best_->route.path());
-    }
-  }
   static const GraspSet kNone;
   Solution found{{}, &kNone, problem.random.seed(), shortRoutes_};
   Outcome outcome = planInRounds(
-      problem, maxRounds_, run.failure,
+      problem, mostRounds, run.failure,
       [&](Search& search, const SearchBudget& budget) {
         const auto route = run.round(search, budget);
         found.grasps = &search.grasps;
@@ -243,9 +282,60 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
       given_ && !given_->data().isFormer() && given_->data().surveyed);
   if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
   found.route = Route::along(problem.cell, outcome.path);
-  problem.progress = best_ = std::make_shared<Solution>(std::move(found));
-  run.improve(*best_);
-  return Outcome::solved(best_->route.path());
+  if (given_ && !problem.cell.scene.clutter.empty()) found.guaranteeHeld = run.isCertified;
+  best_ = std::make_shared<Solution>(std::move(found));
+  return outcome;
+}
+
+/// Each held end is joined to a placement by one transfer, which leaves an ordinary query.
+Outcome ManipulationPlanner::findHeld(Problem& problem) {
+  constexpr unsigned kUsualRounds = 4;
+  const std::array held = heldEndsOf(problem);
+  const Run run(*this, problem);
+  const auto pieceOf = [](Waypoints motion) {
+    return std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, std::move(motion)});
+  };
+  std::string failure = "time ran out";
+  for (const unsigned first = problem.done; (maxRounds_ == 0 || problem.doneNow < maxRounds_) && !problem.stop();
+       ++problem.doneNow) {
+    if (problem.takesTurns && problem.done > first) return Outcome::paused();
+    const unsigned round = problem.done++;
+    const GraspSet* grasps =
+        problem.cell.grasps(round < kUsualRounds ? CellModel::Spacing::Usual : CellModel::Spacing::Fine, problem.stop);
+    if (grasps == nullptr) break;
+    const Search search{problem.cell, *grasps, problem.stop, problem.filter};
+    const SearchBudget budget = SearchBudget::ofRound(static_cast<int>(round) + 1).forQuickMotion(1);
+    if (auto motion =
+            held[0] && held[1] ? carryAcross(problem, run.planners(), budget, problem.random) : std::nullopt) {
+      best_ = std::make_shared<Solution>(Solution{{}, grasps, 0, shortRoutes_, 0, {}, {nullptr, pieceOf(*motion)}});
+      return Outcome::solved(std::move(*motion));
+    }
+
+    std::array ends{problem.start, problem.goal};
+    std::array<PiecePtr, 2> pieces;
+    const auto isDown = [&](int end) {
+      if (!held[end]) return true;
+      const auto motion =
+          putDown(problem, end, ends[1 - end].object, search, run.planners(), run.knownSet(), budget, problem.random);
+      failure =
+          fmt::format("no grasp and way were found between a placement and the held {}", end == 0 ? "start" : "goal");
+      if (!motion) return false;
+      ends[end] = motion->back();
+      pieces[end] = pieceOf(end == 0 ? *motion : reversed(*motion));
+      return true;
+    };
+    if (!isDown(0) || !isDown(1)) continue;
+    Problem middle = between(problem, ends[0], ends[1]);
+    middle.goalClass = problem.goalClass;
+    if (problem.goalClass) middle.goal.object = middle.start.object;
+    Outcome outcome = findResting(middle, 3 + round);
+    if (best_) {
+      best_->heldEnds = pieces;
+      return outcome;
+    }
+    failure = outcome.reason;
+  }
+  return Outcome::gaveUp(problem, failure);
 }
 
 }  // namespace ompl::bimanual

@@ -8,7 +8,8 @@
 
 namespace ompl::bimanual {
 
-/// The meta-planner: from one resting pose to another, by slides, flips and regrasps.
+/// The meta-planner: from one pose to another, by slides, flips and regrasps. At each end the object rests, or is held:
+/// in a state of a closed chain, or at a PlacementGoal that says so.
 ///
 /// It attaches the two ends to the certificate's roadmap, searches that, and then improves the route. Each new slide
 /// comes from an InPlacementPlanner and each new carry or flip from a CCPlanner, whose parameters are this planner's
@@ -58,6 +59,10 @@ class ManipulationPlanner : public PlannerBase {
  private:
   struct Solution;
   class Run;
+
+  /// Both set `best_` if they solve it. They leave it unimproved.
+  detail::Outcome findResting(detail::Problem& problem, unsigned mostRounds);
+  detail::Outcome findHeld(detail::Problem& problem);
 
   std::optional<Certificate> given_;
   std::optional<Certificate> computed_;

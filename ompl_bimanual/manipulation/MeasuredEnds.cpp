@@ -6,11 +6,16 @@
 namespace ompl::bimanual::detail {
 
 MeasuredEnds::MeasuredEnds(const CellModel& cell, Query measured) : cell_(cell), query_(std::move(measured)) {
+  if (query_.fromHeld && query_.fromArms) reject("a held start has its own joint values; give no others");
+  if (query_.toHeld && (query_.toArms || query_.toClass))
+    reject("a held goal is a pose, and the grasp decides its joint values; give it neither those nor a class");
+  if (query_.fromHeld)
+    std::tie(query_.from, query_.fromArms) = std::pair(query_.fromHeld->object, query_.fromHeld->arms);
   for (const Pose* pose : {&query_.from, &query_.to})
     if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6) || pose->linear().determinant() < 0)
       reject("a pose of the query is not a finite rotation and translation; build it with makePose()");
-  if (query_.snap) snap(query_.from, "start");
-  if (query_.snap && !query_.toClass) snap(query_.to, "goal");
+  if (query_.snap && !query_.fromHeld) snap(query_.from, "start");
+  if (query_.snap && !query_.toClass && !query_.toHeld) snap(query_.to, "goal");
   if (query_.fromArms) clamp(*query_.fromArms, "start");
   if (query_.toArms) clamp(*query_.toArms, "goal");
   unwind();
@@ -65,7 +70,7 @@ void MeasuredEnds::clamp(std::array<Joints, 2>& arms, const char* end) {
 void MeasuredEnds::unwind() {
   const std::array home = cell_.home(query_.from).arms;
   std::array from = query_.fromArms.value_or(home);
-  std::array to = query_.toArms.value_or(home);
+  std::array to = query_.toHeld ? from : query_.toArms.value_or(home);
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = cell_.arm(a);
     turns_[a] = lastTurns_[a] = Joints::Zero(arm.size());

@@ -2,11 +2,13 @@
 
 #include <ompl/base/ScopedState.h>
 
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 namespace ompl::bimanual {
@@ -19,12 +21,19 @@ base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, 
   constexpr double kTypedRounding = 1e-5;
   Configuration start = space.cell()->home(query.from);
   start.arms = query.fromArms.value_or(start.arms);
+  if (query.fromHeld) {
+    std::tie(start.object, start.grippers) = std::pair(query.from, query.fromHeld->grippers);
+    if (!detail::ClosedChain::at(space.cell()->model(), start))
+      detail::reject(
+          "the grippers do not both hold the object at the held start; give the end of a plan made in this scene");
+  }
   base::ScopedState<> state(information);
   space.setConfiguration(state.get(), start);
   const Pose& to = detail::isNear(query.from, query.to, kTypedRounding, kTypedRounding) ? query.from : query.to;
   auto goal = query.toClass ? std::make_shared<PlacementGoal>(information, *query.toClass)
                             : std::make_shared<PlacementGoal>(information, to);
   if (query.toArms) goal->setArms(*query.toArms);
+  goal->setHeld(query.toHeld);
   auto definition = std::make_shared<base::ProblemDefinition>(information);
   definition->addStartState(state);
   definition->setGoal(goal);
@@ -51,8 +60,9 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
         status != base::PlannerStatus::EXACT_SOLUTION) {
       if (planner.isProvedInfeasible()) return {Answer::Verdict::Infeasible, planner.getReason(), {}};
       const bool searched = status == base::PlannerStatus::ABORT || status == base::PlannerStatus::TIMEOUT;
-      const auto cause =
-          searched ? detail::overloadAt(cell->model(), cell->home(ends.query().from).object, stop) : std::nullopt;
+      const auto cause = searched && !query.fromHeld
+                             ? detail::overloadAt(cell->model(), cell->home(ends.query().from).object, stop)
+                             : std::nullopt;
       return {Answer::Verdict::Undecided, planner.getReason() + (cause ? "; " + *cause : ""), {}};
     }
     Plan plan = planner.getPlan();

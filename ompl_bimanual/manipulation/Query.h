@@ -5,7 +5,7 @@
 
 namespace ompl::bimanual {
 
-/// Move the object from one resting pose to another.
+/// Move the object from one pose to another.
 struct Query {
   enum class Route : std::uint8_t {
     Improved,
@@ -25,6 +25,10 @@ struct Query {
   Route route = Route::Improved;
   /// Each pose was measured, and means the nearest stable placement within 20 mm and 0.1 rad.
   bool snap = false;
+  /// In place of `from` and `fromArms`: a state in which both grippers hold the object, such as the last of a plan.
+  std::optional<Configuration> fromHeld{};
+  /// The plan ends with the object in both grippers at `to`, which need not be a placement.
+  bool toHeld = false;
 };
 
 struct Answer {

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/manipulation/RoadmapSearch.h"
 
 #include <set>
+#include "ompl_bimanual/planners/Regrasp.h"
 #include "ompl_bimanual/transit/Transit.h"
 
 namespace ompl::bimanual::detail {
@@ -13,7 +14,33 @@ RoadmapSearch::RoadmapSearch(const Problem& problem, const CertificateData& data
       search_{problem.cell, *data.grasps, problem.stop, problem.filter},
       motions_(search_, data.graspable.grid),
       firstEnd_(static_cast<int>(data.graph.ports.size())),
-      edges_(data.graph.edges) {}
+      edges_(data.graph.edges) {
+  if (!problem.cell.scene.clutter.empty()) removeBuriedPorts();
+}
+
+/// Looking at the object alone is a hundredth of finding that out by trying a way through the port.
+void RoadmapSearch::removeBuriedPorts() {
+  const CellModel& cell = search_.cell;
+  std::vector<bool> isBuried;
+  isBuried.reserve(data_.graph.ports.size());
+  for (const Site& port : data_.graph.ports)
+    isBuried.push_back(!cell.checker().isFree(
+        cell.home(motions_.poseOf(data_.roadmap.levels[port.level].level, data_.roadmap.cellOf(port))),
+        Scope::onlyObject()));
+  for (Edge& edge : edges_)
+    if (isBuried[edge.from] || isBuried[edge.to]) edge.seconds = INFINITY;
+}
+
+std::optional<Waypoints> RoadmapSearch::repairOf(const Edge& edge, const SearchBudget& budget, Random random) const {
+  if (search_.cell.scene.clutter.empty() || edge.kind == Edge::Kind::Attachment) return std::nullopt;
+  const auto from = stateOf(edge.from);
+  const auto to = stateOf(edge.to);
+  if (!from || !to || !search_.cell.checker().isFree(*from, {}) || !search_.cell.checker().isFree(*to, {}))
+    return std::nullopt;
+  if (edge.kind != Edge::Kind::Transit) return planners_.transfer(*from, *to, budget, random);
+  Waypoints path = planTransit(search_, *from, *to, budget, random).path;
+  return path.empty() ? std::nullopt : std::optional(std::move(path));
+}
 
 std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, const Configuration& goal,
                                                 std::optional<int> goalClass, const SearchBudget& budget,
@@ -31,7 +58,10 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
   constexpr double kDeferredBeats = 30;
   std::map<int, std::optional<Waypoints>> motions;
   std::set<int> deferred;
-  for (int attempt = 0; attempt < budget.roadmapWays && !search_.stop(); ++attempt) {
+  std::vector<char> isRepaired(edges_.size());
+  // Clutter that cuts many ways is quicker to get round by a shortcut.
+  const int ways = budget.roadmapWays / (straightens_ && !search_.cell.scene.clutter.empty() ? 4 : 1);
+  for (int attempt = 0; attempt < ways && !search_.stop(); ++attempt) {
     const auto way = quickestWay(edges_, vertices, firstEnd_, firstEnd_ + 1);
     if (!way) break;
     // The ends come first, being the dearest.
@@ -42,8 +72,11 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
           fresh.push_back(edge);
     forEach(search_.filter, fresh.size(), [&](std::size_t i) {
       const bool hasty = budget.scale == 1 && !deferred.contains(fresh[i]);
-      motions.at(fresh[i]) =
-          motionOf(edges_[fresh[i]], hasty ? SearchBudget::ofHub(0) : budget, Random(seed, fresh[i]));
+      const SearchBudget own = hasty ? SearchBudget::ofHub(0) : budget;
+      std::optional<Waypoints>& motion = motions.at(fresh[i]);
+      motion = motionOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
+      isRepaired[fresh[i]] = motion ? 0 : 1;
+      if (!motion) motion = repairOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
     });
     Waypoints path;
     bool whole = true;
@@ -61,6 +94,7 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
         remove(edge);
       }
     }
+    wasRepaired_ = std::ranges::any_of(*way, [&](const Crossing& crossing) { return isRepaired[crossing.edge] != 0; });
     if (whole) return path;
     // What is known to work is preferred to a new guess that is only a little better.
     for (const int edge : fresh)
@@ -178,8 +212,7 @@ std::optional<Waypoints> RoadmapSearch::motionOf(const Edge& edge, const SearchB
   }
   if (edge.kind == Edge::Kind::Transfer) {
     const Waypoints& motion = data_.roadmap.transfers[edge.index].motion;
-    const auto chain = ClosedChain::at(search_.cell, motion.front());
-    return chain && chain->allows(motion, search_.filter) ? std::optional(motion) : std::nullopt;
+    return isValidTypeB(search_, motion) ? std::optional(motion) : std::nullopt;
   }
   const auto held = stateOf(edge.to);
   if (!held) return std::nullopt;

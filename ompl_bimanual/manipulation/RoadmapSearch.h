@@ -21,6 +21,9 @@ class RoadmapSearch {
   /// After a search that failed: might the start (0) or the goal (1) still get into the main group of patches?
   bool isAttached(int end) const;
 
+  /// Does the last way have a motion that was planned anew, round clutter?
+  bool wasRepaired() const { return wasRepaired_; }
+
  private:
   using Edge = RoadmapGraph::Edge;
   /// A patch's holds on the object at an end of the query.
@@ -39,6 +42,9 @@ class RoadmapSearch {
   std::optional<Configuration> stateOf(int vertex) const;
 
   std::optional<Waypoints> motionOf(const Edge& edge, const SearchBudget& budget, Random random) const;
+  /// Another motion between the ends of an edge that clutter has cut.
+  std::optional<Waypoints> repairOf(const Edge& edge, const SearchBudget& budget, Random random) const;
+  void removeBuriedPorts();
   std::optional<Waypoints> slideOf(const Edge& edge, const SearchBudget& budget, Random& random) const;
 
   const CertificateData& data_;
@@ -51,6 +57,7 @@ class RoadmapSearch {
   std::array<Configuration, 2> ends_;
   std::vector<Attachment> attachments_;
   std::vector<Edge> edges_;
+  bool wasRepaired_ = false;
 };
 
 }  // namespace ompl::bimanual::detail

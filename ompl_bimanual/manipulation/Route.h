@@ -13,6 +13,7 @@ class Piece {
   explicit Piece(Stretch stretch) : stretch_(std::move(stretch)) {}
 
   bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
+  bool isRegrasp() const { return stretch_.kind == Segment::Kind::Regrasp; }
   const Waypoints& path() const { return stretch_.path; }
   const Segment& timed(const CellModel& cell, const StateFilter& filter) const;
   double seconds(const CellModel& cell, const StateFilter& filter) const {

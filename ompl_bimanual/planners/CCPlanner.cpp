@@ -6,6 +6,7 @@
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/holds/HoldsAtPose.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/Regrasp.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/verdicts/Outcome.h"
@@ -75,23 +76,24 @@ class CCPlanner::Run {
     return std::nullopt;
   }
 
- private:
-  /// The space's motion between the ends of tracked states.
-  std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
-    if (!states || !chain_.statesAreFree(*states)) return std::nullopt;
-    return validMotion(space_, problem_.filter, states->front(), states->back());
-  }
-
   std::optional<Waypoints> flipTo(const Pose& goal) const {
     const Configuration& start = problem_.start;
     const Configuration* aim = problem_.goalIsState ? &problem_.goal : nullptr;
-    if (!cell_.resting.isStable(start.object) || !cell_.resting.isStable(goal))
-      return realise(chain_.track(start, goal, aim));
+    const std::array rests{cell_.resting.isStable(start.object), cell_.resting.isStable(goal)};
+    if (!rests[0] || !rests[1])
+      if (auto straight = realise(chain_.track(start, goal, aim)); straight || rests[0] == rests[1]) return straight;
     for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
       if (auto motion = followBent(chain_, start, path, aim, static_cast<int>(planner_.bendIterations_),
                                    problem_.random, problem_.filter, problem_.stop))
         return motion;
     return std::nullopt;
+  }
+
+ private:
+  /// The space's motion between the ends of tracked states.
+  std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
+    if (!states || !chain_.statesAreFree(*states)) return std::nullopt;
+    return validMotion(space_, problem_.filter, states->front(), states->back());
   }
 
   Pose sampleGoal(unsigned iteration) {
@@ -215,6 +217,28 @@ class CCPlanner::Run {
   std::array<Trees::Tree, 2>& trees_;
 };
 
+namespace {
+
+std::optional<Waypoints> withRegrasps(Problem& problem) {
+  const CellModel& cell = problem.cell;
+  const GraspSet none;
+  const GraspSet* grasps = problem.goalIsState ? &none : cell.grasps(CellModel::Spacing::Usual, problem.stop);
+  if (grasps == nullptr || problem.goalClass) return std::nullopt;
+  const Search search{cell, *grasps, problem.stop, problem.filter};
+  Configuration goal = problem.goal;
+  if (!problem.goalIsState) {
+    const auto holds = holdsOf(search, problem.start);
+    if (!holds) return std::nullopt;
+    HoldsAtPose here(search, problem.start.object, HoldList{problem.start.object, {{{(*holds)[0]}, {(*holds)[1]}}}});
+    const auto ends = sketchRegrasp(here, goal.object, {.before = &problem.start, .pool = queryPool(cell)});
+    if (!ends) return std::nullopt;
+    goal = (*ends)[1];
+  }
+  return planRegrasp(search, problem.start, goal, {}, problem.random);
+}
+
+}  // namespace
+
 CCPlanner::CCPlanner(const base::SpaceInformationPtr& information) : PlannerBase(information, "CCPlanner") {
   declareParam<double>("range", this, &CCPlanner::setRange, &CCPlanner::getRange, "0.05:0.05:3.");
   declareParam<unsigned>("neighbors", this, &CCPlanner::setNeighbors, &CCPlanner::getNeighbors, "1:1:20");
@@ -239,6 +263,12 @@ Outcome CCPlanner::plan(Problem& problem) {
   Run run(*this, problem, *space, *trees_);
   if (!run.isFeasible(problem.start))
     return Outcome::undecided(Outcome::Status::INVALID_START, "the start is not feasible");
+  // A closed chain's space has no states with an open gripper.
+  const bool mayRegrasp =
+      problem.cell.scene.settings.oneArmRegrasp && dynamic_cast<const ClosedChainStateSpace*>(&space_) == nullptr;
+  const bool needsOtherHolds = problem.goalIsState && !space->chain().contains(problem.goal);
+  if (mayRegrasp && !resumes && (needsOtherHolds || (!problem.goalClass && !run.flipTo(problem.goal.object))))
+    if (auto path = withRegrasps(problem)) return Outcome::solved(std::move(*path));
   if (problem.goalIsState && !run.isFeasible(problem.goal))
     return Outcome::undecided(Outcome::Status::INVALID_GOAL, "the goal is not feasible on the start's grasp");
   const auto level = problem.cell.resting.levelOf(problem.start.object);

@@ -9,6 +9,9 @@ namespace ompl::bimanual {
 /// It works in the ClosedChainStateSpace of the start, which it makes unless it was given it. It tries the straight
 /// flip, then grows two trees of object poses that both arms follow, checking equilibrium at every step, and shortcuts
 /// the result. With a PlacementGoal the arms may end in any way on their branches.
+///
+/// With `settings.one_arm_regrasp`, and in a plain BimanualStateSpace, it tries a flip with regrasps before the trees.
+/// The goal may then have other holds than the start.
 class CCPlanner : public PlannerBase {
  public:
   explicit CCPlanner(const base::SpaceInformationPtr& information);

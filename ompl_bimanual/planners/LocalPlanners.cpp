@@ -70,12 +70,17 @@ std::optional<Waypoints> LocalPlanners::transfer(const Configuration& from, cons
   const CellModel& cell = cell_->model();
   if (isSame(from, to)) return Waypoints{from};
   const bool slides = onOneLevel(from.object, to.object) && isFree(cell, straightPath(cell, from.object, to.object));
-  return slides ? slide(from, to, true, budget, random) : carry(from, to, false, budget, random);
+  return slides ? slide(from, to, true, budget, random) : carry(from, to, Carry::Straight, budget, random);
 }
 
 std::optional<Waypoints> LocalPlanners::searchCarry(const Configuration& from, const Configuration& to,
                                                     const SearchBudget& budget, Random& random) const {
-  return carry(from, to, true, budget, random);
+  return carry(from, to, Carry::Searched, budget, random);
+}
+
+std::optional<Waypoints> LocalPlanners::regraspingFlip(const Configuration& from, const Configuration& to,
+                                                       const SearchBudget& budget, Random& random) const {
+  return carry(from, to, Carry::Regrasping, budget, random);
 }
 
 std::optional<Waypoints> LocalPlanners::searchSlide(const Configuration& from, const Configuration& to,
@@ -117,9 +122,10 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
   return solveWith(planner, from, goalAt(information, to), stop_);
 }
 
-std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const Configuration& to, bool searches,
+std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const Configuration& to, Carry kind,
                                               const SearchBudget& budget, Random& random) const {
-  const auto information = informationFor(from, true, !roles_.closedChain);
+  const bool searches = kind == Carry::Searched;
+  const auto information = informationFor(from, kind != Carry::Regrasping, !roles_.closedChain);
   if (!information) return std::nullopt;
   if (roles_.closedChain)
     return askUsers(roles_.closedChain, information, from, to,

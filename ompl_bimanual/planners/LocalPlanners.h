@@ -41,6 +41,9 @@ class LocalPlanners {
   /// The same by a whole search. Joints may end whole turns away from `to`, and spare ones anywhere.
   std::optional<Waypoints> searchCarry(const Configuration& from, const Configuration& to, const SearchBudget& budget,
                                        Random& random) const;
+  /// Between two states with different holds, by a flip that regrasps on the way.
+  std::optional<Waypoints> regraspingFlip(const Configuration& from, const Configuration& to,
+                                          const SearchBudget& budget, Random& random) const;
   /// Between any two states on one level, with regrasps.
   std::optional<Waypoints> searchSlide(const Configuration& from, const Configuration& to, const SearchBudget& budget,
                                        Random& random) const;
@@ -51,7 +54,8 @@ class LocalPlanners {
   base::SpaceInformationPtr informationFor(const Configuration& from, bool keepsHolds, bool forOurs) const;
   std::optional<Waypoints> slide(const Configuration& from, const Configuration& to, bool keepsHolds,
                                  const SearchBudget& budget, Random& random) const;
-  std::optional<Waypoints> carry(const Configuration& from, const Configuration& to, bool searches,
+  enum class Carry : std::uint8_t { Straight, Searched, Regrasping };
+  std::optional<Waypoints> carry(const Configuration& from, const Configuration& to, Carry kind,
                                  const SearchBudget& budget, Random& random) const;
   /// One call at a time. It may poll its termination condition `polls` times, and its path is checked.
   std::optional<Waypoints> askUsers(const base::PlannerAllocator& allocate,

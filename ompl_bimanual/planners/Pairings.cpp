@@ -47,7 +47,7 @@ class Pairings::Goals {
     if (placement_ != nullptr) {
       if (taken_++ == 0)
         goals.push_back({placement_->finalConfiguration(placement_->pose().value_or(Pose::Identity())),
-                         placement_->placementClass(), false});
+                         placement_->placementClass(), false, placement_->isHeld()});
     } else if (list_ != nullptr) {
       for (; taken_ < list_->getStateCount(); ++taken_)
         goals.push_back({space_.configuration(list_->getState(taken_))});
@@ -127,7 +127,8 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
   const auto pairUp = [&](const Configuration& start, const Goal& goal) {
     const auto isThis = [&](const Pairing& pair) {
       return isSame(pair.start, start) && isSame(pair.goal.state, goal.state) &&
-             pair.goal.placementClass == goal.placementClass && pair.goal.isState == goal.isState;
+             pair.goal.placementClass == goal.placementClass && pair.goal.isState == goal.isState &&
+             pair.goal.isHeld == goal.isHeld;
     };
     if (std::ranges::any_of(kept_, isThis)) return;
     if (const auto known = std::ranges::find_if(earlier, isThis); known != earlier.end()) {
@@ -137,6 +138,7 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
     }
     Problem problem{space.cell()->model(), start, goal.state, goal.placementClass,
                     goal.isState,          stop,  filter,     Random(seed, stream++)};
+    problem.goalIsHeld = goal.isHeld;
     if (goal.placementClass) problem.goal.object = start.object;
     kept_.push_back({start, goal, seed, std::move(problem)});
   };

@@ -24,6 +24,7 @@ class Pairings {
     Configuration state;
     std::optional<int> placementClass{};
     bool isState = true;
+    bool isHeld = false;
   };
 
   struct Pairing {

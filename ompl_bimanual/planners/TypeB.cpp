@@ -1,6 +1,7 @@
 #include "ompl_bimanual/planners/TypeB.h"
 
 #include "ompl_bimanual/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planners/Regrasp.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -40,6 +41,13 @@ std::optional<Transfer> searchedTransfer(const LocalPlanners& planners, HoldsAtP
   if (!canLetGo(search, *transfer->holds, to)) return std::nullopt;
   transfer->motion = std::move(*motion);
   return transfer;
+}
+
+std::optional<Transfer> regraspingTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
+                                           const HoldOptions& options, const SearchBudget& budget, Random& random) {
+  const auto ends = from.search().cell.scene.settings.oneArmRegrasp ? sketchRegrasp(from, to, options) : std::nullopt;
+  auto motion = ends ? planners.regraspingFlip((*ends)[0], (*ends)[1], budget, random) : std::nullopt;
+  return motion ? std::optional(Transfer{std::move(*motion), std::nullopt}) : std::nullopt;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -18,4 +18,8 @@ std::optional<Transfer> straightTransfer(const LocalPlanners& planners, HoldsAtP
 std::optional<Transfer> searchedTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
                                          HoldOptions options, const SearchBudget& budget, Random& random);
 
+/// Other holds at each end, with a flip that regrasps between them. Nothing unless the scene allows that.
+std::optional<Transfer> regraspingTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
+                                           const HoldOptions& options, const SearchBudget& budget, Random& random);
+
 }  // namespace ompl::bimanual::detail

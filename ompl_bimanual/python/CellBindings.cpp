@@ -37,12 +37,18 @@ Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>
   return *certificate;
 }
 
-Plan planIn(const SharedCell& self, const Placement& start, const Goal& goal,
+Plan planIn(const SharedCell& self, const std::variant<std::string, Plan, Pose>& start, const Goal& goal,
             const std::optional<Certificate>& certificate, const ArmValues& startArms, const ArmValues& goalArms,
-            double effort, const std::string& route, bool snap, std::uint32_t seed, int threads, double timeLimit,
-            const Progress& progress) {
-  Query query{
-      .from = poseOf(*self.cell, start), .fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap};
+            double effort, const std::string& route, bool snap, bool held, std::uint32_t seed, int threads,
+            double timeLimit, const Progress& progress) {
+  Query query{.fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap, .toHeld = held};
+  if (const auto* earlier = std::get_if<Plan>(&start)) {
+    if (!earlier->toHeld || earlier->segments.empty() || earlier->segments.back().waypoints.empty())
+      throw InputError("the plan to go on from does not end held; make it with held=True");
+    query.fromHeld = earlier->segments.back().waypoints.back().configuration;
+  } else {
+    query.from = poseOf(*self.cell, start);
+  }
   if (route != "improved" && route != "certified")
     throw InputError("there is no route '" + route + "'; give 'improved' or 'certified'");
   if (route == "certified") query.route = Query::Route::Certified;
@@ -138,6 +144,12 @@ void bindCell(nb::module_& module) {
           },
           "scene"_a)
       .def_prop_ro("placement_classes", [](const SharedCell& self) { return tupleOf(self.cell->placementClasses()); })
+      .def(
+          "with_obstacles",
+          [](const SharedCell& self, const std::vector<Obstacle>& obstacles) {
+            return SharedCell{self.cell->withObstacles(obstacles)};
+          },
+          "obstacles"_a, WithoutGil(), "The same cell with obstacles that its certificate need not know.")
       .def("certify", &certifyCell, nb::kw_only(), "resume"_a = nb::none(), seed, threads, timeLimit, progress,
            "Computes a certificate, or goes on with `resume`. It is incomplete if time runs out.")
       .def(
@@ -146,9 +158,11 @@ void bindCell(nb::module_& module) {
           "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
       .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
            "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved",
-           "snap"_a = false, seed, threads, timeLimit, progress,
+           "snap"_a = false, "held"_a = false, seed, threads, timeLimit, progress,
            "Moves the object between two placements, each a name or a pose. `goal` may also be an index into\n"
-           "`placement_classes`. Raises InfeasibleError or UndecidedError if there is no plan to return.")
+           "`placement_classes`. With `held` the grippers keep the object there, and that plan may be the next "
+           "`start`.\n"
+           "Raises InfeasibleError or UndecidedError if there is no plan to return.")
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),
            "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
       .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),

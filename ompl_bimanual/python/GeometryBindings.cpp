@@ -33,6 +33,14 @@ void bindGeometry(nb::module_& module) {
           },
           "file"_a, "pose"_a = nb::none(), nb::kw_only(), "scale"_a = 1.0, WithoutGil(),
           "Reads any format that assimp does.")
+      .def_static(
+          "points",
+          [](const nb::ndarray<const double, nb::shape<-1, 3>, nb::device::cpu>& rows, double voxel, MaybePose pose) {
+            std::vector<Vector3> points(rows.shape(0));
+            for (std::size_t i = 0; i < points.size(); ++i) points[i] = {rows(i, 0), rows(i, 1), rows(i, 2)};
+            return Shape::fromMesh(voxelMesh(points, voxel), orIdentity(pose));
+          },
+          "points"_a, "voxel"_a, "pose"_a = nb::none(), "The cubes with sides of `voxel` that hold a point.")
       .def_ro("pose", &Shape::pose)
       .def_ro("size", &Shape::size, "A primitive's extents along x, y and z.");
 

@@ -1,5 +1,6 @@
 #include <nanobind/stl/pair.h>
 
+#include <nanobind/stl/optional.h>
 #include "ompl_bimanual/python/Bindings.h"
 #include "ompl_bimanual/python/Conversions.h"
 #include "ompl_bimanual/trajectory/Plan.h"
@@ -50,11 +51,15 @@ Array objectPosesOf(const Segment& segment) {
 void bindSegment(nb::module_& module) {
   // Each array owns its values.
   constexpr auto kOwned = nb::rv_policy::reference;
-  nb::class_<Segment>(module, "Segment", "A transit or a transfer. Each array has a row for each of its n waypoints.")
+  nb::class_<Segment>(module, "Segment",
+                      "A transit, a transfer or a regrasp. Each array has a row for each of its n waypoints.")
       .def_prop_ro(
           "kind",
-          [](const Segment& segment) { return segment.kind == Segment::Kind::Transit ? "transit" : "transfer"; },
-          nb::sig("def kind(self) -> typing.Literal['transit', 'transfer']"))
+          [](const Segment& segment) {
+            return std::array{"transit", "transfer", "regrasp"}[static_cast<int>(segment.kind)];
+          },
+          nb::sig("def kind(self) -> typing.Literal['transit', 'transfer', 'regrasp']"))
+      .def_ro("holding", &Segment::holding, "In a regrasp, the arm that stands still.")
       .def_prop_ro("times", &timesOf, kOwned, "(n,): seconds from the start of the plan.")
       .def_prop_ro(
           "arms",
@@ -88,6 +93,10 @@ void bindPlan(nb::module_& module) {
       .def_prop_ro(
           "adjustments", [](const Plan& plan) { return tupleOf(plan.adjustments); },
           "How the ends of the query were adjusted.")
+      .def_ro("from_held", &Plan::fromHeld)
+      .def_ro("to_held", &Plan::toHeld)
+      .def_ro("guarantee_held", &Plan::guaranteeHeld,
+              "Among added obstacles: did the certificate's own motions still join the ends?")
       .def_prop_ro("transfers", &Plan::transfers)
       .def_prop_ro("duration", &Plan::duration)
       .def_prop_ro("joint_travel", &Plan::jointTravel, "The length of both arms' paths in joint space.")

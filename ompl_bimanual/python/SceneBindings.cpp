@@ -54,7 +54,8 @@ void bindSettings(nb::module_& module) {
       .def_rw("grid_step", &Settings::gridStep)
       .def_rw("grid_angles", &Settings::gridAngles)
       .def_rw("speed_scale", &Settings::speedScale)
-      .def_rw("tolerance", &Settings::tolerance);
+      .def_rw("tolerance", &Settings::tolerance)
+      .def_rw("one_arm_regrasp", &Settings::oneArmRegrasp);
 }
 
 }  // namespace
@@ -93,6 +94,7 @@ void bindScene(nb::module_& module) {
   bindSequence(type, "supports", &Scene::supports, "What the object may rest on.");
   bindSequence(type, "obstacles", &Scene::obstacles, "What must be avoided.");
 
+  module.def("load_obstacles", &loadObstacles, "file"_a, WithoutGil(), "Reads a file whose one key is `obstacles`.");
   module.def("load_scene", &loadScene, "file"_a, WithoutGil(), "Reads a scene file with its URDFs and meshes.");
 }
 

@@ -205,7 +205,8 @@ std::vector<Shape> UrdfFile::statedShapesOf(const urdf::Link& link) {
   std::vector<Shape> shapes;
   if (visualOnly_.contains(link.name)) return shapes;
   try {
-    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision, false));
+    for (const auto& collision : link.collision_array)
+      if (!isEmptyMesh(*collision)) shapes.push_back(shapeOf(*collision, false));
   } catch (const InputError& error) {
     reject("{}: {}", placeOf(link), error.what());
   }
@@ -223,7 +224,8 @@ std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
   const bool isVisual = visualOnly_.contains(link.name);
   std::vector<Shape> shapes;
   try {
-    for (const auto& collision : link.collision_array) shapes.push_back(shapeOf(*collision, true));
+    for (const auto& collision : link.collision_array)
+      if (!isEmptyMesh(*collision)) shapes.push_back(shapeOf(*collision, true));
     if (isVisual) notices_.insert(fmt::format("{} has no <collision>, so its <visual> is used", placeOf(link)));
   } catch (const InputError& error) {
     if (!isVisual) reject("{}: {}", placeOf(link), error.what());
@@ -241,6 +243,17 @@ void UrdfFile::couple(const std::string& joint, const std::string& driver, doubl
   follower.mimic->multiplier = multiplier;
   follower.mimic->offset = offset;
   notices_.insert(fmt::format("{} has no <mimic>, and is taken to mirror '{}'", placeOf(follower), driver));
+}
+
+bool UrdfFile::isEmptyMesh(const urdf::Collision& collision) {
+  const auto* source = dynamic_cast<const urdf::Mesh*>(collision.geometry.get());
+  if (source == nullptr) return false;
+  const std::filesystem::path file = resolveNearby(source->filename, searchPath_, notices_);
+  std::error_code ignored;
+  if ((file.extension() != ".STL" && file.extension() != ".stl") || std::filesystem::file_size(file, ignored) != 80)
+    return false;
+  notices_.insert(fmt::format("{} is a header with no triangles, and is left out", file.string()));
+  return true;
 }
 
 Shape UrdfFile::shapeOf(const urdf::Collision& collision, bool turnsGltf) {

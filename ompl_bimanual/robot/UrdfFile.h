@@ -57,6 +57,8 @@ class UrdfFile {
 
  private:
   std::string placeOf(const urdf::Link& link) const;
+  /// SolidWorks exports a link with no body as an STL that is only a header.
+  bool isEmptyMesh(const urdf::Collision& collision);
   Shape shapeOf(const urdf::Collision& collision, bool turnsGltf);
 
   std::string name_;

@@ -48,6 +48,7 @@ struct Settings {
   int gridAngles = 16;
   double speedScale = 1;
   double tolerance = 0;
+  bool oneArmRegrasp = false;
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.
@@ -60,10 +61,15 @@ struct Scene {
   Settings settings;
   /// "file:line" of each field, such as `arms[0].home`, for error messages. Empty for a scene built in code.
   std::map<std::string, std::string> origins;
+  /// Obstacles that come and go. Plans avoid them like any other, and a certificate knows nothing of them.
+  std::vector<Obstacle> clutter{};
 };
 
 /// Reads a scene file with its URDFs and meshes. Throws InputError.
 Scene loadScene(const std::filesystem::path& file);
+
+/// Reads a file whose one key is `obstacles`. Throws InputError.
+std::vector<Obstacle> loadObstacles(const std::filesystem::path& file);
 
 /// The pose that `text` means: a name from `scene.placements`, or "x,y,z,roll,pitch,yaw". Throws InputError.
 Pose placementOf(const Scene& scene, const std::string& text);

@@ -39,16 +39,25 @@ Support readSupport(const YamlField& field) {
 }
 
 Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"name", "size", "mesh", "radius", "length", "xyz", "rpy"});
+  field.allowKeys({"name", "size", "mesh", "radius", "length", "points", "voxel", "xyz", "rpy"});
   const auto size = field.find("size");
   const auto mesh = field.find("mesh");
   const auto radius = field.find("radius");
   const auto length = field.find("length");
-  if ((size ? 1 : 0) + (mesh ? 1 : 0) + (radius ? 1 : 0) != 1 || (length && !radius))
+  const auto points = field.find("points");
+  if ((size ? 1 : 0) + (mesh ? 1 : 0) + (radius ? 1 : 0) + (points ? 1 : 0) != 1 || (length && !radius) ||
+      (field.find("voxel") && !points))
     rejectField(field.path(),
-                "give one shape: `size`, `mesh`, `radius` (a sphere) or `radius` and `length` (a cylinder)");
+                "give one shape: `size`, `mesh`, `points` and `voxel`, `radius` (a sphere) or `radius` and `length` (a "
+                "cylinder)");
   Shape shape;
   if (size) shape = Shape::box(size->vector());
+  if (points) {
+    const std::string uri = points->text();
+    const double voxel = field["voxel"].number();
+    shape = Shape::fromMesh(
+        inField(points->path(), [&] { return voxelMesh(loadPoints(resolve(uri, searchPath)), voxel); }));
+  }
   if (mesh) shape = readMesh(*mesh, searchPath);
   if (radius) shape = length ? Shape::cylinder(radius->number(), length->number()) : Shape::sphere(radius->number());
   shape.pose = field.pose() * shape.pose;
@@ -80,7 +89,7 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles", "speed_scale", "tolerance"});
+                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -92,6 +101,7 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("grid_angles")) settings.gridAngles = value->integer();
   if (const auto value = field.find("speed_scale")) settings.speedScale = value->number();
   if (const auto value = field.find("tolerance")) settings.tolerance = value->number();
+  if (const auto value = field.find("one_arm_regrasp")) settings.oneArmRegrasp = value->flag();
   return settings;
 }
 
@@ -118,6 +128,22 @@ void readScene(const std::filesystem::path& file, Scene& scene) {
 
 }  // namespace
 }  // namespace detail
+
+std::vector<Obstacle> loadObstacles(const std::filesystem::path& file) {
+  using namespace detail;
+  Scene located;
+  try {
+    const YamlField root = YamlField::load(file, located.origins);
+    root.allowKeys({"obstacles"});
+    if (!root.find("obstacles")) rejectField("", "the key `obstacles` is missing; add it");
+    for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
+      located.obstacles.push_back(readObstacle(field, {file.parent_path(), {}}));
+    validateObstacles("obstacles", located.obstacles);
+  } catch (const FieldError& error) {
+    rethrowLocated(located, error);
+  }
+  return located.obstacles;
+}
 
 Scene loadScene(const std::filesystem::path& file) {
   Scene scene;

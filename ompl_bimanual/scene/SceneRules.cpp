@@ -48,7 +48,7 @@ void requireShape(const std::string& field, const Shape& shape) {
 void validateFixtures(const Scene& scene) {
   if (scene.supports.empty()) rejectField("supports", "there is none; add a table for the object to rest on");
   requireCount("supports", scene.supports.size(), kMostFixtures);
-  requireCount("obstacles", scene.obstacles.size(), kMostFixtures);
+
   for (std::size_t i = 0; i < scene.supports.size(); ++i) {
     const Support& support = scene.supports[i];
     const std::string field = fmt::format("supports[{}]", i);
@@ -58,8 +58,8 @@ void validateFixtures(const Scene& scene) {
       rejectField(field + ".rpy", "'{}' is tilted by {:.3g} rad; a support is level, so set its roll and pitch to 0",
                   support.name, tilt);
   }
-  for (std::size_t i = 0; i < scene.obstacles.size(); ++i)
-    requireShape(fmt::format("obstacles[{}]", i), scene.obstacles[i].shape);
+  validateObstacles("obstacles", scene.obstacles);
+  validateObstacles("clutter", scene.clutter);
 }
 
 void requireInertia(const Matrix3& inertia, double most) {
@@ -121,6 +121,17 @@ void validateSettings(const Settings& settings) {
 }
 
 }  // namespace
+
+void validateObstacles(const std::string& field, const std::vector<Obstacle>& obstacles) {
+  requireCount(field, obstacles.size(), kMostFixtures);
+  for (std::size_t i = 0; i < obstacles.size(); ++i) requireShape(fmt::format("{}[{}]", field, i), obstacles[i].shape);
+}
+
+std::vector<Obstacle> allObstaclesOf(const Scene& scene) {
+  std::vector<Obstacle> all = scene.obstacles;
+  all.insert(all.end(), scene.clutter.begin(), scene.clutter.end());
+  return all;
+}
 
 void validate(const Scene& scene) {
   if (!scene.arms[0] || !scene.arms[1]) rejectField("arms", "there must be two; get them from loadArms()");

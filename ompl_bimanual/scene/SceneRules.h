@@ -13,6 +13,11 @@ constexpr std::size_t kMostListedPoses = 20'000;
 /// Throws FieldError for a value that makes no sense, whether it came from a file or from code.
 void validate(const Scene& scene);
 
+void validateObstacles(const std::string& field, const std::vector<Obstacle>& obstacles);
+
+/// With the clutter.
+std::vector<Obstacle> allObstaclesOf(const Scene& scene);
+
 /// Throws `error` again, led by the file and line of its field if the scene has them.
 [[noreturn]] void rethrowLocated(const Scene& scene, const FieldError& error);
 

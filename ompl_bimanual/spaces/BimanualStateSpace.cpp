@@ -4,6 +4,7 @@
 #include <ompl/base/spaces/SE3StateSpace.h>
 
 #include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/chain/OneHand.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual {
@@ -122,14 +123,19 @@ bool BimanualStateSpace::isFeasible(const Configuration& configuration) const {
   if (model.resting.staysPut(configuration.object, configuration.object))
     return model.checker().isFree(configuration, {}) && model.solids.enclosure(configuration).empty();
   const auto chain = detail::ClosedChain::at(model, configuration);
-  return chain && chain->isFeasible(configuration);
+  if (chain && chain->isFeasible(configuration)) return true;
+  return model.scene.settings.oneArmRegrasp &&
+         (detail::keepsAlone(model, configuration, 0) || detail::keepsAlone(model, configuration, 1)) &&
+         model.checker().isFree(configuration, {});
 }
 
 std::optional<std::vector<Configuration>> BimanualStateSpace::motion(const Configuration& from,
                                                                      const Configuration& to) const {
   const detail::CellModel& model = cell_->model();
   bool feasible = false;
-  if (model.resting.staysPut(from.object, to.object)) {
+  const auto isKeptBy = [&](int a) { return detail::armIsSame(from, to, a) && detail::keepsAlone(model, from, a); };
+  if (model.resting.staysPut(from.object, to.object) ||
+      (model.scene.settings.oneArmRegrasp && detail::isSame(from.object, to.object) && (isKeptBy(0) || isKeptBy(1)))) {
     feasible = model.arm(0).withinLimits(to.arms[0]) && model.arm(1).withinLimits(to.arms[1]) &&
                model.checker().isFree(from, to, {});
   } else if (const auto chain = detail::ClosedChain::at(model, from)) {

@@ -31,6 +31,11 @@ void PlacementGoal::setArms(const std::array<Joints, 2>& arms) {
   arms_ = arms;
 }
 
+void PlacementGoal::setHeld(bool held) {
+  if (held && !pose_) detail::reject("a class is no place to hold the object at; give the goal a pose");
+  held_ = held;
+}
+
 Configuration PlacementGoal::finalConfiguration(const Pose& object) const {
   Configuration final = space_.cell()->model().home(object);
   final.arms = arms_;

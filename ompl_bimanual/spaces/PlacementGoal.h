@@ -21,6 +21,9 @@ class PlacementGoal : public base::GoalRegion {
   const std::optional<int>& placementClass() const { return placementClass_; }
 
   void setArms(const std::array<Joints, 2>& arms);
+  /// Has ManipulationPlanner end with the object in both grippers, on any grasp. Throws InputError for a class.
+  void setHeld(bool held);
+  bool isHeld() const { return held_; }
   /// The arms with open grippers, and the object at `object`.
   Configuration finalConfiguration(const Pose& object) const;
 
@@ -34,6 +37,7 @@ class PlacementGoal : public base::GoalRegion {
   std::optional<Pose> pose_;
   std::optional<int> placementClass_;
   std::array<Joints, 2> arms_;
+  bool held_ = false;
 };
 
 }  // namespace ompl::bimanual

@@ -26,6 +26,8 @@ struct Problem {
   bool needsFineGrasps = false;
   /// What else the planner keeps, to go on from.
   std::any progress{};
+  /// The grippers keep the object at the goal, where it need not rest.
+  bool goalIsHeld = false;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -91,12 +91,21 @@ double gripSeconds(const CellModel& cell, const Configuration& from, const Confi
 std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints) {
   std::vector<Stretch> stretches;
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
-    const bool still = i > 1 && stretches.back().kind == Segment::Kind::Transit &&
-                       isSame(waypoints[i - 1].object, waypoints[i].object);
-    const auto kind = still || cell.resting.staysPut(waypoints[i - 1].object, waypoints[i].object)
-                          ? Segment::Kind::Transit
-                          : Segment::Kind::Transfer;
-    if (stretches.empty() || stretches.back().kind != kind) stretches.push_back({kind, {waypoints[i - 1]}});
+    const Configuration& from = waypoints[i - 1];
+    const Configuration& to = waypoints[i];
+    const auto goesOn = [&](Segment::Kind kind) {
+      return i > 1 && stretches.back().kind == kind && isSame(from.object, to.object);
+    };
+    const int holding = armIsSame(from, to, 0) ? 0 : 1;
+    Segment::Kind kind = Segment::Kind::Transfer;
+    if (goesOn(Segment::Kind::Transit) || cell.resting.staysPut(from.object, to.object))
+      kind = Segment::Kind::Transit;
+    else if (isSame(from.object, to.object) && (from.grippers != to.grippers || goesOn(Segment::Kind::Regrasp)))
+      kind = Segment::Kind::Regrasp;
+    const bool changesHands =
+        kind == Segment::Kind::Regrasp && goesOn(kind) && !armIsSame(from, to, stretches.back().holding);
+    if (stretches.empty() || stretches.back().kind != kind || changesHands)
+      stretches.push_back({kind, {from}, kind == Segment::Kind::Regrasp ? holding : 0});
     stretches.back().path.push_back(waypoints[i]);
   }
   if (stretches.empty()) stretches.push_back({Segment::Kind::Transit, {waypoints.front()}});
@@ -108,7 +117,7 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateF
   const auto chain =
       stretch.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
   const std::vector<RestToRestPath> curves = smooth(cell, stretch.path, chain, filter);
-  Segment segment{stretch.kind, {}};
+  Segment segment{stretch.kind, {}, stretch.holding};
   for (const RestToRestPath& curve : curves) {
     std::vector<Waypoint> added = timedCurve(cell, bounds, curve, chain, filter);
     if (segment.waypoints.empty()) {
@@ -130,6 +139,12 @@ Plan planOf(const CellModel& cell, std::vector<Segment> segments) {
 }
 
 void describeEnds(const CellModel& cell, Plan& plan) {
+  const auto isHeld = [&](const Segment& segment, const Waypoint& end) {
+    return segment.kind != Segment::Kind::Transit &&
+           !cell.resting.staysPut(end.configuration.object, end.configuration.object);
+  };
+  plan.fromHeld = isHeld(plan.segments.front(), plan.segments.front().waypoints.front());
+  plan.toHeld = plan.toHeld || isHeld(plan.segments.back(), plan.segments.back().waypoints.back());
   plan.fromArms = unlessHome(cell, plan.segments.front().waypoints.front().configuration);
   plan.toArms = unlessHome(cell, plan.segments.back().waypoints.back().configuration);
 }

@@ -7,10 +7,11 @@ namespace ompl::bimanual::detail {
 
 class CellModel;
 
-/// One transit or one transfer, not yet timed.
+/// A segment, not yet timed.
 struct Stretch {
   Segment::Kind kind;
   Waypoints path;
+  int holding = 0;
 };
 
 /// Waypoints as the transits and transfers that they make up; at least one.

@@ -18,10 +18,15 @@ struct Waypoint {
 
 /// Its first waypoint repeats the last one before it.
 struct Segment {
-  enum class Kind : std::uint8_t { Transit, Transfer };
+  enum class Kind : std::uint8_t {
+    Transit,
+    Transfer,
+    Regrasp,  ///< The object and the arm `holding` stand still. Only with `settings.one_arm_regrasp`.
+  };
 
   Kind kind = Kind::Transit;
   std::vector<Waypoint> waypoints;
+  int holding = 0;
 };
 
 /// A timed manipulation path. Between its waypoints it is safe to follow in straight joint lines, or on the quintics
@@ -34,6 +39,12 @@ struct Plan {
   std::optional<std::array<Joints, 2>> toArms;
   /// How the ends of the query were adjusted, for a person to read.
   std::vector<std::string> adjustments{};
+
+  /// At such an end the object is in both grippers, and need not rest.
+  bool fromHeld = false;
+  bool toHeld = false;
+  /// Set if there was clutter, and a certificate: did its own motions still join the two ends? Not saved.
+  std::optional<bool> guaranteeHeld{};
 
   int transfers() const;
   double duration() const;

@@ -16,12 +16,16 @@ bool armsAreAt(const Configuration& state, const std::array<Joints, 2>& arms) {
   });
 }
 
+/// `held` is the end's segment, if the plan says that the object is held there.
 std::string endFault(const CellModel& cell, const Replay& replay, const std::optional<std::array<Joints, 2>>& arms,
-                     const std::optional<Pose>& asked) {
+                     const std::optional<Pose>& asked, const Segment* held) {
   const Configuration& state = replay.last();
-  if (!armsAreAt(state, arms.value_or(cell.home(state.object).arms)))
+  if ((arms || held == nullptr) && !armsAreAt(state, arms.value_or(cell.home(state.object).arms)))
     return arms ? "the arms are not at the joint values of the query" : "the arms are not at home";
-  if (!replay.rests(state.object)) return "the object does not rest";
+  if (held == nullptr && !replay.rests(state.object)) return "the object does not rest";
+  if (held != nullptr &&
+      (held->kind == Segment::Kind::Transit || !cell.exact().pinches(state, 0) || !cell.exact().pinches(state, 1)))
+    return "the object is not in both grippers";
   if (asked && !isNear(state.object, *asked, kSnapMetres, kSnapRadians))
     return fmt::format("the object is at {}, not where it was asked to be", toText(state.object));
   return {};
@@ -63,7 +67,8 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
   const Waypoint* last = &plan.segments.front().waypoints.front();
   Replay replay(model, last->configuration);
   std::string fault = replay.limitsFault(last->configuration);
-  if (fault.empty()) fault = endFault(model, replay, plan.fromArms, purpose.from);
+  if (fault.empty())
+    fault = endFault(model, replay, plan.fromArms, purpose.from, plan.fromHeld ? &plan.segments.front() : nullptr);
   // From here on, nothing gets inside a solid without crossing its surface.
   if (fault.empty() && model.exact().isFree(last->configuration, {}))
     fault = model.solids.enclosure(last->configuration);
@@ -71,7 +76,7 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
   for (std::size_t s = 0; s < plan.segments.size(); ++s) {
     const Segment& segment = plan.segments[s];
     fault = seamFault(last->configuration, segment.waypoints.front().configuration);
-    if (fault.empty()) fault = replay.begin(segment.kind == Segment::Kind::Transfer);
+    if (fault.empty()) fault = replay.begin(segment.kind, segment.holding);
     if (!fault.empty()) return fmt::format("segment {}: {}", s, fault);
     for (std::size_t i = 0; i < segment.waypoints.size(); ++i) {
       const Waypoint& next = segment.waypoints[i];
@@ -82,7 +87,7 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
       last = &next;
     }
   }
-  fault = endFault(model, replay, plan.toArms, purpose.to);
+  fault = endFault(model, replay, plan.toArms, purpose.to, plan.toHeld ? &plan.segments.back() : nullptr);
   return fault.empty() ? std::nullopt : std::optional("at the end: " + fault);
 }
 

@@ -26,8 +26,10 @@ std::array<Joints, 2> armsFrom(const JsonField& field) {
 
 Segment segmentFrom(const JsonField& field) {
   const std::string kind = field["kind"].text();
-  if (kind != "transit" && kind != "transfer") field["kind"].expected(R"("transit" or "transfer")");
-  Segment segment{kind == "transit" ? Segment::Kind::Transit : Segment::Kind::Transfer, {}};
+  const auto known = std::ranges::find(kSegmentKinds, kind);
+  if (known == kSegmentKinds.end()) field["kind"].expected(R"("transit", "transfer" or "regrasp")");
+  Segment segment{static_cast<Segment::Kind>(known - kSegmentKinds.begin()), {}};
+  if (segment.kind == Segment::Kind::Regrasp) segment.holding = field["holding"].integer(0, 1);
   for (const JsonField& waypoint : field["waypoints"].items()) {
     const std::vector<double> grippers = waypoint["grippers"].numbers(2);
     const auto ratesAt = [&](const char* key) {
@@ -59,6 +61,8 @@ Json toJson(const Plan& plan) {
   Json root{{"format", kPlanFormat}, {"joint_names", Json::array({plan.jointNames[0], plan.jointNames[1]})}};
   if (plan.fromArms) root["from_joints"] = toJson(*plan.fromArms);
   if (plan.toArms) root["to_joints"] = toJson(*plan.toArms);
+  if (plan.fromHeld) root["from_held"] = true;
+  if (plan.toHeld) root["to_held"] = true;
   if (!plan.adjustments.empty()) root["adjustments"] = plan.adjustments;
   Json segments = Json::array();
   for (const Segment& segment : plan.segments) {
@@ -72,8 +76,9 @@ Json toJson(const Plan& plan) {
       waypoint["grippers"] = state.grippers;
       waypoint["object"] = toJson(state.object);
     }
-    segments.push_back({{"kind", segment.kind == Segment::Kind::Transit ? "transit" : "transfer"},
-                        {"waypoints", std::move(waypoints)}});
+    Json& written = segments.emplace_back(Json{{"kind", kSegmentKinds[static_cast<int>(segment.kind)]}});
+    if (segment.kind == Segment::Kind::Regrasp) written["holding"] = segment.holding;
+    written["waypoints"] = std::move(waypoints);
   }
   root["segments"] = std::move(segments);
   return root;
@@ -87,6 +92,11 @@ Plan planFrom(const JsonField& root) {
     for (const JsonField& name : names[a].items()) plan.jointNames[a].push_back(name.text());
   if (const auto arms = root.find("from_joints")) plan.fromArms = armsFrom(*arms);
   if (const auto arms = root.find("to_joints")) plan.toArms = armsFrom(*arms);
+  for (const auto& [key, isHeld] : {std::pair("from_held", &plan.fromHeld), {"to_held", &plan.toHeld}}) {
+    const auto flag = root.find(key);
+    if (flag && !flag->value().is_boolean()) flag->expected("true or false");
+    *isHeld = flag && flag->value() == true;
+  }
   if (const auto adjustments = root.find("adjustments"))
     for (const JsonField& line : adjustments->items()) plan.adjustments.push_back(line.text());
   for (const JsonField& segment : root["segments"].items()) plan.segments.push_back(segmentFrom(segment));

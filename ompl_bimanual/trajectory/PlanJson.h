@@ -5,6 +5,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// In the order of Segment::Kind.
+constexpr std::array<std::string_view, 3> kSegmentKinds{"transit", "transfer", "regrasp"};
+
 Json toJson(const Pose& pose);
 Pose poseFrom(const JsonField& field);
 

@@ -13,11 +13,21 @@ bool Replay::rests(const Pose& object) const {
   return cell_.resting.margin(object, kRestingTolerance, kRestingTolerance) > 0;
 }
 
-std::string Replay::begin(bool isTransfer) {
+std::string Replay::begin(Segment::Kind kind, int holding) {
+  const bool isTransfer = kind == Segment::Kind::Transfer;
   if (isTransfer && tools_) return {};
   anchor_ = last_;
   tools_.reset();
   loads_.letGo();
+  holding_.reset();
+  if (kind == Segment::Kind::Regrasp) {
+    if (!cell_.scene.settings.oneArmRegrasp) return "it is a regrasp, and the scene does not set `one_arm_regrasp`";
+    if (holding != 0 && holding != 1) return "`holding` is neither 0 nor 1";
+    if (!exact_.pinches(last_, holding)) return cell_.arm(holding).name + " does not hold the object";
+    holding_ = holding;
+    loads_.grasp(last_, holding);
+    return {};
+  }
   if (!isTransfer) return rests(last_.object) ? "" : "the object is let go where it does not rest";
   for (int a = 0; a < 2; ++a)
     if (!exact_.pinches(last_, a)) return cell_.arm(a).name + " does not touch the object with both fingers";
@@ -67,6 +77,8 @@ std::string Replay::moveTo(const Configuration& next) {
 
 std::string Replay::stateFault(const Configuration& state, const Scope& scope) const {
   if (std::string collision = exact_.collision(state, scope); !collision.empty()) return collision;
+  if (holding_ && !armIsSame(state, anchor_, *holding_))
+    return cell_.arm(*holding_).name + " moves while it holds the object alone";
   if (!tools_) return isNear(state.object, anchor_.object, 1e-5, 1e-5) ? "" : "the object moves in a transit";
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = cell_.arm(a);

@@ -13,8 +13,8 @@ class Replay {
 
   const Configuration& last() const { return last_; }
 
-  /// Begins a transit or a transfer where the last waypoint left off.
-  std::string begin(bool isTransfer);
+  /// Begins a segment where the last waypoint left off.
+  std::string begin(Segment::Kind kind, int holding = 0);
   /// Moves in a straight joint line.
   std::string moveTo(const Configuration& next);
   /// The same, and then the efforts with the waypoint's velocities and accelerations.
@@ -31,6 +31,7 @@ class Replay {
   Configuration last_;
   Configuration anchor_;                      ///< Where the transit or transfer began.
   std::optional<std::array<Pose, 2>> tools_;  ///< On the object, in a transfer.
+  std::optional<int> holding_;                ///< In a regrasp.
   LoadJudge loads_;
 };
 

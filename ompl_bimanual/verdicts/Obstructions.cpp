@@ -56,6 +56,7 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
 
   const Vector3 com = apply(object, cell.load.com);
   const std::vector<Resting::Contact> contacts = cell.resting.contacts(object, kRestingTolerance);
+  if (contacts.empty()) return heavy;
   double radius = 0;
   double height = 0;
   for (const Vector3& vertex : cell.hull.vertices) {

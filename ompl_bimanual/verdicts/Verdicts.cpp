@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <fmt/ranges.h>
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 namespace ompl::bimanual::detail {
@@ -107,6 +108,30 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   return std::nullopt;
 }
 
+/// Without `hasArms`, only the object's pose is given.
+std::optional<Outcome> refuseHeldEnd(const Problem& problem, const Configuration& state, bool hasArms, Status status,
+                                     const char* end) {
+  const CellModel& cell = problem.cell;
+  const auto infeasible = [&](const std::string& why) {
+    return Outcome::infeasible(status, fmt::format("the {} {}", end, why));
+  };
+  for (int a = 0; a < 2 && hasArms; ++a)
+    if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
+  if (const Scope scope = hasArms ? Scope() : Scope::onlyObject(); !cell.checker().isFree(state, scope))
+    if (const std::string collision = cell.exact().collision(state, scope); !collision.empty())
+      return infeasible("is in collision: " + collision);
+  if (const std::string enclosure = cell.solids.enclosure(state.object); !enclosure.empty())
+    return infeasible("is in collision: " + enclosure);
+  if (cell.resting.contacts(state.object, 2 * kRestingTolerance + kSnapMetres, kSnapMetres).empty())
+    if (const auto why = heavinessAt(cell, state.object).toLift) return infeasible("is in the air, and " + *why);
+  if (hasArms && (!requireChain(cell, state).isFeasible(state) || (problem.filter && !problem.filter(state))))
+    return Outcome::undecided(
+        status,
+        fmt::format("the {} is held with too little reserve, near a singularity, or against the validity checker",
+                    end));
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Outcome> refuse(const Problem& problem) {
@@ -123,6 +148,31 @@ std::optional<Outcome> refuse(const Problem& problem) {
   if (auto refusal = problem.goalClass ? std::nullopt : refuseReach(cell, goal, Status::INVALID_GOAL, "goal"))
     return refusal;
   return refuseWeight(problem);
+}
+
+std::array<bool, 2> heldEndsOf(const Problem& problem) {
+  const CellModel& cell = problem.cell;
+  const auto isHeld = [&](const Configuration& state) {
+    return !cell.arm(0).isOpen(state.grippers[0]) && state.object.matrix().allFinite() &&
+           joined(state.arms).allFinite() && !cell.resting.isStable(state.object) && ClosedChain::at(cell, state);
+  };
+  return {isHeld(problem.start), problem.goalIsHeld || (problem.goalIsState && isHeld(problem.goal))};
+}
+
+std::optional<Outcome> refuseHeld(const Problem& problem) {
+  const CellModel& cell = problem.cell;
+  const std::array held = heldEndsOf(problem);
+  for (int end = 0; end < (problem.goalClass ? 1 : 2); ++end) {
+    const Configuration& state = end == 0 ? problem.start : problem.goal;
+    const Status status = end == 0 ? Status::INVALID_START : Status::INVALID_GOAL;
+    const char* name = end == 0 ? "start" : "goal";
+    if (auto refusal = held[end] ? refuseHeldEnd(problem, state, end == 0 || problem.goalIsState, status, name)
+                                 : refuseEnd(problem, state, status, name))
+      return refusal;
+    if (auto refusal = refuseReach(cell, state.object, status, name)) return refusal;
+  }
+  const auto why = whyNoGraspFits(cell);
+  return why ? std::optional(Outcome::noWay(Status::ABORT, *why)) : std::nullopt;
 }
 
 }  // namespace ompl::bimanual::detail

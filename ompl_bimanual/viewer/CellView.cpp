@@ -1,5 +1,6 @@
 #include "ompl_bimanual/viewer/CellView.h"
 
+#include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
 #include "ompl_bimanual/util/Base64.h"
 #include "ompl_bimanual/viewer/MotionView.h"
@@ -81,7 +82,7 @@ Json cellView(const CellModel& cell) {
   for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), shapes));
   for (const Support& support : scene.supports)
     view["supports"].push_back(shapes.write(Shape::box(support.size, support.pose)));
-  for (const Obstacle& obstacle : scene.obstacles) view["obstacles"].push_back(shapes.write(obstacle.shape));
+  for (const Obstacle& obstacle : allObstaclesOf(scene)) view["obstacles"].push_back(shapes.write(obstacle.shape));
   for (const Shape& shape : scene.object.mesh ? std::vector{*scene.object.mesh} : scene.object.boxes)
     view["object"].push_back(shapes.write(shape));
   view["meshes"] = shapes.meshes();

@@ -26,6 +26,7 @@ Json segmentView(const CellModel& cell, const char* kind, const Configuration& f
 
 const char* kindOf(const CellModel& cell, const Segment& segment) {
   if (segment.kind == Segment::Kind::Transit) return "transit";
+  if (segment.kind == Segment::Kind::Regrasp) return "regrasp";
   const auto levelAt = [&](const Waypoint& waypoint) { return cell.resting.levelOf(waypoint.configuration.object); };
   const auto start = levelAt(segment.waypoints.front());
   const bool staysInClass =
@@ -75,7 +76,8 @@ Json effortsView(const CellModel& cell, const Plan& plan) {
     if (segment.kind == Segment::Kind::Transit)
       judge.letGo();
     else
-      judge.grasp(waypoints.front().configuration);
+      judge.grasp(waypoints.front().configuration,
+                  segment.kind == Segment::Kind::Regrasp ? std::optional(segment.holding) : std::nullopt);
     for (std::size_t i = 1; i < waypoints.size(); ++i) {
       if (!times.empty() && waypoints[i].time < times.back() + plan.duration() / kMostSamples) continue;
       times.push_back(waypoints[i].time);

@@ -81,7 +81,7 @@ def test_a_query_without_a_plan_raises_its_verdict(cell, scene):
     with pytest.raises(bm.UndecidedError, match="time"):
         cell.plan("upright", "tilted_1", time_limit=1e-9)
     assert not cell.certify(time_limit=1e-9).complete
-    scene.object.mass = 500
+    scene.object.mass = 50_000
     with pytest.raises(bm.InfeasibleError):
         bm.Cell(scene).plan("upright", "on_back")
 
@@ -134,3 +134,15 @@ def test_bad_files_are_refused(plan, tmp_path):
     for load in (bm.load_plan, bm.load_scene, bm.Shape.mesh):
         with pytest.raises(bm.InputError, match="noise"):
             load(tmp_path / "noise")
+
+
+def test_held_ends_among_scanned_obstacles(cell, certificate):
+    scan = np.random.default_rng(1).uniform([0.7, -0.1, 0], [0.8, 0.1, 0.2], (1000, 3))
+    cluttered = cell.with_obstacles([bm.Obstacle("scan", bm.Shape.points(scan, voxel=0.02))])
+    there = cluttered.plan("upright", bm.pose([0, 0, 0.1]), certificate, held=True)
+    back = cluttered.plan(there, "upright", certificate)
+    assert (there.to_held, back.from_held, back.to_held) == (True, True, False)
+    cluttered.check_plan(back, bm.pose([0, 0, 0.1]), "upright")
+    assert cluttered.least_gap(back)[0] >= 0.003
+    with pytest.raises(bm.InputError, match="does not end held"):
+        cell.plan(back, "upright")

@@ -59,7 +59,7 @@ export interface Waypoint extends State {
 }
 
 export interface Segment {
-  kind: "transit" | "typeA" | "typeB";
+  kind: "transit" | "typeA" | "typeB" | "regrasp";
   /** The placement classes at its two ends; null where the object is in none. */
   classes: (number | null)[];
   waypoints: Waypoint[];

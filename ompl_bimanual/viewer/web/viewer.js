@@ -108,7 +108,7 @@ export class Viewer {
   }
 
   #showPlan() {
-    const transfers = this.plan?.segments.filter(({ kind }) => kind !== "transit").length ?? 0;
+    const transfers = this.plan?.segments.filter(({ kind }) => kind.startsWith("type")).length ?? 0;
     this.#begin(`A plan of ${counted(transfers, "transfer")}`, null, this.plan);
   }
 
