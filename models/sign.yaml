@@ -2,10 +2,10 @@ format: 1
 arms:
   - name: left
     urdf: arm.urdf
-    base: {xyz: [0, 0.536, 0]}
+    base: {xyz: [0, 0.72, 0]}
     flange: flange
     # Too little for a half turn of the sign.
-    limits: {joint_4: {lower: -0.5, upper: 0.5}, joint_6: {lower: -1.8, upper: 1.8}}
+    limits: {joint_4: {lower: -2.2, upper: 2.2}, joint_6: {lower: -0.3, upper: 3.45}}
     home: [0, -0.5, 1, 0, 0.6, 0]
     gripper:
       urdf: gripper.urdf
@@ -18,10 +18,10 @@ arms:
       pad: [0.022, 0.0375]
       force: 100
       friction: 0.5
-  - {name: right, like: left, base: {xyz: [0, -0.536, 0]}}
+  - {name: right, like: left, base: {xyz: [0, -0.72, 0]}}
 supports:
-  - {name: left_batten, size: [0.9, 0.05, 0.25], xyz: [0, 0.09, 0.125]}
-  - {name: right_batten, size: [0.9, 0.05, 0.25], xyz: [0, -0.09, 0.125]}
+  - {name: left_batten, size: [0.3, 0.05, 0.25], xyz: [0, 0.09, 0.125]}
+  - {name: right_batten, size: [0.3, 0.05, 0.25], xyz: [0, -0.09, 0.125]}
 obstacles:
   - {name: floor, size: [2.0, 2.0, 0.05], xyz: [0, 0, -0.025]}
 object:
