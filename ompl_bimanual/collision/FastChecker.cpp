@@ -26,12 +26,35 @@ struct Pending {
   bool operator==(const Pending&) const = default;
 };
 
+/// How a body moves in the middle of an interval. Rates are for the whole motion.
+struct BodyMotion {  // NOLINT(*-member-init)
+  Vector3 spin;
+  Vector3 drift;  // the velocity of the body's point at the world's origin
+  Vector3 center;
+  double radius;
+  double opening;  // the speed of a hand's jaws
+  double speed;    // the most that any point gets
+  double bend;     // the most that a point strays from its tangent within the interval
+};
+
+/// How far two bodies move against each other within `half`: next to nothing for two hands on one object.
+///
+/// Let a frame go on with the twist that `b` has now. A point p of `a` leaves it at the speed |v_a(p) - v_b(p)|, and
+/// one of `b` at none. Beyond that each strays by its bend, and the frame by half² |spin_b| |v_b(p)| / 2.
+double relativeTravel(const BodyMotion& a, const BodyMotion& b, double half) {
+  const Vector3 spin = a.spin - b.spin;
+  const double apart = (a.drift - b.drift + spin.cross(a.center)).norm() + spin.norm() * a.radius;
+  return half * (apart + a.opening + b.opening + half * b.spin.norm() * (a.speed + apart + b.speed) / 2) + a.bend +
+         b.bend;
+}
+
 /// An arm in the middle of an interval. The arrays are hot, and so are written before use, not cleared.
 struct PosedArm {  // NOLINT(*-member-init)
   Joints q;
   FramePoses frames;
   std::array<BoxPack, kMaxArmFrames / BoxPack::kLanes> packs;
   std::array<double, kMaxArmFrames> travel;
+  std::array<BodyMotion, kMaxArmFrames> motions;
   std::array<double, kMaxArmFrames> rates;  // of each frame's joint, over the whole motion
   double handRate = 0;
   const Hand* hand = nullptr;
@@ -111,6 +134,8 @@ class FastChecker::Sweep {
   bool narrow(double middle, double half, Pending& pending) {
     half_ = half;
     hit_ = false;
+    // Looking is as dear as the proof, and only ends a hopeless motion sooner, so every other depth does without.
+    looksForHits_ = half > 0.2 || std::ilogb(half) % 2 == 0;
     poseObject(middle);
     const bool betweenArms = pending.betweenArms != decltype(pending.betweenArms){};
     if (pending.objectOnFixtures != 0) pending.objectOnFixtures = objectIsUnsure() ? 1 : 0;
@@ -135,6 +160,13 @@ class FastChecker::Sweep {
     if (!objectMoves_) return;
     const double spin = objectSpin_.norm();
     const Vector3 velocity = objectShift_ + objectSpin_.cross(object_.linear() * bounds.pose.translation());
+    objectMotion_ = {objectSpin_,
+                     objectShift_ - objectSpin_.cross(Vector3(object_.translation())),
+                     Vector3::Zero(),
+                     0,
+                     0,
+                     objectShift_.norm() + spin * world_.objectRadius_,
+                     half_ * half_ * spin * spin * world_.objectRadius_ / 2};
     objectTravel_ =
         half_ * (velocity.norm() + spin * bounds.half.norm() + half_ * spin * spin * world_.objectRadius_ / 2);
   }
@@ -151,10 +183,8 @@ class FastChecker::Sweep {
     posed.hand = &bodies.hand(from_.grippers[a] + middle * (to_.grippers[a] - from_.grippers[a]), posed.spareHand);
     if (isFirst) std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
     posed.travel.fill(0);
-    std::array<Vector3, kMaxArmFrames> spins;
-    std::array<Vector3, kMaxArmFrames> drifts;  // the velocity of the body's point at the world's origin
     std::array<double, kMaxArmFrames> turning;  // NOLINT(*-member-init)
-    spins[0] = drifts[0] = Vector3::Zero();
+    posed.motions[0] = {Vector3::Zero(), Vector3::Zero(), Vector3::Zero(), 0, 0, 0, 0};
     turning[0] = 0;
     for (int i = 0; i < arm.armFrames; ++i) {
       const Bounds bounds = body(a, i).bounds().moved(posed.frames[i]);
@@ -162,13 +192,19 @@ class FastChecker::Sweep {
       if (i == 0 || half_ == 0) continue;
       const Frame& frame = arm.frames[i];
       const Vector3 axis = posed.rates[i] * posed.frames[i].linear().col(2);
-      spins[i] = spins[frame.parent] + (frame.slides ? Vector3::Zero() : axis);
-      drifts[i] = drifts[frame.parent] + (frame.slides ? axis : Vector3(posed.frames[i].translation()).cross(axis));
+      const BodyMotion& parent = posed.motions[frame.parent];
       turning[i] = turning[frame.parent] + (frame.slides ? 0 : std::abs(posed.rates[i]));
       const double byLevers = leverSpeed(a, i, bodies.movers(i));
-      const double here = (drifts[i] + spins[i].cross(Vector3(bounds.pose.translation()))).norm() +
-                          spins[i].norm() * bounds.half.norm() + (i == arm.flangeFrame ? posed.handRate : 0);
-      posed.travel[i] = half_ * std::min(byLevers, here + half_ * turning[i] * byLevers);
+      const BodyMotion& own =
+          posed.motions[i] = {parent.spin + (frame.slides ? Vector3::Zero() : axis),
+                              parent.drift + (frame.slides ? axis : Vector3(posed.frames[i].translation()).cross(axis)),
+                              bounds.pose.translation(),
+                              bounds.half.norm(),
+                              i == arm.flangeFrame ? posed.handRate : 0,
+                              byLevers,
+                              half_ * half_ * turning[i] * byLevers};
+      const double here = (own.drift + own.spin.cross(own.center)).norm() + own.spin.norm() * own.radius + own.opening;
+      posed.travel[i] = std::min(half_ * byLevers, half_ * here + own.bend);
     }
   }
 
@@ -218,12 +254,16 @@ class FastChecker::Sweep {
     return kept;
   }
 
+  double tightened(double travel, const BodyMotion& a, const BodyMotion& b) const {
+    return travel == 0 ? 0 : std::min(travel, relativeTravel(a, b, half_));
+  }
+
   /// Might two bodies come within `clearance` in this interval? Notes a hit if they do.
   bool isUnsure(const Assembly& a, const Assembly& b, const Pose& bInA, double travel, double clearance,
                 const PairTable* only = nullptr) {
     const bool last = travel < std::max(kLeastTravel, std::min(clearance, scope_.skin));
     if (!a.isNear(b, bInA, {clearance + travel, last ? 0 : travel}, only)) return false;
-    hit_ = last || a.isNear(b, bInA, {clearance, 0}, only);
+    hit_ = last || (looksForHits_ && a.isNear(b, bInA, {clearance, 0}, only));
     return true;
   }
 
@@ -278,8 +318,11 @@ class FastChecker::Sweep {
     return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + clearance + 2 * play; }), [&](int i) {
       frame_ = i;
       const Pose object = relative(posed.frames[i], object_);
+      const double moved = objectMoves_ && half_ > 0
+                               ? std::min(travel(i), relativeTravel(posed.motions[i], objectMotion_, half_))
+                               : travel(i);
       const auto unsure = [&](const Assembly& own, double kept) {
-        return !hit_ && isUnsure(own, world_.object_, object, travel(i), kept);
+        return !hit_ && isUnsure(own, world_.object_, object, moved, kept);
       };
       if (i != flange) return unsure(body(a, i), clearance);
       if (world_.tolerance_ == 0) return unsure(posed.hand->loosened, clearance);
@@ -308,8 +351,8 @@ class FastChecker::Sweep {
     return keep(framesNear(a, others, boxOf(a, frame), [&](int i) { return measure(i) + skin; }), [&](int i) {
       if (i == grandparent && bodies.clearsGrandparent(frame, arms_[a].q, half_ * (to_.arms[a] - from_.arms[a])))
         return false;
-      return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]), travels[i], skin,
-                      &bodies.selfLinks());
+      return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]),
+                      tightened(travels[i], arms_[a].motions[frame], arms_[a].motions[i]), skin, &bodies.selfLinks());
     });
   }
 
@@ -318,8 +361,8 @@ class FastChecker::Sweep {
     const auto travel = [&](int i) { return arms_[0].travel[frame] + arms_[1].travel[i]; };
     const double clearance = scope_.skin + world_.tolerance_;
     return keep(framesNear(1, others, boxOf(0, frame), [&](int i) { return travel(i) + clearance; }), [&](int i) {
-      return isUnsure(body(0, frame), body(1, i), relative(arms_[0].frames[frame], arms_[1].frames[i]), travel(i),
-                      clearance);
+      return isUnsure(body(0, frame), body(1, i), relative(arms_[0].frames[frame], arms_[1].frames[i]),
+                      tightened(travel(i), arms_[0].motions[frame], arms_[1].motions[i]), clearance);
     });
   }
 
@@ -334,10 +377,12 @@ class FastChecker::Sweep {
 
   double half_ = 0;
   bool hit_ = false;
+  bool looksForHits_ = true;
   int frame_ = kMaxArmFrames;
   Pose object_;
   OrientedBox objectBox_{};
   double objectTravel_ = 0;
+  BodyMotion objectMotion_;  // NOLINT(*-member-init): set where the object moves
   std::array<PosedArm, 2> arms_;
 };
 

@@ -133,6 +133,9 @@ class Trial {
       return overloadAt(cell_, poseOf(0, places[0]), never)
                  .value_or("both arms can grasp the object, but no way to move it was found") +
              "; check `mass`, `force` and `friction`";
+    HoldsAtPose here(search_, poseOf(0, {table_.pose.translation().x(), table_.pose.translation().y(), 0}));
+    if (const std::string collision = here.hasUsableHold(0) ? "" : commonCollision(here, 0); !collision.empty())
+      return "the arm collides wherever it grasps the object, " + collision;
     return fmt::format(
         "in no layout that was tried can both arms grasp the object, which is {:.2f} m across for a reach of {:.2f} m; "
         "check its `scale`, or set `base` and the table yourself",

@@ -18,12 +18,15 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
   for (const bool atStart : {true, false}) {
     if (!atStart && problem.goalClass) break;
     HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);
-    for (int a = 0; a < 2; ++a)
-      if (!holdsHere.hasUsableHold(a))
-        return Outcome::undecided(
-            atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
-            fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked",
-                        atStart ? "start" : "goal", problem.cell.arm(a).name, search.grasps[a].size()));
+    for (int a = 0; a < 2; ++a) {
+      if (holdsHere.hasUsableHold(a)) continue;
+      const std::string collision = problem.needsFineGrasps ? commonCollision(holdsHere, a) : "";
+      return Outcome::undecided(
+          atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
+          fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked{}",
+                      atStart ? "start" : "goal", problem.cell.arm(a).name, search.grasps[a].size(),
+                      collision.empty() ? "" : ", " + collision));
+    }
   }
   return std::nullopt;
 }

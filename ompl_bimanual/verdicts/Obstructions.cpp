@@ -1,6 +1,7 @@
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
 #include <fmt/core.h>
+#include <map>
 #include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/geometry/StableFaces.h"
@@ -121,6 +122,20 @@ std::string whyNoGrasps(const CellModel& cell, int arm) {
       "with pads of {:.0f} by {:.0f} mm; check the object's `scale`, or fit fingers that suit it",
       model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grippers[arm].widest(),
       1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1]);
+}
+
+std::string commonCollision(HoldsAtPose& here, int arm) {
+  constexpr int kSampled = 40;
+  const Search& search = here.search();
+  const int count = std::min(kSampled, here.count(arm, kSampled));
+  std::map<std::string, int> tally;
+  for (int index = 0; index < count; ++index)
+    ++tally[search.cell.exact().collision(search.holding(arm, here.hold(arm, index), here.pose()),
+                                          Scope::oneArm(arm, false))];
+  const auto most = std::ranges::max_element(tally, {}, [](const auto& entry) { return entry.second; });
+  if (most == tally.end() || most->first.empty()) return {};
+  const bool isOwn = most->first.find(" " + search.cell.arm(arm).name + "/") != std::string::npos;
+  return "most often " + most->first + (isOwn ? "; if those two touch by design, list them in an `srdf`" : "");
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/holds/HoldsAtPose.h"
 
 namespace ompl::bimanual::detail {
 
@@ -20,6 +21,9 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object);
 
 /// No proof, but a likely cause: the arm's limit that keeps the first holds found from lifting the object.
 std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop);
+
+/// For an arm with no usable hold at a pose: what most of them collide with. Empty if that is not the trouble.
+std::string commonCollision(HoldsAtPose& here, int arm);
 
 /// For an arm that has no grasp at all: what its gripper can take, and what to try.
 std::string whyNoGrasps(const CellModel& cell, int arm);
