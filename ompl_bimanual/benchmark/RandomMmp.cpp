@@ -1,8 +1,10 @@
 #include "ompl_bimanual/benchmark/RandomMmp.h"
 
 #include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/manipulation/Refine.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
 #include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/verdicts/Outcome.h"
 
 namespace ompl::bimanual::baselines {
@@ -28,7 +30,10 @@ class RandomMmp::Run {
       if (!extend(trees_[1 - side], reached, INFINITY)) continue;
       Transfers transfers = reversed(transfersToRoot(trees_[0]));
       std::ranges::move(transfersToRoot(trees_[1]), std::back_inserter(transfers));
-      if (auto path = joinTransfers(search_, problem_.start, transfers, problem_.goal, {2}, random_)) return path;
+      if (auto path = planner_.improveSeconds_ > 0
+                          ? merged(transfers)
+                          : joinTransfers(search_, problem_.start, transfers, problem_.goal, {2}, random_))
+        return path;
       for (Tree& tree : trees_) tree.resize(1);  // a transit failed, perhaps at a root, where all paths pass
     }
     return std::nullopt;
@@ -41,6 +46,20 @@ class RandomMmp::Run {
     Waypoints motion{};
   };
   using Tree = std::vector<Node>;
+
+  std::optional<Waypoints> merged(Transfers transfers) {
+    const SearchBudget budget = SearchBudget{}.forQuickMotion(1);
+    for (Transfer& transfer : transfers) transfer.holds = holdsOf(search_, transfer.motion.back());
+    for (int end = 0; end < 2; ++end)
+      if (!stops_[end]) stops_[end].emplace(search_, end == 0 ? problem_.start : problem_.goal, usualHolds(cell_));
+    Sketch sketch{problem_.start, problem_.goal, std::move(transfers)};
+    Refiner refiner(search_, sketch, {&stops_[0].value(), &stops_[1].value()}, budget);
+    refiner.merge();
+    refiner.shareHolds();
+    const auto route = realise(search_, LocalPlanners(planner_.space_.cell(), {}, problem_.filter, problem_.stop),
+                               sketch, {}, budget, random_);
+    return route ? std::optional(route->path()) : std::nullopt;
+  }
 
   /// From the newest node.
   static Transfers transfersToRoot(const Tree& tree) {
@@ -117,11 +136,14 @@ class RandomMmp::Run {
   Search search_;
   bool flat_;
   std::array<Tree, 2> trees_;
+  std::array<std::optional<Stop>, 2> stops_;
 };
 
 RandomMmp::RandomMmp(const base::SpaceInformationPtr& information) : PlannerBase(information, "RandomMMP") {
   params_.declareParam<unsigned>(
       "grasp_samples", [this](unsigned count) { graspSamples_ = count; }, [this] { return graspSamples_; });
+  params_.declareParam<double>(
+      "improve_seconds", [this](double seconds) { improveSeconds_ = seconds; }, [this] { return improveSeconds_; });
   params_.declareParam<double>("range", [this](double range) { range_ = range; }, [this] { return range_; });
 }
 
@@ -133,7 +155,18 @@ void RandomMmp::setup() {
 Outcome RandomMmp::plan(Problem& problem) {
   if (problem.goalClass || problem.cell.resting.classes().empty())
     return Outcome::undecided(Outcome::Status::INVALID_GOAL, "the goal is not one stable placement");
-  auto path = Run(*this, problem).solve();
+  const Stopwatch stopwatch;
+  Run run(*this, problem);
+  auto path = run.solve();
+  const auto secondsOf = [&](const Waypoints& waypoints) {
+    return Route::along(problem.cell, waypoints).seconds(problem.cell, problem.filter);
+  };
+  for (double least = NAN; path && stopwatch.seconds() < improveSeconds_ && !problem.stop();) {
+    if (std::isnan(least)) least = secondsOf(*path);
+    const auto other = run.solve();
+    if (const double seconds = other ? secondsOf(*other) : INFINITY; seconds < least)
+      std::tie(least, path) = std::pair(seconds, other);
+  }
   return path ? Outcome::solved(std::move(*path)) : Outcome::gaveUp(problem, "");
 }
 

@@ -23,6 +23,9 @@ class RandomMmp final : public PlannerBase {
   // These defaults did best in sweep_parameters.cfg.
   unsigned graspSamples_ = 300;
   double range_ = 3;
+  /// With a time, each path gets our merging of transfers, choice of holds and curved transits, and it draws paths
+  /// until that has passed. The quickest is kept.
+  double improveSeconds_ = 0;
 };
 
 }  // namespace ompl::bimanual::baselines

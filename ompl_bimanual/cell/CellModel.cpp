@@ -4,6 +4,7 @@
 #include "ompl_bimanual/grasping/GraspFinder.h"
 #include "ompl_bimanual/robot/ClosedFormIk.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
+#include "ompl_bimanual/robot/SevenJointIk.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -22,6 +23,7 @@ double radiusAbout(const Hull& hull, const Vector3& center) {
 std::shared_ptr<const InverseKinematics> chooseSolver(const Arm& arm, CellOptions::Kinematics kinematics) {
   auto closedForm = makeClosedFormIk(arm);
   if (closedForm && kinematics == CellOptions::Kinematics::Automatic) return closedForm;
+  if (auto sevenJoints = makeSevenJointIk(arm)) return sevenJoints;
   return std::make_shared<NumericalIk>(arm, closedForm);
 }
 

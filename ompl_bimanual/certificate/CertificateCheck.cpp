@@ -1,5 +1,6 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/certificate/FormerFormat.h"
+#include "ompl_bimanual/robot/NumericalIk.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
@@ -92,7 +93,13 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   if (std::string fault = regrasp(cell, grasps); !fault.empty()) return fault;
   const Search search{cell, grasps, stop};
   if (std::string fault = motionsFault(search, data); !fault.empty()) return fault;
-  const auto survey = surveyGrid(search, data.graspable.grid, options.progress);
+  // A certificate claims only what its own solver finds.
+  CellOptions own = cell.options;
+  for (int a = 0; a < 2; ++a)
+    if (data.solvers[a] == "numerical" && !cell.solver(a).isExhaustive() && !own.solvers[a])
+      own.solvers[a] = std::make_shared<NumericalIk>(cell.arm(a));
+  const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
+  const auto survey = surveyGrid({asMade ? *asMade : cell, grasps, stop}, data.graspable.grid, options.progress);
   if (!survey) return {};
   if (std::string fault = data.isFormer() ? formerComponentsFault(search, data, *survey) : ""; !fault.empty())
     return fault;

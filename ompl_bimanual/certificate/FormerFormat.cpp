@@ -47,9 +47,18 @@ StoredTransfer formerTransferIn(const CellModel& cell, const GraspableSet& set, 
   return transfer;
 }
 
-bool isConnected(const Search& search, const GraspableSet& set, const Component& component,
-                 const Witnesses& witnesses) {
-  if (!std::ranges::all_of(component.cells, [&](int cell) { return witnesses.contains(cell); })) return false;
+bool isConnected(const Search& search, const GraspableSet& set, const Component& component, Witnesses witnesses) {
+  // Which holds a survey meets first depends on the cells around, and it gives a cell only a few tries.
+  for (const int cell : component.cells) {
+    if (witnesses.contains(cell)) continue;
+    HoldsAtPose here(search, set.poseOf(search.cell, component, cell));
+    const auto found = search.cell.checker().isFree(search.cell.home(here.pose()), Scope::onlyObject()) &&
+                               search.cell.resting.isStable(here.pose())
+                           ? findTransfer(here, {here.pose()}, {.trials = 20'000})
+                           : std::nullopt;
+    if (!found || !found->holds) return false;
+    witnesses.emplace(cell, *found->holds);
+  }
   boost::disjoint_sets_with_storage<> sets(set.grid.cells());
   std::size_t apart = component.cells.size();
   const auto join = [&](int from, int to, int trials) {

@@ -45,7 +45,8 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
   for (int a = 0; a < 2; ++a)
     if (const detail::CellModel& model = session.cell->model(); !model.solver(a).isExhaustive())
       report.summary += fmt::format(
-          "The inverse kinematics of {} is numerical, so the guarantee covers only the solutions that it finds.\n",
+          "The inverse kinematics of {} does not list every solution, so the guarantee covers only the solutions that "
+          "it finds.\n",
           model.arm(a).name);
   if (!certificate.isComplete()) {
     report.json.update(

@@ -8,8 +8,9 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// Covers what happens between two levels of the gripper.
+/// The gripper is measured at every few levels, and this covers what happens between them.
 constexpr double kBetweenLevels = 1.02;
+constexpr int kLevelStride = 5;
 
 /// The farthest that a sliding frame gets from its origin.
 double strokeOf(const Arm& arm, const Frame& frame) {
@@ -51,8 +52,8 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
     if (!arm.inGripper(link)) parts[link.frame].push_back({trees_.back(), link.offset, i});
   }
   for (auto& group : parts) bodies_.emplace_back(std::move(group));
-  for (int level = 0; level <= kLevels; ++level) hands_.push_back(makeHand(gripAt(level)));
-  std::vector<Assembly::Part> fixed = hands_[0].actual.parts();
+
+  std::vector<Assembly::Part> fixed = handAt(0).actual.parts();
   std::erase_if(fixed, [&](const Assembly::Part& part) { return arm.links[part.id].frame != arm.flangeFrame; });
   palm_ = Assembly(std::move(fixed), arm.tool.linear());
   findSelfPairs();
@@ -88,10 +89,15 @@ double ArmBodies::levelOf(double grip) const {
 
 double ArmBodies::halfOpened(double grip) const { return gripAt(static_cast<int>(std::lround(levelOf(grip))) / 2); }
 
+const Hand& ArmBodies::handAt(int level) const {
+  std::call_once(handsBuilt_[level], [&] { hands_[level] = makeHand(gripAt(level)); });
+  return hands_[level];
+}
+
 const Hand& ArmBodies::hand(double grip, Hand& spare) const {
   const double position = levelOf(grip);
   const int level = static_cast<int>(std::clamp(position + 0.5, 0.0, double{kLevels}));
-  if (std::abs(position - level) < 1e-6) return hands_[level];
+  if (std::abs(position - level) < 1e-6) return handAt(level);
   spare = makeHand(grip);
   return spare;
 }
@@ -121,7 +127,7 @@ void ArmBodies::findSelfPairs() {
 }
 
 std::vector<Assembly::Part> ArmBodies::partsFacing(int frame, int other) const {
-  const auto partsOf = [&](int i) { return (i == arm_.flangeFrame ? hands_[0].actual : bodies_[i]).parts(); };
+  const auto partsOf = [&](int i) { return (i == arm_.flangeFrame ? handAt(0).actual : bodies_[i]).parts(); };
   std::vector<Assembly::Part> parts = partsOf(frame);
   const std::vector<Assembly::Part> others = partsOf(other);
   std::erase_if(parts, [&](const Assembly::Part& own) {
@@ -140,10 +146,9 @@ Revolved ArmBodies::revolve(const std::vector<Assembly::Part>& parts, const Pose
   for (const Assembly::Part& part : parts) {
     const Link& link = arm_.links[part.id];
     if (link.frame >= arm_.armFrames) {
-      constexpr int kStride = 5;
-      for (int level = 0; level <= kLevels; level += kStride)
+      for (int level = 0; level <= kLevels; level += kLevelStride)
         addBox(part.tree->bounds().moved(compose(toAxis, arm_.poseInFlange(link, gripAt(level)))),
-               handSpeed_ * std::abs(gripAt(kStride) - gripAt(0)) / 2);
+               handSpeed_ * std::abs(gripAt(kLevelStride) - gripAt(0)) / 2);
       continue;
     }
     for (const Shape& shape : link.shapes) {
@@ -198,8 +203,8 @@ void ArmBodies::measureLevers(int frame) {
     }
   };
   if (frame != arm_.flangeFrame) include(bodies_[frame]);
-  for (std::size_t level = 0; frame == arm_.flangeFrame && level < hands_.size(); ++level)
-    include(hands_[level].actual);
+  for (int level = 0; frame == arm_.flangeFrame && level <= kLevels; level += kLevelStride)
+    include(handAt(level).actual);
 
   for (int mover = frame; mover > 0; mover = arm_.frames[mover].parent) {
     const Frame& joint = arm_.frames[mover];
@@ -213,15 +218,15 @@ void ArmBodies::measureLevers(int frame) {
 }
 
 void ArmBodies::measureHandSpeed() {
-  for (int level = 1; level <= kLevels; ++level) {
-    const auto& before = hands_[level - 1].actual.parts();
-    const auto& after = hands_[level].actual.parts();
+  for (int level = kLevelStride; level <= kLevels; level += kLevelStride) {
+    const auto& before = handAt(level - kLevelStride).actual.parts();
+    const auto& after = handAt(level).actual.parts();
     for (std::size_t i = 0; i < after.size(); ++i) {
       const Bounds& bounds = after[i].tree->bounds();
       const Vector3 center = bounds.pose.translation();
       const double moved = (apply(after[i].pose, center) - apply(before[i].pose, center)).norm() +
                            radiansBetween(after[i].pose, before[i].pose) * bounds.half.norm();
-      handSpeed_ = std::max(handSpeed_, kBetweenLevels * moved / std::abs(gripAt(1) - gripAt(0)));
+      handSpeed_ = std::max(handSpeed_, kBetweenLevels * moved / std::abs(gripAt(kLevelStride) - gripAt(0)));
     }
   }
 }

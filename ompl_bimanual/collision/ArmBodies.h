@@ -32,7 +32,7 @@ struct Hand {
 /// An arm's collision geometry: one assembly for each of its frames, the gripper's counted with the flange's.
 class ArmBodies {
  public:
-  /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once.
+  /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once, when first asked for.
   static constexpr int kLevels = 125;
 
   /// If `other` is of the same model, what it learns about its links passing each other serves for both.
@@ -47,7 +47,7 @@ class ArmBodies {
   double gripAt(int level) const;
   /// The level nearest to halfway from `grip` to open.
   double halfOpened(double grip) const;
-  const Hand& handAt(int level) const { return hands_[level]; }
+  const Hand& handAt(int level) const;
   /// What of the hand the gripper's joint does not move.
   const Assembly& palm() const { return palm_; }
   /// `spare` is used for an opening between levels.
@@ -87,7 +87,8 @@ class ArmBodies {
   const Arm& arm_;
   std::vector<const BoxTree*> trees_;
   std::vector<Assembly> bodies_;
-  std::vector<Hand> hands_;
+  mutable std::array<std::once_flag, kLevels + 1> handsBuilt_;
+  mutable std::array<Hand, kLevels + 1> hands_;
   Assembly palm_;
   unsigned solidFrames_ = 0;
   double handSpeed_ = 0;

@@ -28,8 +28,9 @@ class FastChecker final : public CollisionChecker {
     double metres;
     std::string between;
   };
-  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance.
-  void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const;
+  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance. With
+  /// `isCarried`, the hands are known to lie on the object as they did in an earlier call.
+  void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried, Gap& gap) const;
 
   const ArmBodies& bodies(int arm) const { return arms_[arm]; }
   const Assembly& object() const { return object_; }

@@ -27,9 +27,25 @@ bool narrows(const PosedPart& a, const PosedPart& b, double& least) {
 
 }  // namespace
 
-void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const {
+void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried,
+                            Gap& gap) const {
   std::vector<PosedPart> object;
   addParts(object_, state.object, object);
+  std::vector<PosedPart> still;
+  for (const Fixture& fixture : fixtures_) {
+    still.clear();
+    if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
+    for (const PosedPart& part : still)
+      if (narrows(part, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
+  }
+  // Most states are shown to be no nearer than the nearest so far by one ordinary check.
+  constexpr double kPrecision = 1e-5;
+  if (isFree(state, {.object = false,
+                     .grippersOnObject = !isCarried,
+                     .skin = std::max(0.0, gap.metres - tolerance_ - kPrecision),
+                     .gripping = gripping}))
+    return;
+
   std::array<std::vector<PosedPart>, 2> links;
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = arms_[a].arm();
@@ -54,13 +70,10 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
         if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
     }
   }
-  std::vector<PosedPart> still;
   for (const Fixture& fixture : fixtures_) {
     still.clear();
     addParts(fixture.body, Pose::Identity(), still);
     for (const PosedPart& part : still) {
-      if (fixture.blocksObject && !fixture.top && narrows(part, object[0], gap.metres))
-        gap.between = "the object and " + fixture.name;
       for (int a = 0; a < 2; ++a)
         for (const PosedPart& own : links[a])
           if (fixture.blocksArms[a] && narrows(part, own, gap.metres))

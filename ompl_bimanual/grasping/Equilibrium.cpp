@@ -68,8 +68,30 @@ Vector6 Equilibrium::wrenchOf(const Vector3& point, const Vector3& force) const 
   return wrench;
 }
 
+/// The feet get shares of the weight that vary linearly over the footprint, and whose centre is under the centre of
+/// mass. Any shares that are not negative would do, since the grippers get what is left.
+Vector6 Equilibrium::leftBy(const Vector3& up, std::span<const Foot> feet) const {
+  const auto count = static_cast<double>(feet.size());
+  const Matrix3 level = Matrix3::Identity() - up * up.transpose();
+  Vector3 middle = Vector3::Zero();
+  for (const Foot& foot : feet) middle += foot.point / count;
+  Matrix3 spread = up * up.transpose() + 1e-9 * Matrix3::Identity();
+  for (const Foot& foot : feet) spread += level * (foot.point - middle) * (level * (foot.point - middle)).transpose();
+  const Vector3 slope = spread.inverse() * level * (com_ - middle);
+  Vector6 left;
+  left << weight_ * up, Vector3::Zero();
+  for (const Foot& foot : feet) {
+    const Vector3 force =
+        weight_ * std::max(0.0, 1 / count + slope.dot(foot.point - middle)) * (up - foot.friction * foot.sliding);
+    left.head<3>() -= force;
+    left.tail<3>() -= (foot.point - com_).cross(force);
+  }
+  return left;
+}
+
 bool Equilibrium::holds(const Vector3& up, std::span<const Foot> feet) {
   if (surelyBears((Vector6() << weight_ * up, Vector3::Zero()).finished(), 1)) return true;
+  if (hasBoth_ && feet.size() >= 3 && even_.bears(leftBy(up, feet), 1)) return true;
   standOn(up, feet);
   return program_.reaches(wrenchOf(com_, weight_ / unitForce_ * up));
 }

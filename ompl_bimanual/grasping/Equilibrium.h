@@ -81,6 +81,8 @@ class Equilibrium {
  private:
   Vector6 wrenchOf(const Vector3& point, const Vector3& force) const;
 
+  /// What the grippers must exert if the feet bear the weight.
+  Vector6 leftBy(const Vector3& up, std::span<const Foot> feet) const;
   /// From newtons and newton metres to the program's units.
   Vector6 scale() const;
 

@@ -1,47 +1,60 @@
 #include "ompl_bimanual/cell/Cell.h"
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/trajectory/Plan.h"
-#include "ompl_bimanual/util/Errors.h"
-#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual {
 
-std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
-  using namespace detail;
-  constexpr double kWidest = 0.05;
-  constexpr double kStep = 0.01;
-  const CellModel& model = cell.model();
-  std::vector<LeastGap> found(plan.segments.size(), {kWidest, 0, ""});
-  for (const Segment& segment : plan.segments)
-    for (const Waypoint& waypoint : segment.waypoints)
-      for (int a = 0; a < 2; ++a) model.arm(a).requireSize(waypoint.configuration.arms[a]);
+namespace {
 
-  parallelFor(found.size(), [&](std::size_t s) {
-    const std::vector<Waypoint>& waypoints = plan.segments[s].waypoints;
-    FastChecker::Gap gap{kWidest, ""};
-    double owed = kStep;
-    for (std::size_t i = 0; i < waypoints.size(); ++i) {
-      const Waypoint& last = waypoints[std::max<std::size_t>(i, 1) - 1];
-      const Configuration& from = last.configuration;
-      const Configuration& to = waypoints[i].configuration;
-      const double length = std::min(1e3, (joined(to.arms) - joined(from.arms)).cwiseAbs().maxCoeff());
-      owed += length;
-      if (owed < kStep && from.grippers == to.grippers && i + 1 < waypoints.size()) continue;
-      owed = 0;
-      const auto grips = [&](int a) {
-        return plan.segments[s].kind == Segment::Kind::Transfer || isGripping(model.arm(a), a, from, to);
-      };
-      const int steps = std::max(1, static_cast<int>(std::ceil(length / kStep)));
-      for (int step = 1; step <= steps; ++step) {
-        const double share = static_cast<double>(step) / steps;
-        model.fast.narrowGap(blend(from, to, share), {grips(0), grips(1)}, gap);
-        if (gap.metres < found[s].metres)
-          found[s] = {gap.metres, std::lerp(last.time, waypoints[i].time, share), gap.between};
-      }
+struct GapSample {
+  Configuration state;
+  double time;
+  std::array<bool, 2> gripping;
+  bool isCarried;
+};
+
+void addSamples(const detail::CellModel& cell, const Segment& segment, std::vector<GapSample>& samples) {
+  using namespace detail;
+  constexpr double kStep = 0.01;
+  const std::vector<Waypoint>& waypoints = segment.waypoints;
+  const bool isTransfer = segment.kind == Segment::Kind::Transfer;
+  double owed = kStep;
+  for (std::size_t i = 0; i < waypoints.size(); ++i) {
+    const Waypoint& last = waypoints[std::max<std::size_t>(i, 1) - 1];
+    const Configuration& from = last.configuration;
+    const Configuration& to = waypoints[i].configuration;
+    for (int a = 0; a < 2; ++a) cell.arm(a).requireSize(to.arms[a]);
+    const double length = std::min(1e2, (joined(to.arms) - joined(from.arms)).cwiseAbs().maxCoeff());
+    owed += length;
+    if (owed < kStep && from.grippers == to.grippers && i + 1 < waypoints.size()) continue;
+    owed = 0;
+    const auto grips = [&](int a) { return isTransfer || isGripping(cell.arm(a), a, from, to); };
+    const int steps = std::max(1, static_cast<int>(std::ceil(length / kStep)));
+    for (int step = 1; step <= steps; ++step) {
+      const double share = static_cast<double>(step) / steps;
+      samples.push_back({blend(from, to, share),
+                         std::lerp(last.time, waypoints[i].time, share),
+                         {grips(0), grips(1)},
+                         isTransfer && i > 0});
     }
+  }
+}
+
+}  // namespace
+
+std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
+  constexpr double kWidest = 0.05;
+  std::vector<GapSample> samples;
+  for (const Segment& segment : plan.segments) addSamples(cell.model(), segment, samples);
+  detail::FastChecker::Gap gap{kWidest, ""};
+  std::optional<LeastGap> least;
+  // In this order a small gap is met early, and spares the rest most of their work.
+  detail::allInSpreadOrder(static_cast<int>(samples.size()), [&](int i) {
+    cell.model().fast.narrowGap(samples[i].state, samples[i].gripping, samples[i].isCarried, gap);
+    if (gap.metres < (least ? least->metres : kWidest)) least = {gap.metres, samples[i].time, gap.between};
+    return true;
   });
-  const auto least = std::ranges::min_element(found, {}, &LeastGap::metres);
-  return least == found.end() || least->between.empty() ? std::nullopt : std::optional(*least);
+  return least;
 }
 
 }  // namespace ompl::bimanual

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/trajectory/PlanJson.h"
 
+#include <fmt/format.h>
+#include <charconv>
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/util/Files.h"
 
@@ -8,9 +10,43 @@ namespace detail {
 namespace {
 
 constexpr int kPlanFormat = 1;
+/// In the order of Segment::Kind.
+constexpr std::array<std::string_view, 3> kSegmentKinds{"transit", "transfer", "regrasp"};
 
 Json toJson(const std::array<Joints, 2>& arms) {
   return Json::array({std::vector(arms[0].begin(), arms[0].end()), std::vector(arms[1].begin(), arms[1].end())});
+}
+
+// Waypoints are written as text at once: as a tree of JSON values they would take longer than planning them.
+void write(std::string& text, double number) {
+  std::array<char, 32> digits{};
+  const std::string_view shortest(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  text += std::isfinite(number) ? shortest : "null";
+  if (shortest.find_first_of(".en") == std::string::npos) text += ".0";
+}
+
+template <typename List>
+void write(std::string& text, const List& list) {
+  text += '[';
+  for (const auto& item : list) {
+    if (text.back() != '[') text += ',';
+    write(text, item);
+  }
+  text += ']';
+}
+
+void write(std::string& text, const Waypoint& waypoint) {
+  const auto add = [&](const char* lead, const auto& value) { write(text += lead, value); };
+  const Configuration& state = waypoint.configuration;
+  add(R"({"t":)", waypoint.time);
+  add(R"(,"arms":)", state.arms);
+  if (waypoint.velocities[0].size() > 0) add(R"(,"velocities":)", waypoint.velocities);
+  if (waypoint.accelerations[0].size() > 0) add(R"(,"accelerations":)", waypoint.accelerations);
+  add(R"(,"grippers":)", state.grippers);
+  const Eigen::Quaterniond turn(state.object.linear());
+  add(R"(,"object":{"xyz":)", std::array{state.object(0, 3), state.object(1, 3), state.object(2, 3)});
+  add(R"(,"quat_xyzw":)", std::array{turn.x(), turn.y(), turn.z(), turn.w()});
+  text += "}}";
 }
 
 std::array<Joints, 2> armsFrom(const JsonField& field) {
@@ -57,31 +93,25 @@ Pose poseFrom(const JsonField& field) {
   return poseOf(turn.normalized().toRotationMatrix(), Vector3(field["xyz"].numbers(3).data()));
 }
 
-Json toJson(const Plan& plan) {
+std::string planText(const Plan& plan) {
   Json root{{"format", kPlanFormat}, {"joint_names", Json::array({plan.jointNames[0], plan.jointNames[1]})}};
   if (plan.fromArms) root["from_joints"] = toJson(*plan.fromArms);
   if (plan.toArms) root["to_joints"] = toJson(*plan.toArms);
   if (plan.fromHeld) root["from_held"] = true;
   if (plan.toHeld) root["to_held"] = true;
   if (!plan.adjustments.empty()) root["adjustments"] = plan.adjustments;
-  Json segments = Json::array();
+  std::string text = toText(root);
+  text.pop_back();
+  text += R"(,"segments":[)";
   for (const Segment& segment : plan.segments) {
-    Json waypoints = Json::array();
-    for (const auto& [time, state, velocities, accelerations] : segment.waypoints) {
-      Json& waypoint = waypoints.emplace_back(Json::object());
-      waypoint["t"] = time;
-      waypoint["arms"] = toJson(state.arms);
-      if (velocities[0].size() > 0) waypoint["velocities"] = toJson(velocities);
-      if (accelerations[0].size() > 0) waypoint["accelerations"] = toJson(accelerations);
-      waypoint["grippers"] = state.grippers;
-      waypoint["object"] = toJson(state.object);
-    }
-    Json& written = segments.emplace_back(Json{{"kind", kSegmentKinds[static_cast<int>(segment.kind)]}});
-    if (segment.kind == Segment::Kind::Regrasp) written["holding"] = segment.holding;
-    written["waypoints"] = std::move(waypoints);
+    text += fmt::format(R"({}{{"kind":"{}",)", text.back() == '[' ? "" : ",",
+                        kSegmentKinds[static_cast<int>(segment.kind)]);
+    if (segment.kind == Segment::Kind::Regrasp) text += fmt::format(R"("holding":{},)", segment.holding);
+    text += R"("waypoints":[)";
+    for (const Waypoint& waypoint : segment.waypoints) write(text += text.back() == '[' ? "" : ",", waypoint);
+    text += "]}";
   }
-  root["segments"] = std::move(segments);
-  return root;
+  return text + "]}";
 }
 
 Plan planFrom(const JsonField& root) {
@@ -106,7 +136,7 @@ Plan planFrom(const JsonField& root) {
 }  // namespace detail
 
 void savePlan(const Plan& plan, const std::filesystem::path& file) {
-  detail::writeAtomically(file, detail::toText(detail::toJson(plan)) + "\n");
+  detail::writeAtomically(file, detail::planText(plan) + "\n");
 }
 
 Plan loadPlan(const std::filesystem::path& file) {

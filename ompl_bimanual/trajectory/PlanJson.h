@@ -5,13 +5,10 @@
 
 namespace ompl::bimanual::detail {
 
-/// In the order of Segment::Kind.
-constexpr std::array<std::string_view, 3> kSegmentKinds{"transit", "transfer", "regrasp"};
-
 Json toJson(const Pose& pose);
 Pose poseFrom(const JsonField& field);
 
-Json toJson(const Plan& plan);
+std::string planText(const Plan& plan);
 Plan planFrom(const JsonField& root);
 
 }  // namespace ompl::bimanual::detail

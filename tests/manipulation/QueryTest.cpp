@@ -34,8 +34,8 @@ TEST_CASE("the stored transfers alone answer a query", "[manipulation]") {
 TEST_CASE("a plan depends on the seed, and not on the threads", "[manipulation]") {
   const CellPtr cell = modelCell("stool");
   const auto planWith = [&](std::uint32_t seed, int threads) {
-    return toText(toJson(validPlan(cell, {placement(cell, "on_left"), placement(cell, "on_right")},
-                                   modelCertificate("stool"), {seed, threads})));
+    return (planText(validPlan(cell, {placement(cell, "on_left"), placement(cell, "on_right")},
+                               modelCertificate("stool"), {seed, threads})));
   };
   CHECK(planWith(0, 1) == planWith(0, 2));
   CHECK(planWith(0, 1) != planWith(1, 1));
