@@ -72,12 +72,13 @@ Json timeChecks(const CellModel& cell, const std::vector<Line>& lines) {
 Json timeInverseKinematics(const CellModel& cell) {
   constexpr int kPoses = 10'000;
   const Arm& arm = cell.arm(0);
-  if (!cell.solver(0).isExhaustive()) return nullptr;
+
   Random random(1);
   Json result;
   std::vector<Pose> poses;
   for (int i = 0; i < kPoses; ++i) {
-    const Joints q = Joints::NullaryExpr(arm.size(), [&] { return random.uniform(-kPi, kPi); });
+    const Joints q = Joints::NullaryExpr(
+        arm.size(), [&](Eigen::Index j) { return random.uniform(arm.joints[j].lower, arm.joints[j].upper); });
     result["joints"].push_back(std::vector(q.begin(), q.end()));
     poses.push_back(arm.toolPose(q));
   }
@@ -89,12 +90,16 @@ Json timeInverseKinematics(const CellModel& cell) {
   }
   std::vector<InverseKinematics::Solution> solutions;
   std::size_t found = 0;
+  std::size_t solved = 0;
+  result["solver"] = cell.solver(0).name();
   result["microseconds"] = microseconds(poses, [&](const Pose& pose) {
     solutions.clear();
     cell.solver(0).solve(pose, solutions);
     found += solutions.size();
+    solved += solutions.empty() ? 0 : 1;
     return true;
   });
+  result["solved"] = static_cast<double>(solved) / kRepeats / kPoses;
   result["solutions"] = static_cast<double>(found) / kRepeats / kPoses;
   return result;
 }

@@ -14,21 +14,26 @@ from typing import Any
 import against_vamp
 import numpy as np
 from eaik.IK_HP import HPRobot
-from results import ROOT, Run, ask, opposite_placements, print_table, read_runs
+from results import ROOT, Run, ask, print_table, read_runs
 
-PAPERS_WAY = ["--collision", "exact", "--kinematics", "differential", "--holds", "pairs"]
 CONSTRAINED = ["rrtconnect_projected", "rrtconnect_atlas", "rrtconnect_tangentbundle"]
-# Work, baseline and target.
+# Work and baseline.
 ROWS = [
-    ["a two-arm state check", "FCL alone, with a broad phase", "30"],
-    ["a motion check", "the same, at 0.004 rad", "100"],
-    ["all inverse-kinematics solutions", "EAIK, batched", "1"],
-    ["a closed-chain query", "the best RRT-Connect on a constrained space", "50"],
-    ["a whole query with a certificate", "Random-MMP", "500"],
-    ["certificate and query", "FCL alone, differential inverse kinematics and grasp pairs", "100"],
-    ["certificate on 2 threads", "1 thread", "1.8"],
+    ["a two-arm state check", "FCL with a broad phase"],
+    ["a motion check", "the same, at 0.004 rad"],
+    ["all inverse-kinematics solutions", "EAIK, batched"],
+    ["a closed-chain query that a straight flip solves", "the best RRT-Connect on a constrained space"],
+    ["one that none solves", "the same"],
+    ["the same", "RRT-Connect on `ClosedChainStateSpace`"],
+    ["a whole query, to the first path", "Random-MMP"],
+    ["the duration of its motion, at the default effort", "Random-MMP with our merging, in as much time"],
 ]
-PANDA_ROWS = [["one Panda's motion check", "VAMP", "0.67"], ["its RRT-Connect among boxes", "VAMP's", "0.67"]]
+PANDA_ROWS = [
+    ["one Panda's motion check", "VAMP"],
+    ["its RRT-Connect among boxes", "VAMP's"],
+    ["its inverse kinematics", "`frankik`"],
+    ["the same", "`ssik`"],
+]
 
 
 def versus(ours: float, theirs: float, unit: str) -> str:
@@ -43,9 +48,9 @@ def run(*words: object) -> str:
     return done.stdout
 
 
-def against_eaik(ours: dict[str, Any] | None) -> str:
-    if ours is None:
-        return "no closed form"
+def against_eaik(ours: dict[str, Any]) -> str:
+    if len(ours["axes"]) != 6:
+        return "not six joints"
     offsets = np.diff(np.array([[0, 0, 0], *ours["points"], ours["points"][-1]]), axis=0)
     robot = HPRobot(np.array(ours["axes"]), offsets)
     if not robot.hasKnownDecomposition():
@@ -61,23 +66,53 @@ def against_eaik(ours: dict[str, Any] | None) -> str:
     return f"{versus(ours['microseconds'], 1e6 * min(seconds) / len(poses), 'µs')}, {counts}"
 
 
+def against_seven_joint_solvers(ours: dict[str, Any]) -> list[str]:
+    """Each gets the poses of the same joint values, one call at a time from Python."""
+    from frankik import FrankaKinematics, RobotType
+    from ssik.prebuilt import franka_panda_ik
+
+    franka = FrankaKinematics(robot_type=RobotType.PANDA)
+    solvers: list[tuple[Any, Any]] = [
+        (franka.forward, lambda pose: franka.inverse(pose, global_solution=True) is not None),
+        (franka_panda_ik.fk, lambda pose: len(franka_panda_ik.solve(pose)) > 0),
+    ]
+    cells = []
+    for forward, solves in solvers:
+        poses = [forward(np.array(joints)) for joints in ours["joints"][:300]]
+        start = time.perf_counter()
+        solved = sum(map(solves, poses)) / len(poses)
+        microseconds = 1e6 * (time.perf_counter() - start) / len(poses)
+        cells.append(f"{versus(ours['microseconds'], microseconds, 'µs')}, {ours['solved']:.0%} / {solved:.0%} solved")
+    return cells
+
+
 def panda_cells(options: argparse.Namespace) -> list[str]:
     if options.panda is None:
         return ["needs --panda"] * len(PANDA_ROWS)
     try:
         pairings = against_vamp.compare(json.loads(run(options.build / "bin/among_boxes", options.panda)))
+        cells = [f"{versus(each.ours, each.theirs, 'µs')}, {each.remark}" for each in pairings]
     except ImportError:
-        return ["vamp-planner is not installed"] * len(PANDA_ROWS)
-    return [f"{versus(each.ours, each.theirs, 'µs')}, {each.remark}" for each in pairings]
+        cells = ["vamp-planner is not installed"] * 2
+    with tempfile.TemporaryDirectory() as folder:
+        kernels = Trial(options, options.panda, Path(folder)).kernels()
+    return cells + against_seven_joint_solvers(kernels["inverse_kinematics"])
 
 
-def against_best(ours: list[Run], baselines: list[list[Run]]) -> str:
-    def milliseconds(runs: list[Run]) -> float:
-        return 1e3 * median(each.seconds for each in runs)
+def median_seconds(runs: list[Run]) -> float:
+    return median(each.seconds for each in runs)
 
-    best = min(baselines, key=milliseconds)
-    solved = f"{sum(each.solved for each in ours)} / {sum(each.solved for each in best)} solved"
-    return f"{versus(milliseconds(ours), milliseconds(best), 'ms')}, {solved}"
+
+def against_best(ours: list[Run], baselines: list[list[Run]], hard: bool | None = None) -> str:
+    ours, *baselines = ([each for each in runs if hard in (None, each.hard)] for runs in [ours, *baselines])
+    if not ours:
+        return "no such query"
+    best = min(baselines, key=median_seconds)
+    counts = [sum(each.solved for each in runs) for runs in (ours, best)]
+    solved = f"{counts[0]} / {counts[1]} of {len(ours)} solved"
+    if 2 * min(counts) <= len(ours):
+        return f"no median: {solved}"
+    return f"{versus(1e3 * median_seconds(ours), 1e3 * median_seconds(best), 'ms')}, {solved}"
 
 
 @dataclass
@@ -90,46 +125,40 @@ class Trial:
         self.program = self.options.build / "bin/bimanual"
         self.certificate = self.folder / "certificate"
 
-    def certify(self, threads: int) -> float:
-        return float(ask(self.program, "certify", self.scene, "-o", self.certificate, "--threads", threads)["seconds"])
+    def kernels(self) -> dict[str, Any]:
+        ask(self.program, "certify", self.scene, "-o", self.certificate)
+        times: dict[str, Any] = json.loads(run(self.options.build / "bin/kernels", self.scene, self.certificate))
+        return times
 
-    def bench(self, suite: str, ours: str, baselines: list[str]) -> str:
-        log, database = self.folder / f"{suite}.log", self.folder / f"{suite}.db"
-        names = [ours, *baselines]
-        words = [f"--planner={name}.name={name}" for name in names]
+    def bench(self, suite: str, planners: list[str], *parameters: str) -> list[list[Run]]:
+        log, database = self.folder / "log", self.folder / "database"
+        database.unlink(missing_ok=True)
+        words = [f"--planner={line}" for line in [*(f"{name}.name={name}" for name in planners), *parameters]]
         words += ["--suite", suite, "--runs", self.options.runs, "--time-limit", self.options.time_limit]
         run(self.program, "bench", self.scene, "-o", log, "--certificate", self.certificate, *words)
         run("ompl_benchmark_statistics", log, "-d", database)
         runs = {name.lower().removesuffix("_whole"): own for name, own in read_runs(database).items()}
-        return against_best(runs[ours], [runs[name] for name in baselines])
+        return [runs[name] for name in planners]
 
-    def whole_job(self, ends: list[str], flags: list[str]) -> tuple[float, bool]:
-        """Seconds, and whether it was finished in them."""
-        certificate = self.folder / "own.certificate"
-        words = [*flags, "--time-limit", self.options.job_limit]
-        made = ask(self.program, "certify", self.scene, "-o", certificate, *words)
-        if not made["complete"]:
-            return made["seconds"], False
-        words += [*ends, "--certificate", certificate]
-        plan = ask(self.program, "plan", self.scene, "-o", self.folder / "plan", *words)
-        return made["seconds"] + plan["seconds"], plan["verdict"] == "solved"
-
-    def against_paper(self) -> str:
-        start, goal = opposite_placements(self.program, self.scene)
-        ends = [f"--from={start}", f"--to={goal}"]
-        (ours, solved), (theirs, finished) = self.whole_job(ends, []), self.whole_job(ends, PAPERS_WAY)
-        return ("" if finished else "over ") + versus(ours, theirs, "s") if solved else "not solved"
+    def durations(self) -> str:
+        (ours,) = self.bench("whole", ["manipulationplanner"])
+        (theirs,) = self.bench("whole", ["randommmp"], f"randommmp.improve_seconds={median_seconds(ours)}")
+        pairs = [(a.duration, b.duration) for a, b in zip(ours, theirs, strict=True) if a.duration and b.duration]
+        times = f"{1e3 * median_seconds(ours):.0f} / {1e3 * median_seconds(theirs):.0f} ms"
+        return f"{versus(median(a for a, _ in pairs), median(b for _, b in pairs), 's')}, found in {times}"
 
     def column(self) -> list[str]:
-        two, one = map(median, zip(*((self.certify(2), self.certify(1)) for _ in range(3)), strict=True))
-        kernels = json.loads(run(self.options.build / "bin/kernels", self.scene, self.certificate))
+        kernels = self.kernels()
+        ours, on_chain, *constrained = self.bench("closed-chain", ["ccplanner", "rrtconnect_chain", *CONSTRAINED])
+        first, random = self.bench("whole", ["manipulationplanner", "randommmp"], "manipulationplanner.effort=0")
         return [
             *(versus(kernels["fast"][check], kernels["exact"][check], "µs") for check in ("state", "motion")),
             against_eaik(kernels["inverse_kinematics"]),
-            self.bench("closed-chain", "ccplanner", CONSTRAINED),
-            self.bench("whole", "manipulationplanner", ["randommmp"]),
-            self.against_paper(),
-            f"**{one / two:.2f}** ({two:.2f} / {one:.2f} s)",
+            against_best(ours, constrained, hard=False),
+            against_best(ours, constrained, hard=True),
+            against_best(ours, [on_chain], hard=True),
+            against_best(first, [random]),
+            self.durations(),
         ]
 
 
@@ -138,7 +167,7 @@ def main() -> None:
     parser.add_argument("scenes", nargs="*", type=Path, default=[ROOT / "models/stool_clutter.yaml"])
     parser.add_argument("--runs", type=int, default=20, help="queries for each planner")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds for each of those")
-    parser.add_argument("--job-limit", type=float, default=600, help="seconds for a certificate made the paper's way")
+    parser.add_argument("--job-limit", type=float, default=600, help=argparse.SUPPRESS)  # accepted, and unused
     parser.add_argument("--panda", type=Path, help="a scene whose first arm is a Panda, to compare with VAMP")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     options = parser.parse_args()
@@ -149,7 +178,7 @@ def main() -> None:
         print(f"measuring {scene}", file=sys.stderr)
         with tempfile.TemporaryDirectory() as folder:
             columns.append(Trial(options, scene, Path(folder)).column())
-    header = ["work", "against", "target", *(f"{scene.stem}: ratio (ours / theirs)" for scene in options.scenes)]
+    header = ["work", "against", *(f"{scene.stem}: ratio (ours / theirs)" for scene in options.scenes)]
     print_table(header, [[*row, *cells] for row, *cells in zip(ROWS, *columns, strict=True)] + panda)
 
 

@@ -83,6 +83,8 @@ class Run:
     solved: bool
     travel: float | None
     checks: int
+    duration: float | None
+    hard: bool
 
 
 def read_runs(database: Path) -> dict[str, list[Run]]:
@@ -95,7 +97,8 @@ def read_runs(database: Path) -> dict[str, list[Run]]:
         ):
             solved = bool(row["solved"])
             seconds = row["time"] if solved else row["timelimit"]
-            run = Run(seconds, solved, row["joint_travel"] if solved else None, row["collision_checks"])
+            travel, duration = (row[key] if solved else None for key in ("joint_travel", "duration"))
+            run = Run(seconds, solved, travel, row["collision_checks"], duration, bool(row["hard_query"]))
             runs[row["planner"].removeprefix("geometric_")].append(run)
     return runs
 

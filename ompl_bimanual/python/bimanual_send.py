@@ -92,7 +92,9 @@ class Sender:
         from rclpy.action import ActionClient
 
         self.node, self.steps, self.options = node, steps, options
-        self.types = {options.action_of(step): getattr(action, ACTIONS[step["type"]], None) for step in steps}
+        self.types: dict[str, Any] = {
+            options.action_of(step): getattr(action, ACTIONS[step["type"]], None) for step in steps
+        }
         if None in self.types.values():
             raise BadInputError("this ROS 2 has no such gripper action; export with or without --parallel-gripper")
         self.clients = {name: ActionClient(node, kind, name) for name, kind in self.types.items()}

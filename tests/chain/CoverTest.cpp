@@ -18,7 +18,7 @@ TEST_CASE("a whole turn is covered by legs that meet, each a valid transfer", "[
   for (const Transfer& transfer : cover.transfers) {
     REQUIRE(isSame(transfer.motion.front().object, reached));
     Replay replay(cell, transfer.motion.front());
-    REQUIRE(replay.begin(true).empty());
+    REQUIRE(replay.begin(Segment::Kind::Transfer).empty());
     for (const Configuration& state : transfer.motion) REQUIRE(replay.moveTo(state).empty());
     reached = transfer.motion.back().object;
   }

@@ -126,7 +126,7 @@ TEST_CASE_METHOD(TurnOver, "the parameters of the two planners are passed on", "
   const Plan usual = solved();
   setup.clear();
   REQUIRE(planner->params().setParam("closed_chain.bend_iterations", "300"));
-  CHECK(toText(toJson(solved())) != toText(toJson(usual)));
+  CHECK(toText(planText(solved())) != toText(planText(usual)));
 }
 
 TEST_CASE("without a certificate, a few transfers are found with no survey", "[manipulation]") {

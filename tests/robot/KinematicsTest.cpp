@@ -2,8 +2,10 @@
 
 #include <kdl/chainfksolverpos_recursive.hpp>
 
+#include <fmt/format.h>
 #include "ompl_bimanual/robot/ClosedFormIk.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
+#include "ompl_bimanual/robot/SevenJointIk.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -121,6 +123,41 @@ TEST_CASE("an offset wrist and an arm on a rail are solved numerically", "[robot
     std::vector<InverseKinematics::Solution> solutions;
     solver.solve(tool, solutions);
     for (const auto& solution : solutions) REQUIRE(isNear(arm.toolPose(solution.q), tool, 1e-8, 1e-8));
+    if (!solutions.empty()) ++solved;
+  }
+  CHECK(solved > 450);
+}
+
+TEST_CASE("seven joints are solved in closed form, with a spherical wrist or a spherical shoulder", "[robot]") {
+  // Each joint is turned a right angle from the last. The offsets leave only one end of the arm spherical.
+  const auto offsets = GENERATE(values<std::array<const char*, 7>>(
+      {{"0 0 0.3", "0 0 0", "0 0 0.2", "0.05 0 0.2", "0 0 0.2", "0 0 0.2", "0 0 0.1"},
+       {"0 0 0.3", "0 0 0", "0 0 0.3", "0.08 0 0", "-0.08 0 0.38", "0 0 0", "0.09 0 0"}}));
+  std::string urdf = R"(<robot name="seven"><link name="0"/>)";
+  for (int j = 0; j < 7; ++j)
+    urdf += fmt::format(
+        R"(<link name="{0}"/><joint name="{0}" type="revolute"><parent link="{1}"/><child link="{0}"/><origin xyz="{2}"/>)"
+        R"(<axis xyz="{3}"/><limit lower="-2.8" upper="2.8" velocity="1" effort="0"/></joint>)",
+        j + 1, j, offsets[j], j % 2 == 0 ? "0 0 1" : "0 1 0");
+  const Scratch scratch;
+  ArmDescription first{.name = "a",
+                       .urdf = scratch.write("seven.urdf", urdf + "</robot>"),
+                       .flange = "7",
+                       .home = std::vector(7, 0.5),
+                       .gripper = {.urdf = sourceFile("models/gripper.urdf"), .force = 1, .friction = 1}};
+  ArmDescription second = first;
+  second.base = makePose({2, 0, 0});
+  const Arms arms = loadArms({first, second});
+  const auto solver = makeSevenJointIk(*arms[0]);
+  REQUIRE(solver);
+  Random random(5);
+  int solved = 0;
+  for (int i = 0; i < 500; ++i) {
+    const Pose tool = arms[0]->toolPose(randomJoints(*arms[0], random));
+    std::vector<InverseKinematics::Solution> solutions;
+    solver->solve(tool, solutions);
+    for (const auto& solution : solutions)
+      REQUIRE((isNear(arms[0]->toolPose(solution.q), tool, 1e-8, 1e-8) && arms[0]->withinLimits(solution.q)));
     if (!solutions.empty()) ++solved;
   }
   CHECK(solved > 450);

@@ -28,7 +28,11 @@ def weak_cell(program, tmp_path_factory):
     """Its shoulders cannot give the accelerations that it allows. Its inertias lie askew."""
     folder = tmp_path_factory.mktemp("weak")
     shutil.copy(MODELS / "gripper.urdf", folder)
-    urdf = (MODELS / "arm.urdf").read_text().replace('<inertial><origin xyz="0 0', '<inertial><origin rpy="0.3 0.2 1" xyz="0.01 -0.02')
+    urdf = (
+        (MODELS / "arm.urdf")
+        .read_text()
+        .replace('<inertial><origin xyz="0 0', '<inertial><origin rpy="0.3 0.2 1" xyz="0.01 -0.02')
+    )
     (folder / "arm.urdf").write_text(urdf)
     scene = yaml.safe_load((MODELS / "stool.yaml").read_text())
     for arm in scene["arms"]:

@@ -75,7 +75,11 @@ def test_fingers_need_no_mimic_and_may_sit_beside_a_motor(tmp_path):
 def test_two_arms_in_one_file_are_one_robot(tmp_path):
     urdf = '<robot name="pair"><link name="floor"/>'
     for side, y in (("a", -0.5), ("b", 0.5)):
-        own = body(ARM) + body(GRIPPER) + '<joint name="mount" type="fixed"><parent link="flange"/><child link="palm"/></joint>'
+        own = (
+            body(ARM)
+            + body(GRIPPER)
+            + '<joint name="mount" type="fixed"><parent link="flange"/><child link="palm"/></joint>'
+        )
         urdf += re.sub(r'( name| link| joint)="', rf'\1="{side}_', own)
         urdf += f'<joint name="{side}" type="fixed"><parent link="floor"/><child link="{side}_base"/>'
         urdf += f'<origin xyz="0 {y} 0"/></joint>'

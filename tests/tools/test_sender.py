@@ -116,7 +116,9 @@ def test_both_arms_get_one_stamp_and_their_own_names(connect):
     assert (left[0].joint_names[0], right[0].joint_names[5]) == ("a/joint_1", "b/joint_6")
 
 
-@pytest.mark.parametrize(("value", "reason"), [(0.1, "is at 0.1000"), (float("nan"), "is at nan"), (None, "not report")])
+@pytest.mark.parametrize(
+    ("value", "reason"), [(0.1, "is at 0.1000"), (float("nan"), "is at nan"), (None, "not report")]
+)
 def test_nothing_is_sent_to_a_robot_that_is_not_at_the_start(connect, capsys, value, reason):
     robot, send = connect("each")
     robot.joints["b/joint_1"] = value

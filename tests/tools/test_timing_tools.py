@@ -150,7 +150,9 @@ def test_the_csv_follows_the_plan_within_the_limits(program, demo_plan, tmp_path
 def controllers_motion(step):
     points = ros_message(step["type"], step["message"]).points
     times = np.array([point.time_from_start.sec + point.time_from_start.nanosec / 1e9 for point in points])
-    rates = [np.array([getattr(point, key) for point in points]) for key in ("positions", "velocities", "accelerations")]
+    rates = [
+        np.array([getattr(point, key) for point in points]) for key in ("positions", "velocities", "accelerations")
+    ]
     assert not np.any([rates[1][[0, -1]], rates[2][[0, -1]]])
     return times, quintics(times, *rates)
 
