@@ -210,17 +210,24 @@ class GraspLimits {
 
 std::vector<SquaredSpeeds> fastestSpeedsHolding(const CellModel& cell, const ClosedChain& chain,
                                                 const RestToRestPath& curve, std::vector<StepLimits> steps) {
-  // Past the first bound, steps are slowed by halves. Only a grasp that cannot hold even at rest gets to the second.
-  constexpr int kRoundsOfFacets = 30;
-  constexpr int kMostRounds = 40;
+  // Past the first bound, a step is slowed by halves. Only a grasp that cannot hold even at rest gets to the second.
+  // Each step has its own count, since slowing one may only move the hard acceleration on to the next.
+  constexpr int kCutsByFacets = 30;
+  constexpr int kMostCuts = 40;
   GraspLimits limits(cell, chain, curve);
-  for (int round = 0;; ++round) {
+  std::vector<int> cuts(steps.size(), 0);
+  for (;;) {
     std::vector<SquaredSpeeds> speeds = fastestSpeeds(steps);
     bool crossed = false;
-    for (std::size_t i = 0; i < steps.size(); ++i)
-      crossed = limits.tighten(i, speeds[i], round >= kRoundsOfFacets, steps[i]) ||
-                limits.tightenForArms(i, speeds[i], round >= kRoundsOfFacets, steps[i]) || crossed;
-    if (!crossed || round == kMostRounds) return speeds;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      const bool late = cuts[i] >= kCutsByFacets;
+      if (cuts[i] < kMostCuts &&
+          (limits.tighten(i, speeds[i], late, steps[i]) || limits.tightenForArms(i, speeds[i], late, steps[i]))) {
+        ++cuts[i];
+        crossed = true;
+      }
+    }
+    if (!crossed) return speeds;
   }
 }
 

@@ -1,4 +1,5 @@
 #include <ompl/geometric/SimpleSetup.h>
+#include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/geometry/Shells.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
@@ -36,15 +37,13 @@ TEST_CASE("a sign that no hold can turn over is turned with a regrasp on the way
   const auto regrasp = std::ranges::find(plan.segments, Segment::Kind::Regrasp, &Segment::kind);
   REQUIRE(regrasp != plan.segments.end());
 
-  const Configuration held = regrasp[-1].waypoints.front().configuration;
+  const Waypoints& flip = std::ranges::find_if(certificate.data().roadmap.transfers, [](const StoredTransfer& stored) {
+                            return !packGrips(stored.motion).empty();
+                          })->motion;
   CCPlanner planner(makeSpaceInformation(std::make_shared<BimanualStateSpace>(cell)));
   planner.setMaxIterations(1);
-  const auto landing = std::find_if(regrasp, plan.segments.end(),
-                                    [](const Segment& next) { return next.kind == Segment::Kind::Transit; });
-  CHECK(solveWith(
-      planner, held,
-      std::make_shared<PlacementGoal>(planner.getSpaceInformation(), landing->waypoints.front().configuration.object),
-      never));
+  REQUIRE(solveWith(planner, flip.front(),
+                    std::make_shared<PlacementGoal>(planner.getSpaceInformation(), flip.back().object), never));
   CHECK(planner.getProblemDefinition()->getSolutionPath()->check());
 
   scene.object.mass = 3;

@@ -97,7 +97,7 @@ def test_a_clone_with_xacro_a_moveit_config_and_other_folder_names(tmp_path):
     write(clone / "description/urdf/arm.xacro", arm)
     top = '<robot name="acme" xmlns:xacro="http://www.ros.org/wiki/xacro">'
     top += '<xacro:include filename="$(find acme_description)/urdf/arm.xacro"/></robot>'
-    ready = [0.1, -0.5, 1, 0, 0.6, 0]
+    ready = [0.1, -0.2, 1.2, 0, 0.6, 0]
     state = "".join(f'<joint name="joint_{j + 1}" value="{value}"/>' for j, value in enumerate(ready))
     config = clone / "acme_moveit_config/config"
     write(config / "acme.srdf", f'<robot name="acme"><group_state name="ready">{state}</group_state></robot>')
@@ -136,10 +136,10 @@ def test_a_gltf_object_stands_as_it_was_drawn(tmp_path):
 
 
 def test_a_gripper_that_cannot_close_far_enough_says_so(tmp_path):
-    hand = write(tmp_path / "hand.urdf", GRIPPER.replace('lower="0" upper="0.043"', 'lower="0.04" upper="0.043"'))
+    hand = write(tmp_path / "hand.urdf", GRIPPER.replace('lower="0" upper="0.043"', 'lower="0.035" upper="0.043"'))
     report = bimanual("init", "--urdf", ROOT / "models/arm.urdf", "--gripper", hand, *BENCH, "-o", tmp_path / "cell")
     assert not report["planned"]
-    assert "takes parts from 80 to" in report["reason"]
+    assert "takes parts from 70 to" in report["reason"]
 
 
 def test_a_no_break_space_is_named(tmp_path):
