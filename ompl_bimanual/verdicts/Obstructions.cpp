@@ -119,9 +119,9 @@ std::string whyNoGrasps(const CellModel& cell, int arm) {
   const Arm& model = cell.arm(arm);
   return fmt::format(
       "{} has no grasp that it can close on and back off from. Its gripper takes parts from {:.0f} to {:.0f} mm thick, "
-      "with pads of {:.0f} by {:.0f} mm; check the object's `scale`, or fit fingers that suit it",
+      "with pads of {:.0f} by {:.0f} mm; check the object's `{}`, or fit fingers that suit it",
       model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grippers[arm].widest(),
-      1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1]);
+      1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1], cell.scene.object.grasps.empty() ? "scale" : "grasps");
 }
 
 std::string commonCollision(HoldsAtPose& here, int arm) {

@@ -121,7 +121,7 @@ TEST_CASE("an object that is too thick or too heavy is infeasible, and one that 
   CHECK_THAT(answerWith([](Object& o) { o.mass = 5000; }, "0.1,0,0,0,0,0"),
              Contains("infeasible: ") && Contains("dragging"));
   CHECK_THAT(answerWith([](Object& o) { o.grasps = {makePose({0, 0, 1})}; }, "on_back"),
-             Contains("other: ") && Contains("none of its 0 grasps"));
+             Contains("other: ") && Contains("has no grasp") && Contains("`grasps`"));
 }
 
 }  // namespace ompl::bimanual::test
