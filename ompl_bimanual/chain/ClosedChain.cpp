@@ -78,9 +78,7 @@ bool ClosedChain::contains(const Configuration& state) const {
 }
 
 bool ClosedChain::isFeasible(const Configuration& state) const {
-  Scope scope = Scope::transfer();
-  scope.skin = 0;
-  return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, scope) &&
+  return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, Scope::transfer(0)) &&
          cell_->solids.enclosure(state.object).empty() &&
          QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state);
 }
@@ -148,14 +146,10 @@ std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const Sta
 
 std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, QuasiStaticCheck& statics,
                                               const StateFilter& filter, const StopCondition& stop) const {
-  const Scope scope = Scope::transfer();
   auto motion = densified(states);
-  const bool valid = motion && allInSpreadOrder(static_cast<int>(motion->size()) - 1, [&](int i) {
-                       const Configuration& from = (*motion)[i];
-                       const Configuration& to = (*motion)[i + 1];
-                       return !stop() && statics.moves(from, to) && cell_->checker().isFree(from, to, scope) &&
-                              passes(filter, from, to);
-                     });
+  const auto balances = [&](int i) { return !stop() && statics.moves((*motion)[i], (*motion)[i + 1]); };
+  const bool valid = motion && cell_->checker().isFreePath(*motion, Scope::transfer()) &&
+                     allInSpreadOrder(static_cast<int>(motion->size()) - 1, balances) && passes(filter, *motion);
   return valid ? std::move(motion) : std::nullopt;
 }
 
@@ -171,31 +165,33 @@ std::optional<Waypoints> ClosedChain::follow(const Configuration& from, const st
   return states && statesAreFree(*states) ? realise(*states, filter, stop) : std::nullopt;
 }
 
-bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {
-  QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1], 1);
-  return allowsLine(from, to, statics, 0);
+bool ClosedChain::holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const {
+  return allInSpreadOrder(static_cast<int>(motion.size()) - 1, [&](int line) {
+    const Configuration& from = motion[line];
+    const Configuration& to = motion[line + 1];
+    const int pieces = std::max(1, static_cast<int>(std::ceil(lineLength(from, to) / kLongestLine - 1e-6)));
+    Configuration start = from;
+    for (int piece = 1; piece <= pieces; ++piece) {
+      const Configuration end = piece == pieces ? to : blend(from, to, 1.0 * piece / pieces);
+      if (std::max(slip(blend(from, to, (piece - 0.5) / pieces)), slip(end)) > kAcceptedSlip || !isRegular(end) ||
+          !statics.moves(start, end))
+        return false;
+      start = end;
+    }
+    return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9;
+  });
 }
 
-bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to, QuasiStaticCheck& statics,
-                             double skin) const {
-  Scope scope = Scope::transfer();
-  scope.skin = skin;
-  const int pieces = std::max(1, static_cast<int>(std::ceil(lineLength(from, to) / kLongestLine - 1e-6)));
-  for (int piece = 0; piece < pieces; ++piece) {
-    const auto at = [&](double share) { return blend(from, to, (piece + share) / pieces); };
-    const Configuration end = at(1);
-    if (std::max(slip(at(0.5)), slip(end)) > kAcceptedSlip || !isRegular(end) || !statics.moves(at(0), end))
-      return false;
-  }
-  return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9 &&
-         cell_->checker().isFree(from, to, scope);
+bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {
+  QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1], 1);
+  return holdsAlong(std::array{from, to}, statics) && cell_->checker().isFree(from, to, Scope::transfer(0));
 }
 
 bool ClosedChain::allows(const Waypoints& motion, const StateFilter& filter) const {
   QuasiStaticCheck statics(*cell_, grasps_[0], grasps_[1], 1);
-  const auto allowsStep = [&](int i) { return allowsLine(motion[i], motion[i + 1], statics, 0); };
   return isClosed(motion.front()) && isRegular(motion.front()) &&
-         allInSpreadOrder(static_cast<int>(motion.size()) - 1, allowsStep) && passes(filter, motion);
+         cell_->checker().isFreePath(motion, Scope::transfer(0)) && holdsAlong(motion, statics) &&
+         passes(filter, motion);
 }
 
 }  // namespace ompl::bimanual::detail

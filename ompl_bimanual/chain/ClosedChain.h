@@ -56,11 +56,10 @@ class ClosedChain {
 
   /// Is the straight joint line a valid transfer as it stands?
   bool allowsLine(const Configuration& from, const Configuration& to) const;
-  /// The same with this chain's `statics`, and a `skin` of clearance.
-  bool allowsLine(const Configuration& from, const Configuration& to, QuasiStaticCheck& statics, double skin) const;
-
   /// The same of every line of a motion, for one that was found elsewhere.
   bool allows(const Waypoints& motion, const StateFilter& filter) const;
+  /// All of that but collisions, after the first waypoint, with this chain's `statics`.
+  bool holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const;
 
  private:
   bool densify(const Configuration& to, Waypoints& motion, int depth) const;

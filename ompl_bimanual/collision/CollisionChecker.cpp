@@ -3,6 +3,11 @@
 
 namespace ompl::bimanual::detail {
 
+bool CollisionChecker::isFreePath(std::span<const Configuration> path, const Scope& scope) const {
+  return allInSpreadOrder(static_cast<int>(path.size()) - 1,
+                          [&](int i) { return isFree(path[i], path[i + 1], scope); });
+}
+
 namespace {
 
 int jointsBetween(const Arm& arm, int first, int second) {

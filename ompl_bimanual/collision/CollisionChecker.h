@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/Waypoints.h"
 
@@ -31,7 +32,7 @@ struct Scope {
   }
   static Scope onlyBetweenArms() { return {{false, false}, true, false, false, kPlanningSkin}; }
   static Scope onlyObject() { return {{false, false}, false, true, false, kPlanningSkin}; }
-  static Scope transfer() { return {{true, true}, true, true, false, kPlanningSkin}; }
+  static Scope transfer(double skin = kPlanningSkin) { return {{true, true}, true, true, false, skin}; }
 };
 
 /// Does the gripper open, close or stay closed on this line?
@@ -54,6 +55,8 @@ class CollisionChecker {
 
   /// Along blend(from, to, s).
   virtual bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const = 0;
+  /// Along each line between the waypoints.
+  virtual bool isFreePath(std::span<const Configuration> path, const Scope& scope) const;
 };
 
 /// Do two of an arm's links touch, with all its links at these poses?

@@ -6,7 +6,7 @@
 
 namespace ompl::bimanual::detail {
 
-/// Counts the states and motions that another checker is asked about.
+/// Counts the states, lines and paths that another checker is asked about.
 class CountingChecker final : public CollisionChecker {
  public:
   CountingChecker(const CollisionChecker& checker, std::shared_ptr<std::atomic<std::uint64_t>> count)
@@ -25,6 +25,11 @@ class CountingChecker final : public CollisionChecker {
   bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override {
     count_->fetch_add(1, std::memory_order_relaxed);
     return checker_.isFree(from, to, scope);
+  }
+
+  bool isFreePath(std::span<const Configuration> path, const Scope& scope) const override {
+    count_->fetch_add(1, std::memory_order_relaxed);
+    return checker_.isFreePath(path, scope);
   }
 
  private:

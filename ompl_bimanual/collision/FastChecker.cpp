@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "ompl_bimanual/collision/Course.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -55,7 +56,8 @@ struct PosedArm {  // NOLINT(*-member-init)
   std::array<BoxPack, kMaxArmFrames / BoxPack::kLanes> packs;
   std::array<double, kMaxArmFrames> travel;
   std::array<BodyMotion, kMaxArmFrames> motions;
-  std::array<double, kMaxArmFrames> rates;  // of each frame's joint, over the whole motion
+  std::array<double, kMaxArmFrames> rates;   // of each frame's joint, over the whole motion
+  std::array<double, kMaxArmFrames> strays;  // of each frame's joint, from the course
   double handRate = 0;
   const Hand* hand = nullptr;
   Hand spareHand;
@@ -65,46 +67,52 @@ struct PosedArm {  // NOLINT(*-member-init)
 
 class FastChecker::Sweep {
  public:
+  /// The grippers do on every line what they do on this one.
   Sweep(const FastChecker& world, const Configuration& from, const Configuration& to, const Scope& scope)
-      : world_(world), from_(from), to_(to), scope_(scope), objectMoves_(from.object.matrix() != to.object.matrix()) {
-    if (objectMoves_) {
-      objectShift_ = to.object.translation() - from.object.translation();
-      objectSpin_ = rotationVector(to.object.linear() * from.object.linear().transpose());
-    }
-    if (scope.object) {
-      // Between the ends, a point on its arc dips below the chord by no more than this.
-      const double dip = world.objectRadius_ * objectSpin_.norm() * objectSpin_.head<2>().norm() / 8;
-      lowest_ = std::min(world.hull_.lowest(from.object), world.hull_.lowest(to.object)) - dip;
-    }
-    for (int a = 0; a < 2; ++a) {
-      const Arm& arm = world.arms_[a].arm();
-      for (int i = 1; i < arm.armFrames; ++i) {
-        const Frame& frame = arm.frames[i];
-        arms_[a].rates[i] = frame.multiplier * (to.arms[a][frame.variable] - from.arms[a][frame.variable]);
-      }
-      arms_[a].handRate = world.arms_[a].handSpeed() * std::abs(to.grippers[a] - from.grippers[a]);
-    }
+      : world_(world), scope_(scope) {
+    for (int a = 0; a < 2 && world.tolerance_ > 0; ++a)
+      gripping_[a] = scope.gripping ? (*scope.gripping)[a] : isGripping(world.arms_[a].arm(), a, from, to);
   }
 
-  bool stateIsFree() {
+  bool stateIsFree(const Configuration& state) {
+    course_.origin = course_.end = &state;
+    if (scope_.object) lowest_ = world_.hull_.lowest(state.object);
     Pending pending = everything();
     return narrow(0, 0, pending);
   }
 
+  bool lineIsFree(const Configuration& from, const Configuration& to) {
+    follow(Course::ofLine(from, to, world_.objectRadius_));
+    if (scope_.object)
+      lowest_ = course_.lowestOfLine(std::min(world_.hull_.lowest(from.object), world_.hull_.lowest(to.object)),
+                                     world_.objectRadius_);
+    return halvesAreFree(everything());
+  }
+
   /// Breadth first, so that a collision anywhere is met early.
-  bool motionIsFree() {
-    struct Interval {
-      double middle;
-      double half;
+  bool pathIsFree(std::span<const Configuration> path) {
+    struct Run {
+      int first;
+      int last;
       Pending pending;
     };
-    boost::container::small_vector<Interval, 128> queue{{0.5, 0.5, everything()}};
+    const Polyline polyline(path, world_.objectRadius_, scope_.object ? &world_.hull_ : nullptr);
+    boost::container::small_vector<Run, 64> queue{{0, static_cast<int>(path.size()) - 1, everything()}};
     for (std::size_t next = 0; next < queue.size(); ++next) {
-      Interval interval = queue[next];
-      if (!narrow(interval.middle, interval.half, interval.pending)) return false;
-      if (interval.pending == Pending{}) continue;
-      for (const double side : {0.5, -0.5})
-        queue.push_back({interval.middle + side * interval.half, interval.half / 2, interval.pending});
+      auto [first, last, pending] = queue[next];
+      lowest_ = polyline.lowest(first, last);
+      if (last - first == 1) {
+        follow(Course::ofLine(path[first], path[last], world_.objectRadius_));
+        if (!halvesAreFree(pending)) return false;
+        continue;
+      }
+      follow(polyline.over(first, last));
+      looksForHits_ = next < 3 || std::bit_width(static_cast<unsigned>(last - first)) % 2 == 0;
+      if (!narrow(0, 0.5, pending)) return false;
+      if (pending == Pending{}) continue;
+      const int parts = last - first == 3 ? 3 : 2;
+      for (int part = 0; part < parts; ++part)
+        queue.push_back({first + (last - first) * part / parts, first + (last - first) * (part + 1) / parts, pending});
     }
     return true;
   }
@@ -113,6 +121,39 @@ class FastChecker::Sweep {
   int hitFrame() const { return frame_; }
 
  private:
+  void follow(const Course& course) {
+    course_ = course;
+    for (int a = 0; a < 2; ++a) {
+      const Arm& arm = world_.arms_[a].arm();
+      for (int i = 1; i < arm.armFrames; ++i) {
+        const Frame& frame = arm.frames[i];
+        arms_[a].rates[i] = frame.multiplier * course.rates[a][frame.variable];
+        arms_[a].strays[i] = std::abs(frame.multiplier) * course.strays[a][frame.variable];
+      }
+      arms_[a].handRate = world_.arms_[a].handSpeed() * std::abs(course.end->grippers[a] - course.origin->grippers[a]);
+    }
+  }
+
+  /// Of the line that is being followed, breadth first.
+  bool halvesAreFree(const Pending& doubtful) {
+    struct Interval {
+      double middle;
+      double half;
+      Pending pending;
+    };
+    boost::container::small_vector<Interval, 128> queue{{0.5, 0.5, doubtful}};
+    for (std::size_t next = 0; next < queue.size(); ++next) {
+      Interval interval = queue[next];
+      // Looking is as dear as the proof, and only ends a hopeless motion sooner, so every other depth does without.
+      looksForHits_ = interval.half > 0.2 || std::ilogb(interval.half) % 2 == 0;
+      if (!narrow(interval.middle, interval.half, interval.pending)) return false;
+      if (interval.pending == Pending{}) continue;
+      for (const double side : {0.5, -0.5})
+        queue.push_back({interval.middle + side * interval.half, interval.half / 2, interval.pending});
+    }
+    return true;
+  }
+
   Pending everything() const {
     Pending all{};
     const auto moving = [&](int a) { return static_cast<Pending::Frames>(world_.arms_[a].solidFrames() & ~1U); };
@@ -134,8 +175,6 @@ class FastChecker::Sweep {
   bool narrow(double middle, double half, Pending& pending) {
     half_ = half;
     hit_ = false;
-    // Looking is as dear as the proof, and only ends a hopeless motion sooner, so every other depth does without.
-    looksForHits_ = half > 0.2 || std::ilogb(half) % 2 == 0;
     poseObject(middle);
     const bool betweenArms = pending.betweenArms != decltype(pending.betweenArms){};
     if (pending.objectOnFixtures != 0) pending.objectOnFixtures = objectIsUnsure() ? 1 : 0;
@@ -154,21 +193,22 @@ class FastChecker::Sweep {
   }
 
   void poseObject(double middle) {
-    object_ = objectMoves_ ? interpolate(from_.object, to_.object, middle) : from_.object;
+    object_ = course_.objectAt(middle);
     const Bounds& bounds = world_.object_.bounds();
     objectBox_ = bounds.moved(object_).box();
-    if (!objectMoves_) return;
-    const double spin = objectSpin_.norm();
-    const Vector3 velocity = objectShift_ + objectSpin_.cross(object_.linear() * bounds.pose.translation());
-    objectMotion_ = {objectSpin_,
-                     objectShift_ - objectSpin_.cross(Vector3(object_.translation())),
+    objectTravel_ = 0;
+    if (!course_.objectMoves) return;
+    const Vector3& shift = course_.objectShift;
+    const Vector3& spin = course_.objectSpin;
+    const Vector3 velocity = shift + spin.cross(object_.linear() * bounds.pose.translation());
+    objectMotion_ = {spin,
+                     shift - spin.cross(Vector3(object_.translation())),
                      Vector3::Zero(),
                      0,
                      0,
-                     objectShift_.norm() + spin * world_.objectRadius_,
-                     half_ * half_ * spin * spin * world_.objectRadius_ / 2};
-    objectTravel_ =
-        half_ * (velocity.norm() + spin * bounds.half.norm() + half_ * spin * spin * world_.objectRadius_ / 2);
+                     shift.norm() + spin.norm() * world_.objectRadius_,
+                     half_ * half_ * course_.objectCurving + course_.objectStray};
+    objectTravel_ = half_ * (velocity.norm() + spin.norm() * bounds.half.norm()) + objectMotion_.bend;
   }
 
   /// A body's travel is the lesser of two bounds: by its levers, and by its velocity here plus the most that the
@@ -178,9 +218,11 @@ class FastChecker::Sweep {
     const ArmBodies& bodies = world_.arms_[a];
     const Arm& arm = bodies.arm();
     const bool isFirst = posed.hand == nullptr;
-    posed.q = from_.arms[a] + middle * (to_.arms[a] - from_.arms[a]);
+    posed.q = course_.origin->arms[a];
+    if (middle != 0) posed.q += middle * course_.rates[a];
     arm.poseFrames(posed.q, posed.frames);
-    posed.hand = &bodies.hand(from_.grippers[a] + middle * (to_.grippers[a] - from_.grippers[a]), posed.spareHand);
+    const double grip = course_.origin->grippers[a];
+    posed.hand = &bodies.hand(grip + middle * (course_.end->grippers[a] - grip), posed.spareHand);
     if (isFirst) std::fill_n(posed.packs.begin(), (arm.armFrames + BoxPack::kLanes - 1) / BoxPack::kLanes, BoxPack{});
     posed.travel.fill(0);
     std::array<double, kMaxArmFrames> turning;  // NOLINT(*-member-init)
@@ -194,7 +236,7 @@ class FastChecker::Sweep {
       const Vector3 axis = posed.rates[i] * posed.frames[i].linear().col(2);
       const BodyMotion& parent = posed.motions[frame.parent];
       turning[i] = turning[frame.parent] + (frame.slides ? 0 : std::abs(posed.rates[i]));
-      const double byLevers = leverSpeed(a, i, bodies.movers(i));
+      const auto [byLevers, stray] = leverage(a, i, bodies.movers(i));
       const BodyMotion& own =
           posed.motions[i] = {parent.spin + (frame.slides ? Vector3::Zero() : axis),
                               parent.drift + (frame.slides ? axis : Vector3(posed.frames[i].translation()).cross(axis)),
@@ -202,20 +244,30 @@ class FastChecker::Sweep {
                               bounds.half.norm(),
                               i == arm.flangeFrame ? posed.handRate : 0,
                               byLevers,
-                              half_ * half_ * turning[i] * byLevers};
+                              half_ * half_ * turning[i] * byLevers + stray};
       const double here = (own.drift + own.spin.cross(own.center)).norm() + own.spin.norm() * own.radius + own.opening;
-      posed.travel[i] = std::min(half_ * byLevers, half_ * here + own.bend);
+      posed.travel[i] = std::min(half_ * byLevers + stray, half_ * here + own.bend);
     }
   }
 
-  /// The fastest that the joints of `movers`, and the gripper's, move a point of a frame's body.
-  double leverSpeed(int a, int frame, unsigned movers) const {
+  /// The fastest that the joints of `movers`, and the gripper's, move a point of a frame's body, and the farthest
+  /// that they take it off the course.
+  std::pair<double, double> leverage(int a, int frame, unsigned movers) const {
+    double stray = 0;
     double speed = frame == world_.arms_[a].arm().flangeFrame ? arms_[a].handRate : 0;
     while (movers != 0) {
       const int mover = takeBit(movers);
-      speed += world_.arms_[a].lever(mover, frame) * std::abs(arms_[a].rates[mover]);
+      const double lever = world_.arms_[a].lever(mover, frame);
+      speed += lever * std::abs(arms_[a].rates[mover]);
+      stray += lever * arms_[a].strays[mover];
     }
-    return speed;
+    return {speed, stray};
+  }
+
+  /// How far each joint gets from where it is posed.
+  Joints jointSpread(int a) const {
+    if (half_ == 0) return Joints::Zero(arms_[a].q.size());
+    return half_ * course_.rates[a].cwiseAbs() + course_.strays[a];
   }
 
   const Assembly& body(int a, int frame) const {
@@ -318,16 +370,14 @@ class FastChecker::Sweep {
     return keep(framesNear(a, frames, objectBox_, [&](int i) { return travel(i) + clearance + 2 * play; }), [&](int i) {
       frame_ = i;
       const Pose object = relative(posed.frames[i], object_);
-      const double moved = objectMoves_ && half_ > 0
-                               ? std::min(travel(i), relativeTravel(posed.motions[i], objectMotion_, half_))
-                               : travel(i);
+      const double moved =
+          course_.objectMoves ? std::min(travel(i), relativeTravel(posed.motions[i], objectMotion_, half_)) : travel(i);
       const auto unsure = [&](const Assembly& own, double kept) {
         return !hit_ && isUnsure(own, world_.object_, object, moved, kept);
       };
       if (i != flange) return unsure(body(a, i), clearance);
       if (world_.tolerance_ == 0) return unsure(posed.hand->loosened, clearance);
-      const bool grips = scope_.gripping ? (*scope_.gripping)[a] : isGripping(world_.arms_[a].arm(), a, from_, to_);
-      if (!grips) return unsure(posed.hand->actual, clearance);
+      if (!gripping_[a]) return unsure(posed.hand->actual, clearance);
       const bool jaws = unsure(posed.hand->loosened, scope_.skin);
       return unsure(world_.arms_[a].palm(), clearance) || jaws;
     });
@@ -343,14 +393,14 @@ class FastChecker::Sweep {
     std::array<double, kMaxArmFrames> travels;  // NOLINT(*-member-init)
     const auto measure = [&](int i) {
       if (half_ == 0) return travels[i] = 0;
-      const double byLevers = half_ * (leverSpeed(a, frame, bodies.movers(frame) & ~bodies.movers(i)) +
-                                       leverSpeed(a, i, bodies.movers(i) & ~bodies.movers(frame)));
+      const auto [ownSpeed, ownStray] = leverage(a, frame, bodies.movers(frame) & ~bodies.movers(i));
+      const auto [speed, stray] = leverage(a, i, bodies.movers(i) & ~bodies.movers(frame));
+      const double byLevers = half_ * (ownSpeed + speed) + ownStray + stray;
       return travels[i] = std::min(byLevers, arms_[a].travel[frame] + arms_[a].travel[i]);
     };
     const int grandparent = bodies.arm().frames[bodies.arm().frames[frame].parent].parent;
     return keep(framesNear(a, others, boxOf(a, frame), [&](int i) { return measure(i) + skin; }), [&](int i) {
-      if (i == grandparent && bodies.clearsGrandparent(frame, arms_[a].q, half_ * (to_.arms[a] - from_.arms[a])))
-        return false;
+      if (i == grandparent && bodies.clearsGrandparent(frame, arms_[a].q, jointSpread(a))) return false;
       return isUnsure(body(a, frame), body(a, i), relative(frames[frame], frames[i]),
                       tightened(travels[i], arms_[a].motions[frame], arms_[a].motions[i]), skin, &bodies.selfLinks());
     });
@@ -367,12 +417,9 @@ class FastChecker::Sweep {
   }
 
   const FastChecker& world_;
-  const Configuration& from_;
-  const Configuration& to_;
   const Scope& scope_;
-  bool objectMoves_;
-  Vector3 objectShift_ = Vector3::Zero();
-  Vector3 objectSpin_ = Vector3::Zero();
+  std::array<bool, 2> gripping_{};
+  Course course_;
   double lowest_ = 0;
 
   double half_ = 0;
@@ -440,16 +487,44 @@ void FastChecker::addFixture(const std::string& name, const Assembly& body, doub
 }
 
 bool FastChecker::isFree(const Configuration& state, const Scope& scope) const {
-  return Sweep(*this, state, state, scope).stateIsFree();
+  return Sweep(*this, state, state, scope).stateIsFree(state);
 }
 
 std::optional<int> FastChecker::collidingFrame(const Configuration& state, const Scope& scope) const {
   Sweep sweep(*this, state, state, scope);
-  return sweep.stateIsFree() ? std::nullopt : std::optional(sweep.hitFrame());
+  return sweep.stateIsFree(state) ? std::nullopt : std::optional(sweep.hitFrame());
 }
 
 bool FastChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
-  return Sweep(*this, from, to, scope).motionIsFree();
+  return Sweep(*this, from, to, scope).lineIsFree(from, to);
+}
+
+/// The levers hold only within a sliding joint's stroke, which a course along many lines may leave.
+std::span<const Configuration> FastChecker::evenStart(std::span<const Configuration> path) const {
+  const auto isLikeTheFirst = [&](const Configuration& from, const Configuration& to) {
+    for (int a = 0; a < 2; ++a) {
+      const Arm& arm = arms_[a].arm();
+      if (from.grippers[a] != to.grippers[a] ||
+          (tolerance_ > 0 && isGripping(arm, a, from, to) != isGripping(arm, a, path[0], path[1])))
+        return false;
+      for (int j = 0; j < arm.size(); ++j)
+        if (arm.joints[j].slides && from.arms[a][j] != to.arms[a][j]) return false;
+    }
+    return true;
+  };
+  std::size_t lines = 0;
+  while (lines + 1 < path.size() && isLikeTheFirst(path[lines], path[lines + 1])) ++lines;
+  return path.first(std::max<std::size_t>(lines, 1) + 1);
+}
+
+bool FastChecker::isFreePath(std::span<const Configuration> path, const Scope& scope) const {
+  while (path.size() > 1) {
+    const auto part = evenStart(path);
+    Sweep sweep(*this, part[0], part[1], scope);
+    if (!(part.size() == 2 ? sweep.lineIsFree(part[0], part[1]) : sweep.pathIsFree(part))) return false;
+    path = path.subspan(part.size() - 1);
+  }
+  return true;
 }
 
 }  // namespace ompl::bimanual::detail

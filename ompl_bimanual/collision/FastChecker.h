@@ -14,7 +14,8 @@ namespace ompl::bimanual::detail {
 /// The two-tier checker: box trees clear most pairs in vector registers, and FCL judges the pieces that remain.
 ///
 /// A motion is checked continuously. Each pair of bodies must be farther apart, in the middle of an interval, than
-/// its points can travel within the interval; pairs that are not are tried again on each half.
+/// its points can travel within the interval; pairs that are not are tried again on each half. An interval may span
+/// many lines of a path, so that most pairs are cleared once for all of them.
 class FastChecker final : public CollisionChecker {
  public:
   /// `scene` and the object's `hull` must outlive the checker.
@@ -23,6 +24,7 @@ class FastChecker final : public CollisionChecker {
   bool isFree(const Configuration& state, const Scope& scope) const override;
   std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override;
   bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
+  bool isFreePath(std::span<const Configuration> path, const Scope& scope) const override;
 
   struct Gap {
     double metres;
@@ -53,6 +55,8 @@ class FastChecker final : public CollisionChecker {
                   std::array<bool, 2> blocks);
   /// Has the object meet these in place of the last fixture.
   void replaceForObject(const std::vector<Surrounding>& parts);
+  /// The first waypoints that one sweep can take together: at least a line.
+  std::span<const Configuration> evenStart(std::span<const Configuration> path) const;
   Assembly assemble(const std::vector<Shape>& shapes);
 
   const Hull& hull_;

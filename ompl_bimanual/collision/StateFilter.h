@@ -27,7 +27,7 @@ inline bool passes(const StateFilter& filter, const Configuration& from, const C
   return allInSpreadOrder(steps, [&](int step) { return filter(blend(from, to, (step + 1.0) / steps)); });
 }
 
-inline bool passes(const StateFilter& filter, const Waypoints& path) {
+inline bool passes(const StateFilter& filter, std::span<const Configuration> path) {
   return !filter || allInSpreadOrder(static_cast<int>(path.size()) - 1,
                                      [&](int i) { return passes(filter, path[i], path[i + 1]); });
 }

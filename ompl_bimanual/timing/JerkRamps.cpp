@@ -124,22 +124,23 @@ class MovingMean {
   std::vector<Cubic> cubics_;
 };
 
-bool allLines(const std::vector<Waypoint>& waypoints,
-              const std::function<bool(const Configuration&, const Configuration&)>& holds) {
-  return allInSpreadOrder(static_cast<int>(waypoints.size()) - 1,
-                          [&](int i) { return holds(waypoints[i].configuration, waypoints[i + 1].configuration); });
+Waypoints pathOf(const std::vector<Waypoint>& waypoints) {
+  Waypoints path;
+  path.reserve(waypoints.size());
+  for (const Waypoint& waypoint : waypoints) path.push_back(waypoint.configuration);
+  return path;
 }
 
-bool isValid(const CellModel& cell, const std::vector<Waypoint>& waypoints, const std::optional<ClosedChain>& chain,
+bool isValid(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain,
              const StateFilter& filter) {
-  std::optional<QuasiStaticCheck> statics;
-  if (chain) statics.emplace(cell, chain->grasp(0), chain->grasp(1), 1.04);
-  return allLines(waypoints, [&](const Configuration& from, const Configuration& to) {
-    // Half of the skin, since the old lines had no more than all of it.
-    return (chain && statics ? chain->allowsLine(from, to, *statics, kPlanningSkin / 2)
-                             : cell.checker().isFree(from, to, {.object = false, .skin = kPlanningSkin / 2})) &&
-           passes(filter, from, to);
-  });
+  // Half of the skin, since the old lines had no more than all of it.
+  constexpr double kSkin = kPlanningSkin / 2;
+  if (!cell.checker().isFreePath(path, chain ? Scope::transfer(kSkin) : Scope{.object = false, .skin = kSkin}) ||
+      !passes(filter, path))
+    return false;
+  if (!chain) return true;
+  QuasiStaticCheck statics(cell, chain->grasp(0), chain->grasp(1), 1.04);
+  return chain->holdsAlong(path, statics);
 }
 
 }  // namespace
@@ -164,13 +165,9 @@ std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bo
     const double forJerk = needed / (slowing * slowing * slowing);
     const double window = std::max(forJerk, std::min(kUsualWindow, mean.safeWindow));
     std::vector<Waypoint> waypoints = mean.over(window);
-    if (window > mean.safeWindow && !isValid(cell, waypoints, chain, filter)) continue;
+    if (window > mean.safeWindow && !isValid(cell, pathOf(waypoints), chain, filter)) continue;
     // The object has no skin, so the corners that its new lines cut must be looked at.
-    if (chain && window <= mean.safeWindow &&
-        !allLines(waypoints,
-                  [&](const Configuration& from, const Configuration& to) {
-                    return cell.checker().isFree(from, to, Scope::onlyObject());
-                  }) &&
+    if (chain && window <= mean.safeWindow && !cell.checker().isFreePath(pathOf(waypoints), Scope::onlyObject()) &&
         window > kUsualWindow / 50) {
       mean.safeWindow = window / 3;
       continue;

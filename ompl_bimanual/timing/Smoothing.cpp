@@ -5,6 +5,8 @@ namespace {
 
 /// How far a point of an arm or of the object gets from where a step's straight line would take it.
 constexpr double kMostSag = 0.75 * kPlanningSkin;
+/// What a transit keeps of the room that it has around a corner.
+constexpr double kRoom = 1e-3;
 
 BothArms stepBetween(const Configuration& from, const Configuration& to) { return joined(to.arms) - joined(from.arms); }
 
@@ -82,8 +84,9 @@ class Smoother {
   std::vector<RestToRestPath> run() {
     std::vector<RestToRestPath> curves{{{path_.front()}}};
     double done = 0;  // the share of the line that the last blend took
+    const std::vector<std::optional<Blend>> blends = findBlends();
     for (std::size_t i = 1; i < path_.size(); ++i) {
-      const auto rounded = blendAt(i);
+      const std::optional<Blend>& rounded = blends[i];
       addLine(curves.back(), i, done, rounded ? 1 - rounded->shares[0] : 1);
       done = rounded ? rounded->shares[1] : 0;
       if (rounded) {
@@ -120,34 +123,63 @@ class Smoother {
     }
   }
 
-  std::optional<Blend> blendAt(std::size_t corner) {
+  bool mayRound(std::size_t corner) const {
     constexpr double kSharpest = 0.95 * kPi;
-    if (corner + 1 == path_.size() || gripperMoves(path_[corner - 1], path_[corner]) ||
-        gripperMoves(path_[corner], path_[corner + 1]) || turnAt(path_, corner) > kSharpest)
-      return std::nullopt;
-    // Each side takes at most half of its line, and about twice the length of the other side.
-    const double ratio =
-        stepBetween(path_[corner], path_[corner + 1]).norm() / stepBetween(path_[corner - 1], path_[corner]).norm();
-    const std::array widest{ratio < 0.4 ? ratio : 0.5, 1 / ratio < 0.4 ? 1 / ratio : 0.5};
-    const Scope scope = scopeAt(corner);
+    return corner + 1 < path_.size() && !gripperMoves(path_[corner - 1], path_[corner]) &&
+           !gripperMoves(path_[corner], path_[corner + 1]) && turnAt(path_, corner) <= kSharpest;
+  }
+
+  /// For each waypoint. The widest blends are nearly always free, which is quicker to see for many at once.
+  std::vector<std::optional<Blend>> findBlends() {
+    constexpr std::size_t kAtOnce = 16;
+    std::vector<std::optional<Blend>> blends(path_.size());
+    for (std::size_t first = 1, last = 1; first < path_.size(); first = last = std::max(last, first + 1)) {
+      Waypoints together;
+      for (; last < first + kAtOnce && mayRound(last); ++last) {
+        const Waypoints& points = blends[last].emplace(blendOf(last, 1)).points;
+        const bool touches = !together.empty() && together.back().arms == points.front().arms;
+        together.insert(together.end(), points.begin() + (touches ? 1 : 0), points.end());
+      }
+      const bool allFree = last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last));
+      for (std::size_t corner = first; corner < last; ++corner)
+        if (!allFree || !isAllowed(*blends[corner])) blends[corner] = widestFree(corner);
+    }
+    return blends;
+  }
+
+  std::optional<Blend> widestFree(std::size_t corner) {
+    Scope scope = scopeOf(corner, corner + 1);
+    if (!chain_) {
+      scope.skin = 2 * kRoom;
+      scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
+    }
     for (const double scale : {1.0, 0.5, 0.25, 0.1, 0.03})
-      if (auto rounded = tryBlend(corner, {scale * widest[0], scale * widest[1]}, scope)) return rounded;
+      if (Blend rounded = blendOf(corner, scale);
+          cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded))
+        return rounded;
     return std::nullopt;
   }
 
-  /// A transit that has room around a corner keeps some of it.
-  Scope scopeAt(std::size_t corner) const {
-    constexpr double kRoom = 1e-3;
+  /// For the corners from `first` to before `last`.
+  Scope scopeOf(std::size_t first, std::size_t last) const {
     if (chain_) return Scope::transfer();
     const auto moves = [&](int a) {
-      return path_[corner].arms[a] != path_[corner - 1].arms[a] || path_[corner].arms[a] != path_[corner + 1].arms[a];
+      return std::ranges::any_of(std::span(path_).subspan(first, last - first + 1),
+                                 [&](const Configuration& state) { return state.arms[a] != path_[first - 1].arms[a]; });
     };
-    Scope scope{{moves(0), moves(1)}, true, false, true, 2 * kRoom};
-    scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
-    return scope;
+    return {{moves(0), moves(1)}, true, false, true, kRoom};
   }
 
-  std::optional<Blend> tryBlend(std::size_t corner, const std::array<double, 2>& shares, const Scope& scope) {
+  /// But for collisions.
+  bool isAllowed(const Blend& rounded) {
+    return (!statics_ || chain_->holdsAlong(rounded.points, *statics_)) && passes(filter_, rounded.points);
+  }
+
+  Blend blendOf(std::size_t corner, double scale) const {
+    // Each side takes at most half of its line, and about twice the length of the other side.
+    const double ratio =
+        stepBetween(path_[corner], path_[corner + 1]).norm() / stepBetween(path_[corner - 1], path_[corner]).norm();
+    const std::array shares{scale * (ratio < 0.4 ? ratio : 0.5), scale * (1 / ratio < 0.4 ? 1 / ratio : 0.5)};
     const Configuration& tip = path_[corner];
     const Configuration first = blend(path_[corner - 1], tip, 1 - shares[0]);
     const Configuration last = blend(tip, path_[corner + 1], shares[1]);
@@ -165,18 +197,10 @@ class Smoother {
         static_cast<int>(std::ceil(std::max({std::sqrt(sag / kMostSag), (in.norm() + out.norm()) / longestStep_,
                                              (out - in).norm() / std::min(in.norm(), out.norm()) / kTurnPerStep / 2})));
 
-    if (steps > 4 && !cell_.checker().isFree(at(0.5), scope)) return std::nullopt;
     Blend rounded{shares, {first}, (out - in) / (steps * steps)};
     for (int step = 1; step < steps; ++step) rounded.points.push_back(at(static_cast<double>(step) / steps));
     rounded.points.push_back(last);
-    const bool valid = allInSpreadOrder(steps, [&](int step) {
-      const Configuration& from = rounded.points[step];
-      const Configuration& to = rounded.points[step + 1];
-      return (statics_ ? chain_->allowsLine(from, to, *statics_, scope.skin)
-                       : cell_.checker().isFree(from, to, scope)) &&
-             passes(filter_, from, to);
-    });
-    return valid ? std::optional(std::move(rounded)) : std::nullopt;
+    return rounded;
   }
 
   const CellModel& cell_;

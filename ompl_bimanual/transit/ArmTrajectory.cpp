@@ -1,7 +1,5 @@
 #include "ompl_bimanual/transit/ArmTrajectory.h"
 
-#include "ompl_bimanual/collision/CollisionChecker.h"
-
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -46,7 +44,7 @@ Joints ArmTrajectory::End::at(double time) const {
   return path[index] + (steps - static_cast<double>(index)) * (path[index + 1] - path[index]);
 }
 
-ArmTrajectory::ArmTrajectory(const Arm& arm, std::array<std::vector<Joints>, 2> ends, JointLineTest isFree)
+ArmTrajectory::ArmTrajectory(const Arm& arm, std::array<std::vector<Joints>, 2> ends, PathTest isFree)
     : arm_(arm),
       ends_{End(arm, std::move(ends[0]), 0), End(arm, std::move(ends[1]), 0)},
       isFree_(std::move(isFree)),
@@ -93,13 +91,12 @@ Joints ArmTrajectory::at(double time) const {
 
 bool ArmTrajectory::isFree(const Ramp& ramp) const {
   const int steps = static_cast<int>(std::ceil(ramp.seconds() / step_));
-  const auto point = [&](int step) { return ramp.at(ramp.seconds() * step / steps).position; };
-  // The line at the end comes last, since the ends are known to be free.
-  return allInSpreadOrder(steps, [&](int index) {
-    const int step = (index + steps / 2 + 1) % steps;
-    const Joints to = point(step + 1);
-    return arm_.withinLimits(to) && isFree_(point(step), to);
-  });
+  std::vector<Joints> points;
+  points.reserve(steps + 1);
+  points.push_back(ramp.at(0).position);
+  for (int step = 1; step <= steps; ++step)
+    if (!arm_.withinLimits(points.emplace_back(ramp.at(ramp.seconds() * step / steps).position))) return false;
+  return isFree_(points);
 }
 
 bool ArmTrajectory::tryShortcut(double first, double last, double leastGain) {

@@ -10,10 +10,10 @@ namespace ompl::bimanual::detail {
 /// leave a detour to the joints that have time to spare.
 class ArmTrajectory {
  public:
-  using JointLineTest = std::function<bool(const Joints&, const Joints&)>;
+  using PathTest = std::function<bool(std::span<const Joints>)>;
 
   /// `ends` each lead from where the arm stands to where it has backed off; one point if it need not.
-  ArmTrajectory(const Arm& arm, std::array<std::vector<Joints>, 2> ends, JointLineTest isFree);
+  ArmTrajectory(const Arm& arm, std::array<std::vector<Joints>, 2> ends, PathTest isFree);
 
   /// Joins the ends by one ramp, if that is free.
   bool joinDirectly();
@@ -55,7 +55,7 @@ class ArmTrajectory {
 
   const Arm& arm_;
   std::array<End, 2> ends_;
-  JointLineTest isFree_;
+  PathTest isFree_;
   std::vector<Piece> pieces_;
   double step_;
 };

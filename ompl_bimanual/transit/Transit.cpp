@@ -17,9 +17,7 @@ bool withinLimits(const CellModel& cell, const Configuration& state) {
 }
 
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
-  return allInSpreadOrder(static_cast<int>(path.size()) - 1, [&](int i) {
-    return search.cell.checker().isFree(path[i], path[i + 1], scope) && passes(search.filter, path[i], path[i + 1]);
-  });
+  return search.cell.checker().isFreePath(path, scope) && passes(search.filter, path);
 }
 
 /// Opens the grippers of the `moving` arms and backs them off, straight.
@@ -115,6 +113,15 @@ class Move {
     return !search_.stop() && search_.cell.checker().isFree(from, to, scope) && passes(filter_, from, to);
   }
 
+  /// For a move of one arm.
+  bool isFree(std::span<const Joints> points, double skin) const {
+    Scope scope = scope_;
+    scope.skin = skin;
+    Waypoints path(points.size(), base_);
+    for (std::size_t i = 0; i < path.size(); ++i) path[i].arms[moving_[0] ? 0 : 1] = points[i];
+    return !search_.stop() && search_.cell.checker().isFreePath(path, scope) && passes(filter_, path);
+  }
+
  private:
   Eigen::VectorXd vectorOf(const std::array<Joints, 2>& arms) const {
     if (!moving_[0] || !moving_[1]) return arms[moving_[0] ? 0 : 1];
@@ -182,7 +189,7 @@ std::optional<ArmTrajectory> trajectoryOf(const Search& search, const Move& move
     while (skin > 3 * kPlanningSkin && !move.isFree(paths[end].back(), paths[end].back(), skin)) skin /= 3;
   }
   ArmTrajectory trajectory(search.cell.arm(arm), std::move(paths),
-                           [&move, skin](const Joints& a, const Joints& b) { return move.isFree(a, b, skin); });
+                           [&move, skin](std::span<const Joints> points) { return move.isFree(points, skin); });
   if (trajectory.joinDirectly()) return trajectory;
   const auto path = move.to(ends[1].back(), budget, random);
   if (!path) return std::nullopt;
