@@ -1,6 +1,7 @@
 """Certifies the built-in stool with the usual triangles, boxes, obstacles, grasps and cells, and ten times as many."""
 
 import argparse
+import base64
 import itertools
 import json
 import math
@@ -14,6 +15,7 @@ from typing import Any
 import yaml
 
 ROOT = Path(__file__).resolve().parent.parent
+BYTES_PER_GRASP = 64  # a pose and an opening, in doubles
 Scene = dict[str, Any]
 
 
@@ -67,7 +69,9 @@ def with_cells(scene: Scene, factor: int, _: Path) -> None:
 
 def count_in(certificate: Path, what: str) -> int:
     document = json.loads(certificate.read_text())
-    return len(document["grasps"]["arms"][0]) if what == "grasps" else int(math.prod(document["grid"]["size"]))
+    if what == "grasps":
+        return len(base64.b64decode(document["grasps"][0]["poses"])) // BYTES_PER_GRASP
+    return int(math.prod(document["grid"]["size"]))
 
 
 def certify(program: Path, scene: Path) -> tuple[float, float, str]:

@@ -31,9 +31,10 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
   if ((apply(object, apply(inObject, reach.wrist)) - reach.shoulder).squaredNorm() > reach.radius * reach.radius)
     return false;
   // A hand with a point under a top face, and its tool over that face, passes through it.
-  const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
   const Gripper& gripper = cell.grippers[arm];
   const Vector3 tool = apply(object, inObject.translation());
+  if (tool.z() - gripper.outlineRadius() > cell.resting.tops().back()) return true;
+  const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
   const double lowest = tool.z() - gripper.depthBelowTool(up);
   if (lowest > cell.resting.tops().back()) return true;
   return std::ranges::none_of(cell.scene.supports, [&](const Support& support) {

@@ -143,7 +143,6 @@ double Stop::secondsTo(const Search& search, const Pose& landing) const {
     int looked = 0;
     for (const Hold& hold : sample_.holds[a]) {
       ++looked;
-      if (!search.mayHold(a, hold.grasp, landing)) continue;
       Hold moved = hold;
       if (!search.follow(a, moved, landing) || !fitsLimits(cell.arm(a), moved.q, moved.q)) continue;
       least = std::min(least, pace.between(state_.arms[a], hold.q) + pace.between(hold.q, moved.q) +

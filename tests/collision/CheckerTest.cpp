@@ -61,6 +61,47 @@ void requireSoundMotions(const CellModel& cell, int draws) {
   CHECK(lost <= 1 + free / 50);
 }
 
+/// Bowed paths, with one waypoint bent aside until it barely collides, and then until it barely does not.
+void requireSoundPaths(const CellModel& cell, int draws) {
+  Random random(6);
+  int lost = 0;
+  for (int draw = 0; draw < draws;) {
+    const Configuration from = randomState(cell, random);
+    const auto nearby = [&](const Configuration& state, double most) {
+      Configuration other = blend(state, randomState(cell, random), random.uniform(0, most));
+      other.grippers = from.grippers;
+      // In turn, only the arms move, only the object does, and all do.
+      if (draw % 3 == 0) other.object = state.object;
+      if (draw % 3 == 1) other.arms = state.arms;
+      return other;
+    };
+    const Configuration bow = nearby(from, 0.15);
+    const Configuration to = nearby(bow, 0.15);
+    Waypoints path(3 + random.below(30));
+    for (std::size_t i = 0; i < path.size(); ++i) {
+      const double u = static_cast<double>(i) / static_cast<double>(path.size() - 1);
+      path[i] = blend(blend(from, bow, u), blend(bow, to, u), u);
+    }
+    Configuration& bent = path[random.below(path.size())];
+    Configuration clear = bent;
+    Configuration colliding = nearby(bent, 0.3);
+    const auto linesAreFree = [&] { return cell.fast.CollisionChecker::isFreePath(path, {}); };
+    if (cell.exact().isFree(colliding, {}) || !linesAreFree()) continue;
+    ++draw;
+    for (int halving = 0; halving < 10; ++halving) {
+      bent = blend(clear, colliding, 0.5);
+      (cell.exact().isFree(bent, {}) ? clear : colliding) = bent;
+    }
+    bent = colliding;
+    REQUIRE(!cell.fast.isFreePath(path, {}));
+    bent = clear;
+    const bool free = cell.fast.isFreePath(path, {});
+    REQUIRE((!free || cell.exact().isFreePath(path, {})));
+    lost += !free && linesAreFree() ? 1 : 0;
+  }
+  CHECK(lost <= draws / 50);
+}
+
 }  // namespace
 
 TEST_CASE("the fast tier never clears a state that FCL rejects, on every instruction set", "[collision]") {
@@ -82,6 +123,8 @@ TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]")
   requireSoundMotions(modelCell("chair")->model(), 300);
 }
 
+TEST_CASE("nor a path of many lines", "[collision]") { requireSoundPaths(modelCell("chair")->model(), 300); }
+
 TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision][.shared]") {
   const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
   const auto file = sharedFile("scenes/" + name + ".yaml");
@@ -89,6 +132,7 @@ TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision][.s
   const Cell cell(loadScene(file));
   requireAgreementWithFcl(cell.model(), 500);
   requireSoundMotions(cell.model(), 100);
+  requireSoundPaths(cell.model(), 30);
 }
 
 namespace {
