@@ -54,7 +54,12 @@ def measure(program: Path, scene: Path, seeds: range) -> dict[str, str]:
     def average(values: list[float], digits: int) -> str:
         return f"{mean(values):.{digits}f}" if values else "-"
 
-    parts = {"finding grasps": "grasps", "graspable sets": "graspable_sets", "transfers": "transfers", "patches": "patches"}
+    parts = {
+        "finding grasps": "grasps",
+        "graspable sets": "graspable_sets",
+        "transfers": "transfers",
+        "patches": "patches",
+    }
     return {
         "placement classes": str(certificates[0]["classes"]),
         "two-arm grasp classes": str(certificates[0]["grasp_classes"]),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <cstring>
 #include <sstream>
 
@@ -56,6 +57,9 @@ std::string readMeshBytes(const std::filesystem::path& file, const std::string& 
   if (format == "stl" && isBinaryStl(bytes)) return bytes;
   if (bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
     bytes = readText(file, kMeshLimitMiB);
+  // assimp reads a no-break space as part of a word, and may drop the line.
+  if (format == "obj" || format == "stl" || (format == "ply" && bytes.find("ascii") < bytes.find("element")))
+    boost::replace_all(bytes, "\u00a0", " ");
   constexpr std::size_t kStlTail = 1000;
   const bool wholeStl = bytes.find("endsolid", bytes.size() - std::min(bytes.size(), kStlTail)) != std::string::npos;
   if (bytes.empty() || (format == "stl" && !wholeStl) || (format == "ply" && !isWholePly(bytes)))

@@ -22,9 +22,7 @@ std::optional<YamlField> parametersIn(const YamlField& field, int depth) {
   return found;
 }
 
-std::optional<double> least(std::optional<double> a, std::optional<double> b) {
-  return a && b ? std::min(a, b) : a ? a : b;
-}
+std::optional<double> least(std::optional<double> a, std::optional<double> b) { return !b || (a && a < b) ? a : b; }
 
 JointLimit readJoint(const std::string& name, const YamlField& field, const std::filesystem::path& file) {
   std::set<std::string> known{"angle_wraparound"};
@@ -33,6 +31,8 @@ JointLimit readJoint(const std::string& name, const YamlField& field, const std:
     known.insert({flag, key});
     const auto enabled = field.find(flag);
     const auto value = enabled && !enabled->flag() ? std::nullopt : field.find(key);
+    if (enabled && enabled->flag() && !value)
+      OMPL_WARN("%s: %s is true, but there is no `%s`; add it", file.c_str(), enabled->path().c_str(), key.c_str());
     return value ? std::optional(value->angle()) : std::nullopt;
   };
   // ros2_control writes a deceleration with either sign.

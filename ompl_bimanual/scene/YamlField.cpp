@@ -14,13 +14,14 @@ namespace {
 constexpr std::size_t kYamlLimitMiB = 2;
 
 /// yaml-cpp reads some lines with tabs or no-break spaces as other keys, so they are refused first.
-void refuseOddSpaces(const std::string& text, const std::string& file) {
+void refusePastedText(const std::string& text, const std::string& file) {
   std::istringstream lines(text);
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
     const std::size_t start = line.find_first_not_of(" \t");
     if (start != std::string::npos && line[start] != '#' && line.find('\t') < start)
       reject("{}:{}: this line is indented with a tab, which YAML forbids; use spaces", file, number);
+    if (line.starts_with("```")) reject("{}:{}: this is a Markdown fence, not YAML; delete the line", file, number);
     const std::size_t odd = line.find("\u00a0");
     const bool partsWords = odd != std::string::npos &&
                             (odd == start || std::string_view(":,-[{").find(
@@ -41,7 +42,7 @@ YamlField::YamlField(const YAML::Node& node, std::string path, std::string file,
 
 YamlField YamlField::load(const std::filesystem::path& file, Origins& origins) {
   const std::string text = readText(file, kYamlLimitMiB);
-  refuseOddSpaces(text, file.string());
+  refusePastedText(text, file.string());
   std::istringstream stream(text);
   try {
     const YAML::Node root = YAML::Load(stream);

@@ -83,7 +83,7 @@ TEST_CASE("a mesh with a byte-order mark keeps its first vertex", "[geometry]") 
   const std::string obj = "v 1 0 0\r\nv 0 1 0\r\nv 0 0 1\r\nv 5 5 5\r\nf 1 2 3\r\n";
   std::string wide = "\xFF\xFE";
   for (const char letter : obj) wide.append({letter, '\0'});
-  for (const std::string& saved : {"\xEF\xBB\xBF" + obj, wide})
+  for (const std::string& saved : {"\xEF\xBB\xBF" + obj, wide, replaced(obj, "f 1 2", "f\u00a01 2")})
     CHECK(loadMesh(Scratch().write("part.OBJ", saved))->vertices ==
           std::vector<Vector3>{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
 }

@@ -142,6 +142,11 @@ def test_a_gripper_that_cannot_close_far_enough_says_so(tmp_path):
     assert "takes parts from 70 to" in report["reason"]
 
 
+def test_a_markdown_fence_is_named(tmp_path):
+    scene = write(tmp_path / "cell.yaml", "```yaml\n" + (ROOT / "models/stool.yaml").read_text() + "```\n")
+    assert "cell.yaml:1: this is a Markdown fence" in bimanual("placements", scene)["error"]
+
+
 def test_a_no_break_space_is_named(tmp_path):
     scene = write(tmp_path / "cell.yaml", (ROOT / "models/stool.yaml").read_text().replace("mass: ", "mass:\u00a0"))
     assert re.search(r"cell.yaml:\d+: column 8 has a no-break space", bimanual("placements", scene)["error"])
