@@ -48,6 +48,7 @@ std::string motionsFault(const Search& search, const CertificateData& data) {
   const Roadmap& roadmap = data.roadmap;
   const StoredMotions motions(search, data.graspable.grid);
   std::vector<std::pair<std::string, std::function<std::string()>>> replays;
+  replays.reserve(roadmap.transfers.size());
   for (std::size_t i = 0; i < roadmap.transfers.size(); ++i)
     replays.emplace_back(fmt::format("transfer {}", i),
                          [&, i] { return replayFault(search.cell, roadmap.transfers[i].motion, true); });

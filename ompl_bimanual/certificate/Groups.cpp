@@ -153,6 +153,7 @@ std::vector<std::vector<int>> groupsOf(const CertificateData& data) {
 
 std::vector<Level> unreachedLevels(const CertificateData& data) {
   std::vector<Level> unreached;
+  unreached.reserve(data.roadmap.levels.size());
   for (const LevelRoadmap& level : data.roadmap.levels) unreached.push_back(level.level);
   for (const Component& component : data.graspable.components)
     if (component.group == 0) std::erase(unreached, component.level);

@@ -17,7 +17,7 @@ std::optional<PackedJoints> planStoredTransit(const StoredMotions& motions, cons
                                               const Configuration& to, const SearchBudget& budget, Random& random) {
   const Waypoints path = planTransit(motions.search(), from, to, budget, random).path;
   if (path.empty()) return std::nullopt;
-  PackedJoints packed = motions.packTransit(path);
+  PackedJoints packed = StoredMotions::packTransit(path);
   if (!isValidTransit(motions.search(), motions.unpackTransit(from, packed, to), kPlanningSkin)) return std::nullopt;
   return packed;
 }
@@ -157,7 +157,7 @@ std::vector<HoldPair> PatchCover::hintsAt(int cell) const {
     if (std::ranges::count(patches, patch) > 0) return;
     patches.push_back(patch);
     const PatchDraft& draft = *entries_[patch].draft;
-    hints.push_back(motions_.holdsOf(draft.patch(), draft.spots()[spot].state));
+    hints.push_back(StoredMotions::holdsOf(draft.patch(), draft.spots()[spot].state));
   });
   if (const auto witness = witnesses_.find(cell); witness != witnesses_.end()) hints.push_back(witness->second);
   return hints;

@@ -24,7 +24,7 @@ std::unique_ptr<PatchDraft> PatchDraft::rootedAt(const StoredMotions& motions, c
   Configuration state{motions.poseOf(level, cell), {holds[0].q, holds[1].q}, {}};
   const auto seed = motions.settle(chain, state);
   if (!seed || !chain.cell().checker().isFree(state, Scope::transfer()) ||
-      !canLetGo(motions.search(), motions.holdsOf(patch, state), state.object))
+      !canLetGo(motions.search(), StoredMotions::holdsOf(patch, state), state.object))
     return nullptr;
   patch.seeds = *seed;
   return std::make_unique<PatchDraft>(motions, level, std::move(patch));
@@ -58,7 +58,7 @@ bool PatchDraft::confirm(int spot) {
   if (own.node != Spot::kUntried) return own.node >= 0;
   own.node = Spot::kUnreachable;
   const auto seed = motions_.settle(chain_, own.state);
-  if (!seed || !canLetGo(motions_.search(), motions_.holdsOf(patch_, own.state), own.state.object)) return false;
+  if (!seed || !canLetGo(motions_.search(), StoredMotions::holdsOf(patch_, own.state), own.state.object)) return false;
   // Nodes come before spots that would need slides of their own, and then the least joint travel.
   boost::container::static_vector<std::pair<double, int>, 26> parents;
   motions_.grid().forNeighbours(own.cell, [&](int cell, int /*axes*/) {

@@ -51,7 +51,7 @@ ClosedChain StoredMotions::chainOf(const Patch& patch) const {
   return {search_.cell, {search_.grasps[0][patch.grasps[0]], search_.grasps[1][patch.grasps[1]]}, patch.branches};
 }
 
-HoldPair StoredMotions::holdsOf(const Patch& patch, const Configuration& state) const {
+HoldPair StoredMotions::holdsOf(const Patch& patch, const Configuration& state) {
   return {{{patch.grasps[0], patch.branches[0], state.arms[0]}, {patch.grasps[1], patch.branches[1], state.arms[1]}}};
 }
 
@@ -95,7 +95,7 @@ std::optional<Waypoints> StoredMotions::slide(const Level& level, const Patch& p
   return path;
 }
 
-PackedJoints StoredMotions::packTransit(const Waypoints& path) const {
+PackedJoints StoredMotions::packTransit(const Waypoints& path) {
   const auto armsAt = [](const Configuration& a, const Configuration& b) {
     return isSame(a.arms[0], b.arms[0]) && isSame(a.arms[1], b.arms[1]);
   };
@@ -128,7 +128,7 @@ std::optional<Waypoints> StoredMotions::transit(const Roadmap& roadmap, const St
   return from ? std::optional(unpackTransit(*from, stored.waypoints, *to)) : std::nullopt;
 }
 
-std::vector<float> StoredMotions::packTransfer(const Waypoints& motion) const {
+std::vector<float> StoredMotions::packTransfer(const Waypoints& motion) {
   std::vector<float> rows;
   const auto add = [&](const auto& values) {
     for (int k = 0; k < values.size(); ++k) rows.push_back(static_cast<float>(values[k]));

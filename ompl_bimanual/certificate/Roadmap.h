@@ -86,7 +86,7 @@ class StoredMotions {
     return search_.cell.resting.poseAt(level, grid_.coordinates(cell));
   }
   ClosedChain chainOf(const Patch& patch) const;
-  HoldPair holdsOf(const Patch& patch, const Configuration& state) const;
+  static HoldPair holdsOf(const Patch& patch, const Configuration& state);
 
   /// The arms at a node's seed, which is near enough for estimates. The object's pose means nothing.
   Configuration seedAt(const Patch& patch, int node) const;
@@ -101,12 +101,12 @@ class StoredMotions {
   std::optional<Waypoints> slide(const Level& level, const Patch& patch, int from, int to) const;
 
   /// `path` must be one from planTransit().
-  PackedJoints packTransit(const Waypoints& path) const;
+  static PackedJoints packTransit(const Waypoints& path);
   Waypoints unpackTransit(const Configuration& from, const PackedJoints& waypoints, const Configuration& to) const;
   std::optional<Waypoints> transit(const Roadmap& roadmap, const StoredTransit& stored) const;
 
   /// The waypoints between the two ends, in single precision.
-  std::vector<float> packTransfer(const Waypoints& motion) const;
+  static std::vector<float> packTransfer(const Waypoints& motion);
   Waypoints unpackTransfer(const Configuration& from, std::span<const float> rows, std::span<const double> grips,
                            const Configuration& to) const;
   std::size_t jointColumns() const { return search_.cell.arm(0).size() + search_.cell.arm(1).size(); }

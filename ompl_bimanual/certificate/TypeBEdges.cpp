@@ -156,7 +156,7 @@ std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints
   // The ends have moved a little, so the file's rounding is applied from where they now are.
   Waypoints moved = motion;
   moved.front() = stateAt(0);
-  edge.packed = motions.packTransfer(moved);
+  edge.packed = StoredMotions::packTransfer(moved);
   edge.motion = motions.unpackTransfer(stateAt(0), edge.packed, packGrips(moved), stateAt(1));
   if (!isValidTypeB(motions.search(), edge.motion)) return std::nullopt;
   return edge;

@@ -25,6 +25,23 @@ bool narrows(const PosedPart& a, const PosedPart& b, double& least) {
   return distance < std::exchange(least, std::min(least, distance));
 }
 
+bool narrowsAny(const std::vector<PosedPart>& parts, const PosedPart& other, double& least) {
+  const double before = least;
+  for (const PosedPart& part : parts) narrows(part, other, least);
+  return least < before;
+}
+
+std::vector<PosedPart> movingParts(const ArmBodies& bodies, const Configuration& state, int a) {
+  const Arm& arm = bodies.arm();
+  FramePoses frames;
+  arm.poseFrames(state.arms[a], frames);
+  Hand spare;
+  std::vector<PosedPart> parts;
+  for (int i = 1; i < arm.armFrames; ++i)
+    addParts(i == arm.flangeFrame ? bodies.hand(state.grippers[a], spare).actual : bodies.body(i), frames[i], parts);
+  return parts;
+}
+
 }  // namespace
 
 void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried,
@@ -35,8 +52,7 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
   for (const Fixture& fixture : fixtures_) {
     still.clear();
     if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
-    for (const PosedPart& part : still)
-      if (narrows(part, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
+    if (narrowsAny(still, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
   }
   // Most states are shown to be no nearer than the nearest so far by one ordinary check.
   constexpr double kPrecision = 1e-5;
@@ -46,16 +62,7 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
                      .gripping = gripping}))
     return;
 
-  std::array<std::vector<PosedPart>, 2> links;
-  for (int a = 0; a < 2; ++a) {
-    const Arm& arm = arms_[a].arm();
-    FramePoses frames;
-    arm.poseFrames(state.arms[a], frames);
-    Hand spare;
-    for (int i = 1; i < arm.armFrames; ++i)
-      addParts(i == arm.flangeFrame ? arms_[a].hand(state.grippers[a], spare).actual : arms_[a].body(i), frames[i],
-               links[a]);
-  }
+  const std::array links{movingParts(arms_[0], state, 0), movingParts(arms_[1], state, 1)};
   const auto label = [&](int a, const PosedPart& part) {
     return fmt::format("{}/{}", arms_[a].arm().name, arms_[a].arm().links[part.link].name);
   };
@@ -66,19 +73,18 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
       const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
       if ((!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
         gap.between = label(a, own) + " and the object";
-      for (const PosedPart& other : std::span(links[1]).first(a == 0 ? links[1].size() : 0))
-        if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
     }
   }
+  for (const PosedPart& own : links[0])
+    for (const PosedPart& other : links[1])
+      if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
   for (const Fixture& fixture : fixtures_) {
     still.clear();
     addParts(fixture.body, Pose::Identity(), still);
-    for (const PosedPart& part : still) {
-      for (int a = 0; a < 2; ++a)
-        for (const PosedPart& own : links[a])
-          if (fixture.blocksArms[a] && narrows(part, own, gap.metres))
-            gap.between = label(a, own) + " and " + fixture.name;
-    }
+    for (int a = 0; a < 2; ++a)
+      for (const PosedPart& own : links[a])
+        if (fixture.blocksArms[a] && narrowsAny(still, own, gap.metres))
+          gap.between = label(a, own) + " and " + fixture.name;
   }
 }
 

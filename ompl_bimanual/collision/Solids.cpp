@@ -91,7 +91,7 @@ bool Solids::holds(const Solid& solid, const Pose& owner, const Body& body, cons
           return solid.bounds.exteriorDistance(apply(inSolid, probe)) <= kRestingTolerance;
         }))
       return false;
-    const auto probe = std::ranges::find_if(part, isOffTheTops);
+    const auto* probe = std::ranges::find_if(part, isOffTheTops);
     return probe != part.end() && solid.shells().enclose(apply(inSolid, *probe));
   });
 }

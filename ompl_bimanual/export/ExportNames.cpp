@@ -12,7 +12,8 @@ ExportNames::ExportNames(const CellModel& cell, const Ros2Options& options) {
   const bool grippersClash = clash || cell.arm(0).gripper.joint == cell.arm(1).gripper.joint;
   for (int a = 0; a < 2; ++a) {
     const auto prefix = [&](bool needed) -> std::string {
-      return options.prefixes ? (*options.prefixes)[a] : needed ? cell.arm(a).name + "_" : "";
+      if (options.prefixes) return (*options.prefixes)[a];
+      return needed ? cell.arm(a).name + "_" : "";
     };
     for (auto j = a * shared; j < std::ssize(own[a]); ++j)
       joints.push_back({prefix(clash) + own[a][j], a, a * std::ssize(own[0]) + j});

@@ -21,7 +21,7 @@ bool isClosed(const std::vector<std::array<int, 3>>& triangles) {
 }
 
 bool rayMeets(const Triangle& triangle, const Vector3& origin) {
-  const Vector3 way(0.5377, 0.3188, 0.7806);  // along no edge or face that a modeller would draw
+  const Vector3 way(0.5377, 0.3271, 0.7771);  // along no edge or face that a modeller would draw
   const Vector3 a = triangle[0] - origin;
   const Vector3 b = triangle[1] - origin;
   const Vector3 c = triangle[2] - origin;

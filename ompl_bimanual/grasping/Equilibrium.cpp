@@ -129,7 +129,7 @@ Demand Equilibrium::demand(const Vector6& wrench, ArmLimits& limits, Split& spli
     if (worst == limits.end() ||
         worst->shareOf(split) <= std::max(found.share + 1e-4, std::isfinite(enough) ? enough : 0))
       break;
-    if (worst->room <= 0 || binding.size() == binding.capacity()) {
+    if (worst->room <= 0 || binding.size() == decltype(binding)::static_capacity) {
       worst->price = 1;
       return {worst->shareOf(split), scale().cwiseProduct(found.facet)};
     }

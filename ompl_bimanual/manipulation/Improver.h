@@ -18,7 +18,7 @@ class Improver {
         planners_(planners) {}
 
   /// A shortcut from the start to the goal, which owes nothing to any other route.
-  std::optional<Route> shortcut(const SearchBudget& budget, Random& random);
+  std::optional<Route> shortcut(const SearchBudget& usual, Random& random);
   /// `best` is looked at again after each offer.
   void pass(int number, const Route& best, const Offer& offer, Random random);
 

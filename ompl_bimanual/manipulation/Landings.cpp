@@ -104,6 +104,7 @@ void Stop::takeSample(const CellModel& cell) {
   for (int a = 0; a < 2; ++a) {
     sample_.checked[a] = std::min<std::size_t>(holds_.checked[a], usualHolds(cell) * 2L);
     std::vector<std::pair<double, std::size_t>> order;
+    order.reserve(sample_.checked[a]);
     for (std::size_t i = 0; i < sample_.checked[a]; ++i)
       order.emplace_back(cell.paces[a].between(state_.arms[a], holds_.holds[a][i].q), i);
     std::ranges::sort(order);

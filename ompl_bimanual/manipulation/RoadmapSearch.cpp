@@ -42,6 +42,31 @@ std::optional<Waypoints> RoadmapSearch::repairOf(const Edge& edge, const SearchB
   return path.empty() ? std::nullopt : std::optional(std::move(path));
 }
 
+struct RoadmapSearch::Trials {
+  std::map<int, std::optional<Waypoints>> motions;  ///< Of each edge that was tried.
+  std::set<int> deferred;                           ///< Attachments that a hasty search did not find.
+  std::vector<char> isRepaired;
+};
+
+std::vector<int> RoadmapSearch::tryEdges(const std::vector<Crossing>& way, const SearchBudget& budget,
+                                         std::uint32_t seed, Trials& trials) const {
+  // The ends come first, being the dearest.
+  std::vector<int> fresh;
+  for (const bool atEnd : {true, false})
+    for (const auto& [edge, backwards] : way)
+      if ((edges_[edge].kind == Edge::Kind::Attachment) == atEnd && trials.motions.try_emplace(edge).second)
+        fresh.push_back(edge);
+  forEach(search_.filter, fresh.size(), [&](std::size_t i) {
+    const bool hasty = budget.scale == 1 && !trials.deferred.contains(fresh[i]);
+    const SearchBudget own = hasty ? SearchBudget::ofHub(0) : budget;
+    std::optional<Waypoints>& motion = trials.motions.at(fresh[i]);
+    motion = motionOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
+    trials.isRepaired[fresh[i]] = motion ? 0 : 1;
+    if (!motion) motion = repairOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
+  });
+  return fresh;
+}
+
 std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, const Configuration& goal,
                                                 std::optional<int> goalClass, const SearchBudget& budget,
                                                 Random& random) {
@@ -56,28 +81,14 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
   const std::uint32_t seed = random.seed();
   const int vertices = firstEnd_ + 2 + static_cast<int>(attachments_.size());
   constexpr double kDeferredBeats = 30;
-  std::map<int, std::optional<Waypoints>> motions;
-  std::set<int> deferred;
-  std::vector<char> isRepaired(edges_.size());
+  Trials trials{{}, {}, std::vector<char>(edges_.size())};
+  auto& motions = trials.motions;
   // Clutter that cuts many ways is quicker to get round by a shortcut.
   const int ways = budget.roadmapWays / (straightens_ && !search_.cell.scene.clutter.empty() ? 4 : 1);
   for (int attempt = 0; attempt < ways && !search_.stop(); ++attempt) {
     const auto way = quickestWay(edges_, vertices, firstEnd_, firstEnd_ + 1);
     if (!way) break;
-    // The ends come first, being the dearest.
-    std::vector<int> fresh;
-    for (const bool atEnd : {true, false})
-      for (const auto& [edge, backwards] : *way)
-        if ((edges_[edge].kind == Edge::Kind::Attachment) == atEnd && motions.try_emplace(edge).second)
-          fresh.push_back(edge);
-    forEach(search_.filter, fresh.size(), [&](std::size_t i) {
-      const bool hasty = budget.scale == 1 && !deferred.contains(fresh[i]);
-      const SearchBudget own = hasty ? SearchBudget::ofHub(0) : budget;
-      std::optional<Waypoints>& motion = motions.at(fresh[i]);
-      motion = motionOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
-      isRepaired[fresh[i]] = motion ? 0 : 1;
-      if (!motion) motion = repairOf(edges_[fresh[i]], own, Random(seed, fresh[i]));
-    });
+    const std::vector<int> fresh = tryEdges(*way, budget, seed, trials);
     Waypoints path;
     bool whole = true;
     for (const auto& [edge, backwards] : *way) {
@@ -87,14 +98,15 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
       }
       whole = false;
       // Another patch is a quicker bet than a long search for this transit, which gets its turn if none works.
-      if (edges_[edge].kind == Edge::Kind::Attachment && budget.scale == 1 && deferred.insert(edge).second) {
+      if (edges_[edge].kind == Edge::Kind::Attachment && budget.scale == 1 && trials.deferred.insert(edge).second) {
         edges_[edge].seconds += kDeferredBeats * search_.cell.beat();
         motions.erase(edge);
       } else {
         remove(edge);
       }
     }
-    wasRepaired_ = std::ranges::any_of(*way, [&](const Crossing& crossing) { return isRepaired[crossing.edge] != 0; });
+    wasRepaired_ =
+        std::ranges::any_of(*way, [&](const Crossing& crossing) { return trials.isRepaired[crossing.edge] != 0; });
     if (whole) return path;
     // What is known to work is preferred to a new guess that is only a little better.
     for (const int edge : fresh)

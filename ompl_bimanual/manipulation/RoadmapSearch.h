@@ -33,6 +33,8 @@ class RoadmapSearch {
     int failures = 0;
   };
 
+  struct Trials;
+
   void attach(int end, const SearchBudget& budget);
   void remove(int edge);
   void attachClass(int placementClass);
@@ -41,6 +43,9 @@ class RoadmapSearch {
   const Site& siteOf(int vertex) const;
   std::optional<Configuration> stateOf(int vertex) const;
 
+  /// Makes motions of the edges of `way` that have had no try, and returns those edges.
+  std::vector<int> tryEdges(const std::vector<Crossing>& way, const SearchBudget& budget, std::uint32_t seed,
+                            Trials& trials) const;
   std::optional<Waypoints> motionOf(const Edge& edge, const SearchBudget& budget, Random random) const;
   /// Another motion between the ends of an edge that clutter has cut.
   std::optional<Waypoints> repairOf(const Edge& edge, const SearchBudget& budget, Random random) const;

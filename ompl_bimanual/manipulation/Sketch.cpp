@@ -39,8 +39,8 @@ std::optional<Route> realise(Search& search, const LocalPlanners& planners, cons
     const std::size_t index = place / 2;
     const bool isTransit = place % 2 == 0;
     const Configuration& from = isTransit ? sketch.before(index) : transfers[index].motion.front();
-    const Configuration& to = isTransit ? (index == transfers.size() ? sketch.goal : transfers[index].motion.front())
-                                        : transfers[index].motion.back();
+    const Configuration& next = index == transfers.size() ? sketch.goal : transfers[index].motion.front();
+    const Configuration& to = isTransit ? next : transfers[index].motion.back();
     if (isSame(from, to)) return;
     if (PiecePtr piece = known.pieceBetween(from, to)) {
       pieces[place] = {std::move(piece)};

@@ -28,7 +28,7 @@ class Resting {
 
   struct Contact {
     Vector3 point;  ///< In the object's frame.
-    const Support* support;
+    const Support* support = nullptr;
   };
   /// Corners of the footprint: the surface within `tolerance` of a support's top face, or `overhang` past its edges.
   /// With no `overhang`, an object that stands wholly on a support gets only its own vertices, which errs inwards.

@@ -72,6 +72,8 @@ class Pairings::Goals {
 
 namespace {
 
+constexpr std::size_t kMostSampledPairs = 64;
+
 /// Why no pair has been solved.
 class Failures {
  public:
@@ -99,22 +101,26 @@ class Failures {
 
 }  // namespace
 
-Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned seed, bool isSeedFixed,
-                         const StopCondition& stop, bool improves, const Planning& plan) {
-  using Status = Outcome::Status;
-  constexpr std::size_t kMostSampledPairs = 64;
-  const BimanualStateSpace& space = spaceOf(*definition.getSpaceInformation());
-  const StateFilter filter = userFilterOf(*definition.getSpaceInformation());
-  Goals goals(definition);
-  if (!goals.isRecognised())
-    return Outcome::undecided(Status::UNRECOGNIZED_GOAL_TYPE, "the goal cannot be sampled, and is no PlacementGoal");
-  Waypoints starts;
-  for (unsigned i = 0; i < definition.getStartStateCount(); ++i)
-    starts.push_back(space.configuration(definition.getStartState(i)));
+bool Pairings::Pairing::joins(const Configuration& from, const Goal& to) const {
+  return isSame(start, from) && isSame(goal.state, to.state) && goal.placementClass == to.placementClass &&
+         goal.isState == to.isState && goal.isHeld == to.isHeld;
+}
 
+struct Pairings::Call {
+  StopCondition stop;
+  StateFilter filter;
+  bool improves = false;
+  Waypoints starts{};
+  Failures failures{};
+  std::list<Pairing> spent{};  ///< By the planner's own limit, which starts anew with each call.
+  bool startsAreInvalid = true;
+};
+
+std::list<Pairings::Pairing> Pairings::recall(const Waypoints& starts, const Goals& goals,
+                                              std::optional<unsigned> seed) {
   std::list<Pairing> earlier = std::exchange(kept_, {});
   earlier.remove_if([&](const Pairing& pair) {
-    return (isSeedFixed && pair.seed != seed) ||
+    return pair.seed != seed.value_or(pair.seed) ||
            std::ranges::none_of(starts, [&](const Configuration& start) { return isSame(start, pair.start); });
   });
   for (Pairing& pair : earlier) pair.problem.doneNow = 0;
@@ -122,14 +128,62 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
     earlier.remove_if([&](const Pairing& pair) { return !goals.contains(pair.goal); });
     kept_.swap(earlier);
   }
+  return earlier;
+}
 
+void Pairings::retire(std::list<Pairing>::iterator pair, Outcome outcome, const Goals& goals, Call& call) {
+  // No other sample of a region would mend such a start.
+  if (outcome.status == Outcome::Status::INVALID_START && !goals.areAllListed()) {
+    std::erase_if(call.starts, [&](const Configuration& start) { return isSame(start, pair->start); });
+    call.startsAreInvalid = call.startsAreInvalid && !outcome.endsAreValid;
+  }
+  if (outcome.status == Outcome::Status::ABORT && !outcome.proved && call.spent.size() < kMostSampledPairs)
+    call.spent.splice(call.spent.end(), kept_, pair);
+  else
+    kept_.erase(pair);
+  call.failures.add(std::move(outcome));
+}
+
+std::optional<Outcome> Pairings::takeTurns(const Goals& goals, Call& call, const Planning& plan) {
+  for (auto pair = kept_.begin(); pair != kept_.end();) {
+    Problem& problem = pair->problem;
+    problem.stop = call.stop;
+    problem.filter = call.filter;
+    problem.takesTurns = kept_.size() > 1 || goals.mayGrow();
+    Outcome outcome = plan(problem);
+    if (outcome.status == Outcome::Status::EXACT_SOLUTION) {
+      kept_.splice(kept_.begin(), kept_, pair);
+      if (!call.improves) kept_.pop_front();
+      return outcome;
+    }
+    if (outcome.status == Outcome::Status::TIMEOUT) {
+      kept_.splice(kept_.end(), kept_, pair);
+      return outcome;
+    }
+    const auto next = std::next(pair);
+    if (outcome.status != Outcome::Status::UNKNOWN) retire(pair, std::move(outcome), goals, call);
+    pair = next;
+  }
+  return std::nullopt;
+}
+
+Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned seed, bool isSeedFixed,
+                         const StopCondition& stop, bool improves, const Planning& plan) {
+  using Status = Outcome::Status;
+  const BimanualStateSpace& space = spaceOf(*definition.getSpaceInformation());
+  const StateFilter filter = userFilterOf(*definition.getSpaceInformation());
+  Goals goals(definition);
+  if (!goals.isRecognised())
+    return Outcome::undecided(Status::UNRECOGNIZED_GOAL_TYPE, "the goal cannot be sampled, and is no PlacementGoal");
+  Call call{stop, filter, improves};
+  Waypoints& starts = call.starts;
+  for (unsigned i = 0; i < definition.getStartStateCount(); ++i)
+    starts.push_back(space.configuration(definition.getStartState(i)));
+
+  std::list<Pairing> earlier = recall(call.starts, goals, isSeedFixed ? std::optional(seed) : std::nullopt);
   std::uint64_t stream = kept_.size();
   const auto pairUp = [&](const Configuration& start, const Goal& goal) {
-    const auto isThis = [&](const Pairing& pair) {
-      return isSame(pair.start, start) && isSame(pair.goal.state, goal.state) &&
-             pair.goal.placementClass == goal.placementClass && pair.goal.isState == goal.isState &&
-             pair.goal.isHeld == goal.isHeld;
-    };
+    const auto isThis = [&](const Pairing& pair) { return pair.joins(start, goal); };
     if (std::ranges::any_of(kept_, isThis)) return;
     if (const auto known = std::ranges::find_if(earlier, isThis); known != earlier.end()) {
       // One that has a solution comes first.
@@ -143,50 +197,16 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
     kept_.push_back({start, goal, seed, std::move(problem)});
   };
 
-  Failures failures;
-  std::list<Pairing> spent;  // by the planner's own limit, which starts anew with each call
-  bool startsAreInvalid = true;
   for (;;) {
-    if (kept_.size() < kMostSampledPairs || goals.areAllListed())
-      for (const Goal& goal : goals.more())
-        for (const Configuration& start : starts) pairUp(start, goal);
+    const bool hasRoom = kept_.size() < kMostSampledPairs || goals.areAllListed();
+    for (const Goal& goal : hasRoom ? goals.more() : std::vector<Goal>())
+      for (const Configuration& start : starts) pairUp(start, goal);
     if (kept_.empty() && goals.mayGrow()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    for (auto pair = kept_.begin(); pair != kept_.end();) {
-      Problem& problem = pair->problem;
-      problem.stop = stop;
-      problem.filter = filter;
-      problem.takesTurns = kept_.size() > 1 || goals.mayGrow();
-      Outcome outcome = plan(problem);
-      if (outcome.status == Status::EXACT_SOLUTION) {
-        if (improves)
-          kept_.splice(kept_.begin(), kept_, pair);
-        else
-          kept_.erase(pair);
-        return outcome;
-      }
-      if (outcome.status == Status::TIMEOUT) {
-        kept_.splice(kept_.end(), kept_, pair);
-        return outcome;
-      }
-      const auto next = std::next(pair);
-      if (outcome.status != Status::UNKNOWN) {
-        // No other sample of a region would mend such a start.
-        if (outcome.status == Status::INVALID_START && !goals.areAllListed()) {
-          std::erase_if(starts, [&](const Configuration& start) { return isSame(start, pair->start); });
-          startsAreInvalid = startsAreInvalid && !outcome.endsAreValid;
-        }
-        if (outcome.status == Status::ABORT && !outcome.proved && spent.size() < kMostSampledPairs)
-          spent.splice(spent.end(), kept_, pair);
-        else
-          kept_.erase(pair);
-        failures.add(std::move(outcome));
-      }
-      pair = next;
-    }
+    if (auto outcome = takeTurns(goals, call, plan)) return std::move(*outcome);
     if (!kept_.empty() && stop()) return Outcome::undecided(Status::TIMEOUT, "time ran out");
     if (!kept_.empty() || (!starts.empty() && goals.mayGrow() && !stop())) continue;
-    kept_.swap(spent);
-    return failures.summary(goals.areAllListed() || (starts.empty() && startsAreInvalid));
+    kept_.swap(call.spent);
+    return call.failures.summary(goals.areAllListed() || (starts.empty() && call.startsAreInvalid));
   }
 }
 

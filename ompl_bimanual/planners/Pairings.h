@@ -19,6 +19,7 @@ class Pairings {
 
  private:
   class Goals;
+  struct Call;
 
   struct Goal {
     Configuration state;
@@ -32,7 +33,15 @@ class Pairings {
     Goal goal;
     unsigned seed;
     Problem problem;
+
+    bool joins(const Configuration& from, const Goal& to) const;
   };
+
+  /// Drops the pairs that no longer apply. Those of a list of goals are handed back, until their goals come up again.
+  std::list<Pairing> recall(const Waypoints& starts, const Goals& goals, std::optional<unsigned> seed);
+  /// Gives each pair one turn. Nothing if the search should go on.
+  std::optional<Outcome> takeTurns(const Goals& goals, Call& call, const Planning& plan);
+  void retire(std::list<Pairing>::iterator pair, Outcome outcome, const Goals& goals, Call& call);
 
   std::list<Pairing> kept_;
 };

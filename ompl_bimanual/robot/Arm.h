@@ -43,8 +43,8 @@ struct Link {
 /// Near an end of its range, a controller lets a joint approach it at no more than
 /// `gain * distance + sqrt(2 * deceleration * distance) - offset`.
 struct SlowZone {
-  double lower;
-  double upper;
+  double lower = 0;
+  double upper = 0;
   double gain = 0;
   double deceleration = 0;
   double offset = 0;

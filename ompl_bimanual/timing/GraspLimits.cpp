@@ -109,9 +109,7 @@ class GraspLimits {
       const std::array own = efforts_.at(step, end, (speeds[1] - speeds[0]) / 2, speeds[end]);
       ArmLimits arms = limitsAt(cell_, state, own, kMovingEffort);
       // A payload's rating allows for inertia.
-      arms.erase(std::remove_if(arms.begin(), arms.end(),
-                                [](const ArmLimit& limit) { return limit.joint == ArmLimit::kPayload; }),
-                 arms.end());
+      arms.erase(std::ranges::remove(arms, ArmLimit::kPayload, &ArmLimit::joint).begin(), arms.end());
       const Vector6 wrench = load.wrenchAt(end, speeds);
       if (equilibrium_.surelyBears(wrench, 1, arms)) continue;
       const EndLoad& at = load.ends[end];

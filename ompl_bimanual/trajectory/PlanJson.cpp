@@ -62,7 +62,7 @@ std::array<Joints, 2> armsFrom(const JsonField& field) {
 
 Segment segmentFrom(const JsonField& field) {
   const std::string kind = field["kind"].text();
-  const auto known = std::ranges::find(kSegmentKinds, kind);
+  const auto* known = std::ranges::find(kSegmentKinds, kind);
   if (known == kSegmentKinds.end()) field["kind"].expected(R"("transit", "transfer" or "regrasp")");
   Segment segment{static_cast<Segment::Kind>(known - kSegmentKinds.begin()), {}};
   if (segment.kind == Segment::Kind::Regrasp) segment.holding = field["holding"].integer(0, 1);

@@ -9,6 +9,7 @@ MovingArm atRest(const Joints& q) { return {q, Joints::Zero(q.size())}; }
 double stepFor(const Arm& arm) {
   constexpr double kSag = 2.5e-3;
   std::vector<double> accelerations;
+  accelerations.reserve(arm.joints.size());
   for (const Joint& joint : arm.joints) accelerations.push_back(joint.acceleration);
   std::ranges::sort(accelerations);
   return std::sqrt(8 * kSag / accelerations[accelerations.size() / 2]);
@@ -50,7 +51,7 @@ ArmTrajectory::ArmTrajectory(const Arm& arm, std::array<std::vector<Joints>, 2> 
       isFree_(std::move(isFree)),
       step_(stepFor(arm)) {}
 
-bool ArmTrajectory::joinDirectly() { return tryShortcut(0, 0, -INFINITY); }
+bool ArmTrajectory::joinDirectly() { return tryShortcut(0, 0, -std::numeric_limits<double>::infinity()); }
 
 void ArmTrajectory::joinBy(const VectorPath& path) {
   for (std::size_t i = 1; i < path.size(); ++i) {

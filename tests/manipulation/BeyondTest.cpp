@@ -120,9 +120,13 @@ TEST_CASE("a cloud reads alike in each encoding, and its voxels hold its points"
   };
   const std::string text = "0.5 -1.25 2\r\n0.5\t0.25 nan\n";
   const Scratch scratch;
-  for (const std::string& file :
-       {pcd + "ascii\n" + text, pcd + "binary\n" + little, pcd + "binary_compressed\n" + packed,
-        "\xEF\xBB\xBF" + ply("ascii") + text, ply("binary_little_endian") + little, ply("binary_big_endian") + big}) {
+  const std::array files{pcd + "ascii\n" + text,
+                         pcd + "binary\n" + little,
+                         pcd + "binary_compressed\n" + packed,
+                         "\xEF\xBB\xBF" + ply("ascii") + text,
+                         ply("binary_little_endian") + little,
+                         ply("binary_big_endian") + big};
+  for (const std::string& file : files) {
     CHECK((loadPoints(scratch.write("cloud", file)) == std::vector<Vector3>{{0.5, -1.25, 2}}));
     CHECK_THROWS_AS(loadPoints(scratch.write("cloud", file.substr(0, file.size() - 6))), InputError);
   }

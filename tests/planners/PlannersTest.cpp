@@ -127,7 +127,7 @@ TEST_CASE("CCPlanner grows trees around what blocks the straight motion", "[plan
   const auto& carried = over.segments[1].waypoints;
   const auto isAloft = [&](const Waypoint& at) { return cell->model().hull.lowest(at.configuration.object) > 0.005; };
   query.ask(std::ranges::find_if(carried, isAloft)->configuration,
-            std::find_if(carried.rbegin(), carried.rend(), isAloft)->configuration);
+            std::ranges::find_if(carried.rbegin(), carried.rend(), isAloft)->configuration);
   REQUIRE(query.setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
   CHECK(query.setup.getSolutionPath().check());
   base::PlannerData data(query.setup.getSpaceInformation());

@@ -117,7 +117,9 @@ Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Cert
   REQUIRE(answer.verdict == Answer::Verdict::Solved);
   const PlanPurpose purpose =
       query.snap ? PlanPurpose() : PlanPurpose{query.from, query.toClass ? std::nullopt : std::optional(query.to)};
-  REQUIRE(checkPlan(*cell, answer.plan, purpose).value_or("") == "");
+  const auto fault = checkPlan(*cell, answer.plan, purpose);
+  INFO(fault.value_or(""));
+  REQUIRE(!fault);
   return answer.plan;
 }
 

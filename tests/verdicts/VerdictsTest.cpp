@@ -109,11 +109,12 @@ TEST_CASE("a closed mesh is solid, and an open or hollow one is not", "[verdicts
   CHECK(verdictWith([](Mesh&) {}) == inside);
   CHECK(verdictWith([](Mesh& mesh) { std::swap(mesh.triangles[3][0], mesh.triangles[3][1]); }) == inside);
   CHECK(verdictWith([](Mesh& mesh) { mesh.triangles.pop_back(); }) == "other: ");
-  CHECK(verdictWith([](Mesh& mesh) {
-          for (int i = 0; i < 8; ++i) mesh.vertices.emplace_back(0.97 * mesh.vertices[i]);
-          for (int i = 0; i < 12; ++i)
-            mesh.triangles.push_back({8 + mesh.triangles[i][1], 8 + mesh.triangles[i][0], 8 + mesh.triangles[i][2]});
-        }) == "other: ");
+  const auto hollowOut = [](Mesh& mesh) {
+    for (int i = 0; i < 8; ++i) mesh.vertices.emplace_back(0.97 * mesh.vertices[i]);
+    for (int i = 0; i < 12; ++i)
+      mesh.triangles.push_back({8 + mesh.triangles[i][1], 8 + mesh.triangles[i][0], 8 + mesh.triangles[i][2]});
+  };
+  CHECK(verdictWith(hollowOut) == "other: ");
 
   const Plan stay = validPlan(modelCell("stool"), {inCrate, inCrate});
   const CellPtr crated = stoolWith(

@@ -17,7 +17,7 @@ export class EffortPlots {
   constructor({ times, joints }, duration) {
     this.duration = duration || 1;
     const rows = joints.map(({ name, limit, values }) => {
-      const points = values.map((value, i) => `${(WIDTH * times[i]) / this.duration},${(-HEIGHT / 2) * (value / limit)}`);
+      const points = values.map((value, i) => [(WIDTH * times[i]) / this.duration, (-HEIGHT / 2) * (value / limit)]);
       const peak = Math.max(0, ...values.map(Math.abs));
       const cursor = svg("line", { y1: -HEIGHT / 2, y2: HEIGHT / 2 });
       this.#cursors.push(cursor);
@@ -40,6 +40,7 @@ export class EffortPlots {
 
   /** @param {number} time */
   mark(time) {
-    for (const cursor of this.#cursors) cursor.setAttribute("transform", `translate(${(WIDTH * time) / this.duration})`);
+    const x = (WIDTH * time) / this.duration;
+    for (const cursor of this.#cursors) cursor.setAttribute("transform", `translate(${x})`);
   }
 }
