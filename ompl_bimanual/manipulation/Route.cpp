@@ -4,7 +4,13 @@ namespace ompl::bimanual::detail {
 
 const Segment& Piece::timed(const CellModel& cell, const StateFilter& filter) const {
   std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_, filter); });
+  isTimed_ = true;
   return segment_;
+}
+
+Segment Piece::segment(const CellModel& cell, const StateFilter& filter) const {
+  if (isTimed_) return segment_;
+  return timedSegment(cell, stretch_, filter);
 }
 
 /// The arms stand still while a gripper moves.
@@ -63,7 +69,7 @@ bool Route::isLongerThan(double seconds, const CellModel& cell, const StateFilte
 
 Plan Route::plan(const CellModel& cell, const StateFilter& filter) const {
   std::vector<Segment> segments(pieces.size());
-  forEach(filter, pieces.size(), [&](std::size_t i) { segments[i] = pieces[i]->timed(cell, filter); });
+  forEach(filter, pieces.size(), [&](std::size_t i) { segments[i] = pieces[i]->segment(cell, filter); });
   return planOf(cell, std::move(segments));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "ompl_bimanual/chain/Transfer.h"
@@ -19,12 +20,15 @@ class Piece {
   double seconds(const CellModel& cell, const StateFilter& filter) const {
     return timed(cell, filter).waypoints.back().time;
   }
+  /// The same as timed(), to keep. One that is timed only now is not copied, nor kept here.
+  Segment segment(const CellModel& cell, const StateFilter& filter) const;
   /// No timing of it is quicker.
   double atLeast(const CellModel& cell) const;
 
  private:
   Stretch stretch_;
   mutable std::once_flag timing_;
+  mutable std::atomic<bool> isTimed_ = false;
   mutable Segment segment_;
 };
 

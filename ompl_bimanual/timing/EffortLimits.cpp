@@ -22,7 +22,7 @@ bool EffortLimits::tighten(std::size_t step, const SquaredSpeeds& speeds, StepLi
   bool isNear = false;
   for (int a = 0; a < 2; ++a)
     for (int j = 0; j < needed[a].size(); ++j)
-      isNear = isNear || std::abs(needed[a][j]) > 0.85 * cell_.arm(a).joints[j].effort;
+      isNear = isNear || std::abs(needed[a][j]) > 0.8 * cell_.arm(a).joints[j].effort;
   if (!isNear) return false;
 
   for (int end = 0; end < 2; ++end) {

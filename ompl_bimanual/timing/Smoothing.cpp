@@ -1,5 +1,7 @@
 #include "ompl_bimanual/timing/Smoothing.h"
 
+#include "ompl_bimanual/timing/Sag.h"
+
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -78,7 +80,7 @@ class Smoother {
     if (chain) statics_.emplace(cell, chain->grasp(0), chain->grasp(1));
     // Timing changes its acceleration only between steps, so they are short beside the way to full speed.
     longestStep_ =
-        std::clamp(bounds_.velocity.cwiseAbs2().cwiseQuotient(bounds_.acceleration).minCoeff() / 8, 0.005, 0.05);
+        std::clamp(bounds_.velocity.cwiseAbs2().cwiseQuotient(bounds_.acceleration).minCoeff() / 8, 0.005, 0.1);
   }
 
   std::vector<RestToRestPath> run() {
@@ -175,6 +177,17 @@ class Smoother {
     return (!statics_ || chain_->holdsAlong(rounded.points, *statics_)) && passes(filter_, rounded.points);
   }
 
+  /// Of a whole blend from its chord. Two arms may sag towards each other.
+  double armsSag(const Configuration& tip, const BothArms& in, const BothArms& out) const {
+    const std::array levers = parted(cell_, bounds_.lever);
+    const std::array spreads = parted(cell_, in.cwiseAbs().cwiseMax(out.cwiseAbs()));
+    const std::array sags = parted(cell_, (out - in) / 4);
+    double sum = 0;
+    for (int a = 0; a < 2; ++a)
+      sum += mostMoved(cell_.fast.bodies(a), levers[a], tip.arms[a], tip.grippers[a], spreads[a], sags[a]);
+    return sum;
+  }
+
   Blend blendOf(std::size_t corner, double scale) const {
     // Each side takes at most half of its line, and about twice the length of the other side.
     const double ratio =
@@ -189,7 +202,7 @@ class Smoother {
     const BothArms out = stepBetween(tip, last);
     const Pose curved = at(0.5).object;
     const Pose straight = interpolate(first.object, last.object, 0.5);
-    const double sag = std::max(bounds_.lever.dot((out - in).cwiseAbs()) / 4,
+    const double sag = std::max(armsSag(tip, in, out),
                                 metresBetween(curved, straight) +
                                     radiansBetween(curved, straight) * (cell_.objectRadius + cell_.load.com.norm()));
     constexpr double kTurnPerStep = 0.15;

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/timing/Timing.h"
 
+#include <ranges>
+
 #include "ompl_bimanual/timing/Cubic.h"
 #include "ompl_bimanual/timing/EffortLimits.h"
 #include "ompl_bimanual/timing/GraspLimits.h"
@@ -117,13 +119,14 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateF
   const auto chain =
       stretch.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
   const std::vector<RestToRestPath> curves = smooth(cell, stretch.path, chain, filter);
-  Segment segment{stretch.kind, {}, stretch.holding};
-  for (const RestToRestPath& curve : curves) {
-    std::vector<Waypoint> added = timedCurve(cell, bounds, curve, chain, filter);
-    if (segment.waypoints.empty()) {
-      segment.waypoints = std::move(added);
-      continue;
-    }
+  std::vector<std::vector<Waypoint>> parts;
+  parts.reserve(curves.size());
+  std::size_t count = 0;
+  for (const RestToRestPath& curve : curves)
+    count += parts.emplace_back(timedCurve(cell, bounds, curve, chain, filter)).size();
+  Segment segment{stretch.kind, std::move(parts.front()), stretch.holding};
+  segment.waypoints.reserve(count);
+  for (std::vector<Waypoint>& added : parts | std::views::drop(1)) {
     for (Waypoint& waypoint : added) waypoint.time += segment.waypoints.back().time;
     segment.waypoints.insert(segment.waypoints.end(), added.begin() + 1, added.end());
   }

@@ -2,6 +2,7 @@
 #include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/timing/Quintic.h"
+#include "ompl_bimanual/timing/Sag.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Export.h"
 #include "tests/support/Support.h"
@@ -129,6 +130,43 @@ TEST_CASE("a scene and a plan of format 1 open with all that bears on timing", "
   CHECK(plan.segments[0].waypoints[2].accelerations[0][0] == Approx(1.5 * 0.5 * 0.5));
   CHECK(checkPlan(cell, plan) == std::nullopt);
   CHECK_NOTHROW(exportCsv(cell, plan, Scratch() / "plan.csv"));
+}
+
+TEST_CASE("no link moves farther than the bound that sets the steps of a blend", "[timing]") {
+  const CellModel& cell = modelCell("stool")->model();
+  const Arm& arm = cell.arm(0);
+  const ArmBodies& bodies = cell.fast.bodies(0);
+  const Joints levers = JointBounds(cell).lever.head(arm.size());
+  Random random(1);
+  const auto within = [&](double most) -> Joints {
+    return Joints::NullaryExpr(arm.size(), [&] { return random.uniform(-most, most); });
+  };
+  double tightest = 0;
+  double greatestSaving = 0;
+  for (int trial = 0; trial < 500; ++trial) {
+    const Joints q = randomJoints(arm, random);
+    const Joints away = within(random.uniform(0, 0.2));
+    const Joints step = within(0.01);
+    const int level = static_cast<int>(random.below(ArmBodies::kLevels + 1));
+    const double bound = mostMoved(bodies, levers, q, bodies.gripAt(level), away.cwiseAbs(), step);
+    FramePoses before;
+    FramePoses after;
+    arm.poseFrames(q + away, before);
+    arm.poseFrames(q + away + step, after);
+    for (int i = 1; i < arm.armFrames; ++i) {
+      const Bounds& box = (i == arm.flangeFrame ? bodies.handAt(level).actual : bodies.body(i)).bounds();
+      for (int other = 0; other < i; ++other)
+        for (unsigned corner = 0; corner < 8; ++corner) {
+          const Vector3 point = box.corner(corner);
+          const Vector3 moved = relative(after[other], after[i]) * point - relative(before[other], before[i]) * point;
+          tightest = std::max(tightest, moved.norm() / bound);
+        }
+    }
+    greatestSaving = std::max(greatestSaving, levers.dot(step.cwiseAbs()) / bound);
+  }
+  CHECK(tightest <= 1);
+  CHECK(tightest > 0.8);
+  CHECK(greatestSaving > 2);
 }
 
 TEST_CASE("an export is refused if the plan is too fast for the cell, or has no velocities", "[timing]") {
