@@ -141,7 +141,7 @@ class Trial:
         return [runs[name] for name in planners]
 
     def durations(self) -> str:
-        (ours,) = self.bench("whole", ["manipulationplanner"])
+        (ours,) = self.bench("whole", ["manipulationplanner"], "manipulationplanner.effort=1")
         (theirs,) = self.bench("whole", ["randommmp"], f"randommmp.improve_seconds={median_seconds(ours)}")
         pairs = [(a.duration, b.duration) for a, b in zip(ours, theirs, strict=True) if a.duration and b.duration]
         times = f"{1e3 * median_seconds(ours):.0f} / {1e3 * median_seconds(theirs):.0f} ms"
@@ -150,7 +150,7 @@ class Trial:
     def column(self) -> list[str]:
         kernels = self.kernels()
         ours, on_chain, *constrained = self.bench("closed-chain", ["ccplanner", "rrtconnect_chain", *CONSTRAINED])
-        first, random = self.bench("whole", ["manipulationplanner", "randommmp"], "manipulationplanner.effort=0")
+        first, random = self.bench("whole", ["manipulationplanner", "randommmp"])
         return [
             *(versus(kernels["fast"][check], kernels["exact"][check], "µs") for check in ("state", "motion")),
             against_eaik(kernels["inverse_kinematics"]),

@@ -37,9 +37,10 @@ Contestant inWholeSpace(const Arena& arena, const BenchmarkQuery& query, const b
   return inOurSpace(std::make_shared<BimanualStateSpace>(arena.cell), query, allocate);
 }
 
-/// The baselines stop at their first plan, and so do ours unless they are given an `effort`.
+/// The baselines stop at their first plan, and so do ours unless a parameter says otherwise.
 base::PlannerPtr toFirstPlan(base::PlannerPtr planner) {
   if (auto* anytime = dynamic_cast<ManipulationPlanner*>(planner.get())) anytime->setEffort(0);
+  if (auto* chain = dynamic_cast<CCPlanner*>(planner.get())) chain->setShortcutIterations(0);
   return planner;
 }
 
