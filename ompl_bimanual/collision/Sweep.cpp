@@ -192,7 +192,7 @@ class FastChecker::Sweep {
     return !hit_;
   }
 
-  void poseObject(double middle) {
+  [[gnu::flatten]] void poseObject(double middle) {
     object_ = course_.objectAt(middle);
     const Bounds& bounds = world_.object_.bounds();
     objectBox_ = bounds.moved(object_).box();
@@ -213,7 +213,7 @@ class FastChecker::Sweep {
 
   /// A body's travel is the lesser of two bounds: by its levers, and by its velocity here plus the most that the
   /// joints can bend its path.
-  void poseArm(int a, double middle) {
+  [[gnu::flatten]] void poseArm(int a, double middle) {
     PosedArm& posed = arms_[a];
     const ArmBodies& bodies = world_.arms_[a];
     const Arm& arm = bodies.arm();

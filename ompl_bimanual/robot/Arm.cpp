@@ -51,7 +51,7 @@ void Arm::requireSize(const Joints& q) const {
     reject("{} joint values for the {} joints of '{}'; give one for each", q.size(), size(), name);
 }
 
-void Arm::poseFrames(const Joints& q, FramePoses& poses) const {
+[[gnu::flatten]] void Arm::poseFrames(const Joints& q, FramePoses& poses) const {
   poses[0] = frames[0].origin;
   for (int i = 1; i < armFrames; ++i) poses[i] = frames[i].at(poses[frames[i].parent], q[frames[i].variable]);
 }
@@ -73,7 +73,7 @@ Pose Arm::poseInFlange(const Link& link, double grip) const {
   return pose;
 }
 
-Pose Arm::toolPose(const Joints& q) const {
+[[gnu::flatten]] Pose Arm::toolPose(const Joints& q) const {
   Pose pose = Pose::Identity();
   for (int i = 1; i <= flangeFrame; ++i) pose = frames[i].at(pose, q[frames[i].variable]);
   return compose(pose, tool);

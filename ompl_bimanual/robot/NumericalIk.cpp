@@ -1,6 +1,5 @@
 #include "ompl_bimanual/robot/NumericalIk.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 namespace ompl::bimanual::detail {
@@ -13,6 +12,19 @@ constexpr double kLimitInset = 0.01;
 /// A joint with a full turn of travel has no limit that another turn would not get around.
 bool isBounded(const Joint& joint) { return joint.slides || joint.upper - joint.lower < kTurn; }
 
+/// For a positive definite `gram`. Eigen's Cholesky solver is not unrolled, and would be a third of each iteration.
+Vector6 solved(Eigen::Matrix<double, 6, 6> gram, Vector6 x) {
+#pragma GCC unroll 6
+  for (int k = 0; k < 6; ++k) {
+    const double scale = 1 / gram(k, k);
+    Vector6 column = scale * gram.col(k);
+    column[k] = 1 - scale;
+    for (int j = k + 1; j < 6; ++j) gram.col(j) -= double{gram(k, j)} * column;
+    x -= double{x[k]} * column;
+  }
+  return x;
+}
+
 /// The damped least-norm step, in which each joint takes part as far as its `freedom` lets it.
 Joints leastStep(const Jacobian& jacobian, const Joints& freedom, const Vector6& error) {
   Eigen::Matrix<double, 6, 6> gram = (0.02 * error.squaredNorm() + 1e-12) * Eigen::Matrix<double, 6, 6>::Identity();
@@ -20,7 +32,7 @@ Joints leastStep(const Jacobian& jacobian, const Joints& freedom, const Vector6&
     const Vector6 column = jacobian.col(j);
     gram.noalias() += freedom[j] * column * column.transpose();
   }
-  const Vector6 force = gram.llt().solve(error);
+  const Vector6 force = solved(gram, error);
   Joints step(jacobian.cols());
   for (int j = 0; j < jacobian.cols(); ++j) step[j] = freedom[j] * jacobian.col(j).dot(force);
   return step;
