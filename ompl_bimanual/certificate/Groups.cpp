@@ -5,6 +5,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 
+#include "ompl_bimanual/util/Parallel.h"
+
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -106,9 +108,7 @@ std::string whatIsCutOff(const CertificateData& data) {
       100 * (1 - data.coverage), describe(data, largest.level), at.x(), at.y());
 }
 
-}  // namespace
-
-void regroup(const CellModel& cell, CertificateData& data) {
+void findGroups(CertificateData& data) {
   const JoinedPatches joined(data.roadmap);
   int freeLabel = joined.count();
   data.graspable.components.clear();
@@ -121,8 +121,16 @@ void regroup(const CellModel& cell, CertificateData& data) {
       if (joined.groupOf({level, patch}) == main) data.mainPatches.push_back({level, patch});
   for (StoredTransfer& transfer : data.roadmap.transfers)
     transfer.components = {componentAt(data, transfer.ends[0]), componentAt(data, transfer.ends[1])};
+}
+
+}  // namespace
+
+void regroup(const CellModel& cell, CertificateData& data) {
   const Search search{cell, *data.grasps};
-  data.graph = RoadmapGraph({search, data.graspable.grid}, data.roadmap);
+  parallelFor(2, [&](int task) {
+    if (task == 0) data.graph = RoadmapGraph({search, data.graspable.grid}, data.roadmap);
+    if (task == 1) findGroups(data);
+  });
 }
 
 int rankGroups(CertificateData& data) {

@@ -19,13 +19,16 @@ RoadmapGraph::RoadmapGraph(const StoredMotions& motions, const Roadmap& roadmap)
   const auto portAt = [&](const Site& site) {
     return static_cast<int>(std::ranges::lower_bound(ports, site) - ports.begin());
   };
+  const auto stateAt = [&](const Site& site) { return motions.seedAt(roadmap.patchOf(site), site.node); };
 
-  Waypoints states;
-  states.reserve(ports.size());
+  Waypoints earlier;  // in the same patch
   for (int port = 0; port < std::ssize(ports); ++port) {
-    states.push_back(motions.seedAt(roadmap.patchOf(ports[port]), ports[port].node));
-    for (int other = portsOf(ports[port].level, ports[port].patch).first; other < port; ++other)
-      edges.push_back({Edge::Kind::Slide, other, port, 0, estimateSlide(cell, states[other], states[port])});
+    if (port > 0 && &roadmap.patchOf(ports[port]) != &roadmap.patchOf(ports[port - 1])) earlier.clear();
+    const Configuration state = stateAt(ports[port]);
+    int other = port - static_cast<int>(earlier.size());
+    for (const Configuration& from : earlier)
+      edges.push_back({Edge::Kind::Slide, other++, port, 0, estimateSlide(cell, from, state)});
+    earlier.push_back(state);
   }
   for (const LevelRoadmap& level : roadmap.levels) {
     for (int index = 0; index < std::ssize(level.transits); ++index) {
@@ -35,8 +38,9 @@ RoadmapGraph::RoadmapGraph(const StoredMotions& motions, const Roadmap& roadmap)
       const int to = portAt(transit.to);
       const double corners =
           static_cast<double>(transit.waypoints.size()) / static_cast<double>(motions.jointColumns());
-      edges.push_back({Edge::Kind::Transit, from, to, index,
-                       estimateTransit(cell, states[from], states[to]) + 0.15 * corners * cell.beat()});
+      edges.push_back(
+          {Edge::Kind::Transit, from, to, index,
+           estimateTransit(cell, stateAt(*transit.from), stateAt(transit.to)) + 0.15 * corners * cell.beat()});
     }
   }
   for (int index = 0; index < std::ssize(roadmap.transfers); ++index) {

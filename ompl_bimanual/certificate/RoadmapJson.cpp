@@ -1,6 +1,7 @@
 #include "ompl_bimanual/certificate/RoadmapJson.h"
 
 #include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -167,12 +168,14 @@ void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& 
     if (std::ranges::count(levels, whole.level, &LevelRoadmap::level) > 0) field.expected("each class and height once");
     levels.push_back({whole.level, std::move(whole.cells)});
   }
-  for (std::size_t level = 0; level < levels.size(); ++level) {
+  parallelTry(levels.size(), [&](std::size_t level) {
     readPatches(motions, fields[level], levels[level]);
     readTransits(motions, fields[level], static_cast<int>(level), levels[level]);
-  }
-  for (const JsonField& field : root["transfers"].items())
-    data.roadmap.transfers.push_back(transferIn(motions, data.roadmap, field));
+  });
+  const std::vector<JsonField> transfers = root["transfers"].items();
+  data.roadmap.transfers.resize(transfers.size());
+  parallelTry(transfers.size(),
+              [&](std::size_t i) { data.roadmap.transfers[i] = transferIn(motions, data.roadmap, transfers[i]); });
   regroup(cell, data);
 }
 

@@ -1,19 +1,18 @@
 #include "ompl_bimanual/cli/Command.h"
 
-#include "ompl_bimanual/cli/HugePages.h"
+#include "ompl_bimanual/cli/Heap.h"
 #include "ompl_bimanual/util/Files.h"
 #include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::cli {
 
 Session::Session(const Common& common, const std::function<void()>& meanwhile) {
-  preferHugePages();
+  keepFreedMemory();
   Scene scene = loadScene(common.scene);
   if (!common.obstacles.empty()) scene.clutter = loadObstacles(common.obstacles);
   stopwatch = {};
   detail::runWithin(common.work, [&](const std::function<bool()>&) {
     detail::parallelFor(2, [&](int task) {
-      preferHugePages();
       if (task == 0) cell = std::make_shared<Cell>(std::move(scene), common.cell);
       if (task == 1 && meanwhile) meanwhile();
     });

@@ -70,7 +70,9 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
     query.to = placementOf(cell.scene, query.toHeld ? arguments.toHeld : arguments.to);
   std::optional<Certificate> certificate;
   if (!arguments.certificate.empty())
-    certificate = detail::certificateIn(*session.cell, readCertificate.get_future().get(), arguments.certificate);
+    certificate = detail::runWithin(common.work, [&](const auto& /*stop*/) {
+      return detail::certificateIn(*session.cell, readCertificate.get_future().get(), arguments.certificate);
+    });
 
   const auto [verdict, reason, plan] = solve(session.cell, query, certificate, common.work);
   const double seconds = session.stopwatch.seconds();

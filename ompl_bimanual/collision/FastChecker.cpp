@@ -1,6 +1,7 @@
 #include "ompl_bimanual/collision/FastChecker.h"
 
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 
@@ -28,6 +29,11 @@ FastChecker::FastChecker(const Scene& scene, const Hull& hull)
     for (const Surrounding& link : stillLinksOf(*scene.arms[a]))
       base.shapes.insert(base.shapes.end(), link.shapes.begin(), link.shapes.end());
     if (const auto parts = splitIfFlush(scene, base); !parts.empty()) replaceForObject(parts);
+  }
+  // The first check needs all of these, and would make them one at a time.
+  for (const ArmBodies& bodies : arms_) {
+    const Arm& arm = bodies.arm();
+    parallelFor(arm.armFrames - 1, [&](int i) { bodies.clearsGrandparent(i + 1, arm.home, Joints::Zero(arm.size())); });
   }
 }
 

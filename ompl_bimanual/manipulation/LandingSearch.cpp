@@ -109,10 +109,11 @@ class LandingSearch {
     const CellModel& cell = search_.cell;
     const Pose& goal = to.stop.state().object;
     std::vector<double> promise(landings_.size());
-    for (std::size_t i = 0; i < landings_.size(); ++i)
+    parallelFor(landings_.size(), [&](std::size_t i) {
       promise[i] =
           from.secondsTo(search_, i) + cell.beat() * (kBeatsPerTilt * tiltBetween(landings_[i], goal) +
                                                       kBeatsPerEffort * effortBetween(cell, landings_[i], goal));
+    });
     int branches = kBranches;
     for (const std::size_t landing : cheapest(promise, budget_.landingTries)) {
       const auto first = toLanding(from, landing, nullptr);

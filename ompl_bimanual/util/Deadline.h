@@ -38,9 +38,10 @@ auto runWithin(const WorkOptions& options, Work work) {
     return stopped.load();
   };
   const int cores = tbb::this_task_arena::max_concurrency();
-  return tbb::task_arena(options.threads > 0 ? std::min(options.threads, cores) : cores).execute([&] {
-    return work(stop);
-  });
+  const auto run = [&] { return work(stop); };
+  // Threads are slow to join a new arena.
+  if (options.threads == 0 || options.threads >= cores) return tbb::this_task_arena::isolate(run);
+  return tbb::task_arena(options.threads).execute(run);
 }
 
 }  // namespace ompl::bimanual::detail

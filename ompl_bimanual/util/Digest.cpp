@@ -9,9 +9,20 @@
 
 namespace ompl::bimanual::detail {
 
+Digest::Digest() : state_(XXH3_createState(), [](XXH3_state_t* state) { XXH3_freeState(state); }) {
+  if (!state_) throw std::bad_alloc();
+  XXH3_128bits_reset(state_.get());
+}
+
+void Digest::hashPending() const {
+  XXH3_128bits_update(state_.get(), pending_.data(), pending_.size());
+  pending_.clear();
+}
+
 Digest& Digest::add(std::string_view text) {
   add(static_cast<double>(text.size()));
-  bytes_ += text;
+  hashPending();
+  XXH3_128bits_update(state_.get(), text.data(), text.size());
   return *this;
 }
 
@@ -22,8 +33,10 @@ Digest& Digest::add(double number) {
 }
 
 Digest& Digest::addExactly(double number) {
+  constexpr std::size_t kMostPending = 4096;
   const auto bytes = std::bit_cast<std::array<char, sizeof(double)>>(number + 0.0);  // -0 is 0
-  bytes_.append(bytes.data(), bytes.size());
+  pending_.append(bytes.data(), bytes.size());
+  if (pending_.size() >= kMostPending) hashPending();
   return *this;
 }
 
@@ -33,7 +46,8 @@ Digest& Digest::add(std::span<const double> numbers) {
 }
 
 std::string Digest::hex() const {
-  const XXH128_hash_t hash = XXH3_128bits(bytes_.data(), bytes_.size());
+  hashPending();
+  const XXH128_hash_t hash = XXH3_128bits_digest(state_.get());
   return fmt::format("{:016x}{:016x}", hash.high64, hash.low64);
 }
 

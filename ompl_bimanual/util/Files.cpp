@@ -83,7 +83,10 @@ void requireReadable(const fs::path& file, std::size_t limitMiB) {
 std::string readBytes(const fs::path& file, std::size_t limitMiB) {
   requireReadable(file, limitMiB);
   std::error_code ignored;
-  std::string bytes(std::min<std::uintmax_t>(fs::file_size(file, ignored), limitMiB << 20U), '\0');
+  const auto size = std::min<std::uintmax_t>(fs::file_size(file, ignored), limitMiB << 20U);
+  std::string bytes;
+  bytes.reserve(size + simdjson::SIMDJSON_PADDING);  // or its parser makes a copy
+  bytes.resize(size);
   std::ifstream stream(file, std::ios::binary);
   stream.read(bytes.data(), std::ssize(bytes));
   bytes.resize(static_cast<std::size_t>(stream.gcount()));

@@ -46,12 +46,15 @@ Json documentOf(const simdjson::dom::element& element) {
 /// simdjson reads a certificate ten times as fast. It does not say where a mistake is, so that is left to the other.
 Json readJson(const std::filesystem::path& file) {
   constexpr std::size_t kJsonLimitMiB = 256;
-  const std::string text = readText(file, kJsonLimitMiB);
+  std::string text = readText(file, kJsonLimitMiB);
   simdjson::dom::parser parser;
   simdjson::dom::element root;
   simdjson::error_code fault = parser.allocate(std::max<std::size_t>(text.size(), 64), kDeepest);
   if (fault == simdjson::SUCCESS) fault = parser.parse(text).get(root);
-  if (fault == simdjson::SUCCESS) return documentOf(root);
+  if (fault == simdjson::SUCCESS) {
+    std::string().swap(text);  // the document takes its memory
+    return documentOf(root);
+  }
   try {
     return Json::parse(text, [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
       if (std::cmp_greater_equal(depth, kDeepest))

@@ -4,6 +4,8 @@
 #include <tbb/task_arena.h>
 
 #include <atomic>
+#include <exception>
+#include <vector>
 
 #ifdef __SANITIZE_THREAD__
 #include <future>
@@ -25,6 +27,21 @@ void parallelFor(Index count, const Work& work) {
 #else
   tbb::parallel_for(Index{0}, count, work);
 #endif
+}
+
+/// The same for work that may throw. What is thrown is what a plain loop would throw.
+template <typename Work>
+void parallelTry(std::size_t count, const Work& work) {
+  std::vector<std::exception_ptr> errors(count);
+  parallelFor(count, [&](std::size_t i) {
+    try {
+      work(i);
+    } catch (...) {
+      errors[i] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& error : errors)
+    if (error) std::rethrow_exception(error);
 }
 
 /// The least i below `count` for which `holds(i)`, or `count`. Threads may also try a few beyond it.
