@@ -77,6 +77,9 @@ std::optional<Route> Improver::searchedCarry(Search& search, const SearchBudget&
   std::optional<Route> best;
   for (int first = 0, found = 0; first < budget.carries && found < budget.carriesCompared && !search.stop();
        first += kAtOnce) {
+    // Until there is one, each batch searches longer: between shelves, a carry takes many times the usual.
+    SearchBudget longer = budget;
+    if (!best) longer.treeIterations *= std::min(1 + first, 8);
     std::array<std::optional<Route>, kAtOnce> routes;
     forEach(search.filter, kAtOnce, [&](std::size_t i) {
       Random own(seed, first + i);
@@ -85,7 +88,7 @@ std::optional<Route> Improver::searchedCarry(Search& search, const SearchBudget&
       HoldsAtPose here(trying, ends[side].object, wide[side].thinned(cell, first + i < 2 ? 1 : 0.4, own).holds());
       const HoldOptions options{
           .before = &ends[side], .after = &ends[1 - side], .pool = 8 * queryPool(cell), .trials = budget.pairs};
-      auto transfer = searchedTransfer(planners_, here, ends[1 - side].object, options, budget, own);
+      auto transfer = searchedTransfer(planners_, here, ends[1 - side].object, options, longer, own);
       if (!transfer) return;
       if (side == 1) transfer = reversed(Transfers{*transfer}).front();
       routes[i] = realise(trying, planners_, {ends[0], ends[1], {*transfer}}, Route::along(cell, transfer->motion),

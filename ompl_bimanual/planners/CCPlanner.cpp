@@ -129,7 +129,7 @@ class CCPlanner::Run {
       if (isFeasible(state)) trees_[1].push_back({state});
   }
 
-  /// Uniform on SO(3) and in a box. Every other sample of a tree lies near the way between the ends, and its first
+  /// Uniform on SO(3) and in a box. Every fourth sample of a tree lies near the way between the ends, and its first
   /// lies straight above its root, since a resting object has little room for anything else.
   Pose sampleFor(int side, unsigned iteration) {
     Random& random = problem_.random;
@@ -137,7 +137,7 @@ class CCPlanner::Run {
     const Pose& root = trees_[side][0].state.object;
     if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.reach()});
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
-    if (iteration % 4 < 2) {
+    if (iteration % 8 < 6) {
       const Eigen::AlignedBox3d box = cell_.workspace();
       const Matrix3 rotation = randomRotation(random);
       return poseOf(rotation, box.center() + box.sizes().cwiseProduct(noise()) / 2 - rotation * com);
