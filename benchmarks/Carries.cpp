@@ -14,6 +14,15 @@
 namespace ompl::bimanual::detail {
 namespace {
 
+/// The scene gives no grasp, so a query is the ends of the carry in a whole plan that has only one.
+std::optional<Segment> findCarry(const CellPtr& cell, const Certificate& certificate, const Query& query) {
+  constexpr unsigned kSeeds = 20;
+  for (unsigned seed = 1; seed <= kSeeds; ++seed)
+    if (const Plan plan = solve(cell, query, certificate, {.seed = seed}).plan; plan.transfers() == 1)
+      return *std::ranges::find(plan.segments, Segment::Kind::Transfer, &Segment::kind);
+  return std::nullopt;
+}
+
 /// To the first path, with no shortcuts.
 void timeCarry(const CellPtr& cell, const std::string& name, const Configuration& from, const Configuration& to) {
   constexpr int kSeeds = 20;
@@ -47,17 +56,16 @@ int main(int count, char** words) try {
   if (count != 2) detail::reject("give a scene");
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
   const auto cell = std::make_shared<Cell>(loadScene(words[1]));
+  const Certificate certificate = certify(cell);
   fmt::print("| carry | solved | median, ms |\n| --- | --- | --- |\n");
   for (const auto& [first, from] : cell->scene().placements) {
     for (const auto& [second, to] : cell->scene().placements) {
       if (first >= second) continue;
-      // The scene gives no grasp, so a whole plan finds one.
-      const Plan plan = solve(cell, {from, to}).plan;
-      int number = 0;
-      for (const Segment& segment : plan.segments)
-        if (segment.kind == Segment::Kind::Transfer)
-          detail::timeCarry(cell, fmt::format("{} to {}, {} of {}", first, second, ++number, plan.transfers()),
-                            segment.waypoints.front().configuration, segment.waypoints.back().configuration);
+      const std::string name = fmt::format("{} to {}", first, second);
+      if (const auto carry = detail::findCarry(cell, certificate, {from, to}))
+        detail::timeCarry(cell, name, carry->waypoints.front().configuration, carry->waypoints.back().configuration);
+      else
+        fmt::print("| {} | no single carry was found | |\n", name);
     }
   }
   return 0;
