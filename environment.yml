@@ -14,6 +14,7 @@ dependencies:
   - fmt
   - libboost-devel
   - libhwy
+  - libiconv
   - nlohmann_json
   - ompl
   - qhull

@@ -3,6 +3,7 @@ find_package(assimp REQUIRED)
 find_package(fcl REQUIRED)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(TBB REQUIRED)
@@ -36,8 +37,8 @@ target_include_directories(ompl_bimanual PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(
   ompl_bimanual
   PUBLIC ompl_bimanual::ompl
-  PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json simdjson::simdjson TBB::tbb
-          ${yaml} PkgConfig::BIMANUAL_SYSTEM)
+  PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy Iconv::Iconv nlohmann_json::nlohmann_json simdjson::simdjson
+          TBB::tbb ${yaml} PkgConfig::BIMANUAL_SYSTEM)
 
 option(BIMANUAL_BUILD_VIEWER "Build the viewer, which embeds three.js" ${PROJECT_IS_TOP_LEVEL})
 if(BIMANUAL_BUILD_VIEWER)

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/benchmark/BenchmarkLog.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/config.h>
 

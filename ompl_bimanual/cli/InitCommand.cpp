@@ -73,7 +73,7 @@ std::string gripperText(const InitArguments& arguments, const GripperDescription
   if (!arguments.gripper.empty())
     keys.push_back(isPreset ? "preset: " + arguments.gripper : "urdf: " + pathIn(arguments, arguments.gripper));
   if (!isSame(gripper.mount, Pose::Identity())) {
-    const Vector3 angles = Matrix3(gripper.mount.linear()).eulerAngles(2, 1, 0).reverse();
+    const Vector3 angles = detail::rpyOf(gripper.mount.linear());
     keys.push_back(
         fmt::format("mount: {{xyz: {}, rpy: {}}}", listOf(gripper.mount.translation(), 1e4), listOf(angles, 1e9)));
   }

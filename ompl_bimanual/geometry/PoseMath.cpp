@@ -1,6 +1,6 @@
 #include "ompl_bimanual/geometry/PoseMath.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ompl::bimanual {
 
@@ -54,15 +54,19 @@ Pose interpolate(const Pose& a, const Pose& b, double s, const Vector3& pivot) {
   return poseOf(rotation, from + s * (apply(b, pivot) - from) - rotation * pivot);
 }
 
-std::string toText(const Pose& pose) {
-  const Matrix3 r = pose.linear();
+Vector3 rpyOf(const Matrix3& rotation) {
+  const Matrix3& r = rotation;
   const double level = std::hypot(r(0, 0), r(1, 0));
   const bool locked = level < 1e-7;
+  return {locked ? std::atan2(-r(1, 2), r(1, 1)) : std::atan2(r(2, 1), r(2, 2)), std::atan2(-r(2, 0), level),
+          locked ? 0 : std::atan2(r(1, 0), r(0, 0))};
+}
+
+std::string toText(const Pose& pose) {
   const auto rounded = [](double value) { return std::round(value * 1e6) / 1e6 + 0.0; };
-  const Vector3 p = pose.translation();
-  return fmt::format("{},{},{},{},{},{}", rounded(p.x()), rounded(p.y()), rounded(p.z()),
-                     rounded(locked ? std::atan2(-r(1, 2), r(1, 1)) : std::atan2(r(2, 1), r(2, 2))),
-                     rounded(std::atan2(-r(2, 0), level)), rounded(locked ? 0 : std::atan2(r(1, 0), r(0, 0))));
+  const Vector3 p = pose.translation().unaryExpr(rounded);
+  const Vector3 angles = rpyOf(pose.linear()).unaryExpr(rounded);
+  return fmt::format("{},{},{},{},{},{}", p.x(), p.y(), p.z(), angles.x(), angles.y(), angles.z());
 }
 
 void addTo(Digest& digest, const Pose& pose) { digest.add(std::span(pose.data(), 16)); }

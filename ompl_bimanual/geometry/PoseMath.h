@@ -81,6 +81,8 @@ Matrix3 randomRotation(Random& random);
 /// Turns at a steady rate about one axis while the body's point `pivot` moves in a straight line.
 Pose interpolate(const Pose& a, const Pose& b, double s, const Vector3& pivot = Vector3::Zero());
 
+/// Roll, pitch and yaw, as in URDF.
+Vector3 rpyOf(const Matrix3& rotation);
 /// "x,y,z,roll,pitch,yaw", as the command line takes it.
 std::string toText(const Pose& pose);
 

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/planners/Rounds.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"

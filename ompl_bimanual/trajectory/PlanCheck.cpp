@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/trajectory/Replay.h"

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/trajectory/Replay.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ompl::bimanual::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/util/Digest.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 #include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/chain/Efforts.h"

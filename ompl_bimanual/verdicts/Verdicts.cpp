@@ -1,6 +1,6 @@
 #include "ompl_bimanual/verdicts/Verdicts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fmt/ranges.h>
 #include "ompl_bimanual/chain/ClosedChain.h"

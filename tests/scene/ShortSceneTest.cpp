@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "tests/support/Support.h"
