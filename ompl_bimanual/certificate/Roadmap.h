@@ -51,7 +51,7 @@ struct StoredTransit {
 /// A Type B transfer.
 struct StoredTransfer {
   std::array<Site, 2> ends;  ///< Unset in format 1.
-  std::array<int, 2> components;
+  std::array<int, 2> components{};
   Waypoints motion;
   std::vector<float> packed{};  ///< What the file has of it.
 };

@@ -104,6 +104,11 @@ TEST_CASE("a goal that hems in an arm at home is reached on the few holds that i
   }
 }
 
+TEST_CASE("one long carry takes a tray from the top shelf to the bottom", "[manipulation][.shared]") {
+  const auto cell = std::make_shared<Cell>(loadScene(sharedFile("scenes/iiwa14_shelves.yaml")));
+  CHECK(validPlan(cell, {placement(cell, "top"), placement(cell, "bottom")}).transfers() == 1);
+}
+
 TEST_CASE("an object that is too thick or too heavy is infeasible, and one that is merely not grasped is not",
           "[manipulation]") {
   const auto answerWith = [](const std::function<void(Object&)>& change, const std::string& goal) {
