@@ -130,7 +130,7 @@ Stop Stop::thinned(const CellModel& cell, double share, Random& random) const {
 double Stop::secondsTo(const Search& search, const Pose& landing) const {
   // Few holds that fit both ends also work all the way, so a landing with few of them is a poor bet.
   constexpr double kScarcityBeats = 8;
-  constexpr int kEnough = 10;
+  constexpr int kEnough = 6;
   // What follows the landing is not known, but is likelier to be near home than far from it.
   constexpr double kHomeWeight = 0.2;
   const CellModel& cell = search.cell;
