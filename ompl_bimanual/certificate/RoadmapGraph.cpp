@@ -23,9 +23,9 @@ RoadmapGraph::RoadmapGraph(const StoredMotions& motions, const Roadmap& roadmap)
 
   Waypoints earlier;  // in the same patch
   for (int port = 0; port < std::ssize(ports); ++port) {
-    if (port > 0 && &roadmap.patchOf(ports[port]) != &roadmap.patchOf(ports[port - 1])) earlier.clear();
+    int other = portsOf(ports[port].level, ports[port].patch).first;
+    if (other == port) earlier.clear();
     const Configuration state = stateAt(ports[port]);
-    int other = port - static_cast<int>(earlier.size());
     for (const Configuration& from : earlier)
       edges.push_back({Edge::Kind::Slide, other++, port, 0, estimateSlide(cell, from, state)});
     earlier.push_back(state);

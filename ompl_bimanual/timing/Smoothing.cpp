@@ -144,21 +144,24 @@ class Smoother {
       }
       const bool allFree = last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last));
       for (std::size_t corner = first; corner < last; ++corner)
-        if (!allFree || !isAllowed(*blends[corner])) blends[corner] = widestFree(corner);
+        if (!allFree || !isAllowed(*blends[corner])) blends[corner] = widestFree(corner, std::move(*blends[corner]));
     }
     return blends;
   }
 
-  std::optional<Blend> widestFree(std::size_t corner) {
+  /// `widest` if it will do, or else a smaller one.
+  std::optional<Blend> widestFree(std::size_t corner, Blend widest) {
     Scope scope = scopeOf(corner, corner + 1);
     if (!chain_) {
       scope.skin = 2 * kRoom;
       scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
     }
-    for (const double scale : {1.0, 0.5, 0.25, 0.1, 0.03})
-      if (Blend rounded = blendOf(corner, scale);
-          cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded))
-        return rounded;
+    const auto isValid = [&](const Blend& rounded) {
+      return cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded);
+    };
+    if (isValid(widest)) return widest;
+    for (const double scale : {0.5, 0.25, 0.1, 0.03})
+      if (Blend rounded = blendOf(corner, scale); isValid(rounded)) return rounded;
     return std::nullopt;
   }
 
