@@ -41,8 +41,9 @@ class LoneArm {
  public:
   LoneArm(const Scene& scene, Random& random)
       : arm_(*scene.arms[0]),
-        hull_(hullOf(surfaceOf(shapesOf(scene.object)))),
-        checker_(scene, hull_),
+        object_(scene),
+        robot_(scene.arms),
+        checker_(robot_, object_.body, Fixtures(scene, robot_), scene.settings.tolerance),
         home_{shifted(Pose::Identity(), {0, 0, 100}),
               {arm_.home, scene.arms[1]->home},
               {arm_.gripper.open, scene.arms[1]->gripper.open}},
@@ -106,7 +107,8 @@ class LoneArm {
   }
 
   const Arm& arm_;
-  Hull hull_;
+  ObjectModel object_;
+  RobotBodies robot_;
   FastChecker checker_;
   Scope scope_ = Scope::oneArm(0, false);
   Configuration home_;

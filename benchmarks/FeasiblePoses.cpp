@@ -9,14 +9,15 @@ namespace {
 
 /// Across an edge of the surface, with one pad on a face beside it. A triangle's longest edge is often a mere diagonal.
 std::optional<Grasp> drawGrasp(const CellModel& cell, int arm, Random& random) {
-  Triangle corners = cornersOf(*cell.surface, cell.surface->triangles[random.below(cell.surface->triangles.size())]);
+  Triangle corners = cornersOf(*cell.object.surface,
+                               cell.object.surface->triangles[random.below(cell.object.surface->triangles.size())]);
   const Vector3 outward = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalized();
   std::ranges::rotate(corners, corners.begin() + static_cast<std::ptrdiff_t>(random.below(3)));
   const Vector3 edge = corners[1] - corners[0];
   const bool isLongest =
       edge.norm() > std::max((corners[2] - corners[1]).norm(), (corners[2] - corners[0]).norm()) + 1e-9;
   // Long edges have room for more grasps.
-  if (isLongest || !(outward.norm() > 0.5) || edge.norm() < random.uniform() * cell.objectRadius / 2)
+  if (isLongest || !(outward.norm() > 0.5) || edge.norm() < random.uniform() * cell.object.radius / 2)
     return std::nullopt;
   const GripperDescription& gripper = cell.arm(arm).gripper;
   Matrix3 axes;
@@ -25,7 +26,7 @@ std::optional<Grasp> drawGrasp(const CellModel& cell, int arm, Random& random) {
   axes.col(0) = axes.col(1).cross(axes.col(2));
   const Vector3 tips = corners[0] + random.uniform() * edge + random.uniform(0.4, 1) * gripper.pad[1] * axes.col(2) -
                        random.uniform(0, 0.4) * gripper.stroke * outward;
-  return cell.grippers[arm].closeAround(poseOf(axes, tips));
+  return cell.grasping.gripper(arm).closeAround(poseOf(axes, tips));
 }
 
 }  // namespace
@@ -46,12 +47,13 @@ Waypoints FeasiblePoses::statesOf(int arm, const Pose& object) const {
   for (std::size_t i = 0; i < grasps_[arm].size() && states.size() < kEnough; ++i) {
     const Pose tool = compose(object, grasps_[arm][i].tool);
     solutions.clear();
-    if (model.mayReach(tool)) cell_.solver(arm).solve(tool, solutions);
+    if (model.mayReach(tool)) cell_.robot.solver(arm).solve(tool, solutions);
     for (const auto& [q, branch] : solutions) {
       Joints away = q;
       const auto turns = JointSpan(q).turnsToFit(model, model.home - q);
       if (!turns || !model.isClearOfSingularity(q, cell_.scene.settings.singularityMargin) ||
-          !cell_.solver(arm).follow(shifted(tool, -cell_.scene.settings.backOff * tool.linear().col(2)), branch, away))
+          !cell_.robot.solver(arm).follow(shifted(tool, -cell_.scene.settings.backOff * tool.linear().col(2)), branch,
+                                          away))
         continue;
       Configuration open = cell_.home(object);
       Configuration backedOff = open;

@@ -69,9 +69,9 @@ Json timeChecks(const CellModel& cell, const std::vector<Line>& lines) {
 }
 
 /// With the joints' axes and the joint values, so that another solver can be given the same poses.
-Json timeInverseKinematics(const CellModel& cell) {
+Json timeInverseKinematics(const Robot& robot) {
   constexpr int kPoses = 10'000;
-  const Arm& arm = cell.arm(0);
+  const Arm& arm = robot.arm(0);
 
   Random random(1);
   Json result;
@@ -91,10 +91,10 @@ Json timeInverseKinematics(const CellModel& cell) {
   std::vector<InverseKinematics::Solution> solutions;
   std::size_t found = 0;
   std::size_t solved = 0;
-  result["solver"] = cell.solver(0).name();
+  result["solver"] = robot.solver(0).name();
   result["microseconds"] = microseconds(poses, [&](const Pose& pose) {
     solutions.clear();
-    cell.solver(0).solve(pose, solutions);
+    robot.solver(0).solve(pose, solutions);
     found += solutions.size();
     solved += solutions.empty() ? 0 : 1;
     return true;
@@ -113,7 +113,7 @@ int main(int count, char** words) try {
   ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
   const auto cell = std::make_shared<Cell>(loadScene(words[1]));
   detail::Json times = detail::timeChecks(cell->model(), detail::linesOfPlans(cell, loadCertificate(*cell, words[2])));
-  times["inverse_kinematics"] = detail::timeInverseKinematics(cell->model());
+  times["inverse_kinematics"] = detail::timeInverseKinematics(cell->model().robot);
   std::cout << detail::toText(times) << '\n';
   return 0;
 } catch (const std::exception& error) {

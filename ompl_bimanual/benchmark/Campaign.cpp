@@ -79,7 +79,7 @@ std::map<std::string, std::string> configure(Contestant& contestant, const Entra
 }
 
 /// The farthest that a gripper strays from its grasp, at waypoints and midway between them.
-double chainError(const CellModel& cell, const Plan& plan) {
+double chainError(const Robot& robot, const Plan& plan) {
   double worst = 0;
   for (const Segment& segment : plan.segments) {
     const auto& waypoints = segment.waypoints;
@@ -88,7 +88,7 @@ double chainError(const CellModel& cell, const Plan& plan) {
           blend(waypoints[half / 2].configuration, waypoints[(half + 1) / 2].configuration, 0.5);
       for (int a = 0; a < 2; ++a) {
         const auto grasp = [&](const Configuration& at) {
-          return relative(at.object, cell.arm(a).toolPose(at.arms[a]));
+          return relative(at.object, robot.arm(a).toolPose(at.arms[a]));
         };
         worst = std::max(worst, metresBetween(grasp(state), grasp(waypoints[0].configuration)));
       }
@@ -111,7 +111,7 @@ void judge(const Arena& arena, const Contestant& contestant, const BenchmarkQuer
   run["regrasps INTEGER"] = std::to_string(std::max(0, plan->transfers() - 1));
   run["duration REAL"] = fmt::format("{}", plan->duration());
   run["joint travel REAL"] = fmt::format("{}", plan->jointTravel());
-  run["chain error REAL"] = fmt::format("{}", chainError(arena.cell->model(), *plan));
+  run["chain error REAL"] = fmt::format("{}", chainError(arena.cell->model().robot, *plan));
 }
 
 /// Benchmark checks the path again after the run, so the count must be taken as solve() returns.
@@ -183,7 +183,6 @@ Arena prepare(const Scene& scene, const Campaign& campaign) {
     reject("the certificate is for another cell: changed are {}; certify again", changes);
   if (arena.certificate.components() == 0)
     reject("there are no queries to draw: {}", arena.certificate.whyIncomplete());
-  cell->model().adoptGrasps(arena.certificate.data().grasps);
   return arena;
 }
 

@@ -25,12 +25,12 @@ class QueryDrawer {
     if (!path) return std::nullopt;
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random_.uniform(-1, 1); })); };
     const Vector3 turn = 0.5 * noise();
-    const Vector3 shift = 0.3 * cell_.reach() * (noise() + 0.7 * Vector3::UnitZ());
+    const Vector3 shift = 0.3 * cell_.robot.reach() * (noise() + 0.7 * Vector3::UnitZ());
     for (std::size_t i = 1; i + 1 < path->size(); ++i) {
       const double share = std::sin(kPi * static_cast<double>(i) / static_cast<double>(path->size() - 1));
       Pose& pose = (*path)[i];
       const Matrix3 rotation = rotationAbout(turn.normalized(), share * turn.norm()) * pose.linear();
-      pose = poseOf(rotation, apply(pose, cell_.load.com) + share * shift - rotation * cell_.load.com);
+      pose = poseOf(rotation, apply(pose, cell_.object.load.com) + share * shift - rotation * cell_.object.load.com);
     }
     HoldsAtPose holdsHere(search_, from);
     const auto transfer = isFree(cell_, *path) ? findTransfer(holdsHere, *path, {.trials = 20}) : std::nullopt;

@@ -18,7 +18,7 @@ class RandomMmp::Run {
         problem_(problem),
         cell_(problem.cell),
         random_(problem.random),
-        search_{cell_, *cell_.grasps(), problem.stop, problem.filter},
+        search_{cell_, *cell_.grasping.grasps(), problem.stop, problem.filter},
         flat_(onOneLevel(problem.start.object, problem.goal.object)) {}
 
   std::optional<Waypoints> solve() {
@@ -51,7 +51,8 @@ class RandomMmp::Run {
     const SearchBudget budget = SearchBudget{}.forQuickMotion(1);
     for (Transfer& transfer : transfers) transfer.holds = holdsOf(search_, transfer.motion.back());
     for (int end = 0; end < 2; ++end)
-      if (!stops_[end]) stops_[end].emplace(search_, end == 0 ? problem_.start : problem_.goal, usualHolds(cell_));
+      if (!stops_[end])
+        stops_[end].emplace(search_, end == 0 ? problem_.start : problem_.goal, usualHolds(cell_.robot));
     Sketch sketch{problem_.start, problem_.goal, std::move(transfers)};
     Refiner refiner(search_, sketch, {&stops_[0].value(), &stops_[1].value()}, budget);
     refiner.merge();
@@ -88,7 +89,7 @@ class RandomMmp::Run {
     const auto nearest = std::ranges::min_element(tree, {}, distance);
     const Pose from = nearest->pose;
     if (onOneLevel(from, target) && distance(*nearest) > range)
-      target = interpolate(from, target, range / distance(*nearest), cell_.load.com);
+      target = interpolate(from, target, range / distance(*nearest), cell_.object.load.com);
     if (isSame(from, target) || !cell_.resting.isStable(target)) return false;
     const auto first = randomHold(0, from, target);
     const auto second = first ? randomHold(1, from, target) : std::nullopt;
@@ -115,7 +116,7 @@ class RandomMmp::Run {
       const int grasp = static_cast<int>(random_.below(grasps.size()));
       if (!search_.mayHold(arm, grasp, from) || !search_.mayHold(arm, grasp, to)) continue;
       solutions.clear();
-      cell_.solver(arm).solve(compose(from, grasps[grasp].tool), solutions);
+      cell_.robot.solver(arm).solve(compose(from, grasps[grasp].tool), solutions);
       if (solutions.empty()) continue;
       const auto& [q, branch] = solutions[random_.below(solutions.size())];
       const auto turns = JointSpan(q).turnsToFit(cell_.arm(arm), cell_.arm(arm).home - q);
@@ -149,7 +150,7 @@ RandomMmp::RandomMmp(const base::SpaceInformationPtr& information) : PlannerBase
 
 void RandomMmp::setup() {
   PlannerBase::setup();
-  space_.cell()->model().grasps();
+  space_.cell()->model().grasping.grasps();
 }
 
 Outcome RandomMmp::plan(Problem& problem) {

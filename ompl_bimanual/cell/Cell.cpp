@@ -5,16 +5,17 @@
 
 namespace ompl::bimanual {
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released
 Cell::Cell(Scene scene, const CellOptions& options) {
-  Scene located;
-  located.origins = scene.origins;
   try {
     detail::validate(scene);
-    model_ = std::make_unique<detail::CellModel>(std::move(scene), options);
+    model_ = std::make_unique<detail::CellModel>(scene, options);
   } catch (const detail::FieldError& error) {
-    detail::rethrowLocated(located, error);
+    detail::rethrowLocated(scene, error);
   }
 }
+
+Cell::Cell(std::unique_ptr<const detail::CellModel> model) : model_(std::move(model)) {}
 
 Cell::~Cell() = default;
 
@@ -23,9 +24,8 @@ const Scene& Cell::scene() const { return model_->scene; }
 const std::vector<PlacementClass>& Cell::placementClasses() const { return model_->resting.classes(); }
 
 CellPtr Cell::withObstacles(std::vector<Obstacle> obstacles) const {
-  Scene cluttered = scene();
-  cluttered.clutter = std::move(obstacles);
-  return std::make_shared<Cell>(std::move(cluttered), model_->options);
+  detail::validateObstacles("clutter", obstacles);
+  return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(obstacles))));
 }
 
 Configuration Cell::home(const Pose& object) const { return model_->home(model_->resting.snap(object)); }

@@ -49,7 +49,8 @@ class Cell {
   const Scene& scene() const;
   const std::vector<PlacementClass>& placementClasses() const;
 
-  /// The same cell with this `clutter` in place of its own. This one's certificate serves it too. Throws InputError.
+  /// The same cell with this `clutter` in place of its own. This one's certificate serves it too. The two share
+  /// all else, so this costs only as much as the obstacles. Throws InputError.
   std::shared_ptr<const Cell> withObstacles(std::vector<Obstacle> obstacles) const;
 
   /// The arms at home with open grippers, and the object at the stable placement that `object` means.
@@ -63,6 +64,8 @@ class Cell {
   const detail::CellModel& model() const { return *model_; }
 
  private:
+  explicit Cell(std::unique_ptr<const detail::CellModel> model);
+
   std::unique_ptr<const detail::CellModel> model_;
 };
 

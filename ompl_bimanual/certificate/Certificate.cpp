@@ -62,7 +62,8 @@ Dependencies dependenciesOf(const CellModel& cell) {
       {"the obstacles", digestOfShapes(obstacles)},
       {"the object's shape",
        Digest().add(digestOfShapes(object.boxes)).add(object.mesh ? digestOf(*object.mesh) : "").hex()},
-      {"the object's mass or centre of mass", Digest().add(object.mass).add(std::span(cell.load.com.data(), 3)).hex()},
+      {"the object's mass or centre of mass",
+       Digest().add(object.mass).add(std::span(cell.object.load.com.data(), 3)).hex()},
       {"where the object may be grasped or rest", rules.add(digestOfShapes(object.noTouch)).hex()},
       {"the settings", settings.hex()},
   };
@@ -86,7 +87,7 @@ CertificateData emptyCertificate(const CellModel& cell) {
   CertificateData data;
   data.dependencies = dependenciesOf(cell);
   data.settings = cell.scene.settings;
-  data.solvers = {cell.solver(0).name(), cell.solver(1).name()};
+  data.solvers = {cell.robot.solver(0).name(), cell.robot.solver(1).name()};
   for (const PlacementClass& placementClass : cell.resting.classes()) data.classDowns.push_back(placementClass.down);
   data.classNames.resize(data.classDowns.size());
   for (const auto& [name, pose] : cell.scene.placements)

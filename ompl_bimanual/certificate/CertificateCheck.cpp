@@ -15,7 +15,7 @@ using namespace detail;
 std::string regrasp(const CellModel& cell, GraspSet& grasps) {
   for (int a = 0; a < 2; ++a) {
     for (std::size_t i = 0; i < grasps[a].size(); ++i) {
-      auto held = cell.grippers[a].holding(grasps[a][i].tool, grasps[a][i].grip);
+      auto held = cell.grasping.gripper(a).holding(grasps[a][i].tool, grasps[a][i].grip);
       if (!held) return fmt::format("grasp {} of {} does not hold the object", i, cell.arm(a).name);
       grasps[a][i].contacts = held->contacts;
     }
@@ -97,7 +97,7 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   // A certificate claims only what its own solver finds.
   CellOptions own = cell.options;
   for (int a = 0; a < 2; ++a)
-    if (data.solvers[a] == "numerical" && !cell.solver(a).isExhaustive() && !own.solvers[a])
+    if (data.solvers[a] == "numerical" && !cell.robot.solver(a).isExhaustive() && !own.solvers[a])
       own.solvers[a] = std::make_shared<NumericalIk>(cell.arm(a));
   const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
   const auto survey = surveyGrid({asMade ? *asMade : cell, grasps, stop}, data.graspable.grid, options.progress);

@@ -23,7 +23,7 @@ class RoadmapBuilder {
       : data_(data),
         search_{cell->model(), *data.grasps, stop},
         motions_(search_, data.graspable.grid),
-        planners_(cell, {}, {}, stop) {
+        planners_(cell, {}, {}, stop, data.grasps.get()) {
     witnesses.resize(data.roadmap.levels.size());
     for (int level = 0; level < std::ssize(witnesses); ++level)
       covers_.emplace_back(motions_, level, data.roadmap.levels[level], std::move(witnesses[level]));
@@ -92,7 +92,8 @@ class RoadmapBuilder {
 std::vector<Witnesses> survey(const CellModel& cell, const WorkOptions& options, const StopCondition& stop,
                               CertificateData& data) {
   const Stopwatch stopwatch;
-  const GraspSet* grasps = (*data.grasps)[0].empty() ? cell.grasps(CellModel::Spacing::Usual, stop) : data.grasps.get();
+  const GraspSet* grasps =
+      (*data.grasps)[0].empty() ? cell.grasping.grasps(GraspSpacing::Usual, stop) : data.grasps.get();
   if (grasps == nullptr) return {};
   data.grasps = std::make_shared<GraspSet>(*grasps);
   data.seconds.grasps = stopwatch.seconds();

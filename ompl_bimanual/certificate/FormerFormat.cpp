@@ -119,10 +119,10 @@ std::string formerComponentsFault(const Search& search, const CertificateData& d
 
 bool standsOnVertices(const CellModel& cell, const Pose& pose) {
   std::vector<Vector2> feet;
-  for (const Vector3& vertex : cell.surface->vertices)
+  for (const Vector3& vertex : cell.object.surface->vertices)
     if (const Vector3 foot = apply(pose, vertex); cell.resting.supportAt(foot, kFootTolerance) != nullptr)
       feet.emplace_back(foot.head<2>());
-  return depthInside(convexPolygon(std::move(feet)), apply(pose, cell.load.com).head<2>()) >=
+  return depthInside(convexPolygon(std::move(feet)), apply(pose, cell.object.load.com).head<2>()) >=
          cell.scene.settings.stabilityMargin;
 }
 

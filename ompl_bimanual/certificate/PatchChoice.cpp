@@ -24,7 +24,7 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
                                  int breadth) {
   const Search& search = holdsHere.search();
   const Arm& model = search.cell.arm(arm);
-  const std::size_t looked = static_cast<std::size_t>(breadth) * (search.cell.hasQuickSolvers() ? 20 : 6);
+  const std::size_t looked = static_cast<std::size_t>(breadth) * (search.cell.robot.hasQuickSolvers() ? 20 : 6);
   const auto maskOf = [&](const Hold& hold, Mask among, bool collisions) {
     for (Mask rest = among; rest != 0; rest &= rest - 1) {
       const int bit = std::countr_zero(rest);

@@ -122,7 +122,7 @@ bool PatchCover::coverCell(int cell, bool isIsland) {
 
 std::vector<Probe> PatchCover::probesAround(int cell) {
   constexpr int kFarthest = 2;
-  const std::size_t wanted = motions_.search().cell.hasQuickSolvers() ? 20 : 8;
+  const std::size_t wanted = motions_.search().cell.robot.hasQuickSolvers() ? 20 : 8;
   const PlacementGrid& grid = motions_.grid();
   std::array<std::vector<std::pair<double, int>>, 2> near;  // uncovered, and covered
   for (int x = -kFarthest; x <= kFarthest; ++x) {
@@ -178,8 +178,8 @@ std::vector<PatchCover::Hub> PatchCover::hubsOf(int patch) const {
       const PatchDraft::Spot& other = entry.draft->spots()[place.spot];
       if (place.patch == patch || other.node == PatchDraft::Spot::kUnreachable) continue;
       if (round_ > 0 && entry.component == entries_[patch].component) continue;
-      const double seconds = estimateTransit(cell, spots[spot].state, other.state) + entry.secondsToTrunk +
-                             kBeatsPerStep * cell.beat() * (stepsTo(spots[spot]) + std::min(2, stepsTo(other)));
+      const double seconds = estimateTransit(cell.robot, spots[spot].state, other.state) + entry.secondsToTrunk +
+                             kBeatsPerStep * cell.robot.beat() * (stepsTo(spots[spot]) + std::min(2, stepsTo(other)));
       const auto known = best.try_emplace(place.patch, Hub{seconds, spot, place}).first;
       if (seconds < known->second.seconds) known->second = {seconds, spot, place};
     }
@@ -201,7 +201,7 @@ bool PatchCover::link(int patch, int extra) {
     if ((other == own ? extra-- <= 0 : ++tries[other] > kTriesPerComponent) || !planHub(patch, hub)) continue;
     linked = true;
     Entry& entry = entries_[patch];
-    entry.secondsToTrunk = std::min(entry.secondsToTrunk, hub.seconds + 2 * motions_.search().cell.beat());
+    entry.secondsToTrunk = std::min(entry.secondsToTrunk, hub.seconds + 2 * motions_.search().cell.robot.beat());
     for (Entry& each : entries_)
       if (each.component == own) each.component = other;
   }

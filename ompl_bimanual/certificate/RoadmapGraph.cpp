@@ -27,7 +27,7 @@ RoadmapGraph::RoadmapGraph(const StoredMotions& motions, const Roadmap& roadmap)
     if (other == port) earlier.clear();
     const Configuration state = stateAt(ports[port]);
     for (const Configuration& from : earlier)
-      edges.push_back({Edge::Kind::Slide, other++, port, 0, estimateSlide(cell, from, state)});
+      edges.push_back({Edge::Kind::Slide, other++, port, 0, estimateSlide(cell.robot, from, state)});
     earlier.push_back(state);
   }
   for (const LevelRoadmap& level : roadmap.levels) {
@@ -38,15 +38,15 @@ RoadmapGraph::RoadmapGraph(const StoredMotions& motions, const Roadmap& roadmap)
       const int to = portAt(transit.to);
       const double corners =
           static_cast<double>(transit.waypoints.size()) / static_cast<double>(motions.jointColumns());
-      edges.push_back(
-          {Edge::Kind::Transit, from, to, index,
-           estimateTransit(cell, stateAt(*transit.from), stateAt(transit.to)) + 0.15 * corners * cell.beat()});
+      edges.push_back({Edge::Kind::Transit, from, to, index,
+                       estimateTransit(cell.robot, stateAt(*transit.from), stateAt(transit.to)) +
+                           0.15 * corners * cell.robot.beat()});
     }
   }
   for (int index = 0; index < std::ssize(roadmap.transfers); ++index) {
     const StoredTransfer& transfer = roadmap.transfers[index];
     edges.push_back({Edge::Kind::Transfer, portAt(transfer.ends[0]), portAt(transfer.ends[1]), index,
-                     Pace::along(cell.paces, transfer.motion)});
+                     Pace::along(cell.robot.paces, transfer.motion)});
   }
 }
 
@@ -56,11 +56,11 @@ std::pair<int, int> RoadmapGraph::portsOf(int level, int patch) const {
   return {static_cast<int>(found.begin() - ports.begin()), static_cast<int>(found.end() - ports.begin())};
 }
 
-double estimateSlide(const CellModel& cell, const Configuration& from, const Configuration& to) {
+double estimateSlide(const Robot& robot, const Configuration& from, const Configuration& to) {
   // The joints of a slide run on curves, which take longer than their chords.
   constexpr double kOverChord = 1.3;
   return kOverChord *
-         std::max(cell.paces[0].between(from.arms[0], to.arms[0]), cell.paces[1].between(from.arms[1], to.arms[1]));
+         std::max(robot.paces[0].between(from.arms[0], to.arms[0]), robot.paces[1].between(from.arms[1], to.arms[1]));
 }
 
 std::optional<std::vector<Crossing>> quickestWay(std::span<const RoadmapGraph::Edge> edges, int vertices, int from,

@@ -29,7 +29,7 @@ struct RoadmapGraph {
 };
 
 /// What a slide between two states of one patch should take, in seconds.
-double estimateSlide(const CellModel& cell, const Configuration& from, const Configuration& to);
+double estimateSlide(const Robot& robot, const Configuration& from, const Configuration& to);
 
 /// An edge, run in one direction.
 struct Crossing {

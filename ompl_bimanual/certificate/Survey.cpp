@@ -58,7 +58,7 @@ PlacementGrid gridFor(const CellModel& cell) {
     for (const Vector3& corner : enclosingPoints(std::array{Shape::box(support.size, support.pose)}))
       supported.extend(corner);
   const Eigen::AlignedBox3d workspace = cell.workspace();
-  const double step = settings.gridStep.value_or(cell.reach() / 6);
+  const double step = settings.gridStep.value_or(cell.robot.reach() / 6);
   // One cell lies midway between the shoulders, where flips are likeliest to work.
   const Vector2 anchor = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder).head<2>() / 2;
   const Eigen::Array2d low = ((supported.min().cwiseMax(workspace.min()).head<2>() - anchor) / step).array().ceil();

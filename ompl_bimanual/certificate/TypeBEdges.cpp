@@ -45,7 +45,7 @@ class PairJoiner {
       const Configuration before = cell_.home(from);
       const Configuration after = cell_.home(to);
       const HoldOptions options{
-          .before = &before, .after = &after, .pool = queryPool(cell_), .trials = 60 * (1 + round)};
+          .before = &before, .after = &after, .pool = queryPool(cell_.robot), .trials = 60 * (1 + round)};
       HoldsAtPose holdsHere(search_, from);
       auto transfer = straightTransfer(planners_, holdsHere, to, options, round > 0, budget, random_);
       if (!transfer && round > 0) transfer = regraspingTransfer(planners_, holdsHere, to, options, budget, random_);

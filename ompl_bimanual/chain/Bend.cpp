@@ -10,19 +10,19 @@ std::optional<ObjectPath> bent(const CellModel& cell, const ObjectPath& original
   const double size =
       std::pow(10, random.uniform(-1.3, -0.2)) * std::min(1.0, effortBetween(cell, path[0], path.back()));
   const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-size, size); })); };
-  Vector3 shift = cell.reach() / 3 * noise();
+  Vector3 shift = cell.robot.reach() / 3 * noise();
   Vector3 turn = noise();
   if (planar) shift.z() = turn.x() = turn.y() = 0;
   const double skew = random.below(2) == 0 ? 0 : random.uniform(-3, 3);
-  const double floor = std::max(cell.hull.lowest(path.front()), cell.hull.lowest(path.back()));
+  const double floor = std::max(cell.object.hull.lowest(path.front()), cell.object.hull.lowest(path.back()));
   for (std::size_t i = 1; i + 1 < path.size(); ++i) {
     const double s = static_cast<double>(i) / static_cast<double>(path.size() - 1);
     const double share = 4 * s * (1 - s) * (1 + skew * (2 * s - 1)) / std::max(1.0, std::abs(skew) / 2);
     const Matrix3 rotation = rotationAbout(turn.normalized(), share * turn.norm()) * path[i].linear();
-    path[i] = poseOf(rotation, apply(path[i], cell.load.com) + share * shift - rotation * cell.load.com);
+    path[i] = poseOf(rotation, apply(path[i], cell.object.load.com) + share * shift - rotation * cell.object.load.com);
     if (planar) continue;
-    const double height = cell.hull.lowest(original[i]) - floor;
-    if (cell.hull.lowest(path[i]) - floor < std::min(height, kKeptHeight * height)) return std::nullopt;
+    const double height = cell.object.hull.lowest(original[i]) - floor;
+    if (cell.object.hull.lowest(path[i]) - floor < std::min(height, kKeptHeight * height)) return std::nullopt;
   }
   return path;
 }
@@ -41,11 +41,11 @@ std::optional<Waypoints> followBent(const ClosedChain& chain, const Configuratio
   const bool planar = std::ranges::all_of(path, [&](const Pose& pose) { return onOneLevel(pose, path.front()); });
   std::vector<Waypoints> quicker;
   ObjectPath best = path;
-  double seconds = Pace::along(cell.paces, *plain);
+  double seconds = Pace::along(cell.robot.paces, *plain);
   for (int bend = 0; bend < bends && !stop(); ++bend) {
     auto next = bent(cell, path, best, planar, random);
     auto states = next ? chain.track(start, *next, &plain->back()) : std::nullopt;
-    const double promised = states ? Pace::along(cell.paces, *states) : INFINITY;
+    const double promised = states ? Pace::along(cell.robot.paces, *states) : INFINITY;
     if (promised > kLeastGain * seconds || !chain.statesAreFree(*states)) continue;
     seconds = promised;
     best = std::move(*next);

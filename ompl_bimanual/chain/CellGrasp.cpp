@@ -8,7 +8,7 @@ std::optional<Configuration> Cell::grasp(const Pose& object) const {
   using namespace detail;
   const Configuration start = home(object);
   if (!model_->checker().isFree(start, Scope::onlyObject())) return std::nullopt;
-  const Search search{*model_, *model_->grasps()};
+  const Search search{*model_, *model_->grasping.grasps()};
   HoldsAtPose holdsHere(search, start.object);
   const auto transfer = findTransfer(holdsHere, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});
   return transfer ? std::optional(transfer->motion.front()) : std::nullopt;

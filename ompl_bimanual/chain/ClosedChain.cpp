@@ -31,19 +31,20 @@ ClosedChain::ClosedChain(const CellModel& cell, const std::array<Grasp, 2>& gras
 std::optional<ClosedChain> ClosedChain::at(const CellModel& cell, const Configuration& state) {
   std::array<Grasp, 2> grasps;
   for (int a = 0; a < 2; ++a) {
-    const auto held =
-        cell.grippers[a].holding(relative(state.object, cell.arm(a).toolPose(state.arms[a])), state.grippers[a]);
+    const auto held = cell.grasping.gripper(a).holding(relative(state.object, cell.arm(a).toolPose(state.arms[a])),
+                                                       state.grippers[a]);
     if (!held) return std::nullopt;
     grasps[a] = *held;
   }
-  return ClosedChain(cell, grasps, {branchOf(cell, 0, state.arms[0]), branchOf(cell, 1, state.arms[1])});
+  return ClosedChain(cell, grasps, {branchOf(cell.robot, 0, state.arms[0]), branchOf(cell.robot, 1, state.arms[1])});
 }
 
 bool ClosedChain::project(Configuration& state) const {
   for (int a = 0; a < 2; ++a) {
     const Pose tool = compose(state.object, grasps_[a].tool);
     state.grippers[a] = grasps_[a].grip;
-    if (!cell_->arm(a).mayReach(tool) || !cell_->solver(a).follow(tool, branches_[a], state.arms[a])) return false;
+    if (!cell_->arm(a).mayReach(tool) || !cell_->robot.solver(a).follow(tool, branches_[a], state.arms[a]))
+      return false;
   }
   return true;
 }
@@ -124,7 +125,7 @@ bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth)
   for (int piece = 1; piece < pieces; ++piece) {
     const double s = static_cast<double>(piece) / pieces;
     Configuration next = blend(from, to, s);
-    next.object = interpolate(from.object, to.object, s, cell_->load.com);
+    next.object = interpolate(from.object, to.object, s, cell_->object.load.com);
     if (!project(next) || !isRegular(next) || !densify(next, motion, depth + 1)) return false;
   }
   return densify(to, motion, depth + 1);

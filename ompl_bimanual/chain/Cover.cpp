@@ -55,7 +55,7 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
     auto found = farthestTransfer(holdsHere, path, options);
     // Two intervals may overlap only between two poses.
     for (; !found && halvings < kMostHalvings && !search.stop(); ++halvings) {
-      path.insert(path.begin() + 1, interpolate(path[0], path[1], 0.5, cell.load.com));
+      path.insert(path.begin() + 1, interpolate(path[0], path[1], 0.5, cell.object.load.com));
       originals.insert(originals.begin(), originals.front());
       HoldOptions half = options;
       half.after = nullptr;

@@ -7,7 +7,7 @@ namespace ompl::bimanual::detail {
 Jacobian leversAt(const CellModel& cell, int arm, const Configuration& state) {
   Jacobian levers;
   const Pose tool = cell.arm(arm).jacobian(state.arms[arm], levers);
-  const Vector3 toCom = apply(state.object, cell.load.com) - tool.translation();
+  const Vector3 toCom = apply(state.object, cell.object.load.com) - tool.translation();
   const Matrix3 toObject = state.object.linear().transpose();
   for (int j = 0; j < levers.cols(); ++j) {
     const Vector3 spin = levers.col(j).tail<3>();
@@ -42,9 +42,9 @@ ArmLimits limitsAt(const CellModel& cell, const Configuration& state, double sha
                   share, only);
 }
 
-std::string bindingLimit(const CellModel& cell, const ArmLimits& limits) {
+std::string bindingLimit(const Robot& robot, const ArmLimits& limits) {
   const ArmLimit& limit = *std::ranges::max_element(limits, {}, &ArmLimit::price);
-  const Arm& arm = cell.arm(limit.arm);
+  const Arm& arm = robot.arm(limit.arm);
   if (limit.joint == ArmLimit::kPayload)
     return fmt::format("{}, whose payload leaves {:.3g} kg beside its gripper", arm.name, arm.payload);
   return fmt::format("{}/{}, whose effort is limited to {:.4g}", arm.name, arm.joints[limit.joint].name,

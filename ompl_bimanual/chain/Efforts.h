@@ -16,6 +16,6 @@ ArmLimits limitsAt(const CellModel& cell, const Configuration& state, double sha
 Jacobian leversAt(const CellModel& cell, int arm, const Configuration& state);
 
 /// The limit that the last demand owes most to, such as "left/joint_2, whose effort is limited to 150".
-std::string bindingLimit(const CellModel& cell, const ArmLimits& limits);
+std::string bindingLimit(const Robot& robot, const ArmLimits& limits);
 
 }  // namespace ompl::bimanual::detail

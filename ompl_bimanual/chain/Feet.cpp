@@ -17,7 +17,7 @@ class FootStep {
       : from_(from),
         to_(to),
         toObject_(interpolate(from, to, 0.5).linear().transpose()),
-        still_(1e-9 + play * cell.objectRadius * (from.linear().row(2) - to.linear().row(2)).norm()) {}
+        still_(1e-9 + play * cell.object.radius * (from.linear().row(2) - to.linear().row(2)).norm()) {}
 
   Foot footAt(const Vector3& point, double friction) const {
     const Vector3 slid = (apply(to_, point) - apply(from_, point)).cwiseProduct(Vector3(1, 1, 0));

@@ -5,8 +5,8 @@
 namespace ompl::bimanual::detail {
 
 bool keepsAlone(const CellModel& cell, const Configuration& state, int arm) {
-  const auto grasp =
-      cell.grippers[arm].holding(relative(state.object, cell.arm(arm).toolPose(state.arms[arm])), state.grippers[arm]);
+  const auto grasp = cell.grasping.gripper(arm).holding(relative(state.object, cell.arm(arm).toolPose(state.arms[arm])),
+                                                        state.grippers[arm]);
   return grasp && QuasiStaticCheck(cell, *grasp, *grasp, 1, arm).holds(state);
 }
 

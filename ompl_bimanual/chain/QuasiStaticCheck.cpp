@@ -20,7 +20,7 @@ QuasiStaticCheck::QuasiStaticCheck(const CellModel& cell, const Grasp& first, co
     : cell_(cell),
       reserve_(reserve),
       only_(only),
-      equilibrium_({cell.load.com, reserve * cell.load.weight, cell.load.grippers}, first, second,
+      equilibrium_({cell.object.load.com, reserve * cell.object.load.weight, cell.object.load.grippers}, first, second,
                    Equilibrium::Cone::Inner, only) {}
 
 bool QuasiStaticCheck::carries(const Pose& object) {
@@ -33,12 +33,12 @@ bool QuasiStaticCheck::carries(const Pose& object) {
 
 bool QuasiStaticCheck::armsBear(const Configuration& state, const Vector3& up, std::span<const Foot> feet,
                                 Known& known) {
-  if (!cell_.limitsLoad()) return true;
+  if (!cell_.robot.limitsLoad()) return true;
   ArmLimits limits = limitsAt(cell_, state, reserve_ > 1 ? kRestingEffort : (1 + kRestingEffort) / 2, only_);
   if (isSameDirection(up, known.up) && std::ranges::equal(feet, known.feet, sameFoot) &&
       shareOf(limits, known.split) <= 1)
     return true;
-  const Vector6 weight = (Vector6() << reserve_ * cell_.load.weight * up, Vector3::Zero()).finished();
+  const Vector6 weight = (Vector6() << reserve_ * cell_.object.load.weight * up, Vector3::Zero()).finished();
   if (equilibrium_.surelyBears(weight, 1, limits)) return true;
   equilibrium_.standOn(up, feet);
   Split split;
@@ -60,7 +60,7 @@ bool QuasiStaticCheck::holds(const Configuration& state) {
 
 bool QuasiStaticCheck::moves(const Configuration& from, const Configuration& to) {
   if (!moves(from.object, to.object)) return false;
-  if (!cell_.limitsLoad() || (carries(from) && carries(to))) return true;
+  if (!cell_.robot.limitsLoad() || (carries(from) && carries(to))) return true;
   std::vector<Foot> feet = feetBetween(cell_, from.object, to.object);
   const Vector3 up = (upIn(from.object) + upIn(to.object)).normalized();
   const Configuration middle = blend(from, to, 0.5);

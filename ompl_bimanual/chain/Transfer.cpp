@@ -20,8 +20,8 @@ class PairSearch {
     constexpr std::size_t kMostUps = 5;
     const std::size_t stride = std::max<std::size_t>(1, path.size() / kMostUps);
     for (std::size_t i = 0; i < path.size(); i += stride)
-      if (options.mustCarry ||
-          (path.size() > 1 && cell_.hull.lowest(path[i]) > cell_.hull.lowest(path[0]) + 2 * kRestingTolerance))
+      if (options.mustCarry || (path.size() > 1 && cell_.object.hull.lowest(path[i]) >
+                                                       cell_.object.hull.lowest(path[0]) + 2 * kRestingTolerance))
         airborneUps_.emplace_back(path[i].linear().row(2));
     if (!airborneUps_.empty())
       for (const Pose* end : {&path.front(), &path.back()}) airborneUps_.emplace_back(end->linear().row(2));
@@ -47,7 +47,7 @@ class PairSearch {
  private:
   /// The arm that must stretch more goes first, being the likelier to have none.
   bool bothArmsFollow() {
-    const Vector3 com = apply(path_.back(), cell_.load.com);
+    const Vector3 com = apply(path_.back(), cell_.object.load.com);
     const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
     const int harder = stretch(1) > stretch(0) ? 1 : 0;
     if (options_.seesDetours) {
@@ -66,7 +66,7 @@ class PairSearch {
     const Grasp& first = tracks_[0].grasp(*pair[0]);
     const Grasp& second = tracks_[1].grasp(*pair[1]);
     trials_ -= kQuickTrial;
-    if (!airborneUps_.empty() && !mayCarry(cell_.load, first, second, airborneUps_)) return std::nullopt;
+    if (!airborneUps_.empty() && !mayCarry(cell_.object.load, first, second, airborneUps_)) return std::nullopt;
     if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
     trials_ -= kBalanceTrial;
 
@@ -142,7 +142,7 @@ std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& p
   return PairSearch(holdsHere, path, options).run();
 }
 
-int queryPool(const CellModel& cell) { return cell.hasQuickSolvers() ? 4096 : 96; }
+int queryPool(const Robot& robot) { return robot.hasQuickSolvers() ? 4096 : 96; }
 
 ClosedChain chainOf(const Search& search, const HoldPair& holds) {
   return {search.cell,

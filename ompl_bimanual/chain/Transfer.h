@@ -25,6 +25,6 @@ ClosedChain chainOf(const Search& search, const HoldPair& holds);
 bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object);
 
 /// The pool that gets short plans in good time with this cell's solvers.
-int queryPool(const CellModel& cell);
+int queryPool(const Robot& robot);
 
 }  // namespace ompl::bimanual::detail

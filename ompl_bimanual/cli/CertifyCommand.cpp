@@ -43,7 +43,7 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
                             certificate.isComplete() ? "Complete" : "Incomplete", seconds, patches, transits,
                             certificate.transfers(), 100 * certificate.coverage(), certificate.classes(), stable)};
   for (int a = 0; a < 2; ++a)
-    if (const detail::CellModel& model = session.cell->model(); !model.solver(a).isExhaustive())
+    if (const detail::CellModel& model = session.cell->model(); !model.robot.solver(a).isExhaustive())
       report.summary += fmt::format(
           "The inverse kinematics of {} does not list every solution, so the guarantee covers only the solutions that "
           "it finds.\n",

@@ -61,7 +61,7 @@ Report runPlacements(const Common& common) {
   const CellModel& cell = session.cell->model();
   return runWithin(common.work, [&](const StopCondition& stop) -> Report {
     const PlacementGrid grid = gridFor(cell);
-    const GraspSet* grasps = cell.grasps(CellModel::Spacing::Usual, stop);
+    const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stop);
     const auto survey =
         grasps != nullptr ? surveyGrid({cell, *grasps, stop}, grid, common.work.progress) : std::nullopt;
     if (!survey)
@@ -71,7 +71,7 @@ Report runPlacements(const Common& common) {
 
     Report report{kDone, {{"arms", Json::array()}, {"classes", Json::array()}}, ""};
     for (int a = 0; a < 2; ++a) {
-      const InverseKinematics& solver = cell.solver(a);
+      const InverseKinematics& solver = cell.robot.solver(a);
       report.json["arms"].push_back({{"name", cell.arm(a).name},
                                      {"inverse_kinematics", solver.name()},
                                      {"exhaustive", solver.isExhaustive()},

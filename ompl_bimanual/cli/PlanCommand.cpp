@@ -11,14 +11,14 @@ namespace {
 
 using detail::reject;
 
-std::optional<std::array<Joints, 2>> armsOf(const detail::CellModel& cell, const char* flag, const std::string& text) {
+std::optional<std::array<Joints, 2>> armsOf(const detail::Robot& robot, const char* flag, const std::string& text) {
   if (text.empty()) return std::nullopt;
   const std::vector<double> values = detail::parseNumbers(text);
-  const int first = cell.arm(0).size();
-  const int second = cell.arm(1).size();
+  const int first = robot.arm(0).size();
+  const int second = robot.arm(1).size();
   if (std::ssize(values) != first + second)
-    reject("{} has {} values; give {} for '{}' and then {} for '{}'", flag, values.size(), first, cell.arm(0).name,
-           second, cell.arm(1).name);
+    reject("{} has {} values; give {} for '{}' and then {} for '{}'", flag, values.size(), first, robot.arm(0).name,
+           second, robot.arm(1).name);
   const Eigen::Map<const Eigen::VectorXd> all(values.data(), first + second);
   return std::array<Joints, 2>{all.head(first), all.tail(second)};
 }
@@ -54,8 +54,8 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
       [&] { return arguments.certificate.empty() ? detail::Json() : detail::readSealed(arguments.certificate); });
   const Session session(common, std::ref(readCertificate));
   const detail::CellModel& cell = session.cell->model();
-  Query query{.fromArms = armsOf(cell, "--from-joints", arguments.fromJoints),
-              .toArms = armsOf(cell, "--to-joints", arguments.toJoints),
+  Query query{.fromArms = armsOf(cell.robot, "--from-joints", arguments.fromJoints),
+              .toArms = armsOf(cell.robot, "--to-joints", arguments.toJoints),
               .effort = arguments.effort,
               .route = arguments.route == "certified" ? Query::Route::Certified : Query::Route::Improved,
               .snap = arguments.snap,

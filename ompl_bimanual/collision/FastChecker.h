@@ -1,13 +1,10 @@
 #pragma once
 
 #include <optional>
-
 #include <string>
-#include "ompl_bimanual/collision/ArmBodies.h"
+
 #include "ompl_bimanual/collision/CollisionChecker.h"
-#include "ompl_bimanual/collision/Surroundings.h"
-#include "ompl_bimanual/geometry/Hull.h"
-#include "ompl_bimanual/scene/Scene.h"
+#include "ompl_bimanual/collision/Fixtures.h"
 
 namespace ompl::bimanual::detail {
 
@@ -18,8 +15,9 @@ namespace ompl::bimanual::detail {
 /// many lines of a path, so that most pairs are cleared once for all of them.
 class FastChecker final : public CollisionChecker {
  public:
-  /// `scene` and the object's `hull` must outlive the checker.
-  FastChecker(const Scene& scene, const Hull& hull);
+  /// `robot` and `object` must outlive the checker.
+  FastChecker(const RobotBodies& robot, const ObjectBody& object, Fixtures fixtures, double tolerance)
+      : arms_(robot), object_(object), fixtures_(std::move(fixtures)), tolerance_(tolerance) {}
 
   bool isFree(const Configuration& state, const Scope& scope) const override;
   std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override;
@@ -34,41 +32,16 @@ class FastChecker final : public CollisionChecker {
   /// `isCarried`, the hands are known to lie on the object as they did in an earlier call.
   void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried, Gap& gap) const;
 
-  const ArmBodies& bodies(int arm) const { return arms_[arm]; }
-  const Assembly& object() const { return object_; }
-
  private:
   class Sweep;
 
-  /// Something that never moves.
-  struct Fixture {
-    std::string name;
-    Assembly body;
-    OrientedBox box{};
-    double clearance = 0;
-    std::optional<double> top;  ///< Of a support.
-    std::array<bool, 2> blocksArms{};
-    bool blocksObject = true;
-  };
-
-  void addFixture(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
-                  std::array<bool, 2> blocks);
-  /// Has the object meet these in place of the last fixture.
-  void replaceForObject(const std::vector<Surrounding>& parts);
   /// The first waypoints that one sweep can take together: at least a line.
   std::span<const Configuration> evenStart(std::span<const Configuration> path) const;
-  Assembly assemble(const std::vector<Shape>& shapes);
 
-  const Hull& hull_;
+  const RobotBodies& arms_;
+  const ObjectBody& object_;
+  Fixtures fixtures_;
   double tolerance_;
-  double objectRadius_ = 0;  ///< About the object's origin.
-  TreeStore store_;
-  std::array<ArmBodies, 2> arms_;
-  std::deque<BoxTree> trees_;
-  Assembly object_;
-  std::vector<Fixture> fixtures_;
-  std::vector<BoxPack> fixturePacks_;
-  std::array<std::vector<int>, 2> fixturesInReach_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -47,9 +47,9 @@ std::vector<PosedPart> movingParts(const ArmBodies& bodies, const Configuration&
 void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried,
                             Gap& gap) const {
   std::vector<PosedPart> object;
-  addParts(object_, state.object, object);
+  addParts(object_.assembly, state.object, object);
   std::vector<PosedPart> still;
-  for (const Fixture& fixture : fixtures_) {
+  for (const Fixture& fixture : fixtures_.all()) {
     still.clear();
     if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
     if (narrowsAny(still, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
@@ -78,7 +78,7 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
   for (const PosedPart& own : links[0])
     for (const PosedPart& other : links[1])
       if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
-  for (const Fixture& fixture : fixtures_) {
+  for (const Fixture& fixture : fixtures_.all()) {
     still.clear();
     addParts(fixture.body, Pose::Identity(), still);
     for (int a = 0; a < 2; ++a)

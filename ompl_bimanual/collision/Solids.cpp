@@ -31,7 +31,7 @@ const Shells& Solids::Solid::shells() const {
 
 Solids::Solids(const Scene& scene) : scene_(scene) {
   add({"the object", Body::kObject, 0}, shapesOf(scene.object));
-  for (const Obstacle& obstacle : allObstaclesOf(scene)) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
+  for (const Obstacle& obstacle : scene.obstacles) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = *scene.arms[a];
     for (const Surrounding& link : stillLinksOf(arm)) add({link.name, Body::kStill, 0}, link.shapes);
@@ -39,9 +39,22 @@ Solids::Solids(const Scene& scene) : scene_(scene) {
       if (arm.links[i].frame != 0) add({arm.name + "/" + arm.links[i].name, a, i}, arm.links[i].shapes);
   }
 
+  findWhatFits();
+}
+
+Solids Solids::with(const std::vector<Obstacle>& obstacles) const {
+  Solids more = *this;
+  for (const Obstacle& obstacle : obstacles) more.add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
+  if (!obstacles.empty()) more.findWhatFits();
+  return more;
+}
+
+void Solids::findWhatFits() {
+  mayHold_.assign(solids_.size(), {});
   // A link inside another robot's link would have neighbours that cross it.
   const auto isLink = [](const Body& body) { return body.arm != Body::kObject && body.link >= 0; };
-  for (Solid& solid : solids_) {
+  for (std::size_t s = 0; s < solids_.size(); ++s) {
+    const Solid& solid = *solids_[s];
     const Body& owner = bodies_[solid.body];
     const auto fits = [&](const Probes& part) {
       return std::ranges::all_of(std::array{0, 1, 2},
@@ -50,7 +63,7 @@ Solids::Solids(const Scene& scene) : scene_(scene) {
     for (std::size_t i = 0; i < bodies_.size(); ++i)
       if (const Body& body = bodies_[i];
           body.arm != owner.arm && !(isLink(body) && isLink(owner)) && std::ranges::any_of(body.parts, fits))
-        solid.mayHold.push_back(i);
+        mayHold_[s].push_back(i);
   }
 }
 
@@ -66,7 +79,9 @@ void Solids::add(Body body, const std::vector<Shape>& shapes) {
       if (body.arm != Body::kObject) addPart(extremesOf(surfaceOf(std::array{shape}).vertices), Pose::Identity());
       continue;
     }
-    Solid& solid = solids_.emplace_back(bodies_.size(), shape);
+    const auto added = std::make_shared<Solid>(bodies_.size(), shape);
+    solids_.push_back(added);
+    Solid& solid = *added;
     const Probes extremes = extremesOf(shape.mesh->vertices);
     for (const Vector3& point : extremes) solid.bounds.extend(point);
     if (body.link < 0 && shape.mesh->vertices.size() <= kMostSplitVertices)
@@ -109,9 +124,10 @@ std::string Solids::find(const Pose& object, const Configuration* state) const {
       links[body.arm] = arm.linkPoses(state->arms[body.arm], arm.loosened(state->grippers[body.arm]));
     return links[body.arm][body.link];
   };
-  for (const Solid& solid : solids_) {
+  for (std::size_t s = 0; s < solids_.size(); ++s) {
+    const Solid& solid = *solids_[s];
     const Body& owner = bodies_[solid.body];
-    for (const std::size_t index : solid.mayHold) {
+    for (const std::size_t index : mayHold_[s]) {
       const Body& body = bodies_[index];
       if ((state != nullptr || (owner.arm < 0 && body.arm < 0)) &&
           holds(solid, poseOfBody(owner), body, poseOfBody(body)))

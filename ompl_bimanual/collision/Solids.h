@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -18,8 +17,11 @@ namespace ompl::bimanual::detail {
 /// must be known to be apart: one point of a body then tells for all of it. Safe to use from many threads.
 class Solids {
  public:
-  /// `scene` must outlive this.
+  /// Without the scene's clutter. `scene` must outlive this.
   explicit Solids(const Scene& scene);
+
+  /// These and more obstacles. The two share what they know of each mesh.
+  Solids with(const std::vector<Obstacle>& obstacles) const;
 
   /// Such as "the object is inside crate"; empty if nothing is.
   std::string enclosure(const Configuration& state) const;
@@ -47,11 +49,11 @@ class Solids {
     std::size_t body;
     Shape shape;
     Eigen::AlignedBox3d bounds;
-    std::vector<std::size_t> mayHold;
     mutable std::once_flag found;
     mutable std::optional<Shells> foundShells;
   };
 
+  void findWhatFits();
   void add(Body body, const std::vector<Shape>& shapes);
   bool holds(const Solid& solid, const Pose& owner, const Body& body, const Pose& pose) const;
   /// Without `state`, the links that move are left out.
@@ -59,7 +61,8 @@ class Solids {
 
   const Scene& scene_;
   std::vector<Body> bodies_;
-  std::deque<Solid> solids_;
+  std::vector<std::shared_ptr<const Solid>> solids_;
+  std::vector<std::vector<std::size_t>> mayHold_;  // for each solid, the bodies that would fit inside it
 };
 
 }  // namespace ompl::bimanual::detail

@@ -76,16 +76,17 @@ class FastChecker::Sweep {
 
   bool stateIsFree(const Configuration& state) {
     course_.origin = course_.end = &state;
-    if (scope_.object) lowest_ = world_.hull_.lowest(state.object);
+    if (scope_.object) lowest_ = world_.object_.hull.lowest(state.object);
     Pending pending = everything();
     return narrow(0, 0, pending);
   }
 
   bool lineIsFree(const Configuration& from, const Configuration& to) {
-    follow(Course::ofLine(from, to, world_.objectRadius_));
+    follow(Course::ofLine(from, to, world_.object_.radius));
     if (scope_.object)
-      lowest_ = course_.lowestOfLine(std::min(world_.hull_.lowest(from.object), world_.hull_.lowest(to.object)),
-                                     world_.objectRadius_);
+      lowest_ =
+          course_.lowestOfLine(std::min(world_.object_.hull.lowest(from.object), world_.object_.hull.lowest(to.object)),
+                               world_.object_.radius);
     return halvesAreFree(everything());
   }
 
@@ -96,13 +97,13 @@ class FastChecker::Sweep {
       int last;
       Pending pending;
     };
-    const Polyline polyline(path, world_.objectRadius_, scope_.object ? &world_.hull_ : nullptr);
+    const Polyline polyline(path, world_.object_.radius, scope_.object ? &world_.object_.hull : nullptr);
     boost::container::small_vector<Run, 64> queue{{0, static_cast<int>(path.size()) - 1, everything()}};
     for (std::size_t next = 0; next < queue.size(); ++next) {
       auto [first, last, pending] = queue[next];
       lowest_ = polyline.lowest(first, last);
       if (last - first == 1) {
-        follow(Course::ofLine(path[first], path[last], world_.objectRadius_));
+        follow(Course::ofLine(path[first], path[last], world_.object_.radius));
         if (!halvesAreFree(pending)) return false;
         continue;
       }
@@ -194,7 +195,7 @@ class FastChecker::Sweep {
 
   [[gnu::flatten]] void poseObject(double middle) {
     object_ = course_.objectAt(middle);
-    const Bounds& bounds = world_.object_.bounds();
+    const Bounds& bounds = world_.object_.assembly.bounds();
     objectBox_ = bounds.moved(object_).box();
     objectTravel_ = 0;
     if (!course_.objectMoves) return;
@@ -206,7 +207,7 @@ class FastChecker::Sweep {
                      Vector3::Zero(),
                      0,
                      0,
-                     shift.norm() + spin.norm() * world_.objectRadius_,
+                     shift.norm() + spin.norm() * world_.object_.radius,
                      half_ * half_ * course_.objectCurving + course_.objectStray};
     objectTravel_ = half_ * (velocity.norm() + spin.norm() * bounds.half.norm()) + objectMotion_.bend;
   }
@@ -322,19 +323,19 @@ class FastChecker::Sweep {
   /// With no skin: a query may put the object as near to something as it likes, and it must still get away.
   bool objectIsUnsure() {
     bool unsure = false;
-    const auto& fixtures = world_.fixtures_;
+    const auto& fixtures = world_.fixtures_.all();
     for (std::size_t first = 0; first < fixtures.size() && !hit_; first += BoxPack::kLanes) {
       LaneMargins margins{};
       const std::size_t count = std::min<std::size_t>(BoxPack::kLanes, fixtures.size() - first);
       for (std::size_t lane = 0; lane < count; ++lane)
         margins[lane] = static_cast<float>(objectTravel_ + fixtures[first + lane].clearance + kSink);
       const unsigned near =
-          nearLanes(objectBox_, kNoMove, world_.fixturePacks_[first / BoxPack::kLanes], margins.data());
+          nearLanes(objectBox_, kNoMove, world_.fixtures_.packs()[first / BoxPack::kLanes], margins.data());
       unsure |= 0 != keep(near & ((1U << count) - 1), [&](int lane) {
                   const Fixture& fixture = fixtures[first + lane];
                   if (!fixture.blocksObject || (fixture.top && lowest_ >= *fixture.top - kSink)) return false;
-                  return isUnsure(fixture.body, world_.object_, shifted(object_, {0, 0, fixture.top ? kSink : 0}),
-                                  objectTravel_, fixture.clearance);
+                  return isUnsure(fixture.body, world_.object_.assembly,
+                                  shifted(object_, {0, 0, fixture.top ? kSink : 0}), objectTravel_, fixture.clearance);
                 });
     }
     return unsure;
@@ -345,10 +346,10 @@ class FastChecker::Sweep {
     const unsigned frames = std::exchange(pending.fixtures[a], 0);
     const unsigned which = std::exchange(pending.whichFixtures[a], 0);
     Pending::Frames bit = 1;
-    for (const int index : world_.fixturesInReach_[a]) {
+    for (const int index : world_.fixtures_.inReachOf(a)) {
       const Pending::Frames own = std::exchange(bit, std::rotl(bit, 1));
       if ((which & own) == 0) continue;
-      const Fixture& fixture = world_.fixtures_[index];
+      const Fixture& fixture = world_.fixtures_.all()[index];
       const double clearance = scope_.skin + std::max(fixture.clearance, world_.tolerance_);
       const unsigned unsure =
           keep(framesNear(a, frames, fixture.box, [&](int i) { return posed.travel[i] + clearance; }), [&](int i) {
@@ -373,7 +374,7 @@ class FastChecker::Sweep {
       const double moved =
           course_.objectMoves ? std::min(travel(i), relativeTravel(posed.motions[i], objectMotion_, half_)) : travel(i);
       const auto unsure = [&](const Assembly& own, double kept) {
-        return !hit_ && isUnsure(own, world_.object_, object, moved, kept);
+        return !hit_ && isUnsure(own, world_.object_.assembly, object, moved, kept);
       };
       if (i != flange) return unsure(body(a, i), clearance);
       if (world_.tolerance_ == 0) return unsure(posed.hand->loosened, clearance);

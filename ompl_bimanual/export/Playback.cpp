@@ -53,11 +53,11 @@ bool isSmooth(const Plan& plan) {
   });
 }
 
-bool keepsSlowZones(const CellModel& cell, const Waypoint& waypoint) {
+bool keepsSlowZones(const Robot& robot, const Waypoint& waypoint) {
   for (int a = 0; a < 2; ++a)
-    for (int j = 0; j < cell.arm(a).size(); ++j)
+    for (int j = 0; j < robot.arm(a).size(); ++j)
       if (const double speed = waypoint.velocities[a][j];
-          std::abs(speed) > 0.01 + 1.02 * cell.arm(a).joints[j].speedAt(waypoint.configuration.arms[a][j], speed > 0))
+          std::abs(speed) > 0.01 + 1.02 * robot.arm(a).joints[j].speedAt(waypoint.configuration.arms[a][j], speed > 0))
         return false;
   return true;
 }
@@ -68,7 +68,7 @@ const char* ratesFault(const CellModel& cell, const Waypoint& waypoint) {
       if (values->size() != cell.arm(a).size() || !values->allFinite())
         return "it lacks a finite position and velocity for each joint";
   }
-  return keepsSlowZones(cell, waypoint) ? nullptr : "a joint passes its limit of velocity there";
+  return keepsSlowZones(cell.robot, waypoint) ? nullptr : "a joint passes its limit of velocity there";
 }
 
 }  // namespace

@@ -40,6 +40,12 @@ struct QhullRun {
 
 }  // namespace
 
+double Hull::radiusAbout(const Vector3& center) const {
+  double radius = 0;
+  for (const Vector3& vertex : vertices) radius = std::max(radius, (vertex - center).norm());
+  return radius;
+}
+
 double Hull::lowest(const Pose& pose) const {
   const Vector3 up = pose.linear().row(2);
   double least = INFINITY;

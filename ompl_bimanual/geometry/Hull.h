@@ -19,6 +19,7 @@ struct Hull {
 
   /// The z of the lowest point when the hull stands at `pose`.
   double lowest(const Pose& pose) const;
+  double radiusAbout(const Vector3& center) const;
 };
 
 /// Throws InputError if the points lie in one plane.

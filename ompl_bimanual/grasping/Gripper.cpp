@@ -35,12 +35,8 @@ bool pressesInsideRim(const Material& material, const GripperDescription& grippe
 
 }  // namespace
 
-Gripper::Gripper(const Scene& scene, int arm, const FastChecker& checker, const Material& material)
-    : scene_(scene),
-      arm_(*scene.arms[arm]),
-      bodies_(checker.bodies(arm)),
-      object_(checker.object()),
-      material_(material) {
+Gripper::Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material)
+    : scene_(scene), arm_(bodies.arm()), bodies_(bodies), object_(object), material_(material) {
   for (int level = 0; level <= ArmBodies::kLevels; ++level) gaps_.push_back(arm_.gap(bodies_.gripAt(level)));
   std::vector<Vector3> points;
   for (const Assembly::Part& part : bodies_.handAt(0).actual.parts()) {

@@ -2,9 +2,11 @@
 
 #include <optional>
 
-#include "ompl_bimanual/collision/FastChecker.h"
+#include "ompl_bimanual/collision/ArmBodies.h"
+#include "ompl_bimanual/collision/CollisionChecker.h"
 #include "ompl_bimanual/grasping/Grasp.h"
 #include "ompl_bimanual/grasping/Material.h"
+#include "ompl_bimanual/scene/Scene.h"
 
 namespace ompl::bimanual::detail {
 
@@ -16,7 +18,7 @@ class Gripper {
     double rim;        ///< The border of a pad that is not counted on.
   };
 
-  Gripper(const Scene& scene, int arm, const FastChecker& checker, const Material& material);
+  Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
 
   const GripperDescription& description() const { return arm_.gripper; }
   /// The widest part that the fingers can get around.

@@ -31,7 +31,7 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
   if ((apply(object, apply(inObject, reach.wrist)) - reach.shoulder).squaredNorm() > reach.radius * reach.radius)
     return false;
   // A hand with a point under a top face, and its tool over that face, passes through it.
-  const Gripper& gripper = cell.grippers[arm];
+  const Gripper& gripper = cell.grasping.gripper(arm);
   const Vector3 tool = apply(object, inObject.translation());
   if (tool.z() - gripper.outlineRadius() > cell.resting.tops().back()) return true;
   const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
@@ -46,7 +46,7 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
 
 bool Search::follow(int arm, Hold& hold, const Pose& object) const {
   return mayHold(arm, hold.grasp, object) &&
-         cell.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
+         cell.robot.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
 }
 
 bool Search::canHold(int arm, const Hold& hold, const Pose& object) const { return !blockedFrame(arm, hold, object); }
@@ -64,11 +64,11 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
   const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
   Configuration open = holding(arm, hold, object);
   Configuration halfOpen = open;
-  halfOpen.grippers[arm] = cell.fast.bodies(arm).halfOpened(open.grippers[arm]);
+  halfOpen.grippers[arm] = cell.robot.bodies[arm].halfOpened(open.grippers[arm]);
   open.grippers[arm] = cell.arm(arm).gripper.open;
   Configuration away = open;
-  if (!cell.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch,
-                               away.arms[arm]) ||
+  if (!cell.robot.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch,
+                                     away.arms[arm]) ||
       (away.arms[arm] - hold.q).cwiseAbs().maxCoeff() > kLargestJump)
     return std::nullopt;
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
@@ -78,9 +78,9 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
   return free ? std::optional(away.arms[arm]) : std::nullopt;
 }
 
-int branchOf(const CellModel& cell, int arm, const Joints& q) {
+int branchOf(const Robot& robot, int arm, const Joints& q) {
   std::vector<InverseKinematics::Solution> solutions;
-  cell.solver(arm).solve(cell.arm(arm).toolPose(q), solutions);
+  robot.solver(arm).solve(robot.arm(arm).toolPose(q), solutions);
   const auto distance = [&](const InverseKinematics::Solution& solution) {
     return (solution.q - q).unaryExpr([](double step) { return nearestTurn(step, 0); }).norm();
   };
@@ -95,7 +95,7 @@ std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state
       return std::abs(grasp.grip - state.grippers[a]) < 1e-9 && (grasp.tool.affine() - tool.affine()).isZero(1e-4);
     });
     if (found == search.grasps[a].end()) return std::nullopt;
-    holds[a] = {static_cast<int>(found - search.grasps[a].begin()), branchOf(search.cell, a, state.arms[a]),
+    holds[a] = {static_cast<int>(found - search.grasps[a].begin()), branchOf(search.cell.robot, a, state.arms[a]),
                 state.arms[a]};
   }
   return holds;

@@ -53,6 +53,6 @@ struct Search {
 std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state);
 
 /// The branch that `q` is on.
-int branchOf(const CellModel& cell, int arm, const Joints& q);
+int branchOf(const Robot& robot, int arm, const Joints& q);
 
 }  // namespace ompl::bimanual::detail

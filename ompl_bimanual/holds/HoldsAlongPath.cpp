@@ -20,7 +20,7 @@ HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath
       search_(holdsHere.search()),
       index_(arm),
       arm_(search_.cell.arm(arm)),
-      pace_(search_.cell.paces[arm]),
+      pace_(search_.cell.robot.paces[arm]),
       path_(path),
       options_(options),
       byPairs_(search_.cell.options.holds == CellOptions::Holds::Pairs),
@@ -113,8 +113,8 @@ bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& obj
   to.arms[index_] = backedOff;
   if (!arm_.isOpen(neighbour->grippers[index_])) {
     const Pose tool = arm_.toolPose(from.arms[index_]);
-    if (!cell.solver(index_).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)),
-                                    branchOf(cell, index_, from.arms[index_]), from.arms[index_]))
+    if (!cell.robot.solver(index_).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)),
+                                          branchOf(cell.robot, index_, from.arms[index_]), from.arms[index_]))
       return true;
   }
   return !cell.checker().isFree(from, to, Scope::oneArm(index_, true));

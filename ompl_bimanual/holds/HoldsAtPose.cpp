@@ -28,7 +28,7 @@ int HoldsAtPose::count(int arm, int wanted) {
        ++next) {
     if (!search_->mayHold(arm, next, pose_)) continue;
     solutions.clear();
-    search_->cell.solver(arm).solve(compose(pose_, search_->grasps[arm][next].tool), solutions);
+    search_->cell.robot.solver(arm).solve(compose(pose_, search_->grasps[arm][next].tool), solutions);
     for (const auto& [q, branch] : solutions)
       if (fitsLimits(search_->cell.arm(arm), q, q)) sites_[arm].emplace_back(Hold{next, branch, q});
   }

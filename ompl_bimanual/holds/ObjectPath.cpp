@@ -8,16 +8,16 @@ constexpr double kStepReaches = 0.08;
 constexpr int kLeastArcSteps = 5;
 
 int stepsFor(const CellModel& cell, const Pose& from, const Pose& to, double radians) {
-  const double metres = (apply(to, cell.load.com) - apply(from, cell.load.com)).norm();
+  const double metres = (apply(to, cell.object.load.com) - apply(from, cell.object.load.com)).norm();
   return std::max(
-      1, static_cast<int>(std::ceil(std::max(radians / kStepRadians, metres / (kStepReaches * cell.reach())))));
+      1, static_cast<int>(std::ceil(std::max(radians / kStepRadians, metres / (kStepReaches * cell.robot.reach())))));
 }
 
 void extend(const CellModel& cell, ObjectPath& path, const Pose& to) {
   const Pose from = path.back();
   const int steps = stepsFor(cell, from, to, radiansBetween(from, to));
   for (int step = 1; step < steps; ++step)
-    path.push_back(interpolate(from, to, static_cast<double>(step) / steps, cell.load.com));
+    path.push_back(interpolate(from, to, static_cast<double>(step) / steps, cell.object.load.com));
   path.push_back(to);
 }
 
@@ -33,15 +33,15 @@ ObjectPath tipPath(const CellModel& cell, const Pose& from, const Pose& to) {
   // Short steps, so that it does not sag into the support between them.
   const Eigen::AngleAxisd tilt = tiltAndSpin(from, to).first;
   const int steps = static_cast<int>(std::ceil(3 * tilt.angle() / kStepRadians));
-  const double floor = cell.hull.lowest(to);
+  const double floor = cell.object.hull.lowest(to);
   ObjectPath path{from};
   for (int step = 1; step <= steps; ++step) {
     const Matrix3 rotation = rotationAbout(tilt.axis(), tilt.angle() * step / steps) * from.linear();
     const Vector3 up = (rotation + path.back().linear()).row(2);
     const Vector3 pivot =
-        std::ranges::min(cell.hull.vertices, {}, [&](const Vector3& vertex) { return up.dot(vertex); });
+        std::ranges::min(cell.object.hull.vertices, {}, [&](const Vector3& vertex) { return up.dot(vertex); });
     const Pose pose = poseOf(rotation, apply(path.back(), pivot) - rotation * pivot);
-    path.push_back(shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
+    path.push_back(shifted(pose, {0, 0, floor - cell.object.hull.lowest(pose)}));
   }
   if (isNear(path.back(), to, 1e-6, 1e-6)) path.pop_back();
   extend(cell, path, to);
@@ -51,14 +51,14 @@ ObjectPath tipPath(const CellModel& cell, const Pose& from, const Pose& to) {
 /// `turned(s)`, raised by the lowest parabola that clears the floor: by `lift` over the middle two thirds of the way.
 /// Having no corner, it is far quicker to run than a path that hugs the floor.
 template <typename Turned>
-ObjectPath arc(const CellModel& cell, Turned turned, int steps, double floor, double lift, const Pose& from,
+ObjectPath arc(const ObjectModel& object, Turned turned, int steps, double floor, double lift, const Pose& from,
                const Pose& to) {
   ObjectPath path{from};
   double height = 0;
   for (int step = 1; step < steps; ++step) {
     const double s = static_cast<double>(step) / steps;
     const double missing =
-        floor + lift * std::min({1.0, 6 * s, 6 - 6 * s}) - cell.hull.lowest(path.emplace_back(turned(s)));
+        floor + lift * std::min({1.0, 6 * s, 6 - 6 * s}) - object.hull.lowest(path.emplace_back(turned(s)));
     height = std::max(height, missing / (s * (1 - s)));
   }
   for (int step = 1; step < steps; ++step)
@@ -78,23 +78,23 @@ ObjectPath straightPath(const CellModel& cell, const Pose& from, const Pose& to)
 ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, double lift) {
   if (lift == 0) return tipPath(cell, from, to);
   const auto [tilt, spin] = tiltAndSpin(from, to);
-  const Vector3& com = cell.load.com;
-  const double startFloor = cell.hull.lowest(from);
-  const double endFloor = cell.hull.lowest(to);
+  const Vector3& com = cell.object.load.com;
+  const double startFloor = cell.object.hull.lowest(from);
+  const double endFloor = cell.object.hull.lowest(to);
   const double floor = std::max(startFloor, endFloor) + lift;
   const int steps = stepsFor(cell, from, to, std::hypot(spin, tilt.angle()));
   // A low lift blends into the flip; a high one is there to clear something, so it comes first.
-  const bool liftsFirst = floor - std::min(startFloor, endFloor) > 0.9 * kStepReaches * cell.reach();
+  const bool liftsFirst = floor - std::min(startFloor, endFloor) > 0.9 * kStepReaches * cell.robot.reach();
   const auto turned = [&](double s) {
     const Matrix3 rotation =
         rotationAbout(Vector3::UnitZ(), s * spin) * rotationAbout(tilt.axis(), s * tilt.angle()) * from.linear();
     return poseOf(rotation, (1 - s) * apply(from, com) + s * apply(to, com) - rotation * com);
   };
-  if (!liftsFirst) return arc(cell, turned, std::max(kLeastArcSteps, steps), floor - lift, lift, from, to);
+  if (!liftsFirst) return arc(cell.object, turned, std::max(kLeastArcSteps, steps), floor - lift, lift, from, to);
   ObjectPath path{from};
   for (int step = 0; step <= steps; ++step) {
     const Pose pose = turned(static_cast<double>(step) / steps);
-    extend(cell, path, shifted(pose, {0, 0, floor - cell.hull.lowest(pose)}));
+    extend(cell, path, shifted(pose, {0, 0, floor - cell.object.hull.lowest(pose)}));
   }
   extend(cell, path, to);
   return path;
@@ -102,7 +102,7 @@ ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, dou
 
 std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from, const Pose& to) {
   for (const double reaches : {0.025, 0.08, 0.14, 0.25, 0.4})
-    if (ObjectPath path = flipPath(cell, from, to, reaches * cell.reach()); isFree(cell, path)) return path;
+    if (ObjectPath path = flipPath(cell, from, to, reaches * cell.robot.reach()); isFree(cell, path)) return path;
   return std::nullopt;
 }
 
@@ -113,7 +113,8 @@ bool isFree(const CellModel& cell, const ObjectPath& path) {
 }
 
 double effortBetween(const CellModel& cell, const Pose& a, const Pose& b) {
-  return radiansBetween(a, b) + 2 * (apply(a, cell.load.com) - apply(b, cell.load.com)).norm() / cell.reach();
+  return radiansBetween(a, b) +
+         2 * (apply(a, cell.object.load.com) - apply(b, cell.object.load.com)).norm() / cell.robot.reach();
 }
 
 }  // namespace ompl::bimanual::detail

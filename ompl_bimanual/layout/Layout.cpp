@@ -69,7 +69,7 @@ std::vector<Layout> layoutsFor(const Scene& scene) {
 class Trial {
  public:
   Trial(const CellPtr& cell, const Support& table)
-      : cell_(cell->model()), table_(table), search_{cell_, *cell_.grasps()}, planners_(cell, {}, {}, never) {}
+      : cell_(cell->model()), table_(table), search_{cell_, *cell_.grasping.grasps()}, planners_(cell, {}, {}, never) {}
 
   Pose poseOf(int placementClass, const Vector3& at) const {
     return cell_.resting.poseAt({placementClass, topOf(table_)}, at);
@@ -80,7 +80,7 @@ class Trial {
     std::vector<Vector3> places;
     for (const double out : {0.0, 0.25, -0.25, 0.5, -0.5, 0.75}) {
       for (const int degrees : {0, 90, 180, -90, 45, -45, 135, -135}) {
-        const Vector3 at(inCentimetres(table_.pose.translation().x() + out * cell_.reach()),
+        const Vector3 at(inCentimetres(table_.pose.translation().x() + out * cell_.robot.reach()),
                          table_.pose.translation().y(), degrees * kPi / 180);
         const Pose pose = poseOf(placementClass, at);
         if (places.size() < most && cell_.checker().isFree(cell_.home(pose), {.skin = 0.01}) &&
@@ -130,7 +130,7 @@ class Trial {
     for (int a = 0; a < 2; ++a)
       if (search_.grasps[a].empty()) return whyNoGrasps(cell_, a);
     if (const auto places = placesOf(0, 1); !places.empty())
-      return overloadAt(cell_, poseOf(0, places[0]), never)
+      return overloadAt(cell_, poseOf(0, places[0]), nullptr, never)
                  .value_or("both arms can grasp the object, but no way to move it was found") +
              "; check `mass`, `force` and `friction`";
     HoldsAtPose here(search_, poseOf(0, {table_.pose.translation().x(), table_.pose.translation().y(), 0}));
@@ -139,7 +139,7 @@ class Trial {
     return fmt::format(
         "in no layout that was tried can both arms grasp the object, which is {:.2f} m across for a reach of {:.2f} m; "
         "check its `scale`, or set `base` and the table yourself",
-        2 * cell_.objectRadius, cell_.reach());
+        2 * cell_.object.radius, cell_.robot.reach());
   }
 
  private:

@@ -17,12 +17,12 @@ std::optional<Waypoints> escapeToRoadmap(Search& search, const LocalPlanners& pl
   std::vector<Pose> landings = sampleLandings(cell, &main, std::nullopt, budget.landings, random);
   for (const auto& [component, gridCell, distance] : main.near(cell, end.object, kNearCells))
     if (distance > 0.1) landings.push_back(main.poseOf(cell, main.components[component], gridCell));
-  std::vector<double> seconds = Stop(search, end, usualHolds(cell)).secondsTo(search, landings);
+  std::vector<double> seconds = Stop(search, end, usualHolds(cell.robot)).secondsTo(search, landings);
   // With some noise, since a round that follows a failure should not take the same way out.
   for (double& guess : seconds) guess *= random.uniform(1, 1.3);
 
   HoldsAtPose here(search, end.object);
-  const HoldOptions options{.before = &end, .pool = queryPool(cell), .trials = budget.pairs / 2};
+  const HoldOptions options{.before = &end, .pool = queryPool(cell.robot), .trials = budget.pairs / 2};
   int rank = 0;
   for (const std::size_t index : cheapest(seconds, static_cast<std::size_t>(kBetweenSlides) * budget.scale)) {
     const Configuration landed = cell.home(landings[index]);

@@ -61,7 +61,7 @@ std::optional<Waypoints> putDown(const Problem& problem, int end, const Pose& to
       const bool stays = isSame(held.object, landing);
       const HoldOptions options{.after = &home,
                                 .mustCarry = cell.resting.contacts(held.object, kFootTolerance).empty(),
-                                .pool = queryPool(cell),
+                                .pool = queryPool(cell.robot),
                                 .trials = budget.pairs,
                                 .staysHeld = !stays};
       auto transfer = stays ? findTransfer(here, {landing}, options)

@@ -30,7 +30,7 @@ std::optional<Route> Improver::shortcut(const SearchBudget& usual, Random& rando
   constexpr int kTries = 3;
   const CellModel& cell = search_.cell;
   const SearchBudget budget = usual.forQuickMotion(1);
-  prepare(problem_.goalClass ? problem_.start : problem_.goal, usual.scale * usualHolds(cell));
+  prepare(problem_.goalClass ? problem_.start : problem_.goal, usual.scale * usualHolds(cell.robot));
   // Where something stands in the way of every straight flip, one long carry beats many short ones.
   if (!problem_.goalClass && straightTransfers(cell, problem_.start.object, problem_.goal.object, true).empty())
     if (auto route = searchedCarry(search_, budget, random)) return route;
@@ -73,7 +73,8 @@ std::optional<Route> Improver::searchedCarry(Search& search, const SearchBudget&
   const CellModel& cell = search.cell;
   const std::uint32_t seed = random.seed();
   const std::array ends{stops_[0]->state(), stops_[1]->state()};
-  std::array<Stop, 2> wide{Stop(search, ends[0], 8 * usualHolds(cell)), Stop(search, ends[1], 8 * usualHolds(cell))};
+  std::array<Stop, 2> wide{Stop(search, ends[0], 8 * usualHolds(cell.robot)),
+                           Stop(search, ends[1], 8 * usualHolds(cell.robot))};
   std::optional<Route> best;
   for (int first = 0, found = 0; first < budget.carries && found < budget.carriesCompared && !search.stop();
        first += kAtOnce) {
@@ -87,7 +88,7 @@ std::optional<Route> Improver::searchedCarry(Search& search, const SearchBudget&
       const std::size_t side = i % 2;
       HoldsAtPose here(trying, ends[side].object, wide[side].thinned(cell, first + i < 2 ? 1 : 0.4, own).holds());
       const HoldOptions options{
-          .before = &ends[side], .after = &ends[1 - side], .pool = 8 * queryPool(cell), .trials = budget.pairs};
+          .before = &ends[side], .after = &ends[1 - side], .pool = 8 * queryPool(cell.robot), .trials = budget.pairs};
       auto transfer = searchedTransfer(planners_, here, ends[1 - side].object, options, longer, own);
       if (!transfer) return;
       if (side == 1) transfer = reversed(Transfers{*transfer}).front();
@@ -121,7 +122,7 @@ void Improver::pass(int number, const Route& best, const Offer& offer, Random ra
     offer(polished(best, SearchBudget{}.forQuickMotion(2), random));
     return;
   }
-  prepare(best.goal(), (number == 0 ? 1 : kAllHolds) * usualHolds(cell));
+  prepare(best.goal(), (number == 0 ? 1 : kAllHolds) * usualHolds(cell.robot));
   const double most = sketchOf(search_, best).estimate(cell);
   const std::uint32_t seed = random.seed();
   std::vector<std::optional<Route>> found(number == 0 ? 1 : 2);

@@ -111,14 +111,14 @@ class LandingSearch {
     std::vector<double> promise(landings_.size());
     parallelFor(landings_.size(), [&](std::size_t i) {
       promise[i] =
-          from.secondsTo(search_, i) + cell.beat() * (kBeatsPerTilt * tiltBetween(landings_[i], goal) +
-                                                      kBeatsPerEffort * effortBetween(cell, landings_[i], goal));
+          from.secondsTo(search_, i) + cell.robot.beat() * (kBeatsPerTilt * tiltBetween(landings_[i], goal) +
+                                                            kBeatsPerEffort * effortBetween(cell, landings_[i], goal));
     });
     int branches = kBranches;
     for (const std::size_t landing : cheapest(promise, budget_.landingTries)) {
       const auto first = toLanding(from, landing, nullptr);
       if (!first) continue;
-      const Stop stop(search_, first->motion.back(), usualHolds(cell));
+      const Stop stop(search_, first->motion.back(), usualHolds(cell.robot));
       Frontier next(stop, landings_);
       if (auto rest = between(next, to, transfers - 1)) {
         rest->insert(

@@ -55,7 +55,7 @@ std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> 
     const int drawnClass = static_cast<int>(random.below(resting.classes().size()));
     const Level level{placementClass.value_or(drawnClass), resting.tops()[random.below(resting.tops().size())]};
     // The draws spread as they go on, for supports that are not in the middle.
-    const double spread = cell.reach() * std::min(1.2, 0.5 + 0.2 * draw / count);
+    const double spread = cell.robot.reach() * std::min(1.2, 0.5 + 0.2 * draw / count);
     const Vector3 noise = Vector3::NullaryExpr([&] { return random.uniform(-1, 1); });
     const Pose pose =
         resting.poseAt(level, {middle.x() + spread * noise.x(), middle.y() + spread * noise.y(), kPi * noise.z()});
@@ -68,7 +68,7 @@ std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> 
 
 std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set, std::optional<int> placementClass,
                                  int count, Random& random) {
-  if (!cell.hasQuickSolvers()) count /= 3;
+  if (!cell.robot.hasQuickSolvers()) count /= 3;
 
   if (set != nullptr && !cell.scene.clutter.empty()) {
     std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
@@ -85,7 +85,7 @@ Stop::Stop(const Search& search, Configuration state, int checked) : state_(std:
   HoldsAtPose here(search, state_.object, own ? std::span(&*own, 1) : std::span<const HoldPair>());
   parallelFor(2, [&](int a) {
     std::vector<Hold>& holds = holds_.holds[a];
-    const int count = here.count(a, search.cell.hasQuickSolvers() ? queryPool(search.cell) : 4 * checked);
+    const int count = here.count(a, search.cell.robot.hasQuickSolvers() ? queryPool(search.cell.robot) : 4 * checked);
     holds.reserve(count);
     for (int index = 0; index < count; ++index) {
       const bool checks = std::cmp_less(holds_.checked[a], checked);
@@ -102,11 +102,11 @@ Stop::Stop(const Search& search, Configuration state, int checked) : state_(std:
 void Stop::takeSample(const CellModel& cell) {
   sample_.pose = holds_.pose;
   for (int a = 0; a < 2; ++a) {
-    sample_.checked[a] = std::min<std::size_t>(holds_.checked[a], usualHolds(cell) * 2L);
+    sample_.checked[a] = std::min<std::size_t>(holds_.checked[a], usualHolds(cell.robot) * 2L);
     std::vector<std::pair<double, std::size_t>> order;
     order.reserve(sample_.checked[a]);
     for (std::size_t i = 0; i < sample_.checked[a]; ++i)
-      order.emplace_back(cell.paces[a].between(state_.arms[a], holds_.holds[a][i].q), i);
+      order.emplace_back(cell.robot.paces[a].between(state_.arms[a], holds_.holds[a][i].q), i);
     std::ranges::sort(order);
     sample_.holds[a].clear();
     for (const auto& [seconds, i] : order) sample_.holds[a].push_back(holds_.holds[a][i]);
@@ -134,11 +134,11 @@ double Stop::secondsTo(const Search& search, const Pose& landing) const {
   // What follows the landing is not known, but is likelier to be near home than far from it.
   constexpr double kHomeWeight = 0.2;
   const CellModel& cell = search.cell;
-  const Vector3 com = apply(landing, cell.load.com);
+  const Vector3 com = apply(landing, cell.object.load.com);
   const int farther = (com - cell.arm(0).reach.shoulder).norm() > (com - cell.arm(1).reach.shoulder).norm() ? 0 : 1;
   double seconds = 0;
   for (const int a : {farther, 1 - farther}) {
-    const Pace& pace = cell.paces[a];
+    const Pace& pace = cell.robot.paces[a];
     double least = INFINITY;
     int fitting = 0;
     int looked = 0;
@@ -148,12 +148,12 @@ double Stop::secondsTo(const Search& search, const Pose& landing) const {
       if (!search.follow(a, moved, landing) || !fitsLimits(cell.arm(a), moved.q, moved.q)) continue;
       least = std::min(least, pace.between(state_.arms[a], hold.q) + pace.between(hold.q, moved.q) +
                                   kHomeWeight * pace.between(moved.q, cell.arm(a).home) +
-                                  cell.beat() * search.penaltyOf(a, hold));
+                                  cell.robot.beat() * search.penaltyOf(a, hold));
       if (++fitting == kEnough) break;
     }
     if (fitting == 0) return INFINITY;
-    const double own =
-        least + kScarcityBeats * cell.beat() / std::sqrt(static_cast<double>(fitting * sample_.checked[a]) / looked);
+    const double own = least + kScarcityBeats * cell.robot.beat() /
+                                   std::sqrt(static_cast<double>(fitting * sample_.checked[a]) / looked);
     seconds = std::max(seconds, own) + 0.5 * std::min(seconds, own);
   }
   return seconds;
@@ -165,7 +165,7 @@ std::vector<double> Stop::secondsTo(const Search& search, const std::vector<Pose
   return seconds;
 }
 
-int usualHolds(const CellModel& cell) { return cell.hasQuickSolvers() ? 224 : 24; }
+int usualHolds(const Robot& robot) { return robot.hasQuickSolvers() ? 224 : 24; }
 
 std::vector<std::size_t> cheapest(const std::vector<double>& costs, std::size_t most) {
   std::vector<std::size_t> order;

@@ -39,7 +39,7 @@ class Stop {
 };
 
 /// How many holds of an arm a stop should check for a first look, with this cell's solvers.
-int usualHolds(const CellModel& cell);
+int usualHolds(const Robot& robot);
 
 /// The indices of at most `most` finite costs, the least first.
 std::vector<std::size_t> cheapest(const std::vector<double>& costs, std::size_t most);

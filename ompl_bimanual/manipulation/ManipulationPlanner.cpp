@@ -47,7 +47,7 @@ class ManipulationPlanner::Run {
         planners_(
             planner.space_.cell(),
             {planner.inPlacement_, planner.closedChain_, &planner.inPlacementSettings_, &planner.closedChainSettings_},
-            problem.filter, problem.stop) {}
+            problem.filter, problem.stop, problem.knownGrasps) {}
 
   /// One try at a first route.
   std::optional<Route> round(Search& search, const SearchBudget& budget) {
@@ -182,7 +182,9 @@ class ManipulationPlanner::Run {
 namespace {
 
 Problem between(Problem& whole, const Configuration& start, const Configuration& goal) {
-  return {whole.cell, start, goal, std::nullopt, true, whole.stop, whole.filter, Random(whole.random.seed())};
+  Problem part{whole.cell, start, goal, std::nullopt, true, whole.stop, whole.filter, Random(whole.random.seed())};
+  part.knownGrasps = whole.knownGrasps;
+  return part;
 }
 
 }  // namespace
@@ -211,7 +213,7 @@ ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& inform
   }
   if (const std::string changes = changesSince(given_->data().dependencies, cell); !changes.empty())
     reject("the certificate is for another cell: changed are {}; certify again", changes);
-  if (given_->data().surveyed) cell.adoptGrasps(given_->data().grasps);
+  if (given_->data().surveyed) knownGrasps_ = given_->data().grasps.get();
 }
 
 ManipulationPlanner::~ManipulationPlanner() = default;
@@ -300,8 +302,7 @@ Outcome ManipulationPlanner::findHeld(Problem& problem) {
        ++problem.doneNow) {
     if (problem.takesTurns && problem.done > first) return Outcome::paused();
     const unsigned round = problem.done++;
-    const GraspSet* grasps =
-        problem.cell.grasps(round < kUsualRounds ? CellModel::Spacing::Usual : CellModel::Spacing::Fine, problem.stop);
+    const GraspSet* grasps = problem.grasps(round < kUsualRounds ? GraspSpacing::Usual : GraspSpacing::Fine);
     if (grasps == nullptr) break;
     const Search search{problem.cell, *grasps, problem.stop, problem.filter};
     const SearchBudget budget = SearchBudget::ofRound(static_cast<int>(round) + 1).forQuickMotion(1);

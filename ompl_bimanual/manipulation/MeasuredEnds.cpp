@@ -26,8 +26,8 @@ void MeasuredEnds::snap(Pose& pose, const char* end) {
   constexpr double kRadians = 0.1;
   if (cell_.resting.classes().empty()) return;
   const Pose nearest = cell_.resting.nearestPlacement(pose);
-  const double metres =
-      std::min(metresBetween(pose, nearest), (apply(pose, cell_.load.com) - apply(nearest, cell_.load.com)).norm());
+  const double metres = std::min(metresBetween(pose, nearest),
+                                 (apply(pose, cell_.object.load.com) - apply(nearest, cell_.object.load.com)).norm());
   const double radians = radiansBetween(pose, nearest);
   if (radians > kRadians) return;
   // The error may be about the object's origin instead, which then is the point to keep.

@@ -2,6 +2,7 @@
 
 #include <ompl/base/ScopedState.h>
 
+#include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
@@ -60,8 +61,10 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
         status != base::PlannerStatus::EXACT_SOLUTION) {
       if (planner.isProvedInfeasible()) return {Answer::Verdict::Infeasible, planner.getReason(), {}};
       const bool searched = status == base::PlannerStatus::ABORT || status == base::PlannerStatus::TIMEOUT;
+      const detail::GraspSet* known =
+          certificate && certificate->data().surveyed ? certificate->data().grasps.get() : nullptr;
       const auto cause = searched && !query.fromHeld
-                             ? detail::overloadAt(cell->model(), cell->home(ends.query().from).object, stop)
+                             ? detail::overloadAt(cell->model(), cell->home(ends.query().from).object, known, stop)
                              : std::nullopt;
       return {Answer::Verdict::Undecided, planner.getReason() + (cause ? "; " + *cause : ""), {}};
     }

@@ -31,7 +31,7 @@ std::optional<Transfer> Refiner::sketchAnew(std::size_t first, std::size_t last)
   return sketchTransfer(here, after.object,
                         {.before = &before,
                          .after = &after,
-                         .pool = queryPool(search_.cell),
+                         .pool = queryPool(search_.cell.robot),
                          .trials = budget_.probePairs,
                          .compared = budget_.comparedHolds,
                          .seesDetours = true},
@@ -66,7 +66,7 @@ void Refiner::shareHolds() {
                                            : HoldsAtPose(search_, poses[0]);
     HoldOptions options{.before = &sketch_.before(i),
                         .after = &sketch_.after(i + 1),
-                        .pool = queryPool(search_.cell),
+                        .pool = queryPool(search_.cell.robot),
                         .trials = budget_.probePairs,
                         .realise = [](const Waypoints& states) { return states; }};
     if (backwards) std::swap(options.before, options.after);
@@ -110,9 +110,9 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
       const ClosedChain chain = chainOf(search_, *sketch_.transfers[index + side].holds);
       if (!chain.project(states[side]) || !chain.isRegular(states[side])) return INFINITY;
     }
-    return Pace::along(cell.paces, std::array{sketch_.transfers[index].motion.front(), states[0]}) +
-           estimateTransit(cell, states[0], states[1]) +
-           Pace::along(cell.paces, std::array{states[1], sketch_.transfers[index + 1].motion.back()});
+    return Pace::along(cell.robot.paces, std::array{sketch_.transfers[index].motion.front(), states[0]}) +
+           estimateTransit(cell.robot, states[0], states[1]) +
+           Pace::along(cell.robot.paces, std::array{states[1], sketch_.transfers[index + 1].motion.back()});
   };
   for (int attempt = 0; attempt < tries && !search_.stop(); ++attempt) {
     const Pose current = sketch_.after(index).object;
@@ -120,8 +120,8 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
     const Vector3 noise = Vector3::NullaryExpr([&] { return random.uniform(-size, size); });
     const Pose landing =
         cell.resting.poseAt(*level, cell.resting.coordinates(current, level->placementClass) +
-                                        noise.cwiseProduct(Vector3(cell.reach() / 3, cell.reach() / 3, 1)));
-    if (roughly(landing) > roughly(current) + 0.05 * cell.beat() || !cell.resting.isStable(landing)) continue;
+                                        noise.cwiseProduct(Vector3(cell.robot.reach() / 3, cell.robot.reach() / 3, 1)));
+    if (roughly(landing) > roughly(current) + 0.05 * cell.robot.beat() || !cell.resting.isStable(landing)) continue;
     auto first = moved(index, landing);
     auto second = first ? moved(index + 1, landing) : std::nullopt;
     if (!first || !second) continue;

@@ -99,7 +99,7 @@ std::optional<Waypoints> RoadmapSearch::between(const Configuration& start, cons
       whole = false;
       // Another patch is a quicker bet than a long search for this transit, which gets its turn if none works.
       if (edges_[edge].kind == Edge::Kind::Attachment && budget.scale == 1 && trials.deferred.insert(edge).second) {
-        edges_[edge].seconds += kDeferredBeats * search_.cell.beat();
+        edges_[edge].seconds += kDeferredBeats * search_.cell.robot.beat();
         motions.erase(edge);
       } else {
         remove(edge);
@@ -179,17 +179,17 @@ void RoadmapSearch::attach(int end, const SearchBudget& budget) {
     const Site& site = attachment.nearest;
     const Patch& patch = data_.roadmap.patchOf(site);
     // Holds that come from far off are the likelier to fail.
-    const double risk = estimateSlide(cell, attachment.held, motions_.seedAt(patch, site.node));
+    const double risk = estimateSlide(cell.robot, attachment.held, motions_.seedAt(patch, site.node));
     edges_.push_back({Edge::Kind::Attachment, firstEnd_ + end, vertex, 0,
-                      estimateTransit(cell, ends_[end], attachment.held) + risk});
+                      estimateTransit(cell.robot, ends_[end], attachment.held) + risk});
     for (auto [port, last] = data_.graph.portsOf(site.level, site.patch); port < last; ++port)
       edges_.push_back({Edge::Kind::Slide, vertex, port, 0,
-                        estimateSlide(cell, attachment.held, motions_.seedAt(patch, siteOf(port).node))});
+                        estimateSlide(cell.robot, attachment.held, motions_.seedAt(patch, siteOf(port).node))});
     for (int other = 0; other < earlier; ++other)
       if (const auto& [nearest, held, failures] = attachments_[other];
           nearest.level == site.level && nearest.patch == site.patch)
         edges_.push_back(
-            {Edge::Kind::Slide, firstEnd_ + 2 + other, vertex, 0, estimateSlide(cell, held, attachment.held)});
+            {Edge::Kind::Slide, firstEnd_ + 2 + other, vertex, 0, estimateSlide(cell.robot, held, attachment.held)});
     attachments_.push_back(std::move(attachment));
   }
 }
@@ -199,7 +199,7 @@ void RoadmapSearch::attachClass(int placementClass) {
     if (const Site& site = siteOf(port); data_.roadmap.levels[site.level].level.placementClass == placementClass)
       edges_.push_back(
           {Edge::Kind::Attachment, firstEnd_ + 1, port, 0,
-           estimateTransit(search_.cell, ends_[1], motions_.seedAt(data_.roadmap.patchOf(site), site.node))});
+           estimateTransit(search_.cell.robot, ends_[1], motions_.seedAt(data_.roadmap.patchOf(site), site.node))});
 }
 
 const RoadmapSearch::Attachment* RoadmapSearch::attachmentOf(int vertex) const {

@@ -17,9 +17,9 @@ Segment Piece::segment(const CellModel& cell, const StateFilter& filter) const {
 double Piece::atLeast(const CellModel& cell) const {
   double seconds = 0;
   for (int a = 0; a < 2; ++a)
-    seconds = std::max(seconds, cell.paces[a].atLeast(path().front().arms[a], path().back().arms[a]));
+    seconds = std::max(seconds, cell.robot.paces[a].atLeast(path().front().arms[a], path().back().arms[a]));
   for (std::size_t i = 1; i < path().size(); ++i)
-    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(cell, path()[i - 1], path()[i]);
+    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(cell.robot, path()[i - 1], path()[i]);
   return 0.99 * seconds;
 }
 

@@ -6,10 +6,10 @@
 namespace ompl::bimanual::detail {
 
 double Sketch::estimate(const CellModel& cell) const {
-  double seconds = estimateTransit(cell, before(transfers.size()), goal);
+  double seconds = estimateTransit(cell.robot, before(transfers.size()), goal);
   for (std::size_t i = 0; i < transfers.size(); ++i)
-    seconds +=
-        estimateTransit(cell, before(i), transfers[i].motion.front()) + Pace::along(cell.paces, transfers[i].motion);
+    seconds += estimateTransit(cell.robot, before(i), transfers[i].motion.front()) +
+               Pace::along(cell.robot.paces, transfers[i].motion);
   return seconds;
 }
 
@@ -21,7 +21,7 @@ std::optional<Transfer> sketchOn(const Search& search, const HoldList& holds, co
   return sketchTransfer(here, to,
                         {.before = &before,
                          .after = after,
-                         .pool = queryPool(search.cell),
+                         .pool = queryPool(search.cell.robot),
                          .trials = budget.probePairs * budget.scale,
                          .compared = choice == Choice::Careful ? budget.comparedHolds : 1,
                          .seesDetours = choice == Choice::Careful},

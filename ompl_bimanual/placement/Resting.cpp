@@ -8,12 +8,9 @@
 
 namespace ompl::bimanual::detail {
 
-Resting::Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com)
-    : scene_(scene),
-      surface_(surface),
-      hull_(hull),
-      com_(com),
-      classes_(findPlacementClasses(hull, com, scene.settings.stabilityMargin, scene.object.noRest)) {
+Resting::Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com,
+                 const std::vector<PlacementClass>& classes)
+    : scene_(scene), surface_(surface), hull_(hull), com_(com), classes_(classes) {
   for (const Support& support : scene.supports) tops_.push_back(topOf(support));
   std::ranges::sort(tops_);
   tops_.erase(std::ranges::unique(tops_, [](double a, double b) { return std::abs(a - b) < 1e-6; }).begin(),

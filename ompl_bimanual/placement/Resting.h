@@ -20,7 +20,8 @@ struct Level {
 class Resting {
  public:
   /// All must outlive this.
-  Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com);
+  Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com,
+          const std::vector<PlacementClass>& classes);
 
   const std::vector<PlacementClass>& classes() const { return classes_; }
   /// The different heights of the supports' tops, lowest first.
@@ -68,7 +69,7 @@ class Resting {
   const Mesh& surface_;
   const Hull& hull_;
   const Vector3& com_;
-  std::vector<PlacementClass> classes_;
+  const std::vector<PlacementClass>& classes_;
   std::vector<double> tops_;
 };
 

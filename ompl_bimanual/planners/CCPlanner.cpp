@@ -133,9 +133,9 @@ class CCPlanner::Run {
   /// lies straight above its root, since a resting object has little room for anything else.
   Pose sampleFor(int side, unsigned iteration) {
     Random& random = problem_.random;
-    const Vector3& com = cell_.load.com;
+    const Vector3& com = cell_.object.load.com;
     const Pose& root = trees_[side][0].state.object;
-    if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.reach()});
+    if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.robot.reach()});
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
     if (iteration % 8 < 6) {
       const Eigen::AlignedBox3d box = cell_.workspace();
@@ -145,8 +145,8 @@ class CCPlanner::Run {
     const Pose between = interpolate(root, trees_[1 - side][0].state.object, random.uniform(), com);
     const Vector3 turn = random.uniform() * Vector3::Ones().cwiseProduct(noise());
     const Matrix3 rotation = rotationAbout(turn.normalized(), turn.norm()) * between.linear();
-    return poseOf(rotation,
-                  apply(between, com) + 0.4 * cell_.reach() * (noise() + 0.5 * Vector3::UnitZ()) - rotation * com);
+    return poseOf(rotation, apply(between, com) + 0.4 * cell_.robot.reach() * (noise() + 0.5 * Vector3::UnitZ()) -
+                                rotation * com);
   }
 
   template <typename Distance>
@@ -167,7 +167,7 @@ class CCPlanner::Run {
     for (const int vertex : nearest(tree, distance)) {
       const Configuration& from = tree[vertex].state;
       const Pose step =
-          interpolate(from.object, target, std::min(1.0, planner_.range_ / distance(from)), cell_.load.com);
+          interpolate(from.object, target, std::min(1.0, planner_.range_ / distance(from)), cell_.object.load.com);
       if (auto motion = realise(chain_.track(from, step))) {
         const Configuration reached = motion->back();
         tree.push_back({reached, vertex, std::move(*motion)});
@@ -222,7 +222,7 @@ namespace {
 std::optional<Waypoints> withRegrasps(Problem& problem) {
   const CellModel& cell = problem.cell;
   const GraspSet none;
-  const GraspSet* grasps = problem.goalIsState ? &none : cell.grasps(CellModel::Spacing::Usual, problem.stop);
+  const GraspSet* grasps = problem.goalIsState ? &none : problem.grasps();
   if (grasps == nullptr || problem.goalClass) return std::nullopt;
   const Search search{cell, *grasps, problem.stop, problem.filter};
   Configuration goal = problem.goal;
@@ -230,7 +230,7 @@ std::optional<Waypoints> withRegrasps(Problem& problem) {
     const auto holds = holdsOf(search, problem.start);
     if (!holds) return std::nullopt;
     HoldsAtPose here(search, problem.start.object, HoldList{problem.start.object, {{{(*holds)[0]}, {(*holds)[1]}}}});
-    const auto ends = sketchRegrasp(here, goal.object, {.before = &problem.start, .pool = queryPool(cell)});
+    const auto ends = sketchRegrasp(here, goal.object, {.before = &problem.start, .pool = queryPool(cell.robot)});
     if (!ends) return std::nullopt;
     goal = (*ends)[1];
   }

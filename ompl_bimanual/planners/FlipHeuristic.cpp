@@ -3,13 +3,13 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-Vector3 perturbation(const CellModel& cell, double spread, Random& random) {
-  const Vector3 scale(0.25 * cell.reach(), 0.25 * cell.reach(), 1);
+Vector3 perturbation(const Robot& robot, double spread, Random& random) {
+  const Vector3 scale(0.25 * robot.reach(), 0.25 * robot.reach(), 1);
   return spread * scale.cwiseProduct(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); }));
 }
 
 double comHeight(const CellModel& cell, int placementClass) {
-  return apply(cell.resting.classes()[placementClass].reference, cell.load.com).z();
+  return apply(cell.resting.classes()[placementClass].reference, cell.object.load.com).z();
 }
 
 }  // namespace
@@ -24,19 +24,20 @@ Vector3 takeOffOfFlip(const CellModel& cell, int placementClass, int target, dou
   const double theta = normal.head<2>().norm() > 1e-3
                            ? std::atan2(midline.y(), midline.x()) - std::atan2(normal.y(), normal.x())
                            : random.uniform(0, kTurn);
-  const Vector2 point = (first + second) / 2 + random.uniform(-0.5, 0.3) * (0.4 + spread) * cell.reach() * midline;
-  return Vector3(point.x(), point.y(), theta) + perturbation(cell, spread, random);
+  const Vector2 point =
+      (first + second) / 2 + random.uniform(-0.5, 0.3) * (0.4 + spread) * cell.robot.reach() * midline;
+  return Vector3(point.x(), point.y(), theta) + perturbation(cell.robot, spread, random);
 }
 
 Vector3 landingOfFlip(const CellModel& cell, const Pose& from, int target, double spread, Random& random) {
   const Vector3 normal = from.linear() * cell.resting.classes()[target].down;
   const Pose tipped = poseOf(rotationBetween(normal, -Vector3::UnitZ()) * from.linear(), Vector3::Zero());
   // Anything from turning on the spot to rolling over the edge.
-  const Vector3 com = apply(from, cell.load.com);
-  const double roll = spread * random.uniform() * (com.z() - cell.hull.lowest(from) + comHeight(cell, target));
+  const Vector3 com = apply(from, cell.object.load.com);
+  const double roll = spread * random.uniform() * (com.z() - cell.object.hull.lowest(from) + comHeight(cell, target));
   const Vector3 landing = com + roll * normal;
   return Vector3(landing.x(), landing.y(), cell.resting.coordinates(tipped, target).z()) +
-         perturbation(cell, spread, random) / 2;
+         perturbation(cell.robot, spread, random) / 2;
 }
 
 std::vector<ObjectPath> straightTransfers(const CellModel& cell, const Pose& from, const Pose& to, bool tipping) {
@@ -44,7 +45,8 @@ std::vector<ObjectPath> straightTransfers(const CellModel& cell, const Pose& fro
   if (onOneLevel(from, to))
     if (ObjectPath slide = straightPath(cell, from, to); isFree(cell, slide)) return {std::move(slide)};
   if (auto carry = clearFlipPath(cell, from, to)) paths.push_back(std::move(*carry));
-  if (tipping && !onOneLevel(from, to) && std::abs(cell.hull.lowest(from) - cell.hull.lowest(to)) < kFootTolerance)
+  if (tipping && !onOneLevel(from, to) &&
+      std::abs(cell.object.hull.lowest(from) - cell.object.hull.lowest(to)) < kFootTolerance)
     if (ObjectPath tip = flipPath(cell, from, to, 0); isFree(cell, tip)) paths.push_back(std::move(tip));
   return paths;
 }

@@ -38,7 +38,7 @@ InPlacementPlanner::InPlacementPlanner(const base::SpaceInformationPtr& informat
 
 void InPlacementPlanner::setup() {
   PlannerBase::setup();
-  if (regrasps_) space_.cell()->model().grasps();
+  if (regrasps_ && knownGrasps_ == nullptr) space_.cell()->model().grasping.grasps();
 }
 
 Outcome InPlacementPlanner::plan(Problem& problem) {

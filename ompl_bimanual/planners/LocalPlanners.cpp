@@ -113,6 +113,7 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
                     (keepsHolds ? 1 : kPollsPerIteration) * kPollsPerIteration * budget.slideSamples);
   InPlacementPlanner planner(information);
   const InPlacementPlanner& settings = roles_.inPlacementSettings != nullptr ? *roles_.inPlacementSettings : planner;
+  planner.knownGrasps_ = knownGrasps_;
   planner.setSeed(random.seed());
   planner.setRange(settings.getRange());
   planner.setRegrasps(!keepsHolds && settings.getRegrasps());
@@ -132,6 +133,7 @@ std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const C
                     (searches ? kPollsPerIteration : 1) * kPollsPerIteration * budget.treeIterations);
   CCPlanner planner(information);
   const CCPlanner& settings = roles_.closedChainSettings != nullptr ? *roles_.closedChainSettings : planner;
+  planner.knownGrasps_ = knownGrasps_;
   planner.setSeed(random.seed());
   planner.setRange(settings.getRange());
   planner.setNeighbors(settings.getNeighbors());

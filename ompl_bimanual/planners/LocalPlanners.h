@@ -27,8 +27,13 @@ struct Roles {
 /// Gets each new transfer from the planner of its role, through OMPL's interface. Safe to use from many threads.
 class LocalPlanners {
  public:
-  LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop)
-      : cell_(std::move(cell)), roles_(std::move(roles)), filter_(std::move(filter)), stop_(std::move(stop)) {}
+  LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop,
+                const GraspSet* knownGrasps = nullptr)
+      : cell_(std::move(cell)),
+        roles_(std::move(roles)),
+        filter_(std::move(filter)),
+        stop_(std::move(stop)),
+        knownGrasps_(knownGrasps) {}
 
   /// Between two states with the same holds on one level, by the planner's first try.
   std::optional<Waypoints> slideStraight(const Configuration& from, const Configuration& to, const SearchBudget& budget,
@@ -66,6 +71,7 @@ class LocalPlanners {
   Roles roles_;
   StateFilter filter_;
   StopCondition stop_;
+  const GraspSet* knownGrasps_;
   mutable std::mutex usersTurn_;
 };
 

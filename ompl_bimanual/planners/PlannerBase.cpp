@@ -40,7 +40,10 @@ Outcome PlannerBase::attempt(const base::PlannerTerminationCondition& condition)
   const auto seed = seed_ != 0 ? seed_ : static_cast<unsigned>(rng_.uniformInt(1, 1 << 30));
   return pairings_->pursue(
       *pdef_, seed, seed_ != 0, [&] { return condition(); }, specs_.optimizingPaths,
-      [this](detail::Problem& problem) { return plan(problem); });
+      [this](detail::Problem& problem) {
+        problem.knownGrasps = knownGrasps_;
+        return plan(problem);
+      });
 }
 
 base::PlannerStatus PlannerBase::solve(const base::PlannerTerminationCondition& condition) {

@@ -10,6 +10,8 @@ namespace detail {
 struct Problem;
 struct Outcome;
 class Pairings;
+class LocalPlanners;
+struct Grasp;
 }  // namespace detail
 
 /// What our planners share. They take any number of starts, and for a goal a PlacementGoal or any that can be sampled.
@@ -49,8 +51,12 @@ class PlannerBase : public base::Planner {
   const base::State* keep(const Configuration& configuration) const;
 
   const BimanualStateSpace& space_;
+  /// Grasps to use in place of the cell's usual ones. They must outlive the planner.
+  const std::array<std::vector<detail::Grasp>, 2>* knownGrasps_ = nullptr;
 
  private:
+  friend class detail::LocalPlanners;
+
   detail::Outcome attempt(const base::PlannerTerminationCondition& condition);
 
   unsigned seed_ = 0;

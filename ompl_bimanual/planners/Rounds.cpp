@@ -44,9 +44,7 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
   for (unsigned& index = problem.done; (most == 0 || problem.doneNow < most) && !problem.stop();) {
     if (problem.takesTurns && index > first) return Outcome::paused();
     if (!search) {
-      const GraspSet* grasps =
-          objectStays ? &none
-                      : problem.cell.grasps(fine ? CellModel::Spacing::Fine : CellModel::Spacing::Usual, problem.stop);
+      const GraspSet* grasps = objectStays ? &none : problem.grasps(fine ? GraspSpacing::Fine : GraspSpacing::Usual);
       if (grasps == nullptr) break;
       search.emplace(Search{problem.cell, *grasps, problem.stop, problem.filter});
     }

@@ -24,14 +24,14 @@ class Slide {
     Cover cover = coverPath(search_, path,
                             {.before = options_.before,
                              .after = options_.after,
-                             .pool = queryPool(cell_),
+                             .pool = queryPool(cell_.robot),
                              .trials = options_.budget.pairs});
     return cover.stuckAt ? std::nullopt : std::optional(std::move(cover.transfers));
   }
 
   /// RRT-Connect over (x, y, θ), where a motion is valid if it can be covered.
   std::optional<Transfers> bySampling(const Level& level, Random& random) const {
-    const Vector3 scale(2 / cell_.reach(), 2 / cell_.reach(), 1);
+    const Vector3 scale(2 / cell_.robot.reach(), 2 / cell_.robot.reach(), 1);
     const auto poseAt = [&](const Eigen::VectorXd& point) {
       return cell_.resting.poseAt(level, point.cwiseQuotient(scale));
     };

@@ -13,6 +13,7 @@ using Waypoints = std::vector<Configuration>;
 
 /// Returns true when the work should be given up.
 using StopCondition = std::function<bool()>;
+inline bool never() { return false; }
 
 /// The straight line that a simple controller follows.
 inline Configuration blend(const Configuration& a, const Configuration& b, double s) {

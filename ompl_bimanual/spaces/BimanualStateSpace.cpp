@@ -22,7 +22,7 @@ base::StateSpacePtr objectSpace(const detail::CellModel& cell) {
   for (const Support& support : cell.scene.supports)
     for (const Vector3& corner : detail::enclosingPoints(std::array{Shape::box(support.size, support.pose)}))
       box.extend(corner);
-  const double margin = cell.load.com.norm() + cell.objectRadius;
+  const double margin = cell.object.load.com.norm() + cell.object.radius;
   base::RealVectorBounds bounds(3);
   for (unsigned k = 0; k < 3; ++k) {
     bounds.setLow(k, box.min()[k] - margin);
@@ -42,10 +42,10 @@ base::StateSpacePtr armSpace(const detail::Arm& arm) {
   return space;
 }
 
-base::StateSpacePtr gripperSpace(const detail::CellModel& cell) {
+base::StateSpacePtr gripperSpace(const detail::Robot& robot) {
   auto space = std::make_shared<base::RealVectorStateSpace>();
   for (int a = 0; a < 2; ++a) {
-    const GripperDescription& gripper = cell.arm(a).gripper;
+    const GripperDescription& gripper = robot.arm(a).gripper;
     space->addDimension(std::min(gripper.open, gripper.closed), std::max(gripper.open, gripper.closed));
   }
   return space;
@@ -80,7 +80,7 @@ BimanualStateSpace::BimanualStateSpace(CellPtr cell) : cell_(std::move(cell)) {
   addSubspace(objectSpace(model), 1 - kAlpha);
   addSubspace(armSpace(model.arm(0)), kAlpha);
   addSubspace(armSpace(model.arm(1)), kAlpha);
-  addSubspace(gripperSpace(model), 0);
+  addSubspace(gripperSpace(model.robot), 0);
   lock();
 }
 
@@ -145,7 +145,7 @@ std::optional<std::vector<Configuration>> BimanualStateSpace::motion(const Confi
 }
 
 void BimanualStateSpace::registerProjections() {
-  registerDefaultProjection(std::make_shared<ObjectProjection>(this, cell_->model().reach() / 6));
+  registerDefaultProjection(std::make_shared<ObjectProjection>(this, cell_->model().robot.reach() / 6));
 }
 
 }  // namespace ompl::bimanual

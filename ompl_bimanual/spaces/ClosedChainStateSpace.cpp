@@ -49,9 +49,9 @@ class ChainSampler final : public base::StateSampler {
   template <typename Draw>
   Pose nudged(const Pose& pose, double spread, Draw draw) const {
     const Vector3 turn = Vector3::NullaryExpr([&] { return spread * draw(); });
-    const Vector3 shift = Vector3::NullaryExpr([&] { return spread * cell_.reach() * draw() / 2; });
+    const Vector3 shift = Vector3::NullaryExpr([&] { return spread * cell_.robot.reach() * draw() / 2; });
     const Matrix3 rotation = rotationAbout(turn.normalized(), turn.norm()) * pose.linear();
-    return poseOf(rotation, apply(pose, cell_.load.com) + shift - rotation * cell_.load.com);
+    return poseOf(rotation, apply(pose, cell_.object.load.com) + shift - rotation * cell_.object.load.com);
   }
 
   template <typename Draw>
@@ -124,7 +124,7 @@ void ClosedChainStateSpace::interpolate(const base::State* from, const base::Sta
 std::optional<Configuration> ClosedChainStateSpace::advance(const Configuration& from, const Configuration& to,
                                                             double t, double headway) const {
   Configuration between = blend(from, to, t);
-  between.object = detail::interpolate(from.object, to.object, t, cell()->model().load.com);
+  between.object = detail::interpolate(from.object, to.object, t, cell()->model().object.load.com);
   if (!chain_->project(between) || !chain_->isRegular(between)) return std::nullopt;
   const auto toGo = [&](const Configuration& state) {
     const auto* object = as<base::CompoundStateSpace>(0);

@@ -28,6 +28,13 @@ struct Problem {
   std::any progress{};
   /// The grippers keep the object at the goal, where it need not rest.
   bool goalIsHeld = false;
+  /// A certificate's, which spare the cell the search for its usual ones.
+  const GraspSet* knownGrasps = nullptr;
+
+  /// Null if time ran out first.
+  const GraspSet* grasps(GraspSpacing spacing = GraspSpacing::Usual) const {
+    return spacing == GraspSpacing::Usual && knownGrasps != nullptr ? knownGrasps : cell.grasping.grasps(spacing, stop);
+  }
 };
 
 }  // namespace ompl::bimanual::detail

@@ -92,7 +92,7 @@ StateFilter userFilterOf(const base::SpaceInformation& information) {
   const CellModel& cell = space.cell()->model();
   if (isOurs && !cell.arm(0).mayDroop && !cell.arm(1).mayDroop) return {};
   return [&information, &space, &cell, isOurs](const Configuration& configuration) {
-    if (!cell.droop(configuration).empty()) return false;
+    if (!cell.robot.droop(configuration).empty()) return false;
     if (isOurs) return true;
     base::ScopedState<> state(information.getStateSpace());
     space.setConfiguration(state.get(), configuration);

@@ -3,9 +3,9 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-BothArms limitsOf(const CellModel& cell, double Joint::* limit) {
-  std::array<Joints, 2> arms{cell.arm(0).home, cell.arm(1).home};
-  for (int a = 0; a < 2; ++a) std::ranges::transform(cell.arm(a).joints, arms[a].begin(), limit);
+BothArms limitsOf(const Robot& robot, double Joint::* limit) {
+  std::array<Joints, 2> arms{robot.arm(0).home, robot.arm(1).home};
+  for (int a = 0; a < 2; ++a) std::ranges::transform(robot.arm(a).joints, arms[a].begin(), limit);
   return joined(arms);
 }
 
@@ -23,9 +23,9 @@ Joints leversOf(const ArmBodies& bodies) {
 }  // namespace
 
 JointBounds::JointBounds(const CellModel& cell)
-    : velocity(limitsOf(cell, &Joint::velocity)),
-      acceleration(limitsOf(cell, &Joint::acceleration)),
-      jerk(limitsOf(cell, &Joint::jerk)),
-      lever(joined({leversOf(cell.fast.bodies(0)), leversOf(cell.fast.bodies(1))})) {}
+    : velocity(limitsOf(cell.robot, &Joint::velocity)),
+      acceleration(limitsOf(cell.robot, &Joint::acceleration)),
+      jerk(limitsOf(cell.robot, &Joint::jerk)),
+      lever(joined({leversOf(cell.robot.bodies[0]), leversOf(cell.robot.bodies[1])})) {}
 
 }  // namespace ompl::bimanual::detail

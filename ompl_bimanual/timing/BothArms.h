@@ -4,8 +4,8 @@
 
 namespace ompl::bimanual::detail {
 
-inline std::array<Joints, 2> parted(const CellModel& cell, const BothArms& both) {
-  return {both.head(cell.arm(0).size()), both.tail(cell.arm(1).size())};
+inline std::array<Joints, 2> parted(const Robot& robot, const BothArms& both) {
+  return {both.head(robot.arm(0).size()), both.tail(robot.arm(1).size())};
 }
 
 /// What timing needs to know of each joint.

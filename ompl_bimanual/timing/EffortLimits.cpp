@@ -6,8 +6,8 @@ namespace ompl::bimanual::detail {
 std::array<Joints, 2> EffortLimits::at(std::size_t step, int end, double acceleration, double speedSquared,
                                        double gravity) const {
   const BothArms tangent = curve_.tangent(step, end);
-  const std::array velocities = parted(cell_, std::sqrt(speedSquared) * tangent);
-  std::array efforts = parted(cell_, acceleration * tangent + 2 * speedSquared * curve_.bends[step]);
+  const std::array velocities = parted(cell_.robot, std::sqrt(speedSquared) * tangent);
+  std::array efforts = parted(cell_.robot, acceleration * tangent + 2 * speedSquared * curve_.bends[step]);
   for (int a = 0; a < 2; ++a)
     efforts[a] = inverseDynamics(cell_.arm(a), curve_.points[step + end].arms[a], velocities[a], efforts[a], gravity);
   return efforts;

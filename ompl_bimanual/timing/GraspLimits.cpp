@@ -41,8 +41,8 @@ class GraspLimits {
   GraspLimits(const CellModel& cell, const ClosedChain& chain, const RestToRestPath& curve)
       : cell_(cell),
         curve_(curve),
-        inertia_(inertiaOf(cell.scene.object, cell.load.com)),
-        equilibrium_(cell.load, chain.grasp(0), chain.grasp(1)),
+        inertia_(inertiaOf(cell.scene.object, cell.object.load.com)),
+        equilibrium_(cell.object.load, chain.grasp(0), chain.grasp(1)),
         objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()},
         efforts_(cell, curve) {
     loads_.reserve(curve.bends.size());
@@ -50,7 +50,7 @@ class GraspLimits {
     for (std::size_t i = 0; i < curve.bends.size(); ++i) {
       const BothArms middle = joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4;
       const Pose last = massFrameAt(curve.points[i + 1].arms);
-      loads_.push_back(loadOver(first, massFrameAt(parted(cell, middle)), last));
+      loads_.push_back(loadOver(first, massFrameAt(parted(cell.robot, middle)), last));
       first = last;
     }
   }
@@ -156,7 +156,7 @@ class GraspLimits {
   Pose massFrameAt(const std::array<Joints, 2>& arms) const {
     const Pose first = compose(cell_.arm(0).toolPose(arms[0]), objectInTool_[0]);
     const Pose second = compose(cell_.arm(1).toolPose(arms[1]), objectInTool_[1]);
-    return poseOf(first.linear(), (apply(first, cell_.load.com) + apply(second, cell_.load.com)) / 2);
+    return poseOf(first.linear(), (apply(first, cell_.object.load.com) + apply(second, cell_.object.load.com)) / 2);
   }
 
   /// Newton's and Euler's equations, on the parabola through the poses at u = 0, 1/2 and 1.
@@ -176,7 +176,7 @@ class GraspLimits {
       const Matrix3 axes = (end == 0 ? first : last).linear();
       const Matrix3 toEnd = axes.transpose() * middle.linear();
       EndLoad& at = load.ends[end];
-      at.weight << cell_.load.weight * axes.row(2).transpose(), Vector3::Zero();
+      at.weight << cell_.object.load.weight * axes.row(2).transpose(), Vector3::Zero();
       at.perAcceleration << mass * toEnd * rate.head<3>(), inertia_ * spin;
       at.perSpeedSquared << mass * toEnd * curvature.head<3>(),
           inertia_ * curvature.tail<3>() + spin.cross(inertia_ * spin);

@@ -85,8 +85,8 @@ class MovingMean {
     const BothArms near = joined(old_[middle].configuration.arms);
     for (int j = 0; j < position.size(); ++j)
       if (std::abs(position[j] - near[j]) < 1e-11 && std::abs(moved[j]) < 1e-13) position[j] = near[j];
-    return {time, stateAt(position, middle, window > safeWindow), parted(cell_, moved / window),
-            parted(cell_, gained / window)};
+    return {time, stateAt(position, middle, window > safeWindow), parted(cell_.robot, moved / window),
+            parted(cell_.robot, gained / window)};
   }
 
   /// The object stays on its old lines, unless the arms have left theirs.
@@ -106,7 +106,7 @@ class MovingMean {
     Configuration state = from.object.matrix() == to.object.matrix() && from.grippers == to.grippers
                               ? from
                               : blend(from, to, std::clamp(share, 0.0, 1.0));
-    state.arms = parted(cell_, position);
+    state.arms = parted(cell_.robot, position);
     if (chain_ && followsArms) {
       const auto heldBy = [&](int a) {
         return compose(cell_.arm(a).toolPose(state.arms[a]), chain_->grasp(a).tool.inverse());

@@ -41,7 +41,8 @@ std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain
   const auto towards = [&](const Configuration& from, const Configuration& to) {
     Configuration half = blend(from, to, 0.5);
     half.object.translation() +=
-        (apply(from.object, cell.load.com) + apply(to.object, cell.load.com)) / 2 - apply(half.object, cell.load.com);
+        (apply(from.object, cell.object.load.com) + apply(to.object, cell.object.load.com)) / 2 -
+        apply(half.object, cell.object.load.com);
     return half;
   };
   Waypoints states = path;
@@ -53,9 +54,11 @@ std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain
     }
   }
   // The object keeps a good part of its height over the support, on which it would otherwise come to scrape.
-  const double floor = std::min(cell.hull.lowest(path.front().object), cell.hull.lowest(path.back().object));
+  const double floor =
+      std::min(cell.object.hull.lowest(path.front().object), cell.object.hull.lowest(path.back().object));
   for (std::size_t i = 1; i + 1 < states.size(); ++i)
-    if (cell.hull.lowest(states[i].object) - floor < 0.3 * (cell.hull.lowest(path[i].object) - floor) - 1e-9 ||
+    if (cell.object.hull.lowest(states[i].object) - floor <
+            0.3 * (cell.object.hull.lowest(path[i].object) - floor) - 1e-9 ||
         !chain.project(states[i]) || !chain.isRegular(states[i]) ||
         stepBetween(states[i - 1], states[i]).cwiseAbs().maxCoeff() > kLargestJump)
       return std::nullopt;
@@ -182,12 +185,12 @@ class Smoother {
 
   /// Of a whole blend from its chord. Two arms may sag towards each other.
   double armsSag(const Configuration& tip, const BothArms& in, const BothArms& out) const {
-    const std::array levers = parted(cell_, bounds_.lever);
-    const std::array spreads = parted(cell_, in.cwiseAbs().cwiseMax(out.cwiseAbs()));
-    const std::array sags = parted(cell_, (out - in) / 4);
+    const std::array levers = parted(cell_.robot, bounds_.lever);
+    const std::array spreads = parted(cell_.robot, in.cwiseAbs().cwiseMax(out.cwiseAbs()));
+    const std::array sags = parted(cell_.robot, (out - in) / 4);
     double sum = 0;
     for (int a = 0; a < 2; ++a)
-      sum += mostMoved(cell_.fast.bodies(a), levers[a], tip.arms[a], tip.grippers[a], spreads[a], sags[a]);
+      sum += mostMoved(cell_.robot.bodies[a], levers[a], tip.arms[a], tip.grippers[a], spreads[a], sags[a]);
     return sum;
   }
 
@@ -205,9 +208,9 @@ class Smoother {
     const BothArms out = stepBetween(tip, last);
     const Pose curved = at(0.5).object;
     const Pose straight = interpolate(first.object, last.object, 0.5);
-    const double sag = std::max(armsSag(tip, in, out),
-                                metresBetween(curved, straight) +
-                                    radiansBetween(curved, straight) * (cell_.objectRadius + cell_.load.com.norm()));
+    const double sag = std::max(armsSag(tip, in, out), metresBetween(curved, straight) +
+                                                           radiansBetween(curved, straight) *
+                                                               (cell_.object.radius + cell_.object.load.com.norm()));
     constexpr double kTurnPerStep = 0.15;
     const int steps =
         static_cast<int>(std::ceil(std::max({std::sqrt(sag / kMostSag), (in.norm() + out.norm()) / longestStep_,

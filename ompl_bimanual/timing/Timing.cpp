@@ -12,26 +12,25 @@ namespace ompl::bimanual::detail {
 namespace {
 
 /// Each joint's speed limit in a step, where it comes nearest to the end that it moves towards.
-BothArms speedLimitsIn(const CellModel& cell, const JointBounds& bounds, const Configuration& from,
+BothArms speedLimitsIn(const Robot& robot, const JointBounds& bounds, const Configuration& from,
                        const Configuration& to) {
-  std::array speeds = parted(cell, bounds.velocity);
+  std::array speeds = parted(robot, bounds.velocity);
   for (int a = 0; a < 2; ++a)
     for (int j = 0; j < speeds[a].size(); ++j)
-      if (const Joint& joint = cell.arm(a).joints[j]; !joint.slowZones.empty())
+      if (const Joint& joint = robot.arm(a).joints[j]; !joint.slowZones.empty())
         speeds[a][j] = std::min(speeds[a][j], joint.speedAt(to.arms[a][j], to.arms[a][j] > from.arms[a][j]));
   return joined(speeds);
 }
 
-std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBounds& bounds,
-                                         const RestToRestPath& curve) {
+std::vector<StepLimits> jointLimitsAlong(const Robot& robot, const JointBounds& bounds, const RestToRestPath& curve) {
   std::vector<StepLimits> steps(curve.bends.size());
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const std::array tangents{curve.tangent(i, 0), curve.tangent(i, 1)};
     if (i > 0) steps[i - 1].handOver = curve.tangent(i - 1, 1).squaredNorm() / tangents[0].squaredNorm();
-    const BothArms speeds = speedLimitsIn(cell, bounds, curve.points[i], curve.points[i + 1]);
+    const BothArms speeds = speedLimitsIn(robot, bounds, curve.points[i], curve.points[i + 1]);
     for (int end = 0; end < 2; ++end) {
       const double seconds = std::max(tangents[end].cwiseAbs().cwiseQuotient(speeds).maxCoeff(),
-                                      gripSeconds(cell, curve.points[i], curve.points[i + 1]));
+                                      gripSeconds(robot, curve.points[i], curve.points[i + 1]));
       steps[i].requireAt(end, 0, seconds * seconds, 1);
     }
     for (int end = 0; end < 2; ++end)
@@ -47,21 +46,21 @@ std::vector<StepLimits> jointLimitsAlong(const CellModel& cell, const JointBound
 void setTimes(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
               const std::optional<ClosedChain>& chain, std::span<Waypoint> waypoints) {
   if (curve.bends.size() == 1) {
-    waypoints[1].time = gripSeconds(cell, curve.points[0], curve.points[1]);
+    waypoints[1].time = gripSeconds(cell.robot, curve.points[0], curve.points[1]);
     return;
   }
-  std::vector<StepLimits> steps = jointLimitsAlong(cell, bounds, curve);
+  std::vector<StepLimits> steps = jointLimitsAlong(cell.robot, bounds, curve);
   const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, curve, std::move(steps))
                             : fastestSpeedsEmpty(cell, curve, std::move(steps));
   for (std::size_t i = 0; i < speeds.size(); ++i) {
-    waypoints[i].velocities = parted(cell, std::sqrt(speeds[i][0]) * curve.tangent(i, 0));
+    waypoints[i].velocities = parted(cell.robot, std::sqrt(speeds[i][0]) * curve.tangent(i, 0));
     waypoints[i + 1].time = waypoints[i].time + 2 / (std::sqrt(speeds[i][0]) + std::sqrt(speeds[i][1]));
   }
 }
 
 std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
                                  const std::optional<ClosedChain>& chain, const StateFilter& filter) {
-  const auto still = parted(cell, BothArms::Zero(bounds.velocity.size()));
+  const auto still = parted(cell.robot, BothArms::Zero(bounds.velocity.size()));
   std::vector<Waypoint> waypoints;
   waypoints.reserve(curve.points.size());
   for (const Configuration& point : curve.points) waypoints.push_back({0, point, still, still});
@@ -78,16 +77,16 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
   return waypoints;
 }
 
-std::optional<std::array<Joints, 2>> unlessHome(const CellModel& cell, const Configuration& state) {
-  const bool atHome = isSame(state.arms[0], cell.arm(0).home) && isSame(state.arms[1], cell.arm(1).home);
+std::optional<std::array<Joints, 2>> unlessHome(const Robot& robot, const Configuration& state) {
+  const bool atHome = isSame(state.arms[0], robot.arm(0).home) && isSame(state.arms[1], robot.arm(1).home);
   return atHome ? std::nullopt : std::optional(state.arms);
 }
 
 }  // namespace
 
-double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to) {
-  return std::max(std::abs(to.grippers[0] - from.grippers[0]) / cell.arm(0).gripVelocity,
-                  std::abs(to.grippers[1] - from.grippers[1]) / cell.arm(1).gripVelocity);
+double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to) {
+  return std::max(std::abs(to.grippers[0] - from.grippers[0]) / robot.arm(0).gripVelocity,
+                  std::abs(to.grippers[1] - from.grippers[1]) / robot.arm(1).gripVelocity);
 }
 
 std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints) {
@@ -148,8 +147,8 @@ void describeEnds(const CellModel& cell, Plan& plan) {
   };
   plan.fromHeld = isHeld(plan.segments.front(), plan.segments.front().waypoints.front());
   plan.toHeld = plan.toHeld || isHeld(plan.segments.back(), plan.segments.back().waypoints.back());
-  plan.fromArms = unlessHome(cell, plan.segments.front().waypoints.front().configuration);
-  plan.toArms = unlessHome(cell, plan.segments.back().waypoints.back().configuration);
+  plan.fromArms = unlessHome(cell.robot, plan.segments.front().waypoints.front().configuration);
+  plan.toArms = unlessHome(cell.robot, plan.segments.back().waypoints.back().configuration);
 }
 
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {

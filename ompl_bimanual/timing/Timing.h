@@ -17,7 +17,7 @@ struct Stretch {
 /// Waypoints as the transits and transfers that they make up; at least one.
 std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints);
 /// What the slower gripper takes to move.
-double gripSeconds(const CellModel& cell, const Configuration& from, const Configuration& to);
+double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
 
 /// Smoothed, and timed from 0 on one clock for both arms.
 Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter);

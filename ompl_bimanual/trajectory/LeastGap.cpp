@@ -13,7 +13,7 @@ struct GapSample {
   bool isCarried;
 };
 
-void addSamples(const detail::CellModel& cell, const Segment& segment, std::vector<GapSample>& samples) {
+void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<GapSample>& samples) {
   using namespace detail;
   constexpr double kStep = 0.01;
   const std::vector<Waypoint>& waypoints = segment.waypoints;
@@ -23,12 +23,12 @@ void addSamples(const detail::CellModel& cell, const Segment& segment, std::vect
     const Waypoint& last = waypoints[std::max<std::size_t>(i, 1) - 1];
     const Configuration& from = last.configuration;
     const Configuration& to = waypoints[i].configuration;
-    for (int a = 0; a < 2; ++a) cell.arm(a).requireSize(to.arms[a]);
+    for (int a = 0; a < 2; ++a) robot.arm(a).requireSize(to.arms[a]);
     const double length = std::min(1e2, (joined(to.arms) - joined(from.arms)).cwiseAbs().maxCoeff());
     owed += length;
     if (owed < kStep && from.grippers == to.grippers && i + 1 < waypoints.size()) continue;
     owed = 0;
-    const auto grips = [&](int a) { return isTransfer || isGripping(cell.arm(a), a, from, to); };
+    const auto grips = [&](int a) { return isTransfer || isGripping(robot.arm(a), a, from, to); };
     const int steps = std::max(1, static_cast<int>(std::ceil(length / kStep)));
     for (int step = 1; step <= steps; ++step) {
       const double share = static_cast<double>(step) / steps;
@@ -45,7 +45,7 @@ void addSamples(const detail::CellModel& cell, const Segment& segment, std::vect
 std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
   constexpr double kWidest = 0.05;
   std::vector<GapSample> samples;
-  for (const Segment& segment : plan.segments) addSamples(cell.model(), segment, samples);
+  for (const Segment& segment : plan.segments) addSamples(cell.model().robot, segment, samples);
   detail::FastChecker::Gap gap{kWidest, ""};
   std::optional<LeastGap> least;
   // In this order a small gap is met early, and spares the rest most of their work.

@@ -23,9 +23,9 @@ Grasp wholePadGrasp(const Arm& arm, const Configuration& state, int index) {
 
 void LoadJudge::grasp(const Configuration& state, std::optional<int> only) {
   only_ = only;
-  equilibrium_.emplace(cell_.load, wholePadGrasp(cell_.arm(0), state, 0), wholePadGrasp(cell_.arm(1), state, 1),
+  equilibrium_.emplace(cell_.object.load, wholePadGrasp(cell_.arm(0), state, 0), wholePadGrasp(cell_.arm(1), state, 1),
                        Equilibrium::Cone::Outer, only);
-  if (cell_.limitsLoad() && inertia_.isZero(0)) inertia_ = inertiaOf(cell_.scene.object, cell_.load.com);
+  if (cell_.robot.limitsLoad() && inertia_.isZero(0)) inertia_ = inertiaOf(cell_.scene.object, cell_.object.load.com);
 }
 
 LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) const {
@@ -42,7 +42,7 @@ LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) const {
   }
   const FlangeMotion& flange = flanges[only_.value_or(0)];
   const Matrix3 toObject = state.object.linear().transpose();
-  const Vector3 lever = apply(state.object, cell_.load.com) - flange.pose.translation();
+  const Vector3 lever = apply(state.object, cell_.object.load.com) - flange.pose.translation();
   const Vector3 push = flange.acceleration + flange.spinUp.cross(lever) + flange.spin.cross(flange.spin.cross(lever));
   const Vector3 spin = toObject * flange.spin;
   burden.wrench << cell_.scene.object.mass * toObject * push,
@@ -62,7 +62,7 @@ std::string LoadJudge::armsFault(const Pose& before, const Configuration& state,
   ArmLimits limits = limitsAt(cell_, state, burden.own, kRoundedShare, only_);
   // A payload is a weight: its maker has allowed for the inertia.
   const Vector3 up = state.object.linear().row(2);
-  const double inertial = std::abs(burden.wrench.head<3>().dot(up) - cell_.load.weight);
+  const double inertial = std::abs(burden.wrench.head<3>().dot(up) - cell_.object.load.weight);
   for (ArmLimit& limit : limits)
     if (limit.joint == ArmLimit::kPayload) limit.room += inertial;
   if (equilibrium_->surelyBears(burden.wrench, 1, limits)) return {};
@@ -71,7 +71,7 @@ std::string LoadJudge::armsFault(const Pose& before, const Configuration& state,
   if (equilibrium_->demand(burden.wrench, limits, split, kRoundedShare).share <= kRoundedShare ||
       std::ranges::none_of(limits, [](const ArmLimit& limit) { return limit.price > 0; }))
     return {};
-  return "the object is too heavy for " + bindingLimit(cell_, limits);
+  return "the object is too heavy for " + bindingLimit(cell_.robot, limits);
 }
 
 std::string LoadJudge::restingFault(const Pose& before, const Configuration& state) {
@@ -82,11 +82,11 @@ std::string LoadJudge::restingFault(const Pose& before, const Configuration& sta
     if (feet.empty()) return "the grippers cannot carry the object";
     if (!equilibrium_->holds(up, feet)) return "the grippers cannot drag or tip the object";
   }
-  return cell_.limitsLoad() ? armsFault(before, state, burdenAt({0, state})) : "";
+  return cell_.robot.limitsLoad() ? armsFault(before, state, burdenAt({0, state})) : "";
 }
 
 std::string LoadJudge::movingFault(const Pose& before, const Waypoint& waypoint) {
-  return cell_.limitsLoad() ? armsFault(before, waypoint.configuration, burdenAt(waypoint)) : "";
+  return cell_.robot.limitsLoad() ? armsFault(before, waypoint.configuration, burdenAt(waypoint)) : "";
 }
 
 std::array<Joints, 2> LoadJudge::effortsAt(const Pose& before, const Waypoint& waypoint) {

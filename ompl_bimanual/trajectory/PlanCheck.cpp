@@ -31,12 +31,12 @@ std::string endFault(const CellModel& cell, const Replay& replay, const std::opt
   return {};
 }
 
-std::string speedFault(const CellModel& cell, const Waypoint& from, const Waypoint& to) {
+std::string speedFault(const Robot& robot, const Waypoint& from, const Waypoint& to) {
   constexpr double kAllowance = 1.02;  // for times that were rounded
   const double time = to.time - from.time;
   if (!(time >= -1e-9)) return "time runs backwards";
   for (int a = 0; a < 2; ++a) {
-    const Arm& arm = cell.arm(a);
+    const Arm& arm = robot.arm(a);
     for (int j = 0; j < arm.size(); ++j)
       if (std::abs(to.configuration.arms[a][j] - from.configuration.arms[a][j]) >
           kAllowance * arm.joints[j].velocity * time + 1e-6)
@@ -81,7 +81,7 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
     for (std::size_t i = 0; i < segment.waypoints.size(); ++i) {
       const Waypoint& next = segment.waypoints[i];
       fault = replay.limitsFault(next.configuration);
-      if (fault.empty()) fault = speedFault(model, *last, next);
+      if (fault.empty()) fault = speedFault(model.robot, *last, next);
       if (fault.empty()) fault = replay.moveTo(next);
       if (!fault.empty()) return fmt::format("segment {}, waypoint {}: {}", s, i, fault);
       last = &next;

@@ -12,8 +12,8 @@ using ArmMask = std::array<bool, 2>;
 /// What shortcuts keep from everything; otherwise they would end up grazing it.
 constexpr double kShortcutSkin = 2e-3;
 
-bool withinLimits(const CellModel& cell, const Configuration& state) {
-  return cell.arm(0).withinLimits(state.arms[0]) && cell.arm(1).withinLimits(state.arms[1]);
+bool withinLimits(const Robot& robot, const Configuration& state) {
+  return robot.arm(0).withinLimits(state.arms[0]) && robot.arm(1).withinLimits(state.arms[1]);
 }
 
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
@@ -30,12 +30,12 @@ std::optional<Waypoints> retreat(const Search& search, const Configuration& stat
     const Arm& arm = cell.arm(a);
     if (!moving[a] || arm.isOpen(state.grippers[a])) continue;
     const Pose tool = arm.toolPose(state.arms[a]);
-    const int branch = branchOf(cell, a, state.arms[a]);
+    const int branch = branchOf(cell.robot, a, state.arms[a]);
     for (int step = 0; step <= kSteps; ++step) {
       Joints q = path[step].arms[a];
       const Pose back = shifted(tool, -cell.scene.settings.backOff * step / kSteps * tool.linear().col(2));
       // An arm that cannot go all the way back leaves the rest to the search that follows.
-      const bool follows = step > 0 && cell.solver(a).follow(back, branch, q) && arm.withinLimits(q) &&
+      const bool follows = step > 0 && cell.robot.solver(a).follow(back, branch, q) && arm.withinLimits(q) &&
                            (q - path[step].arms[a]).cwiseAbs().maxCoeff() < kLargestJump;
       path[step + 1].arms[a] = follows ? q : path[step].arms[a];
       path[step + 1].grippers[a] = openings[a];
@@ -46,14 +46,14 @@ std::optional<Waypoints> retreat(const Search& search, const Configuration& stat
 }
 
 /// Between two grasps a gripper saves time by opening only this share of its travel past the wider of them.
-std::array<double, 2> narrowOpenings(const CellModel& cell, const Configuration& from, const Configuration& to) {
+std::array<double, 2> narrowOpenings(const Robot& robot, const Configuration& from, const Configuration& to) {
   constexpr double kShare = 0.24;  // a whole number of the levels at which hands are built
   std::array<double, 2> openings{};
   for (int a = 0; a < 2; ++a) {
-    const double open = cell.arm(a).gripper.open;
+    const double open = robot.arm(a).gripper.open;
     const double wider = std::min(from.grippers[a], to.grippers[a],
                                   [&](double x, double y) { return std::abs(x - open) < std::abs(y - open); });
-    openings[a] = cell.arm(a).loosened(wider, kShare);
+    openings[a] = robot.arm(a).loosened(wider, kShare);
   }
   return openings;
 }
@@ -256,7 +256,7 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
                     const SearchBudget& budget, Random& random) {
   const ArmMask moving{!armIsSame(from, to, 0), !armIsSame(from, to, 1)};
   const std::array wide = search.cell.home(from.object).grippers;
-  const std::array openings = budget.transitRamps > 0 ? narrowOpenings(search.cell, from, to) : wide;
+  const std::array openings = budget.transitRamps > 0 ? narrowOpenings(search.cell.robot, from, to) : wide;
   auto path = retreat(search, from, moving, openings);
   auto approach = retreat(search, to, moving, openings);
   if ((!path || !approach) && openings != wide) {
@@ -279,18 +279,19 @@ bool isValidTransit(const Search& search, const Waypoints& path, double skin) {
   const auto moves = [&](int a) {
     return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });
   };
-  return std::ranges::all_of(path, [&](const Configuration& state) { return withinLimits(search.cell, state); }) &&
+  return std::ranges::all_of(path,
+                             [&](const Configuration& state) { return withinLimits(search.cell.robot, state); }) &&
          isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, skin});
 }
 
-double estimateTransit(const CellModel& cell, const Configuration& from, const Configuration& to) {
+double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to) {
   // Opening and backing off, or approaching and closing.
   constexpr double kBeatsPerGrasp = 0.5;
   double seconds = 0;
   for (int a = 0; a < 2; ++a) {
     if (armIsSame(from, to, a)) continue;
-    const int grasps = (cell.arm(a).isOpen(from.grippers[a]) ? 0 : 1) + (cell.arm(a).isOpen(to.grippers[a]) ? 0 : 1);
-    const double own = cell.paces[a].between(from.arms[a], to.arms[a]) + kBeatsPerGrasp * grasps * cell.beat();
+    const int grasps = (robot.arm(a).isOpen(from.grippers[a]) ? 0 : 1) + (robot.arm(a).isOpen(to.grippers[a]) ? 0 : 1);
+    const double own = robot.paces[a].between(from.arms[a], to.arms[a]) + kBeatsPerGrasp * grasps * robot.beat();
     // The quicker arm counts a little, since it may yet have to go round something.
     seconds = std::max(seconds, own) + 0.2 * std::min(seconds, own);
   }

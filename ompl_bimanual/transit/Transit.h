@@ -20,7 +20,7 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
 bool isValidTransit(const Search& search, const Waypoints& path, double skin);
 
 /// What a transit should take if nothing is in its way, in seconds.
-double estimateTransit(const CellModel& cell, const Configuration& from, const Configuration& to);
+double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to);
 
 /// Gives the holds at both ends of the transit before transfer `index` a penalty, so that the next chosen are others.
 void blame(Search& search, const Transfers& transfers, std::size_t index, const Transit& failed);

@@ -24,12 +24,13 @@ std::optional<std::string> whyNoGraspFits(const CellModel& cell) {
 
 std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& object) {
   for (int a = 0; a < 2; ++a) {
-    const double distance = distanceToSurface(*cell.surface, apply(object.inverse(), cell.arm(a).reach.shoulder));
-    if (distance > cell.touchRange(a) + kSnapMetres)
+    const double distance =
+        distanceToSurface(*cell.object.surface, apply(object.inverse(), cell.arm(a).reach.shoulder));
+    if (distance > cell.robot.touchRange(a) + kSnapMetres)
       return fmt::format(
           "out of the reach of arm '{}': the object comes within {:.3f} m of its shoulder, and its fingers reach "
           "{:.3f} m",
-          cell.arm(a).name, distance, cell.touchRange(a));
+          cell.arm(a).name, distance, cell.robot.touchRange(a));
   }
   return std::nullopt;
 }
@@ -39,13 +40,13 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   // force across the whole object, and the couple of its fingers. Friction is at the corners of the outer pyramid.
   double force = 0;
   double couple = 0;
-  for (const GripperDescription* gripper : cell.load.grippers) {
+  for (const GripperDescription* gripper : cell.object.load.grippers) {
     const double friction = std::numbers::sqrt2 * gripper->friction;
     force += gripper->force * std::max(std::hypot(1.0, friction), 2 * friction);
     couple +=
         gripper->force * std::hypot(1.0, friction) * (gripper->stroke + std::hypot(gripper->pad[0], gripper->pad[1]));
   }
-  const double weight = cell.load.weight;
+  const double weight = cell.object.load.weight;
   Heaviness heavy;
   if (const double payload = cell.arm(0).payload + cell.arm(1).payload; cell.scene.object.mass > payload)
     heavy.toLift = fmt::format(
@@ -55,12 +56,12 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   heavy.toLift = fmt::format("the object is too heavy: it weighs {:.0f} N, and the grippers exert at most {:.0f} N",
                              weight, force);
 
-  const Vector3 com = apply(object, cell.load.com);
+  const Vector3 com = apply(object, cell.object.load.com);
   const std::vector<Resting::Contact> contacts = cell.resting.contacts(object, kRestingTolerance);
   if (contacts.empty()) return heavy;
   double radius = 0;
   double height = 0;
-  for (const Vector3& vertex : cell.hull.vertices) {
+  for (const Vector3& vertex : cell.object.hull.vertices) {
     radius = std::max(radius, (apply(object, vertex) - com).head<2>().norm());
     for (const Support& support : cell.scene.supports)
       if (std::ranges::count(contacts, &support, &Resting::Contact::support) > 0)
@@ -96,9 +97,11 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   return heavy;
 }
 
-std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop) {
+std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const GraspSet* known,
+                                      const StopCondition& stop) {
+  if (!cell.robot.limitsLoad()) return std::nullopt;
   // Grasps that are known are used even after time has run out.
-  const GraspSet* grasps = cell.limitsLoad() ? cell.grasps(CellModel::Spacing::Usual, stop) : nullptr;
+  const GraspSet* grasps = known != nullptr ? known : cell.grasping.grasps(GraspSpacing::Usual, stop);
   if (grasps == nullptr) return std::nullopt;
   const Search search{cell, *grasps};
   HoldsAtPose here(search, object);
@@ -109,10 +112,12 @@ std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object,
   ArmLimits limits = limitsAt(cell, any->motion.front(), kRestingEffort);
   Split split;
   const Vector6 weight =
-      (Vector6() << kWeightReserve * cell.load.weight * object.linear().row(2).transpose(), Vector3::Zero()).finished();
-  const double share = Equilibrium(cell.load, chain.grasp(0), chain.grasp(1)).demand(weight, limits, split).share;
+      (Vector6() << kWeightReserve * cell.object.load.weight * object.linear().row(2).transpose(), Vector3::Zero())
+          .finished();
+  const double share =
+      Equilibrium(cell.object.load, chain.grasp(0), chain.grasp(1)).demand(weight, limits, split).share;
   if (share <= 1 || std::ranges::max(limits, {}, &ArmLimit::price).price <= 0) return std::nullopt;
-  return "the object seems too heavy for " + bindingLimit(cell, limits);
+  return "the object seems too heavy for " + bindingLimit(cell.robot, limits);
 }
 
 std::string whyNoGrasps(const CellModel& cell, int arm) {
@@ -120,7 +125,7 @@ std::string whyNoGrasps(const CellModel& cell, int arm) {
   return fmt::format(
       "{} has no grasp that it can close on and back off from. Its gripper takes parts from {:.0f} to {:.0f} mm thick, "
       "with pads of {:.0f} by {:.0f} mm; check the object's `{}`, or fit fingers that suit it",
-      model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grippers[arm].widest(),
+      model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grasping.gripper(arm).widest(),
       1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1], cell.scene.object.grasps.empty() ? "scale" : "grasps");
 }
 

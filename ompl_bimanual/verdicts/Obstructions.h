@@ -20,7 +20,8 @@ struct Heaviness {
 Heaviness heavinessAt(const CellModel& cell, const Pose& object);
 
 /// No proof, but a likely cause: the arm's limit that keeps the first holds found from lifting the object.
-std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const StopCondition& stop);
+std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object, const GraspSet* known,
+                                      const StopCondition& stop);
 
 /// For an arm with no usable hold at a pose: what most of them collide with. Empty if that is not the trouble.
 std::string commonCollision(HoldsAtPose& here, int arm);

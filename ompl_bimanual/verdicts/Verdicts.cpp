@@ -11,8 +11,8 @@ namespace {
 
 using Status = Outcome::Status;
 
-bool liesOnRoundSide(const CellModel& cell, const Pose& pose) {
-  return isRound(cell.hull, cell.load.com, -pose.linear().row(2).transpose());
+bool liesOnRoundSide(const ObjectModel& object, const Pose& pose) {
+  return isRound(object.hull, object.load.com, -pose.linear().row(2).transpose());
 }
 
 std::optional<Outcome> refuseJoints(const Arm& arm, const Joints& q, Status status, const char* end) {
@@ -63,10 +63,10 @@ std::optional<Outcome> refuseWeight(const Problem& problem) {
 
 std::string whyItFalls(const CellModel& cell, const Pose& pose) {
   const Resting& resting = cell.resting;
-  if (!resting.levelOf(pose) && liesOnRoundSide(cell, pose))
+  if (!resting.levelOf(pose) && liesOnRoundSide(cell.object, pose))
     return "is not a stable placement: the object lies on a round side, and rolls; stand it on a flat one";
   if (resting.classes().empty()) return "is not a stable placement, and the object has none";
-  const Vector3 com = apply(pose, cell.load.com);
+  const Vector3 com = apply(pose, cell.object.load.com);
   if (resting.levelOf(pose))
     return fmt::format("is off the support: the centre of mass, at x = {:.3f}, y = {:.3f}, is not above the footprint",
                        com.x(), com.y());
@@ -87,7 +87,7 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   if (!state.object.matrix().allFinite()) return undecided("has a pose that is not finite");
   for (int a = 0; a < 2; ++a)
     if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
-  const bool rolls = !cell.resting.levelOf(state.object) && liesOnRoundSide(cell, state.object);
+  const bool rolls = !cell.resting.levelOf(state.object) && liesOnRoundSide(cell.object, state.object);
   if (rolls || !cell.resting.isStable(state.object)) {
     if (cell.resting.margin(state.object, kRestingTolerance, kRestingTolerance + kSnapMetres) < -kSnapMetres)
       return infeasible(whyItFalls(cell, state.object));
@@ -102,7 +102,7 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   }
   if (const std::string enclosure = cell.solids.enclosure(state); !enclosure.empty())
     return infeasible("is in collision: " + enclosure);
-  if (const std::string joint = cell.droop(state); !joint.empty())
+  if (const std::string joint = cell.robot.droop(state); !joint.empty())
     return undecided(fmt::format("leaves {} too little effort beside the arm's own weight", joint));
   if (problem.filter && !problem.filter(state)) return infeasible("is refused by the state validity checker");
   return std::nullopt;

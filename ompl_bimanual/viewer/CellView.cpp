@@ -77,8 +77,8 @@ Pose idlePose(const CellModel& cell) {
 Json cellView(const CellModel& cell) {
   const Scene& scene = cell.scene;
   ShapeWriter shapes;
-  Json view{{"arms", Json::array()},   {"supports", Json::array()}, {"obstacles", Json::array()},
-            {"object", Json::array()}, {"reach", cell.reach()},     {"idle", stateView(cell.home(idlePose(cell)))}};
+  Json view{{"arms", Json::array()},   {"supports", Json::array()},   {"obstacles", Json::array()},
+            {"object", Json::array()}, {"reach", cell.robot.reach()}, {"idle", stateView(cell.home(idlePose(cell)))}};
   for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), shapes));
   for (const Support& support : scene.supports)
     view["supports"].push_back(shapes.write(Shape::box(support.size, support.pose)));

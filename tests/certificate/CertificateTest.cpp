@@ -233,7 +233,7 @@ TEST_CASE("an object too heavy to lift is tipped over an edge", "[certificate]")
   REQUIRE(checkPlan(*cell, plan) == std::nullopt);
   for (const Segment& segment : plan.segments)
     for (const Waypoint& waypoint : segment.waypoints)
-      REQUIRE(cell->model().hull.lowest(waypoint.configuration.object) < 1e-3);
+      REQUIRE(cell->model().object.hull.lowest(waypoint.configuration.object) < 1e-3);
 }
 
 }  // namespace ompl::bimanual::test

@@ -8,10 +8,10 @@ namespace ompl::bimanual::test {
 
 TEST_CASE("a whole turn is covered by legs that meet, each a valid transfer", "[chain]") {
   const CellModel& cell = modelCell("stool")->model();
-  const Search search{cell, *cell.grasps()};
+  const Search search{cell, *cell.grasping.grasps()};
   ObjectPath path;
   for (int step = 0; step <= 150; ++step) path.push_back(makePose({0, 0, 0}, {0, 0, 3 * kTurn * step / 150}));
-  const Cover cover = coverPath(search, path, {.pool = queryPool(cell)});
+  const Cover cover = coverPath(search, path, {.pool = queryPool(cell.robot)});
   REQUIRE(!cover.stuckAt);
   CHECK(cover.transfers.size() > 1);
   Pose reached = path.front();
@@ -27,7 +27,7 @@ TEST_CASE("a whole turn is covered by legs that meet, each a valid transfer", "[
 
 TEST_CASE("a cover stops where the path leaves the graspable set", "[chain]") {
   const CellModel& cell = modelCell("stool")->model();
-  const Search search{cell, *cell.grasps()};
+  const Search search{cell, *cell.grasping.grasps()};
   const ObjectPath path = straightPath(cell, makePose({0.4, 0, 0}), makePose({0.8, -0.8, 0}));
   const std::size_t stuck = coverPath(search, path, {}).stuckAt.value();
   CHECK(findHolds(search, path[stuck]));
@@ -41,7 +41,7 @@ TEST_CASE("an arm with a spare joint uses it to pass an obstacle", "[chain]") {
   const Pose from = makePose({-0.1, 0, 0});
   const Cell open(scene);
   const ObjectPath path = straightPath(open.model(), from, makePose({0.2, 0, 0}));
-  const Search search{open.model(), *open.model().grasps()};
+  const Search search{open.model(), *open.model().grasping.grasps()};
   HoldsAtPose holdsHere(search, from);
   const Transfer first = findTransfer(holdsHere, path, {}).value();
   HoldPair holds = first.holds.value();
@@ -71,7 +71,7 @@ TEST_CASE("friction decides whether an object that cannot be lifted can be dragg
   const CellModel& cell = heavy.model();
   CHECK(!heavy.grasp(Pose::Identity()));
   const Cover cover =
-      coverPath({cell, *cell.grasps()}, straightPath(cell, Pose::Identity(), makePose({0.1, 0, 0})), {});
+      coverPath({cell, *cell.grasping.grasps()}, straightPath(cell, Pose::Identity(), makePose({0.1, 0, 0})), {});
   CHECK(cover.stuckAt.has_value() == (friction > 1));
 }
 
@@ -80,9 +80,9 @@ TEST_CASE("a tipping object stays on its support, and a carried one clears it", 
   const CellModel& cell = stool->model();
   const Pose from = makePose({0.1, 0.05, 0}, {0, 0, 0.3});
   for (const Pose& pose : flipPath(cell, from, placement(stool, "on_back"), 0))
-    REQUIRE(cell.hull.lowest(pose) == Approx(0).margin(1e-9));
+    REQUIRE(cell.object.hull.lowest(pose) == Approx(0).margin(1e-9));
   const ObjectPath carried = flipPath(cell, from, placement(stool, "on_back"), 0.02);
-  for (std::size_t i = 1; i + 1 < carried.size(); ++i) REQUIRE(cell.hull.lowest(carried[i]) > 0.002);
+  for (std::size_t i = 1; i + 1 < carried.size(); ++i) REQUIRE(cell.object.hull.lowest(carried[i]) > 0.002);
 }
 
 TEST_CASE("a divider splits the graspable set, and a bare table does not", "[chain]") {
@@ -92,7 +92,7 @@ TEST_CASE("a divider splits the graspable set, and a bare table does not", "[cha
   scene.object.noRest = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, -1}};  // upside down only
   const Cell built(scene);
   const CellModel& cell = built.model();
-  const GraspableSet set = surveyGrid({cell, *cell.grasps()}, gridFor(cell), {}).value().set;
+  const GraspableSet set = surveyGrid({cell, *cell.grasping.grasps()}, gridFor(cell), {}).value().set;
   const auto sideOf = [&](double x) { return set.near(cell, makePose({x, 0, 0.45}, {kPi, 0, 0}), 1).at(0).component; };
   CHECK((sideOf(-0.3) != sideOf(0.3)) == divided);
 }

@@ -5,12 +5,12 @@
 namespace ompl::bimanual::test {
 namespace {
 
-Configuration randomState(const CellModel& cell, Random& random) {
-  Configuration state = cell.home(
+Configuration randomState(const Robot& robot, Random& random) {
+  Configuration state = robot.home(
       poseOf(randomRotation(random), {random.uniform(-0.8, 0.8), random.uniform(-0.4, 0.4), random.uniform(0.2, 1)}));
   for (int a = 0; a < 2; ++a) {
-    state.arms[a] += random.uniform() * (randomJoints(cell.arm(a), random) - state.arms[a]);
-    state.grippers[a] = std::lerp(cell.arm(a).gripper.open, cell.arm(a).gripper.closed, random.uniform());
+    state.arms[a] += random.uniform() * (randomJoints(robot.arm(a), random) - state.arms[a]);
+    state.grippers[a] = std::lerp(robot.arm(a).gripper.open, robot.arm(a).gripper.closed, random.uniform());
   }
   return state;
 }
@@ -22,7 +22,7 @@ void requireAgreementWithFcl(const CellModel& cell, int draws) {
   int lost = 0;
   Configuration lastFree = cell.home(makePose({0, 0, 3}));
   for (int i = 0; i < draws; ++i) {
-    Configuration colliding = randomState(cell, random);
+    Configuration colliding = randomState(cell.robot, random);
     if (cell.exact().isFree(colliding, {})) {
       ++free;
       lost += cell.fast.isFree(colliding, {}) ? 0 : 1;
@@ -48,8 +48,8 @@ void requireSoundMotions(const CellModel& cell, int draws) {
   int colliding = 0;
   int lost = 0;
   while (free + colliding < draws) {
-    const Configuration from = randomState(cell, random);
-    const Configuration to = blend(from, randomState(cell, random), random.uniform(0, 0.7));
+    const Configuration from = randomState(cell.robot, random);
+    const Configuration to = blend(from, randomState(cell.robot, random), random.uniform(0, 0.7));
     if (!cell.fast.isFree(from, {}) || !cell.fast.isFree(to, {})) continue;
     const bool exact = cell.exact().isFree(from, to, {});
     const bool fast = cell.fast.isFree(from, to, {});
@@ -66,9 +66,9 @@ void requireSoundPaths(const CellModel& cell, int draws) {
   Random random(6);
   int lost = 0;
   for (int draw = 0; draw < draws;) {
-    const Configuration from = randomState(cell, random);
+    const Configuration from = randomState(cell.robot, random);
     const auto nearby = [&](const Configuration& state, double most) {
-      Configuration other = blend(state, randomState(cell, random), random.uniform(0, most));
+      Configuration other = blend(state, randomState(cell.robot, random), random.uniform(0, most));
       other.grippers = from.grippers;
       // In turn, only the arms move, only the object does, and all do.
       if (draw % 3 == 0) other.object = state.object;
@@ -139,7 +139,7 @@ namespace {
 
 void requireProvedLinksApart(const fs::path& file) {
   const Cell cell(loadScene(file));
-  const ArmBodies& bodies = cell.model().fast.bodies(1);
+  const ArmBodies& bodies = cell.model().robot.bodies[1];
   const Arm& arm = bodies.arm();
   Random random(4);
   int proved = 0;

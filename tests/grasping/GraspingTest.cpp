@@ -125,7 +125,7 @@ TEST_CASE("every grasp pinches the object and is otherwise clear of it, by FCL",
   scene.object.noTouch = {Shape::box({0.4, 0.4, 0.02}, makePose({0, 0, 0.44}))};
   const Cell cell(scene);
   const CellModel& model = cell.model();
-  const std::vector<Grasp>& grasps = (*model.grasps())[0];
+  const std::vector<Grasp>& grasps = (*model.grasping.grasps())[0];
   REQUIRE(grasps.size() > 200);
   CHECK(countClasses(grasps) >= 16);
   for (const Grasp& grasp : grasps) {
@@ -136,7 +136,7 @@ TEST_CASE("every grasp pinches the object and is otherwise clear of it, by FCL",
                  !Contains("finger hits") && !Contains("palm hits"));
     for (const Vector3& corner : grasp.contacts[0]) {
       REQUIRE(corner.z() < 0.43);
-      REQUIRE(distanceToSurface(*model.surface, corner) < 1.5e-3);
+      REQUIRE(distanceToSurface(*model.object.surface, corner) < 1.5e-3);
     }
   }
 }
@@ -145,7 +145,7 @@ TEST_CASE("no grasp hangs on the edge of a pad", "[grasping]") {
   // The chair's back rails end at its legs, which are thicker: a pad at the end of a rail borders a leg.
   const CellModel& model = modelCell("chair")->model();
   Random random(1);
-  for (const Grasp& grasp : (*model.grasps())[0]) {
+  for (const Grasp& grasp : (*model.grasping.grasps())[0]) {
     Configuration state = model.home(Pose::Identity());
     state.arms[0] = randomJoints(model.arm(0), random);
     state.grippers[0] = grasp.grip;
@@ -162,7 +162,7 @@ TEST_CASE("listed grasps replace ours, and those that do not fit are dropped", "
   const Pose onLeg = makePose({0.154, 0.154, 0.3}, {0, -kPi / 2, 0});
   scene.object.grasps = {makePose({0, 0, 1}), onLeg};
   const Cell cell(scene);
-  const std::vector<Grasp>& grasps = (*cell.model().grasps())[1];
+  const std::vector<Grasp>& grasps = (*cell.model().grasping.grasps())[1];
   REQUIRE(grasps.size() == 1);
   CHECK(isSame(grasps[0].tool, onLeg));
   CHECK(cell.model().arm(1).gap(grasps[0].grip) == Approx(0.032).margin(1e-3));
@@ -170,12 +170,12 @@ TEST_CASE("listed grasps replace ours, and those that do not fit are dropped", "
 
 TEST_CASE("the even load bears only what the linear program does, and most of that", "[grasping]") {
   const CellModel& cell = modelCell("stool")->model();
-  const GraspSet& grasps = *cell.grasps();
+  const GraspSet& grasps = *cell.grasping.grasps();
   Random random(5);
   int borne = 0;
   int shown = 0;
   for (int round = 0; round < 2000; ++round) {
-    Equilibrium equilibrium(cell.load, grasps[0][random.below(grasps[0].size())],
+    Equilibrium equilibrium(cell.object.load, grasps[0][random.below(grasps[0].size())],
                             grasps[1][random.below(grasps[1].size())]);
     Vector6 wrench = random.uniform(0, 80) * Vector6::NullaryExpr([&] { return random.uniform(-1, 1); });
     wrench.tail<3>() *= 0.03;

@@ -140,7 +140,7 @@ TEST_CASE("without a certificate, a few transfers are found with no survey", "[m
 
 TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
   const CellModel& cell = modelCell("stool")->model();
-  const Search search{cell, *cell.grasps()};
+  const Search search{cell, *cell.grasping.grasps()};
   const std::array poses{Pose(Pose::Identity()), makePose({0.05, 0, 0}), makePose({0.1, 0.02, 0})};
   Sketch sketch{cell.home(poses[0]), cell.home(poses[2]), {}};
   for (int i = 0; i < 2; ++i) {

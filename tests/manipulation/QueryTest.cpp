@@ -47,7 +47,7 @@ TEST_CASE("the paper's way gives valid plans too", "[manipulation]") {
                                                               .kinematics = CellOptions::Kinematics::Differential,
                                                               .holds = CellOptions::Holds::Pairs});
   CHECK(&cell->model().checker() == &cell->model().exact());
-  CHECK(cell->model().solver(0).name() == "numerical");
+  CHECK(cell->model().robot.solver(0).name() == "numerical");
   CHECK(validPlan(cell, {placement(cell, "upright"), placement(cell, "on_back")}, {}).transfers() == 1);
 }
 

@@ -47,7 +47,7 @@ TEST_CASE("arms of other kinds, and in other places, turn an object over", "[man
   CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
   if (kind != "torso") return;
   CHECK_THAT(scene.arms[0]->notices.at(0), Contains("share waist"));
-  CHECK(cell->model().solver(0).isExhaustive());
+  CHECK(cell->model().robot.solver(0).isExhaustive());
   for (const Segment& segment : answer.plan.segments)
     for (const Waypoint& waypoint : segment.waypoints)
       REQUIRE(waypoint.configuration.arms[1][0] == Approx(0.1).margin(1e-9));
@@ -71,7 +71,7 @@ TEST_CASE("a surface that is open, doubled or inside out is turned over all the 
   scene.object.mesh = Shape::fromMesh(loadMesh(Scratch().write("part.obj", obj), Vector3::Constant(1e-3)));
   scene.settings.graspSpacing.reset();
   const auto cell = std::make_shared<Cell>(scene);
-  CHECK((cell->model().load.com - Vector3(0, 0, 0.147)).norm() < 0.005);
+  CHECK((cell->model().object.load.com - Vector3(0, 0, 0.147)).norm() < 0.005);
   const Answer answer = solve(cell, {placement(cell, "turned"), placement(cell, "on_front")}, {}, {.timeLimit = 1e4});
   REQUIRE(answer.verdict == Answer::Verdict::Solved);
   CHECK(checkPlan(*cell, answer.plan) == std::nullopt);

@@ -125,7 +125,9 @@ TEST_CASE("CCPlanner grows trees around what blocks the straight motion", "[plan
   REQUIRE(over.transfers() == 1);
   // With both ends just off the table, no straight flip applies.
   const auto& carried = over.segments[1].waypoints;
-  const auto isAloft = [&](const Waypoint& at) { return cell->model().hull.lowest(at.configuration.object) > 0.005; };
+  const auto isAloft = [&](const Waypoint& at) {
+    return cell->model().object.hull.lowest(at.configuration.object) > 0.005;
+  };
   query.ask(std::ranges::find_if(carried, isAloft)->configuration,
             std::ranges::find_if(carried.rbegin(), carried.rend(), isAloft)->configuration);
   REQUIRE(query.setup.solve(kPatience) == base::PlannerStatus::EXACT_SOLUTION);
@@ -168,7 +170,7 @@ TEST_CASE("a transit opens, backs off, moves, approaches and closes, while the o
   to.grippers[1] = modelCell("stool")->grasp(from.object).value().grippers[1];
   REQUIRE(!armIsSame(from, to, 1));
   Random random(1);
-  const Waypoints path = planTransit({cell, *cell.grasps()}, from, to, {4}, random).path;
+  const Waypoints path = planTransit({cell, *cell.grasping.grasps()}, from, to, {4}, random).path;
   REQUIRE(path.size() >= 10);
   for (const Configuration& state : path) CHECK(armIsSame(state, from, 0));
   for (const Waypoints& half : {path, reversed(path)}) {

@@ -35,16 +35,17 @@ Plan flipIn(const CellPtr& cell) {
 double greatestGripShare(const CellModel& cell, const Segment& transfer) {
   const auto& waypoints = transfer.waypoints;
   const ClosedChain chain = requireChain(cell, waypoints[0].configuration);
-  Equilibrium equilibrium(cell.load, chain.grasp(0), chain.grasp(1));
-  const Matrix3 inertia = inertiaOf(cell.scene.object, cell.load.com);
+  Equilibrium equilibrium(cell.object.load, chain.grasp(0), chain.grasp(1));
+  const Matrix3 inertia = inertiaOf(cell.scene.object, cell.object.load.com);
   double greatest = 0;
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
-    if (cell.hull.lowest(waypoints[i].configuration.object) < 2 * kRestingTolerance) continue;
+    if (cell.object.hull.lowest(waypoints[i].configuration.object) < 2 * kRestingTolerance) continue;
     const Quintic curve(waypoints[i - 1], waypoints[i]);
     const double half = (waypoints[i].time - waypoints[i - 1].time) / 2;
     const auto massFrame = [&](double t) {
-      const Pose object = cell.arm(0).toolPose(parted(cell, curve.position(t))[0]) * chain.grasp(0).tool.inverse();
-      return poseOf(object.linear(), object * cell.load.com);
+      const Pose object =
+          cell.arm(0).toolPose(parted(cell.robot, curve.position(t))[0]) * chain.grasp(0).tool.inverse();
+      return poseOf(object.linear(), object * cell.object.load.com);
     };
     const Pose middle = massFrame(half);
     const Pose before = relative(middle, massFrame(0));
@@ -135,7 +136,7 @@ TEST_CASE("a scene and a plan of format 1 open with all that bears on timing", "
 TEST_CASE("no link moves farther than the bound that sets the steps of a blend", "[timing]") {
   const CellModel& cell = modelCell("stool")->model();
   const Arm& arm = cell.arm(0);
-  const ArmBodies& bodies = cell.fast.bodies(0);
+  const ArmBodies& bodies = cell.robot.bodies[0];
   const Joints levers = JointBounds(cell).lever.head(arm.size());
   Random random(1);
   const auto within = [&](double most) -> Joints {

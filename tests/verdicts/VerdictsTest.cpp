@@ -196,7 +196,7 @@ TEST_CASE("no query is refused whose ends a valid motion joins", "[verdicts]") {
   for (Shape& box : scene.object.boxes) box.size = box.size.cwiseMax(random.uniform(0, 0.05));
   const auto cell = std::make_shared<Cell>(scene);
   const CellModel& model = cell->model();
-  const Search search{model, *model.grasps()};
+  const Search search{model, *model.grasping.grasps()};
   const auto draw = [&](int placementClass) {
     return model.resting.poseAt({placementClass, 0},
                                 {random.uniform(-0.7, 0.7), random.uniform(-0.25, 0.25), random.uniform(0, kTurn)});

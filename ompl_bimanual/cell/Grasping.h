@@ -1,0 +1,31 @@
+#pragma once
+
+#include <mutex>
+
+#include "ompl_bimanual/cell/ObjectModel.h"
+#include "ompl_bimanual/grasping/Gripper.h"
+
+namespace ompl::bimanual::detail {
+
+/// The fine set of grasps is for poses at which the usual one has nothing.
+enum class GraspSpacing : std::uint8_t { Usual, Fine };
+
+/// Both grippers on the object. Their grasps follow from the scene alone, and are found when first asked for.
+class Grasping {
+ public:
+  /// All must outlive this.
+  Grasping(const Scene& scene, const RobotBodies& robot, const ObjectModel& object);
+
+  const Gripper& gripper(int arm) const { return grippers_[arm]; }
+  /// Null if `stop` fired first.
+  const GraspSet* grasps(GraspSpacing spacing = GraspSpacing::Usual, const StopCondition& stop = never) const;
+
+ private:
+  const Scene& scene_;
+  Material material_;
+  std::array<Gripper, 2> grippers_;
+  mutable std::mutex lock_;
+  mutable std::array<std::unique_ptr<const GraspSet>, 2> grasps_;
+};
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "ompl_bimanual/collision/Bodies.h"
+#include "ompl_bimanual/collision/Surroundings.h"
+#include "ompl_bimanual/scene/Scene.h"
+
+namespace ompl::bimanual::detail {
+
+/// Something that never moves.
+struct Fixture {
+  std::string name;
+  Assembly body;
+  OrientedBox box{};
+  double clearance = 0;
+  std::optional<double> top;  ///< Of a support.
+  std::array<bool, 2> blocksArms{};
+  bool blocksObject = true;
+};
+
+/// The supports, the obstacles and the arms' bases. A copy shares their trees, so adding to one is cheap.
+class Fixtures {
+ public:
+  /// Without the scene's clutter. `robot` must outlive this.
+  Fixtures(const Scene& scene, const RobotBodies& robot);
+
+  /// These, and the clutter of `scene`.
+  Fixtures withClutter(const Scene& scene) const;
+
+  const std::vector<Fixture>& all() const { return all_; }
+  /// Their boxes, in the same order.
+  const std::vector<BoxPack>& packs() const { return packs_; }
+  /// The indices of those that an arm must keep off, and can reach.
+  const std::vector<int>& inReachOf(int arm) const { return inReach_[arm]; }
+
+ private:
+  void addObstacles(const Scene& scene, const std::vector<Obstacle>& obstacles);
+  void add(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
+           std::array<bool, 2> blocks);
+  /// Has the object meet these in place of the last fixture.
+  void replaceForObject(const std::vector<Surrounding>& parts);
+  Assembly assemble(const std::vector<Shape>& shapes);
+
+  const RobotBodies* robot_;
+  double tolerance_;
+  std::vector<std::shared_ptr<const BoxTree>> trees_;
+  std::vector<Fixture> all_;
+  std::vector<BoxPack> packs_;
+  std::array<std::vector<int>, 2> inReach_;
+};
+
+}  // namespace ompl::bimanual::detail
