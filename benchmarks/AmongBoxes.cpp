@@ -48,8 +48,7 @@ class LoneArm {
               {arm_.home, scene.arms[1]->home},
               {arm_.gripper.open, scene.arms[1]->gripper.open}},
         problem_{limits(&Joint::lower), limits(&Joint::upper), 1,
-                 [this](const auto& a, const auto& b) { return checker_.isFree(stateOf(a), stateOf(b), scope_); },
-                 [this](const auto& q) { return checker_.isFree(stateOf(q), scope_); }},
+                 [this](const auto& a, const auto& b) { return checker_.isFree(stateOf(a), stateOf(b), scope_); }},
         random_(random) {}
 
   /// Free ones, of one radian: the step of both planners.
@@ -91,7 +90,7 @@ class LoneArm {
     return Eigen::VectorXd::NullaryExpr(arm_.size(), [&](Eigen::Index j) { return arm_.joints[j].*limit; });
   }
 
-  Configuration stateOf(const Eigen::VectorXd& q) const {
+  Configuration stateOf(const VectorView& q) const {
     Configuration state = home_;
     state.arms[0] = q;
     return state;
@@ -101,7 +100,7 @@ class LoneArm {
     while (++draws_ < kMostDraws) {
       Eigen::VectorXd q =
           problem_.low.binaryExpr(problem_.high, [&](double a, double b) { return random_.uniform(a, b); });
-      if (problem_.isValid(q)) return q;
+      if (checker_.isFree(stateOf(q), scope_)) return q;
     }
     reject("the boxes leave the first arm no room; give a scene with an upright Panda");
   }

@@ -1,8 +1,9 @@
 #include "benchmarks/FeasiblePoses.h"
 
+#include "ompl_bimanual/holds/Hold.h"
 #include "ompl_bimanual/holds/JointSpan.h"
 #include "ompl_bimanual/scene/SceneRules.h"
-#include "ompl_bimanual/transit/Transit.h"
+#include "ompl_bimanual/transit/VectorPlanner.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -70,6 +71,35 @@ Waypoints FeasiblePoses::statesOf(int arm, const Pose& object) const {
   return states;
 }
 
+bool FeasiblePoses::isReached(const Configuration& held, Random& random) const {
+  constexpr int kSamples = 300;
+  constexpr double kRange = 0.7;
+  // One arm at a time, which OMPL solves far sooner than both.
+  Configuration state = cell_.home(held.object);
+  for (int a = 0; a < 2; ++a) {
+    const Arm& arm = cell_.arm(a);
+    const auto limits = [&](double Joint::* limit) -> Eigen::VectorXd {
+      return Eigen::VectorXd::NullaryExpr(arm.size(), [&](Eigen::Index j) { return arm.joints[j].*limit; });
+    };
+    const auto isFree = [&](const VectorView& from, const VectorView& to) {
+      std::array ends{state, state};
+      ends[0].arms[a] = from;
+      ends[1].arms[a] = to;
+      return cell_.exact().isFree(ends[0], ends[1], {.arms = {a == 0, a == 1}, .object = false});
+    };
+    const Pose tool = arm.toolPose(held.arms[a]);
+    Joints away = held.arms[a];
+    const VectorProblem problem{limits(&Joint::lower), limits(&Joint::upper), kRange, isFree};
+    if (!cell_.robot.solver(a).follow(shifted(tool, -cell_.scene.settings.backOff * tool.linear().col(2)),
+                                      branchOf(cell_.robot, a, away), away) ||
+        !isFree(away, held.arms[a]) ||
+        !(isFree(arm.home, away) || connectVectors(problem, arm.home, away, kSamples, random, never)))
+      return false;
+    state.arms[a] = held.arms[a];
+  }
+  return true;
+}
+
 bool FeasiblePoses::isFeasible(const Pose& object, Random& random) const {
   const Configuration home = cell_.home(object);
   if (!cell_.resting.isStable(object) || !cell_.checker().isFree(home, {})) return false;
@@ -79,8 +109,7 @@ bool FeasiblePoses::isFeasible(const Pose& object, Random& random) const {
     const Configuration& first = firsts[i % firsts.size()];
     const Configuration& second = seconds[i % seconds.size()];
     const Configuration both{object, {first.arms[0], second.arms[1]}, {first.grippers[0], second.grippers[1]}};
-    if (cell_.exact().isFree(both, {}) && !planTransit({cell_, grasps_}, home, both, {}, random).path.empty())
-      return true;
+    if (cell_.exact().isFree(both, {}) && isReached(both, random)) return true;
   }
   return false;
 }

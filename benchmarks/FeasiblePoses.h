@@ -5,7 +5,7 @@
 
 namespace ompl::bimanual::detail {
 
-/// Draws feasible poses with no help from the planner's grasp set, its search for holds, or a certificate.
+/// Draws feasible poses with no help from the planner's grasp set, its searches, or a certificate.
 ///
 /// Grasps are drawn anywhere along the object's edges, at any depth. A pose is feasible if it is stable, and the arms
 /// can get from `home` to two of them.
@@ -19,6 +19,8 @@ class FeasiblePoses {
  private:
   /// Each with that arm alone holding the object.
   Waypoints statesOf(int arm, const Pose& object) const;
+  /// From `home`, by OMPL's RRT-Connect on the exact checker.
+  bool isReached(const Configuration& held, Random& random) const;
   bool isFeasible(const Pose& object, Random& random) const;
 
   const CellModel& cell_;

@@ -17,15 +17,15 @@ namespace {
 constexpr int kPlans = 6;
 
 /// A straight line of a plan, with what the planners check along it.
-struct Line {
+struct PlanLine {
   Configuration from;
   Configuration to;
   Scope scope;
 };
 
-std::vector<Line> linesOfPlans(const CellPtr& cell, const Certificate& certificate) {
+std::vector<PlanLine> linesOfPlans(const CellPtr& cell, const Certificate& certificate) {
   const auto information = makeSpaceInformation(std::make_shared<BimanualStateSpace>(cell));
-  std::vector<Line> lines;
+  std::vector<PlanLine> lines;
   for (int index = 0; index < kPlans; ++index) {
     const auto query = drawQuery(cell->model(), certificate.data(), Campaign::Suite::Whole, 1, index);
     if (!query) continue;
@@ -52,7 +52,7 @@ double microseconds(const std::vector<Item>& items, Passes passes) {
   return leastMicroseconds(runAll) / static_cast<double>(items.size());
 }
 
-Json timeChecks(const CellModel& cell, const std::vector<Line>& lines) {
+Json timeChecks(const CellModel& cell, const std::vector<PlanLine>& lines) {
   constexpr double kRadiansPerState = 0.1;
   std::vector<std::pair<Configuration, Scope>> states;
   for (const auto& [from, to, scope] : lines) {
@@ -63,9 +63,21 @@ Json timeChecks(const CellModel& cell, const std::vector<Line>& lines) {
     return {
         {"state", microseconds(states, [&](const auto& state) { return checker.isFree(state.first, state.second); })},
         {"motion",
-         microseconds(lines, [&](const Line& line) { return checker.isFree(line.from, line.to, line.scope); })}};
+         microseconds(lines, [&](const PlanLine& line) { return checker.isFree(line.from, line.to, line.scope); })}};
   };
   return {{"fast", timeOf(cell.fast)}, {"exact", timeOf(cell.exact())}};
+}
+
+/// For each pose.
+double timeBatches(const BatchSolver& solver, std::span<const Pose> poses) {
+  std::vector<BatchSolver::Solution> solutions;
+  const auto solveAll = [&] {
+    for (std::size_t first = 0; first < poses.size(); first += kBlockLanes) {
+      solutions.clear();
+      solver.solve(poses.subspan(first, std::min<std::size_t>(kBlockLanes, poses.size() - first)), solutions);
+    }
+  };
+  return leastMicroseconds(solveAll) / static_cast<double>(poses.size());
 }
 
 /// With the joints' axes and the joint values, so that another solver can be given the same poses.
@@ -101,6 +113,7 @@ Json timeInverseKinematics(const Robot& robot) {
   });
   result["solved"] = static_cast<double>(solved) / kRepeats / kPoses;
   result["solutions"] = static_cast<double>(found) / kRepeats / kPoses;
+  result["batch_microseconds"] = timeBatches(robot.batchSolver(0), poses);
   return result;
 }
 

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ class Pairing:
 
 
 def compare(problems: dict[str, Any]) -> list[Pairing]:
-    """A motion check and an RRT-Connect query. Raises ImportError without VAMP."""
+    """A motion check's median and mean, and an RRT-Connect query. Raises ImportError without VAMP."""
     import vamp
 
     panda, plan, settings, _ = vamp.configure_robot_and_planner_with_kwargs("panda", "rrtc")
@@ -52,9 +52,11 @@ def compare(problems: dict[str, Any]) -> list[Pairing]:
         [plan(each["from"], each["to"], boxes, settings, panda.halton()) for _ in range(REPEATS)] for each in queries
     ]
     solved = f"{sum(each['solved'] for each in queries)} / {sum(own[0].solved for own in runs)} solved"
+    checked = f"{len(motions)} motions"
     return [
-        Pairing(
-            median(ours for ours, _ in motions), median(theirs for _, theirs in motions), f"{len(motions)} motions"
+        *(
+            Pairing(summary(own for own, _ in motions), summary(other for _, other in motions), checked)
+            for summary in (median, mean)
         ),
         Pairing(
             median(each["microseconds"] for each in queries),

@@ -2,13 +2,14 @@
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 import against_vamp
@@ -21,15 +22,18 @@ CONSTRAINED = ["rrtconnect_projected", "rrtconnect_atlas", "rrtconnect_tangentbu
 ROWS = [
     ["a two-arm state check", "FCL with a broad phase"],
     ["a motion check", "the same, at 0.004 rad"],
-    ["all inverse-kinematics solutions", "EAIK, batched"],
+    ["all inverse-kinematics solutions, in a batch", "EAIK, batched"],
+    ["the same", "ours, one at a time"],
     ["a closed-chain query that a straight flip solves", "the best RRT-Connect on a constrained space"],
     ["one that none solves", "the same"],
     ["the same", "RRT-Connect on `ClosedChainStateSpace`"],
     ["a whole query, to the first path", "Random-MMP"],
+    ["the queries after which a certificate has paid for itself", "the same"],
     ["the duration of its motion, at the default effort", "Random-MMP with our merging, in as much time"],
 ]
 PANDA_ROWS = [
-    ["one Panda's motion check", "VAMP"],
+    ["one Panda's motion check, median", "VAMP"],
+    ["the same, mean", "VAMP"],
     ["its RRT-Connect among boxes", "VAMP's"],
     ["its inverse kinematics", "`frankik`"],
     ["the same", "`ssik`"],
@@ -63,7 +67,7 @@ def against_eaik(ours: dict[str, Any]) -> str:
         seconds.append(time.perf_counter() - start)
     exact = sum(np.count_nonzero(~np.array(answer.is_LS, dtype=bool)) for answer in answers) / len(poses)
     counts = f"{ours['solutions']:.2f} / {exact:.2f} solutions"
-    return f"{versus(ours['microseconds'], 1e6 * min(seconds) / len(poses), 'µs')}, {counts}"
+    return f"{versus(ours['batch_microseconds'], 1e6 * min(seconds) / len(poses), 'µs')}, {counts}"
 
 
 def against_seven_joint_solvers(ours: dict[str, Any]) -> list[str]:
@@ -93,7 +97,7 @@ def panda_cells(options: argparse.Namespace) -> list[str]:
         pairings = against_vamp.compare(json.loads(run(options.build / "bin/among_boxes", options.panda)))
         cells = [f"{versus(each.ours, each.theirs, 'µs')}, {each.remark}" for each in pairings]
     except ImportError:
-        cells = ["vamp-planner is not installed"] * 2
+        cells = ["vamp-planner is not installed"] * 3
     with tempfile.TemporaryDirectory() as folder:
         kernels = Trial(options, options.panda, Path(folder)).kernels()
     return cells + against_seven_joint_solvers(kernels["inverse_kinematics"])
@@ -115,6 +119,15 @@ def against_best(ours: list[Run], baselines: list[list[Run]], hard: bool | None 
     return f"{versus(1e3 * median_seconds(ours), 1e3 * median_seconds(best), 'ms')}, {solved}"
 
 
+def payback(certifying: float, ours: list[Run], theirs: list[Run]) -> str:
+    """By mean times, since it is their sum that counts."""
+    if not all(each.solved for each in ours + theirs):
+        return "no mean: a query ran out of time"
+    saved = mean(each.seconds for each in theirs) - mean(each.seconds for each in ours)
+    count = math.ceil(certifying / saved) if saved > 0 else "never"
+    return f"**{count}** ({certifying:.2f} s to certify, {1e3 * saved:.0f} ms saved by each)"
+
+
 @dataclass
 class Trial:
     options: argparse.Namespace
@@ -124,9 +137,9 @@ class Trial:
     def __post_init__(self) -> None:
         self.program = self.options.build / "bin/bimanual"
         self.certificate = self.folder / "certificate"
+        self.certifying = ask(self.program, "certify", self.scene, "-o", self.certificate, "--threads", 1)["seconds"]
 
     def kernels(self) -> dict[str, Any]:
-        ask(self.program, "certify", self.scene, "-o", self.certificate)
         times: dict[str, Any] = json.loads(run(self.options.build / "bin/kernels", self.scene, self.certificate))
         return times
 
@@ -149,15 +162,18 @@ class Trial:
 
     def column(self) -> list[str]:
         kernels = self.kernels()
+        solvers = kernels["inverse_kinematics"]
         ours, on_chain, *constrained = self.bench("closed-chain", ["ccplanner", "rrtconnect_chain", *CONSTRAINED])
         first, random = self.bench("whole", ["manipulationplanner", "randommmp"])
         return [
             *(versus(kernels["fast"][check], kernels["exact"][check], "µs") for check in ("state", "motion")),
-            against_eaik(kernels["inverse_kinematics"]),
+            against_eaik(solvers),
+            versus(solvers["batch_microseconds"], solvers["microseconds"], "µs"),
             against_best(ours, constrained, hard=False),
             against_best(ours, constrained, hard=True),
             against_best(ours, [on_chain], hard=True),
             against_best(first, [random]),
+            payback(self.certifying, first, random),
             self.durations(),
         ]
 

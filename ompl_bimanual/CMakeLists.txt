@@ -25,13 +25,14 @@ set(unit_of_verdicts planners)
 foreach(layer IN LISTS BIMANUAL_LAYERS)
   bimanual_add_folder(ompl_bimanual ${layer} ${unit_of_${layer}})
 endforeach()
-# Highway includes the first again for each instruction set, and Qhull's macros must not leak from the second.
-set_source_files_properties(collision/BoxPack.cpp geometry/Hull.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes the kernels again for each instruction set, and Qhull's macros must not leak.
+set_source_files_properties(collision/BoxPack.cpp collision/LaneSweep.cpp robot/ClosedFormLanes.cpp geometry/Hull.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 bimanual_configure(ompl_bimanual)
 set_target_properties(ompl_bimanual PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_compile_features(ompl_bimanual PUBLIC cxx_std_20)
 target_compile_options(ompl_bimanual PRIVATE -fno-semantic-interposition)
-target_link_options(ompl_bimanual PRIVATE LINKER:-Bsymbolic-functions
+target_link_options(ompl_bimanual PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
 target_include_directories(ompl_bimanual PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(

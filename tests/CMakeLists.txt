@@ -1,8 +1,5 @@
 find_package(Catch2 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-# FCL may raise the least instruction set, which a test must see as the library does.
-find_package(fcl REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 # The independent references.
@@ -28,7 +25,7 @@ if(NOT TARGET ompl::ompl)
   target_link_options(bimanual_tests PRIVATE LINKER:--no-as-needed ${ompl_library})
 endif()
 target_link_libraries(
-  bimanual_tests PRIVATE ompl_bimanual Catch2::Catch2 fcl fmt::fmt hwy::hwy nlohmann_json::nlohmann_json TBB::tbb
+  bimanual_tests PRIVATE ompl_bimanual Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
                          ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model)
 add_dependencies(bimanual_tests bimanual)
 

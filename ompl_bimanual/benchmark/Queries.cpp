@@ -4,6 +4,7 @@
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planners/TypeB.h"
+#include "ompl_bimanual/transit/Transit.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -17,7 +18,7 @@ class QueryDrawer {
 
   /// The ends of a carry through a random pose in the air.
   std::optional<BenchmarkQuery> closedChain() {
-    const Pose from = anyPose(anyComponent());
+    const Pose from = anyGridPose(anyComponent());
     const Component& target = data_.graspable.components[anyComponent()];
     const Vector3 landing = landingOfFlip(cell_, from, target.level.placementClass, 2, random_);
     const Pose to = data_.graspable.poseOf(cell_, target, data_.graspable.nearestCell(target, landing));
@@ -66,16 +67,32 @@ class QueryDrawer {
  private:
   int anyComponent() { return group_[random_.below(group_.size())]; }
 
-  Pose anyPose(int index) {
+  Pose anyGridPose(int index) {
     const Component& component = data_.graspable.components[index];
     return data_.graspable.poseOf(cell_, component, component.cells[random_.below(component.cells.size())]);
+  }
+
+  /// Anywhere within half a step of the component's grid points, which a certificate would otherwise find ready made.
+  Pose anyPose(int index) {
+    const PlacementGrid& grid = data_.graspable.grid;
+    const Level& level = data_.graspable.components[index].level;
+    const Vector3 onGrid = cell_.resting.coordinates(anyGridPose(index), level.placementClass);
+    const Vector3 steps = Vector3::NullaryExpr([&] { return random_.uniform(-0.5, 0.5); });
+    return cell_.resting.poseAt(level, onGrid + steps.cwiseProduct(Vector3(grid.step, grid.step, kTurn / grid.size.z())));
+  }
+
+  /// The arms can get from there to a grasp.
+  bool isFeasibleEnd(const Configuration& home) {
+    if (!cell_.resting.isStable(home.object) || !cell_.checker().isFree(home, {})) return false;
+    HoldsAtPose holdsHere(search_, home.object);
+    const auto held = findTransfer(holdsHere, {home.object}, {.before = &home});
+    return held && !planTransit(search_, home, held->motion.front(), {}, random_).path.empty();
   }
 
   std::optional<BenchmarkQuery> between(int first, int second) {
     const Configuration start = cell_.home(anyPose(first));
     const Configuration goal = cell_.home(anyPose(second));
-    if (isSame(start, goal) || !cell_.checker().isFree(start, {}) || !cell_.checker().isFree(goal, {}))
-      return std::nullopt;
+    if (!isFeasibleEnd(start) || !isFeasibleEnd(goal)) return std::nullopt;
     HoldsAtPose holdsHere(search_, start.object);
     return BenchmarkQuery{start, goal, !fitsBoth(holdsHere, 0, goal.object) || !fitsBoth(holdsHere, 1, goal.object)};
   }

@@ -12,7 +12,8 @@ struct BenchmarkQuery {
   bool hard;
 };
 
-/// Query `index` of a suite. It is solvable by construction, not because some planner has solved it.
+/// Query `index` of a suite. No planner is asked whether it is solvable. A closed-chain query is so by
+/// construction; the ends of another lie anywhere in the joined graspable sets, and can be grasped from `home`.
 ///
 /// Every other closed-chain query is hard, and all those of the other suites, if the scene has any such.
 std::optional<BenchmarkQuery> drawQuery(const CellModel& cell, const CertificateData& data, Campaign::Suite suite,

@@ -28,13 +28,7 @@ class RandomMmp::Run {
       if (!target || !extend(trees_[side], *target, planner_.range_)) continue;
       const Pose reached = trees_[side].back().pose;
       if (!extend(trees_[1 - side], reached, INFINITY)) continue;
-      Transfers transfers = reversed(transfersToRoot(trees_[0]));
-      std::ranges::move(transfersToRoot(trees_[1]), std::back_inserter(transfers));
-      if (auto path = planner_.improveSeconds_ > 0
-                          ? merged(transfers)
-                          : joinTransfers(search_, problem_.start, transfers, problem_.goal, {2}, random_))
-        return path;
-      for (Tree& tree : trees_) tree.resize(1);  // a transit failed, perhaps at a root, where all paths pass
+      if (auto path = joined()) return path;
     }
     return std::nullopt;
   }
@@ -44,10 +38,65 @@ class RandomMmp::Run {
     Pose pose;
     std::size_t parent = 0;
     Waypoints motion{};
+    /// From where the arms are at the parent to the start of `motion`, once a candidate path has needed it.
+    Waypoints transit{};
+    /// A transit failed on the way to here, so the tree no longer grows from it.
+    bool isCut = false;
   };
   using Tree = std::vector<Node>;
 
-  std::optional<Waypoints> merged(Transfers transfers) {
+  const Configuration& armsAt(int side, std::size_t node) const {
+    if (node == 0) return side == 0 ? problem_.start : problem_.goal;
+    return trees_[side][node].motion.back();
+  }
+
+  /// The nodes from the root to the newest, without the root.
+  static std::vector<std::size_t> branchOf(const Tree& tree) {
+    std::vector<std::size_t> nodes;
+    for (std::size_t node = tree.size() - 1; node != 0; node = tree[node].parent) nodes.push_back(node);
+    std::ranges::reverse(nodes);
+    return nodes;
+  }
+
+  /// From the root to the newest node. A transit that fails cuts off only what lies beyond it.
+  std::optional<Waypoints> alongBranch(int side) {
+    Tree& tree = trees_[side];
+    Waypoints path;
+    for (const std::size_t index : branchOf(tree)) {
+      Node& node = tree[index];
+      if (node.transit.empty())
+        node.transit = planTransit(search_, armsAt(side, node.parent), node.motion.front(), {2}, random_).path;
+      if (node.transit.empty()) {
+        node.isCut = true;
+        for (Node& later : tree) later.isCut = later.isCut || tree[later.parent].isCut;
+        return std::nullopt;
+      }
+      append(path, node.transit);
+      append(path, node.motion);
+    }
+    return path;
+  }
+
+  /// Through the newest node of each tree, which are at one pose.
+  std::optional<Waypoints> joined() {
+    if (planner_.improveSeconds_ > 0)
+      if (auto path = merged()) return path;
+    auto path = alongBranch(0);
+    const auto back = path ? alongBranch(1) : std::nullopt;
+    if (!path || !back) return std::nullopt;
+    const Waypoints between = planTransit(search_, path->back(), back->back(), {2}, random_).path;
+    if (between.empty()) return std::nullopt;
+    append(*path, between);
+    append(*path, reversed(*back));
+    return path;
+  }
+
+  std::optional<Waypoints> merged() {
+    Transfers transfers;
+    for (const std::size_t node : branchOf(trees_[0])) transfers.push_back({trees_[0][node].motion, {}});
+    const std::vector<std::size_t> back = branchOf(trees_[1]);
+    for (auto node = back.rbegin(); node != back.rend(); ++node)
+      transfers.push_back({reversed(trees_[1][*node].motion), {}});
     const SearchBudget budget = SearchBudget{}.forQuickMotion(1);
     for (Transfer& transfer : transfers) transfer.holds = holdsOf(search_, transfer.motion.back());
     for (int end = 0; end < 2; ++end)
@@ -60,14 +109,6 @@ class RandomMmp::Run {
     const auto route = realise(search_, LocalPlanners(planner_.space_.cell(), {}, problem_.filter, problem_.stop),
                                sketch, {}, budget, random_);
     return route ? std::optional(route->path()) : std::nullopt;
-  }
-
-  /// From the newest node.
-  static Transfers transfersToRoot(const Tree& tree) {
-    Transfers transfers;
-    for (std::size_t node = tree.size() - 1; node != 0; node = tree[node].parent)
-      transfers.push_back({reversed(tree[node].motion), {}});
-    return transfers;
   }
 
   /// For a query inside one class, only of that class.
@@ -85,7 +126,7 @@ class RandomMmp::Run {
   }
 
   bool extend(Tree& tree, Pose target, double range) {
-    const auto distance = [&](const Node& node) { return effortBetween(cell_, node.pose, target); };
+    const auto distance = [&](const Node& node) { return node.isCut ? INFINITY : effortBetween(cell_, node.pose, target); };
     const auto nearest = std::ranges::min_element(tree, {}, distance);
     const Pose from = nearest->pose;
     if (onOneLevel(from, target) && distance(*nearest) > range)

@@ -7,7 +7,8 @@ namespace ompl::bimanual::baselines {
 /// Random-MMP: a multi-modal RRT-Connect that draws placements and grasps at random.
 ///
 /// It has our grasps, inverse kinematics, checker and local planners. What it lacks is the cover, the graspable sets
-/// and the certificate. Transits are planned only for a whole candidate path.
+/// and the certificate. Transits are planned only for a whole candidate path. The trees keep those that were found,
+/// and lose only what lies beyond one that failed.
 class RandomMmp final : public PlannerBase {
  public:
   explicit RandomMmp(const base::SpaceInformationPtr& information);

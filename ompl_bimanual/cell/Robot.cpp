@@ -33,8 +33,10 @@ Robot::Robot(const Arms& arms, const CellOptions& options)
       paces{Pace(*arms[0]), Pace(*arms[1])},
       solvers_(options.solvers),
       touchRanges_{touchRangeOf(bodies[0]), touchRangeOf(bodies[1])} {
-  for (int a = 0; a < 2; ++a)
+  for (int a = 0; a < 2; ++a) {
     if (!solvers_[a]) solvers_[a] = chooseSolver(arm(a), options.kinematics);
+    batchSolvers_[a] = batchSolverOf(solver(a));
+  }
 }
 
 std::string Robot::droop(const Configuration& state) const {

@@ -3,6 +3,7 @@
 #include "ompl_bimanual/cell/Cell.h"
 #include "ompl_bimanual/cell/Pace.h"
 #include "ompl_bimanual/collision/Bodies.h"
+#include "ompl_bimanual/robot/BatchSolver.h"
 
 namespace ompl::bimanual::detail {
 
@@ -14,6 +15,7 @@ class Robot {
 
   const Arm& arm(int index) const { return bodies[index].arm(); }
   const InverseKinematics& solver(int index) const { return *solvers_[index]; }
+  const BatchSolver& batchSolver(int index) const { return *batchSolvers_[index]; }
   /// Closed-form solvers take a microsecond where others take tens, so searches can afford to look at more.
   bool hasQuickSolvers() const { return solver(0).isExhaustive() && solver(1).isExhaustive(); }
   bool limitsLoad() const { return arm(0).limitsLoad() || arm(1).limitsLoad(); }
@@ -35,6 +37,7 @@ class Robot {
 
  private:
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers_;
+  std::array<std::unique_ptr<const BatchSolver>, 2> batchSolvers_;
   std::array<double, 2> touchRanges_;
 };
 

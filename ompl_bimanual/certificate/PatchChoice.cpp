@@ -7,7 +7,7 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-using Mask = std::uint64_t;
+using Mask = BatchMask;
 
 struct Candidate {
   Hold hold;
@@ -25,31 +25,30 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
   const Search& search = holdsHere.search();
   const Arm& model = search.cell.arm(arm);
   const std::size_t looked = static_cast<std::size_t>(breadth) * (search.cell.robot.hasQuickSolvers() ? 20 : 6);
-  const auto maskOf = [&](const Hold& hold, Mask among, bool collisions) {
-    for (Mask rest = among; rest != 0; rest &= rest - 1) {
-      const int bit = std::countr_zero(rest);
-      Hold moved = hold;
-      if (!search.follow(arm, moved, probes[bit].pose) || !model.withinLimits(moved.q) ||
-          (collisions && !search.canHold(arm, moved, probes[bit].pose)))
-        among &= ~(Mask{1} << bit);
-    }
-    return among;
+  const auto followed = [&](const Hold& hold, Mask among, Batch<HoldAt>& moved) {
+    for (const Probe& probe : probes) moved.push_back({hold, &probe.pose});
+    return keepBits(search.follow(arm, moved, among), [&](int i) { return model.withinLimits(moved[i].hold.q); });
   };
-  const Mask all = probes.size() == 64 ? ~Mask{0} : (Mask{1} << probes.size()) - 1;
   std::vector<Candidate> found;
-  for (int index = 0; found.size() < looked && index < holdsHere.count(arm, index + 1); ++index) {
-    if (!holdsHere.canHold(arm, index)) continue;
-    Hold hold = holdsHere.hold(arm, index);
+  for (int next = 0; found.size() < looked; ++next) {
+    const auto index = holdsHere.nextHolding(arm, next);
+    if (!index) break;
+    Hold hold = holdsHere.hold(arm, next = *index);
     const auto turns = JointSpan(hold.q).turnsToFit(model, model.home - hold.q);
     if (!turns) continue;
     hold.q += *turns;
-    found.push_back({hold, maskOf(hold, all, false)});
+    Batch<HoldAt> moved;
+    found.push_back({hold, followed(hold, firstBits(probes.size()), moved)});
   }
   std::ranges::stable_sort(found, std::greater{}, [&](const Candidate& c) { return worthOf(c.mask, covered); });
   std::vector<Candidate> best;
-  for (const Candidate& candidate : found)
-    if (std::ssize(best) < 4L * breadth && search.backedOff(arm, candidate.hold, holdsHere.pose()))
-      best.push_back({candidate.hold, maskOf(candidate.hold, candidate.mask, true)});
+  for (const auto& [hold, mask] : found) {
+    if (std::ssize(best) == 4L * breadth) break;
+    if (!search.backedOff(arm, hold, holdsHere.pose())) continue;
+    Batch<HoldAt> moved;
+    const Mask reached = followed(hold, mask, moved);
+    best.push_back({hold, search.canHold(arm, moved, reached)});
+  }
   return best;
 }
 

@@ -32,23 +32,44 @@ std::unique_ptr<PatchDraft> PatchDraft::rootedAt(const StoredMotions& motions, c
 
 void PatchDraft::flood(const Allowance& allowance) {
   std::vector<int> left(spots_.size(), allowance(spots_.front().cell, 0));
+  struct Step {
+    int cell;
+    int depth;
+    int left;
+  };
+  Batch<Step> steps;
+  Batch<Configuration> states;
+  const auto takeSteps = [&] {
+    const BatchMask reached = keepBits(chain_.project({states.data(), states.size()}), [&](int i) {
+      return chain_.cell().arm(0).withinLimits(states[i].arms[0]) && chain_.cell().arm(1).withinLimits(states[i].arms[1]);
+    });
+    Batch<Line> lines;
+    for (BatchMask each = reached; each != 0;) lines.push_back({&states[takeBit(each)]});
+    for (BatchMask free = unpackBits(chain_.cell().checker().whichAreFree(spanOf(lines), Scope::transfer()), reached);
+         free != 0;) {
+      const int i = takeBit(free);
+      if (!chain_.isRegular(states[i])) continue;
+      spotAt_[steps[i].cell] = static_cast<int>(spots_.size());
+      spots_.push_back({steps[i].cell, steps[i].depth, states[i]});
+      left.push_back(steps[i].left);
+    }
+    steps.clear();
+    states.clear();
+  };
   for (std::size_t next = 0; next < spots_.size() && !motions_.search().stopsAt(static_cast<int>(next)); ++next) {
     // Slivers are joined only across edges and corners of cells, so the first spots look there too.
     const int mostAxes = spots_[next].depth == 0 ? 3 : 1;
     for (int wanted = 1; wanted <= mostAxes; ++wanted) {
-      motions_.grid().forNeighbours(spots_[next].cell, [&](int cell, int axes) {
-        const int steps = axes == wanted ? allowance(cell, left[next]) : -1;
-        if (steps < 0 || !spotAt_.emplace(cell, -1).second) return;
-        Configuration state = spots_[next].state;
-        state.object = motions_.poseOf(level_, cell);
-        if (!chain_.project(state) || !chain_.isRegular(state) ||
-            !chain_.cell().checker().isFree(state, Scope::transfer()))
-          return;
-        spotAt_[cell] = static_cast<int>(spots_.size());
-        spots_.push_back({cell, spots_[next].depth + 1, state});
-        left.push_back(steps);
+      motions_.grid().forNeighbours(spots_[next].cell, wanted, [&](int cell) {
+        const int allowed = allowance(cell, left[next]);
+        if (allowed < 0 || !spotAt_.emplace(cell, -1).second) return;
+        steps.push_back({cell, spots_[next].depth + 1, allowed});
+        states.push_back(spots_[next].state);
+        states.back().object = motions_.poseOf(level_, cell);
+        if (steps.size() == kBatchLimit) takeSteps();
       });
     }
+    if (next + 1 == spots_.size()) takeSteps();
   }
 }
 

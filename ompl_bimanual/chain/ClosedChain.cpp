@@ -49,6 +49,22 @@ bool ClosedChain::project(Configuration& state) const {
   return true;
 }
 
+BatchMask ClosedChain::project(std::span<Configuration> states) const {
+  BatchMask reached = firstBits(states.size());
+  for (int a = 0; a < 2; ++a) {
+    Batch<BatchSolver::Target> targets;
+    reached = keepBits(reached, [&](int i) {
+      const Pose tool = compose(states[i].object, grasps_[a].tool);
+      states[i].grippers[a] = grasps_[a].grip;
+      if (!cell_->arm(a).mayReach(tool)) return false;
+      targets.push_back({tool, branches_[a], &states[i].arms[a]});
+      return true;
+    });
+    reached = unpackBits(cell_->robot.batchSolver(a).follow(spanOf(targets)), reached);
+  }
+  return reached;
+}
+
 double ClosedChain::slip(const Configuration& state) const {
   double worst = 0;
   for (int a = 0; a < 2; ++a) {
@@ -112,7 +128,7 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std
 
 bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth) const {
   constexpr int kDeepest = 4;
-  constexpr double kMostPieces = 24;
+  constexpr int kMostPieces = 24;
   const Configuration from = motion.back();
   const double needed =
       std::max(lineLength(from, to) / kLongestLine, std::sqrt(slip(blend(from, to, 0.5)) / kPlannedSlip));
@@ -121,13 +137,16 @@ bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth)
     return true;
   }
   if (depth == kDeepest) return false;
-  const int pieces = static_cast<int>(std::min(kMostPieces, std::ceil(1.1 * needed)));
+  const int pieces = static_cast<int>(std::min<double>(kMostPieces, std::ceil(1.1 * needed)));
+  boost::container::static_vector<Configuration, kMostPieces> between;
   for (int piece = 1; piece < pieces; ++piece) {
     const double s = static_cast<double>(piece) / pieces;
-    Configuration next = blend(from, to, s);
-    next.object = interpolate(from.object, to.object, s, cell_->object.load.com);
-    if (!project(next) || !isRegular(next) || !densify(next, motion, depth + 1)) return false;
+    between.push_back({interpolate(from.object, to.object, s, cell_->object.load.com),
+                       {from.arms[0] + s * (to.arms[0] - from.arms[0]), from.arms[1] + s * (to.arms[1] - from.arms[1])}});
   }
+  if (project({between.data(), between.size()}) != firstBits(between.size())) return false;
+  for (const Configuration& next : between)
+    if (!isRegular(next) || !densify(next, motion, depth + 1)) return false;
   return densify(to, motion, depth + 1);
 }
 
@@ -155,8 +174,7 @@ std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, QuasiStat
 }
 
 bool ClosedChain::statesAreFree(const Waypoints& states) const {
-  return allInSpreadOrder(static_cast<int>(states.size()) - 1,
-                          [&](int i) { return cell_->checker().isFree(states[i + 1], Scope::transfer()); });
+  return cell_->checker().statesAreFree(std::span(states).subspan(1), Scope::transfer());
 }
 
 std::optional<Waypoints> ClosedChain::follow(const Configuration& from, const std::vector<Pose>& poses,

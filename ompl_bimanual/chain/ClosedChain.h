@@ -19,6 +19,8 @@ class ClosedChain {
 
   /// Moves the arms, from near the manifold, to where they hold the object. Says nothing of limits or collisions.
   bool project(Configuration& state) const;
+  /// The same for at most kBatchLimit states, with a bit for each.
+  BatchMask project(std::span<Configuration> states) const;
   /// How far the grippers are from their grasps, as a share of what a plan allows.
   double slip(const Configuration& state) const;
   /// Within the joint limits, and clear of singularities.

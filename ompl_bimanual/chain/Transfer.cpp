@@ -95,9 +95,8 @@ class PairSearch {
 
   bool armsKeepApart(const Waypoints& states, const std::array<HoldAlongPath*, 2>& pair) const {
     const Scope scope = Scope::onlyBetweenArms();
-    const bool apart = allInSpreadOrder(static_cast<int>(states.size()), [&](int i) {
-      return cell_.checker().isFree(states[i], scope) && (!search_.filter || search_.filter(states[i]));
-    });
+    const bool apart = cell_.checker().statesAreFree(states, scope) &&
+                       (!search_.filter || std::ranges::all_of(states, search_.filter));
     for (int end = options_.staysHeld ? 1 : 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
       Configuration open = end == 0 ? states.front() : states.back();
       open.grippers = {cell_.arm(0).gripper.open, cell_.arm(1).gripper.open};
@@ -153,13 +152,17 @@ ClosedChain chainOf(const Search& search, const HoldPair& holds) {
 bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object) {
   Configuration open = search.cell.home(object);
   Configuration away = open;
+  Configuration halfOpen = open;
   for (int a = 0; a < 2; ++a) {
-    const auto backedOff = search.backedOff(a, holds[a], object);
-    if (!backedOff || !search.cell.arm(a).withinLimits(*backedOff)) return false;
-    open.arms[a] = holds[a].q;
-    away.arms[a] = *backedOff;
+    const auto retreated = search.retreated(a, holds[a], object);
+    if (!retreated || !search.cell.arm(a).withinLimits(*retreated)) return false;
+    open.arms[a] = halfOpen.arms[a] = holds[a].q;
+    away.arms[a] = *retreated;
+    halfOpen.grippers[a] = search.cell.robot.bodies[a].halfOpened(search.grasps[a][holds[a].grasp].grip);
   }
-  return search.cell.checker().isFree(open, away, Scope::onlyBetweenArms()) && passes(search.filter, open, away);
+  const Scope scope{.object = false, .grippersOnObject = false, .skin = kPlanningSkin};
+  return search.cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, scope) &&
+         passes(search.filter, open, away);
 }
 
 }  // namespace ompl::bimanual::detail

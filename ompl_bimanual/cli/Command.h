@@ -60,6 +60,7 @@ struct PlanArguments {
   std::string route;
   bool snap = false;
   std::string output;
+  std::string batch;
 };
 
 struct CheckArguments {
@@ -114,6 +115,8 @@ Report runExport(const Common& common, const ExportArguments& arguments);
 Report runPlacements(const Common& common);
 Report runCertify(const Common& common, const CertifyArguments& arguments);
 Report runPlan(const Common& common, const PlanArguments& arguments);
+/// Prints its own answers.
+Report runBatch(const Common& common, const PlanArguments& defaults);
 Report runCheck(const Common& common, const CheckArguments& arguments);
 Report runView(const Common& common, const ViewArguments& arguments);
 

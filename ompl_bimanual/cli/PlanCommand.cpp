@@ -2,8 +2,7 @@
 
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/certificate/CertificateJson.h"
-#include "ompl_bimanual/cli/Command.h"
-#include "ompl_bimanual/manipulation/Query.h"
+#include "ompl_bimanual/cli/PlanSession.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::cli {
@@ -43,17 +42,16 @@ int classOf(const detail::CellModel& cell, const std::string& text) {
   return level->placementClass;
 }
 
-}  // namespace
-
-Report runPlan(const Common& common, const PlanArguments& arguments) {
+void requireQuery(const Common& common, const PlanArguments& arguments) {
   if (arguments.from.empty() && arguments.fromHeld.empty()) reject("there is no start; give --from or --from-held");
   if (arguments.to.empty() && arguments.toClass.empty() && arguments.toHeld.empty())
     reject("there is no goal; give --to, --to-class or --to-held");
-  requireOutput(arguments.output, {common.scene, common.obstacles, arguments.fromHeld, arguments.certificate});
-  std::packaged_task<detail::Json()> readCertificate(
-      [&] { return arguments.certificate.empty() ? detail::Json() : detail::readSealed(arguments.certificate); });
-  const Session session(common, std::ref(readCertificate));
-  const detail::CellModel& cell = session.cell->model();
+  if (arguments.output.empty()) reject("there is no file to write the plan to; give --output");
+  requireOutput(arguments.output,
+                {common.scene, common.obstacles, arguments.fromHeld, arguments.certificate, arguments.batch});
+}
+
+Query queryOf(const detail::CellModel& cell, const PlanArguments& arguments) {
   Query query{.fromArms = armsOf(cell.robot, "--from-joints", arguments.fromJoints),
               .toArms = armsOf(cell.robot, "--to-joints", arguments.toJoints),
               .effort = arguments.effort,
@@ -68,14 +66,30 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
     query.toClass = classOf(cell, arguments.toClass);
   else
     query.to = placementOf(cell.scene, query.toHeld ? arguments.toHeld : arguments.to);
-  std::optional<Certificate> certificate;
-  if (!arguments.certificate.empty())
-    certificate = detail::runWithin(common.work, [&](const auto& /*stop*/) {
-      return detail::certificateIn(*session.cell, readCertificate.get_future().get(), arguments.certificate);
-    });
+  return query;
+}
 
-  const auto [verdict, reason, plan] = solve(session.cell, query, certificate, common.work);
-  const double seconds = session.stopwatch.seconds();
+}  // namespace
+
+PlanSession::PlanSession(const Common& common, const std::string& certificateFile) : obstacles_(common.obstacles) {
+  std::packaged_task<detail::Json()> readCertificate(
+      [&] { return certificateFile.empty() ? detail::Json() : detail::readSealed(certificateFile); });
+  session_.emplace(common, std::ref(readCertificate));
+  if (!certificateFile.empty())
+    certificate_ = detail::runWithin(common.work, [&](const auto& /*stop*/) {
+      return detail::certificateIn(*session_->cell, readCertificate.get_future().get(), certificateFile);
+    });
+  solver_.emplace(session_->cell, certificate_);
+}
+
+Report PlanSession::answer(const Common& common, const PlanArguments& arguments, const detail::Stopwatch& stopwatch) {
+  requireQuery(common, arguments);
+  const bool isUsual = common.obstacles == obstacles_;
+  const CellPtr cell = isUsual ? session_->cell : session_->cell->withObstacles(loadObstacles(common.obstacles));
+  const Query query = queryOf(cell->model(), arguments);
+  const auto [verdict, reason, plan] =
+      isUsual ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
+  const double seconds = stopwatch.seconds();
   if (verdict != Answer::Verdict::Solved) {
     const bool proved = verdict == Answer::Verdict::Infeasible;
     return {proved ? kInfeasible : kUndecided,
@@ -101,9 +115,15 @@ Report runPlan(const Common& common, const PlanArguments& arguments) {
     report.summary += *plan.guaranteeHeld ? "The certificate's own motions still join the two ends.\n"
                                           : "The obstacles cut the certificate's way, so this plan was searched for.\n";
   }
-  reportGap(*session.cell, plan, report);
+  reportGap(*cell, plan, report);
   report.summary += fmt::format("Wrote {}\n", arguments.output);
   return report;
+}
+
+Report runPlan(const Common& common, const PlanArguments& arguments) {
+  requireQuery(common, arguments);
+  PlanSession session(common, arguments.certificate);
+  return session.answer(common, arguments, session.stopwatch());
 }
 
 }  // namespace ompl::bimanual::cli

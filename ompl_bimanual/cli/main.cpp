@@ -56,7 +56,7 @@ class Program {
     } catch (const InputError& error) {
       report = refuse(error.what());
     }
-    fmt::print("{}", json ? detail::toText(report.json) + "\n" : report.summary);
+    fmt::print("{}", json && !report.json.is_null() ? detail::toText(report.json) + "\n" : report.summary);
     return report.exitCode;
   }
 
@@ -113,7 +113,7 @@ class Program {
 
   void addPlan() {
     CLI::App& parser =
-        add("plan", "Move the object from one pose to another", [this] { return runPlan(common_, plan_); });
+        add("plan", "Move the object from one pose to another", [this] { return plan_.batch.empty() ? runPlan(common_, plan_) : runBatch(common_, plan_); });
     CLI::Option* from = parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw");
     parser.add_option("--from-held", plan_.fromHeld, "Go on from a plan that ends held")->excludes(from);
     CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal");
@@ -129,7 +129,9 @@ class Program {
         ->capture_default_str();
     parser.add_option("--route", plan_.route, "`certified` takes only the certificate's own motions")
         ->check(CLI::IsMember({"improved", "certified"}));
-    parser.add_option("-o,--output", plan_.output, "The plan to write")->required();
+    parser.add_option("-o,--output", plan_.output, "The plan to write");
+    parser.add_option("--batch", plan_.batch, "A file with one query on each line, as JSON; - is standard input")
+        ->excludes("--from", "--from-held", "--to", "--to-held", "--to-class", "--output");
   }
 
   void addExport() {

@@ -59,7 +59,12 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
-  if (other != nullptr && bendsLike(*other)) twin_ = other;
+  describeForLanes();
+  const bool hasTwin = other != nullptr && bendsLike(*other);
+  parallelFor(arm.armFrames - 1, [&](int i) {
+    const int frame = i + 1;
+    bends_[frame] = hasTwin && arm.frames[arm.frames[frame].parent].parent > 0 ? other->bends_[frame] : bendOf(frame);
+  });
 }
 
 /// All but the first frame, which the base moves, and the links that never move.
@@ -177,19 +182,10 @@ ArmBodies::Bend ArmBodies::bendOf(int frame) const {
     // Seen from above, the upper joint turns the other way, which a half turn about x undoes.
     const Pose flip = poseOf(Vector3(1, -1, -1).asDiagonal(), Vector3::Zero());
     if (const Revolved bottom = revolve(below, lower.origin.inverse()); bottom.radius() < top.radius())
-      return {&upper,
-              std::make_unique<ClearAngles>(Assembly(above), flip, bottom, compose(flip, upper.origin.inverse()))};
+      return {frame,
+              std::make_shared<ClearAngles>(Assembly(above), flip, bottom, compose(flip, upper.origin.inverse()))};
   }
-  return {&lower, std::make_unique<ClearAngles>(Assembly(below), lower.origin, top, upper.origin)};
-}
-
-bool ArmBodies::clearsGrandparent(int frame, const Joints& middle, const Joints& half) const {
-  if (twin_ != nullptr && arm_.frames[arm_.frames[frame].parent].parent > 0)
-    return twin_->clearsGrandparent(frame, middle, half);
-  std::call_once(bendsBuilt_[frame], [&] { bends_[frame] = bendOf(frame); });
-  const auto& [joint, angles] = bends_[frame];
-  return angles && angles->covers(joint->multiplier * middle[joint->variable] + joint->offset,
-                                  std::abs(joint->multiplier * half[joint->variable]));
+  return {upper.parent, std::make_shared<ClearAngles>(Assembly(below), lower.origin, top, upper.origin)};
 }
 
 void ArmBodies::measureLevers(int frame) {
@@ -229,6 +225,42 @@ void ArmBodies::measureHandSpeed() {
       handSpeed_ = std::max(handSpeed_, kBetweenLevels * moved / std::abs(gripAt(kLevelStride) - gripAt(0)));
     }
   }
+}
+
+LaneBody ArmBodies::handInLanes() const {
+  const Matrix3 axes = arm_.tool.linear();
+  std::vector<Vector3> corners;
+  for (int level = 0; level <= kLevels; level += kLevelStride)
+    for (unsigned corner = 0; corner < 8; ++corner) corners.push_back(handAt(level).actual.bounds().corner(corner));
+  Bounds envelope = Bounds::around(corners, axes);
+  envelope.half.array() += handSpeed_ * std::abs(gripAt(kLevelStride) - gripAt(0)) / 2;
+
+  LaneBody hand;
+  hand.box = envelope.box();
+  hand.radius = static_cast<float>(envelope.pose.translation().norm() + envelope.half.norm());
+  for (const Assembly::Part& part : handAt(0).actual.parts()) {
+    const Link& link = arm_.links[part.id];
+    LanePart& own = hand.parts.emplace_back(Assembly::Part{part.tree, link.offset, part.id}, link.frame);
+    own.isJaw = link.frame != arm_.flangeFrame;
+    own.isFinger = link.finger >= 0;
+  }
+  return hand;
+}
+
+void ArmBodies::describeForLanes() {
+  for (const Frame& frame : arm_.frames) lanes_.frames.emplace_back(frame);
+  lanes_.scale = static_cast<float>(arm_.frames[1].origin.translation().norm() + span_);
+  for (int frame = 0; frame < arm_.armFrames; ++frame) {
+    lanes_.bodies.push_back(frame == arm_.flangeFrame ? handInLanes() : LaneBody(bodies_[frame], frame));
+    std::vector<Lever>& levers = lanes_.levers.emplace_back();
+    for (unsigned movers = movers_[frame]; movers != 0;) {
+      const int mover = takeBit(movers);
+      levers.push_back({mover, static_cast<float>(levers_[frame][mover])});
+    }
+    for (const LanePart& part : lanes_.bodies.back().parts)
+      lanes_.scale = std::max(lanes_.scale, static_cast<float>(part.exact.pose.translation().norm()));
+  }
+  lanes_.scale = std::max(lanes_.scale, lanes_.bodies[0].radius);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "ompl_bimanual/collision/ClearAngles.h"
-#include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/collision/LaneModel.h"
 
 namespace ompl::bimanual::detail {
 
@@ -32,6 +32,12 @@ struct Hand {
 /// An arm's collision geometry: one assembly for each of its frames, the gripper's counted with the flange's.
 class ArmBodies {
  public:
+  /// The angles of a frame's joint at which two bodies are apart.
+  struct Bend {
+    int frame = 0;
+    std::shared_ptr<const ClearAngles> angles;
+  };
+
   /// Grasps use the openings 0 (open) to kLevels (closed), whose hands are built once, when first asked for.
   static constexpr int kLevels = 125;
 
@@ -58,21 +64,20 @@ class ArmBodies {
   const PairTable& selfLinks() const { return selfLinks_; }
   /// A bit for each lower frame that this one must not touch.
   unsigned selfFrames(int frame) const { return selfFrames_[frame]; }
-  /// Is the frame's body proved apart from that of its parent's parent, for joint values within `middle ± half`?
-  bool clearsGrandparent(int frame, const Joints& middle, const Joints& half) const;
+  /// Null unless one joint's angle can prove the frame's body apart from that of the lower frame.
+  const Bend* bendBetween(int frame, int lower) const {
+    const Bend& bend = bends_[frame];
+    return bend.angles && lower == arm_.frames[arm_.frames[frame].parent].parent ? &bend : nullptr;
+  }
   /// A bit for the frame and for each that it hangs on, but the world.
   unsigned movers(int frame) const { return movers_[frame]; }
   /// The most that a point of `frame`'s body moves for each unit of the joint of `mover`.
   double lever(int mover, int frame) const { return levers_[frame][mover]; }
   /// The farthest that a moving point gets from the first joint.
   double span() const { return span_; }
+  const LaneArm& lanes() const { return lanes_; }
 
  private:
-  struct Bend {
-    const Frame* joint = nullptr;
-    std::unique_ptr<ClearAngles> angles;
-  };
-
   double levelOf(double grip) const;
   Hand makeHand(double grip) const;
   /// The parts of the frame's body that must not touch that of the other.
@@ -83,6 +88,8 @@ class ArmBodies {
   void findSelfPairs();
   void measureLevers(int frame);
   void measureHandSpeed();
+  LaneBody handInLanes() const;
+  void describeForLanes();
 
   const Arm& arm_;
   std::vector<const BoxTree*> trees_;
@@ -95,11 +102,10 @@ class ArmBodies {
   double span_ = 0;
   PairTable selfLinks_;
   std::array<unsigned, kMaxArmFrames> selfFrames_{};
-  const ArmBodies* twin_ = nullptr;
-  mutable std::array<std::once_flag, kMaxArmFrames> bendsBuilt_;
-  mutable std::array<Bend, kMaxArmFrames> bends_;
+  std::array<Bend, kMaxArmFrames> bends_;
   std::array<unsigned, kMaxArmFrames> movers_{};
   std::array<std::array<double, kMaxArmFrames>, kMaxArmFrames> levers_{};
+  LaneArm lanes_;
 };
 
 }  // namespace ompl::bimanual::detail

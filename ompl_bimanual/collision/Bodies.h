@@ -27,6 +27,8 @@ struct ObjectBody {
   const BoxTree tree;
   const Assembly assembly;
   const double radius;  ///< About the object's origin.
+  LaneBody lanes;
+  std::vector<std::array<float, 3>> hullCorners;
 };
 
 }  // namespace ompl::bimanual::detail

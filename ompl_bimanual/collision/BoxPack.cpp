@@ -1,5 +1,7 @@
 #include "ompl_bimanual/collision/BoxPack.h"
 
+#include "ompl_bimanual/util/Dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ompl_bimanual/collision/BoxPack.cpp"
 #include <hwy/foreach_target.h>
@@ -74,14 +76,12 @@ unsigned nearLanesKernel(const OrientedBox& box, const FloatPose& toPack, const 
     }
     uint8_t bits[8] = {};
     hn::StoreMaskBits(tag, hn::Not(gap > margin), bits);
-    near |= static_cast<unsigned>(bits[0]) << first;
+    near |= (bits[0] | static_cast<unsigned>(bits[1]) << 8U) << first;
   }
   return near;
 }
 
 // NOLINTEND(*-avoid-c-arrays)
-
-const char* targetName() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace
 
@@ -91,14 +91,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ompl::bimanual::detail {
 
-HWY_EXPORT(nearLanesKernel);
-HWY_EXPORT(targetName);
-
 unsigned nearLanes(const OrientedBox& box, const FloatPose& toPack, const BoxPack& pack, const float* margins) {
-  return HWY_DYNAMIC_DISPATCH(nearLanesKernel)(box, toPack, pack, margins);
+  return BIMANUAL_DISPATCH(nearLanesKernel)(box, toPack, pack, margins);
 }
-
-const char* vectorTarget() { return HWY_DYNAMIC_DISPATCH(targetName)(); }
 
 }  // namespace ompl::bimanual::detail
 #endif

@@ -1,7 +1,6 @@
 #pragma once
 
-// The vector tier's data. Plain floats only: its kernel is compiled once for each instruction set, and must share no
-// inline code with the rest.
+// Boxes in single precision, as the vector kernels read them.
 
 namespace ompl::bimanual::detail {
 
@@ -18,9 +17,9 @@ struct FloatPose {
   float columns[4][3];
 };
 
-/// Eight oriented boxes, one to a vector lane.
-struct alignas(32) BoxPack {
-  static constexpr int kLanes = 8;
+/// Sixteen oriented boxes, one to a vector lane.
+struct alignas(64) BoxPack {
+  static constexpr int kLanes = 16;
 
   float center[3][kLanes];
   float axes[3][3][kLanes];
@@ -32,8 +31,5 @@ struct alignas(32) BoxPack {
 /// A bit for each lane that may be within `margins[lane]` of `box`, which `toPack` moves into the pack's frame.
 /// A clear bit is a proof: one of the 15 separating axes shows a wider gap.
 unsigned nearLanes(const OrientedBox& box, const FloatPose& toPack, const BoxPack& pack, const float* margins);
-
-/// The instruction set that nearLanes() runs on here, such as "AVX2".
-const char* vectorTarget();
 
 }  // namespace ompl::bimanual::detail

@@ -28,10 +28,6 @@ Matrix3 axesOf(const Triangle& triangle) {
   return axes;
 }
 
-float squaredRadius(const OrientedBox& box) {
-  return box.half[0] * box.half[0] + box.half[1] * box.half[1] + box.half[2] * box.half[2];
-}
-
 }  // namespace
 
 Bounds BoxTree::boundsOf(int piece) const {
@@ -89,10 +85,25 @@ Bounds BoxTree::fit(std::span<const Member> members, const Matrix3& parentAxes) 
   return std::ranges::min(boxes, {}, skinArea);
 }
 
-const BoxTree::Node& BoxTree::build(const Child& child, const OrientedBox& box) const {
+void BoxTree::describe(std::span<const Member> members, const Bounds& bounds, Child& child) const {
+  child.box = bounds.box();
+  child.radius = Eigen::Vector3f(child.box.half).norm();
+  child.padding = static_cast<float>(2 * paddingOf(bounds.pose, bounds.half));
+  child.count = static_cast<int>(members.size());
+  child.first = child.isLeaf() ? members[0].piece : static_cast<int>(members.data() - members_.data());
+  const int piece = members[0].piece;
+  const auto triangle = piece - std::ssize(primitives_);
+  if (triangle < 0) child.kind = primitives_[piece].kind;
+  for (int k = 0; k < 3; ++k) {
+    const Vector3 point = triangle < 0 ? Vector3(primitives_[piece].pose.translation()) : triangles_[triangle][k];
+    Eigen::Vector3f::Map(child.corners[k]) = point.cast<float>();
+  }
+}
+
+const BoxTree::Node& BoxTree::build(const Child& child) const {
   const std::scoped_lock lock(building_);
   if (const Node* built = child.node.load(std::memory_order_relaxed)) return *built;
-  const Eigen::Matrix3f axes = Eigen::Map<const Eigen::Matrix3f>(&box.axes[0][0]);
+  const Eigen::Matrix3f axes = Eigen::Map<const Eigen::Matrix3f>(&child.box.axes[0][0]);
   // Orders the members along the axis on which they spread most, and cuts them in the middle.
   const auto halve = [&](std::span<Member> members) {
     Eigen::AlignedBox3f spread;
@@ -104,7 +115,7 @@ const BoxTree::Node& BoxTree::build(const Child& child, const OrientedBox& box) 
     return members.size() / 2;
   };
   std::vector groups{std::span(members_).subspan(child.first, child.count)};
-  // Halve the largest group until there are eight, or each would fill one node of its own.
+  // Halve the largest group until the node is full, or each would fill one node of its own.
   const std::size_t small = child.count <= BoxPack::kLanes ? 1 : BoxPack::kLanes / 2;
   while (groups.size() < BoxPack::kLanes) {
     std::span<Member>& largest = *std::ranges::max_element(groups, {}, &std::span<Member>::size);
@@ -116,10 +127,13 @@ const BoxTree::Node& BoxTree::build(const Child& child, const OrientedBox& box) 
   Node& node = nodes_.emplace_back();
   node.lanes = (1U << groups.size()) - 1;
   for (int lane = 0; lane < std::ssize(groups); ++lane) {
-    const std::span<Member> group = groups[lane];
-    setLane(node.pack, lane, fit(group, axes.cast<double>()).box());
-    node.children[lane].first = group.size() == 1 ? group[0].piece : static_cast<int>(group.data() - members_.data());
-    node.children[lane].count = static_cast<int>(group.size());
+    Child& own = node.children[lane];
+    describe(groups[lane], fit(groups[lane], axes.cast<double>()), own);
+    setLane(node.pack, lane, own.box);
+    if (own.isLeaf()) node.leaves[static_cast<std::size_t>(own.kind)] |= 1U << lane;
+    node.padding = std::max(node.padding, own.padding);
+    node.radii[lane] = own.radius;
+    for (int k = 0; k < 9; ++k) node.corners[k / 3][k % 3][lane] = own.corners[k / 3][k % 3];
   }
   child.node.store(&node, std::memory_order_release);
   return node;
@@ -134,21 +148,19 @@ class BoxTree::Descent {
         toA_(toFloat(bInA)),
         toB_(toFloat(relative(bInA, Pose::Identity()))),
         margin_(nearness.margin),
-        coarse_(static_cast<float>(nearness.coarse * nearness.coarse)) {
+        coarse_(static_cast<float>(nearness.coarse)) {
     margins_.fill(static_cast<float>(margin_));
   }
 
-  bool isNear(const OrientedBox& boxA, const Child& childA, const OrientedBox& boxB, const Child& childB) {
+  bool isNear(const Child& childA, const Child& childB) {
     if (childA.isLeaf() && childB.isLeaf()) return leavesAreNear(childA.first, childB.first);
-    const bool openA = childB.isLeaf() || (!childA.isLeaf() && squaredRadius(boxA) > squaredRadius(boxB));
-    if (squaredRadius(openA ? boxA : boxB) < coarse_) return true;
-    const Node& node = openA ? a_.open(childA, boxA) : b_.open(childB, boxB);
-    unsigned lanes = node.lanes & nearLanes(openA ? boxB : boxA, openA ? toA_ : toB_, node.pack, margins_.data());
-    while (lanes != 0) {
-      const int lane = takeBit(lanes);
-      const OrientedBox box = laneOf(node.pack, lane);
-      if (openA ? isNear(box, node.children[lane], boxB, childB) : isNear(boxA, childA, box, node.children[lane]))
-        return true;
+    const bool openA = childB.isLeaf() || (!childA.isLeaf() && childA.radius > childB.radius);
+    if ((openA ? childA : childB).radius < coarse_) return true;
+    const Node& node = openA ? a_.open(childA) : b_.open(childB);
+    const OrientedBox& other = (openA ? childB : childA).box;
+    for (unsigned lanes = node.lanes & nearLanes(other, openA ? toA_ : toB_, node.pack, margins_.data()); lanes != 0;) {
+      const Child& child = node.children[takeBit(lanes)];
+      if (openA ? isNear(child, childB) : isNear(childA, child)) return true;
     }
     return false;
   }
@@ -215,36 +227,33 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
   for (const auto& [a, b, c] : triangles_)
     add((a.cwiseMin(b).cwiseMin(c) + a.cwiseMax(b).cwiseMax(c)) / 2, (b - a).cross(c - a).norm() / 4);
   bounds_ = fit(members_, Matrix3::Identity());
-  rootBox_ = bounds_.box();
-  root_.count = static_cast<int>(members_.size());
+  describe(members_, bounds_, root_);
 }
 
 bool BoxTree::isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const {
-  return Descent(*this, other, otherInThis, nearness).isNear(rootBox_, root_, other.rootBox_, other.root_);
+  return Descent(*this, other, otherInThis, nearness).isNear(root_, other.root_);
 }
 
 double BoxTree::distance(const BoxTree& other, const Pose& otherInThis, double most) const {
   Descent descent(*this, other, otherInThis, {most});
   descent.measure();
-  descent.isNear(rootBox_, root_, other.rootBox_, other.root_);
+  descent.isNear(root_, other.root_);
   return descent.margin();
 }
 
 void BoxTree::forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const {
   const OrientedBox box = region.box();
   const LaneMargins none{};
-  const auto descend = [&](const auto& self, const Child& child, const OrientedBox& own) -> void {
+  const auto descend = [&](const auto& self, const Child& child) -> void {
     if (child.isLeaf()) {
       if (const auto triangle = child.first - std::ssize(primitives_); triangle >= 0) visit(triangles_[triangle]);
       return;
     }
-    const Node& node = open(child, own);
-    for (unsigned lanes = node.lanes & nearLanes(box, kNoMove, node.pack, none.data()); lanes != 0;) {
-      const int lane = takeBit(lanes);
-      self(self, node.children[lane], laneOf(node.pack, lane));
-    }
+    const Node& node = open(child);
+    for (unsigned lanes = node.lanes & nearLanes(box, kNoMove, node.pack, none.data()); lanes != 0;)
+      self(self, node.children[takeBit(lanes)]);
   };
-  descend(descend, root_, rootBox_);
+  descend(descend, root_);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -16,15 +16,48 @@ struct Nearness {
   double coarse = 0;
 };
 
-/// A rigid body as a tree of oriented boxes, eight to a node, over its primitives and triangles.
+/// A rigid body as a tree of oriented boxes, sixteen to a node, over its primitives and triangles.
 class BoxTree {
  public:
+  struct Node;
+  /// One piece, or some that get a node when they are first opened: a short query opens few.
+  struct Child {
+    bool isLeaf() const { return count == 1; }
+
+    OrientedBox box{};
+    float radius = 0;   ///< Of the box.
+    float padding = 0;  ///< The box is larger than it need be by less than this, in any direction.
+    /// Of a leaf's triangle. The first is a point of the body, whatever the child is.
+    float corners[3][3]{};  // NOLINT(*-avoid-c-arrays)
+    Shape::Kind kind = Shape::Kind::Mesh;  ///< Of a leaf.
+    /// A run of `members_`, or the piece itself. Pieces count the primitives, then the triangles.
+    int first = 0;
+    int count = 0;
+    mutable std::atomic<const Node*> node = nullptr;
+  };
+  struct Node {
+    BoxPack pack = emptyPack();
+    std::array<Child, BoxPack::kLanes> children{};
+    unsigned lanes = 0;  ///< A bit for each child.
+    /// For each Shape::Kind, a bit for each child that is a leaf of it.
+    std::array<unsigned, 4> leaves{};
+    float padding = 0;  ///< The most of any child.
+    // The children's own again, one to a lane.
+    std::array<float, BoxPack::kLanes> radii{};
+    std::array<std::array<std::array<float, BoxPack::kLanes>, 3>, 3> corners{};
+  };
+
   /// `shapes` must not be empty.
   explicit BoxTree(std::span<const Shape> shapes);
 
+  const Child& root() const { return root_; }
+  const Node& open(const Child& child) const {
+    const Node* node = child.node.load(std::memory_order_acquire);
+    return node != nullptr ? *node : build(child);
+  }
   const Bounds& bounds() const { return bounds_; }
 
-  /// `false` proves that the bodies are apart. The vector tier prunes, and FCL judges the pieces that are left.
+  /// `false` proves that the bodies are apart. Boxes prune, and FCL judges the pieces that are left.
   bool isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const;
 
   /// FCL's distance between the nearest pieces, or `most` if that is less.
@@ -35,21 +68,6 @@ class BoxTree {
  private:
   class Descent;
 
-  struct Node;
-  /// One piece, or some that get a node when they are first opened: a short query opens few.
-  struct Child {
-    /// A run of `members_`, or the piece itself. Pieces count the primitives, then the triangles.
-    int first = 0;
-    int count = 0;
-    mutable std::atomic<const Node*> node = nullptr;
-
-    bool isLeaf() const { return count == 1; }
-  };
-  struct Node {
-    BoxPack pack = emptyPack();
-    std::array<Child, BoxPack::kLanes> children{};
-    unsigned lanes = 0;
-  };
   struct Member {
     Eigen::Vector3f middle;
     float weight;
@@ -57,19 +75,14 @@ class BoxTree {
     float key = 0;
   };
 
-  /// `box` is the child's own.
-  const Node& open(const Child& child, const OrientedBox& box) const {
-    const Node* node = child.node.load(std::memory_order_acquire);
-    return node != nullptr ? *node : build(child, box);
-  }
   Bounds boundsOf(int piece) const;
   Bounds fit(std::span<const Member> members, const Matrix3& parentAxes) const;
-  const Node& build(const Child& child, const OrientedBox& box) const;
+  void describe(std::span<const Member> members, const Bounds& bounds, Child& child) const;
+  const Node& build(const Child& child) const;
 
   std::vector<Shape> primitives_;
   std::vector<Triangle> triangles_;
   Bounds bounds_;
-  OrientedBox rootBox_{};
   Child root_;
   mutable std::mutex building_;
   mutable std::vector<Member> members_;

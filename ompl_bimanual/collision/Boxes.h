@@ -1,10 +1,10 @@
 #pragma once
 
-#include <bit>
 #include <span>
 
 #include "ompl_bimanual/collision/BoxPack.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/util/Batch.h"
 
 namespace ompl::bimanual::detail {
 
@@ -12,9 +12,14 @@ constexpr FloatPose kNoMove{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, 0, 0}}};
 
 using LaneMargins = std::array<float, BoxPack::kLanes>;
 
-/// A box grown by more than single precision can lose, so that tests on it stay conservative.
+/// More than single precision can lose of a box.
+inline double paddingOf(const Pose& pose, const Vector3& half) {
+  return 4e-6 * (1 + pose.translation().lpNorm<1>() + half.sum());
+}
+
+/// Grown so that tests on it stay conservative.
 inline OrientedBox paddedBox(const Pose& pose, const Vector3& half) {
-  const double padding = 4e-6 * (1 + pose.translation().lpNorm<1>() + half.sum());
+  const double padding = paddingOf(pose, half);
   OrientedBox box;  // NOLINT(*-member-init): filled below
   for (int i = 0; i < 3; ++i) {
     box.center[i] = static_cast<float>(pose(i, 3));
@@ -75,12 +80,5 @@ struct Bounds {
     return apply(pose, half.cwiseProduct(Vector3(side(1), side(2), side(4))));
   }
 };
-
-/// Removes the lowest set bit and returns its index.
-inline int takeBit(unsigned& bits) {
-  const int index = std::countr_zero(bits);
-  bits &= bits - 1;
-  return index;
-}
 
 }  // namespace ompl::bimanual::detail

@@ -80,28 +80,30 @@ ClearAngles::ClearAngles(Assembly body, Pose before, const Revolved& revolved, P
 }
 
 bool ClearAngles::covers(double middle, double half) const {
-  constexpr int kAround = kRanges * kSlices;
+  constexpr int kAround = kSectors * kSlices;
+  if (!(std::abs(middle) + half < 1e6)) return false;
   const auto sliceOf = [](double angle) { return static_cast<long>(std::floor(angle * (kAround / kTurn))); };
   const long low = sliceOf(middle - half);
   const int first = static_cast<int>((low % kAround + kAround) % kAround);
   const int end = first + static_cast<int>(std::min<long>(sliceOf(middle + half) - low + 1, kAround));
-  for (int range = first / kSlices; range * kSlices < end; ++range) {
-    const auto below = [&](int slice) { return (1U << std::clamp(slice - range * kSlices, 0, kSlices)) - 1; };
-    if ((doubtfulSlices(range % kRanges) & below(end) & ~below(first)) != 0) return false;
+  for (int sector = first / kSlices; sector * kSlices < end; ++sector) {
+    const auto below = [&](int slice) { return (1U << std::clamp(slice - sector * kSlices, 0, kSlices)) - 1; };
+    if ((doubtfulSlices(sector % kSectors) & below(end) & ~below(first)) != 0) return false;
   }
   return true;
 }
 
-unsigned ClearAngles::doubtfulSlices(int range) const {
-  if (const unsigned clear = clearSlices_[range].load(std::memory_order_relaxed); clear != 0) return ~clear;
+unsigned ClearAngles::doubtfulSlices(int sector) const {
+  if (const unsigned clear = clearSlices_[sector].load(std::memory_order_relaxed); clear != 0) return ~clear;
   unsigned doubtful = 0;
-  for (const Ring& ring : rings_) doubtful |= doubtfulSlices(ring, (range + 0.5) * kTurn / kRanges, kSlices);
-  clearSlices_[range].store(~doubtful, std::memory_order_relaxed);
+  for (const Ring& ring : rings_) doubtful |= doubtfulSlices(ring, (sector + 0.5) * kTurn / kSectors, kSlices);
+  clearSlices_[sector].store(~doubtful, std::memory_order_relaxed);
+  if (doubtful == 0) clearSectors_.fetch_or(1U << sector, std::memory_order_relaxed);
   return doubtful;
 }
 
 unsigned ClearAngles::doubtfulSlices(const Ring& ring, double middle, int slices) const {
-  const double half = slices * kPi / (kRanges * kSlices);
+  const double half = slices * kPi / (kSectors * kSlices);
   const Pose pose = compose(before_, compose(poseOf(rotationAbout(Vector3::UnitZ(), middle), Vector3::Zero()), after_));
   if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + ring.lever * half})) return 0;
   if (slices == 1) return 1;

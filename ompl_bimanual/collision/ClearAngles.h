@@ -43,26 +43,29 @@ class Revolved {
 /// The angles of one joint at which two bodies of an arm are apart, however a second joint between them is turned.
 ///
 /// Links two joints apart pass within millimetres of each other all the time, which would make them the dearest pair
-/// of every motion check. So one of them is revolved about its joint, and each range of the other joint is proved
+/// of every motion check. So one of them is revolved about its joint, and each sector of the other joint is proved
 /// clear once, when it is first asked about. Safe to use from many threads.
 class ClearAngles {
  public:
+  static constexpr int kSectors = 32;
+
   /// At the angle θ, the frame of `revolved` is at `before * Rz(θ) * after` in that of `body`.
   ClearAngles(Assembly body, Pose before, const Revolved& revolved, Pose after);
 
   /// `true` proves a gap of kPlanningSkin throughout `middle ± half`.
   bool covers(double middle, double half) const;
+  /// A bit for each sector of a turn that covers() has so far found clear throughout.
+  std::uint32_t clearSectors() const { return clearSectors_.load(std::memory_order_relaxed); }
 
  private:
-  static constexpr int kRanges = 64;
-  static constexpr int kSlices = 16;  ///< Of a range.
+  static constexpr int kSlices = 16;  ///< Of a sector.
   struct Ring {
     Assembly body;
     double lever = 0;
   };
 
   /// A bit for each slice that could not be proved clear.
-  unsigned doubtfulSlices(int range) const;
+  unsigned doubtfulSlices(int sector) const;
   unsigned doubtfulSlices(const Ring& ring, double middle, int slices) const;
 
   Assembly body_;
@@ -70,7 +73,8 @@ class ClearAngles {
   Pose after_;
   std::deque<BoxTree> trees_;
   std::vector<Ring> rings_;
-  mutable std::array<std::atomic<unsigned>, kRanges> clearSlices_{};  // 0 if untried: the high bits are then set
+  mutable std::array<std::atomic<unsigned>, kSectors> clearSlices_{};  // 0 if untried: the high bits are then set
+  mutable std::atomic<std::uint32_t> clearSectors_ = 0;
 };
 
 }  // namespace ompl::bimanual::detail

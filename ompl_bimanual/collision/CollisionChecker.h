@@ -4,6 +4,7 @@
 #include <span>
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/Waypoints.h"
+#include "ompl_bimanual/util/Batch.h"
 
 namespace ompl::bimanual::detail {
 
@@ -41,22 +42,34 @@ inline bool isGripping(const Arm& arm, int index, const Configuration& from, con
          (!arm.isOpen(to.grippers[index]) && (from.arms[index] - to.arms[index]).isZero(1e-10));
 }
 
+/// The motion blend(*from, *to, s), or one state if both are the same.
+struct Line {
+  const Configuration* from;
+  const Configuration* to = from;
+};
+
 /// Applies the collision rule of docs/files.md. Safe to use from many threads.
+///
+/// Ask about many states or lines in one call where they are known together: sixteen take about as long as two.
 class CollisionChecker {
  public:
   virtual ~CollisionChecker() = default;
 
-  virtual bool isFree(const Configuration& state, const Scope& scope) const = 0;
-  /// For a scope of one arm. Nothing if the state is free; otherwise a frame of that arm such that moving the joints
-  /// beyond it would not help.
-  virtual std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const {
-    return isFree(state, scope) ? std::nullopt : std::optional(kMaxArmFrames);
-  }
+  virtual bool allAreFree(std::span<const Line> lines, const Scope& scope) const = 0;
+  /// A bit for each line that is free, of at most kBatchLimit.
+  virtual BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const = 0;
 
-  /// Along blend(from, to, s).
-  virtual bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const = 0;
+  bool isFree(const Configuration& state, const Scope& scope) const {
+    return allAreFree(std::array{Line{&state}}, scope);
+  }
+  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
+    return allAreFree(std::array{Line{&from, &to}}, scope);
+  }
   /// Along each line between the waypoints.
-  virtual bool isFreePath(std::span<const Configuration> path, const Scope& scope) const;
+  bool isFreePath(std::span<const Configuration> path, const Scope& scope) const;
+  /// The states alone, and nothing between them.
+  bool statesAreFree(std::span<const Configuration> states, const Scope& scope) const;
+  BatchMask whichStatesAreFree(std::span<const Configuration> states, const Scope& scope) const;
 };
 
 /// Do two of an arm's links touch, with all its links at these poses?

@@ -12,24 +12,14 @@ class CountingChecker final : public CollisionChecker {
   CountingChecker(const CollisionChecker& checker, std::shared_ptr<std::atomic<std::uint64_t>> count)
       : checker_(checker), count_(std::move(count)) {}
 
-  bool isFree(const Configuration& state, const Scope& scope) const override {
+  bool allAreFree(std::span<const Line> lines, const Scope& scope) const override {
     count_->fetch_add(1, std::memory_order_relaxed);
-    return checker_.isFree(state, scope);
+    return checker_.allAreFree(lines, scope);
   }
 
-  std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override {
-    count_->fetch_add(1, std::memory_order_relaxed);
-    return checker_.collidingFrame(state, scope);
-  }
-
-  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override {
-    count_->fetch_add(1, std::memory_order_relaxed);
-    return checker_.isFree(from, to, scope);
-  }
-
-  bool isFreePath(std::span<const Configuration> path, const Scope& scope) const override {
-    count_->fetch_add(1, std::memory_order_relaxed);
-    return checker_.isFreePath(path, scope);
+  BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const override {
+    count_->fetch_add(lines.size(), std::memory_order_relaxed);
+    return checker_.whichAreFree(lines, scope);
   }
 
  private:

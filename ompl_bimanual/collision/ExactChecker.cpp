@@ -285,16 +285,26 @@ ExactChecker::ExactChecker(const Scene& scene) : scene_(scene), world_(std::make
 
 ExactChecker::~ExactChecker() = default;
 
-bool ExactChecker::isFree(const Configuration& state, const Scope& scope) const {
-  return collision(state, scope).empty();
+bool ExactChecker::allAreFree(std::span<const Line> lines, const Scope& scope) const {
+  return allInSpreadOrder(static_cast<int>(lines.size()), [&](int i) { return lineIsFree(lines[i], scope); });
 }
 
-bool ExactChecker::isFree(const Configuration& from, const Configuration& to, const Scope& scope) const {
+BatchMask ExactChecker::whichAreFree(std::span<const Line> lines, const Scope& scope) const {
+  BatchMask free = 0;
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    if (lineIsFree(lines[i], scope)) free |= bitAt(i);
+  return free;
+}
+
+bool ExactChecker::lineIsFree(const Line& line, const Scope& scope) const {
+  if (line.from == line.to) return collision(*line.from, scope).empty();
+  const Configuration& from = *line.from;
+  const Configuration& to = *line.to;
   const int steps = stepsBetween(from, to);
   Scope along = scope;
   if (!along.gripping)
     along.gripping = {isGripping(*scene_.arms[0], 0, from, to), isGripping(*scene_.arms[1], 1, from, to)};
-  return allInSpreadOrder(steps, [&](int step) { return isFree(blend(from, to, (step + 1.0) / steps), along); });
+  return allInSpreadOrder(steps, [&](int step) { return collision(blend(from, to, (step + 1.0) / steps), along).empty(); });
 }
 
 std::string ExactChecker::collision(const Configuration& state, const Scope& scope) const {

@@ -14,9 +14,9 @@ class ExactChecker final : public CollisionChecker {
   explicit ExactChecker(const Scene& scene);
   ~ExactChecker() override;
 
-  bool isFree(const Configuration& state, const Scope& scope) const override;
-  /// At stepsBetween() evenly spaced states.
-  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
+  /// A line is checked at stepsBetween() evenly spaced states after its first.
+  bool allAreFree(std::span<const Line> lines, const Scope& scope) const override;
+  BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const override;
 
   /// Names two things that collide, such as "left/J4 hits table"; empty if none do.
   std::string collision(const Configuration& state, const Scope& scope = {}) const;
@@ -29,6 +29,9 @@ class ExactChecker final : public CollisionChecker {
 
  private:
   class World;
+
+  bool lineIsFree(const Line& line, const Scope& scope) const;
+
   const Scene& scene_;
   std::unique_ptr<const World> world_;
 };

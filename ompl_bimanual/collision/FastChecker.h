@@ -1,28 +1,23 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
-#include "ompl_bimanual/collision/CollisionChecker.h"
-#include "ompl_bimanual/collision/Fixtures.h"
+#include "ompl_bimanual/collision/LaneSweep.h"
 
 namespace ompl::bimanual::detail {
 
-/// The two-tier checker: box trees clear most pairs in vector registers, and FCL judges the pieces that remain.
+/// The checker that planners use. The lanes tier proves nearly all, and FCL judges the pairs of parts that are left.
 ///
-/// A motion is checked continuously. Each pair of bodies must be farther apart, in the middle of an interval, than
-/// its points can travel within the interval; pairs that are not are tried again on each half. An interval may span
-/// many lines of a path, so that most pairs are cleared once for all of them.
+/// A motion is checked continuously. It is cut into stretches, one to a lane, and each body is swept over its stretch.
+/// A stretch that is too long to be proved free is cut again.
 class FastChecker final : public CollisionChecker {
  public:
   /// `robot` and `object` must outlive the checker.
   FastChecker(const RobotBodies& robot, const ObjectBody& object, Fixtures fixtures, double tolerance)
-      : arms_(robot), object_(object), fixtures_(std::move(fixtures)), tolerance_(tolerance) {}
+      : world_{robot, object, std::move(fixtures), tolerance} {}
 
-  bool isFree(const Configuration& state, const Scope& scope) const override;
-  std::optional<int> collidingFrame(const Configuration& state, const Scope& scope) const override;
-  bool isFree(const Configuration& from, const Configuration& to, const Scope& scope) const override;
-  bool isFreePath(std::span<const Configuration> path, const Scope& scope) const override;
+  bool allAreFree(std::span<const Line> lines, const Scope& scope) const override;
+  BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const override;
 
   struct Gap {
     double metres;
@@ -33,15 +28,7 @@ class FastChecker final : public CollisionChecker {
   void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried, Gap& gap) const;
 
  private:
-  class Sweep;
-
-  /// The first waypoints that one sweep can take together: at least a line.
-  std::span<const Configuration> evenStart(std::span<const Configuration> path) const;
-
-  const RobotBodies& arms_;
-  const ObjectBody& object_;
-  Fixtures fixtures_;
-  double tolerance_;
+  CollisionWorld world_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -50,9 +50,10 @@ void Fixtures::add(const std::string& name, const Assembly& body, double clearan
   constexpr double kWidestSkin = 0.05;
   const int index = static_cast<int>(all_.size());
   const Bounds& bounds = body.bounds();
-  all_.push_back({name, body, bounds.box(), clearance, top, blocks});
-  packs_.resize(index / BoxPack::kLanes + 1, emptyPack());
-  setLane(packs_.back(), index % BoxPack::kLanes, bounds.box());
+  all_.push_back({name, body, clearance, top, blocks});
+  const Vector3 extent = (bounds.pose.linear().cwiseAbs() * bounds.half).array() + paddingOf(bounds.pose, bounds.half);
+  Eigen::Vector3f::Map(all_.back().low) = (bounds.pose.translation() - extent).cast<float>();
+  Eigen::Vector3f::Map(all_.back().high) = (bounds.pose.translation() + extent).cast<float>();
   for (int a = 0; a < 2; ++a) {
     const ArmBodies& arm = (*robot_)[a];
     const Vector3 first = apply(bounds.pose.inverse(), arm.arm().frames[1].origin.translation());

@@ -10,11 +10,14 @@ namespace ompl::bimanual::detail {
 struct Fixture {
   std::string name;
   Assembly body;
-  OrientedBox box{};
   double clearance = 0;
   std::optional<double> top;  ///< Of a support.
   std::array<bool, 2> blocksArms{};
   bool blocksObject = true;
+  LaneBody lanes{body};
+  /// A box along the world's axes that holds it.
+  float low[3]{};   // NOLINT(*-avoid-c-arrays)
+  float high[3]{};  // NOLINT(*-avoid-c-arrays)
 };
 
 /// The supports, the obstacles and the arms' bases. A copy shares their trees, so adding to one is cheap.
@@ -27,8 +30,6 @@ class Fixtures {
   Fixtures withClutter(const Scene& scene) const;
 
   const std::vector<Fixture>& all() const { return all_; }
-  /// Their boxes, in the same order.
-  const std::vector<BoxPack>& packs() const { return packs_; }
   /// The indices of those that an arm must keep off, and can reach.
   const std::vector<int>& inReachOf(int arm) const { return inReach_[arm]; }
 
@@ -44,7 +45,6 @@ class Fixtures {
   double tolerance_;
   std::vector<std::shared_ptr<const BoxTree>> trees_;
   std::vector<Fixture> all_;
-  std::vector<BoxPack> packs_;
   std::array<std::vector<int>, 2> inReach_;
 };
 

@@ -47,9 +47,9 @@ std::vector<PosedPart> movingParts(const ArmBodies& bodies, const Configuration&
 void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried,
                             Gap& gap) const {
   std::vector<PosedPart> object;
-  addParts(object_.assembly, state.object, object);
+  addParts(world_.object.assembly, state.object, object);
   std::vector<PosedPart> still;
-  for (const Fixture& fixture : fixtures_.all()) {
+  for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
     if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
     if (narrowsAny(still, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
@@ -58,17 +58,17 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
   constexpr double kPrecision = 1e-5;
   if (isFree(state, {.object = false,
                      .grippersOnObject = !isCarried,
-                     .skin = std::max(0.0, gap.metres - tolerance_ - kPrecision),
+                     .skin = std::max(0.0, gap.metres - world_.tolerance - kPrecision),
                      .gripping = gripping}))
     return;
 
-  const std::array links{movingParts(arms_[0], state, 0), movingParts(arms_[1], state, 1)};
+  const std::array links{movingParts(world_.arms[0], state, 0), movingParts(world_.arms[1], state, 1)};
   const auto label = [&](int a, const PosedPart& part) {
-    return fmt::format("{}/{}", arms_[a].arm().name, arms_[a].arm().links[part.link].name);
+    return fmt::format("{}/{}", world_.arms[a].arm().name, world_.arms[a].arm().links[part.link].name);
   };
 
   for (int a = 0; a < 2; ++a) {
-    const Arm& arm = arms_[a].arm();
+    const Arm& arm = world_.arms[a].arm();
     for (const PosedPart& own : links[a]) {
       const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
       if ((!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
@@ -78,7 +78,7 @@ void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2
   for (const PosedPart& own : links[0])
     for (const PosedPart& other : links[1])
       if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
-  for (const Fixture& fixture : fixtures_.all()) {
+  for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
     addParts(fixture.body, Pose::Identity(), still);
     for (int a = 0; a < 2; ++a)

@@ -49,33 +49,59 @@ bool Search::follow(int arm, Hold& hold, const Pose& object) const {
          cell.robot.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
 }
 
-bool Search::canHold(int arm, const Hold& hold, const Pose& object) const { return !blockedFrame(arm, hold, object); }
+BatchMask Search::follow(int arm, Batch<HoldAt>& holds, BatchMask among) const {
+  Batch<BatchSolver::Target> targets;
+  among = keepBits(among & firstBits(holds.size()), [&](int i) {
+    auto& [hold, object] = holds[i];
+    if (!mayHold(arm, hold.grasp, *object)) return false;
+    targets.push_back({compose(*object, grasps[arm][hold.grasp].tool), hold.branch, &hold.q});
+    return true;
+  });
+  return unpackBits(cell.robot.batchSolver(arm).follow(spanOf(targets)), among);
+}
 
-std::optional<int> Search::blockedFrame(int arm, const Hold& hold, const Pose& object) const {
-  if (const auto frame = cell.checker().collidingFrame(holding(arm, hold, object), Scope::oneArm(arm, false)))
-    return frame;
+bool Search::isRegular(int arm, const Joints& q) const {
   const Arm& model = cell.arm(arm);
-  const bool regular = model.isClearOfSingularity(hold.q, cell.scene.settings.singularityMargin) &&
-                       !(model.mayDroop && droopAt(model, hold.q));
-  return regular ? std::nullopt : std::optional(kMaxArmFrames);
+  return model.isClearOfSingularity(q, cell.scene.settings.singularityMargin) && !(model.mayDroop && droopAt(model, q));
+}
+
+bool Search::canHold(int arm, const Hold& hold, const Pose& object) const {
+  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) && isRegular(arm, hold.q);
+}
+
+BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) const {
+  among &= firstBits(holds.size());
+  Batch<Configuration> states;
+  for (BatchMask left = among; left != 0;) {
+    const auto& [hold, object] = holds[takeBit(left)];
+    states.push_back(holding(arm, hold, *object));
+  }
+  const BatchMask free = cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false));
+  return keepBits(unpackBits(free, among), [&](int i) { return isRegular(arm, holds[i].hold.q); });
+}
+
+std::optional<Joints> Search::retreated(int arm, const Hold& hold, const Pose& object) const {
+  const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
+  Joints away = hold.q;
+  const bool follows =
+      cell.robot.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch, away) &&
+      (away - hold.q).cwiseAbs().maxCoeff() <= kLargestJump &&
+      fitsLimits(cell.arm(arm), hold.q.cwiseMin(away), hold.q.cwiseMax(away));
+  return follows ? std::optional(away) : std::nullopt;
 }
 
 std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& object) const {
-  const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
+  auto joints = retreated(arm, hold, object);
+  if (!joints) return std::nullopt;
   Configuration open = holding(arm, hold, object);
   Configuration halfOpen = open;
   halfOpen.grippers[arm] = cell.robot.bodies[arm].halfOpened(open.grippers[arm]);
   open.grippers[arm] = cell.arm(arm).gripper.open;
   Configuration away = open;
-  if (!cell.robot.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch,
-                                     away.arms[arm]) ||
-      (away.arms[arm] - hold.q).cwiseAbs().maxCoeff() > kLargestJump)
-    return std::nullopt;
+  away.arms[arm] = *joints;
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
-  const Scope scope = Scope::oneArm(arm, false);
-  const bool free = fitsLimits(cell.arm(arm), hold.q.cwiseMin(away.arms[arm]), hold.q.cwiseMax(away.arms[arm])) &&
-                    cell.checker().isFree(open, away, scope) && cell.checker().isFree(halfOpen, scope);
-  return free ? std::optional(away.arms[arm]) : std::nullopt;
+  const bool free = cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, Scope::oneArm(arm, false));
+  return free ? std::move(joints) : std::nullopt;
 }
 
 int branchOf(const Robot& robot, int arm, const Joints& q) {

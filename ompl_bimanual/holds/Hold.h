@@ -16,6 +16,12 @@ struct Hold {
 };
 using HoldPair = std::array<Hold, 2>;
 
+/// A hold on the object at some pose.
+struct HoldAt {
+  Hold hold;
+  const Pose* object;
+};
+
 /// What every search for holds shares.
 struct Search {
   const CellModel& cell;
@@ -43,10 +49,17 @@ struct Search {
   bool follow(int arm, Hold& hold, const Pose& object) const;
   /// Regular, and free of collisions.
   bool canHold(int arm, const Hold& hold, const Pose& object) const;
-  /// Nothing if canHold(); otherwise a frame such that moving the joints beyond it would not help.
-  std::optional<int> blockedFrame(int arm, const Hold& hold, const Pose& object) const;
   /// Where the arm is once it has opened its gripper and backed off, if it can.
   std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
+
+  // The same for those holds of a batch that have a bit in `among`. Each returns the bits of those that pass.
+  BatchMask follow(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
+  BatchMask canHold(int arm, const Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
+
+  /// Clear of singularities, and able to keep itself up.
+  bool isRegular(int arm, const Joints& q) const;
+  /// backedOff(), with no check for collisions.
+  std::optional<Joints> retreated(int arm, const Hold& hold, const Pose& object) const;
 };
 
 /// The holds of a state, if both grippers are on grasps of the search's set.

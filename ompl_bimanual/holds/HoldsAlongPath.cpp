@@ -13,6 +13,8 @@ constexpr double kHomeWeight = 0.5;
 /// A track takes about this many times as long as its chord.
 constexpr double kCurving = 1.2;
 
+constexpr int kScreenedAtOnce = kBlockLanes;
+
 }  // namespace
 
 HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath& path, const HoldOptions& options)
@@ -27,12 +29,17 @@ HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath
       pool_(options.pool) {}
 
 double HoldsAlongPath::nextSurcharge() {
-  const bool compares = options_.pool > 1 && path_.size() > 3 && !byPairs_;
-  while (waiting_.empty() ? fetch() : compares && waiting_.back().priced < 0) {
-    if (!compares || waiting_.empty() || waiting_.back().priced >= 0) continue;
+  while (!waiting_.empty() || fetch()) {
+    if (waiting_.empty()) continue;
     const Offer offer = waiting_.back();
-    waiting_.pop_back();
-    reprice(offer);
+    if (!offer.isScreened && !byPairs_) {
+      screen();
+    } else if (compares() && offer.priced < 0) {
+      waiting_.pop_back();
+      reprice(offer);
+    } else {
+      break;
+    }
   }
   if (waiting_.empty()) return INFINITY;
   return admitted.empty() ? 0 : waiting_.back().cost - admitted.front().cost;
@@ -65,21 +72,51 @@ bool HoldsAlongPath::fetch() {
   const int first = fetched_;
   fetched_ = std::min(pool_, holdsAtStart_.count(index_, pool_));
   pool_ = 4 * std::min(pool_, 1 << 24);
-  for (int site = first; site < fetched_ && !search_.stopsAt(site); ++site)
-    if (const double cost = costOf(site); std::isfinite(cost)) waiting_.push_back({site, cost});
+  for (int begin = first; begin < fetched_ && !search_.stop(); begin += kBatchLimit) {
+    Batch<HoldAt> atEnd;
+    for (int site = begin; site < std::min<int>(fetched_, begin + kBatchLimit); ++site)
+      atEnd.push_back({holdsAtStart_.hold(index_, site), &path_.back()});
+    BatchMask fitting = keepBits(firstBits(atEnd.size()), [&](int i) {
+      return path_.size() <= 2 || search_.mayHold(index_, atEnd[i].hold.grasp, path_[path_.size() / 2]);
+    });
+    if (path_.size() > 1) fitting = search_.follow(index_, atEnd, fitting);
+    while (fitting != 0) {
+      const int i = takeBit(fitting);
+      if (const double cost = costOf(holdsAtStart_.hold(index_, begin + i), atEnd[i].hold); std::isfinite(cost))
+        waiting_.push_back({begin + i, cost});
+    }
+  }
   std::ranges::sort(waiting_, std::greater{}, [](const Offer& offer) { return std::pair(offer.cost, offer.site); });
   return fetched_ > first && !search_.stop();
 }
 
+void HoldsAlongPath::screen() {
+  Batch<int> sites;
+  auto first = waiting_.end();
+  while (first != waiting_.begin() && std::ssize(sites) < kScreenedAtOnce)
+    if (!(--first)->isScreened) sites.push_back(first->site);
+  BatchMask good = firstBits(sites.size());
+  // Spare joints may be elsewhere by the time that they get there, and a slow solver pays only for a comparison.
+  if (arm_.flangeFrame <= 6 && (compares() || search_.cell.robot.hasQuickSolvers())) {
+    for (const std::size_t at : {path_.size() - 1, (path_.size() - 1) / 2}) {
+      if (at == 0 || good == 0) break;
+      Batch<HoldAt> moved;
+      for (const int site : sites) moved.push_back({holdsAtStart_.hold(index_, site), &path_[at]});
+      good = search_.canHold(index_, moved, search_.follow(index_, moved, good));
+    }
+  }
+  Batch<int> left;
+  for (BatchMask each = good; each != 0;) left.push_back(sites[takeBit(each)]);
+  good = unpackBits(holdsAtStart_.canHold(index_, spanOf(left)), good);
+  std::size_t next = sites.size();
+  auto kept = first;
+  for (auto offer = first; offer != waiting_.end(); ++offer)
+    if (std::exchange(offer->isScreened, true) || hasBit(good, --next)) *kept++ = *offer;
+  waiting_.erase(kept, waiting_.end());
+}
+
 void HoldsAlongPath::reprice(const Offer& offer) {
   HoldAlongPath track{offer};
-  // Most holds collide at one of these three poses, which is quicker to see than a whole track.
-  const auto isFreeAt = [&](const Pose& pose) {
-    Hold moved = hold(track);
-    return search_.follow(index_, moved, pose) && search_.canHold(index_, moved, pose);
-  };
-  const bool hasSpareJoints = arm_.flangeFrame > 6;
-  if (!hasSpareJoints && (!isFreeAt(path_.back()) || !isFreeAt(path_[path_.size() / 2]))) return;
   if (!isGood(track)) return;
   const Joints& first = track.joints.front();
   const Joints& last = track.joints.back();
@@ -95,7 +132,7 @@ void HoldsAlongPath::reprice(const Offer& offer) {
     track.cost +=
         pace_.beat() * ((detours(options_.before, first, 0) ? 1 : 0) + (detours(options_.after, last, 1) ? 1 : 0));
   }
-  const Offer priced{offer.site, track.cost, static_cast<int>(priced_.size())};
+  const Offer priced{offer.site, track.cost, true, static_cast<int>(priced_.size())};
   priced_.push_back(std::move(track));
   waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &Offer::cost), priced);
   if (std::ssize(priced_) % options_.compared != 0) return;
@@ -120,11 +157,7 @@ bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& obj
   return !cell.checker().isFree(from, to, Scope::oneArm(index_, true));
 }
 
-double HoldsAlongPath::costOf(int site) const {
-  const Hold& first = holdsAtStart_.hold(index_, site);
-  if (path_.size() > 2 && !search_.mayHold(index_, first.grasp, path_[path_.size() / 2])) return INFINITY;
-  Hold last = first;
-  if (path_.size() > 1 && !search_.follow(index_, last, path_.back())) return INFINITY;
+double HoldsAlongPath::costOf(const Hold& first, const Hold& last) const {
   if (!fitsLimits(arm_, last.q, last.q)) return INFINITY;
   JointSpan span(first.q);
   span.include(last.q);
@@ -189,9 +222,12 @@ bool HoldsAlongPath::trace(HoldAlongPath& track, double swing) const {
 bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided) {
   if (!trace(track, swing)) return false;
   const Hold moving{hold(track).grasp, hold(track).branch, track.joints.back()};
-  collided = !allInSpreadOrder(static_cast<int>(path_.size()) - 1, [&](int i) {
-    return search_.canHold(index_, {moving.grasp, moving.branch, track.joints[i + 1]}, path_[i + 1]);
-  });
+  Waypoints states;
+  states.reserve(path_.size() - 1);
+  for (std::size_t i = 1; i < path_.size(); ++i)
+    states.push_back(search_.holding(index_, {moving.grasp, moving.branch, track.joints[i]}, path_[i]));
+  collided = !search_.cell.checker().statesAreFree(states, Scope::oneArm(index_, false)) ||
+             !std::ranges::all_of(states, [&](const Configuration& state) { return search_.isRegular(index_, state.arms[index_]); });
   if (collided) return false;
   const auto start =
       options_.staysHeld ? std::optional(track.joints.front()) : holdsAtStart_.backedOff(index_, track.site);

@@ -31,6 +31,7 @@ struct HoldOptions {
 struct Offer {
   int site;
   double cost;
+  bool isScreened = false;
   int priced = -1;  ///< Its index among those that were followed. Without one, `cost` goes by the two ends of the path.
 };
 
@@ -63,13 +64,16 @@ class HoldsAlongPath {
 
  private:
   bool fetch();
+  /// Drops those of the next few offers that collide at an end of the path, or in its middle.
+  void screen();
+  bool compares() const { return options_.pool > 1 && path_.size() > 3 && !byPairs_; }
   /// Sets the joints along the path, with spare ones swung by `swing`. Says nothing of collisions.
   bool trace(HoldAlongPath& track, double swing) const;
   /// Puts an offer back at the price of its whole track, which a singularity nearby may make far higher.
   void reprice(const Offer& offer);
   bool needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const;
-  /// Infinite if the hold does not fit the far end.
-  double costOf(int site) const;
+  /// For a hold at both ends of the path. Infinite if it does not fit the limits.
+  double costOf(const Hold& first, const Hold& last) const;
   double costTo(const Configuration* neighbour, const Joints& q) const;
   Joints wantedTurns(const Joints& first, const Joints& last) const;
   bool check(HoldAlongPath& track);

@@ -1,48 +1,91 @@
 #include "ompl_bimanual/holds/HoldsAtPose.h"
 
+#include <numeric>
+
 namespace ompl::bimanual::detail {
 
 HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, std::span<const HoldPair> hints)
     : search_(&search), pose_(pose) {
-  for (const HoldPair& pair : hints)
-    for (int arm = 0; arm < 2; ++arm)
-      if (Hold hold = pair[arm]; search.follow(arm, hold, pose) && fitsLimits(search.cell.arm(arm), hold.q, hold.q))
-        sites_[arm].emplace_back(hold);
+  for (int arm = 0; arm < 2; ++arm) {
+    boost::container::small_vector<Hold, 4> holds;
+    for (const HoldPair& pair : hints) holds.push_back(pair[arm]);
+    adopt(arm, spanOf(holds));
+  }
 }
 
 HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, const HoldList& only) : search_(&search), pose_(pose) {
   const bool moved = !isSame(pose, only.pose);
   for (int arm = 0; arm < 2; ++arm) {
     nextGrasp_[arm] = static_cast<int>(search.grasps[arm].size());
-    for (Hold hold : only.holds[arm])
-      if (!moved || (search.follow(arm, hold, pose) && fitsLimits(search.cell.arm(arm), hold.q, hold.q)))
+    if (moved) {
+      adopt(arm, only.holds[arm]);
+      continue;
+    }
+    for (const Hold& hold : only.holds[arm]) sites_[arm].emplace_back(hold);
+    for (std::size_t index = 0; index < only.checked[arm]; ++index) sites_[arm][index].holds = true;
+  }
+}
+
+void HoldsAtPose::adopt(int arm, std::span<const Hold> holds) {
+  for (std::size_t first = 0; first < holds.size(); first += kBatchLimit) {
+    Batch<HoldAt> moved;
+    for (const Hold& hold : holds.subspan(first, std::min(kBatchLimit, holds.size() - first)))
+      moved.push_back({hold, &pose_});
+    for (BatchMask reached = search_->follow(arm, moved); reached != 0;)
+      if (const Hold& hold = moved[takeBit(reached)].hold; fitsLimits(search_->cell.arm(arm), hold.q, hold.q))
         sites_[arm].emplace_back(hold);
-    for (std::size_t index = 0; !moved && index < only.checked[arm]; ++index) sites_[arm][index].holds = true;
   }
 }
 
 int HoldsAtPose::count(int arm, int wanted) {
-  const auto grasps = std::ssize(search_->grasps[arm]);
-  std::vector<InverseKinematics::Solution>& solutions = solutions_[arm];
-  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < grasps && !search_->stopsAt(next);
-       ++next) {
-    if (!search_->mayHold(arm, next, pose_)) continue;
+  const std::vector<Grasp>& grasps = search_->grasps[arm];
+  const BatchSolver& solver = search_->cell.robot.batchSolver(arm);
+  std::vector<BatchSolver::Solution>& solutions = solutions_[arm];
+  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < std::ssize(grasps) && !search_->stop();) {
+    Batch<int> indices;
+    Batch<Pose> tools;
+    for (; next < std::ssize(grasps) && std::ssize(tools) < solver.width(); ++next) {
+      if (!search_->mayHold(arm, next, pose_)) continue;
+      indices.push_back(next);
+      tools.push_back(compose(pose_, grasps[next].tool));
+    }
     solutions.clear();
-    search_->cell.robot.solver(arm).solve(compose(pose_, search_->grasps[arm][next].tool), solutions);
-    for (const auto& [q, branch] : solutions)
-      if (fitsLimits(search_->cell.arm(arm), q, q)) sites_[arm].emplace_back(Hold{next, branch, q});
+    solver.solve(spanOf(tools), solutions);
+    for (const auto& [tool, branch, q] : solutions)
+      if (fitsLimits(search_->cell.arm(arm), q, q)) sites_[arm].emplace_back(Hold{indices[tool], branch, q});
   }
   return static_cast<int>(sites_[arm].size());
 }
 
+BatchMask HoldsAtPose::canHold(int arm, std::span<const int> indices) {
+  std::deque<Site>& sites = sites_[arm];
+  Batch<HoldAt> holds;
+  for (const int index : indices)
+    if (!sites[index].holds) holds.push_back({sites[index].hold, &pose_});
+  const BatchMask good = search_->canHold(arm, holds);
+  return keepBits(firstBits(indices.size()), [&, next = 0U](int i) mutable {
+    std::optional<bool>& known = sites[indices[i]].holds;
+    if (!known) known = hasBit(good, next++);
+    return *known;
+  });
+}
+
+std::optional<int> HoldsAtPose::nextHolding(int arm, int index, int most) {
+  for (; index < std::min(most, count(arm, index + 1)); ++index) {
+    if (!sites_[arm][index].holds) {
+      if (search_->stop()) break;
+      Batch<int> ahead(std::min({index + kBlockLanes, most, count(arm, 0)}) - index);
+      std::iota(ahead.begin(), ahead.end(), index);
+      canHold(arm, spanOf(ahead));
+    }
+    if (*sites_[arm][index].holds) return index;
+  }
+  return std::nullopt;
+}
+
 bool HoldsAtPose::canHold(int arm, int index) {
   Site& site = sites_[arm][index];
-  if (!site.holds && sharesBlockedLink(arm, index)) site.holds = false;
-  if (!site.holds) {
-    const auto frame = search_->blockedFrame(arm, site.hold, pose_);
-    site.blockedFrame = frame.value_or(kMaxArmFrames);
-    site.holds = !frame;
-  }
+  if (!site.holds) site.holds = search_->canHold(arm, site.hold, pose_);
   return *site.holds;
 }
 
@@ -53,27 +96,9 @@ const std::optional<Joints>& HoldsAtPose::backedOff(int arm, int index) {
   return site.backedOff;
 }
 
-/// A grasp's two wrist branches have the arm in one place up to the wrist, and so have those of the grasp that is half
-/// a turn from it, which is found next to it.
-bool HoldsAtPose::sharesBlockedLink(int arm, int index) const {
-  constexpr int kNeighbours = 8;
-  const Arm& model = search_->cell.arm(arm);
-  const std::deque<Site>& sites = sites_[arm];
-  const Joints& q = sites[index].hold.q;
-  const auto shares = [&](const Site& other) {
-    const int blocked = other.blockedFrame;
-    if (blocked >= model.flangeFrame) return false;
-    return std::ranges::all_of(std::span(model.frames).subspan(1, blocked), [&](const Frame& frame) {
-      return std::abs(q[frame.variable] - other.hold.q[frame.variable]) < 1e-11;
-    });
-  };
-  return std::any_of(sites.begin() + std::max(0, index - kNeighbours),
-                     sites.begin() + std::min<std::ptrdiff_t>(std::ssize(sites), index + kNeighbours + 1), shares);
-}
-
 bool HoldsAtPose::hasUsableHold(int arm) {
-  for (int index = 0; index < count(arm, index + 1) && !search_->stop(); ++index)
-    if (backedOff(arm, index)) return true;
+  for (auto index = nextHolding(arm, 0); index; index = nextHolding(arm, *index + 1))
+    if (backedOff(arm, *index)) return true;
   return false;
 }
 

@@ -32,6 +32,10 @@ class HoldsAtPose {
   const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
   /// Search::canHold() of a hold here.
   bool canHold(int arm, int index);
+  /// The same for some holds at once, with a bit for each.
+  BatchMask canHold(int arm, std::span<const int> indices);
+  /// The first hold from `index` on that passes canHold(), among the first `most`.
+  std::optional<int> nextHolding(int arm, int index, int most = std::numeric_limits<int>::max());
   /// Search::backedOff() of a hold that is also regular and free.
   const std::optional<Joints>& backedOff(int arm, int index);
   /// The first hold that has one.
@@ -43,18 +47,18 @@ class HoldsAtPose {
 
     Hold hold;
     std::optional<bool> holds;
-    int blockedFrame = kMaxArmFrames;
     bool triedBackingOff = false;
     std::optional<Joints> backedOff;
   };
 
-  bool sharesBlockedLink(int arm, int index) const;
+  /// Adds those that can be followed to here.
+  void adopt(int arm, std::span<const Hold> holds);
 
   const Search* search_;
   Pose pose_;
   std::array<std::deque<Site>, 2> sites_;
   std::array<int, 2> nextGrasp_{};
-  std::array<std::vector<InverseKinematics::Solution>, 2> solutions_;
+  std::array<std::vector<BatchSolver::Solution>, 2> solutions_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -107,9 +107,10 @@ std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from,
 }
 
 bool isFree(const CellModel& cell, const ObjectPath& path) {
-  return allInSpreadOrder(static_cast<int>(path.size()) - 1, [&](int i) {
-    return cell.checker().isFree(cell.home(path[i]), cell.home(path[i + 1]), Scope::onlyObject());
-  });
+  Waypoints states;
+  states.reserve(path.size());
+  for (const Pose& pose : path) states.push_back(cell.home(pose));
+  return cell.checker().isFreePath(states, Scope::onlyObject());
 }
 
 double effortBetween(const CellModel& cell, const Pose& a, const Pose& b) {

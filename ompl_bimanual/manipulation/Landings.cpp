@@ -89,7 +89,8 @@ Stop::Stop(const Search& search, Configuration state, int checked) : state_(std:
     holds.reserve(count);
     for (int index = 0; index < count; ++index) {
       const bool checks = std::cmp_less(holds_.checked[a], checked);
-      if (checks && !here.canHold(a, index)) continue;
+      if (checks) index = here.nextHolding(a, index, count).value_or(count);
+      if (index == count) break;
       holds_.checked[a] += checks ? 1 : 0;
       Hold& hold = holds.emplace_back(here.hold(a, index));
       if (const auto turns = JointSpan(hold.q).turnsToFit(search.cell.arm(a), state_.arms[a] - hold.q))
@@ -142,14 +143,22 @@ double Stop::secondsTo(const Search& search, const Pose& landing) const {
     double least = INFINITY;
     int fitting = 0;
     int looked = 0;
-    for (const Hold& hold : sample_.holds[a]) {
-      ++looked;
-      Hold moved = hold;
-      if (!search.follow(a, moved, landing) || !fitsLimits(cell.arm(a), moved.q, moved.q)) continue;
-      least = std::min(least, pace.between(state_.arms[a], hold.q) + pace.between(hold.q, moved.q) +
-                                  kHomeWeight * pace.between(moved.q, cell.arm(a).home) +
-                                  cell.robot.beat() * search.penaltyOf(a, hold));
-      if (++fitting == kEnough) break;
+    const std::vector<Hold>& holds = sample_.holds[a];
+    for (std::size_t first = 0, width = cell.robot.batchSolver(a).width(); first < holds.size() && fitting < kEnough;
+         first += width, width = width == 1 ? 1 : kBatchLimit) {
+      Batch<HoldAt> moved;
+      for (std::size_t i = first; i < std::min(holds.size(), first + width); ++i) moved.push_back({holds[i], &landing});
+      looked = static_cast<int>(first + moved.size());
+      for (BatchMask reached = search.follow(a, moved); reached != 0 && fitting < kEnough;) {
+        const int i = takeBit(reached);
+        const Hold& hold = holds[first + i];
+        const Joints& there = moved[i].hold.q;
+        if (!fitsLimits(cell.arm(a), there, there)) continue;
+        least = std::min(least, pace.between(state_.arms[a], hold.q) + pace.between(hold.q, there) +
+                                    kHomeWeight * pace.between(there, cell.arm(a).home) +
+                                    cell.robot.beat() * search.penaltyOf(a, hold));
+        if (++fitting == kEnough) looked = static_cast<int>(first) + i + 1;
+      }
     }
     if (fitting == 0) return INFINITY;
     const double own = least + kScarcityBeats * cell.robot.beat() /

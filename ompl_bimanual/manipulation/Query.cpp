@@ -8,6 +8,7 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
+#include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
@@ -43,14 +44,27 @@ base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, 
 
 }  // namespace
 
-Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
-             const WorkOptions& options) {
+struct QuerySolver::Kept {
+  CellPtr cell;
+  std::optional<Certificate> certificate;
+  std::shared_ptr<BimanualStateSpace> space = std::make_shared<detail::WithoutProjections<BimanualStateSpace>>(cell);
+  base::SpaceInformationPtr information = makeSpaceInformation(space);
+  ManipulationPlanner planner{information, certificate};
+};
+
+QuerySolver::QuerySolver(CellPtr cell, std::optional<Certificate> certificate)
+    : kept_(new Kept{std::move(cell), std::move(certificate)}) {}
+
+QuerySolver::QuerySolver(QuerySolver&&) noexcept = default;
+QuerySolver& QuerySolver::operator=(QuerySolver&&) noexcept = default;
+QuerySolver::~QuerySolver() = default;
+
+Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
   return detail::runWithin(options, [&](const std::function<bool()>& stop) -> Answer {
-    const auto space = std::make_shared<BimanualStateSpace>(cell);
-    const auto information = makeSpaceInformation(space);
+    auto& [cell, certificate, space, information, planner] = *kept_;
     const detail::MeasuredEnds ends(cell->model(), query);
     const auto definition = define(information, *space, ends.query());
-    ManipulationPlanner planner(information, certificate);
+    planner.clear();
     planner.setSeed(detail::Random(options.seed).seed());  // never 0, which would mean a new one each time
     planner.setEffort(query.effort);
     planner.setShortRoutes(query.route == Query::Route::Improved);
@@ -76,6 +90,11 @@ Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certif
               {}};
     return {Answer::Verdict::Solved, "", std::move(plan)};
   });
+}
+
+Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
+             const WorkOptions& options) {
+  return QuerySolver(cell, certificate).solve(query, options);
 }
 
 }  // namespace ompl::bimanual

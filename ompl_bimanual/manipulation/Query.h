@@ -47,4 +47,22 @@ struct Answer {
 Answer solve(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate = {},
              const WorkOptions& options = {});
 
+/// Answers one query after another in a cell, and keeps its spaces and its planner between them.
+///
+/// Each answer is the one that solve() gives, whatever was asked before. Use it from one thread at a time.
+class QuerySolver {
+ public:
+  /// Throws InputError if the certificate is for another cell.
+  explicit QuerySolver(CellPtr cell, std::optional<Certificate> certificate = {});
+  QuerySolver(QuerySolver&&) noexcept;
+  QuerySolver& operator=(QuerySolver&&) noexcept;
+  ~QuerySolver();
+
+  Answer solve(const Query& query, const WorkOptions& options = {});
+
+ private:
+  struct Kept;
+  std::unique_ptr<Kept> kept_;
+};
+
 }  // namespace ompl::bimanual

@@ -46,11 +46,20 @@ struct PlacementGrid {
   template <typename Visit>
   void forNeighbours(int cell, Visit visit) const {
     const Eigen::Array3i at = indices(cell);
-    for (int k = 0; k < 27; ++k) {
-      const Eigen::Array3i move(k / 9 - 1, k / 3 % 3 - 1, k % 3 - 1);
-      if (const int neighbour = cellAt(at + move); neighbour >= 0 && neighbour != cell)
-        visit(neighbour, move.abs().sum());
-    }
+    const std::array angles{at.z() == 0 ? size.z() - 1 : at.z() - 1, at.z(), at.z() + 1 == size.z() ? 0 : at.z() + 1};
+    for (int x = std::max(0, at.x() - 1); x <= std::min(size.x() - 1, at.x() + 1); ++x)
+      for (int y = std::max(0, at.y() - 1); y <= std::min(size.y() - 1, at.y() + 1); ++y)
+        for (int k = 0; k < 3; ++k)
+          if (const int neighbour = (x * size.y() + y) * size.z() + angles[k]; neighbour != cell)
+            visit(neighbour, std::abs(x - at.x()) + std::abs(y - at.y()) + std::abs(k - 1));
+  }
+
+  /// Calls `visit(neighbour)` for those that differ in so many coordinates.
+  template <typename Visit>
+  void forNeighbours(int cell, int axes, Visit visit) const {
+    forNeighbours(cell, [&](int neighbour, int own) {
+      if (own == axes) visit(neighbour);
+    });
   }
 };
 

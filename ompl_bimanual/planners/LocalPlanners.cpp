@@ -15,14 +15,6 @@ namespace {
 /// Polls of its termination condition that a user's planner gets for each iteration that ours would.
 constexpr int kPollsPerIteration = 20;
 
-/// Our planners use no projections, which take longer to set up than a straight transfer takes to plan.
-template <typename Space>
-class WithoutProjections final : public Space {
- public:
-  using Space::Space;
-  void setup() override {}
-};
-
 template <typename Space, typename... Arguments>
 std::shared_ptr<BimanualStateSpace> makeSpace(bool projections, const Arguments&... arguments) {
   if (projections) return std::make_shared<Space>(arguments...);

@@ -15,12 +15,23 @@ namespace {
 
 using namespace nb::literals;
 using Placement = std::variant<std::string, Pose>;
+using Start = std::variant<std::string, Plan, Pose>;
 using Goal = std::variant<std::string, int, Pose>;
 using ArmValues = std::optional<std::array<Joints, 2>>;
 
 /// Python's `Cell`. Planners share the pointer without involving Python, so they never need the GIL.
 struct SharedCell {
   CellPtr cell;
+};
+
+/// Python's `QuerySolver`. Threads that share one take turns.
+struct SharedSolver {
+  SharedSolver(const CellPtr& own, const std::optional<Certificate>& certificate)
+      : cell(own), solver(own, certificate) {}
+
+  CellPtr cell;
+  QuerySolver solver;
+  std::mutex turn;
 };
 
 template <typename NameOrPose>
@@ -37,10 +48,9 @@ Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>
   return *certificate;
 }
 
-Plan planIn(const SharedCell& self, const std::variant<std::string, Plan, Pose>& start, const Goal& goal,
-            const std::optional<Certificate>& certificate, const ArmValues& startArms, const ArmValues& goalArms,
-            double effort, const std::string& route, bool snap, bool held, std::uint32_t seed, int threads,
-            double timeLimit, const Progress& progress) {
+Plan planWith(SharedSolver& self, const Start& start, const Goal& goal, const ArmValues& startArms,
+              const ArmValues& goalArms, double effort, const std::string& route, bool snap, bool held,
+              std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
   Query query{.fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap, .toHeld = held};
   if (const auto* earlier = std::get_if<Plan>(&start)) {
     if (!earlier->toHeld || earlier->segments.empty() || earlier->segments.back().waypoints.empty())
@@ -57,11 +67,21 @@ Plan planIn(const SharedCell& self, const std::variant<std::string, Plan, Pose>&
   else
     query.to = poseOf(*self.cell, goal);
   Answer answer;
-  runInterruptibly({seed, threads, timeLimit}, progress,
-                   [&](const WorkOptions& options) { answer = solve(self.cell, query, certificate, options); });
+  runInterruptibly({seed, threads, timeLimit}, progress, [&](const WorkOptions& options) {
+    const std::scoped_lock lock(self.turn);
+    answer = self.solver.solve(query, options);
+  });
   if (answer.verdict == Answer::Verdict::Infeasible) throw InfeasibleError(answer.reason);
   if (answer.verdict == Answer::Verdict::Undecided) throw UndecidedError(answer.reason);
   return std::move(answer.plan);
+}
+
+Plan planIn(const SharedCell& self, const Start& start, const Goal& goal, const std::optional<Certificate>& certificate,
+            const ArmValues& startArms, const ArmValues& goalArms, double effort, const std::string& route, bool snap,
+            bool held, std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
+  SharedSolver solver(self.cell, certificate);
+  return planWith(solver, start, goal, startArms, goalArms, effort, route, snap, held, seed, threads, timeLimit,
+                  progress);
 }
 
 void requireValidPlan(const SharedCell& self, const Plan& plan, const std::optional<Placement>& start,
@@ -176,6 +196,18 @@ void bindCell(nb::module_& module) {
            "Checks the plan, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
       .def("view", &viewOf, "plan"_a = nb::none(), "certificate"_a = nb::none(), WithoutGil(),
            "A page that shows the cell, and plays the plan even if it is faulty.");
+
+  nb::class_<SharedSolver>(module, "QuerySolver", "Keeps a cell's spaces and planner from one query to the next.")
+      .def(
+          "__init__",
+          [](SharedSolver* self, const SharedCell& cell, const std::optional<Certificate>& certificate) {
+            new (self) SharedSolver(cell.cell, certificate);
+          },
+          "cell"_a, "certificate"_a = nb::none(), "Raises InputError if the certificate is for another cell.")
+      .def("plan", &planWith, "start"_a, "goal"_a, nb::kw_only(), "start_arms"_a = nb::none(),
+           "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved", "snap"_a = false,
+           "held"_a = false, seed, threads, timeLimit, progress,
+           "Gives the plan that `Cell.plan` gives, whatever was asked before.");
 }
 
 }  // namespace ompl::bimanual::python

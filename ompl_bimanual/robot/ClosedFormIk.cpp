@@ -5,6 +5,7 @@
 
 #include "ompl_bimanual/geometry/Angle.h"
 #include "ompl_bimanual/robot/Axis.h"
+#include "ompl_bimanual/robot/ClosedFormLanes.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
 
 namespace ompl::bimanual::detail {
@@ -45,6 +46,46 @@ class ClosedFormIk final : public InverseKinematics {
   bool isExhaustive() const override { return true; }
   std::string name() const override {
     return sphericalWrist_ ? "closed form, spherical wrist" : "closed form, three parallel axes";
+  }
+
+  const Arm& arm() const { return arm_; }
+  bool polish(const Pose& tool, Joints& q) const { return !polish_ || converge(arm_, tool, q); }
+
+  ClosedFormModel inLanes() const {
+    // More than polishing moves a joint.
+    constexpr double kBeyondLimits = 0.05;
+    const auto into = [&](int joint) -> Matrix3 {
+      return rotationBetween(axes_[joint].direction, Vector3::UnitZ());
+    };
+    const auto triple = [](const Vector3& v) { return std::array{v.x(), v.y(), v.z()}; };
+    const auto rows = [&](const Matrix3& m) { return std::array{triple(m.row(0)), triple(m.row(1)), triple(m.row(2))}; };
+    const auto planar = [&](const Vector3& v) { return std::array{into(1).row(0).dot(v), into(1).row(1).dot(v)}; };
+    const auto turned = [&](const Vector3& v) -> ClosedFormModel::Turned {
+      const Vector3 along = axes_[4].across(v);
+      return {triple(into(3) * (v - along)), triple(into(3) * along), triple(into(3) * axes_[4].direction.cross(v))};
+    };
+    const Vector3& parallel = axes_[1].direction;
+    const Vector3& last = axes_[5].direction;
+    ClosedFormModel model{
+        sphericalWrist_,
+        slack_,
+        {triple(wristInTool_), triple(lastAxisInTool_), triple(sideInTool_)},
+        {rows(into(0)), rows(into(1) * into(0).transpose()), rows(into(3) * into(1).transpose())},
+        {triple(-into(0) * axes_[0].point), triple(into(1) * (axes_[0].point - axes_[1].point))},
+        triple(into(0) * parallel),
+        parallel.dot(wrist_ - axes_[0].point),
+        planar(axes_[2].point - axes_[1].point),
+        planar((sphericalWrist_ ? wrist_ : axes_[3].point) - axes_[2].point),
+        planar(wrist_ - axes_[3].point),
+        std::copysign(1.0, parallel.dot(axes_[2].direction)),
+        std::copysign(1.0, parallel.dot(axes_[3].direction)),
+        {turned(last), turned(side_), turned(last.cross(side_))},
+        {}};
+    for (int i = 0; i < 6; ++i) {
+      const Joint& joint = arm_.joints[arm_.frames[i + 1].variable];
+      model.limits[i] = {joint.lower - kBeyondLimits, joint.upper + kBeyondLimits};
+    }
+    return model;
   }
 
  private:
@@ -145,7 +186,7 @@ class ClosedFormIk final : public InverseKinematics {
       double& value = q[arm_.frames[i + 1].variable];
       value = nearestTurn(angles[i], value);
     }
-    return !polish_ || converge(arm_, tool, q);
+    return polish(tool, q);
   }
 
   const Arm& arm_;
@@ -160,7 +201,92 @@ class ClosedFormIk final : public InverseKinematics {
   Vector3 sideInTool_;
 };
 
+class ClosedFormBatch final : public BatchSolver {
+ public:
+  explicit ClosedFormBatch(const ClosedFormIk& solver) : BatchSolver(solver), one_(solver), model_(solver.inLanes()) {
+    for (int i = 0; i < 6; ++i) variables_[i] = solver.arm().frames[i + 1].variable;
+  }
+
+  int width() const override { return kBlockLanes; }
+
+  void solve(std::span<const Pose> tools, std::vector<Solution>& solutions) const override {
+    ClosedFormBlock block;
+    block.wantsAll = true;
+    for (int i = 0; i < 6; ++i) block.near[i].fill(one_.arm().home[variables_[i]]);
+    for (int first = 0; first < std::ssize(tools); first += kBlockLanes) {
+      block.count = std::min<int>(kBlockLanes, static_cast<int>(tools.size()) - first);
+      for (int lane = 0; lane < lanesFor(block); ++lane) write(tools[first + std::min(lane, block.count - 1)], lane, block);
+      solveClosedForm(model_, block);
+      for (int lane = 0; lane < block.count; ++lane) {
+        for (unsigned places = placesIn(block, lane); places != 0;) {
+          const int branch = kBranchOrder[takeBit(places)];
+          Solution& solution = solutions.emplace_back(first + lane, branch, one_.arm().home);
+          if (!read(block.angles[branch], lane, tools[first + lane], solution.q)) solutions.pop_back();
+        }
+      }
+    }
+  }
+
+  BatchMask follow(std::span<const Target> targets) const override {
+    if (targets.size() == 1) return BatchSolver::follow(targets);
+    ClosedFormBlock block;
+    block.wantsAll = false;
+    BatchMask reached = 0;
+    for (int first = 0; first < std::ssize(targets); first += kBlockLanes) {
+      block.count = std::min<int>(kBlockLanes, static_cast<int>(targets.size()) - first);
+      for (int lane = 0; lane < lanesFor(block); ++lane) {
+        const Target& target = targets[first + std::min(lane, block.count - 1)];
+        write(target.tool, lane, block);
+        for (int choice = 0; choice < 3; ++choice) block.sides[choice][lane] = 2 * (target.branch >> choice & 1) - 1;
+        for (int i = 0; i < 6; ++i) block.near[i][lane] = (*target.q)[variables_[i]];
+      }
+      solveClosedForm(model_, block);
+      for (BatchMask lanes = block.found[0] & firstBits(block.count); lanes != 0;) {
+        const int lane = takeBit(lanes);
+        const Target& target = targets[first + lane];
+        if (read(block.angles[0], lane, target.tool, *target.q)) reached |= bitAt(first + lane);
+      }
+    }
+    return reached;
+  }
+
+ private:
+  /// Holds that differ only in the wrist come together.
+  static constexpr std::array kBranchOrder{0, 4, 2, 6, 1, 5, 3, 7};
+
+  /// The last register is filled up with copies. None holds more than eight doubles.
+  static int lanesFor(const ClosedFormBlock& block) { return (block.count + 7) / 8 * 8; }
+
+  /// A bit for each entry of kBranchOrder that has a solution.
+  static unsigned placesIn(const ClosedFormBlock& block, int lane) {
+    unsigned places = 0;
+    for (unsigned place = 0; place < kBranchOrder.size(); ++place)
+      places |= (block.found[kBranchOrder[place]] >> lane & 1U) << place;
+    return places;
+  }
+
+  static void write(const Pose& tool, int lane, ClosedFormBlock& block) {
+    for (int column = 0; column < 4; ++column)
+      for (int k = 0; k < 3; ++k) block.tool[column][k][lane] = tool(k, column);
+  }
+
+  bool read(const ClosedFormBlock::Angles& angles, int lane, const Pose& tool, Joints& q) const {
+    for (int i = 0; i < 6; ++i) q[variables_[i]] = angles[i][lane];
+    return one_.polish(tool, q);
+  }
+
+  const ClosedFormIk& one_;
+  ClosedFormModel model_;
+  std::array<int, 6> variables_{};
+};
+
 }  // namespace
+
+std::unique_ptr<const BatchSolver> batchSolverOf(const InverseKinematics& solver) {
+  if (const auto* closedForm = dynamic_cast<const ClosedFormIk*>(&solver))
+    return std::make_unique<ClosedFormBatch>(*closedForm);
+  return std::make_unique<BatchSolver>(solver);
+}
 
 std::shared_ptr<const InverseKinematics> makeClosedFormIk(const Arm& arm) {
   if (arm.flangeFrame != 6) return nullptr;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/robot/Arm.h"
-#include "ompl_bimanual/robot/InverseKinematics.h"
+#include "ompl_bimanual/robot/BatchSolver.h"
 
 namespace ompl::bimanual::detail {
 
@@ -11,5 +11,8 @@ namespace ompl::bimanual::detail {
 ///
 /// A URDF that misses its family by rounding (1.57 for a right angle) gets its solutions polished numerically.
 std::shared_ptr<const InverseKinematics> makeClosedFormIk(const Arm& arm);
+
+/// In lanes if `solver` is from makeClosedFormIk(). It must outlive the result.
+std::unique_ptr<const BatchSolver> batchSolverOf(const InverseKinematics& solver);
 
 }  // namespace ompl::bimanual::detail

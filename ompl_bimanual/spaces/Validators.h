@@ -20,4 +20,12 @@ StateFilter userFilterOf(const base::SpaceInformation& information);
 std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const StateFilter& filter,
                                      const Configuration& from, const Configuration& to);
 
+/// Our planners use no projections, which take longer to set up than a straight transfer takes to plan.
+template <typename Space>
+class WithoutProjections final : public Space {
+ public:
+  using Space::Space;
+  void setup() override {}
+};
+
 }  // namespace ompl::bimanual::detail

@@ -85,8 +85,7 @@ class Move {
       const VectorProblem problem{limits(&Joint::lower).cwiseMax((first.cwiseMin(last).array() - margin).matrix()),
                                   limits(&Joint::upper).cwiseMin((first.cwiseMax(last).array() + margin).matrix()),
                                   margin < kPi ? 0.7 : 0.5,
-                                  [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningSkin); },
-                                  [&](const auto& q) { return search_.cell.checker().isFree(stateOf(q), scope_); }};
+                                  [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningSkin); }};
       const int samples = margin < kPi ? budget.nearTransitSamples : budget.transitSamples;
       if (samples == 0) continue;
       if (auto path = connectVectors(problem, first, last, samples, random, search_.stop)) {
@@ -98,14 +97,14 @@ class Move {
     return std::nullopt;
   }
 
-  Configuration stateOf(const Eigen::VectorXd& q) const {
+  Configuration stateOf(const VectorView& q) const {
     Configuration state = base_;
     if (moving_[0]) state.arms[0] = q.head(state.arms[0].size());
     if (moving_[1]) state.arms[1] = q.tail(state.arms[1].size());
     return state;
   }
 
-  bool isFree(const Eigen::VectorXd& a, const Eigen::VectorXd& b, double skin) const {
+  bool isFree(const VectorView& a, const VectorView& b, double skin) const {
     Scope scope = scope_;
     scope.skin = skin;
     const Configuration from = stateOf(a);

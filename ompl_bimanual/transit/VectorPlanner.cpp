@@ -47,13 +47,15 @@ class SeededSampler final : public base::StateSampler {
   int& samplesLeft_;
 };
 
+bool isValid(const VectorProblem& problem, const VectorView& point) { return !problem.isValid || problem.isValid(point); }
+
 class LineValidator final : public base::MotionValidator {
  public:
   LineValidator(const base::SpaceInformationPtr& information, const BoxSpace& space, const VectorProblem& problem)
       : MotionValidator(information), box_(space), problem_(problem) {}
 
   bool checkMotion(const base::State* from, const base::State* to) const override {
-    return problem_.isValid(box_.vectorOf(to)) && problem_.isFree(box_.vectorOf(from), box_.vectorOf(to));
+    return isValid(problem_, box_.vectorOf(to)) && problem_.isFree(box_.vectorOf(from), box_.vectorOf(to));
   }
 
   bool checkMotion(const base::State* from, const base::State* to,
@@ -74,14 +76,15 @@ class LineValidator final : public base::MotionValidator {
 std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eigen::VectorXd& from,
                                          const Eigen::VectorXd& to, int samples, Random& random,
                                          const StopCondition& stop) {
-  if (!problem.isValid(from) || !problem.isValid(to)) return std::nullopt;
+  for (const Eigen::VectorXd* end : {&from, &to})
+    if (!(problem.isValid ? problem.isValid(*end) : problem.isFree(*end, *end))) return std::nullopt;
   auto space =
       std::make_shared<BoxSpace>(problem.low.cwiseMin(from).cwiseMin(to), problem.high.cwiseMax(from).cwiseMax(to));
   space->setStateSamplerAllocator(
       [&](const base::StateSpace*) { return std::make_shared<SeededSampler>(*space, problem, random, samples); });
   auto information = std::make_shared<base::SpaceInformation>(space);
   information->setStateValidityChecker(
-      [&](const base::State* state) { return problem.isValid(space->vectorOf(state)); });
+      [&](const base::State* state) { return isValid(problem, space->vectorOf(state)); });
   information->setMotionValidator(std::make_shared<LineValidator>(information, *space, problem));
   information->setup();
 

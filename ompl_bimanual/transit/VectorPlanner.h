@@ -7,6 +7,7 @@
 
 namespace ompl::bimanual::detail {
 
+using VectorView = Eigen::Ref<const Eigen::VectorXd>;
 using VectorPath = std::vector<Eigen::VectorXd>;
 
 /// A search in a box of real vectors.
@@ -15,9 +16,9 @@ struct VectorProblem {
   Eigen::VectorXd high;
   double range;  ///< The longest step of a tree.
   /// Judges the straight motion between two points, of which the first is known to be good.
-  std::function<bool(const Eigen::VectorXd&, const Eigen::VectorXd&)> isFree;
-  /// A quick first test of a point.
-  std::function<bool(const Eigen::VectorXd&)> isValid;
+  std::function<bool(const VectorView&, const VectorView&)> isFree;
+  /// A quick first test of a point. Leave it empty if it would be little quicker than `isFree`.
+  std::function<bool(const VectorView&)> isValid{};
 };
 
 /// OMPL's RRT-Connect, made repeatable: it draws from `random`, and gives up after `samples` draws, not after a time.

@@ -27,6 +27,34 @@ TEST_CASE("certify, plan and check work together", "[cli]") {
   CHECK(bimanual("plan", {"--from", "turned", "--to-class", "on_front", "-o", scratch / "p"}).exitCode == 0);
 }
 
+TEST_CASE("a batch answers each line as plan alone would, and goes on after a bad one", "[cli]") {
+  const Scratch scratch;
+  REQUIRE(bimanual("certify", {"-o", scratch / "c"}).exitCode == 0);
+  const auto line = [&](const std::string& to, const std::string& output, const Json& more = Json::object()) {
+    Json query{{"from", "upright"}, {"to", to}, {"output", scratch / output}};
+    query.update(more);
+    return query.dump() + "\r\n";
+  };
+  const fs::path queries = scratch.write(
+      "queries", "\xEF\xBB\xBF" + line("turned", "first") + "\n{\n" + line("turned", "none", {{"efort", 1}}) +
+                     line("turned", "none", {{"seed", 1e10}}) + line("0,0,1,0,0,0", "none") +
+                     line("on_front", "last", {{"effort", 0}}));
+  const Run batch = bimanual("plan", {"--certificate", scratch / "c", "--batch", queries});
+  CHECK(batch.exitCode == 0);
+  std::istringstream lines(batch.output);
+  for (const char* wanted : {"solved", "line 3: this is not a JSON object", "'efort' is no key", "line 5: seed",
+                             "infeasible", "solved"}) {
+    std::string answer;
+    std::getline(lines, answer);
+    CHECK_THAT(answer, Contains(wanted));
+  }
+  CHECK(lines.peek() == EOF);
+  CHECK(!fs::exists(scratch / "none"));
+  bimanual("plan",
+           {"--from=upright", "--to=on_front", "--effort=0", "--certificate", scratch / "c", "-o", scratch / "alone"});
+  CHECK(contentsOf(scratch / "last") == contentsOf(scratch / "alone"));
+}
+
 TEST_CASE("placements lists the classes, and why one cannot be grasped", "[cli]") {
   const Json classes = bimanual("placements", {}).json()["classes"];
   REQUIRE(classes.size() == 2);

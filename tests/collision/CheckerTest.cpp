@@ -1,5 +1,3 @@
-#include <hwy/targets.h>
-
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -85,7 +83,10 @@ void requireSoundPaths(const CellModel& cell, int draws) {
     Configuration& bent = path[random.below(path.size())];
     Configuration clear = bent;
     Configuration colliding = nearby(bent, 0.3);
-    const auto linesAreFree = [&] { return cell.fast.CollisionChecker::isFreePath(path, {}); };
+    const auto linesAreFree = [&] {
+      return allInSpreadOrder(static_cast<int>(path.size()) - 1,
+                              [&](int i) { return cell.fast.isFree(path[i], path[i + 1], {}); });
+    };
     if (cell.exact().isFree(colliding, {}) || !linesAreFree()) continue;
     ++draw;
     for (int halving = 0; halving < 10; ++halving) {
@@ -102,37 +103,74 @@ void requireSoundPaths(const CellModel& cell, int draws) {
   CHECK(lost <= draws / 50);
 }
 
+/// States and lines of all lengths share the lanes, and each gets the verdict that it gets alone.
+void requireSoundBatches(const CellModel& cell, int draws) {
+  Random random(7);
+  int differing = 0;
+  int asked = 0;
+  for (int draw = 0; draw < draws; ++draw) {
+    Waypoints ends(2 + 2 * random.below(kBatchLimit));
+    std::vector<Line> lines;
+    for (std::size_t i = 0; i < ends.size(); i += 2) {
+      ends[i] = randomState(cell.robot, random);
+      ends[i + 1] = blend(ends[i], randomState(cell.robot, random), random.uniform(0, 0.2));
+      lines.push_back({&ends[i], &ends[i + random.below(2)]});
+    }
+    const BatchMask free = cell.fast.whichAreFree(lines, {});
+    for (std::size_t i = 0; i < lines.size(); ++i, ++asked) {
+      const auto line = std::span(lines).subspan(i, 1);
+      REQUIRE((!hasBit(free, i) || cell.exact().allAreFree(line, {})));
+      differing += hasBit(free, i) != cell.fast.allAreFree(line, {}) ? 1 : 0;
+    }
+  }
+  CHECK(differing <= asked / 200);
+}
+
+void requireAgreementOnEachInstructionSet(const Scene& scene, int draws) {
+  const Cell cell(scene);
+  onEachInstructionSet([&] {
+    requireAgreementWithFcl(cell.model(), 5 * draws);
+    requireSoundMotions(cell.model(), draws);
+    requireSoundPaths(cell.model(), draws / 2);
+    requireSoundBatches(cell.model(), draws / 20);
+  });
+}
+
+/// A wavy sheet of points, over the table.
+Shape cloud() {
+  Random random(8);
+  std::vector<Vector3> points;
+  for (int i = 0; i < 3000; ++i) {
+    const Vector3 level(random.uniform(0.2, 0.6), random.uniform(-0.3, 0.3), 0);
+    points.emplace_back(level + (0.6 + 0.1 * std::sin(20 * level.y())) * Vector3::UnitZ());
+  }
+  return Shape::fromMesh(voxelMesh(points, 0.02));
+}
+
 }  // namespace
 
-TEST_CASE("the fast tier never clears a state that FCL rejects, on every instruction set", "[collision]") {
+TEST_CASE("the fast checker never clears what FCL rejects, on every instruction set", "[collision]") {
+  const Scratch scratch;
+  const std::string kind = GENERATE("round obstacles", "a cloud", "a sliding joint", "a tolerance", "no tolerance");
+  INFO(kind);
   Scene scene = modelScene("chair");
-  scene.obstacles.push_back({"ball", Shape::sphere(0.1, makePose({0.4, 0, 0.6}))});
-  scene.obstacles.push_back({"post", Shape::cylinder(0.02, 1, makePose({-0.3, 0.2, 0.5}))});
-  const Cell cell(scene);
-  std::set<std::string> targets;
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    targets.insert(vectorTarget());
-    requireAgreementWithFcl(cell.model(), 600);
+  if (kind == "round obstacles") {
+    scene.obstacles.push_back({"ball", Shape::sphere(0.1, makePose({0.4, 0, 0.6}))});
+    scene.obstacles.push_back({"post", Shape::cylinder(0.02, 1, makePose({-0.3, 0.2, 0.5}))});
   }
-  hwy::SetSupportedTargetsForTest(0);
-  CHECK(targets.size() == hwy::SupportedAndGeneratedTargets().size());
+  if (kind == "a cloud") scene.clutter.push_back({"scan", cloud()});
+  if (kind == "a sliding joint") {
+    scratch.write("arm.urdf", armOnRail());
+    scene = loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, 0, -0.5, 1,"));
+  }
+  if (kind.ends_with("tolerance")) scene.settings.tolerance = kind == "a tolerance" ? 0.01 : 0;
+  requireAgreementOnEachInstructionSet(scene, 100);
 }
 
-TEST_CASE("the fast tier never clears a motion that FCL rejects", "[collision]") {
-  requireSoundMotions(modelCell("chair")->model(), 300);
-}
-
-TEST_CASE("nor a path of many lines", "[collision]") { requireSoundPaths(modelCell("chair")->model(), 300); }
-
-TEST_CASE("the fast tier agrees with FCL on the makers' meshes", "[collision][.shared]") {
+TEST_CASE("nor on the makers' meshes", "[collision][.shared]") {
   const std::string name = GENERATE("vs060_chair", "ur5e_wooden_chair", "panda_stool", "yumi_small_frame");
-  const auto file = sharedFile("scenes/" + name + ".yaml");
   INFO(name);
-  const Cell cell(loadScene(file));
-  requireAgreementWithFcl(cell.model(), 500);
-  requireSoundMotions(cell.model(), 100);
-  requireSoundPaths(cell.model(), 30);
+  requireAgreementOnEachInstructionSet(loadScene(sharedFile("scenes/" + name + ".yaml")), 60);
 }
 
 namespace {
@@ -156,7 +194,9 @@ void requireProvedLinksApart(const fs::path& file) {
       const bool near =
           (frame == arm.flangeFrame ? hand : bodies.body(frame))
               .isNear(bodies.body(frame - 2), relative(poses[frame], poses[frame - 2]), {}, &bodies.selfLinks());
-      const bool clears = bodies.clearsGrandparent(frame, middle, half);
+      const ArmBodies::Bend* bend = bodies.bendBetween(frame, frame - 2);
+      const int joint = bend != nullptr ? arm.frames[bend->frame].variable : 0;
+      const bool clears = bend != nullptr && bend->angles->covers(middle[joint], std::abs(half[joint]));
       REQUIRE(!(clears && near));
       proved += clears ? 1 : 0;
       touching += near ? 1 : 0;
@@ -211,7 +251,7 @@ TEST_CASE("overlapping boxes with parallel edges are never taken to be apart", "
     const Bounds first{poseOf(randomRotation(random), draw()), draw()};
     const Pose frame = poseOf(randomRotation(random), draw());
     const Bounds second{shifted(first.pose, first.pose.linear() * first.half), draw()};
-    BoxPack pack{};
+    BoxPack pack = emptyPack();
     setLane(pack, 0, first.box());
     REQUIRE((nearLanes(second.moved(frame.inverse()).box(), toFloat(frame), pack, none.data()) & 1U) == 1);
   }

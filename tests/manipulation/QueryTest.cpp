@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/trajectory/PlanJson.h"
 #include "tests/support/OmplSupport.h"
@@ -39,6 +41,33 @@ TEST_CASE("a plan depends on the seed, and not on the threads", "[manipulation]"
   };
   CHECK(planWith(0, 1) == planWith(0, 2));
   CHECK(planWith(0, 1) != planWith(1, 1));
+}
+
+TEST_CASE("a warm solver gives the plans of a fresh one, whatever it was asked before", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  QuerySolver solver(cell, modelCertificate("stool"));
+  const Pose upright = placement(cell, "upright");
+  for (const Query& query : {Query{upright, placement(cell, "upside_down")}, Query{upright, makePose({0, 0, 1})},
+                             Query{.from = upright, .to = makePose({0, 0, 0.1}), .toHeld = true},
+                             Query{.from = upright, .to = placement(cell, "upside_down"), .effort = 0}}) {
+    const Answer warm = solver.solve(query);
+    const Answer fresh = solve(cell, query, modelCertificate("stool"));
+    REQUIRE(std::tie(warm.verdict, warm.reason) == std::tie(fresh.verdict, fresh.reason));
+    CHECK(planText(warm.plan) == planText(fresh.plan));
+    CHECK_THROWS_AS(solver.solve({.effort = -1}), InputError);
+  }
+}
+
+TEST_CASE("a warm solver's memory does not grow with its queries", "[manipulation]") {
+  const CellPtr cell = modelCell("stool");
+  QuerySolver solver(cell, modelCertificate("stool"));
+  const auto bytesAfter = [&](int queries) {
+    for (int i = 0; i < queries; ++i)
+      solver.solve({.to = placement(cell, i % 2 == 0 ? "on_back" : "upside_down"), .effort = 0}, {.threads = 1});
+    return mallinfo2().uordblks;
+  };
+  const std::size_t warm = bytesAfter(10);
+  CHECK(bytesAfter(200) <= warm + 8192);
 }
 
 TEST_CASE("the paper's way gives valid plans too", "[manipulation]") {

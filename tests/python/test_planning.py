@@ -20,6 +20,15 @@ def test_the_demo_is_planned_and_valid(cell, plan, scene):
         cell.check_plan(plan, goal="on_back")
 
 
+def test_a_warm_solver_gives_the_same_plan(cell, certificate, plan):
+    solver = bm.QuerySolver(cell, certificate)
+    with pytest.raises(bm.InfeasibleError):
+        solver.plan("upright", bm.pose([0, 0, 1]))
+    cell.check_plan(solver.plan("upright", "on_back", effort=0), "upright", "on_back")
+    for ours, theirs in zip(solver.plan("upright", "tilted_1").segments, plan.segments, strict=True):
+        np.testing.assert_array_equal(ours.arms, theirs.arms)
+
+
 def test_the_arrays_say_what_the_file_does(plan, tmp_path):
     plan.save(tmp_path / "plan.json")
     written = json.loads((tmp_path / "plan.json").read_text())

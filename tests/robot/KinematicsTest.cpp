@@ -65,6 +65,36 @@ int countRecovered(const Arm& arm, const InverseKinematics& solver, double margi
   return recovered;
 }
 
+/// Each configuration is among the batch's solutions for its pose, and is followed on that branch alone.
+void requireBatchesRecover(const Arm& arm, double margin = 1e-3) {
+  const auto solver = makeClosedFormIk(arm);
+  const auto batch = batchSolverOf(*solver);
+  onEachInstructionSet([&] {
+    Random random(5);
+    for (std::size_t count = 1; count <= kBatchLimit; ++count) {
+      std::vector<Joints> drawn;
+      std::vector<Pose> tools;
+      while (drawn.size() < count)
+        if (const Joints q = randomJoints(arm, random); arm.isClearOfSingularity(q, margin))
+          tools.push_back(arm.toolPose(drawn.emplace_back(q)));
+      tools.back().translation().z() += 10;
+      std::vector<BatchSolver::Solution> solutions;
+      batch->solve(tools, solutions);
+      std::vector<Joints> followed = drawn;
+      std::vector<BatchSolver::Target> targets;
+      for (const auto& [tool, branch, q] : solutions) {
+        REQUIRE(isNear(arm.toolPose(q), tools[tool], 1e-7, 1e-7));
+        if (Joints alone = drawn[tool]; solver->follow(tools[tool], branch, alone) && isSame(alone, drawn[tool]))
+          targets.push_back({tools[tool], branch, &(followed[tool] += Joints::Constant(arm.size(), 0.1))});
+      }
+      REQUIRE(targets.size() == count - 1);
+      targets.push_back({tools.back(), 0, &followed.back()});
+      REQUIRE(batch->follow(targets) == firstBits(count - 1));
+      for (std::size_t i = 0; i + 1 < count; ++i) REQUIRE((followed[i] - drawn[i]).norm() < 1e-5);
+    }
+  });
+}
+
 Scene sceneWithArm(const Scratch& scratch, const std::string& old, const std::string& replacement) {
   scratch.write("arm.urdf", replaced(contentsOf(sourceFile("models/arm.urdf")), old, replacement));
   return loadScene(scratch.scene("stool"));
@@ -76,6 +106,7 @@ TEST_CASE("forward kinematics agrees with KDL, and closed forms recover every co
   const Scene scene = modelScene("stool");
   requireAgreementWithKdl(*scene.arms[0], makePose({0, 0.536, 0}), sourceFile("models/arm.urdf"), "flange");
   CHECK(countRecovered(*scene.arms[0], *makeClosedFormIk(*scene.arms[0])) == 10'000);
+  requireBatchesRecover(*scene.arms[0]);
 }
 
 TEST_CASE("the makers' robots agree with KDL, and get the solver of their family", "[robot][.shared]") {
@@ -97,6 +128,7 @@ TEST_CASE("the makers' robots agree with KDL, and get the solver of their family
   if (!solver) return;
   CHECK_THAT(solver->name(), Contains(family));
   CHECK(countRecovered(arm, *solver) == 10'000);
+  requireBatchesRecover(arm);
 }
 
 TEST_CASE("a URDF that misses its family by rounding is still solved in closed form", "[robot]") {
@@ -104,6 +136,7 @@ TEST_CASE("a URDF that misses its family by rounding is still solved in closed f
   const auto solver = makeClosedFormIk(*scene.arms[0]);
   REQUIRE(solver);
   CHECK(countRecovered(*scene.arms[0], *solver, 0.03) == 10'000);
+  requireBatchesRecover(*scene.arms[0], 0.03);
 }
 
 TEST_CASE("an offset wrist and an arm on a rail are solved numerically", "[robot]") {

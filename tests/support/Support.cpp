@@ -1,4 +1,5 @@
 #include "tests/support/Support.h"
+#include "ompl_bimanual/util/InstructionSet.h"
 
 #include <fmt/format.h>
 #include <sys/wait.h>
@@ -81,6 +82,16 @@ Run run(const std::vector<std::string>& command) {
   for (int letter = fgetc(pipe); letter != EOF; letter = fgetc(pipe)) output += static_cast<char>(letter);
   const int status = pclose(pipe);
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, output};
+}
+
+void onEachInstructionSet(const std::function<void()>& test) {
+  const InstructionSet usual = instructionSet();
+  for (const InstructionSet set : supportedInstructionSets()) {
+    INFO(nameOf(set));
+    useInstructionSet(set);
+    test();
+  }
+  useInstructionSet(usual);
 }
 
 Joints randomJoints(const Arm& arm, Random& random) {

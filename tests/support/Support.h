@@ -66,6 +66,9 @@ struct Run {
 /// Standard error is dropped.
 Run run(const std::vector<std::string>& command);
 
+/// Runs `test` once with each instruction set that this processor has.
+void onEachInstructionSet(const std::function<void()>& test);
+
 Joints randomJoints(const Arm& arm, Random& random);
 
 }  // namespace ompl::bimanual::test
