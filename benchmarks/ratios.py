@@ -94,7 +94,7 @@ def panda_cells(options: argparse.Namespace) -> list[str]:
     if options.panda is None:
         return ["needs --panda"] * len(PANDA_ROWS)
     try:
-        pairings = against_vamp.compare(json.loads(run(options.build / "bin/among_boxes", options.panda)))
+        pairings = against_vamp.compare(lambda: json.loads(run(options.build / "bin/among_boxes", options.panda)))
         cells = [f"{versus(each.ours, each.theirs, 'µs')}, {each.remark}" for each in pairings]
     except ImportError:
         cells = ["vamp-planner is not installed"] * 3

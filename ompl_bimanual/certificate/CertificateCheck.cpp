@@ -1,5 +1,6 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/certificate/FormerFormat.h"
+#include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Replay.h"
@@ -71,13 +72,15 @@ std::string motionsFault(const Search& search, const CertificateData& data) {
 }
 
 /// Coverage is a share of the graspable cells, so the file must list them. A few may differ between machines.
-std::string leftOutFault(const CellModel& cell, const CertificateData& data, const Survey& survey) {
+/// So may those whose own search gives up, and that only a neighbour's holds happen to reach.
+std::string leftOutFault(const Search& search, const CertificateData& data, const Survey& survey) {
+  const CellModel& cell = search.cell;
   for (const auto& [level, witnesses] : survey.levels) {
     const std::vector<int> listed = data.graspable.cellsOn(level);
     const auto missing = std::ranges::count_if(witnesses, [&, on = level](const auto& witness) {
-      return !std::ranges::binary_search(listed, witness.first) &&
-             (!data.isFormer() ||
-              standsOnVertices(cell, cell.resting.poseAt(on, data.graspable.grid.coordinates(witness.first))));
+      const Pose pose = cell.resting.poseAt(on, data.graspable.grid.coordinates(witness.first));
+      return !std::ranges::binary_search(listed, witness.first) && (!data.isFormer() || standsOnVertices(cell, pose)) &&
+             findHolds(search, pose);
     });
     if (missing >= (listed.empty() ? 1 : GraspableSet::kLeastCells))
       return fmt::format("{} graspable cells of {} are left out", missing, describe(data, level));
@@ -100,11 +103,12 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
     if (data.solvers[a] == "numerical" && !cell.robot.solver(a).isExhaustive() && !own.solvers[a])
       own.solvers[a] = std::make_shared<NumericalIk>(cell.arm(a));
   const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
-  const auto survey = surveyGrid({asMade ? *asMade : cell, grasps, stop}, data.graspable.grid, options.progress);
+  const Search surveyor{asMade ? *asMade : cell, grasps, stop};
+  const auto survey = surveyGrid(surveyor, data.graspable.grid, options.progress);
   if (!survey) return {};
   if (std::string fault = data.isFormer() ? formerComponentsFault(search, data, *survey) : ""; !fault.empty())
     return fault;
-  return leftOutFault(cell, data, *survey);
+  return leftOutFault(surveyor, data, *survey);
 }
 
 }  // namespace

@@ -24,6 +24,13 @@ std::vector<GraspableSet::Neighbour> GraspableSet::near(const CellModel& cell, c
   return found;
 }
 
+GraspableSet GraspableSet::group(int number) const {
+  GraspableSet part{grid, {}};
+  std::ranges::copy_if(components, std::back_inserter(part.components),
+                       [&](const Component& component) { return component.group == number; });
+  return part;
+}
+
 std::vector<int> GraspableSet::cellsOn(const Level& level) const {
   std::vector<int> cells;
   for (const Component& component : components)

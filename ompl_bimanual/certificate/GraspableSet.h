@@ -38,6 +38,8 @@ struct GraspableSet {
   /// Up to `count` graspable cells on the level of `pose`, nearest first.
   std::vector<Neighbour> near(const CellModel& cell, const Pose& pose, std::size_t count) const;
 
+  /// The components of one group.
+  GraspableSet group(int number) const;
   /// In rising order.
   std::vector<int> cellsOn(const Level& level) const;
   /// Adds the components of one level, the largest first, and marks the specks.

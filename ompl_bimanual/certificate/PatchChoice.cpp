@@ -9,6 +9,8 @@ namespace {
 
 using Mask = BatchMask;
 
+constexpr std::size_t kBestOfArm = 4;
+
 struct Candidate {
   Hold hold;
   Mask mask = 0;
@@ -20,11 +22,10 @@ double worthOf(Mask mask, Mask covered) {
   return (std::popcount(mask & ~covered) + 1 + kCoveredWorth * hubs) * std::min(1.0, (0.1 + hubs) / 3);
 }
 
-std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<const Probe> probes, Mask covered,
-                                 int breadth) {
+std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<const Probe> probes, Mask covered) {
   const Search& search = holdsHere.search();
   const Arm& model = search.cell.arm(arm);
-  const std::size_t looked = static_cast<std::size_t>(breadth) * (search.cell.robot.hasQuickSolvers() ? 20 : 6);
+  const std::size_t looked = search.cell.robot.hasQuickSolvers() ? 20 : 6;
   const auto followed = [&](const Hold& hold, Mask among, Batch<HoldAt>& moved) {
     for (const Probe& probe : probes) moved.push_back({hold, &probe.pose});
     return keepBits(search.follow(arm, moved, among), [&](int i) { return model.withinLimits(moved[i].hold.q); });
@@ -43,7 +44,7 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
   std::ranges::stable_sort(found, std::greater{}, [&](const Candidate& c) { return worthOf(c.mask, covered); });
   std::vector<Candidate> best;
   for (const auto& [hold, mask] : found) {
-    if (std::ssize(best) == 4L * breadth) break;
+    if (best.size() == kBestOfArm) break;
     if (!search.backedOff(arm, hold, holdsHere.pose())) continue;
     Batch<HoldAt> moved;
     const Mask reached = followed(hold, mask, moved);
@@ -54,12 +55,12 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
 
 }  // namespace
 
-std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes, int breadth) {
+std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes) {
   Mask covered = 0;
   for (std::size_t bit = 0; bit < probes.size(); ++bit)
     if (probes[bit].isCovered) covered |= Mask{1} << bit;
-  const std::array best{bestOfArm(holdsHere, 0, probes, covered, breadth),
-                        bestOfArm(holdsHere, 1, probes, covered, breadth)};
+  const std::array best{bestOfArm(holdsHere, 0, probes, covered),
+                        bestOfArm(holdsHere, 1, probes, covered)};
   std::vector<std::tuple<double, std::size_t, std::size_t>> ranked;
   for (std::size_t i = 0; i < best[0].size(); ++i)
     for (std::size_t j = 0; j < best[1].size(); ++j)

@@ -15,7 +15,7 @@ struct Probe {
 /// Pairs of holds for a new patch, those that promise to cover the most probes first. There are at most 64 probes.
 ///
 /// Each arm's hold gets a bit for each probe at which it works, and a pair's are the intersection. Pairs that reach
-/// no covered probe come last. `breadth` scales how many holds are looked at.
-std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes, int breadth);
+/// no covered probe come last.
+std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes);
 
 }  // namespace ompl::bimanual::detail

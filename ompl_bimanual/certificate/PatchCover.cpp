@@ -87,18 +87,17 @@ void PatchCover::grow(int round, Random random) {
 void PatchCover::spread(int patch) {
   entries_[patch].isSpread = true;
   entries_[patch].draft->flood([&](int cell, int /*left*/) { return status_[cell] == Status::Outside ? -1 : 0; });
-  link(patch, kExtraTrunkLinks);
+  link(patch, round_ == 0 ? kExtraTrunkLinks : 0);
   settle(patch);
 }
 
 bool PatchCover::coverCell(int cell, bool isIsland) {
   const int patch = static_cast<int>(entries_.size());
-  const int breadth = 1 << std::min(round_, 3);
   const std::vector<HoldPair> hints = hintsAt(cell);
   HoldsAtPose holdsHere(motions_.search(), motions_.poseOf(level_, cell), hints);
-  std::vector<HoldPair> pairs = rankPairs(holdsHere, probesAround(cell), breadth);
+  std::vector<HoldPair> pairs = rankPairs(holdsHere, probesAround(cell));
   if (const auto witness = witnesses_.find(cell); witness != witnesses_.end()) pairs.push_back(witness->second);
-  int floods = 2 * breadth;
+  int floods = 2;
   for (const HoldPair& holds : pairs) {
     auto draft = PatchDraft::rootedAt(motions_, level_, cell, holds);
     if (!draft) continue;

@@ -22,7 +22,7 @@ class PatchCover {
   void addFromHome(const Site& site, PackedJoints waypoints) {
     transits_.push_back({std::nullopt, site, std::move(waypoints)});
   }
-  /// One try at each cell that is not covered, and at joining what is apart. Later rounds look harder.
+  /// One try at each cell that is not covered, and at joining what is apart. Later rounds search longer for transits.
   void grow(int round, Random random);
   void writeTo(LevelRoadmap& stored) const;
 

@@ -40,15 +40,13 @@ void PatchDraft::flood(const Allowance& allowance) {
   Batch<Step> steps;
   Batch<Configuration> states;
   const auto takeSteps = [&] {
-    const BatchMask reached = keepBits(chain_.project({states.data(), states.size()}), [&](int i) {
-      return chain_.cell().arm(0).withinLimits(states[i].arms[0]) && chain_.cell().arm(1).withinLimits(states[i].arms[1]);
-    });
+    BatchMask reached = chain_.project({states.data(), states.size()});
+    reached &= chain_.whichAreRegular(spanOf(states));
     Batch<Line> lines;
     for (BatchMask each = reached; each != 0;) lines.push_back({&states[takeBit(each)]});
     for (BatchMask free = unpackBits(chain_.cell().checker().whichAreFree(spanOf(lines), Scope::transfer()), reached);
          free != 0;) {
       const int i = takeBit(free);
-      if (!chain_.isRegular(states[i])) continue;
       spotAt_[steps[i].cell] = static_cast<int>(spots_.size());
       spots_.push_back({steps[i].cell, steps[i].depth, states[i]});
       left.push_back(steps[i].left);

@@ -10,20 +10,88 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Level& level) {
-  // A task is a slab of one x. What it does depends on no other slab, so the threads cannot change the result.
-  std::vector<Witnesses> slabs(grid.size.x());
-  parallelFor(grid.size.x(), [&](int x) {
-    const int angles = grid.size.z();
-    const int cells = grid.size.y() * angles;
-    std::vector<HoldPair> hints;
-    for (int cell = x * cells; cell < (x + 1) * cells && !search.stop(); ++cell) {
-      hints.clear();
-      for (const int earlier : {cell - angles, cell % angles > 0 ? cell - 1 : -1})
-        if (const auto known = slabs[x].find(earlier); known != slabs[x].end()) hints.push_back(known->second);
-      if (const auto holds = findHolds(search, search.cell.resting.poseAt(level, grid.coordinates(cell)), hints))
-        slabs[x].emplace(cell, *holds);
+/// The grid points of one level between two values of x.
+///
+/// A search finds holds at one point. They are then tried on the points around, many at a time, which settles most.
+class Slab {
+ public:
+  Slab(const Search& search, const PlacementGrid& grid, const Level& level, int firstX, int endX)
+      : search_(search), grid_(grid), level_(level), first_(firstX * grid.size.y() * grid.size.z()) {
+    triesLeft_.resize(static_cast<std::size_t>(endX - firstX) * grid.size.y() * grid.size.z());
+  }
+
+  Witnesses survey() {
+    const int end = first_ + static_cast<int>(triesLeft_.size());
+    for (int point = first_; point < end && !search_.stopsAt(point); ++point)
+      triesLeft_[point - first_] = canRest(search_.cell, poseOf(point)) ? kTries : kSettled;
+    for (int point = first_; point < end && !search_.stop(); ++point) {
+      if (std::exchange(triesLeft_[point - first_], kSettled) == kSettled) continue;
+      if (const auto holds = findHoldsAtRest(search_, poseOf(point), spanOf(hintsAt(point)))) spread(point, *holds);
     }
+    return std::move(found_);
+  }
+
+ private:
+  /// Holds from nearby that may fail at a point, before it is left to a search of its own.
+  static constexpr std::int8_t kTries = 3;
+  static constexpr std::int8_t kSettled = -1;
+
+  Pose poseOf(int point) const { return search_.cell.resting.poseAt(level_, grid_.coordinates(point)); }
+
+  boost::container::static_vector<HoldPair, 6> hintsAt(int point) const {
+    boost::container::static_vector<HoldPair, 6> hints;
+    grid_.forNeighbours(point, 1, [&](int other) {
+      if (const auto known = found_.find(other); known != found_.end()) hints.push_back(known->second);
+    });
+    return hints;
+  }
+
+  void spread(int root, const HoldPair& holds) {
+    found_.emplace(root, holds);
+    std::vector<int> tried{root};
+    std::vector<std::pair<int, HoldPair>> waiting;
+    const auto offerAround = [&](int point, const HoldPair& there) {
+      grid_.forNeighbours(point, [&](int other, int axes) {
+        if ((axes > 1 && point != root) || other < first_ || other - first_ >= std::ssize(triesLeft_) ||
+            triesLeft_[other - first_] <= 0 || std::ranges::count(tried, other) > 0)
+          return;
+        --triesLeft_[other - first_];
+        waiting.emplace_back(tried.emplace_back(other), there);
+      });
+    };
+    offerAround(root, holds);
+    for (std::size_t next = 0; next < waiting.size() && !search_.stop();) {
+      Batch<Pose> poses;
+      Batch<HoldPair> moved;
+      const std::size_t first = next;
+      for (; next < waiting.size() && moved.size() < kMostReleases; ++next) {
+        poses.push_back(poseOf(waiting[next].first));
+        moved.push_back(waiting[next].second);
+      }
+      for (BatchMask usable = moveHolds(search_, {moved.data(), moved.size()}, spanOf(poses)); usable != 0;) {
+        const int i = takeBit(usable);
+        const int point = waiting[first + i].first;
+        triesLeft_[point - first_] = kSettled;
+        found_.emplace(point, moved[i]);
+        offerAround(point, moved[i]);
+      }
+    }
+  }
+
+  const Search& search_;
+  const PlacementGrid& grid_;
+  const Level& level_;
+  int first_;
+  std::vector<std::int8_t> triesLeft_;
+  Witnesses found_;
+};
+
+Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Level& level) {
+  // What a slab finds depends on no other slab, so the threads cannot change the result.
+  constexpr int kThickness = 4;
+  std::vector<Witnesses> slabs((grid.size.x() + kThickness - 1) / kThickness);
+  parallelFor(static_cast<int>(slabs.size()), [&](int i) {
+    slabs[i] = Slab(search, grid, level, i * kThickness, std::min((i + 1) * kThickness, grid.size.x())).survey();
   });
   Witnesses all;
   for (Witnesses& slab : slabs) all.merge(slab);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/certificate/Landings.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planners/Regrasp.h"
 #include "ompl_bimanual/planners/TypeB.h"
@@ -14,8 +15,9 @@ namespace {
 
 /// Each component is tried against at most this many others in a round.
 constexpr std::size_t kPartners = 8;
-/// Specks that get a round's search, the largest first, while the coverage is short.
-constexpr std::size_t kMostSpecks = 24;
+/// Specks that get a round's search, the largest first, while the coverage is short: two for each grid point that it lacks.
+constexpr std::size_t kLeastSpecks = 24;
+constexpr std::size_t kMostSpecks = 100;
 
 using ComponentPair = std::array<int, 2>;
 
@@ -41,7 +43,9 @@ class PairJoiner {
     const SearchBudget budget{.scale = 1 + round, .treeIterations = 60 * round};
     for (int query = 0; query < queries && !search_.stop(); ++query) {
       const double spread = round == 0 ? (query + random_.uniform()) / queries : random_.uniform(0.2, 1.2);
-      const auto [from, to] = makeQuery(spread, round > 0 && query % 2 == 1);
+      const auto ends = component(0).isSpeck ? wayOut(query) : makeQuery(spread, round > 0 && query % 2 == 1);
+      if (!ends) continue;
+      const auto& [from, to] = *ends;
       const Configuration before = cell_.home(from);
       const Configuration after = cell_.home(to);
       const HoldOptions options{
@@ -49,7 +53,7 @@ class PairJoiner {
       HoldsAtPose holdsHere(search_, from);
       auto transfer = straightTransfer(planners_, holdsHere, to, options, round > 0, budget, random_);
       if (!transfer && round > 0) transfer = regraspingTransfer(planners_, holdsHere, to, options, budget, random_);
-      if (!transfer && round > 0 && query % 4 < 2)
+      if (!transfer && round > 0 && query % 4 == 0)
         transfer = searchedTransfer(planners_, holdsHere, to, options, budget, random_);
       if (auto edge = transfer ? edgeAlong(motions_, transfer->motion) : std::nullopt) return edge;
     }
@@ -58,6 +62,28 @@ class PairJoiner {
 
  private:
   const Component& component(int end) const { return set_.components[pair_[end]]; }
+
+  /// A speck has so few holds that a landing must be chosen to suit them. It may be anywhere in the partner's group.
+  std::optional<std::array<Pose, 2>> wayOut(int query) {
+    constexpr int kQueriesFromOnePoint = 4;
+    constexpr int kLandings = 240;
+    constexpr int kNearLandings = 40;
+    // So that another round does not take the same ways.
+    constexpr double kMostNoise = 3;
+    if (query % kQueriesFromOnePoint == 0) {
+      const Pose from = set_.poseOf(cell_, component(0), component(0).cells[random_.below(component(0).cells.size())]);
+      const GraspableSet group = set_.group(component(1).group);
+      std::vector<Pose> landings = sampleLandings(cell_, &group, std::nullopt, kLandings, random_);
+      for (const auto& [index, gridCell, distance] : group.near(cell_, from, kNearLandings))
+        landings.push_back(group.poseOf(cell_, group.components[index], gridCell));
+      std::vector<double> seconds = Stop(search_, cell_.home(from), usualHolds(cell_.robot)).secondsTo(search_, landings);
+      for (double& guess : seconds) guess *= random_.uniform(1, kMostNoise);
+      waysOut_.clear();
+      for (const std::size_t index : cheapest(seconds, kQueriesFromOnePoint)) waysOut_.push_back({from, landings[index]});
+    }
+    const std::size_t rank = query % kQueriesFromOnePoint;
+    return rank < waysOut_.size() ? std::optional(waysOut_[rank]) : std::nullopt;
+  }
 
   std::array<Pose, 2> makeQuery(double spread, bool anywhere) {
     const int own = component(0).level.placementClass;
@@ -76,10 +102,11 @@ class PairJoiner {
   const GraspableSet& set_;
   ComponentPair pair_;
   Random random_;
+  std::vector<std::array<Pose, 2>> waysOut_;
 };
 
 /// The components that are worth a transfer of their own.
-std::vector<int> componentsToJoin(const CertificateData& data) {
+std::vector<int> componentsToJoin(const CertificateData& data, Random& random) {
   const std::vector<Component>& components = data.graspable.components;
   const std::vector<Level> unreached = unreachedLevels(data);
   const bool isShort = data.coverage < kLeastCoverage;
@@ -91,8 +118,12 @@ std::vector<int> componentsToJoin(const CertificateData& data) {
     if (data.rounds == 0 || isShort || std::ranges::count(unreached, component.level) > 0)
       (component.isSpeck ? specks : chosen).push_back(index);
   }
+  for (std::size_t i = specks.size(); i > 1; --i) std::swap(specks[i - 1], specks[random.below(i)]);
   std::ranges::stable_sort(specks, std::greater{}, [&](int index) { return components[index].cells.size(); });
-  specks.resize(data.rounds == 0 ? 0 : std::min(specks.size(), kMostSpecks));
+  double points = 0;
+  for (const Component& component : components) points += static_cast<double>(component.cells.size());
+  const auto lacking = static_cast<std::size_t>(std::max(0.0, kLeastCoverage - data.coverage) * points);
+  specks.resize(data.rounds == 0 ? 0 : std::min(specks.size(), std::clamp(2 * lacking, kLeastSpecks, kMostSpecks)));
   chosen.insert(chosen.end(), specks.begin(), specks.end());
   return chosen;
 }
@@ -103,7 +134,7 @@ std::vector<ComponentPair> pairsToTry(const CertificateData& data, Random& rando
     return data.classDowns[components[a].level.placementClass].dot(data.classDowns[components[b].level.placementClass]);
   };
   std::set<ComponentPair> pairs;
-  for (const int own : componentsToJoin(data)) {
+  for (const int own : componentsToJoin(data, random)) {
     std::vector<std::pair<double, int>> partners;
     for (int other = 0; other < std::ssize(components); ++other) {
       if (components[other].isSpeck || components[other].group == components[own].group) continue;

@@ -1,6 +1,9 @@
 #include "ompl_bimanual/chain/ClosedChain.h"
 
+#include <numeric>
+
 #include "ompl_bimanual/holds/ObjectPath.h"
+#include "ompl_bimanual/robot/ToolLanes.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual::detail {
@@ -14,6 +17,26 @@ constexpr double kLongestLine = 0.25;  // the sum of one arm's joint steps
 
 double lineLength(const Configuration& a, const Configuration& b) {
   return std::max((a.arms[0] - b.arms[0]).lpNorm<1>(), (a.arms[1] - b.arms[1]).lpNorm<1>());
+}
+
+/// Calls `holds` on each run of at most kBatchLimit items, until one fails.
+template <typename Items, typename Holds>
+bool allBatches(Items items, Holds holds) {
+  for (std::size_t first = 0; first < items.size(); first += kBatchLimit)
+    if (!holds(items.subspan(first, std::min(kBatchLimit, items.size() - first)))) return false;
+  return true;
+}
+
+JointsBatch jointsOf(std::span<const Configuration> states, int arm) {
+  JointsBatch joints;
+  for (const Configuration& state : states) joints.push_back(&state.arms[arm]);
+  return joints;
+}
+
+/// For small turns, the chord of the rotations is the angle times √2.
+double slipBetween(const Pose& wanted, const Pose& actual) {
+  return std::sqrt(std::max((wanted.translation() - actual.translation()).squaredNorm() / (kSlipMetres * kSlipMetres),
+                            (wanted.linear() - actual.linear()).squaredNorm() / (2 * kSlipRadians * kSlipRadians)));
 }
 
 }  // namespace
@@ -67,13 +90,41 @@ BatchMask ClosedChain::project(std::span<Configuration> states) const {
 
 double ClosedChain::slip(const Configuration& state) const {
   double worst = 0;
+  for (int a = 0; a < 2; ++a)
+    worst = std::max(worst, slipBetween(compose(state.object, grasps_[a].tool), cell_->arm(a).toolPose(state.arms[a])));
+  return worst;
+}
+
+std::vector<double> ClosedChain::slips(std::span<const Configuration> states) const {
+  std::vector<double> worst(states.size());
   for (int a = 0; a < 2; ++a) {
-    const Pose wanted = compose(state.object, grasps_[a].tool);
-    const Pose actual = cell_->arm(a).toolPose(state.arms[a]);
-    worst =
-        std::max({worst, metresBetween(wanted, actual) / kSlipMetres, radiansBetween(wanted, actual) / kSlipRadians});
+    allBatches(states, [&, next = worst.begin()](std::span<const Configuration> some) mutable {
+      Batch<Pose> tools;
+      poseTools(cell_->arm(a), jointsOf(some, a), tools);
+      for (std::size_t i = 0; i < some.size(); ++i, ++next)
+        *next = std::max(*next, slipBetween(compose(some[i].object, grasps_[a].tool), tools[i]));
+      return true;
+    });
   }
   return worst;
+}
+
+BatchMask ClosedChain::whichAreRegular(std::span<const Configuration> states) const {
+  BatchMask regular = firstBits(states.size());
+  for (int a = 0; a < 2 && regular != 0; ++a) {
+    const Arm& arm = cell_->arm(a);
+    regular = keepBits(regular & clearOfSingularities(arm, jointsOf(states, a), cell_->scene.settings.singularityMargin),
+                       [&](int i) { return arm.withinLimits(states[i].arms[a]); });
+  }
+  return regular;
+}
+
+bool ClosedChain::allAreRegular(std::span<const Configuration> states) const {
+  return allBatches(states, [&](auto some) { return whichAreRegular(some) == firstBits(some.size()); });
+}
+
+bool ClosedChain::projectAll(std::span<Configuration> states) const {
+  return allBatches(states, [&](auto some) { return project(some) == firstBits(some.size()); }) && allAreRegular(states);
 }
 
 bool ClosedChain::isRegular(const Configuration& state) const {
@@ -114,11 +165,13 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std
     next.object = poses[i];
     for (int a = 0; a < 2 && aim != nullptr; ++a)
       next.arms[a] += (aim->arms[a] - last.arms[a]) / static_cast<double>(poses.size() - i);
-    if (!project(next) || !isRegular(next)) return std::nullopt;
+    if (!project(next)) return std::nullopt;
     for (int a = 0; a < 2; ++a)
-      if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump) return std::nullopt;
+      if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump || !cell_->arm(a).withinLimits(next.arms[a]))
+        return std::nullopt;
     states.push_back(next);
   }
+  if (!allAreRegular(std::span(states).subspan(1))) return std::nullopt;
   if (aim == nullptr) return states;
   // `aim` may be as far off the manifold as a waypoint may.
   if (lineLength(states.back(), *aim) > 0.02) return std::nullopt;
@@ -126,36 +179,45 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std
   return states;
 }
 
-bool ClosedChain::densify(const Configuration& to, Waypoints& motion, int depth) const {
-  constexpr int kDeepest = 4;
-  constexpr int kMostPieces = 24;
-  const Configuration from = motion.back();
-  const double needed =
-      std::max(lineLength(from, to) / kLongestLine, std::sqrt(slip(blend(from, to, 0.5)) / kPlannedSlip));
-  if (needed <= 1) {
-    motion.push_back(to);
-    return true;
-  }
-  if (depth == kDeepest) return false;
-  const int pieces = static_cast<int>(std::min<double>(kMostPieces, std::ceil(1.1 * needed)));
-  boost::container::static_vector<Configuration, kMostPieces> between;
-  for (int piece = 1; piece < pieces; ++piece) {
-    const double s = static_cast<double>(piece) / pieces;
-    between.push_back({interpolate(from.object, to.object, s, cell_->object.load.com),
-                       {from.arms[0] + s * (to.arms[0] - from.arms[0]), from.arms[1] + s * (to.arms[1] - from.arms[1])}});
-  }
-  if (project({between.data(), between.size()}) != firstBits(between.size())) return false;
-  for (const Configuration& next : between)
-    if (!isRegular(next) || !densify(next, motion, depth + 1)) return false;
-  return densify(to, motion, depth + 1);
-}
-
 std::optional<Waypoints> ClosedChain::densified(const Waypoints& states) const {
-  Waypoints motion{states.front()};
-  motion.reserve(6 * states.size());
-  for (std::size_t i = 1; i < states.size(); ++i)
-    if (!densify(states[i], motion, 0)) return std::nullopt;
-  return motion;
+  constexpr int kDeepest = 4;
+  constexpr double kMostPieces = 24;
+  Waypoints motion = states;
+  std::vector<std::size_t> unproved(motion.size() - 1);  // lines, by their first waypoints
+  std::iota(unproved.begin(), unproved.end(), 0);
+  for (int depth = 0;; ++depth) {
+    Waypoints added;
+    added.reserve(unproved.size());
+    for (const std::size_t line : unproved) added.push_back(blend(motion[line], motion[line + 1], 0.5));
+    const std::vector<double> opened = slips(added);
+    added.clear();
+    std::vector<int> pieces(motion.size(), 1);
+    for (std::size_t i = 0; i < unproved.size(); ++i) {
+      const Configuration& from = motion[unproved[i]];
+      const Configuration& to = motion[unproved[i] + 1];
+      const double needed = std::max(lineLength(from, to) / kLongestLine, std::sqrt(opened[i] / kPlannedSlip));
+      if (needed <= 1) continue;
+      const int count = pieces[unproved[i]] = static_cast<int>(std::min(kMostPieces, std::ceil(1.1 * needed)));
+      for (int piece = 1; piece < count; ++piece) {
+        const double s = static_cast<double>(piece) / count;
+        added.push_back({interpolate(from.object, to.object, s, cell_->object.load.com),
+                         {from.arms[0] + s * (to.arms[0] - from.arms[0]), from.arms[1] + s * (to.arms[1] - from.arms[1])}});
+      }
+    }
+    if (added.empty()) return motion;
+    if (depth == kDeepest || !projectAll(added)) return std::nullopt;
+    Waypoints denser;
+    denser.reserve(motion.size() + added.size());
+    unproved.clear();
+    auto next = added.begin();
+    for (std::size_t line = 0; line < motion.size(); ++line) {
+      for (int piece = 0; piece < pieces[line]; ++piece) {
+        if (pieces[line] > 1) unproved.push_back(denser.size());
+        denser.push_back(piece == 0 ? motion[line] : *next++);
+      }
+    }
+    motion = std::move(denser);
+  }
 }
 
 std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const StateFilter& filter,
@@ -185,20 +247,27 @@ std::optional<Waypoints> ClosedChain::follow(const Configuration& from, const st
 }
 
 bool ClosedChain::holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const {
-  return allInSpreadOrder(static_cast<int>(motion.size()) - 1, [&](int line) {
-    const Configuration& from = motion[line];
-    const Configuration& to = motion[line + 1];
+  // The ends and the middles of pieces that are no longer than a line may be.
+  Waypoints ends;
+  Waypoints middles;
+  ends.reserve(motion.size());
+  middles.reserve(motion.size());
+  for (std::size_t line = 1; line < motion.size(); ++line) {
+    const Configuration& from = motion[line - 1];
+    const Configuration& to = motion[line];
+    if (std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) >= 1e-9) return false;
     const int pieces = std::max(1, static_cast<int>(std::ceil(lineLength(from, to) / kLongestLine - 1e-6)));
-    Configuration start = from;
     for (int piece = 1; piece <= pieces; ++piece) {
-      const Configuration end = piece == pieces ? to : blend(from, to, 1.0 * piece / pieces);
-      if (std::max(slip(blend(from, to, (piece - 0.5) / pieces)), slip(end)) > kAcceptedSlip || !isRegular(end) ||
-          !statics.moves(start, end))
-        return false;
-      start = end;
+      middles.push_back(blend(from, to, (piece - 0.5) / pieces));
+      ends.push_back(piece == pieces ? to : blend(from, to, 1.0 * piece / pieces));
     }
-    return std::abs(from.grippers[0] - to.grippers[0]) + std::abs(from.grippers[1] - to.grippers[1]) < 1e-9;
-  });
+  }
+  const auto areClosed = [&](const Waypoints& states) {
+    return std::ranges::all_of(slips(states), [](double share) { return share <= kAcceptedSlip; });
+  };
+  return areClosed(middles) && areClosed(ends) && allAreRegular(ends) &&
+         allInSpreadOrder(static_cast<int>(ends.size()),
+                          [&](int i) { return statics.moves(i == 0 ? motion.front() : ends[i - 1], ends[i]); });
 }
 
 bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {

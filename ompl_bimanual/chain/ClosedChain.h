@@ -25,6 +25,10 @@ class ClosedChain {
   double slip(const Configuration& state) const;
   /// Within the joint limits, and clear of singularities.
   bool isRegular(const Configuration& state) const;
+  /// The same for at most kBatchLimit states, with a bit for each.
+  BatchMask whichAreRegular(std::span<const Configuration> states) const;
+  /// Projects any number of states. Are all then regular?
+  bool projectAll(std::span<Configuration> states) const;
   /// Do the grippers have this chain's grasps?
   bool isClosed(const Configuration& state) const;
   /// Closed, and on this chain's branches.
@@ -64,7 +68,8 @@ class ClosedChain {
   bool holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const;
 
  private:
-  bool densify(const Configuration& to, Waypoints& motion, int depth) const;
+  std::vector<double> slips(std::span<const Configuration> states) const;
+  bool allAreRegular(std::span<const Configuration> states) const;
 
   const CellModel* cell_;
   std::array<Grasp, 2> grasps_;

@@ -75,14 +75,39 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
   return cover;
 }
 
-std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints) {
-  const CellModel& cell = search.cell;
-  if (!cell.resting.isStable(pose) || !cell.checker().isFree(cell.home(pose), Scope::onlyObject()) ||
-      !cell.solids.enclosure(pose).empty())
-    return std::nullopt;
+bool canRest(const CellModel& cell, const Pose& pose) {
+  return cell.checker().isFree(cell.home(pose), Scope::onlyObject()) && cell.resting.isStable(pose) &&
+         cell.solids.enclosure(pose).empty();
+}
+
+std::optional<HoldPair> findHoldsAtRest(const Search& search, const Pose& pose, std::span<const HoldPair> hints) {
   HoldsAtPose holdsHere(search, pose, hints);
   const auto transfer = findTransfer(holdsHere, {pose}, {.trials = 400});
   return transfer ? transfer->holds : std::nullopt;
+}
+
+BatchMask moveHolds(const Search& search, std::span<HoldPair> holds, std::span<const Pose> poses) {
+  BatchMask good = firstBits(holds.size());
+  std::array<Batch<HoldAt>, 2> arms;
+  for (int a = 0; a < 2; ++a) {
+    for (std::size_t i = 0; i < holds.size(); ++i) arms[a].push_back({holds[i][a], &poses[i]});
+    good = keepBits(search.follow(a, arms[a], good),
+                    [&](int i) { return search.cell.arm(a).withinLimits(arms[a][i].hold.q); });
+  }
+  for (int a = 0; a < 2; ++a) good = search.canHold(a, arms[a], good);
+  Batch<HoldPair> pairs;
+  Batch<Pose> objects;
+  Batch<Configuration> states;
+  for (BatchMask left = good; left != 0;) {
+    const int i = takeBit(left);
+    const HoldPair& pair = pairs.emplace_back(holds[i] = {arms[0][i].hold, arms[1][i].hold});
+    states.push_back({objects.emplace_back(poses[i]),
+                      {pair[0].q, pair[1].q},
+                      {search.grasps[0][pair[0].grasp].grip, search.grasps[1][pair[1].grasp].grip}});
+  }
+  return unpackBits(search.cell.checker().whichStatesAreFree(spanOf(states), Scope::onlyBetweenArms()) &
+                        canLetGo(search, spanOf(pairs), spanOf(objects)),
+                    good);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -17,6 +17,15 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
 
 /// Some usable pair of holds on the object at `pose`, if it rests there and hits nothing: the test for being in a
 /// graspable set.
-std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+/// Is the object stable there, and free?
+bool canRest(const CellModel& cell, const Pose& pose);
+/// The same, for a pose that is known to pass canRest().
+std::optional<HoldPair> findHoldsAtRest(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+inline std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {}) {
+  return canRest(search.cell, pose) ? findHoldsAtRest(search, pose, hints) : std::nullopt;
+}
+
+/// Follows each of at most kMostReleases pairs to its pose. Returns a bit for each that findHolds() might give there.
+BatchMask moveHolds(const Search& search, std::span<HoldPair> holds, std::span<const Pose> poses);
 
 }  // namespace ompl::bimanual::detail

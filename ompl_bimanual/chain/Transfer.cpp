@@ -149,20 +149,35 @@ ClosedChain chainOf(const Search& search, const HoldPair& holds) {
           {holds[0].branch, holds[1].branch}};
 }
 
-bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object) {
-  Configuration open = search.cell.home(object);
-  Configuration away = open;
-  Configuration halfOpen = open;
-  for (int a = 0; a < 2; ++a) {
-    const auto retreated = search.retreated(a, holds[a], object);
-    if (!retreated || !search.cell.arm(a).withinLimits(*retreated)) return false;
-    open.arms[a] = halfOpen.arms[a] = holds[a].q;
-    away.arms[a] = *retreated;
-    halfOpen.grippers[a] = search.cell.robot.bodies[a].halfOpened(search.grasps[a][holds[a].grasp].grip);
-  }
-  const Scope scope{.object = false, .grippersOnObject = false, .skin = kPlanningSkin};
-  return search.cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, scope) &&
-         passes(search.filter, open, away);
+BatchMask canLetGo(const Search& search, std::span<const HoldPair> holds, std::span<const Pose> objects) {
+  struct Release {
+    Configuration open;
+    Configuration away;
+    Configuration halfOpen;
+  };
+  boost::container::static_vector<Release, kMostReleases> releases;
+  Batch<Line> lines;
+  const BatchMask reached = keepBits(firstBits(holds.size()), [&](int i) {
+    const Configuration home = search.cell.home(objects[i]);
+    Release release{home, home, home};
+    for (int a = 0; a < 2; ++a) {
+      const Hold& hold = holds[i][a];
+      const auto retreated = search.retreated(a, hold, objects[i]);
+      if (!retreated || !search.cell.arm(a).withinLimits(*retreated)) return false;
+      release.open.arms[a] = release.halfOpen.arms[a] = hold.q;
+      release.away.arms[a] = *retreated;
+      release.halfOpen.grippers[a] = search.cell.robot.bodies[a].halfOpened(search.grasps[a][hold.grasp].grip);
+    }
+    const Release& kept = releases.emplace_back(release);
+    lines.insert(lines.end(), {{&kept.open, &kept.away}, {&kept.halfOpen}});
+    return true;
+  });
+  const BatchMask free = search.cell.checker().whichAreFree(
+      spanOf(lines), {.object = false, .grippersOnObject = false, .skin = kPlanningSkin});
+  const auto isAllowed = [&](int i) {
+    return (free >> 2 * i & 3U) == 3U && passes(search.filter, releases[i].open, releases[i].away);
+  };
+  return unpackBits(keepBits(firstBits(releases.size()), isAllowed), reached);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -21,8 +21,13 @@ std::optional<Transfer> findTransfer(HoldsAtPose& holdsHere, const ObjectPath& p
 
 ClosedChain chainOf(const Search& search, const HoldPair& holds);
 
+constexpr std::size_t kMostReleases = kBatchLimit / 2;
 /// Can both arms open and back off from these holds at once, within their limits as they are now wound?
-bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object);
+/// There is a bit for each of at most kMostReleases.
+BatchMask canLetGo(const Search& search, std::span<const HoldPair> holds, std::span<const Pose> objects);
+inline bool canLetGo(const Search& search, const HoldPair& holds, const Pose& object) {
+  return canLetGo(search, std::span(&holds, 1), std::span(&object, 1)) != 0;
+}
 
 /// The pool that gets short plans in good time with this cell's solvers.
 int queryPool(const Robot& robot);

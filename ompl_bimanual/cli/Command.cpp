@@ -7,7 +7,7 @@
 namespace ompl::bimanual::cli {
 
 Session::Session(const Common& common, const std::function<void()>& meanwhile) {
-  keepFreedMemory();
+  prepareHeap();
   Scene scene = loadScene(common.scene);
   if (!common.obstacles.empty()) scene.clutter = loadObstacles(common.obstacles);
   stopwatch = {};

@@ -2,7 +2,8 @@
 
 namespace ompl::bimanual::cli {
 
-/// Has freed memory stay in the process. A query is so short that faulting it in again would be a good part of it.
-void keepFreedMemory();
+/// Has memory come in huge pages, and stay in the process once it is freed. A query is so short that page faults would
+/// be a good part of it.
+void prepareHeap();
 
 }  // namespace ompl::bimanual::cli

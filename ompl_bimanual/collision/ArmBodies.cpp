@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/collision/CollisionChecker.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -60,10 +61,26 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
   describeForLanes();
-  const bool hasTwin = other != nullptr && bendsLike(*other);
-  parallelFor(arm.armFrames - 1, [&](int i) {
-    const int frame = i + 1;
-    bends_[frame] = hasTwin && arm.frames[arm.frames[frame].parent].parent > 0 ? other->bends_[frame] : bendOf(frame);
+  findBends(other != nullptr && bendsLike(*other) ? other : nullptr);
+}
+
+void ArmBodies::findBends(const ArmBodies* twin) {
+  std::vector<std::pair<int, int>> pairs;
+  for (int frame = 1; frame < arm_.armFrames; ++frame) {
+    for (unsigned others = selfFrames_[frame] & (movers_[frame] | 1U); others != 0;) {
+      const int base = takeBit(others);
+      const int joints = std::popcount(movers_[frame] & ~movers_[base]);
+      // Of links three joints apart, only the hand is near the other often enough to repay the proofs.
+      if (base == arm_.flangeFrame || (joints != 2 && (joints != 3 || frame != arm_.flangeFrame))) continue;
+      if (twin != nullptr && base > 0)
+        bends_[frame][base] = twin->bends_[frame][base];
+      else
+        pairs.emplace_back(frame, base);
+    }
+  }
+  parallelFor(pairs.size(), [&](std::size_t i) {
+    const auto [frame, base] = pairs[i];
+    bends_[frame][base] = bendOf(frame, base);
   });
 }
 
@@ -169,23 +186,29 @@ Revolved ArmBodies::revolve(const std::vector<Assembly::Part>& parts, const Pose
 }
 
 /// Revolves whichever of the two bodies is slimmer about its joint; the hand always, since its shape varies.
-ArmBodies::Bend ArmBodies::bendOf(int frame) const {
-  const Frame& upper = arm_.frames[frame];
-  const Frame& lower = arm_.frames[upper.parent];
-  const int base = lower.parent;
-  if (base < 0 || base == arm_.flangeFrame || (selfFrames_[frame] >> base & 1U) == 0 || upper.slides || lower.slides)
-    return {};
-  const auto above = partsFacing(frame, base);
+ArmBodies::Bend ArmBodies::bendOf(int frame, int base) const {
+  std::vector<int> joints;
+  std::vector<Pose> chain;
+  for (unsigned between = movers_[frame] & ~movers_[base]; between != 0;) {
+    const Frame& joint = arm_.frames[joints.emplace_back(takeBit(between))];
+    if (joint.slides) return {};
+    chain.push_back(joint.origin);
+  }
+  auto above = partsFacing(frame, base);
+  // Revolved jaws take so much room that they would leave little to prove.
+  if (joints.size() > 2)
+    std::erase_if(above, [&](const Assembly::Part& part) { return arm_.links[part.id].frame != frame; });
+  if (above.empty()) return {};
   const auto below = partsFacing(base, frame);
   const Revolved top = revolve(above, Pose::Identity());
   if (frame != arm_.flangeFrame) {
     // Seen from above, the upper joint turns the other way, which a half turn about x undoes.
     const Pose flip = poseOf(Vector3(1, -1, -1).asDiagonal(), Vector3::Zero());
-    if (const Revolved bottom = revolve(below, lower.origin.inverse()); bottom.radius() < top.radius())
-      return {frame,
-              std::make_shared<ClearAngles>(Assembly(above), flip, bottom, compose(flip, upper.origin.inverse()))};
+    if (const Revolved bottom = revolve(below, chain[0].inverse()); bottom.radius() < top.radius())
+      return {{frame, frame},
+              std::make_shared<ClearAngles>(Assembly(above), std::vector{flip, compose(flip, chain[1].inverse())}, bottom)};
   }
-  return {upper.parent, std::make_shared<ClearAngles>(Assembly(below), lower.origin, top, upper.origin)};
+  return {{joints[0], joints[joints.size() - 2]}, std::make_shared<ClearAngles>(Assembly(below), std::move(chain), top)};
 }
 
 void ArmBodies::measureLevers(int frame) {

@@ -2,10 +2,12 @@
 
 #include <mutex>
 
-#include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/collision/LaneModel.h"
 
 namespace ompl::bimanual::detail {
+
+class ClearAngles;
+class Revolved;
 
 /// Builds one tree for each different list of shapes, so that two arms of one model share theirs.
 class TreeStore {
@@ -32,9 +34,9 @@ struct Hand {
 /// An arm's collision geometry: one assembly for each of its frames, the gripper's counted with the flange's.
 class ArmBodies {
  public:
-  /// The angles of a frame's joint at which two bodies are apart.
+  /// The angles of one or two frames' joints at which two bodies are apart. With two, that says nothing of jaws.
   struct Bend {
-    int frame = 0;
+    std::array<int, 2> frames{};
     std::shared_ptr<const ClearAngles> angles;
   };
 
@@ -64,10 +66,9 @@ class ArmBodies {
   const PairTable& selfLinks() const { return selfLinks_; }
   /// A bit for each lower frame that this one must not touch.
   unsigned selfFrames(int frame) const { return selfFrames_[frame]; }
-  /// Null unless one joint's angle can prove the frame's body apart from that of the lower frame.
+  /// Null unless joints' angles can prove the frame's body apart from that of the lower frame.
   const Bend* bendBetween(int frame, int lower) const {
-    const Bend& bend = bends_[frame];
-    return bend.angles && lower == arm_.frames[arm_.frames[frame].parent].parent ? &bend : nullptr;
+    return bends_[frame][lower].angles ? &bends_[frame][lower] : nullptr;
   }
   /// A bit for the frame and for each that it hangs on, but the world.
   unsigned movers(int frame) const { return movers_[frame]; }
@@ -83,7 +84,8 @@ class ArmBodies {
   /// The parts of the frame's body that must not touch that of the other.
   std::vector<Assembly::Part> partsFacing(int frame, int other) const;
   Revolved revolve(const std::vector<Assembly::Part>& parts, const Pose& toAxis) const;
-  Bend bendOf(int frame) const;
+  void findBends(const ArmBodies* twin);
+  Bend bendOf(int frame, int base) const;
   bool bendsLike(const ArmBodies& other) const;
   void findSelfPairs();
   void measureLevers(int frame);
@@ -102,7 +104,7 @@ class ArmBodies {
   double span_ = 0;
   PairTable selfLinks_;
   std::array<unsigned, kMaxArmFrames> selfFrames_{};
-  std::array<Bend, kMaxArmFrames> bends_;
+  std::array<std::array<Bend, kMaxArmFrames>, kMaxArmFrames> bends_;
   std::array<unsigned, kMaxArmFrames> movers_{};
   std::array<std::array<double, kMaxArmFrames>, kMaxArmFrames> levers_{};
   LaneArm lanes_;

@@ -36,19 +36,36 @@ Bounds BoxTree::boundsOf(int piece) const {
   return Bounds::around(triangles_[triangle], axesOf(triangles_[triangle]));
 }
 
+template <typename Visit>
+void BoxTree::forPoints(const Member& member, Visit visit) const {
+  if (const auto triangle = member.piece - std::ssize(primitives_); triangle >= 0)
+    for (const Vector3& point : triangles_[triangle]) visit(point);
+  else
+    for (unsigned corner = 0; corner < 8; ++corner) visit(boundsOf(member.piece).corner(corner));
+}
+
+void BoxTree::measure(std::span<Member> members, const Eigen::Matrix3f& axes) const {
+  Eigen::Matrix<float, 4, 3> rows = Eigen::Matrix<float, 4, 3>::Zero();
+  rows.topRows<3>() = axes.transpose();
+  for (Member& member : members) {
+    member.low.setConstant(INFINITY);
+    member.high = -member.low;
+    forPoints(member, [&](const Vector3& point) {
+      const Eigen::Array4f along = rows * point.cast<float>();
+      member.low = member.low.min(along);
+      member.high = member.high.max(along);
+    });
+  }
+}
+
 /// The tightest of three boxes: on the parent's axes, the largest piece's, and the principal ones.
 Bounds BoxTree::fit(std::span<const Member> members, const Matrix3& parentAxes) const {
   if (members.size() == 1) return boundsOf(members[0].piece);
-  const auto forPoints = [&](const Member& member, auto visit) {
-    if (const auto triangle = member.piece - std::ssize(primitives_); triangle >= 0)
-      for (const Vector3& point : triangles_[triangle]) visit(point);
-    else
-      for (unsigned corner = 0; corner < 8; ++corner) visit(boundsOf(member.piece).corner(corner));
-  };
   // A sample finds the axes as well as all would.
   constexpr std::size_t kSampled = 200;
   const Member& largest = *std::ranges::max_element(members, {}, &Member::weight);
-  const Vector3 origin = largest.middle.cast<double>();
+  const Bounds ofLargest = boundsOf(largest.piece);
+  const Vector3 origin = ofLargest.pose.translation();
   Matrix3 scatter = Matrix3::Zero();
   Vector3 moment = Vector3::Zero();
   double total = 1e-300;
@@ -62,7 +79,7 @@ Bounds BoxTree::fit(std::span<const Member> members, const Matrix3& parentAxes) 
   }
   Eigen::SelfAdjointEigenSolver<Matrix3> principal;
   principal.computeDirect(scatter - moment * moment.transpose() / total);
-  std::array<Matrix3, 3> axes{parentAxes, boundsOf(largest.piece).pose.linear(), principal.eigenvectors()};
+  std::array<Matrix3, 3> axes{parentAxes, ofLargest.pose.linear(), principal.eigenvectors()};
   using Nine = Eigen::Array<double, 10, 1>;  // and one to spare, for whole vector registers
   std::array<Nine, 3> rows{Nine::Zero(), Nine::Zero(), Nine::Zero()};
   for (int k = 0; k < 3; ++k) {
@@ -104,26 +121,9 @@ const BoxTree::Node& BoxTree::build(const Child& child) const {
   const std::scoped_lock lock(building_);
   if (const Node* built = child.node.load(std::memory_order_relaxed)) return *built;
   const Eigen::Matrix3f axes = Eigen::Map<const Eigen::Matrix3f>(&child.box.axes[0][0]);
-  // Orders the members along the axis on which they spread most, and cuts them in the middle.
-  const auto halve = [&](std::span<Member> members) {
-    Eigen::AlignedBox3f spread;
-    for (const Member& member : members) spread.extend(axes.transpose() * member.middle);
-    int widest = 0;
-    spread.sizes().maxCoeff(&widest);
-    for (Member& member : members) member.key = axes.col(widest).dot(member.middle);
-    std::ranges::nth_element(members, members.begin() + std::ssize(members) / 2, {}, &Member::key);
-    return members.size() / 2;
-  };
-  std::vector groups{std::span(members_).subspan(child.first, child.count)};
-  // Halve the largest group until the node is full, or each would fill one node of its own.
-  const std::size_t small = child.count <= BoxPack::kLanes ? 1 : BoxPack::kLanes / 2;
-  while (groups.size() < BoxPack::kLanes) {
-    std::span<Member>& largest = *std::ranges::max_element(groups, {}, &std::span<Member>::size);
-    if (largest.size() <= small) break;
-    const std::span<Member> whole = largest;
-    largest = whole.first(halve(whole));
-    groups.push_back(whole.subspan(largest.size()));
-  }
+  const auto members = std::span(members_).subspan(child.first, child.count);
+  if (child.count > BoxPack::kLanes) measure(members, axes);
+  const std::vector groups = groupByArea(members, BoxPack::kLanes);
   Node& node = nodes_.emplace_back();
   node.lanes = (1U << groups.size()) - 1;
   for (int lane = 0; lane < std::ssize(groups); ++lane) {
@@ -219,13 +219,11 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
     }
   }
   members_.reserve(primitives_.size() + triangles_.size());
-  const auto add = [&](const Vector3& middle, double weight) {
-    members_.push_back({middle.cast<float>(), static_cast<float>(weight), static_cast<int>(members_.size())});
+  const auto add = [&](double weight) {
+    members_.push_back({Eigen::Array4f::Zero(), Eigen::Array4f::Zero(), static_cast<float>(weight), static_cast<int>(members_.size())});
   };
-  for (const Shape& primitive : primitives_)
-    add(primitive.pose.translation(), skinArea({primitive.pose, primitive.size / 2}));
-  for (const auto& [a, b, c] : triangles_)
-    add((a.cwiseMin(b).cwiseMin(c) + a.cwiseMax(b).cwiseMax(c)) / 2, (b - a).cross(c - a).norm() / 4);
+  for (const Shape& primitive : primitives_) add(skinArea({primitive.pose, primitive.size / 2}));
+  for (const auto& [a, b, c] : triangles_) add((b - a).cross(c - a).norm() / 4);
   bounds_ = fit(members_, Matrix3::Identity());
   describe(members_, bounds_, root_);
 }

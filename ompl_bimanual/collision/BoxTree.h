@@ -6,6 +6,7 @@
 #include <deque>
 #include <mutex>
 #include "ompl_bimanual/collision/Boxes.h"
+#include "ompl_bimanual/collision/Grouping.h"
 #include "ompl_bimanual/geometry/Surface.h"
 
 namespace ompl::bimanual::detail {
@@ -68,13 +69,12 @@ class BoxTree {
  private:
   class Descent;
 
-  struct Member {
-    Eigen::Vector3f middle;
-    float weight;
-    int piece;
-    float key = 0;
-  };
+  using Member = GroupMember;
 
+  template <typename Visit>
+  void forPoints(const Member& member, Visit visit) const;
+  /// Sets their extents along `axes`.
+  void measure(std::span<Member> members, const Eigen::Matrix3f& axes) const;
   Bounds boundsOf(int piece) const;
   Bounds fit(std::span<const Member> members, const Matrix3& parentAxes) const;
   void describe(std::span<const Member> members, const Bounds& bounds, Child& child) const;

@@ -26,7 +26,7 @@ void Revolved::add(const Mesh& mesh, const Pose& pose) {
 }
 
 std::vector<Shape> Revolved::cylinders() const {
-  constexpr int kSlices = 256;
+  constexpr int kSlices = 128;
   constexpr double kWidestStep = 1.06;
   constexpr double kRounding = 1e-6;
   const double low = low_ - kRounding;
@@ -68,47 +68,84 @@ std::vector<Shape> Revolved::cylinders() const {
   return stack;
 }
 
-ClearAngles::ClearAngles(Assembly body, Pose before, const Revolved& revolved, Pose after)
-    : body_(std::move(body)), before_(std::move(before)), after_(std::move(after)) {
+ClearAngles::ClearAngles(Assembly body, std::vector<Pose> chain, const Revolved& revolved)
+    : body_(std::move(body)),
+      chain_(std::move(chain)),
+      slices_(joints() == 1 ? std::array{16, 1} : std::array{4, 4}),
+      clearSlices_(joints() == 1 ? kSectors : kSectors * kSectors) {
   for (const Shape& cylinder : revolved.cylinders()) {
     const BoxTree& tree = trees_.emplace_back(std::array{cylinder});
-    double lever = 0;
-    for (unsigned corner = 0; corner < 8; ++corner)
-      lever = std::max(lever, apply(after_, tree.bounds().corner(corner)).head<2>().norm());
-    rings_.push_back({Assembly({{&tree, Pose::Identity()}}), lever});
+    Ring& ring = rings_.emplace_back(Assembly({{&tree, Pose::Identity()}}));
+    for (unsigned corner = 0; corner < 8; ++corner) {
+      const Vector3 point = apply(chain_.back(), tree.bounds().corner(corner));
+      ring.levers[joints() - 1] = std::max(ring.levers[joints() - 1], point.head<2>().norm());
+      if (joints() == 2)
+        ring.levers[0] = std::max(ring.levers[0], point.norm() + chain_[1].translation().head<2>().norm());
+    }
   }
 }
 
-bool ClearAngles::covers(double middle, double half) const {
-  constexpr int kAround = kSectors * kSlices;
-  if (!(std::abs(middle) + half < 1e6)) return false;
-  const auto sliceOf = [](double angle) { return static_cast<long>(std::floor(angle * (kAround / kTurn))); };
-  const long low = sliceOf(middle - half);
-  const int first = static_cast<int>((low % kAround + kAround) % kAround);
-  const int end = first + static_cast<int>(std::min<long>(sliceOf(middle + half) - low + 1, kAround));
-  for (int sector = first / kSlices; sector * kSlices < end; ++sector) {
-    const auto below = [&](int slice) { return (1U << std::clamp(slice - sector * kSlices, 0, kSlices)) - 1; };
-    if ((doubtfulSlices(sector % kSectors) & below(end) & ~below(first)) != 0) return false;
+bool ClearAngles::covers(const Angles& middle, const Angles& half) const {
+  std::array first{0, 0};
+  std::array end{1, 1};
+  for (int j = 0; j < joints(); ++j) {
+    if (!(std::abs(middle[j]) + half[j] < 1e6)) return false;
+    const int around = kSectors * slices_[j];
+    const auto sliceOf = [&](double angle) { return static_cast<int>(std::floor(angle * (around / kTurn))); };
+    const int low = sliceOf(middle[j] - half[j]);
+    first[j] = low & (around - 1);
+    end[j] = first[j] + std::min(sliceOf(middle[j] + half[j]) - low + 1, around);
   }
+  // The slices of a sector that lie in the range of joint `j`, with `width` bits for each.
+  const auto bitsIn = [&](int j, int sector, int width) {
+    const auto below = [&](int slice) {
+      return (1U << width * std::clamp(slice - sector * slices_[j], 0, slices_[j])) - 1;
+    };
+    return below(end[j]) & ~below(first[j]);
+  };
+  const unsigned eachRow = joints() == 1 ? 1 : 0x1111;
+  for (int row = first[1] / slices_[1]; row * slices_[1] < end[1]; ++row)
+    for (int column = first[0] / slices_[0]; column * slices_[0] < end[0]; ++column)
+      if (const unsigned doubtful = doubtfulSlices({column % kSectors, row % kSectors}) & 0xFFFFU;
+          doubtful != 0 && (doubtful & eachRow * bitsIn(0, column, 1) & bitsIn(1, row, slices_[0])) != 0)
+        return false;
   return true;
 }
 
-unsigned ClearAngles::doubtfulSlices(int sector) const {
-  if (const unsigned clear = clearSlices_[sector].load(std::memory_order_relaxed); clear != 0) return ~clear;
+unsigned ClearAngles::doubtfulSlices(const std::array<int, 2>& sector) const {
+  std::atomic<unsigned>& known = clearSlices_[sector[1] * kSectors + sector[0]];
+  if (const unsigned clear = known.load(std::memory_order_relaxed); clear != 0) return ~clear;
   unsigned doubtful = 0;
-  for (const Ring& ring : rings_) doubtful |= doubtfulSlices(ring, (sector + 0.5) * kTurn / kSectors, kSlices);
-  clearSlices_[sector].store(~doubtful, std::memory_order_relaxed);
-  if (doubtful == 0) clearSectors_.fetch_or(1U << sector, std::memory_order_relaxed);
+  for (const Ring& ring : rings_)
+    doubtful = doubtfulSlices(ring, {{sector[0] * slices_[0], sector[1] * slices_[1]}, slices_}, doubtful);
+  known.store(~doubtful, std::memory_order_relaxed);
+  if (doubtful == 0 && joints() == 1) clearSectors_.fetch_or(1U << sector[0], std::memory_order_relaxed);
   return doubtful;
 }
 
-unsigned ClearAngles::doubtfulSlices(const Ring& ring, double middle, int slices) const {
-  const double half = slices * kPi / (kSectors * kSlices);
-  const Pose pose = compose(before_, compose(poseOf(rotationAbout(Vector3::UnitZ(), middle), Vector3::Zero()), after_));
-  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + ring.lever * half})) return 0;
-  if (slices == 1) return 1;
-  const int each = slices / 2;
-  return doubtfulSlices(ring, middle - half / 2, each) | doubtfulSlices(ring, middle + half / 2, each) << each;
+unsigned ClearAngles::doubtfulSlices(const Ring& ring, const Slices& slices, unsigned soFar) const {
+  unsigned own = 0;
+  for (int row = 0; row < slices.count[1]; ++row)
+    own |= ((1U << slices.count[0]) - 1)
+           << ((slices.first[1] + row) % slices_[1] * slices_[0] + slices.first[0] % slices_[0]);
+  if ((own & ~soFar) == 0) return soFar;
+  Pose pose = chain_[0];
+  double travel = 0;
+  for (int j = 0; j < joints(); ++j) {
+    const double slice = kTurn / (kSectors * slices_[j]);
+    const Matrix3 turn = rotationAbout(Vector3::UnitZ(), slice * (slices.first[j] + 0.5 * slices.count[j]));
+    pose = compose(pose, compose(poseOf(turn, Vector3::Zero()), chain_[j + 1]));
+    travel += ring.levers[j] * slice * slices.count[j] / 2;
+  }
+  // Boxes that are small beside the travel would prove little more than their parent.
+  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + travel, travel})) return soFar;
+  if (std::has_single_bit(own)) return soFar | own;
+  const int cut = slices.count[0] >= slices.count[1] ? 0 : 1;
+  Slices part = slices;
+  part.count[cut] /= 2;
+  soFar = doubtfulSlices(ring, part, soFar);
+  part.first[cut] += part.count[cut];
+  return doubtfulSlices(ring, part, soFar);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -40,40 +40,51 @@ class Revolved {
   double radius_ = 0;
 };
 
-/// The angles of one joint at which two bodies of an arm are apart, however a second joint between them is turned.
+/// The angles of one or two joints at which two bodies of an arm are apart, however a further joint between them is
+/// turned.
 ///
-/// Links two joints apart pass within millimetres of each other all the time, which would make them the dearest pair
-/// of every motion check. So one of them is revolved about its joint, and each sector of the other joint is proved
-/// clear once, when it is first asked about. Safe to use from many threads.
+/// Links that are two or three joints apart pass close by each other all the time, which would make them the dearest
+/// pairs of every motion check. So one of them is revolved about its joint, and each sector of the other joints is
+/// proved clear once, when it is first asked about. Safe to use from many threads.
 class ClearAngles {
  public:
-  static constexpr int kSectors = 32;
+  static constexpr int kSectors = 32;  ///< Of one joint's turn.
+  /// With one joint, the second means nothing.
+  using Angles = std::array<double, 2>;
 
-  /// At the angle θ, the frame of `revolved` is at `before * Rz(θ) * after` in that of `body`.
-  ClearAngles(Assembly body, Pose before, const Revolved& revolved, Pose after);
+  /// The frame of `revolved` is at `chain[0] * Rz(θ0) * chain[1]` in that of `body`. With two joints,
+  /// `* Rz(θ1) * chain[2]` follows.
+  ClearAngles(Assembly body, std::vector<Pose> chain, const Revolved& revolved);
 
+  int joints() const { return static_cast<int>(chain_.size()) - 1; }
   /// `true` proves a gap of kPlanningSkin throughout `middle ± half`.
-  bool covers(double middle, double half) const;
-  /// A bit for each sector of a turn that covers() has so far found clear throughout.
+  bool covers(const Angles& middle, const Angles& half) const;
+  /// For one joint: a bit for each sector that covers() has so far found clear throughout.
   std::uint32_t clearSectors() const { return clearSectors_.load(std::memory_order_relaxed); }
 
  private:
-  static constexpr int kSlices = 16;  ///< Of a sector.
   struct Ring {
     Assembly body;
-    double lever = 0;
+    Angles levers{};
+  };
+  /// Some slices of each joint, counted from the angle 0.
+  struct Slices {
+    std::array<int, 2> first;
+    std::array<int, 2> count;
   };
 
-  /// A bit for each slice that could not be proved clear.
-  unsigned doubtfulSlices(int sector) const;
-  unsigned doubtfulSlices(const Ring& ring, double middle, int slices) const;
+  /// A bit for each of the sector's slices that could not be proved clear.
+  unsigned doubtfulSlices(const std::array<int, 2>& sector) const;
+  /// Adds those of one ring.
+  unsigned doubtfulSlices(const Ring& ring, const Slices& slices, unsigned soFar) const;
 
   Assembly body_;
-  Pose before_;
-  Pose after_;
+  std::vector<Pose> chain_;
+  /// A sector has 16 slices: so many along each joint.
+  std::array<int, 2> slices_;
   std::deque<BoxTree> trees_;
   std::vector<Ring> rings_;
-  mutable std::array<std::atomic<unsigned>, kSectors> clearSlices_{};  // 0 if untried: the high bits are then set
+  mutable std::vector<std::atomic<unsigned>> clearSlices_;  // 0 if untried: the high bits are otherwise set
   mutable std::atomic<std::uint32_t> clearSectors_ = 0;
 };
 

@@ -64,8 +64,10 @@ class LineCheck {
 
   void cut(const Stretch& whole, int pieces) {
     const double half = whole.half / pieces;
+    stretches_.resize(stretches_.size() + pieces, boost::container::default_init);
+    Stretch* const added = &stretches_[stretches_.size() - pieces];
     for (int piece = 0; piece < pieces; ++piece)
-      stretches_.push_back({whole.line, whole.middle + (2 * piece + 1 - pieces) * half, half, whole.pairGroups});
+      added[piece] = {whole.line, whole.middle + (2 * piece + 1 - pieces) * half, half, whole.pairGroups};
   }
 
   /// Lanes that the last block would leave empty are shared out among the lines, by their lengths.
@@ -143,8 +145,8 @@ class LineCheck {
       while (end < block.count && lanes[end]->line == lanes[first]->line) ++end;
       const auto run = static_cast<unsigned>(firstBits(end) & ~firstBits(first));
       for (unsigned arms = grippingIn(line); arms != 0;) block.gripping[takeBit(arms)] |= run;
+      for (int lane = first; lane < (block.isOneLine ? 1 : end); ++lane) write(line, lane, block);
       for (int lane = first; lane < end; ++lane) {
-        if (lane == 0 || !block.isOneLine) write(line, lane, block);
         block.middle[lane] = static_cast<float>(lanes[lane]->middle);
         block.half[lane] = static_cast<float>(lanes[lane]->half);
         block.endsWith[lane] = static_cast<std::uint16_t>(wantsAll_ ? ~0U : run);
@@ -173,6 +175,7 @@ class LineCheck {
     LaneVerdicts verdicts;
     sweepLanes(world_, scope_, block, verdicts);
     while (verdicts.hits != 0) hits_ |= bitOf(lanes[takeBit(verdicts.hits)]->line);
+    if (wantsAll_ && hits_ != 0) return;
     for (const Doubt& doubt : verdicts.doubts)
       if (isOpen(lanes[doubt.lane]->line) && !provesApart(doubt, *lanes[doubt.lane]))
         verdicts.unproved[doubt.lane] |= bitAt(doubt.pairGroup);

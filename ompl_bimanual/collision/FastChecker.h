@@ -23,11 +23,16 @@ class FastChecker final : public CollisionChecker {
     double metres;
     std::string between;
   };
-  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance. With
-  /// `isCarried`, the hands are known to lie on the object as they did in an earlier call.
-  void narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried, Gap& gap) const;
+  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance, and returns the
+  /// state that has it, if one does. There are at most kBatchLimit. With `isCarried`, the hands are known to lie on the
+  /// object as they did in an earlier call.
+  std::optional<int> narrowGap(std::span<const Configuration> states, const std::array<bool, 2>& gripping,
+                               bool isCarried, Gap& gap) const;
 
  private:
+  void narrowObjectsGap(const Pose& object, Gap& gap) const;
+  void narrowArmsGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const;
+
   CollisionWorld world_;
 };
 

@@ -44,24 +44,43 @@ std::vector<PosedPart> movingParts(const ArmBodies& bodies, const Configuration&
 
 }  // namespace
 
-void FastChecker::narrowGap(const Configuration& state, const std::array<bool, 2>& gripping, bool isCarried,
-                            Gap& gap) const {
-  std::vector<PosedPart> object;
-  addParts(world_.object.assembly, state.object, object);
+std::optional<int> FastChecker::narrowGap(std::span<const Configuration> states, const std::array<bool, 2>& gripping,
+                                          bool isCarried, Gap& gap) const {
+  // Most states are shown to be no nearer than the nearest so far by one ordinary check.
+  constexpr double kPrecision = 1e-5;
+  const auto scope = [&] {
+    return Scope{.object = false,
+                 .grippersOnObject = !isCarried,
+                 .skin = std::max(0.0, gap.metres - world_.tolerance - kPrecision),
+                 .gripping = gripping};
+  };
+  const BatchMask farther = whichStatesAreFree(states, scope());
+  std::optional<int> nearest;
+  allInSpreadOrder(static_cast<int>(states.size()), [&](int i) {
+    const double before = gap.metres;
+    if (i == 0 || !isSame(states[i].object, states[0].object)) narrowObjectsGap(states[i].object, gap);
+    if (!hasBit(farther, i) && !(nearest && isFree(states[i], scope()))) narrowArmsGap(states[i], gripping, gap);
+    if (gap.metres < before) nearest = i;
+    return true;
+  });
+  return nearest;
+}
+
+void FastChecker::narrowObjectsGap(const Pose& object, Gap& gap) const {
+  std::vector<PosedPart> parts;
+  addParts(world_.object.assembly, object, parts);
   std::vector<PosedPart> still;
   for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
     if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
-    if (narrowsAny(still, object[0], gap.metres)) gap.between = "the object and " + fixture.name;
+    if (narrowsAny(still, parts[0], gap.metres)) gap.between = "the object and " + fixture.name;
   }
-  // Most states are shown to be no nearer than the nearest so far by one ordinary check.
-  constexpr double kPrecision = 1e-5;
-  if (isFree(state, {.object = false,
-                     .grippersOnObject = !isCarried,
-                     .skin = std::max(0.0, gap.metres - world_.tolerance - kPrecision),
-                     .gripping = gripping}))
-    return;
+}
 
+void FastChecker::narrowArmsGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const {
+  std::vector<PosedPart> object;
+  addParts(world_.object.assembly, state.object, object);
+  std::vector<PosedPart> still;
   const std::array links{movingParts(world_.arms[0], state, 0), movingParts(world_.arms[1], state, 1)};
   const auto label = [&](int a, const PosedPart& part) {
     return fmt::format("{}/{}", world_.arms[a].arm().name, world_.arms[a].arm().links[part.link].name);

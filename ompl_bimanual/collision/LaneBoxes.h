@@ -27,7 +27,8 @@ HWY_INLINE FloatVectors swayOf(const FloatVectors& spin) {
 /// A box about the origin with the half sizes `own`, and a second box. The one that moves has the `velocity` in its
 /// middle, and its other points differ from that by at most `sway` along each axis.
 struct BoxPair {
-  /// On the six face normals. Also sets `gap`.
+  /// On the six face normals. Also sets `gap`. Without `Sweeps`, only the middle of the stretch counts.
+  template <bool Sweeps>
   HWY_INLINE Overlap byFaces(const Approach& approach) {
     sizes = {abs(box.axes[0]), abs(box.axes[1]), abs(box.axes[2])};
     const FloatVectors gaps = abs(box.origin) - own - half[0] * sizes[0] - half[1] * sizes[1] - half[2] * sizes[2];
@@ -39,13 +40,15 @@ struct BoxPair {
       gap = max(gap, apart - dot(sizes[j], own));
       swept = max(swept, apart - dot(sizes[j], swayed) - abs(dot(box.axes[j], velocity)));
     }
-    return {~(swept > approach.sweptMargin), ~(gap > approach.stillMargin)};
+    const LaneMask touching = ~(gap > approach.stillMargin);
+    return {Sweeps ? ~(swept > approach.sweptMargin) : touching, touching};
   }
 
   /// On all 15 axes, for some lanes. The cross products are shorter than 1, so their gaps err on the safe side.
+  template <bool Sweeps>
   HWY_INLINE Overlap byAllAxes(const Approach& approach, LaneMask lanes) {
-    const Overlap faces = byFaces(approach);
-    if ((faces.near & lanes) == 0) return {};
+    lanes &= byFaces<Sweeps>(approach).near;
+    if (lanes == 0) return {};
     Floats swept = 0.F;
     for (int i = 0; i < 3; ++i) {
       const int i1 = (i + 1) % 3;
@@ -60,8 +63,9 @@ struct BoxPair {
                                sway[i2] * sizes[j][i1]);
       }
     }
-    const LaneMask near = lanes & faces.near & ~(swept > approach.sweptMargin);
-    return {near, near & ~(gap > approach.stillMargin)};
+    const LaneMask touching = lanes & ~(gap > approach.stillMargin);
+    const LaneMask near = Sweeps ? lanes & ~(swept > approach.sweptMargin) : touching;
+    return {near, near & touching};
   }
 
   FloatVectors own;
@@ -78,14 +82,15 @@ HWY_INLINE Overlap overlapOf(const Placed& still, const Placed& moving, const Ap
   return BoxPair{sameVectors(still.local->half), still.box.relative(moving.box), half,
                  still.box.turnBack(approach.velocityAt(moving.box.origin)),
                  norm(half) * swayOf(still.box.turnBack(approach.spin))}
-      .byAllAxes(approach, lanes);
+      .byAllAxes<true>(approach, lanes);
 }
 
 using BoxesOfTrees = std::array<const BoxTree::Child*, 2>;
 
-/// 0 or 1: which of two boxes, not both leaves, to open.
+/// 0 or 1: which of two boxes, not both leaves, to open. A flat one has little room to give up, however wide it is.
 inline int sideToOpen(const BoxesOfTrees& boxes) {
-  return boxes[1]->isLeaf() || (!boxes[0]->isLeaf() && boxes[0]->radius > boxes[1]->radius) ? 0 : 1;
+  const auto volumeOf = [](const OrientedBox& box) { return box.half[0] * box.half[1] * box.half[2]; };
+  return boxes[1]->isLeaf() || (!boxes[0]->isLeaf() && volumeOf(boxes[0]->box) > volumeOf(boxes[1]->box)) ? 0 : 1;
 }
 
 /// A tree whose node is opened, as seen from a box of the other tree. Side 1 is the one that moves.

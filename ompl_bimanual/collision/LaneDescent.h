@@ -26,7 +26,8 @@ class LaneDescent {
         approach_(approach),
         endsWith_(endsWith),
         open_(open),
-        hits_(hits) {}
+        hits_(hits),
+        moves_(approach.moves()) {}
 
   HWY_INLINE void run(const Overlap& overlap) { descend({&trees_[0]->root(), &trees_[1]->root()}, overlap); }
 
@@ -60,7 +61,9 @@ class LaneDescent {
     }
     const BoxTree::Node& node = trees_[side]->open(*boxes[side]);
     std::array<Overlap, BoxPack::kLanes> overlaps;
-    for (unsigned children = testChildren(node, side, *boxes[1 - side], overlap, overlaps); children != 0;) {
+    unsigned children = moves_ ? testChildren<true>(node, side, *boxes[1 - side], overlap, overlaps)
+                               : testChildren<false>(node, side, *boxes[1 - side], overlap, overlaps);
+    while (children != 0) {
       const int child = takeBit(children);
       BoxesOfTrees next = boxes;
       next[side] = &node.children[child];
@@ -70,17 +73,36 @@ class LaneDescent {
 
   HWY_NOINLINE void descendEach(const BoxesOfTrees& boxes, const Overlap& overlap) {
     for (LaneMask lanes = busy(overlap); lanes != 0; lanes &= open_) {
-      const int lane = takeBit(lanes);
+      const int lane = std::countr_zero(lanes);
+      const LaneMask twins = twinsOf(lane, lanes);
+      lanes &= ~twins;
       const Finding found =
-          LoneDescent(trees_, poses_, approach_, lane, hasBit(unproved, lane) ? Finding::Unproved : Finding::Free)
+          LoneDescent(trees_, poses_, approach_, lane, hasBit(unproved, lane) ? Finding::Unproved : Finding::Free, moves_)
               .descend(boxes, hasBit(overlap.touching, lane));
-      if (found >= Finding::Unproved) unproved |= 1U << lane;
-      if (found == Finding::Doubtful) doubtful |= 1U << lane;
-      if (found == Finding::Hit) hit(1U << lane);
+      if (found >= Finding::Unproved) unproved |= twins;
+      if (found == Finding::Doubtful) doubtful |= twins;
+      if (found == Finding::Hit) hit(twins);
     }
   }
 
+  /// Those of `lanes` in which the two parts lie and move just as in `lane`. Holds that differ only in the wrist share
+  /// the links before it.
+  HWY_INLINE LaneMask twinsOf(int lane, LaneMask lanes) const {
+    const auto keepSame = [&](const FloatVectors& values) {
+      if (lanes != 1U << lane) lanes &= ~(largest(abs(values - spread(values, lane))) > 0.F);
+    };
+    for (const Poses& pose : {std::cref(poses_[1]), std::cref(poses_[0])}) {
+      for (const FloatVectors& axis : pose.axes) keepSame(axis);
+      keepSame(pose.origin);
+    }
+    keepSame(approach_.spin);
+    keepSame(approach_.drift);
+    keepSame({approach_.slack, approach_.stillMargin, approach_.sweptMargin});
+    return lanes;
+  }
+
   /// Returns a bit for each child that some lane must go down.
+  template <bool Sweeps>
   HWY_NOINLINE unsigned testChildren(const BoxTree::Node& node, int side, const BoxTree::Child& other,
                                      const Overlap& parent, std::array<Overlap, BoxPack::kLanes>& overlaps) {
     const Opening opening(poses_, side, other, approach_);
@@ -93,13 +115,13 @@ class LaneDescent {
       const FloatVectors velocity = opening.velocityOf(center);
       const FloatVectors sway = opening.swayAround(child.radius);
       // The ball around the child settles most, before its axes are needed.
-      const FloatVectors beyond = abs(center) - opening.own - abs(velocity) - sway;
+      const FloatVectors beyond = abs(center) - (Sweeps ? opening.own + abs(velocity) + sway : opening.own);
       const FloatVectors outside{max(beyond[0], 0.F), max(beyond[1], 0.F), max(beyond[2], 0.F)};
       const Floats reach = approach_.sweptMargin + child.radius;
       const LaneMask lanes = busy(parent) & ~(dot(outside, outside) > reach * reach);
       if (lanes == 0) continue;
       const Poses box{{tree.turn(child.box.axes[0]), tree.turn(child.box.axes[1]), tree.turn(child.box.axes[2])}, center};
-      Overlap overlap = BoxPair{opening.own, box, sameVectors(child.box.half), velocity, sway}.byAllAxes(approach_, lanes);
+      Overlap overlap = BoxPair{opening.own, box, sameVectors(child.box.half), velocity, sway}.byAllAxes<Sweeps>(approach_, lanes);
       overlap.touching &= parent.touching;
       if (opening.otherIsSolid() && overlap.touching != 0)
         hit(overlap.touching & opening.holds(sameVectors(child.corners[0]), approach_));
@@ -112,7 +134,7 @@ class LaneDescent {
   HWY_NOINLINE void judgeLeaves(const BoxesOfTrees& leaves, const Overlap& overlap) {
     const Piece still(poses_[0], *leaves[0]);
     const Piece moving(poses_[1], *leaves[1]);
-    SeparatingAxes axes(still, moving, approach_, busy(overlap) & overlap.touching, busy(overlap) & ~unproved);
+    SeparatingAxes axes(still, moving, approach_, busy(overlap) & overlap.touching, moves_ ? busy(overlap) & ~unproved : 0);
     axes.tryAll();
     hit(axes.crossing);
     unproved |= axes.near | axes.touching;
@@ -125,6 +147,7 @@ class LaneDescent {
   const LaneMask* endsWith_;
   LaneMask& open_;
   LaneMask& hits_;
+  bool moves_;
 };
 
 // NOLINTEND(*-member-init)

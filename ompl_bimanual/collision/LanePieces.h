@@ -20,6 +20,7 @@ namespace ompl::bimanual::detail::HWY_NAMESPACE {
 /// both sags this is the slack: a is within c + slack of b + t (drift + spin × b).
 struct Approach {
   HWY_INLINE FloatVectors velocityAt(const FloatVectors& point) const { return drift + cross(spin, point); }
+  HWY_INLINE bool moves() const { return (max(largest(abs(spin) + abs(drift)), slack) < 1e-30F) != Floats::kAll; }
 
   FloatVectors spin;
   FloatVectors drift;
@@ -175,8 +176,10 @@ class SeparatingAxes {
     still_.project(axis, length, low[0], high[0]);
     moving_.project(axis, length, low[1], high[1]);
     const Floats gap = max(low[0] - high[1], low[1] - high[0]);
-    const Floats sweep = abs(dot(axis, velocity_)) + moving_.radius * norm(cross(axis, approach_.spin));
-    near &= ~(gap - sweep > approach_.sweptMargin * length);
+    if ((near & (gap > 0.F)) != 0) {
+      const Floats sweep = abs(dot(axis, velocity_)) + moving_.radius * norm(cross(axis, approach_.spin));
+      near &= ~(gap - sweep > approach_.sweptMargin * length);
+    }
     touching &= ~(gap > approach_.stillMargin * length);
     crossing &= gap < depth_ * scale;
     return (near | touching) == 0;

@@ -78,8 +78,27 @@ struct Motions {
   Floats rounding;
 };
 
-/// A body or a part, with a box along the world's axes that holds it throughout the stretch.
-struct Placed {
+/// A box along the world's axes.
+struct Extents {
+  static HWY_INLINE Extents empty() { return {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}}; }
+  HWY_INLINE void include(const Extents& other) {
+    for (int k = 0; k < 3; ++k) {
+      low[k] = min(low[k], other.low[k]);
+      high[k] = max(high[k], other.high[k]);
+    }
+  }
+
+  FloatVectors low;
+  FloatVectors high;
+};
+
+/// The lanes in which the two boxes are within `clearance`.
+HWY_INLINE LaneMask mayMeet(const Extents& a, const Extents& b, double clearance) {
+  return ~(max(largest(a.low - b.high), largest(b.low - a.high)) > static_cast<float>(clearance));
+}
+
+/// A body or a part. Its extents hold it throughout the stretch.
+struct Placed : Extents {
   /// `opening` is how far the gripper's joint may move a point besides.
   HWY_INLINE void place(const Poses& carrier, const Motions& moving, const OrientedBox& own, const Floats& opens) {
     frame = &carrier;
@@ -102,18 +121,11 @@ struct Placed {
   }
 
   Poses box;
-  FloatVectors low;
-  FloatVectors high;
   Floats opening;
   const Poses* frame;
   const Motions* motion;
   const OrientedBox* local;
 };
-
-/// The lanes in which the two boxes along the world's axes are within `clearance`.
-HWY_INLINE LaneMask mayMeet(const FloatVectors& low, const FloatVectors& high, const Placed& other, float clearance) {
-  return ~(max(largest(low - other.high), largest(other.low - high)) > clearance);
-}
 
 /// Reads the lanes of a block that fit one register.
 class BlockReader {
@@ -137,6 +149,22 @@ class BlockReader {
   int first_;
 };
 
+/// The cosine and the sine, within 2e-7 but for the rounding of the angle. Highway's own would each reduce the angle.
+HWY_INLINE std::array<Floats, 2> cosineAndSine(const Floats& angle) {
+  // Half a turn, in two parts of which the first has few bits.
+  constexpr float kHalfTurnHigh = 3.140625F;
+  constexpr float kHalfTurnLow = 9.67653590e-4F;
+  const Floats halfTurns = hn::Round((std::numbers::inv_pi_v<float> * angle).raw);
+  const Floats x = angle - kHalfTurnHigh * halfTurns - kHalfTurnLow * halfTurns;
+  const Floats sign = 1.F - 2.F * halfTurns + 4.F * Floats(hn::Floor((0.5F * halfTurns).raw));
+  const Floats xx = x * x;
+  const Floats cosine =
+      1.F + xx * (-1 / 2.F + xx * (1 / 24.F + xx * (-1 / 720.F + xx * (1 / 40320.F + xx * (-1 / 3628800.F + xx * (1 / 479001600.F))))));
+  const Floats sine =
+      x + x * xx * (-1 / 6.F + xx * (1 / 120.F + xx * (-1 / 5040.F + xx * (1 / 362880.F + xx * (-1 / 39916800.F)))));
+  return {sign * cosine, sign * sine};
+}
+
 HWY_INLINE void poseFrame(const LaneFrame& frame, const Poses& parent, const Floats& driver, Poses& posed) {
   const Floats value = frame.multiplier * driver + frame.offset;
   const Poses before = parent.times(frame.origin);
@@ -144,8 +172,7 @@ HWY_INLINE void poseFrame(const LaneFrame& frame, const Poses& parent, const Flo
     posed = {before.axes, before.origin + value * before.axes[2]};
     return;
   }
-  const Floats cosine = hn::Cos(Floats::Tag(), value.raw);
-  const Floats sine = hn::Sin(Floats::Tag(), value.raw);
+  const auto [cosine, sine] = cosineAndSine(value);
   posed = {{cosine * before.axes[0] + sine * before.axes[1], cosine * before.axes[1] - sine * before.axes[0],
             before.axes[2]},
            before.origin};
@@ -161,6 +188,17 @@ struct PlacedBody {
 };
 
 struct PosedArm {
+  /// The wrist and the hand lie close together.
+  static constexpr int kOuterFrames = 3;
+
+  /// A bit for each moving frame whose group of bodies is near `other` in some of `lanes`.
+  HWY_INLINE unsigned framesNear(const Extents& other, double clearance, LaneMask lanes) const {
+    const unsigned below = (1U << std::max(0, bodies->arm().flangeFrame + 1 - kOuterFrames)) - 1;
+    return bodies->solidFrames() & ~1U &
+           (((lanes & mayMeet(inner, other, clearance)) != 0 ? below : 0) |
+            ((lanes & mayMeet(outer, other, clearance)) != 0 ? ~below : 0));
+  }
+
   void pose(const ArmBodies& source, int index, const BlockReader& read) {
     bodies = &source;
     const LaneArm& model = source.lanes();
@@ -194,12 +232,14 @@ struct PosedArm {
     }
     const auto [least, most] = std::minmax({static_cast<float>(arm.gripper.open), static_cast<float>(arm.gripper.closed)});
     const Floats overrun = speed * max(0.F, max(least - grip, grip - most));
+    inner = outer = Extents::empty();
     for (unsigned solid = source.solidFrames(); solid != 0;) {
       const int i = takeBit(solid);
       placed[i].body = &model.bodies[i];
       placed[i].owner = index;
       placed[i].hasParts = false;
       placed[i].whole.place(frames[i], motions[i], model.bodies[i].box, i == arm.flangeFrame ? opening + overrun : 0.F);
+      if (i > 0) (i + kOuterFrames > arm.flangeFrame ? outer : inner).include(placed[i].whole);
     }
   }
 
@@ -249,6 +289,8 @@ struct PosedArm {
   std::array<Motions, kMaxArmFrames> motions;
   std::array<Floats, kMaxArmFrames> rates;
   std::array<PlacedBody, kMaxArmFrames> placed;
+  Extents inner;
+  Extents outer;
   Floats grip;
   Floats opening;
   const ArmBodies* bodies;
@@ -269,8 +311,7 @@ struct PosedObject {
       const FloatVectors turn{read(block.objectTurn[0]), read(block.objectTurn[1]), read(block.objectTurn[2])};
       const Floats angle = norm(turn);
       const FloatVectors axis = 1.F / max(angle, 1e-15F) * turn;
-      const Floats cosine = hn::Cos(Floats::Tag(), (read.middle * angle).raw);
-      const Floats sine = hn::Sin(Floats::Tag(), (read.middle * angle).raw);
+      const auto [cosine, sine] = cosineAndSine(read.middle * angle);
       for (FloatVectors& own : frame.axes)
         own = cosine * own + sine * cross(axis, own) + (1.F - cosine) * dot(axis, own) * axis;
       motion.spin = read.half * turn;

@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/collision/LaneSweep.h"
 
+#include "ompl_bimanual/collision/ClearAngles.h"
 #include "ompl_bimanual/util/Dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -38,6 +39,7 @@ struct Meeting {
   const PairTable* only = nullptr;
   /// Their motions against the last frame that moves both.
   std::array<const Motions*, 2> bounds{bodies[0]->whole.motion, bodies[1]->whole.motion};
+  const ArmBodies::Bend* bend = nullptr;
 };
 
 class Sweep {
@@ -70,13 +72,19 @@ class Sweep {
  private:
   HWY_INLINE LaneMask ownLanes(unsigned ofBlock) const { return ofBlock >> first_ & Floats::kAll; }
   HWY_INLINE unsigned movingFrames(int a) const { return world_.arms[a].solidFrames() & ~1U; }
+  HWY_INLINE unsigned framesNear(int a, const Extents& other) const {
+    return scratch_.arms[a].framesNear(other, scope_.skin + world_.tolerance, open_);
+  }
+  static HWY_INLINE Extents extentsOf(const Fixture& fixture) {
+    return {sameVectors(fixture.low), sameVectors(fixture.high)};
+  }
   static HWY_INLINE int takeOutermost(unsigned& frames) {
     const int frame = static_cast<int>(std::bit_width(frames)) - 1;
     frames ^= 1U << frame;
     return frame;
   }
 
-  static HWY_INLINE int groupOf(int first, int second) { return (first * 19 + second) % 64; }
+  static HWY_INLINE int groupOf(int first, int second) { return (first * 19 + second) & 63; }
   static HWY_INLINE int idOf(int a, int frame) { return 1 + 9 * a + frame; }
   HWY_INLINE LaneMask lanesOf(int group) const { return hasBit(read_.block().pairGroups, group) ? open_ : 0; }
 
@@ -103,8 +111,7 @@ class Sweep {
       const Fixture& fixture = fixtures[index];
       if (!fixture.blocksObject) continue;
       const int group = groupOf(0, index);
-      LaneMask lanes = lanesOf(group) & mayMeet(sameVectors(fixture.low), sameVectors(fixture.high),
-                                                object.placed.whole, static_cast<float>(fixture.clearance + kSink));
+      LaneMask lanes = lanesOf(group) & mayMeet(extentsOf(fixture), object.placed.whole, fixture.clearance + kSink);
       if (lanes != 0 && fixture.top) {
         if (!std::exchange(knowsLowest, true)) lowest = object.lowest(world_.object);
         lanes &= ~(lowest > static_cast<float>(*fixture.top - kSink));
@@ -119,12 +126,11 @@ class Sweep {
     for (const int index : world_.fixtures.inReachOf(a)) {
       const Fixture& fixture = world_.fixtures.all()[index];
       const double clearance = scope_.skin + std::max(fixture.clearance, world_.tolerance);
-      const FloatVectors low = sameVectors(fixture.low);
-      const FloatVectors high = sameVectors(fixture.high);
+      const Extents extents = extentsOf(fixture);
       PlacedBody* still = nullptr;
-      for (unsigned frames = open_ == 0 ? 0 : movingFrames(a); frames != 0;) {
+      for (unsigned frames = scratch_.arms[a].framesNear(extents, clearance, open_); frames != 0;) {
         const int frame = takeOutermost(frames);
-        const LaneMask near = open_ & mayMeet(low, high, placed[frame].whole, static_cast<float>(clearance));
+        const LaneMask near = open_ & mayMeet(extents, placed[frame].whole, clearance);
         const int group = groupOf(idOf(a, frame), 2 * kMaxArmFrames + index);
         if (near == 0 || lanesOf(group) == 0) continue;
         if (still == nullptr) still = placeFixture(fixture, false);
@@ -134,7 +140,7 @@ class Sweep {
   }
 
   void armOnObject(int a) {
-    unsigned frames = movingFrames(a);
+    unsigned frames = framesNear(a, scratch_.object.placed.whole);
     if (!scope_.grippersOnObject) frames &= ~(1U << world_.arms[a].arm().flangeFrame);
     while (frames != 0) {
       const int frame = takeOutermost(frames);
@@ -143,9 +149,9 @@ class Sweep {
   }
 
   void armOnArm() {
-    for (unsigned own = movingFrames(0); own != 0;) {
+    for (unsigned own = framesNear(0, scratch_.arms[1].inner) | framesNear(0, scratch_.arms[1].outer); own != 0;) {
       const int frame = takeOutermost(own);
-      for (unsigned others = movingFrames(1); others != 0;) {
+      for (unsigned others = framesNear(1, scratch_.arms[0].placed[frame].whole); others != 0;) {
         const int other = takeOutermost(others);
         meetIfNear(scratch_.arms[0].placed[frame], scratch_.arms[1].placed[other],
                    groupOf(idOf(0, frame), idOf(1, other)));
@@ -156,7 +162,7 @@ class Sweep {
   HWY_INLINE void meetIfNear(PlacedBody& still, PlacedBody& moving, int group) {
     const double clearance = scope_.skin + world_.tolerance;
     const LaneMask lanes =
-        lanesOf(group) & mayMeet(still.whole.low, still.whole.high, moving.whole, static_cast<float>(clearance));
+        lanesOf(group) & mayMeet(still.whole, moving.whole, clearance);
     if (lanes != 0) meet({{&still, &moving}, group, clearance, lanes});
   }
 
@@ -170,39 +176,44 @@ class Sweep {
       for (unsigned others = bodies.selfFrames(frame); others != 0;) {
         const int other = takeOutermost(others);
         const int group = groupOf(idOf(a, frame), idOf(a, other));
-        const Placed& inner = posed.placed[other].whole;
         LaneMask lanes =
-            lanesOf(group) & mayMeet(inner.low, inner.high, posed.placed[frame].whole, static_cast<float>(skin));
-        if (lanes != 0) lanes = notClearByAngle(a, bodies.bendBetween(frame, other), lanes);
+            lanesOf(group) & mayMeet(posed.placed[other].whole, posed.placed[frame].whole, skin);
+        // One joint's sectors are quicker to look up than the two bodies' boxes are to test; two joints' are not.
+        const ArmBodies::Bend* bend = bodies.bendBetween(frame, other);
+        if (lanes != 0 && bend != nullptr && bend->angles->joints() == 1)
+          lanes = notClearByAngles(a, *std::exchange(bend, nullptr), lanes);
         if (lanes == 0) continue;
         const std::size_t shared = std::popcount(bodies.movers(frame) & bodies.movers(other));
         std::array<Motions, 2> bounds;
         posed.boundByLevers(other, shared, bounds[0]);
         posed.boundByLevers(frame, shared, bounds[1]);
         meet({{&posed.placed[other], &posed.placed[frame]}, group, skin, lanes, &bodies.selfLinks(),
-              {bounds.data(), &bounds[1]}});
+              {bounds.data(), &bounds[1]}, bend});
       }
     }
   }
 
-  /// Whole sectors that are known to be clear settle most lanes together.
-  LaneMask notClearByAngle(int a, const ArmBodies::Bend* bend, LaneMask lanes) const {
-    if (bend == nullptr) return lanes;
-    const LaneFrame& joint = world_.arms[a].lanes().frames[bend->frame];
-    const LaneBlock::Ramp& ramp = read_.block().joints[a][joint.variable];
-    const Floats start = read_(ramp.start);
-    const Floats change = read_(ramp.change);
-    const Floats middle = joint.multiplier * (start + read_.middle * change) + joint.offset;
-    const Floats rounding = kRounding * (1.F + std::abs(joint.multiplier) * (abs(start) + abs(change)));
-    const Floats half = scratch_.arms[a].rates[bend->frame] + rounding;
+  LaneMask notClearByAngles(int a, const ArmBodies::Bend& bend, LaneMask lanes) const {
+    std::array<Floats, 2> middle{0.F, 0.F};
+    std::array<Floats, 2> half{0.F, 0.F};
+    for (int j = 0; j < bend.angles->joints(); ++j) {
+      const LaneFrame& joint = world_.arms[a].lanes().frames[bend.frames[j]];
+      const LaneBlock::Ramp& ramp = read_.block().joints[a][joint.variable];
+      const Floats start = read_(ramp.start);
+      const Floats change = read_(ramp.change);
+      middle[j] = joint.multiplier * (start + read_.middle * change) + joint.offset;
+      half[j] = scratch_.arms[a].rates[bend.frames[j]] +
+                2 * kRounding * (1.F + std::abs(joint.multiplier) * (abs(start) + abs(change)));
+    }
+    // Whole sectors that are known to be clear settle most lanes together.
     constexpr auto kPerRadian = static_cast<float>(ClearAngles::kSectors / kTurn);
-    const Floats first = hn::Floor((kPerRadian * (middle - half - rounding)).raw);
-    const Floats last = hn::Floor((kPerRadian * (middle + half + rounding)).raw);
-    const std::uint32_t sectors = bend->angles->clearSectors();
+    const Floats first = hn::Floor((kPerRadian * (middle[0] - half[0])).raw);
+    const Floats last = hn::Floor((kPerRadian * (middle[0] + half[0])).raw);
+    const std::uint32_t sectors = bend.angles->clearSectors();
     lanes &= ~(isIn(sectors, first) & isIn(sectors, last) & (last - first < 1.5F));
-    for (LaneMask left = lanes; left != 0;)
-      if (const int lane = takeBit(left); bend->angles->covers(middle[lane], half[lane])) lanes &= ~(1U << lane);
-    return lanes;
+    return static_cast<LaneMask>(keepBits(lanes, [&](int lane) {
+      return !bend.angles->covers({middle[0][lane], middle[1][lane]}, {half[0][lane], half[1][lane]});
+    }));
   }
 
   static HWY_INLINE LaneMask isIn(std::uint32_t sectors, const Floats& sector) {
@@ -287,7 +298,7 @@ class Sweep {
   HWY_INLINE void meetParts(const Meeting& meeting, const std::array<PartOfCell, 2>& parts,
                             const std::array<const Placed*, 2>& placed, double clearance, LaneMask lanes,
                             Approach& approach) {
-    lanes &= open_ & mayMeet(placed[0]->low, placed[0]->high, *placed[1], static_cast<float>(clearance));
+    lanes &= open_ & mayMeet(*placed[0], *placed[1], clearance);
     if (lanes == 0) return;
     setMargins(meeting, placed[0]->opening + placed[1]->opening, clearance, approach);
     const Overlap overlap = overlapOf(*placed[0], *placed[1], approach, lanes);
@@ -295,8 +306,13 @@ class Sweep {
   }
 
   HWY_NOINLINE void descend(const Meeting& meeting, const std::array<PartOfCell, 2>& parts,
-                            const std::array<const Placed*, 2>& placed, double clearance, const Overlap& overlap,
+                            const std::array<const Placed*, 2>& placed, double clearance, Overlap overlap,
                             const Approach& approach) {
+    if (meeting.bend != nullptr && !parts[1].part->isJaw) {
+      overlap.near = notClearByAngles(parts[1].owner, *meeting.bend, overlap.near);
+      overlap.touching &= overlap.near;
+      if (overlap.near == 0) return;
+    }
     LaneDescent descent({parts[0].part, parts[1].part}, {placed[0]->frame, placed[1]->frame}, approach,
                         endsWith_.data(), open_, hits_);
     descent.run(overlap);

@@ -26,12 +26,13 @@ enum class Finding : std::uint8_t {
 class LoneDescent {
  public:
   HWY_INLINE LoneDescent(const std::array<const BoxTree*, 2>& trees, const std::array<Poses, 2>& poses,
-                         const Approach& approach, int lane, Finding soFar)
+                         const Approach& approach, int lane, Finding soFar, bool moves)
       : approach_{spread(approach.spin, lane), spread(approach.drift, lane), approach.slack[lane],
                   approach.rounding[lane],     approach.stillMargin[lane],   approach.sweptMargin[lane]},
         trees_(trees),
         slack_(approach.slack[lane]),
-        found_(soFar) {
+        found_(soFar),
+        moves_(moves) {
     for (int side = 0; side < 2; ++side) {
       for (int k = 0; k < 3; ++k) poses_[side].axes[k] = spread(poses[side].axes[k], lane);
       poses_[side].origin = spread(poses[side].origin, lane);
@@ -46,7 +47,8 @@ class LoneDescent {
     if (found_ != Finding::Free && !touch) return found_;
     const BoxTree::Node& node = trees_[side]->open(*boxes[side]);
     std::array<float, BoxPack::kLanes> gaps;
-    Overlap overlap = testChildren(node, side, *boxes[1 - side], gaps);
+    Overlap overlap = sweeps() ? testChildren<true>(node, side, *boxes[1 - side], gaps)
+                               : testChildren<false>(node, side, *boxes[1 - side], gaps);
     while (const unsigned busy = busyOf(overlap)) {
       // The deepest overlap is the likeliest to hold a hit.
       int deepest = std::countr_zero(busy);
@@ -62,6 +64,8 @@ class LoneDescent {
 
  private:
   HWY_INLINE void note(Finding finding) { found_ = std::max(found_, finding); }
+  /// If not, only the middle of the stretch is left to judge, which takes half the work.
+  HWY_INLINE bool sweeps() const { return moves_ && found_ == Finding::Free; }
 
   HWY_INLINE unsigned busyOf(const Overlap& overlap) const {
     if (found_ == Finding::Free) return overlap.near;
@@ -69,6 +73,7 @@ class LoneDescent {
   }
 
   /// Returns the children to go down. Pairs of leaves are judged here.
+  template <bool Sweeps>
   HWY_NOINLINE Overlap testChildren(const BoxTree::Node& node, int side, const BoxTree::Child& other,
                                     std::array<float, BoxPack::kLanes>& gaps) {
     const Opening opening(poses_, side, other, approach_);
@@ -78,7 +83,7 @@ class LoneDescent {
       const Poses box = opening.tree.times(children.box());
       BoxPair pair{opening.own, box, children.half(), opening.velocityOf(box.origin),
                    opening.swayAround(children.radius())};
-      Overlap overlap = pair.byAllAxes(approach_, node.lanes >> first & Floats::kAll);
+      Overlap overlap = pair.byAllAxes<Sweeps>(approach_, node.lanes >> first & Floats::kAll);
       if (busyOf(overlap) == 0) continue;
       pair.gap.store(&gaps[first]);
       if (opening.otherIsSolid() && (overlap.touching & opening.holds(children.corner(0), approach_)) != 0)
@@ -100,7 +105,7 @@ class LoneDescent {
     const Piece many(poses_[side], children, kind, children.node.padding);
     const Piece one(poses_[1 - side], other);
     SeparatingAxes axes(side == 0 ? many : one, side == 0 ? one : many, approach_, overlap.touching,
-                        found_ == Finding::Free ? overlap.near : 0);
+                        sweeps() ? overlap.near : 0);
     axes.tryAll();
     if (axes.near != 0) note(Finding::Unproved);
     if (axes.touching != 0) note(Finding::Doubtful);
@@ -112,6 +117,7 @@ class LoneDescent {
   const std::array<const BoxTree*, 2>& trees_;
   float slack_;
   Finding found_;
+  bool moves_;
 };
 
 // NOLINTEND(*-member-init)

@@ -45,7 +45,10 @@ struct alignas(HWY_MAX_BYTES) Lanes {  // NOLINT(*-member-init): hot arrays of t
   static HWY_INLINE LaneMask bitsOf(hn::Mask<Tag> mask) {
     std::array<std::uint8_t, 8> bytes{};
     hn::StoreMaskBits(Tag(), mask, bytes.data());
-    return kCount > 8 ? bytes[0] | static_cast<LaneMask>(bytes[1]) << 8U : bytes[0];
+    static_assert(std::endian::native == std::endian::little);
+    std::conditional_t<(kCount > 8), std::uint16_t, std::uint8_t> bits = 0;
+    std::memcpy(&bits, bytes.data(), sizeof(bits));
+    return bits;
   }
 
   hn::Vec<Tag> raw;

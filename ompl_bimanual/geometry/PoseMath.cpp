@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "ompl_bimanual/geometry/Angle.h"
+
 namespace ompl::bimanual {
 
 Pose makePose(const Vector3& xyz, const Vector3& rpy) {
@@ -22,12 +24,40 @@ bool isNear(const Pose& a, const Pose& b, double metres, double radians) {
 }
 
 Vector3 rotationVector(const Matrix3& rotation) {
+  // Most turns are the small ones between waypoints, for which the arcsine's series is good to 1e-16.
+  constexpr double kSmallSine = 0.05;
+  const Vector3 sine =
+      Vector3(rotation(2, 1) - rotation(1, 2), rotation(0, 2) - rotation(2, 0), rotation(1, 0) - rotation(0, 1)) / 2;
+  if (const double x = sine.squaredNorm(); x < kSmallSine * kSmallSine && rotation.trace() > 1)
+    return (1 + x * (1.0 / 6 + x * (3.0 / 40 + x * (15.0 / 336 + x * (35.0 / 1152))))) * sine;
   const Eigen::AngleAxisd turn(rotation);
   return turn.angle() * turn.axis();
 }
 
 Matrix3 rotationAbout(const Vector3& unitAxis, double angle) {
-  return Eigen::AngleAxisd(angle, unitAxis).toRotationMatrix();
+  const auto [cosine, sine] = Angle::of(angle);
+  const Vector3 across = sine * unitAxis;
+  return (1 - cosine) * unitAxis * unitAxis.transpose() + Matrix3{{cosine, -across.z(), across.y()},
+                                                                  {across.z(), cosine, -across.x()},
+                                                                  {-across.y(), across.x(), cosine}};
+}
+
+Pose turned(const Pose& pose, const Vector3& turn) {
+  // Rodrigues's formula has sin θ / θ and (1 - cos θ) / θ², whose series need no root.
+  constexpr double kSmallAngle = 0.05;
+  const double xx = turn.squaredNorm();
+  if (xx == 0) return pose;
+  if (!(xx < kSmallAngle * kSmallAngle))
+    return compose(pose, poseOf(rotationAbout(turn / std::sqrt(xx), std::sqrt(xx)), Vector3::Zero()));
+  const double odd = 1 + xx * (-1.0 / 6 + xx * (1.0 / 120 + xx * (-1.0 / 5040)));
+  const double even = 0.5 + xx * (-1.0 / 24 + xx * (1.0 / 720 + xx * (-1.0 / 40320)));
+  const auto& m = pose.matrix();
+  const Eigen::Vector4d along = even * (m.col(0) * turn[0] + m.col(1) * turn[1] + m.col(2) * turn[2]);
+  Pose result = pose;
+  for (int k = 0; k < 3; ++k)
+    result.matrix().col(k) = (1 - even * xx) * m.col(k) + turn[k] * along +
+                             odd * (turn[(k + 2) % 3] * m.col((k + 1) % 3) - turn[(k + 1) % 3] * m.col((k + 2) % 3));
+  return result;
 }
 
 Matrix3 rotationBetween(const Vector3& from, const Vector3& to) {
@@ -47,11 +77,10 @@ Matrix3 randomRotation(Random& random) {
 }
 
 Pose interpolate(const Pose& a, const Pose& b, double s, const Vector3& pivot) {
-  Matrix3 rotation = a.linear();
-  if (rotation != b.linear())
-    rotation = Eigen::Quaterniond(rotation).slerp(s, Eigen::Quaterniond(b.linear())).normalized().toRotationMatrix();
+  Pose between = a.linear() == b.linear() ? a : turned(a, s * rotationVector(relative(a, b).linear()));
   const Vector3 from = apply(a, pivot);
-  return poseOf(rotation, from + s * (apply(b, pivot) - from) - rotation * pivot);
+  between.translation() += from + s * (apply(b, pivot) - from) - apply(between, pivot);
+  return between;
 }
 
 Vector3 rpyOf(const Matrix3& rotation) {

@@ -74,6 +74,8 @@ inline bool isSame(const Pose& a, const Pose& b) { return (a.affine() - b.affine
 /// Axis times angle.
 Vector3 rotationVector(const Matrix3& rotation);
 Matrix3 rotationAbout(const Vector3& unitAxis, double angle);
+/// Turned about its own origin, by a rotation vector in its own axes.
+Pose turned(const Pose& pose, const Vector3& turn);
 /// The least rotation that takes the direction `from` to `to`.
 Matrix3 rotationBetween(const Vector3& from, const Vector3& to);
 Matrix3 randomRotation(Random& random);

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/grasping/WrenchProgram.h"
 
+#include "ompl_bimanual/grasping/RatioTest.h"
+
 namespace ompl::bimanual::detail {
 
 // The first column is the share, which is minimised; the next are the groups' slacks.
@@ -62,32 +64,20 @@ void BasicWrenchProgram<Limits>::restart(double nudge) {
   for (int i = 1; i < size_; ++i)
     reducedCosts_[i] = nudge * (1 + i * 37 % 101) + columns_.row(i).template segment<kGroups>(6).sum() / kGroups;
   reducedCosts_[0] = 0;
+  static_assert(kMostColumns % kColumnPadding == 0);
+  const int padding = -size_ & (kColumnPadding - 1);
+  columns_.middleRows(size_, padding).setZero();
+  reducedCosts_.segment(size_, padding).setZero();
   pivots_ = 0;
 }
 
 template <int Limits>
 bool BasicWrenchProgram<Limits>::pivot(int row, double value) {
-  constexpr double kSmallestPivot = 1e-7;
-  constexpr double kSlack = 1e-6;
   const Column way = std::copysign(1.0, value) * inverse_.row(row);
-  const auto part = [&](int k) { return way[k] * columns_.col(k).head(size_); };
-  Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMostColumns> gains =
-      part(0) + part(1) + part(2) + part(3) + part(4) + part(5) + part(6) + part(7) + part(8) + part(9);
-  for (int k = 10; k < kRows; ++k) gains += part(k);
-  // Harris's ratio test: of the steps that are all but the shortest, the firmest pivot wins. Two grippers that are
-  // almost in line offer many tiny ones, which would ruin the inverse.
-  double step = 1e300;
-  for (int i = 0; i < size_; ++i)
-    if (const double cost = reducedCosts_[i] + kSlack; cost < step * gains[i] && gains[i] > kSmallestPivot)
-      step = cost / gains[i];
-  int entering = -1;
-  double firmest = kSmallestPivot;
-  for (int i = 0; i < size_; ++i)
-    if (gains[i] > firmest && reducedCosts_[i] <= step * gains[i]) std::tie(entering, firmest) = std::pair(i, gains[i]);
+  Eigen::Matrix<double, kMostColumns, 1> gains;
+  const auto [entering, step] =
+      takeDualStep({columns_.data(), kMostColumns, kRows, size_, reducedCosts_.data()}, way.data(), gains.data());
   if (entering < 0) return false;
-
-  step = reducedCosts_[entering] / gains[entering];
-  reducedCosts_.head(size_) = (reducedCosts_.head(size_) - step * gains).cwiseMax(0);
   prices_ += step * way;
   basis_.col(row) = columns_.row(entering);
   const Column direction = inverse_.lazyProduct(basis_.col(row));

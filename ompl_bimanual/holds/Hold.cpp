@@ -60,13 +60,14 @@ BatchMask Search::follow(int arm, Batch<HoldAt>& holds, BatchMask among) const {
   return unpackBits(cell.robot.batchSolver(arm).follow(spanOf(targets)), among);
 }
 
-bool Search::isRegular(int arm, const Joints& q) const {
+BatchMask Search::whichAreRegular(int arm, const JointsBatch& joints) const {
   const Arm& model = cell.arm(arm);
-  return model.isClearOfSingularity(q, cell.scene.settings.singularityMargin) && !(model.mayDroop && droopAt(model, q));
+  return keepBits(clearOfSingularities(model, joints, cell.scene.settings.singularityMargin),
+                  [&](int i) { return !(model.mayDroop && droopAt(model, *joints[i])); });
 }
 
 bool Search::canHold(int arm, const Hold& hold, const Pose& object) const {
-  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) && isRegular(arm, hold.q);
+  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) && whichAreRegular(arm, {&hold.q}) != 0;
 }
 
 BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) const {
@@ -76,8 +77,10 @@ BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) 
     const auto& [hold, object] = holds[takeBit(left)];
     states.push_back(holding(arm, hold, *object));
   }
-  const BatchMask free = cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false));
-  return keepBits(unpackBits(free, among), [&](int i) { return isRegular(arm, holds[i].hold.q); });
+  const BatchMask free = unpackBits(cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false)), among);
+  JointsBatch joints;
+  for (BatchMask left = free; left != 0;) joints.push_back(&holds[takeBit(left)].hold.q);
+  return unpackBits(whichAreRegular(arm, joints), free);
 }
 
 std::optional<Joints> Search::retreated(int arm, const Hold& hold, const Pose& object) const {

@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/collision/StateFilter.h"
+#include "ompl_bimanual/robot/ToolLanes.h"
 
 namespace ompl::bimanual::detail {
 
@@ -57,7 +58,7 @@ struct Search {
   BatchMask canHold(int arm, const Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
 
   /// Clear of singularities, and able to keep itself up.
-  bool isRegular(int arm, const Joints& q) const;
+  BatchMask whichAreRegular(int arm, const JointsBatch& joints) const;
   /// backedOff(), with no check for collisions.
   std::optional<Joints> retreated(int arm, const Hold& hold, const Pose& object) const;
 };

@@ -226,8 +226,12 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
   states.reserve(path_.size() - 1);
   for (std::size_t i = 1; i < path_.size(); ++i)
     states.push_back(search_.holding(index_, {moving.grasp, moving.branch, track.joints[i]}, path_[i]));
-  collided = !search_.cell.checker().statesAreFree(states, Scope::oneArm(index_, false)) ||
-             !std::ranges::all_of(states, [&](const Configuration& state) { return search_.isRegular(index_, state.arms[index_]); });
+  collided = !search_.cell.checker().statesAreFree(states, Scope::oneArm(index_, false));
+  for (std::size_t next = 0; next < states.size() && !collided;) {
+    JointsBatch joints;
+    while (next < states.size() && joints.size() < kBatchLimit) joints.push_back(&states[next++].arms[index_]);
+    collided = search_.whichAreRegular(index_, joints) != firstBits(joints.size());
+  }
   if (collided) return false;
   const auto start =
       options_.staysHeld ? std::optional(track.joints.front()) : holdsAtStart_.backedOff(index_, track.site);

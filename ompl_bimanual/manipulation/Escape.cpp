@@ -12,8 +12,7 @@ std::optional<Waypoints> escapeToRoadmap(Search& search, const LocalPlanners& pl
   constexpr int kBetweenTrees = 5;
   constexpr int kBetweenSlides = 30;
   const CellModel& cell = search.cell;
-  GraspableSet main = set;
-  std::erase_if(main.components, [](const Component& component) { return component.group != 0; });
+  const GraspableSet main = set.group(0);
   std::vector<Pose> landings = sampleLandings(cell, &main, std::nullopt, budget.landings, random);
   for (const auto& [component, gridCell, distance] : main.near(cell, end.object, kNearCells))
     if (distance > 0.1) landings.push_back(main.poseOf(cell, main.components[component], gridCell));

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/manipulation/HeldEnds.h"
 
-#include "ompl_bimanual/manipulation/Landings.h"
+#include "ompl_bimanual/certificate/Landings.h"
 #include "ompl_bimanual/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planners/TypeB.h"
 #include "ompl_bimanual/transit/Transit.h"

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/manipulation/Route.h"
 
+#include <numeric>
+
 namespace ompl::bimanual::detail {
 
 const Segment& Piece::timed(const CellModel& cell, const StateFilter& filter) const {
@@ -69,7 +71,15 @@ bool Route::isLongerThan(double seconds, const CellModel& cell, const StateFilte
 
 Plan Route::plan(const CellModel& cell, const StateFilter& filter) const {
   std::vector<Segment> segments(pieces.size());
-  forEach(filter, pieces.size(), [&](std::size_t i) { segments[i] = pieces[i]->segment(cell, filter); });
+  // The longest first, so that no thread is left with one of those at the end.
+  std::vector<std::size_t> order(pieces.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](std::size_t i) { return pieces[i]->path().size(); });
+  std::atomic<std::size_t> next = 0;
+  forEach(filter, pieces.size(), [&](std::size_t /*task*/) {
+    const std::size_t i = order[next++];
+    segments[i] = pieces[i]->segment(cell, filter);
+  });
   return planOf(cell, std::move(segments));
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/manipulation/Landings.h"
+#include "ompl_bimanual/certificate/Landings.h"
 #include "ompl_bimanual/manipulation/Route.h"
 #include "ompl_bimanual/planners/LocalPlanners.h"
 

@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/chain/Feet.h"
+#include "ompl_bimanual/robot/ToolLanes.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/timing/EffortLimits.h"
 
@@ -45,14 +46,15 @@ class GraspLimits {
         equilibrium_(cell.object.load, chain.grasp(0), chain.grasp(1)),
         objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()},
         efforts_(cell, curve) {
-    loads_.reserve(curve.bends.size());
-    Pose first = massFrameAt(curve.points[0].arms);
+    std::vector<std::array<Joints, 2>> halves{curve.points[0].arms};
+    halves.reserve(2 * curve.points.size());
     for (std::size_t i = 0; i < curve.bends.size(); ++i) {
-      const BothArms middle = joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4;
-      const Pose last = massFrameAt(curve.points[i + 1].arms);
-      loads_.push_back(loadOver(first, massFrameAt(parted(cell.robot, middle)), last));
-      first = last;
+      halves.push_back(parted(cell.robot, joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4));
+      halves.push_back(curve.points[i + 1].arms);
     }
+    const std::vector<Pose> frames = massFramesAt(halves);
+    loads_.reserve(curve.bends.size());
+    for (std::size_t i = 2; i < frames.size(); i += 2) loads_.push_back(loadOver(frames[i - 2], frames[i - 1], frames[i]));
   }
 
   /// Adds the facets that `speeds` cross to `limits`. Returns whether there were any.
@@ -153,10 +155,24 @@ class GraspLimits {
 
   /// The object's axes at its centre of mass, where the arms really put it: the poses of waypoints stray a little from
   /// that, in a ripple that would pass for a large acceleration.
-  Pose massFrameAt(const std::array<Joints, 2>& arms) const {
-    const Pose first = compose(cell_.arm(0).toolPose(arms[0]), objectInTool_[0]);
-    const Pose second = compose(cell_.arm(1).toolPose(arms[1]), objectInTool_[1]);
-    return poseOf(first.linear(), (apply(first, cell_.object.load.com) + apply(second, cell_.object.load.com)) / 2);
+  std::vector<Pose> massFramesAt(std::span<const std::array<Joints, 2>> states) const {
+    const Vector3& com = cell_.object.load.com;
+    std::vector<Pose> frames;
+    frames.reserve(states.size());
+    while (frames.size() < states.size()) {
+      std::array<Batch<Pose>, 2> tools;
+      for (int a = 0; a < 2; ++a) {
+        JointsBatch joints;
+        for (const auto& arms : states.subspan(frames.size(), std::min(kBatchLimit, states.size() - frames.size())))
+          joints.push_back(&arms[a]);
+        poseTools(cell_.arm(a), joints, tools[a]);
+      }
+      for (std::size_t i = 0; i < tools[0].size(); ++i) {
+        const Pose first = compose(tools[0][i], objectInTool_[0]);
+        frames.push_back(poseOf(first.linear(), (apply(first, com) + apply(tools[1][i], apply(objectInTool_[1], com))) / 2));
+      }
+    }
+    return frames;
   }
 
   /// Newton's and Euler's equations, on the parabola through the poses at u = 0, 1/2 and 1.

@@ -56,10 +56,10 @@ std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain
   // The object keeps a good part of its height over the support, on which it would otherwise come to scrape.
   const double floor =
       std::min(cell.object.hull.lowest(path.front().object), cell.object.hull.lowest(path.back().object));
+  if (!chain.projectAll(std::span(states).subspan(1, states.size() - 2))) return std::nullopt;
   for (std::size_t i = 1; i + 1 < states.size(); ++i)
     if (cell.object.hull.lowest(states[i].object) - floor <
             0.3 * (cell.object.hull.lowest(path[i].object) - floor) - 1e-9 ||
-        !chain.project(states[i]) || !chain.isRegular(states[i]) ||
         stepBetween(states[i - 1], states[i]).cwiseAbs().maxCoeff() > kLargestJump)
       return std::nullopt;
   return chain.realise(states, filter);
@@ -74,6 +74,35 @@ Waypoints relaxedIfSharp(const CellModel& cell, const ClosedChain& chain, Waypoi
       if (const auto softer = relaxed(cell, chain, path, passes, filter)) return withoutStubs(*softer);
   return path;
 }
+
+/// The quadratic Bézier curve with three control points. The object's turns count from the middle one.
+class Parabola {
+ public:
+  Parabola(const Configuration& first, const Configuration& tip, const Configuration& last)
+      : first_(first), tip_(tip), last_(last), turns_{turnTo(first.object), turnTo(last.object)} {}
+
+  Configuration operator()(double u) const {
+    const double before = (1 - u) * (1 - u);
+    const double after = u * u;
+    Configuration state = tip_;
+    for (int a = 0; a < 2; ++a)
+      state.arms[a] += before * (first_.arms[a] - tip_.arms[a]) + after * (last_.arms[a] - tip_.arms[a]);
+    state.object.translation() += before * (first_.object.translation() - tip_.object.translation()) +
+                                  after * (last_.object.translation() - tip_.object.translation());
+    state.object = turned(state.object, before * turns_[0] + after * turns_[1]);
+    return state;
+  }
+
+ private:
+  Vector3 turnTo(const Pose& pose) const {
+    return pose.linear() == tip_.object.linear() ? Vector3::Zero() : rotationVector(relative(tip_.object, pose).linear());
+  }
+
+  const Configuration& first_;
+  const Configuration& tip_;
+  const Configuration& last_;
+  std::array<Vector3, 2> turns_;
+};
 
 class Smoother {
  public:
@@ -140,14 +169,15 @@ class Smoother {
     std::vector<std::optional<Blend>> blends(path_.size());
     for (std::size_t first = 1, last = 1; first < path_.size(); first = last = std::max(last, first + 1)) {
       Waypoints together;
+      together.reserve(4 * kAtOnce);
       for (; last < first + kAtOnce && mayRound(last); ++last) {
         const Waypoints& points = blends[last].emplace(blendOf(last, 1)).points;
         const bool touches = !together.empty() && together.back().arms == points.front().arms;
         together.insert(together.end(), points.begin() + (touches ? 1 : 0), points.end());
       }
-      const bool allFree = last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last));
+      if (last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last)) && isAllowed(together)) continue;
       for (std::size_t corner = first; corner < last; ++corner)
-        if (!allFree || !isAllowed(*blends[corner])) blends[corner] = widestFree(corner, std::move(*blends[corner]));
+        blends[corner] = widestFree(corner, std::move(*blends[corner]));
     }
     return blends;
   }
@@ -160,7 +190,7 @@ class Smoother {
       scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
     }
     const auto isValid = [&](const Blend& rounded) {
-      return cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded);
+      return cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded.points);
     };
     if (isValid(widest)) return widest;
     for (const double scale : {0.5, 0.25, 0.1, 0.03})
@@ -179,8 +209,8 @@ class Smoother {
   }
 
   /// But for collisions.
-  bool isAllowed(const Blend& rounded) {
-    return (!statics_ || chain_->holdsAlong(rounded.points, *statics_)) && passes(filter_, rounded.points);
+  bool isAllowed(const Waypoints& points) {
+    return (!statics_ || chain_->holdsAlong(points, *statics_)) && passes(filter_, points);
   }
 
   /// Of a whole blend from its chord. Two arms may sag towards each other.
@@ -202,7 +232,7 @@ class Smoother {
     const Configuration& tip = path_[corner];
     const Configuration first = blend(path_[corner - 1], tip, 1 - shares[0]);
     const Configuration last = blend(tip, path_[corner + 1], shares[1]);
-    const auto at = [&](double u) { return blend(blend(first, tip, u), blend(tip, last, u), u); };
+    const Parabola at(first, tip, last);
 
     const BothArms in = stepBetween(first, tip);
     const BothArms out = stepBetween(tip, last);
@@ -217,6 +247,7 @@ class Smoother {
                                              (out - in).norm() / std::min(in.norm(), out.norm()) / kTurnPerStep / 2})));
 
     Blend rounded{shares, {first}, (out - in) / (steps * steps)};
+    rounded.points.reserve(steps + 1);
     for (int step = 1; step < steps; ++step) rounded.points.push_back(at(static_cast<double>(step) / steps));
     rounded.points.push_back(last);
     return rounded;

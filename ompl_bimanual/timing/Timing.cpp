@@ -22,7 +22,22 @@ BothArms speedLimitsIn(const Robot& robot, const JointBounds& bounds, const Conf
   return joined(speeds);
 }
 
+/// Requires |slope * acceleration + bend * speed²| <= 1 of each joint.
+///
+/// Another joint's term is λ times that of the steepest, plus δ speed². It cannot bind if |λ| + |δ| speed² <= 1.
+void limitAccelerations(int end, const BothArms& slopes, const BothArms& bends, StepLimits& step) {
+  int steepest = 0;
+  const double scale = 1 / std::copysign(slopes.cwiseAbs().maxCoeff(&steepest) + 1e-300, slopes[steepest]);
+  for (int j = 0; j < slopes.size(); ++j) {
+    const double share = scale * slopes[j];
+    if (j != steepest && std::abs(share) + std::abs(bends[j] - share * bends[steepest]) * step.most(end) <= 1) continue;
+    step.requireAt(end, slopes[j], bends[j], 1);
+    step.requireAt(end, -slopes[j], -bends[j], 1);
+  }
+}
+
 std::vector<StepLimits> jointLimitsAlong(const Robot& robot, const JointBounds& bounds, const RestToRestPath& curve) {
+  const BothArms perAcceleration = bounds.acceleration.cwiseInverse();
   std::vector<StepLimits> steps(curve.bends.size());
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const std::array tangents{curve.tangent(i, 0), curve.tangent(i, 1)};
@@ -34,10 +49,8 @@ std::vector<StepLimits> jointLimitsAlong(const Robot& robot, const JointBounds& 
       steps[i].requireAt(end, 0, seconds * seconds, 1);
     }
     for (int end = 0; end < 2; ++end)
-      for (int j = 0; j < tangents[end].size(); ++j)
-        for (const double sign : {1, -1})
-          if (tangents[end][j] != 0 || curve.bends[i][j] != 0)
-            steps[i].requireAt(end, sign * tangents[end][j], sign * 2 * curve.bends[i][j], bounds.acceleration[j]);
+      limitAccelerations(end, tangents[end].cwiseProduct(perAcceleration), 2 * curve.bends[i].cwiseProduct(perAcceleration),
+                         steps[i]);
   }
   return steps;
 }

@@ -13,13 +13,14 @@ void StepLimits::require(double a, double b, double most) {
     return;
   }
   const int end = a > 0 ? 0 : 1;
+  if (most >= most_[end] * std::max(a, b)) return;
   const Bound bound{most / std::max(a, b), -std::min(a, b) / std::max(a, b)};
   Bounds& known = bounds_[end];
   if (bound.slope == 0)
-    most_[end] = std::min(most_[end], bound.base);
+    most_[end] = bound.base;
   else if (!known.empty() && known.back().slope == bound.slope)
     known.back().base = std::min(known.back().base, bound.base);
-  else if (bound.base < most_[end])
+  else
     known.push_back(bound);
 }
 

@@ -26,6 +26,8 @@ class StepLimits {
   /// Requires `perAcceleration * acceleration + perSpeedSquared * speed² <= most` at the start (0) or the end (1).
   void requireAt(int end, double perAcceleration, double perSpeedSquared, double most);
 
+  /// No squared speed at that end is greater.
+  double most(int end) const { return most_[end]; }
   /// The greatest x from which the step can end at `y` or less.
   double fastestStart(double y) const;
   double fastestEnd(double x) const;

@@ -6,14 +6,15 @@ namespace ompl::bimanual {
 
 namespace {
 
-struct GapSample {
-  Configuration state;
-  double time;
+/// States that follow each other, and are checked alike.
+struct GapSamples {
   std::array<bool, 2> gripping;
   bool isCarried;
+  detail::Waypoints states{};
+  std::vector<double> times{};
 };
 
-void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<GapSample>& samples) {
+void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<GapSamples>& runs) {
   using namespace detail;
   constexpr double kStep = 0.01;
   const std::vector<Waypoint>& waypoints = segment.waypoints;
@@ -29,13 +30,16 @@ void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<
     if (owed < kStep && from.grippers == to.grippers && i + 1 < waypoints.size()) continue;
     owed = 0;
     const auto grips = [&](int a) { return isTransfer || isGripping(robot.arm(a), a, from, to); };
+    const std::array gripping{grips(0), grips(1)};
+    const bool isCarried = isTransfer && i > 0;
     const int steps = std::max(1, static_cast<int>(std::ceil(length / kStep)));
     for (int step = 1; step <= steps; ++step) {
       const double share = static_cast<double>(step) / steps;
-      samples.push_back({blend(from, to, share),
-                         std::lerp(last.time, waypoints[i].time, share),
-                         {grips(0), grips(1)},
-                         isTransfer && i > 0});
+      if (runs.empty() || std::ssize(runs.back().states) == kBlockLanes || runs.back().gripping != gripping ||
+          runs.back().isCarried != isCarried)
+        runs.push_back({gripping, isCarried});
+      runs.back().states.push_back(blend(from, to, share));
+      runs.back().times.push_back(std::lerp(last.time, waypoints[i].time, share));
     }
   }
 }
@@ -44,14 +48,14 @@ void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<
 
 std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
   constexpr double kWidest = 0.05;
-  std::vector<GapSample> samples;
-  for (const Segment& segment : plan.segments) addSamples(cell.model().robot, segment, samples);
+  std::vector<GapSamples> runs;
+  for (const Segment& segment : plan.segments) addSamples(cell.model().robot, segment, runs);
   detail::FastChecker::Gap gap{kWidest, ""};
   std::optional<LeastGap> least;
   // In this order a small gap is met early, and spares the rest most of their work.
-  detail::allInSpreadOrder(static_cast<int>(samples.size()), [&](int i) {
-    cell.model().fast.narrowGap(samples[i].state, samples[i].gripping, samples[i].isCarried, gap);
-    if (gap.metres < (least ? least->metres : kWidest)) least = {gap.metres, samples[i].time, gap.between};
+  detail::allInSpreadOrder(static_cast<int>(runs.size()), [&](int i) {
+    if (const auto nearest = cell.model().fast.narrowGap(runs[i].states, runs[i].gripping, runs[i].isCarried, gap))
+      least = {gap.metres, runs[i].times[*nearest], gap.between};
     return true;
   });
   return least;

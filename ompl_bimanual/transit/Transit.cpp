@@ -11,6 +11,10 @@ using ArmMask = std::array<bool, 2>;
 
 /// What shortcuts keep from everything; otherwise they would end up grazing it.
 constexpr double kShortcutSkin = 2e-3;
+/// RRT-Connect's steps, in radians. A long line costs the lanes little more than a short one; a transit that needs the
+/// whole joint space has narrow passages.
+constexpr double kNearRange = 2;
+constexpr double kFarRange = 1;
 
 bool withinLimits(const Robot& robot, const Configuration& state) {
   return robot.arm(0).withinLimits(state.arms[0]) && robot.arm(1).withinLimits(state.arms[1]);
@@ -84,7 +88,7 @@ class Move {
     for (const double margin : {0.8, kPi}) {
       const VectorProblem problem{limits(&Joint::lower).cwiseMax((first.cwiseMin(last).array() - margin).matrix()),
                                   limits(&Joint::upper).cwiseMin((first.cwiseMax(last).array() + margin).matrix()),
-                                  margin < kPi ? 0.7 : 0.5,
+                                  margin < kPi ? kNearRange : kFarRange,
                                   [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningSkin); }};
       const int samples = margin < kPi ? budget.nearTransitSamples : budget.transitSamples;
       if (samples == 0) continue;

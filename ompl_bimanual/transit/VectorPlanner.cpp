@@ -18,6 +18,9 @@ class BoxSpace final : public base::RealVectorStateSpace {
   /// RRT-Connect needs none, and the default costs more to make than a short search.
   void registerProjections() override {}
 
+  /// OMPL's own is not vectorised, and is a tenth of a search.
+  double distance(const base::State* a, const base::State* b) const override { return (vectorOf(a) - vectorOf(b)).norm(); }
+
   Eigen::Map<Eigen::VectorXd> vectorOf(const base::State* state) const {
     return {state->as<StateType>()->values, dimension_};
   }

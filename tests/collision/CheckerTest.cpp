@@ -1,3 +1,4 @@
+#include "ompl_bimanual/collision/ClearAngles.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -190,13 +191,16 @@ void requireProvedLinksApart(const fs::path& file) {
     arm.poseFrames(middle + half, poses);
     Hand spare;
     const Assembly& hand = bodies.hand(std::lerp(arm.gripper.open, arm.gripper.closed, random.uniform()), spare).actual;
-    for (int frame = 2; frame <= arm.flangeFrame; ++frame) {
-      const bool near =
-          (frame == arm.flangeFrame ? hand : bodies.body(frame))
-              .isNear(bodies.body(frame - 2), relative(poses[frame], poses[frame - 2]), {}, &bodies.selfLinks());
-      const ArmBodies::Bend* bend = bodies.bendBetween(frame, frame - 2);
-      const int joint = bend != nullptr ? arm.frames[bend->frame].variable : 0;
-      const bool clears = bend != nullptr && bend->angles->covers(middle[joint], std::abs(half[joint]));
+    for (int pair = 0; pair < arm.armFrames * arm.armFrames; ++pair) {
+      const auto [frame, lower] = std::div(pair, arm.armFrames);
+      const ArmBodies::Bend* bend = bodies.bendBetween(frame, lower);
+      if (bend == nullptr) continue;
+      const Assembly& outer = bend->angles->joints() == 2 ? bodies.palm() : hand;
+      const bool near = (frame == arm.flangeFrame ? outer : bodies.body(frame))
+                            .isNear(bodies.body(lower), relative(poses[frame], poses[lower]), {}, &bodies.selfLinks());
+      const std::array joints{arm.frames[bend->frames[0]].variable, arm.frames[bend->frames[1]].variable};
+      const bool clears = bend->angles->covers({middle[joints[0]], middle[joints[1]]},
+                                               {std::abs(half[joints[0]]), std::abs(half[joints[1]])});
       REQUIRE(!(clears && near));
       proved += clears ? 1 : 0;
       touching += near ? 1 : 0;

@@ -1,4 +1,4 @@
-#include "ompl_bimanual/manipulation/Landings.h"
+#include "ompl_bimanual/certificate/Landings.h"
 
 #include <set>
 
