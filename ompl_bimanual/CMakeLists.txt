@@ -25,9 +25,10 @@ set(unit_of_verdicts planners)
 foreach(layer IN LISTS BIMANUAL_LAYERS)
   bimanual_add_folder(ompl_bimanual ${layer} ${unit_of_${layer}})
 endforeach()
-# Highway includes the kernels again for each instruction set, and Qhull's macros must not leak.
+# Highway includes the kernels again for each instruction set, Qhull's macros must not leak, and OMPL's
+# planners take long to parse.
 set_source_files_properties(collision/BoxPack.cpp collision/LaneSweep.cpp grasping/RatioTest.cpp
-                            robot/ClosedFormLanes.cpp robot/ToolLanes.cpp geometry/Hull.cpp
+                            robot/ClosedFormLanes.cpp robot/ToolLanes.cpp geometry/Hull.cpp benchmark/StockPlanners.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 bimanual_configure(ompl_bimanual)
 set_target_properties(ompl_bimanual PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -4,7 +4,6 @@
 
 #include "ompl_bimanual/benchmark/BenchmarkLog.h"
 #include "ompl_bimanual/benchmark/Contestant.h"
-#include "ompl_bimanual/planners/PlannerBase.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Deadline.h"
 
@@ -40,7 +39,7 @@ std::vector<Entrant> entrantsOf(const Campaign& campaign, const std::vector<Plan
   std::vector<std::string> keys;
   for (const PlannerType& type : types) {
     if (runs(type) && std::ranges::count(keys, lowerCase(type.key)) == 0) keys.push_back(lowerCase(type.key));
-    if (runs(type) && campaign.planners.empty()) entrants.push_back(enter(type, {}, false));
+    if (runs(type) && type.runsByDefault && campaign.planners.empty()) entrants.push_back(enter(type, {}, false));
   }
   for (const auto& [key, parameters] : campaign.planners) {
     if (std::ranges::count(keys, lowerCase(key)) == 0)
@@ -151,9 +150,8 @@ void runOnce(const Arena& arena, const Campaign& campaign, const Entrant& entran
   constexpr double kProgressInterval = 0.05;
   Contestant contestant = entrant.type->make(arena, query);
   const auto parameters = configure(contestant, entrant);
-  if (auto* own = dynamic_cast<PlannerBase*>(contestant.setup->getPlanner().get());
-      own != nullptr && own->getSeed() == 0)
-    own->setSeed(Random(campaign.work.seed, index).seed());
+  if (const auto seed = parameters.find("seed"); seed != parameters.end() && seed->second == "0")
+    contestant.setup->getPlanner()->params().setParam("seed", std::to_string(Random(campaign.work.seed, index).seed()));
   const auto planner = std::make_shared<Counted>(contestant.setup->getPlanner(), arena);
   tools::Benchmark benchmark(*contestant.setup);
   benchmark.addPlanner(planner);

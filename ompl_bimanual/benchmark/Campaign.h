@@ -18,9 +18,11 @@ struct Campaign {
 
   std::string name = "bimanual";
   std::vector<Suite> suites{Suite::ClosedChain, Suite::InPlacement, Suite::Whole};
-  /// Each runs in the suites that it fits. If empty, every known type does, with its defaults.
+  /// Each runs in the suites that it fits. If empty, ours, the baselines and `ownPlanners` do, with their defaults.
+  /// OMPL's other geometric planners run in the closed-chain suite if they are named here.
   std::vector<Planner> planners{};
-  /// More types, for the in-placement and whole suites. They get a BimanualStateSpace and a goal state.
+  /// More types. They get a goal state, and a BimanualStateSpace in the in-placement and whole suites. If the
+  /// closed-chain suite is the only one, they run there, in a ClosedChainStateSpace.
   std::map<std::string, base::PlannerAllocator> ownPlanners{};
   /// Run i of every planner is on query i of its suite.
   int runs = 10;

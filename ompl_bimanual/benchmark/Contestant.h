@@ -34,6 +34,7 @@ struct PlannerType {
   std::string name;
   Campaign::Suite suite;
   std::function<Contestant(const Arena&, const BenchmarkQuery&)> make;
+  bool runsByDefault = true;
 };
 
 /// Ours and the baselines, and then the campaign's own.

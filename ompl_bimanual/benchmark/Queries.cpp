@@ -21,7 +21,7 @@ class QueryDrawer {
     const Pose from = anyGridPose(anyComponent());
     const Component& target = data_.graspable.components[anyComponent()];
     const Vector3 landing = landingOfFlip(cell_, from, target.level.placementClass, 2, random_);
-    const Pose to = data_.graspable.poseOf(cell_, target, data_.graspable.nearestCell(target, landing));
+    const Pose to = data_.graspable.poseOf(cell_, target, data_.graspable.nearestPoint(target, landing));
     auto path = isSame(from, to) ? std::nullopt : clearFlipPath(cell_, from, to);
     if (!path) return std::nullopt;
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random_.uniform(-1, 1); })); };
@@ -69,7 +69,7 @@ class QueryDrawer {
 
   Pose anyGridPose(int index) {
     const Component& component = data_.graspable.components[index];
-    return data_.graspable.poseOf(cell_, component, component.cells[random_.below(component.cells.size())]);
+    return data_.graspable.poseOf(cell_, component, component.points[random_.below(component.points.size())]);
   }
 
   /// Anywhere within half a step of the component's grid points, which a certificate would otherwise find ready made.
@@ -78,7 +78,8 @@ class QueryDrawer {
     const Level& level = data_.graspable.components[index].level;
     const Vector3 onGrid = cell_.resting.coordinates(anyGridPose(index), level.placementClass);
     const Vector3 steps = Vector3::NullaryExpr([&] { return random_.uniform(-0.5, 0.5); });
-    return cell_.resting.poseAt(level, onGrid + steps.cwiseProduct(Vector3(grid.step, grid.step, kTurn / grid.size.z())));
+    return cell_.resting.poseAt(level,
+                                onGrid + steps.cwiseProduct(Vector3(grid.step, grid.step, kTurn / grid.size.z())));
   }
 
   /// The arms can get from there to a grasp.

@@ -62,7 +62,7 @@ Pace::Pace(const Arm& arm) : perVelocity_(arm.size()), perAcceleration_(arm.size
     perAcceleration_[j] = 1 / joint.acceleration;
     move[j] = std::min(joint.upper - joint.lower, joint.slides ? kShortMove * arm.reach.radius / 4 : kShortMove);
   }
-  beat_ = between(Joints::Zero(arm.size()), move);
+  shortMoveSeconds_ = between(Joints::Zero(arm.size()), move);
 }
 
 double Pace::between(const Joints& from, const Joints& to) const {

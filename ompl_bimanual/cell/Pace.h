@@ -30,7 +30,7 @@ class Pace {
   /// No path from rest to rest is quicker.
   double atLeast(const Joints& from, const Joints& to) const;
   /// The time of a short move of every joint: the unit in which risks and detours are priced.
-  double beat() const { return beat_; }
+  double shortMoveSeconds() const { return shortMoveSeconds_; }
 
   /// Along a path from rest to rest, which slows down in its bends.
   double along(std::span<const Joints> path) const;
@@ -40,7 +40,7 @@ class Pace {
  private:
   Joints perVelocity_;
   Joints perAcceleration_;
-  double beat_;
+  double shortMoveSeconds_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -21,7 +21,7 @@ class Robot {
   bool limitsLoad() const { return arm(0).limitsLoad() || arm(1).limitsLoad(); }
   /// Names a joint that could not keep its arm up; empty if there is none.
   std::string droop(const Configuration& state) const;
-  double beat() const { return std::max(paces[0].beat(), paces[1].beat()); }
+  double shortMoveSeconds() const { return std::max(paces[0].shortMoveSeconds(), paces[1].shortMoveSeconds()); }
 
   /// With open grippers, and the object at `object`.
   Configuration home(const Pose& object) const {

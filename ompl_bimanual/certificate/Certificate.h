@@ -7,6 +7,8 @@
 
 namespace ompl::bimanual {
 
+struct PlannerRoles;
+
 namespace detail {
 struct CertificateData;
 }
@@ -19,11 +21,11 @@ class Certificate {
   /// Use certify() or loadCertificate().
   explicit Certificate(std::shared_ptr<const detail::CertificateData> data) : data_(std::move(data)) {}
 
-  /// Do its motions join 99% of the graspable cells, with some of every class and height, to each other and to `home`?
+  /// Do its motions join 99% of the graspable points, with some of every class and height, to each other and to `home`?
   bool isComplete() const;
   /// If not, what is cut off.
   std::string whyIncomplete() const;
-  /// The share of the graspable grid cells that its motions join into one whole.
+  /// The share of the graspable grid points that its motions join into one whole.
   double coverage() const;
 
   /// The placement classes that can be grasped somewhere.
@@ -46,14 +48,18 @@ class Certificate {
 Certificate certify(const CellPtr& cell, const WorkOptions& options = {},
                     const std::optional<Certificate>& earlier = {});
 
+/// The same, with other planners for its transfers and transits. The slides of a patch are straight, and need none.
+Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
+                    const PlannerRoles& roles);
+
 /// Writes the file atomically. Throws InputError.
 void saveCertificate(const Certificate& certificate, const std::filesystem::path& file);
 
 /// Throws InputError if the file is damaged, or was made for another cell: the message says what changed.
 Certificate loadCertificate(const Cell& cell, const std::filesystem::path& file);
 
-/// Replays every stored motion on the exact geometry, and surveys the grid again to see that nothing is left out.
-/// Returns the first fault. Throws std::runtime_error if time runs out first.
+/// Replays every stored motion on the exact geometry, and surveys the grid again on the scene's own grasps to see that
+/// nothing is left out. Returns the first fault. Throws std::runtime_error if time runs out first.
 std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
                                             const WorkOptions& options = {});
 

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/certificate/CertificateData.h"
 #include "ompl_bimanual/certificate/FormerFormat.h"
 #include "ompl_bimanual/chain/Cover.h"
+#include "ompl_bimanual/chain/OneHand.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/trajectory/Replay.h"
@@ -24,14 +25,36 @@ std::string regrasp(const CellModel& cell, GraspSet& grasps) {
   return {};
 }
 
+/// The replay grants all that any model of the contacts might. A query asks more of a stored motion, and takes none
+/// that fails this.
+std::string plannersFault(const CellModel& cell, const Stretch& stretch) {
+  if (stretch.kind == Segment::Kind::Regrasp)
+    return keepsAlone(cell, stretch.path.front(), stretch.holding)
+               ? ""
+               : "one gripper cannot be relied on to keep the object";
+  const auto chain = ClosedChain::at(cell, stretch.path.front());
+  if (!chain) return "its grasps do not hold the object";
+  if (!chain->allAreRegular(stretch.path)) return "an arm is too near a singularity";
+  QuasiStaticCheck statics(cell, chain->grasp(0), chain->grasp(1), 1);
+  return chain->holdsAlong(stretch.path, statics)
+             ? ""
+             : "its grasps cannot be relied on to move the object, so no plan could use it";
+}
+
 std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& path, bool isTransfer) {
   if (!path) return "its holds cannot be followed";
+  if (!cell.resting.isStable(path->back().object)) return "it ends where the object is not stable";
   Replay replay(cell, path->front());
   std::string fault = replay.begin(Segment::Kind::Transit);
-  for (auto [kind, waypoints, holding] : stretchesOf(cell, *path)) {
+  for (Stretch& stretch : stretchesOf(cell, *path)) {
+    auto& [kind, waypoints, holding] = stretch;
     if (kind != Segment::Kind::Regrasp) kind = isTransfer ? Segment::Kind::Transfer : Segment::Kind::Transit;
     if (fault.empty()) fault = replay.begin(kind, holding);
-    for (std::size_t i = 0; i < waypoints.size() && fault.empty(); ++i) fault = replay.moveTo(waypoints[i]);
+    for (std::size_t i = 0; i < waypoints.size() && fault.empty(); ++i) {
+      fault = replay.moveTo(waypoints[i]);
+      if (fault.empty() && i > 0) fault = replay.returnFault(waypoints[i - 1]);
+    }
+    if (fault.empty() && kind != Segment::Kind::Transit) fault = plannersFault(cell, stretch);
   }
   return fault.empty() ? replay.begin(Segment::Kind::Transit) : fault;
 }
@@ -71,44 +94,88 @@ std::string motionsFault(const Search& search, const CertificateData& data) {
   return first == std::ssize(replays) ? "" : fmt::format("{}: {}", replays[first].first, faults[first]);
 }
 
-/// Coverage is a share of the graspable cells, so the file must list them. A few may differ between machines.
+/// Coverage means what the scene says only on a grid that is as fine and as wide as the scene's.
+std::string gridFault(const PlacementGrid& own, const PlacementGrid& wanted) {
+  constexpr double kRounding = 1e-6;
+  const auto boxOf = [](const PlacementGrid& grid) {
+    return Eigen::AlignedBox2d(grid.origin,
+                               grid.origin + grid.step * (grid.size.head<2>() - 1).cast<double>().matrix());
+  };
+  const Vector2 slack = Vector2::Constant(own.step * (1 - kRounding));
+  const bool spans = wanted.points() == 0 ||
+                     Eigen::AlignedBox2d(boxOf(own).min() - slack, boxOf(own).max() + slack).contains(boxOf(wanted));
+  if (spans && own.step <= wanted.step * (1 + kRounding) && own.size.z() >= wanted.size.z()) return {};
+  return fmt::format("its grid has {} points for each class and height, where the scene's has {}", own.points(),
+                     wanted.points());
+}
+
+/// Coverage is a share of the graspable points, so the file must list them. A few may differ between machines.
 /// So may those whose own search gives up, and that only a neighbour's holds happen to reach.
 std::string leftOutFault(const Search& search, const CertificateData& data, const Survey& survey) {
   const CellModel& cell = search.cell;
+  double listedInAll = 0;
+  double missingInAll = 0;
+  for (const Component& component : data.graspable.components)
+    listedInAll += static_cast<double>(component.points.size());
   for (const auto& [level, witnesses] : survey.levels) {
-    const std::vector<int> listed = data.graspable.cellsOn(level);
+    const std::vector<int> listed = data.graspable.pointsOn(level);
     const auto missing = std::ranges::count_if(witnesses, [&, on = level](const auto& witness) {
       const Pose pose = cell.resting.poseAt(on, data.graspable.grid.coordinates(witness.first));
       return !std::ranges::binary_search(listed, witness.first) && (!data.isFormer() || standsOnVertices(cell, pose)) &&
              findHolds(search, pose);
     });
-    if (missing >= (listed.empty() ? 1 : GraspableSet::kLeastCells))
-      return fmt::format("{} graspable cells of {} are left out", missing, describe(data, level));
+    if (missing >= (listed.empty() ? 1 : GraspableSet::kLeastPoints))
+      return fmt::format("{} graspable points of {} are left out", missing, describe(data, level));
+    missingInAll += static_cast<double>(missing);
   }
+  const double coverage = data.coverage * listedInAll / (listedInAll + missingInAll);
+  if (data.isFormer() || data.coverage < kLeastCoverage || coverage >= kLeastCoverage) return {};
+  return fmt::format("{} graspable points are left out, with which its coverage is {:.3f}", missingInAll, coverage);
+}
+
+/// It may have been made with a weaker solver than the arm allows, but with no stronger one.
+std::string solverFault(const CellModel& cell, const CertificateData& data) {
+  for (int a = 0; a < 2; ++a)
+    if (const std::string own = cell.robot.solver(a).name();
+        data.solvers[a].starts_with("closed form") && data.solvers[a] != own && !cell.options.solvers[a] &&
+        cell.options.kinematics == CellOptions::Kinematics::Automatic)
+      return fmt::format("it assumes other inverse kinematics than those of {}, which are: {}", cell.arm(a).name, own);
   return {};
 }
 
-std::string certificateFault(const CellModel& cell, const CertificateData& data, const WorkOptions& options,
-                             const StopCondition& stop) {
-  if (const std::string changes = changesSince(data.dependencies, cell); !changes.empty())
-    return "it is for another cell: changed are " + changes;
-  if (!data.surveyed) return {};
-  GraspSet grasps = *data.grasps;
-  if (std::string fault = regrasp(cell, grasps); !fault.empty()) return fault;
-  const Search search{cell, grasps, stop};
-  if (std::string fault = motionsFault(search, data); !fault.empty()) return fault;
+std::string surveyFault(const Search& stored, const CertificateData& data, const Progress& progress) {
+  const CellModel& cell = stored.cell;
+  if (std::string fault = gridFault(data.graspable.grid, gridFor(cell)); !fault.empty()) return fault;
   // A certificate claims only what its own solver finds.
   CellOptions own = cell.options;
   for (int a = 0; a < 2; ++a)
     if (data.solvers[a] == "numerical" && !cell.robot.solver(a).isExhaustive() && !own.solvers[a])
       own.solvers[a] = std::make_shared<NumericalIk>(cell.arm(a));
   const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
-  const Search surveyor{asMade ? *asMade : cell, grasps, stop};
-  const auto survey = surveyGrid(surveyor, data.graspable.grid, options.progress);
+  const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stored.stop);
+  if (grasps == nullptr) return {};
+  const Search search{asMade ? *asMade : cell, *grasps, stored.stop};
+  const auto survey = surveyGrid(search, data.graspable.grid, progress);
   if (!survey) return {};
-  if (std::string fault = data.isFormer() ? formerComponentsFault(search, data, *survey) : ""; !fault.empty())
+  if (std::string fault = data.isFormer() ? formerComponentsFault({cell, *grasps, stored.stop}, data, *survey) : "";
+      !fault.empty())
     return fault;
-  return leftOutFault(surveyor, data, *survey);
+  return leftOutFault(search, data, *survey);
+}
+
+std::string certificateFault(const CellModel& cell, const CertificateData& data, const WorkOptions& options,
+                             const StopCondition& stop) {
+  if (const std::string changes = changesSince(data.dependencies, cell); !changes.empty())
+    return "it is for another cell: changed are " + changes;
+  GraspSet grasps = *data.grasps;
+  const Search search{cell, grasps, stop};
+  std::string fault = regrasp(cell, grasps);
+  if (fault.empty()) fault = motionsFault(search, data);
+  if (fault.empty()) fault = solverFault(cell, data);
+  if (fault.empty() && data.surveyed) fault = surveyFault(search, data, options.progress);
+  if (fault.empty() && !data.surveyed && !data.roadmap.levels.empty())
+    fault = "it has graspable sets, and says that it was not surveyed";
+  return fault.empty() ? data.misstatement : fault;
 }
 
 }  // namespace

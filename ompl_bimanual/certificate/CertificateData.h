@@ -7,7 +7,7 @@
 
 namespace ompl::bimanual::detail {
 
-/// A certificate is complete only if its motions join this share of the graspable cells.
+/// A certificate is complete only if its motions join this share of the graspable points.
 constexpr double kLeastCoverage = 0.99;
 
 /// The hash of each part of a cell that a certificate depends on, by the name that an error gives it.
@@ -29,13 +29,15 @@ struct CertificateData {
   /// The whole rounds of search so far. A resumed run goes on from here, and so tries new queries.
   int rounds = 0;
   bool ranOutOfTime = false;
+  /// Something that the file says of itself and that is not so, for `check` to report. Nothing else goes by it.
+  std::string misstatement;
   /// A file of format 1, which has components and transfers but no patches, to be saved again as it was.
   std::string formerFile;
 
   // What follows from the roadmap; see regroup(). Only the grid is saved.
   GraspableSet graspable;
   RoadmapGraph graph;
-  std::vector<Site> mainPatches;  ///< Those of group 0.
+  std::vector<NodeId> mainPatches;  ///< Those of group 0.
   double coverage = 0;
 
   /// Where the time of the run that made this went. Not saved, so that the file is the same every time.

@@ -31,10 +31,10 @@ void appendGrasp(const Grasp& grasp, std::vector<double>& posesAndGrips, std::ve
       for (const int axis : {0, 2}) add(corner, axis);
 }
 
-std::vector<int> runsOf(const std::vector<int>& cells) {
+std::vector<int> runsOf(const std::vector<int>& points) {
   std::vector<int> runs;
-  for (const int cell : cells) {
-    if (runs.empty() || runs.end()[-2] + runs.back() != cell) runs.insert(runs.end(), {cell, 0});
+  for (const int point : points) {
+    if (runs.empty() || runs.end()[-2] + runs.back() != point) runs.insert(runs.end(), {point, 0});
     ++runs.back();
   }
   return runs;
@@ -60,15 +60,16 @@ Component LevelReader::read(const JsonField& field) {
   if (top == tops.end()) field["top"].expected("the height of a support");
   Component component{{classes_[field["class"].integer(0, static_cast<int>(classes_.size()) - 1)], *top}, {}};
   const std::vector<double> runs = field["cell_runs"].numbers();
-  if (runs.empty() || runs.size() % 2 != 0) field["cell_runs"].expected("pairs of a cell and a count");
+  if (runs.empty() || runs.size() % 2 != 0) field["cell_runs"].expected("pairs of a point and a count");
   for (std::size_t i = 0; i < runs.size(); i += 2) {
     const double first = runs[i];
     const double count = runs[i + 1];
-    if (first != std::floor(first) || count != std::floor(count) || first < (i == 0 ? 0 : component.cells.back() + 1) ||
-        count < 1 || count > std::min<double>(grid_.cells() - first, cellsLeft_))
-      field["cell_runs"].items()[i].expected("the start of a run of later cells, inside the grid");
-    cellsLeft_ -= static_cast<int>(count);
-    for (int k = 0; k < static_cast<int>(count); ++k) component.cells.push_back(static_cast<int>(first) + k);
+    if (first != std::floor(first) || count != std::floor(count) ||
+        first < (i == 0 ? 0 : component.points.back() + 1) || count < 1 ||
+        count > std::min<double>(grid_.points() - first, pointsLeft_))
+      field["cell_runs"].items()[i].expected("the start of a run of later points, inside the grid");
+    pointsLeft_ -= static_cast<int>(count);
+    for (int k = 0; k < static_cast<int>(count); ++k) component.points.push_back(static_cast<int>(first) + k);
   }
   return component;
 }

@@ -19,10 +19,10 @@ Pose poseInRow(std::span<const double> row);
 Grasp graspInRow(std::span<const double> poseAndGrip, std::span<const std::int32_t> contacts);
 void appendGrasp(const Grasp& grasp, std::vector<double>& posesAndGrips, std::vector<std::int32_t>& contacts);
 
-/// Cells as runs: the first of each, then its length.
-std::vector<int> runsOf(const std::vector<int>& cells);
+/// Points as runs: the first of each, then its length.
+std::vector<int> runsOf(const std::vector<int>& points);
 
-/// Reads the fields that name a level and its cells.
+/// Reads the fields that name a level and its grid points.
 class LevelReader {
  public:
   LevelReader(const CellModel& cell, const JsonField& root, const PlacementGrid& grid);
@@ -33,7 +33,7 @@ class LevelReader {
   const CellModel& cell_;
   const PlacementGrid& grid_;
   std::vector<int> classes_;
-  int cellsLeft_ = kMostGridCells;
+  int pointsLeft_ = kMostGridPoints;
 };
 
 /// Rows of finite numbers, from base64.

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/certificate/CertificateJson.h"
 
 #include "ompl_bimanual/certificate/FormerFormat.h"
+#include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/RoadmapJson.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
@@ -51,6 +52,26 @@ Json assumptionsOf(const CertificateData& data) {
           {"statement", "A rigid object, moved quasi-statically with Coulomb friction, on the grasps listed here."}};
 }
 
+/// `data` has all that follows from the scene and the file's motions.
+std::string misstatementIn(const JsonField& root, const CertificateData& data) {
+  Json assumed = assumptionsOf(data);
+  assumed["weight_reserve"] = kWeightReserve;
+  const Json& stated = root["assumptions"].value();
+  for (const auto& [key, value] : assumed.items()) {
+    // Format 1 had no tolerance.
+    const Json own = stated.value(key, key == "tolerance" ? Json(0.0) : Json());
+    if (value.is_number() && own != value)
+      return fmt::format("it assumes a {} of {}, where the scene has {}", key,
+                         own.is_number() ? toText(own) : "no number", toText(value));
+  }
+  if (root.value().value("complete", Json()) == true && !whyIncomplete(data).empty())
+    return "it says that it is complete, but " + whyIncomplete(data);
+  if (const auto coverage = root.find("coverage"); coverage && coverage->number() > data.coverage + 1e-9)
+    return fmt::format("it states a coverage of {:.4f}, where its motions give {:.4f}", coverage->number(),
+                       data.coverage);
+  return {};
+}
+
 void readHead(const JsonField& root, CertificateData& data) {
   data.weightReserve = root["assumptions"]["weight_reserve"].number();
   const auto solvers = root["assumptions"]["inverse_kinematics"].items(2);
@@ -64,7 +85,7 @@ void readHead(const JsonField& root, CertificateData& data) {
   grid = {Vector2(field["origin"].numbers(2).data()),
           field["step"].number(),
           {size[0].integer(0, kLargestIndex), size[1].integer(0, kLargestIndex), size[2].integer(1, 360)}};
-  if (grid.step <= 0 || grid.size.cast<double>().prod() > kMostGridCells) field.expected("a grid within the limits");
+  if (grid.step <= 0 || grid.size.cast<double>().prod() > kMostGridPoints) field.expected("a grid within the limits");
 }
 
 }  // namespace
@@ -132,6 +153,7 @@ Certificate certificateIn(const Cell& cell, const Json& document, const std::str
   } else {
     readRoadmap(cell.model(), root, *data);
   }
+  data->misstatement = misstatementIn(root, *data);
   return Certificate(data);
 }
 

@@ -18,12 +18,12 @@ constexpr int kIdleRounds = 2;
 /// Adds motions to the roadmap, a round at a time.
 class RoadmapBuilder {
  public:
-  RoadmapBuilder(const CellPtr& cell, CertificateData& data, std::vector<Witnesses> witnesses,
+  RoadmapBuilder(const CellPtr& cell, CertificateData& data, std::vector<Witnesses> witnesses, const Roles& roles,
                  const StopCondition& stop)
       : data_(data),
-        search_{cell->model(), *data.grasps, stop},
-        motions_(search_, data.graspable.grid),
-        planners_(cell, {}, {}, stop, data.grasps.get()) {
+        planners_(cell, roles, {}, stop, data.grasps.get()),
+        search_{cell->model(), *data.grasps, stop, {}, planners_.transitPlanner()},
+        motions_(search_, data.graspable.grid) {
     witnesses.resize(data.roadmap.levels.size());
     for (int level = 0; level < std::ssize(witnesses); ++level)
       covers_.emplace_back(motions_, level, data.roadmap.levels[level], std::move(witnesses[level]));
@@ -56,35 +56,35 @@ class RoadmapBuilder {
     for (int end = 0; end < 2; ++end) {
       const auto found = std::ranges::find(data_.roadmap.levels, edge.levels[end], &LevelRoadmap::level);
       if (found == data_.roadmap.levels.end() ||
-          !std::ranges::binary_search(found->cells, edge.ends[end]->spots().front().cell))
+          !std::ranges::binary_search(found->points, edge.ends[end]->candidates().front().point))
         return;
       levels[end] = found - data_.roadmap.levels.begin();
     }
-    const Site first = covers_[levels[0]].addTrunk(std::move(edge.ends[0]));
-    const Site last = covers_[levels[1]].addTrunk(std::move(edge.ends[1]));
+    const NodeId first = covers_[levels[0]].addTransferEnd(std::move(edge.ends[0]));
+    const NodeId last = covers_[levels[1]].addTransferEnd(std::move(edge.ends[1]));
     data_.roadmap.transfers.push_back({{first, last}, {}, std::move(edge.motion), std::move(edge.packed)});
   }
 
   void joinHome(Random& random) {
     constexpr int kTries = 40;
     for (int attempt = 0; attempt < kTries && !data_.mainPatches.empty() && !search_.stop(); ++attempt) {
-      Site site = data_.mainPatches[random.below(data_.mainPatches.size())];
-      site.node = static_cast<int>(random.below(data_.roadmap.patchOf(site).nodes.size()));
-      const auto state = motions_.stateAt(data_.roadmap, site);
+      NodeId id = data_.mainPatches[random.below(data_.mainPatches.size())];
+      id.node = static_cast<int>(random.below(data_.roadmap.patchOf(id).nodes.size()));
+      const auto state = motions_.stateAt(data_.roadmap, id);
       auto waypoints = state ? planStoredTransit(motions_, search_.cell.home(state->object), *state,
                                                  SearchBudget::ofRound(data_.rounds), random)
                              : std::nullopt;
       if (!waypoints) continue;
-      covers_[site.level].addFromHome(site, std::move(*waypoints));
-      covers_[site.level].writeTo(data_.roadmap.levels[site.level]);
+      covers_[id.level].addFromHome(id, std::move(*waypoints));
+      covers_[id.level].writeTo(data_.roadmap.levels[id.level]);
       return;
     }
   }
 
   CertificateData& data_;
+  LocalPlanners planners_;
   Search search_;
   StoredMotions motions_;
-  LocalPlanners planners_;
   std::vector<PatchCover> covers_;
 };
 
@@ -106,7 +106,7 @@ std::vector<Witnesses> survey(const CellModel& cell, const WorkOptions& options,
   data.graspable = std::move(found->set);
   std::vector<Witnesses> witnesses;
   for (auto& [level, holds] : found->levels) {
-    data.roadmap.levels.push_back({level, data.graspable.cellsOn(level)});
+    data.roadmap.levels.push_back({level, data.graspable.pointsOn(level)});
     witnesses.push_back(std::move(holds));
   }
   return witnesses;
@@ -130,7 +130,7 @@ struct Shortfall {
 }  // namespace
 
 Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
-                         const StopCondition& stop) {
+                         const Roles& roles, const StopCondition& stop) {
   const CellModel& model = cell->model();
   if (earlier)
     if (const std::string changes = changesSince(earlier->data().dependencies, model); !changes.empty())
@@ -139,6 +139,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
   const bool upgrades = known != nullptr && known->isFormer();
   auto data = std::make_shared<CertificateData>(known != nullptr && !upgrades ? *known : emptyCertificate(model));
   data->ranOutOfTime = false;
+  data->misstatement.clear();
   std::vector<Witnesses> witnesses;
   if (!data->surveyed) {
     data->graspable.grid = upgrades ? known->graspable.grid : gridFor(model);
@@ -147,7 +148,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
   }
   if (upgrades && !data->surveyed) return *earlier;
 
-  RoadmapBuilder builder(cell, *data, std::move(witnesses), stop);
+  RoadmapBuilder builder(cell, *data, std::move(witnesses), roles, stop);
   if (upgrades) builder.adopt(known->roadmap.transfers);
   for (int round = 0, idle = 0; data->surveyed && round < kRoundsPerRun && idle < kIdleRounds; ++round) {
     if (data->rounds > 0 && (whyIncomplete(*data).empty() || stop())) break;
@@ -157,7 +158,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
     ++data->rounds;
     idle = round == 0 || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
     if (options.progress)
-      options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable cells joined",
+      options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable points joined",
                                    data->roadmap.transfers.size(), 100 * data->coverage));
   }
   data->ranOutOfTime = !whyIncomplete(*data).empty() && stop();
@@ -167,9 +168,15 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
 }  // namespace detail
 
 Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier) {
+  return certify(cell, options, earlier, {});
+}
+
+Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
+                    const PlannerRoles& roles) {
   detail::requireNoClutter(cell->scene());
-  return detail::runWithin(
-      options, [&](const detail::StopCondition& stop) { return detail::certifyUntil(cell, options, earlier, stop); });
+  return detail::runWithin(options, [&](const detail::StopCondition& stop) {
+    return detail::certifyUntil(cell, options, earlier, {roles}, stop);
+  });
 }
 
 }  // namespace ompl::bimanual

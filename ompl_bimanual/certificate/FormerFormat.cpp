@@ -38,31 +38,31 @@ StoredTransfer formerTransferIn(const CellModel& cell, const GraspableSet& set, 
     transfer.components[end] =
         field["components"].items(2)[end].integer(0, static_cast<int>(set.components.size()) - 1);
     const Component& component = set.components[transfer.components[end]];
-    const int gridCell = field["cells"].items(2)[end].integer(0, kLargestIndex);
+    const int point = field["cells"].items(2)[end].integer(0, kLargestIndex);
     const Pose& pose = (end == 0 ? transfer.motion.front() : transfer.motion.back()).object;
-    if (!std::ranges::binary_search(component.cells, gridCell) ||
-        !isNear(pose, set.poseOf(cell, component, gridCell), 1e-6, 1e-6))
-      field["cells"].expected("the cell of each of its components in which it ends");
+    if (!std::ranges::binary_search(component.points, point) ||
+        !isNear(pose, set.poseOf(cell, component, point), 1e-6, 1e-6))
+      field["cells"].expected("the point of each of its components in which it ends");
   }
   return transfer;
 }
 
 bool isConnected(const Search& search, const GraspableSet& set, const Component& component, Witnesses witnesses) {
-  // Which holds a survey meets first depends on the cells around, and it gives a cell only a few tries.
-  for (const int cell : component.cells) {
-    if (witnesses.contains(cell)) continue;
-    HoldsAtPose here(search, set.poseOf(search.cell, component, cell));
+  // Which holds a survey meets first depends on the points around, and it gives a point only a few tries.
+  for (const int point : component.points) {
+    if (witnesses.contains(point)) continue;
+    HoldsAtPose here(search, set.poseOf(search.cell, component, point));
     const auto found = search.cell.checker().isFree(search.cell.home(here.pose()), Scope::onlyObject()) &&
                                search.cell.resting.isStable(here.pose())
                            ? findTransfer(here, {here.pose()}, {.trials = 20'000})
                            : std::nullopt;
     if (!found || !found->holds) return false;
-    witnesses.emplace(cell, *found->holds);
+    witnesses.emplace(point, *found->holds);
   }
-  boost::disjoint_sets_with_storage<> sets(set.grid.cells());
-  std::size_t apart = component.cells.size();
+  boost::disjoint_sets_with_storage<> sets(set.grid.points());
+  std::size_t apart = component.points.size();
   const auto join = [&](int from, int to, int trials) {
-    if (to < from || !std::ranges::binary_search(component.cells, to) || sets.find_set(from) == sets.find_set(to))
+    if (to < from || !std::ranges::binary_search(component.points, to) || sets.find_set(from) == sets.find_set(to))
       return;
     const ObjectPath path =
         straightPath(search.cell, set.poseOf(search.cell, component, from), set.poseOf(search.cell, component, to));
@@ -72,9 +72,9 @@ bool isConnected(const Search& search, const GraspableSet& set, const Component&
   };
   for (const int trials : {30, 1000})
     for (int wanted = 1; wanted <= 3; ++wanted)
-      for (const int cell : component.cells)
-        set.grid.forNeighbours(cell, [&](int other, int axes) {
-          if (axes == wanted && apart > 1 && !search.stop()) join(cell, other, trials);
+      for (const int point : component.points)
+        set.grid.forNeighbours(point, [&](int other, int axes) {
+          if (axes == wanted && apart > 1 && !search.stop()) join(point, other, trials);
         });
   return apart == 1;
 }
@@ -99,7 +99,7 @@ void readFormer(const CellModel& cell, const JsonField& root, CertificateData& d
     Component& component = set.components[index];
     component.group = static_cast<int>(sets.find_set(index));
     if (std::ranges::count(data.roadmap.levels, component.level, &LevelRoadmap::level) == 0)
-      data.roadmap.levels.push_back({component.level, set.cellsOn(component.level)});
+      data.roadmap.levels.push_back({component.level, set.pointsOn(component.level)});
   }
   rankGroups(data);
 }

@@ -10,7 +10,7 @@ namespace ompl::bimanual::detail {
 /// `data` has its grid. Throws InputError.
 void readFormer(const CellModel& cell, const JsonField& root, CertificateData& data);
 
-/// With no stored slides to replay, the cells of each component are joined again by search. Empty if they all are.
+/// With no stored slides to replay, the points of each component are joined again by search. Empty if they all are.
 std::string formerComponentsFault(const Search& search, const CertificateData& data, const Survey& survey);
 
 /// Format 1 lists only the placements that need no overhang to be stable.

@@ -2,9 +2,9 @@
 
 namespace ompl::bimanual::detail {
 
-int GraspableSet::nearestCell(const Component& component, const Vector3& coordinates) const {
-  return std::ranges::min(component.cells, {},
-                          [&](int cell) { return grid.squaredDistance(grid.coordinates(cell), coordinates); });
+int GraspableSet::nearestPoint(const Component& component, const Vector3& coordinates) const {
+  return std::ranges::min(component.points, {},
+                          [&](int point) { return grid.squaredDistance(grid.coordinates(point), coordinates); });
 }
 
 std::vector<GraspableSet::Neighbour> GraspableSet::near(const CellModel& cell, const Pose& pose,
@@ -15,11 +15,11 @@ std::vector<GraspableSet::Neighbour> GraspableSet::near(const CellModel& cell, c
   const Vector3 coordinates = cell.resting.coordinates(pose, level->placementClass);
   for (int index = 0; index < std::ssize(components); ++index)
     if (components[index].level == *level)
-      for (const int gridCell : components[index].cells)
-        found.push_back({index, gridCell, std::sqrt(grid.squaredDistance(grid.coordinates(gridCell), coordinates))});
+      for (const int point : components[index].points)
+        found.push_back({index, point, std::sqrt(grid.squaredDistance(grid.coordinates(point), coordinates))});
   count = std::min(count, found.size());
   std::ranges::partial_sort(found, found.begin() + static_cast<std::ptrdiff_t>(count), {},
-                            [](const Neighbour& n) { return std::pair(n.distance, n.cell); });
+                            [](const Neighbour& n) { return std::pair(n.distance, n.point); });
   found.resize(count);
   return found;
 }
@@ -31,18 +31,18 @@ GraspableSet GraspableSet::group(int number) const {
   return part;
 }
 
-std::vector<int> GraspableSet::cellsOn(const Level& level) const {
-  std::vector<int> cells;
+std::vector<int> GraspableSet::pointsOn(const Level& level) const {
+  std::vector<int> points;
   for (const Component& component : components)
-    if (component.level == level) cells.insert(cells.end(), component.cells.begin(), component.cells.end());
-  std::ranges::sort(cells);
-  return cells;
+    if (component.level == level) points.insert(points.end(), component.points.begin(), component.points.end());
+  std::ranges::sort(points);
+  return points;
 }
 
 void GraspableSet::addLevel(std::vector<Component> found) {
-  std::ranges::stable_sort(found, std::greater{}, [](const Component& component) { return component.cells.size(); });
+  std::ranges::stable_sort(found, std::greater{}, [](const Component& component) { return component.points.size(); });
   for (Component& component : found) {
-    component.isSpeck = component.cells.size() < kLeastCells && &component != found.data();
+    component.isSpeck = component.points.size() < kLeastPoints && &component != found.data();
     components.push_back(std::move(component));
   }
 }

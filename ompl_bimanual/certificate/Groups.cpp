@@ -40,15 +40,13 @@ class JoinedPatches {
   }
 
   int count() const { return firsts_.back(); }
-  int componentOf(const Site& site) const { return components_[numberOf(site)]; }
-  int groupOf(const Site& site) const { return groups_[numberOf(site)]; }
-  /// A cell that is in several patches counts for the one that is joined to the most.
-  auto claimOf(const Site& site) const {
-    return std::pair(sizes_[groupOf(site)].first, sizes_[componentOf(site)].second);
-  }
+  int componentOf(const NodeId& id) const { return components_[numberOf(id)]; }
+  int groupOf(const NodeId& id) const { return groups_[numberOf(id)]; }
+  /// A point that is in several patches counts for the one that is joined to the most.
+  auto claimOf(const NodeId& id) const { return std::pair(sizes_[groupOf(id)].first, sizes_[componentOf(id)].second); }
 
  private:
-  int numberOf(const Site& site) const { return firsts_[site.level] + site.patch; }
+  int numberOf(const NodeId& id) const { return firsts_[id.level] + id.patch; }
 
   std::vector<int> firsts_{0};
   std::vector<int> components_;
@@ -56,33 +54,33 @@ class JoinedPatches {
   std::vector<std::pair<std::ptrdiff_t, std::ptrdiff_t>> sizes_;  // nodes, by the label of a group and of a component
 };
 
-/// A cell that is in no patch is a component and a group of its own, with the next of `freeLabel`.
+/// A point that is in no patch is a component and a group of its own, with the next of `freeLabel`.
 std::vector<Component> componentsOn(const CertificateData& data, int index, const JoinedPatches& joined,
                                     int& freeLabel) {
   const LevelRoadmap& level = data.roadmap.levels[index];
   std::vector<int> order(level.patches.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](int patch) { return joined.claimOf({index, patch}); });
-  std::vector<int> owners(data.graspable.grid.cells(), -1);
+  std::vector<int> owners(data.graspable.grid.points(), -1);
   for (const int patch : order)
-    for (const Patch::Node& node : level.patches[patch].nodes) owners[node.cell] = patch;
+    for (const Patch::Node& node : level.patches[patch].nodes) owners[node.point] = patch;
   std::vector<Component> components;
   std::map<int, std::size_t> indices;
-  for (const int cell : level.cells) {
-    const Site owner{index, owners[cell]};
+  for (const int point : level.points) {
+    const NodeId owner{index, owners[point]};
     const int label = owner.patch < 0 ? freeLabel++ : joined.componentOf(owner);
     const auto [entry, isNew] = indices.try_emplace(label, components.size());
     if (isNew) components.push_back({level.level, {}, false, owner.patch < 0 ? label : joined.groupOf(owner)});
-    components[entry->second].cells.push_back(cell);
+    components[entry->second].points.push_back(point);
   }
   return components;
 }
 
-int componentAt(const CertificateData& data, const Site& site) {
+int componentAt(const CertificateData& data, const NodeId& id) {
   const std::vector<Component>& components = data.graspable.components;
   const auto found = std::ranges::find_if(components, [&](const Component& component) {
-    return component.level == data.roadmap.levels[site.level].level &&
-           std::ranges::binary_search(component.cells, data.roadmap.cellOf(site));
+    return component.level == data.roadmap.levels[id.level].level &&
+           std::ranges::binary_search(component.points, data.roadmap.pointOf(id));
   });
   return static_cast<int>(found - components.begin());
 }
@@ -101,8 +99,8 @@ std::string whatIsCutOff(const CertificateData& data) {
                        describe(data, std::ranges::find(components, 0, &Component::group)->level),
                        listOf(data, unreached));
   const Component& largest = *std::ranges::max_element(
-      components, {}, [](const Component& component) { return component.group == 0 ? 0 : component.cells.size(); });
-  const Vector3 at = data.graspable.grid.coordinates(largest.cells[largest.cells.size() / 2]);
+      components, {}, [](const Component& component) { return component.group == 0 ? 0 : component.points.size(); });
+  const Vector3 at = data.graspable.grid.coordinates(largest.points[largest.points.size() / 2]);
   return fmt::format(
       "{:.1f}% of the graspable placements are cut off from the rest, such as {} near x = {:.2f}, y = {:.2f}",
       100 * (1 - data.coverage), describe(data, largest.level), at.x(), at.y());
@@ -134,14 +132,14 @@ void regroup(const CellModel& cell, CertificateData& data) {
 }
 
 int rankGroups(CertificateData& data) {
-  std::map<int, std::size_t> cells;
+  std::map<int, std::size_t> points;
   std::size_t total = 0;
   for (const Component& component : data.graspable.components) {
-    cells[component.group] += component.cells.size();
-    total += component.cells.size();
+    points[component.group] += component.points.size();
+    total += component.points.size();
   }
   if (total == 0) return -1;
-  std::vector<std::pair<int, std::size_t>> ranked(cells.begin(), cells.end());
+  std::vector<std::pair<int, std::size_t>> ranked(points.begin(), points.end());
   std::ranges::stable_sort(ranked, std::greater{}, [](const auto& group) { return group.second; });
   std::map<int, int> ranks;
   for (int rank = 0; rank < std::ssize(ranked); ++rank) ranks[ranked[rank].first] = rank;
@@ -171,7 +169,7 @@ std::vector<Level> unreachedLevels(const CertificateData& data) {
 bool isJoinedToHome(const CertificateData& data) {
   for (const LevelRoadmap& level : data.roadmap.levels)
     for (const StoredTransit& transit : level.transits)
-      if (!transit.from && std::ranges::binary_search(data.mainPatches, Site{transit.to.level, transit.to.patch}))
+      if (!transit.from && std::ranges::binary_search(data.mainPatches, NodeId{transit.to.level, transit.to.patch}))
         return true;
   return false;
 }
@@ -184,7 +182,7 @@ std::string whyIncomplete(const CertificateData& data) {
   const std::vector<Component>& components = data.graspable.components;
   if (components.empty()) return "at no placement on the grid can both arms grasp the object";
   const bool moves = !data.roadmap.transfers.empty() || std::ranges::any_of(components, [](const Component& component) {
-    return component.cells.size() > 1;
+    return component.points.size() > 1;
   });
   // Format 1 made no promise about specks, and stored no transits.
   const bool joined =

@@ -11,10 +11,10 @@ void regroup(const CellModel& cell, CertificateData& data);
 /// 0.
 int rankGroups(CertificateData& data);
 
-/// The components of each group, without the specks. The group with the most cells comes first.
+/// The components of each group, without the specks. The group with the most points comes first.
 std::vector<std::vector<int>> groupsOf(const CertificateData& data);
 
-/// The levels that have graspable cells, of which none is in group 0.
+/// The levels that have graspable points, of which none is in group 0.
 std::vector<Level> unreachedLevels(const CertificateData& data);
 
 bool isJoinedToHome(const CertificateData& data);

@@ -11,36 +11,41 @@ namespace {
 
 std::vector<Pose> landingsOnGrid(const CellModel& cell, const GraspableSet& set, std::optional<int> placementClass,
                                  int count, Random& random) {
+  // Each landing is the deepest of so many draws, since points well inside a component have more holds.
   constexpr int kDraws = 3;
+  // Depth is how many points at these steps along each axis are inside too.
+  constexpr std::array kDepthSteps{-2, -1, 1, 2};
   const auto weightOf = [&](const Component& component) {
     const bool wanted =
         !component.isSpeck && placementClass.value_or(component.level.placementClass) == component.level.placementClass;
-    return wanted ? std::sqrt(static_cast<double>(component.cells.size())) : 0;
+    return wanted ? std::sqrt(static_cast<double>(component.points.size())) : 0;
   };
   double total = 0;
   for (const Component& component : set.components) total += weightOf(component);
   std::vector<Pose> landings;
   for (const Component& component : set.components) {
     if (weightOf(component) == 0) continue;
-    std::vector<bool> inside(set.grid.cells());
-    for (const int gridCell : component.cells) inside[gridCell] = true;
-    const auto depth = [&](int gridCell) {
+    std::vector<bool> inside(set.grid.points());
+    for (const int point : component.points) inside[point] = true;
+    const auto depth = [&](int point) {
       int found = 0;
-      for (int k = 0; k < 12; ++k) {
-        Eigen::Array3i at = set.grid.indices(gridCell);
-        at[k % 3] += std::array{-2, -1, 1, 2}[k / 3];
-        const int other = set.grid.cellAt(at);
-        found += other >= 0 && inside[other] ? 1 : 0;
+      for (int axis = 0; axis < 3; ++axis) {
+        for (const int steps : kDepthSteps) {
+          Eigen::Array3i at = set.grid.indices(point);
+          at[axis] += steps;
+          const int other = set.grid.pointAt(at);
+          found += other >= 0 && inside[other] ? 1 : 0;
+        }
       }
       return found;
     };
     std::set<int> chosen;
     for (int left = static_cast<int>(std::ceil(count * weightOf(component) / total)); left > 0; --left) {
       std::array<int, kDraws> drawn{};
-      for (int& gridCell : drawn) gridCell = component.cells[random.below(component.cells.size())];
+      for (int& point : drawn) point = component.points[random.below(component.points.size())];
       chosen.insert(std::ranges::max(drawn, {}, depth));
     }
-    for (const int gridCell : chosen) landings.push_back(set.poseOf(cell, component, gridCell));
+    for (const int point : chosen) landings.push_back(set.poseOf(cell, component, point));
   }
   return landings;
 }
@@ -48,14 +53,17 @@ std::vector<Pose> landingsOnGrid(const CellModel& cell, const GraspableSet& set,
 std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> placementClass, int count,
                                       Random& random) {
   constexpr int kDrawsForEach = 20;
+  // The draws spread as they go on, for supports that are not in the middle. In reaches of an arm:
+  constexpr double kFirstSpread = 0.5;
+  constexpr double kSpreadPerRound = 0.2;
+  constexpr double kWidestSpread = 1.2;
   const Resting& resting = cell.resting;
   const Vector3 middle = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder) / 2;
   std::vector<Pose> landings;
   for (int draw = 0; draw < kDrawsForEach * count && std::ssize(landings) < count; ++draw) {
     const int drawnClass = static_cast<int>(random.below(resting.classes().size()));
     const Level level{placementClass.value_or(drawnClass), resting.tops()[random.below(resting.tops().size())]};
-    // The draws spread as they go on, for supports that are not in the middle.
-    const double spread = cell.robot.reach() * std::min(1.2, 0.5 + 0.2 * draw / count);
+    const double spread = cell.robot.reach() * std::min(kWidestSpread, kFirstSpread + kSpreadPerRound * draw / count);
     const Vector3 noise = Vector3::NullaryExpr([&] { return random.uniform(-1, 1); });
     const Pose pose =
         resting.poseAt(level, {middle.x() + spread * noise.x(), middle.y() + spread * noise.y(), kPi * noise.z()});
@@ -64,28 +72,123 @@ std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> 
   return landings;
 }
 
+/// The quicker arm may yet have to wait for the other, or go round it.
+constexpr double kQuickerArmsWeight = 0.5;
+
+/// One arm's part of the guesses for many landings.
+class ArmGuess {
+ public:
+  ArmGuess(const Search& search, int arm, const Configuration& state, const HoldList& sample,
+           const std::vector<Pose>& landings)
+      : search_(search),
+        index_(arm),
+        arm_(search.cell.arm(arm)),
+        pace_(search.cell.robot.paces[arm]),
+        holds_(sample.holds[arm]),
+        landings_(landings) {
+    for (const Hold& hold : holds_) {
+      wrists_.push_back(apply(toolOf(hold), arm_.reach.wrist));
+      seconds_.push_back(pace_.between(state.arms[arm], hold.q) +
+                         search.cell.robot.shortMoveSeconds() * search.penaltyOf(arm, hold));
+    }
+    std::vector<Vector3> ups;
+    for (const Pose& landing : landings) {
+      const Vector3 up = landing.linear().row(2);
+      sideOf_.push_back(std::ranges::find_if(ups, [&](const Vector3& other) { return (up - other).isZero(1e-9); }) -
+                        ups.begin());
+      if (sideOf_.back() < ups.size()) continue;
+      ups.push_back(up);
+      std::ranges::transform(holds_, std::back_inserter(depths_.emplace_back()), [&](const Hold& hold) {
+        return search.cell.grasping.gripper(arm).depthBelowTool(toolOf(hold).linear().transpose() * up);
+      });
+    }
+  }
+
+  double secondsTo(std::size_t index) const {
+    // Few holds that fit both ends also work all the way, so a landing with few of them is a poor bet.
+    constexpr double kScarcityMoves = 8;
+    // So many holds that fit tell how scarce they are.
+    constexpr int kEnough = 6;
+    // What follows the landing is not known, but is likelier to be near home than far from it.
+    constexpr double kHomeWeight = 0.2;
+    const Pose& landing = landings_[index];
+    const Vector3 shoulder = landing.linear().transpose() * (arm_.reach.shoulder - landing.translation());
+    const std::size_t width = search_.cell.robot.batchSolver(index_).width();
+    double least = INFINITY;
+    int fitting = 0;
+    std::size_t looked = 0;
+    while (looked < holds_.size() && fitting < kEnough) {
+      Batch<std::size_t> chosen;
+      Batch<HoldAt> moved;
+      for (; looked < holds_.size() && moved.size() < width; ++looked) {
+        if ((wrists_[looked] - shoulder).squaredNorm() > arm_.reach.radius * arm_.reach.radius ||
+            search_.sinksIntoSupport(index_, apply(landing, toolOf(holds_[looked]).translation()),
+                                     depths_[sideOf_[index]][looked]))
+          continue;
+        chosen.push_back(looked);
+        moved.emplace_back(holds_[looked], &landing);
+      }
+      BatchMask reached = search_.solveFor(index_, moved);
+      reached = keepBits(reached, [&](int i) { return fitsLimits(arm_, moved[i].hold.q, moved[i].hold.q); });
+      while (reached != 0 && fitting < kEnough) {
+        const int i = takeBit(reached);
+        const Joints& there = moved[i].hold.q;
+        least = std::min(least, seconds_[chosen[i]] + pace_.between(holds_[chosen[i]].q, there) +
+                                    kHomeWeight * pace_.between(there, arm_.home));
+        if (++fitting == kEnough) looked = chosen[i] + 1;
+      }
+    }
+    if (fitting == 0) return INFINITY;
+    const double expected = static_cast<double>(fitting * holds_.size()) / static_cast<double>(looked);
+    return least + kScarcityMoves * search_.cell.robot.shortMoveSeconds() / std::sqrt(expected);
+  }
+
+ private:
+  const Pose& toolOf(const Hold& hold) const { return search_.grasps[index_][hold.grasp].tool; }
+
+  const Search& search_;
+  int index_;
+  const Arm& arm_;
+  const Pace& pace_;
+  const std::vector<Hold>& holds_;
+  const std::vector<Pose>& landings_;
+  // For each hold: its wrist in the object's frame, and the time to take it.
+  std::vector<Vector3> wrists_;
+  std::vector<double> seconds_;
+  // Landings on one side of the object share how far each hand reaches down.
+  std::vector<std::size_t> sideOf_;
+  std::vector<std::vector<double>> depths_;
+};
+
 }  // namespace
 
 std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set, std::optional<int> placementClass,
                                  int count, Random& random) {
-  if (!cell.robot.hasQuickSolvers()) count /= 3;
-
-  if (set != nullptr && !cell.scene.clutter.empty()) {
-    std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
+  // A guess takes about so many times as long with a numerical solver.
+  constexpr int kSlowSolverCost = 3;
+  if (!cell.robot.hasQuickSolvers()) count /= kSlowSolverCost;
+  if (set == nullptr) return landingsBetweenArms(cell, placementClass, count, random);
+  std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
+  if (!cell.scene.clutter.empty())
     std::erase_if(landings,
                   [&](const Pose& pose) { return !cell.checker().isFree(cell.home(pose), Scope::onlyObject()); });
-    return landings;
-  }
-  return set != nullptr ? landingsOnGrid(cell, *set, placementClass, count, random)
-                        : landingsBetweenArms(cell, placementClass, count, random);
+  return landings;
 }
 
-Stop::Stop(const Search& search, Configuration state, int checked) : state_(std::move(state)), holds_{state_.object} {
-  const auto own = holdsOf(search, state_);
+ReachableHolds::ReachableHolds(const Search& search, Configuration state, int checked)
+    : wanted_(checked), state_(std::move(state)), holds_{state_.object} {
+  constexpr int kMostHolds = 4096;
+  // Holds that are listed for each that is checked.
+  constexpr int kListedWithQuickSolvers = 16;
+  constexpr int kListedWithSlowSolvers = 4;
+  const auto own = search.cell.arm(0).isOpen(state_.grippers[0]) ? std::nullopt : holdsOf(search, state_);
   HoldsAtPose here(search, state_.object, own ? std::span(&*own, 1) : std::span<const HoldPair>());
   parallelFor(2, [&](int a) {
     std::vector<Hold>& holds = holds_.holds[a];
-    const int count = here.count(a, search.cell.robot.hasQuickSolvers() ? queryPool(search.cell.robot) : 4 * checked);
+    const int count = here.count(
+        a,
+        std::min(kMostHolds,
+                 (search.cell.robot.hasQuickSolvers() ? kListedWithQuickSolvers : kListedWithSlowSolvers) * checked));
     holds.reserve(count);
     for (int index = 0; index < count; ++index) {
       const bool checks = std::cmp_less(holds_.checked[a], checked);
@@ -100,10 +203,12 @@ Stop::Stop(const Search& search, Configuration state, int checked) : state_(std:
   takeSample(search.cell);
 }
 
-void Stop::takeSample(const CellModel& cell) {
+void ReachableHolds::takeSample(const CellModel& cell) {
+  // In usual counts. Guesses gain little by more, and take time in proportion.
+  constexpr long kLargestSample = 2;
   sample_.pose = holds_.pose;
   for (int a = 0; a < 2; ++a) {
-    sample_.checked[a] = std::min<std::size_t>(holds_.checked[a], usualHolds(cell.robot) * 2L);
+    sample_.checked[a] = std::min<std::size_t>(holds_.checked[a], usualHolds(cell.robot) * kLargestSample);
     std::vector<std::pair<double, std::size_t>> order;
     order.reserve(sample_.checked[a]);
     for (std::size_t i = 0; i < sample_.checked[a]; ++i)
@@ -114,8 +219,8 @@ void Stop::takeSample(const CellModel& cell) {
   }
 }
 
-Stop Stop::thinned(const CellModel& cell, double share, Random& random) const {
-  Stop fewer = *this;
+ReachableHolds ReachableHolds::thinned(const CellModel& cell, double share, Random& random) const {
+  ReachableHolds fewer = *this;
   for (int a = 0; a < 2; ++a) {
     std::size_t index = 0;
     std::erase_if(fewer.holds_.holds[a], [&](const Hold&) {
@@ -128,53 +233,26 @@ Stop Stop::thinned(const CellModel& cell, double share, Random& random) const {
   return fewer;
 }
 
-double Stop::secondsTo(const Search& search, const Pose& landing) const {
-  // Few holds that fit both ends also work all the way, so a landing with few of them is a poor bet.
-  constexpr double kScarcityBeats = 8;
-  constexpr int kEnough = 6;
-  // What follows the landing is not known, but is likelier to be near home than far from it.
-  constexpr double kHomeWeight = 0.2;
+std::vector<double> ReachableHolds::secondsTo(const Search& search, const std::vector<Pose>& landings) const {
   const CellModel& cell = search.cell;
-  const Vector3 com = apply(landing, cell.object.load.com);
-  const int farther = (com - cell.arm(0).reach.shoulder).norm() > (com - cell.arm(1).reach.shoulder).norm() ? 0 : 1;
-  double seconds = 0;
-  for (const int a : {farther, 1 - farther}) {
-    const Pace& pace = cell.robot.paces[a];
-    double least = INFINITY;
-    int fitting = 0;
-    int looked = 0;
-    const std::vector<Hold>& holds = sample_.holds[a];
-    for (std::size_t first = 0, width = cell.robot.batchSolver(a).width(); first < holds.size() && fitting < kEnough;
-         first += width, width = width == 1 ? 1 : kBatchLimit) {
-      Batch<HoldAt> moved;
-      for (std::size_t i = first; i < std::min(holds.size(), first + width); ++i) moved.push_back({holds[i], &landing});
-      looked = static_cast<int>(first + moved.size());
-      for (BatchMask reached = search.follow(a, moved); reached != 0 && fitting < kEnough;) {
-        const int i = takeBit(reached);
-        const Hold& hold = holds[first + i];
-        const Joints& there = moved[i].hold.q;
-        if (!fitsLimits(cell.arm(a), there, there)) continue;
-        least = std::min(least, pace.between(state_.arms[a], hold.q) + pace.between(hold.q, there) +
-                                    kHomeWeight * pace.between(there, cell.arm(a).home) +
-                                    cell.robot.beat() * search.penaltyOf(a, hold));
-        if (++fitting == kEnough) looked = static_cast<int>(first) + i + 1;
-      }
-    }
-    if (fitting == 0) return INFINITY;
-    const double own = least + kScarcityBeats * cell.robot.beat() /
-                                   std::sqrt(static_cast<double>(fitting * sample_.checked[a]) / looked);
-    seconds = std::max(seconds, own) + 0.5 * std::min(seconds, own);
-  }
-  return seconds;
-}
-
-std::vector<double> Stop::secondsTo(const Search& search, const std::vector<Pose>& landings) const {
+  const std::array arms{ArmGuess(search, 0, state_, sample_, landings), ArmGuess(search, 1, state_, sample_, landings)};
   std::vector<double> seconds(landings.size());
-  parallelFor(landings.size(), [&](std::size_t i) { seconds[i] = secondsTo(search, landings[i]); });
+  parallelFor(landings.size(), [&](std::size_t i) {
+    const Vector3 com = apply(landings[i], cell.object.load.com);
+    const int farther = (com - cell.arm(0).reach.shoulder).norm() > (com - cell.arm(1).reach.shoulder).norm() ? 0 : 1;
+    const double first = arms[farther].secondsTo(i);
+    const double second = std::isfinite(first) ? arms[1 - farther].secondsTo(i) : first;
+    seconds[i] = std::max(first, second) + kQuickerArmsWeight * std::min(first, second);
+  });
   return seconds;
 }
 
-int usualHolds(const Robot& robot) { return robot.hasQuickSolvers() ? 224 : 24; }
+int usualHolds(const Robot& robot) {
+  // The two take about as long to find.
+  constexpr int kWithQuickSolvers = 224;
+  constexpr int kWithSlowSolvers = 24;
+  return robot.hasQuickSolvers() ? kWithQuickSolvers : kWithSlowSolvers;
+}
 
 std::vector<std::size_t> cheapest(const std::vector<double>& costs, std::size_t most) {
   std::vector<std::size_t> order;

@@ -59,8 +59,7 @@ std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> p
   Mask covered = 0;
   for (std::size_t bit = 0; bit < probes.size(); ++bit)
     if (probes[bit].isCovered) covered |= Mask{1} << bit;
-  const std::array best{bestOfArm(holdsHere, 0, probes, covered),
-                        bestOfArm(holdsHere, 1, probes, covered)};
+  const std::array best{bestOfArm(holdsHere, 0, probes, covered), bestOfArm(holdsHere, 1, probes, covered)};
   std::vector<std::tuple<double, std::size_t, std::size_t>> ranked;
   for (std::size_t i = 0; i < best[0].size(); ++i)
     for (std::size_t j = 0; j < best[1].size(); ++j)

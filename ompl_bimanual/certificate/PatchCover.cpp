@@ -5,11 +5,20 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// How far a new patch floods over cells that are covered already, looking for hubs near the trunk.
+/// How far a new patch floods over points that are covered already, looking for hubs near a transfer.
 constexpr int kStepsOverCovered = 3;
-constexpr int kExtraTrunkLinks = 4;
-/// A patch gets one more link for this many spots.
-constexpr int kSpotsPerLink = 50;
+constexpr int kExtraLinksOfTransferEnd = 4;
+/// A patch gets one more link for this many candidates.
+constexpr int kCandidatesPerLink = 50;
+
+/// Which uncovered points one sweep tries as roots.
+struct Sweep {
+  int leastUncovered;  ///< Of the 26 around.
+  bool islands;        ///< Points with no covered neighbour.
+};
+/// Roots with much uncovered around them come first, which takes fewer patches. Islands come last, since no transit
+/// joins them to the cover yet.
+constexpr std::array<Sweep, 5> kSweeps{{{15, false}, {6, false}, {0, false}, {20, true}, {1, true}}};
 
 }  // namespace
 
@@ -18,7 +27,7 @@ std::optional<PackedJoints> planStoredTransit(const StoredMotions& motions, cons
   const Waypoints path = planTransit(motions.search(), from, to, budget, random).path;
   if (path.empty()) return std::nullopt;
   PackedJoints packed = StoredMotions::packTransit(path);
-  if (!isValidTransit(motions.search(), motions.unpackTransit(from, packed, to), kPlanningSkin)) return std::nullopt;
+  if (!isValidTransit(motions.search(), motions.unpackTransit(from, packed, to), kPlanningMargin)) return std::nullopt;
   return packed;
 }
 
@@ -26,11 +35,11 @@ PatchCover::PatchCover(const StoredMotions& motions, int index, const LevelRoadm
     : motions_(motions),
       index_(index),
       level_(stored.level),
-      cells_(stored.cells),
+      points_(stored.points),
       witnesses_(std::move(witnesses)),
-      status_(motions.grid().cells(), Status::Outside),
+      status_(motions.grid().points(), Status::Outside),
       transits_(stored.transits) {
-  for (const int cell : cells_) status_[cell] = Status::Uncovered;
+  for (const int point : points_) status_[point] = Status::Uncovered;
   for (int patch = 0; patch < std::ssize(stored.patches); ++patch) {
     entries_.push_back({std::make_unique<PatchDraft>(motions, level_, stored.patches[patch]), patch, 0});
     settle(patch);
@@ -43,7 +52,7 @@ PatchCover::PatchCover(const StoredMotions& motions, int index, const LevelRoadm
   }
 }
 
-Site PatchCover::addTrunk(std::unique_ptr<PatchDraft> draft) {
+NodeId PatchCover::addTransferEnd(std::unique_ptr<PatchDraft> draft) {
   const int patch = static_cast<int>(entries_.size());
   entries_.push_back({std::move(draft), patch, 0, false});
   return {index_, patch, 0};
@@ -65,51 +74,55 @@ void PatchCover::grow(int round, Random random) {
     else
       spread(patch);
   }
-  std::vector<int> waiting = cells_;
+  std::vector<int> waiting = points_;
   for (std::size_t i = waiting.size(); i > 1; --i) std::swap(waiting[i - 1], waiting[random_.below(i)]);
-  // Roots with much uncovered around them come first, which takes fewer patches.
-  const auto sweep = [&](int leastUncovered, bool islands) {
+  const auto sweep = [&](const Sweep& which) {
     bool grown = false;
-    std::erase_if(waiting, [&](int cell) {
-      if (status_[cell] == Status::Covered || search.stop()) return true;
-      if (grown && islands) return false;
-      const bool isIsland = neighboursThatAre(cell, Status::Covered) == 0;
-      if (isIsland != islands || neighboursThatAre(cell, Status::Uncovered) < leastUncovered) return false;
-      grown = coverCell(cell, isIsland) || grown;
+    std::erase_if(waiting, [&](int point) {
+      if (status_[point] == Status::Covered || search.stop()) return true;
+      if (grown && which.islands) return false;
+      const bool isIsland = neighboursThatAre(point, Status::Covered) == 0;
+      if (isIsland != which.islands || neighboursThatAre(point, Status::Uncovered) < which.leastUncovered) return false;
+      grown = coverPoint(point, isIsland) || grown;
       return true;
     });
     return grown;
   };
-  while (sweep(15, false) || sweep(6, false) || sweep(0, false) || sweep(20, true) || sweep(1, true)) {
+  while (std::ranges::any_of(kSweeps, sweep)) {
   }
 }
 
 void PatchCover::spread(int patch) {
   entries_[patch].isSpread = true;
-  entries_[patch].draft->flood([&](int cell, int /*left*/) { return status_[cell] == Status::Outside ? -1 : 0; });
-  link(patch, round_ == 0 ? kExtraTrunkLinks : 0);
+  entries_[patch].draft->flood([&](int point, int /*left*/) { return status_[point] == Status::Outside ? -1 : 0; });
+  link(patch, round_ == 0 ? kExtraLinksOfTransferEnd : 0);
   settle(patch);
 }
 
-bool PatchCover::coverCell(int cell, bool isIsland) {
+bool PatchCover::coverPoint(int point, bool isIsland) {
+  // A flood is most of the cost of a patch, and a third seldom gets a link where two have not.
+  constexpr int kMostFloods = 2;
+  // An island is kept if one of its first few slides works.
+  constexpr int kIslandCandidates = 4;
   const int patch = static_cast<int>(entries_.size());
-  const std::vector<HoldPair> hints = hintsAt(cell);
-  HoldsAtPose holdsHere(motions_.search(), motions_.poseOf(level_, cell), hints);
-  std::vector<HoldPair> pairs = rankPairs(holdsHere, probesAround(cell));
-  if (const auto witness = witnesses_.find(cell); witness != witnesses_.end()) pairs.push_back(witness->second);
-  int floods = 2;
+  const std::vector<HoldPair> hints = hintsAt(point);
+  HoldsAtPose holdsHere(motions_.search(), motions_.poseOf(level_, point), hints);
+  std::vector<HoldPair> pairs = rankPairs(holdsHere, probesAround(point));
+  if (const auto witness = witnesses_.find(point); witness != witnesses_.end()) pairs.push_back(witness->second);
+  int floods = kMostFloods;
   for (const HoldPair& holds : pairs) {
-    auto draft = PatchDraft::rootedAt(motions_, level_, cell, holds);
+    auto draft = PatchDraft::rootedAt(motions_, level_, point, holds);
     if (!draft) continue;
     draft->flood([&](int other, int left) {
       if (status_[other] == Status::Outside) return -1;
       return status_[other] == Status::Uncovered ? kStepsOverCovered : left - 1;
     });
-    const int spots = static_cast<int>(draft->spots().size());
+    const int candidates = static_cast<int>(draft->candidates().size());
     bool slides = false;
-    for (int spot = 1; isIsland && !slides && spot < std::min(spots, 4); ++spot) slides = draft->confirm(spot);
+    for (int candidate = 1; isIsland && !slides && candidate < std::min(candidates, kIslandCandidates); ++candidate)
+      slides = draft->confirm(candidate);
     entries_.push_back({std::move(draft), patch, isIsland ? 0 : INFINITY});
-    if (link(patch, spots / kSpotsPerLink) || slides) {
+    if (link(patch, candidates / kCandidatesPerLink) || slides) {
       settle(patch);
       return true;
     }
@@ -119,16 +132,19 @@ bool PatchCover::coverCell(int cell, bool isIsland) {
   return false;
 }
 
-std::vector<Probe> PatchCover::probesAround(int cell) {
-  constexpr int kFarthest = 2;
-  const std::size_t wanted = motions_.search().cell.robot.hasQuickSolvers() ? 20 : 8;
+std::vector<Probe> PatchCover::probesAround(int point) {
+  constexpr int kFarthest = 2;  // grid steps
+  // Each probe costs a solution for each hold, which is dear with a numerical solver.
+  constexpr std::size_t kProbes = 20;
+  constexpr std::size_t kSlowProbes = 8;
+  const std::size_t wanted = motions_.search().cell.robot.hasQuickSolvers() ? kProbes : kSlowProbes;
   const PlacementGrid& grid = motions_.grid();
   std::array<std::vector<std::pair<double, int>>, 2> near;  // uncovered, and covered
   for (int x = -kFarthest; x <= kFarthest; ++x) {
     for (int y = -kFarthest; y <= kFarthest; ++y) {
       for (int z = -kFarthest; z <= kFarthest; ++z) {
-        const int other = grid.cellAt(grid.indices(cell) + Eigen::Array3i(x, y, z));
-        if (other >= 0 && other != cell && status_[other] != Status::Outside)
+        const int other = grid.pointAt(grid.indices(point) + Eigen::Array3i(x, y, z));
+        if (other >= 0 && other != point && status_[other] != Status::Outside)
           near[status_[other] == Status::Covered ? 1 : 0].emplace_back((1 + x * x + y * y + z * z) * random_.uniform(),
                                                                        other);
       }
@@ -136,51 +152,55 @@ std::vector<Probe> PatchCover::probesAround(int cell) {
   }
   std::vector<Probe> probes;
   for (const bool isCovered : {false, true}) {
-    auto& cells = near[isCovered ? 1 : 0];
-    std::ranges::sort(cells);
-    cells.resize(std::min(cells.size(), isCovered ? wanted / 2 : wanted));
-    for (const auto& [rank, other] : cells) probes.push_back({motions_.poseOf(level_, other), isCovered});
+    auto& points = near[isCovered ? 1 : 0];
+    std::ranges::sort(points);
+    points.resize(std::min(points.size(), isCovered ? wanted / 2 : wanted));
+    for (const auto& [rank, other] : points) probes.push_back({motions_.poseOf(level_, other), isCovered});
   }
   return probes;
 }
 
 /// The holds of the patches nearby: a new patch that keeps one of them needs a transit of one arm only.
-std::vector<HoldPair> PatchCover::hintsAt(int cell) const {
+std::vector<HoldPair> PatchCover::hintsAt(int point) const {
   constexpr std::size_t kMostPatches = 3;
   std::vector<HoldPair> hints;
   std::vector<int> patches;
-  motions_.grid().forNeighbours(cell, [&](int other, int /*axes*/) {
+  motions_.grid().forNeighbours(point, [&](int other, int /*axes*/) {
     const auto places = placesAt_.find(other);
     if (places == placesAt_.end() || patches.size() == kMostPatches) return;
-    const auto [patch, spot] = places->second.front();
+    const auto [patch, candidate] = places->second.front();
     if (std::ranges::count(patches, patch) > 0) return;
     patches.push_back(patch);
     const PatchDraft& draft = *entries_[patch].draft;
-    hints.push_back(StoredMotions::holdsOf(draft.patch(), draft.spots()[spot].state));
+    hints.push_back(StoredMotions::holdsOf(draft.patch(), draft.candidates()[candidate].state));
   });
-  if (const auto witness = witnesses_.find(cell); witness != witnesses_.end()) hints.push_back(witness->second);
+  if (const auto witness = witnesses_.find(point); witness != witnesses_.end()) hints.push_back(witness->second);
   return hints;
 }
 
 std::vector<PatchCover::Hub> PatchCover::hubsOf(int patch) const {
   // Each step to a hub is a slide to check, here and in the queries that pass it.
-  constexpr double kBeatsPerStep = 0.15;
-  const CellModel& cell = motions_.search().cell;
-  const auto& spots = entries_[patch].draft->spots();
-  const auto stepsTo = [](const PatchDraft::Spot& spot) { return spot.node >= 0 ? 0 : spot.depth; };
+  constexpr double kMovesPerStep = 0.15;
+  // The other patch is likely to have a node within so many steps.
+  constexpr int kMostOtherSteps = 2;
+  const Robot& robot = motions_.search().cell.robot;
+  const auto& candidates = entries_[patch].draft->candidates();
+  const auto stepsTo = [](const PatchDraft::Candidate& candidate) { return candidate.node >= 0 ? 0 : candidate.depth; };
   std::map<int, Hub> best;
-  for (int spot = 0; spot < std::ssize(spots); ++spot) {
-    const auto places = placesAt_.find(spots[spot].cell);
-    if (places == placesAt_.end() || spots[spot].node == PatchDraft::Spot::kUnreachable) continue;
+  for (int candidate = 0; candidate < std::ssize(candidates); ++candidate) {
+    const auto places = placesAt_.find(candidates[candidate].point);
+    if (places == placesAt_.end() || candidates[candidate].node == PatchDraft::Candidate::kUnreachable) continue;
     for (const Place& place : places->second) {
       const Entry& entry = entries_[place.patch];
-      const PatchDraft::Spot& other = entry.draft->spots()[place.spot];
-      if (place.patch == patch || other.node == PatchDraft::Spot::kUnreachable) continue;
+      const PatchDraft::Candidate& other = entry.draft->candidates()[place.candidate];
+      if (place.patch == patch || other.node == PatchDraft::Candidate::kUnreachable) continue;
       if (round_ > 0 && entry.component == entries_[patch].component) continue;
-      const double seconds = estimateTransit(cell.robot, spots[spot].state, other.state) + entry.secondsToTrunk +
-                             kBeatsPerStep * cell.robot.beat() * (stepsTo(spots[spot]) + std::min(2, stepsTo(other)));
-      const auto known = best.try_emplace(place.patch, Hub{seconds, spot, place}).first;
-      if (seconds < known->second.seconds) known->second = {seconds, spot, place};
+      const double seconds = estimateTransit(robot, candidates[candidate].state, other.state) +
+                             entry.secondsToTransfer +
+                             kMovesPerStep * robot.shortMoveSeconds() *
+                                 (stepsTo(candidates[candidate]) + std::min(kMostOtherSteps, stepsTo(other)));
+      const auto known = best.try_emplace(place.patch, Hub{seconds, candidate, place}).first;
+      if (seconds < known->second.seconds) known->second = {seconds, candidate, place};
     }
   }
   std::vector<Hub> hubs;
@@ -192,6 +212,8 @@ std::vector<PatchCover::Hub> PatchCover::hubsOf(int patch) const {
 
 bool PatchCover::link(int patch, int extra) {
   constexpr int kTriesPerComponent = 4;
+  // The slide across a patch, from one hub to the next.
+  constexpr double kMovesToCross = 2;
   bool linked = false;
   std::map<int, int> tries;
   for (const Hub& hub : hubsOf(patch)) {
@@ -200,7 +222,8 @@ bool PatchCover::link(int patch, int extra) {
     if ((other == own ? extra-- <= 0 : ++tries[other] > kTriesPerComponent) || !planHub(patch, hub)) continue;
     linked = true;
     Entry& entry = entries_[patch];
-    entry.secondsToTrunk = std::min(entry.secondsToTrunk, hub.seconds + 2 * motions_.search().cell.robot.beat());
+    entry.secondsToTransfer = std::min(entry.secondsToTransfer,
+                                       hub.seconds + kMovesToCross * motions_.search().cell.robot.shortMoveSeconds());
     for (Entry& each : entries_)
       if (each.component == own) each.component = other;
   }
@@ -210,28 +233,28 @@ bool PatchCover::link(int patch, int extra) {
 bool PatchCover::planHub(int patch, const Hub& hub) {
   PatchDraft& own = *entries_[patch].draft;
   PatchDraft& other = *entries_[hub.other.patch].draft;
-  if (!own.confirm(hub.spot) || !other.confirm(hub.other.spot)) return false;
-  const PatchDraft::Spot& from = own.spots()[hub.spot];
-  const PatchDraft::Spot& to = other.spots()[hub.other.spot];
+  if (!own.confirm(hub.candidate) || !other.confirm(hub.other.candidate)) return false;
+  const PatchDraft::Candidate& from = own.candidates()[hub.candidate];
+  const PatchDraft::Candidate& to = other.candidates()[hub.other.candidate];
   auto waypoints = planStoredTransit(motions_, from.state, to.state, SearchBudget::ofHub(round_), random_);
   if (waypoints)
-    transits_.push_back({Site{index_, patch, from.node}, {index_, hub.other.patch, to.node}, std::move(*waypoints)});
+    transits_.push_back({NodeId{index_, patch, from.node}, {index_, hub.other.patch, to.node}, std::move(*waypoints)});
   return waypoints.has_value();
 }
 
 void PatchCover::settle(int patch) {
   PatchDraft& draft = *entries_[patch].draft;
-  for (int spot = 0; spot < std::ssize(draft.spots()); ++spot) {
-    const int cell = draft.spots()[spot].cell;
-    if (status_[cell] == Status::Uncovered && !motions_.search().stopsAt(spot)) draft.confirm(spot);
-    placesAt_[cell].push_back({patch, spot});
+  for (int candidate = 0; candidate < std::ssize(draft.candidates()); ++candidate) {
+    const int point = draft.candidates()[candidate].point;
+    if (status_[point] == Status::Uncovered && !motions_.search().stopsAt(candidate)) draft.confirm(candidate);
+    placesAt_[point].push_back({patch, candidate});
   }
-  for (const Patch::Node& node : draft.patch().nodes) status_[node.cell] = Status::Covered;
+  for (const Patch::Node& node : draft.patch().nodes) status_[node.point] = Status::Covered;
 }
 
-int PatchCover::neighboursThatAre(int cell, Status status) const {
+int PatchCover::neighboursThatAre(int point, Status status) const {
   int count = 0;
-  motions_.grid().forNeighbours(cell, [&](int other, int /*axes*/) { count += status_[other] == status ? 1 : 0; });
+  motions_.grid().forNeighbours(point, [&](int other, int /*axes*/) { count += status_[other] == status ? 1 : 0; });
   return count;
 }
 

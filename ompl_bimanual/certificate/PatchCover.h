@@ -8,21 +8,21 @@
 
 namespace ompl::bimanual::detail {
 
-/// Covers the graspable cells of one level by patches, and joins those by transits where they overlap.
+/// Covers the graspable points of one level by patches, and joins those by transits where they overlap.
 ///
-/// The ends of Type B transfers are the trunk. Every other patch is rooted at an uncovered cell next to the cover, and
-/// is kept only if a transit joins it on, so that what is covered is also reached.
+/// The first patches are rooted at the ends of Type B transfers. Every other patch is rooted at an uncovered point next
+/// to the cover, and is kept only if a transit joins it on, so that what is covered is also reached.
 class PatchCover {
  public:
   /// Goes on with `stored`, which is level `index` of the roadmap.
   PatchCover(const StoredMotions& motions, int index, const LevelRoadmap& stored, Witnesses witnesses);
 
   /// Roots a patch at the end of a transfer. grow() spreads it.
-  Site addTrunk(std::unique_ptr<PatchDraft> draft);
-  void addFromHome(const Site& site, PackedJoints waypoints) {
-    transits_.push_back({std::nullopt, site, std::move(waypoints)});
+  NodeId addTransferEnd(std::unique_ptr<PatchDraft> draft);
+  void addFromHome(const NodeId& id, PackedJoints waypoints) {
+    transits_.push_back({std::nullopt, id, std::move(waypoints)});
   }
-  /// One try at each cell that is not covered, and at joining what is apart. Later rounds search longer for transits.
+  /// One try at each point that is not covered, and at joining what is apart. Later rounds search longer for transits.
   void grow(int round, Random random);
   void writeTo(LevelRoadmap& stored) const;
 
@@ -31,36 +31,36 @@ class PatchCover {
   struct Entry {
     std::unique_ptr<PatchDraft> draft;
     int component;
-    double secondsToTrunk;
+    double secondsToTransfer;
     bool isSpread = true;
   };
   struct Place {
     int patch;
-    int spot;
+    int candidate;
   };
   struct Hub {
     double seconds;
-    int spot;
+    int candidate;
     Place other;
   };
 
   void spread(int patch);
-  bool coverCell(int cell, bool isIsland);
-  std::vector<Probe> probesAround(int cell);
-  std::vector<HoldPair> hintsAt(int cell) const;
+  bool coverPoint(int point, bool isIsland);
+  std::vector<Probe> probesAround(int point);
+  std::vector<HoldPair> hintsAt(int point) const;
   /// The best hub with each other patch, best first.
   std::vector<Hub> hubsOf(int patch) const;
   /// Joins a patch to each component that it overlaps, and to `extra` more patches for shorter routes.
   bool link(int patch, int extra);
   bool planHub(int patch, const Hub& hub);
-  /// Makes nodes of a patch's spots on uncovered cells, and offers all its spots as hubs.
+  /// Makes nodes of a patch's candidates on uncovered points, and offers all its candidates as hubs.
   void settle(int patch);
-  int neighboursThatAre(int cell, Status status) const;
+  int neighboursThatAre(int point, Status status) const;
 
   const StoredMotions& motions_;
   int index_;
   Level level_;
-  std::vector<int> cells_;
+  std::vector<int> points_;
   Witnesses witnesses_;
   std::vector<Status> status_;
   std::vector<Entry> entries_;

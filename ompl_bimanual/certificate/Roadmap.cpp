@@ -3,8 +3,6 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-constexpr double kPackedUnit = 1e-3;
-
 /// Counted from `origin`, so that a joint which stays there stays exactly.
 void pack(PackedJoints& packed, const Configuration& state, const Configuration& origin) {
   constexpr double kMost = std::numeric_limits<std::int16_t>::max();
@@ -71,7 +69,7 @@ std::optional<PackedJoints> StoredMotions::settle(const ClosedChain& chain, Conf
 
 std::optional<Configuration> StoredMotions::stateAt(const Level& level, const Patch& patch, int node) const {
   Configuration state = seedAt(patch, node);
-  state.object = poseOf(level, patch.nodes[node].cell);
+  state.object = poseOf(level, patch.nodes[node].point);
   return chainOf(patch).project(state) ? std::optional(state) : std::nullopt;
 }
 

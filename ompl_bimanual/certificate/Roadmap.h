@@ -16,11 +16,12 @@ namespace ompl::bimanual::detail {
 
 /// Joint values of both arms in whole milliradians, or millimetres, from some origin.
 using PackedJoints = std::vector<std::int16_t>;
+constexpr double kPackedUnit = 1e-3;
 
-/// One pair of holds, with a tree of the cells between which it slides the object.
+/// One pair of holds, with a tree of the points between which it slides the object.
 struct Patch {
   struct Node {
-    int cell;
+    int point;
     int parent;  ///< An earlier node, or -1 for the first.
   };
 
@@ -32,25 +33,25 @@ struct Patch {
 };
 
 /// A node of a patch of a level.
-struct Site {
+struct NodeId {
   int level = 0;
   int patch = 0;
   int node = 0;
 
-  auto operator<=>(const Site&) const = default;
+  auto operator<=>(const NodeId&) const = default;
 };
 
 /// A regrasp at a hub, from one patch to another. It may be run in either direction, like all stored motions.
 struct StoredTransit {
-  std::optional<Site> from;  ///< Without it, `home`.
-  Site to;
+  std::optional<NodeId> from;  ///< Without it, `home`.
+  NodeId to;
   /// The waypoints between opening and closing, from the first state.
   PackedJoints waypoints;
 };
 
 /// A Type B transfer.
 struct StoredTransfer {
-  std::array<Site, 2> ends;  ///< Unset in format 1.
+  std::array<NodeId, 2> ends;  ///< Unset in format 1.
   std::array<int, 2> components{};
   Waypoints motion;
   std::vector<float> packed{};  ///< What the file has of it.
@@ -58,7 +59,7 @@ struct StoredTransfer {
 
 struct LevelRoadmap {
   Level level;
-  std::vector<int> cells;  ///< All that are graspable, in rising order.
+  std::vector<int> points;  ///< All that are graspable, in rising order.
   std::vector<Patch> patches{};
   std::vector<StoredTransit> transits{};
 };
@@ -67,8 +68,8 @@ struct Roadmap {
   std::vector<LevelRoadmap> levels;
   std::vector<StoredTransfer> transfers;
 
-  const Patch& patchOf(const Site& site) const { return levels[site.level].patches[site.patch]; }
-  int cellOf(const Site& site) const { return patchOf(site).nodes[site.node].cell; }
+  const Patch& patchOf(const NodeId& id) const { return levels[id.level].patches[id.patch]; }
+  int pointOf(const NodeId& id) const { return patchOf(id).nodes[id.node].point; }
 };
 
 /// Both grippers at each waypoint between the ends. Empty for a motion with no regrasp.
@@ -82,8 +83,8 @@ class StoredMotions {
 
   const Search& search() const { return search_; }
   const PlacementGrid& grid() const { return grid_; }
-  Pose poseOf(const Level& level, int cell) const {
-    return search_.cell.resting.poseAt(level, grid_.coordinates(cell));
+  Pose poseOf(const Level& level, int point) const {
+    return search_.cell.resting.poseAt(level, grid_.coordinates(point));
   }
   ClosedChain chainOf(const Patch& patch) const;
   static HoldPair holdsOf(const Patch& patch, const Configuration& state);
@@ -94,8 +95,8 @@ class StoredMotions {
   /// there.
   std::optional<PackedJoints> settle(const ClosedChain& chain, Configuration& state) const;
   std::optional<Configuration> stateAt(const Level& level, const Patch& patch, int node) const;
-  std::optional<Configuration> stateAt(const Roadmap& roadmap, const Site& site) const {
-    return stateAt(roadmap.levels[site.level].level, roadmap.patchOf(site), site.node);
+  std::optional<Configuration> stateAt(const Roadmap& roadmap, const NodeId& id) const {
+    return stateAt(roadmap.levels[id.level].level, roadmap.patchOf(id), id.node);
   }
   /// Through the patch's tree.
   std::optional<Waypoints> slide(const Level& level, const Patch& patch, int from, int to) const;

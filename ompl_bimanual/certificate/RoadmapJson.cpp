@@ -36,20 +36,20 @@ Json levelToJson(const LevelRoadmap& level) {
   for (const Patch& patch : level.patches) {
     patches.insert(patches.end(), {patch.grasps[0], patch.grasps[1], patch.branches[0], patch.branches[1],
                                    static_cast<int>(patch.nodes.size())});
-    for (const Patch::Node& node : patch.nodes) nodes.insert(nodes.end(), {node.cell, node.parent});
+    for (const Patch::Node& node : patch.nodes) nodes.insert(nodes.end(), {node.point, node.parent});
     seeds.insert(seeds.end(), patch.seeds.begin(), patch.seeds.end());
   }
   Indices transits;
   PackedJoints waypoints;
   for (const StoredTransit& transit : level.transits) {
-    const Site from = transit.from.value_or(Site{0, -1, -1});
+    const NodeId from = transit.from.value_or(NodeId{0, -1, -1});
     transits.insert(transits.end(), {from.patch, from.node, transit.to.patch, transit.to.node,
                                      static_cast<int>(transit.waypoints.size())});
     waypoints.insert(waypoints.end(), transit.waypoints.begin(), transit.waypoints.end());
   }
   return {{"class", level.level.placementClass},
           {"top", level.level.top},
-          {"cell_runs", runsOf(level.cells)},
+          {"cell_runs", runsOf(level.points)},
           {"patches", packed(patches)},
           {"nodes", packed(nodes)},
           {"seeds", packed(seeds)},
@@ -59,8 +59,8 @@ Json levelToJson(const LevelRoadmap& level) {
 
 bool isIndexOf(int index, const auto& range) { return index >= 0 && index < std::ssize(range); }
 
-bool isSiteOf(const LevelRoadmap& level, const Site& site) {
-  return isIndexOf(site.patch, level.patches) && isIndexOf(site.node, level.patches[site.patch].nodes);
+bool isSiteOf(const LevelRoadmap& level, const NodeId& id) {
+  return isIndexOf(id.patch, level.patches) && isIndexOf(id.node, level.patches[id.patch].nodes);
 }
 
 void readPatches(const StoredMotions& motions, const JsonField& field, LevelRoadmap& level) {
@@ -70,8 +70,8 @@ void readPatches(const StoredMotions& motions, const JsonField& field, LevelRoad
   const auto nodes = rowsIn<std::int32_t>(field["nodes"], 2);
   const auto seeds = rowsIn<std::int16_t>(field["seeds"], columns);
   if (seeds.size() / columns != nodes.size() / 2) field["seeds"].expected("a row for each node");
-  std::vector<bool> graspable(motions.grid().cells());
-  for (const int cell : level.cells) graspable[cell] = true;
+  std::vector<bool> graspable(motions.grid().points());
+  for (const int point : level.points) graspable[point] = true;
   std::size_t next = 0;
   for (std::size_t i = 0; i < patches.size(); i += kPatchColumns) {
     Patch patch{{patches[i], patches[i + 1]}, {patches[i + 2], patches[i + 3]}};
@@ -84,9 +84,9 @@ void readPatches(const StoredMotions& motions, const JsonField& field, LevelRoad
     patch.nodes.reserve(count);
     for (int index = 0; index < count; ++index, ++next) {
       const Patch::Node node{nodes[2 * next], nodes[2 * next + 1]};
-      if (!isIndexOf(node.cell, graspable) || !graspable[node.cell] ||
+      if (!isIndexOf(node.point, graspable) || !graspable[node.point] ||
           (index == 0 ? node.parent != -1 : !isIndexOf(node.parent, patch.nodes)))
-        field["nodes"].expected("graspable cells, each with an earlier node for a parent");
+        field["nodes"].expected("graspable points, each with an earlier node for a parent");
       patch.nodes.push_back(node);
     }
     level.patches.push_back(std::move(patch));
@@ -96,16 +96,16 @@ void readPatches(const StoredMotions& motions, const JsonField& field, LevelRoad
 void readTransits(const StoredMotions& motions, const JsonField& field, int index, LevelRoadmap& level) {
   const auto transits = rowsIn<std::int32_t>(field["transits"], kTransitColumns);
   const auto waypoints = rowsIn<std::int16_t>(field["transit_waypoints"], motions.jointColumns());
-  const auto cellOf = [&](const Site& site) { return level.patches[site.patch].nodes[site.node].cell; };
+  const auto pointOf = [&](const NodeId& id) { return level.patches[id.patch].nodes[id.node].point; };
   std::size_t next = 0;
   for (std::size_t i = 0; i < transits.size(); i += kTransitColumns) {
-    const Site from{index, transits[i], transits[i + 1]};
-    const Site to{index, transits[i + 2], transits[i + 3]};
+    const NodeId from{index, transits[i], transits[i + 1]};
+    const NodeId to{index, transits[i + 2], transits[i + 3]};
     const int count = transits[i + 4];
     const bool fromHome = from.patch == -1;
-    if (!isSiteOf(level, to) || (!fromHome && (!isSiteOf(level, from) || cellOf(from) != cellOf(to))) || count < 0 ||
+    if (!isSiteOf(level, to) || (!fromHome && (!isSiteOf(level, from) || pointOf(from) != pointOf(to))) || count < 0 ||
         count % motions.jointColumns() != 0 || next + count > waypoints.size())
-      field["transits"].expected("two nodes on one cell, and waypoints that there are");
+      field["transits"].expected("two nodes on one point, and waypoints that there are");
     const auto rows = std::span(waypoints).subspan(next, count);
     level.transits.push_back({fromHome ? std::nullopt : std::optional(from), to, {rows.begin(), rows.end()}});
     next += count;
@@ -118,13 +118,13 @@ StoredTransfer transferIn(const StoredMotions& motions, const Roadmap& roadmap, 
   const auto ends = field["ends"].items(2);
   for (int end = 0; end < 2; ++end) {
     const auto numbers = ends[end].items(3);
-    const Site site{numbers[0].integer(0, static_cast<int>(roadmap.levels.size()) - 1),
+    const NodeId id{numbers[0].integer(0, static_cast<int>(roadmap.levels.size()) - 1),
                     numbers[1].integer(0, kLargestIndex), numbers[2].integer(0, kLargestIndex)};
-    if (!isSiteOf(roadmap.levels[site.level], site))
+    if (!isSiteOf(roadmap.levels[id.level], id))
       ends[end].expected("a level, one of its patches and one of that's nodes");
-    transfer.ends[end] = site;
+    transfer.ends[end] = id;
     // A node that has no state is for `check` to report, and for a query to go round.
-    states[end] = motions.stateAt(roadmap, site).value_or(motions.seedAt(roadmap.patchOf(site), site.node));
+    states[end] = motions.stateAt(roadmap, id).value_or(motions.seedAt(roadmap.patchOf(id), id.node));
   }
   transfer.packed = rowsIn<float>(field["waypoints"], motions.transferColumns());
   const std::vector<double> grips = field.find("grips") ? rowsIn<double>(field["grips"], 2) : std::vector<double>();
@@ -142,7 +142,7 @@ void writeRoadmap(const CertificateData& data, Json& root) {
   Json& transfers = root["transfers"] = Json::array();
   for (const StoredTransfer& transfer : data.roadmap.transfers) {
     Json ends = Json::array();
-    for (const Site& site : transfer.ends) ends.push_back({site.level, site.patch, site.node});
+    for (const NodeId& id : transfer.ends) ends.push_back({id.level, id.patch, id.node});
     transfers.push_back({{"ends", std::move(ends)}, {"waypoints", packed(transfer.packed)}});
     if (const std::vector<double> grips = packGrips(transfer.motion); !grips.empty())
       transfers.back()["grips"] = packed(grips);
@@ -166,7 +166,7 @@ void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& 
   for (const JsonField& field : fields) {
     Component whole = reader.read(field);
     if (std::ranges::count(levels, whole.level, &LevelRoadmap::level) > 0) field.expected("each class and height once");
-    levels.push_back({whole.level, std::move(whole.cells)});
+    levels.push_back({whole.level, std::move(whole.points)});
   }
   parallelTry(levels.size(), [&](std::size_t level) {
     readPatches(motions, fields[level], levels[level]);

@@ -99,8 +99,8 @@ Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Lev
 }
 
 std::vector<Component> neighbourhoods(const PlacementGrid& grid, const Level& level, const Witnesses& witnesses) {
-  std::vector<bool> graspable(grid.cells());
-  boost::disjoint_sets_with_storage<> sets(grid.cells());
+  std::vector<bool> graspable(grid.points());
+  boost::disjoint_sets_with_storage<> sets(grid.points());
   for (const auto& witness : witnesses) {
     graspable[witness.first] = true;
     grid.forNeighbours(witness.first, [&](int other, int /*axes*/) {
@@ -109,10 +109,10 @@ std::vector<Component> neighbourhoods(const PlacementGrid& grid, const Level& le
   }
   std::vector<Component> components;
   std::map<std::size_t, std::size_t> indices;
-  for (const auto& [cell, holds] : witnesses) {
-    const auto [entry, isNew] = indices.try_emplace(sets.find_set(cell), components.size());
+  for (const auto& [point, holds] : witnesses) {
+    const auto [entry, isNew] = indices.try_emplace(sets.find_set(point), components.size());
     if (isNew) components.push_back({level, {}});
-    components[entry->second].cells.push_back(cell);
+    components[entry->second].points.push_back(point);
   }
   return components;
 }
@@ -127,18 +127,18 @@ PlacementGrid gridFor(const CellModel& cell) {
       supported.extend(corner);
   const Eigen::AlignedBox3d workspace = cell.workspace();
   const double step = settings.gridStep.value_or(cell.robot.reach() / 6);
-  // One cell lies midway between the shoulders, where flips are likeliest to work.
+  // One point lies midway between the shoulders, where flips are likeliest to work.
   const Vector2 anchor = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder).head<2>() / 2;
   const Eigen::Array2d low = ((supported.min().cwiseMax(workspace.min()).head<2>() - anchor) / step).array().ceil();
   const Eigen::Array2d high = ((supported.max().cwiseMin(workspace.max()).head<2>() - anchor) / step).array().floor();
   const Eigen::Array2d count = (high - low + 1).max(0);
   const auto levels = static_cast<double>(cell.resting.classes().size() * cell.resting.tops().size());
-  if (const double total = count.prod() * settings.gridAngles * std::max(1.0, levels); total > kMostGridCells)
+  if (const double total = count.prod() * settings.gridAngles * std::max(1.0, levels); total > kMostGridPoints)
     rethrowLocated(
         cell.scene,
         FieldError("settings.grid_step",
-                   fmt::format("a step of {:.3g} m makes {:.0f} grid cells, past the limit of {}; make it larger", step,
-                               total, kMostGridCells)));
+                   fmt::format("a step of {:.3g} m makes {:.0f} grid points, past the limit of {}; make it larger",
+                               step, total, kMostGridPoints)));
   return {anchor + step * low.matrix(),
           step,
           {static_cast<int>(count.x()), static_cast<int>(count.y()), settings.gridAngles}};
@@ -177,8 +177,8 @@ std::string whyUngraspable(const Search& search, const PlacementGrid& grid, int 
   };
   int most = 0;
   for (const double top : cell.resting.tops())
-    for (int gridCell = 0; gridCell < grid.cells() && !search.stop(); ++gridCell)
-      most = std::max(most, testsPassed(cell.resting.poseAt({placementClass, top}, grid.coordinates(gridCell))));
+    for (int point = 0; point < grid.points() && !search.stop(); ++point)
+      most = std::max(most, testsPassed(cell.resting.poseAt({placementClass, top}, grid.coordinates(point))));
   return std::array{"no support near both arms is large enough for it to rest on",
                     "wherever it rests near both arms, it collides",
                     "nowhere can both arms reach a grasp that keeps the gripper above the support",

@@ -15,7 +15,8 @@ namespace {
 
 /// Each component is tried against at most this many others in a round.
 constexpr std::size_t kPartners = 8;
-/// Specks that get a round's search, the largest first, while the coverage is short: two for each grid point that it lacks.
+/// Specks that get a round's search, the largest first, while the coverage is short: two for each graspable point that
+/// it lacks.
 constexpr std::size_t kLeastSpecks = 24;
 constexpr std::size_t kMostSpecks = 100;
 
@@ -34,12 +35,12 @@ class PairJoiner {
         pair_(pair),
         random_(random) {
     // Queries start in the smaller component, which leaves less choice.
-    if (component(0).cells.size() > component(1).cells.size()) std::swap(pair_[0], pair_[1]);
+    if (component(0).points.size() > component(1).points.size()) std::swap(pair_[0], pair_[1]);
   }
 
   std::optional<TypeBEdge> run(int round) {
     const int queries =
-        std::min<int>(8 << std::min(round, 4), 2 * (1 + round) * static_cast<int>(component(0).cells.size()));
+        std::min<int>(8 << std::min(round, 4), 2 * (1 + round) * static_cast<int>(component(0).points.size()));
     const SearchBudget budget{.scale = 1 + round, .treeIterations = 60 * round};
     for (int query = 0; query < queries && !search_.stop(); ++query) {
       const double spread = round == 0 ? (query + random_.uniform()) / queries : random_.uniform(0.2, 1.2);
@@ -71,15 +72,18 @@ class PairJoiner {
     // So that another round does not take the same ways.
     constexpr double kMostNoise = 3;
     if (query % kQueriesFromOnePoint == 0) {
-      const Pose from = set_.poseOf(cell_, component(0), component(0).cells[random_.below(component(0).cells.size())]);
+      const Pose from =
+          set_.poseOf(cell_, component(0), component(0).points[random_.below(component(0).points.size())]);
       const GraspableSet group = set_.group(component(1).group);
       std::vector<Pose> landings = sampleLandings(cell_, &group, std::nullopt, kLandings, random_);
-      for (const auto& [index, gridCell, distance] : group.near(cell_, from, kNearLandings))
-        landings.push_back(group.poseOf(cell_, group.components[index], gridCell));
-      std::vector<double> seconds = Stop(search_, cell_.home(from), usualHolds(cell_.robot)).secondsTo(search_, landings);
+      for (const auto& [index, point, distance] : group.near(cell_, from, kNearLandings))
+        landings.push_back(group.poseOf(cell_, group.components[index], point));
+      std::vector<double> seconds =
+          ReachableHolds(search_, cell_.home(from), usualHolds(cell_.robot)).secondsTo(search_, landings);
       for (double& guess : seconds) guess *= random_.uniform(1, kMostNoise);
       waysOut_.clear();
-      for (const std::size_t index : cheapest(seconds, kQueriesFromOnePoint)) waysOut_.push_back({from, landings[index]});
+      for (const std::size_t index : cheapest(seconds, kQueriesFromOnePoint))
+        waysOut_.push_back({from, landings[index]});
     }
     const std::size_t rank = query % kQueriesFromOnePoint;
     return rank < waysOut_.size() ? std::optional(waysOut_[rank]) : std::nullopt;
@@ -88,10 +92,10 @@ class PairJoiner {
   std::array<Pose, 2> makeQuery(double spread, bool anywhere) {
     const int own = component(0).level.placementClass;
     const int target = component(1).level.placementClass;
-    const int takeOff = anywhere ? component(0).cells[random_.below(component(0).cells.size())]
-                                 : set_.nearestCell(component(0), takeOffOfFlip(cell_, own, target, spread, random_));
+    const int takeOff = anywhere ? component(0).points[random_.below(component(0).points.size())]
+                                 : set_.nearestPoint(component(0), takeOffOfFlip(cell_, own, target, spread, random_));
     const Pose from = set_.poseOf(cell_, component(0), takeOff);
-    const int landing = set_.nearestCell(component(1), landingOfFlip(cell_, from, target, spread, random_));
+    const int landing = set_.nearestPoint(component(1), landingOfFlip(cell_, from, target, spread, random_));
     return {from, set_.poseOf(cell_, component(1), landing)};
   }
 
@@ -119,9 +123,9 @@ std::vector<int> componentsToJoin(const CertificateData& data, Random& random) {
       (component.isSpeck ? specks : chosen).push_back(index);
   }
   for (std::size_t i = specks.size(); i > 1; --i) std::swap(specks[i - 1], specks[random.below(i)]);
-  std::ranges::stable_sort(specks, std::greater{}, [&](int index) { return components[index].cells.size(); });
+  std::ranges::stable_sort(specks, std::greater{}, [&](int index) { return components[index].points.size(); });
   double points = 0;
-  for (const Component& component : components) points += static_cast<double>(component.cells.size());
+  for (const Component& component : components) points += static_cast<double>(component.points.size());
   const auto lacking = static_cast<std::size_t>(std::max(0.0, kLeastCoverage - data.coverage) * points);
   specks.resize(data.rounds == 0 ? 0 : std::min(specks.size(), std::clamp(2 * lacking, kLeastSpecks, kMostSpecks)));
   chosen.insert(chosen.end(), specks.begin(), specks.end());
@@ -138,7 +142,7 @@ std::vector<ComponentPair> pairsToTry(const CertificateData& data, Random& rando
     std::vector<std::pair<double, int>> partners;
     for (int other = 0; other < std::ssize(components); ++other) {
       if (components[other].isSpeck || components[other].group == components[own].group) continue;
-      const double promise = facing(own, other) + 0.2 * std::log(static_cast<double>(components[other].cells.size()));
+      const double promise = facing(own, other) + 0.2 * std::log(static_cast<double>(components[other].points.size()));
       partners.emplace_back(-promise - (data.rounds > 0 ? random.uniform() : 0), other);
     }
     std::ranges::sort(partners);
@@ -178,12 +182,12 @@ std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints
     const auto level = resting.levelOf(state.object);
     const auto holds = holdsOf(motions.search(), state);
     if (!level || !holds || motion.size() < 2) return std::nullopt;
-    const int cell = motions.grid().nearestCell(resting.coordinates(state.object, level->placementClass));
+    const int point = motions.grid().nearestPoint(resting.coordinates(state.object, level->placementClass));
     edge.levels[end] = *level;
-    edge.ends[end] = cell < 0 ? nullptr : PatchDraft::rootedAt(motions, *level, cell, *holds);
+    edge.ends[end] = point < 0 ? nullptr : PatchDraft::rootedAt(motions, *level, point, *holds);
     if (!edge.ends[end]) return std::nullopt;
   }
-  const auto stateAt = [&](int end) { return edge.ends[end]->spots().front().state; };
+  const auto stateAt = [&](int end) { return edge.ends[end]->candidates().front().state; };
   // The ends have moved a little, so the file's rounding is applied from where they now are.
   Waypoints moved = motion;
   moved.front() = stateAt(0);

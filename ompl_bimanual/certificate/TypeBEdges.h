@@ -21,7 +21,7 @@ struct TypeBEdge {
 std::vector<TypeBEdge> findTypeBEdges(const StoredMotions& motions, const LocalPlanners& planners,
                                       const CertificateData& data, Random random);
 
-/// Nothing unless the motion runs between grid cells, on listed grasps, and is still valid as it would be stored.
+/// Nothing unless the motion runs between grid points, on listed grasps, and is still valid as it would be stored.
 std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints& motion);
 
 }  // namespace ompl::bimanual::detail

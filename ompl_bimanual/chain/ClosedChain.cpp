@@ -113,8 +113,9 @@ BatchMask ClosedChain::whichAreRegular(std::span<const Configuration> states) co
   BatchMask regular = firstBits(states.size());
   for (int a = 0; a < 2 && regular != 0; ++a) {
     const Arm& arm = cell_->arm(a);
-    regular = keepBits(regular & clearOfSingularities(arm, jointsOf(states, a), cell_->scene.settings.singularityMargin),
-                       [&](int i) { return arm.withinLimits(states[i].arms[a]); });
+    regular =
+        keepBits(regular & clearOfSingularities(arm, jointsOf(states, a), cell_->scene.settings.singularityMargin),
+                 [&](int i) { return arm.withinLimits(states[i].arms[a]); });
   }
   return regular;
 }
@@ -124,7 +125,8 @@ bool ClosedChain::allAreRegular(std::span<const Configuration> states) const {
 }
 
 bool ClosedChain::projectAll(std::span<Configuration> states) const {
-  return allBatches(states, [&](auto some) { return project(some) == firstBits(some.size()); }) && allAreRegular(states);
+  return allBatches(states, [&](auto some) { return project(some) == firstBits(some.size()); }) &&
+         allAreRegular(states);
 }
 
 bool ClosedChain::isRegular(const Configuration& state) const {
@@ -167,7 +169,8 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std
       next.arms[a] += (aim->arms[a] - last.arms[a]) / static_cast<double>(poses.size() - i);
     if (!project(next)) return std::nullopt;
     for (int a = 0; a < 2; ++a)
-      if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump || !cell_->arm(a).withinLimits(next.arms[a]))
+      if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump ||
+          !cell_->arm(a).withinLimits(next.arms[a]))
         return std::nullopt;
     states.push_back(next);
   }
@@ -200,8 +203,9 @@ std::optional<Waypoints> ClosedChain::densified(const Waypoints& states) const {
       const int count = pieces[unproved[i]] = static_cast<int>(std::min(kMostPieces, std::ceil(1.1 * needed)));
       for (int piece = 1; piece < count; ++piece) {
         const double s = static_cast<double>(piece) / count;
-        added.push_back({interpolate(from.object, to.object, s, cell_->object.load.com),
-                         {from.arms[0] + s * (to.arms[0] - from.arms[0]), from.arms[1] + s * (to.arms[1] - from.arms[1])}});
+        added.push_back(
+            {interpolate(from.object, to.object, s, cell_->object.load.com),
+             {from.arms[0] + s * (to.arms[0] - from.arms[0]), from.arms[1] + s * (to.arms[1] - from.arms[1])}});
       }
     }
     if (added.empty()) return motion;

@@ -27,6 +27,7 @@ class ClosedChain {
   bool isRegular(const Configuration& state) const;
   /// The same for at most kBatchLimit states, with a bit for each.
   BatchMask whichAreRegular(std::span<const Configuration> states) const;
+  bool allAreRegular(std::span<const Configuration> states) const;
   /// Projects any number of states. Are all then regular?
   bool projectAll(std::span<Configuration> states) const;
   /// Do the grippers have this chain's grasps?
@@ -69,7 +70,6 @@ class ClosedChain {
 
  private:
   std::vector<double> slips(std::span<const Configuration> states) const;
-  bool allAreRegular(std::span<const Configuration> states) const;
 
   const CellModel* cell_;
   std::array<Grasp, 2> grasps_;

@@ -173,7 +173,7 @@ BatchMask canLetGo(const Search& search, std::span<const HoldPair> holds, std::s
     return true;
   });
   const BatchMask free = search.cell.checker().whichAreFree(
-      spanOf(lines), {.object = false, .grippersOnObject = false, .skin = kPlanningSkin});
+      spanOf(lines), {.object = false, .grippersOnObject = false, .margin = kPlanningMargin});
   const auto isAllowed = [&](int i) {
     return (free >> 2 * i & 3U) == 3U && passes(search.filter, releases[i].open, releases[i].away);
   };

@@ -75,7 +75,8 @@ BatchQuery readQuery(const std::string& line, const std::string& place, BatchQue
   const Json json = Json::parse(line, isShallow, false);
   if (!json.is_object())
     detail::reject(R"({}: this is not a JSON object; write {{"from": P, "to": P, "output": PLAN}})", place);
-  for (const auto& [key, value] : json.items()) readOption(key, {value, fmt::format("{}: {}", place, key)}, place, query);
+  for (const auto& [key, value] : json.items())
+    readOption(key, {value, fmt::format("{}: {}", place, key)}, place, query);
   if (json.count("from") + json.count("from_held") > 1)
     detail::reject("{}: there are two starts; give `from` or `from_held`", place);
   if (json.count("to") + json.count("to_held") + json.count("to_class") > 1)

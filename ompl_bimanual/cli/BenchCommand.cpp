@@ -1,7 +1,7 @@
 #include <sstream>
 
 #include "ompl_bimanual/benchmark/Campaign.h"
-#include "ompl_bimanual/benchmark/RandomMmp.h"
+#include "ompl_bimanual/benchmark/OurFinisher.h"
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Files.h"
@@ -81,9 +81,6 @@ void readConfiguration(const std::string& file, Campaign& campaign) {
 Report runBench(const Common& common, const BenchArguments& arguments) {
   requireOutput(arguments.output, {common.scene, arguments.configuration, arguments.certificate});
   Campaign campaign{.name = std::filesystem::path(common.scene).stem(), .cell = common.cell};
-  campaign.ownPlanners["RandomMMP"] = [](const auto& information) {
-    return std::make_shared<baselines::RandomMmp>(information);
-  };
   if (!arguments.configuration.empty()) readConfiguration(arguments.configuration, campaign);
   for (const std::string& line : arguments.planners) addPlannerLine(line, campaign.planners);
   if (!arguments.suite.empty()) {
@@ -94,6 +91,10 @@ Report runBench(const Common& common, const BenchArguments& arguments) {
         {"whole", Whole}}.at(arguments.suite)};
     campaign.name += "_" + arguments.suite;
   }
+  if (arguments.suite != "closed-chain")
+    campaign.ownPlanners["RandomMMP"] = [](const auto& information) {
+      return std::make_shared<baselines::RandomMmp>(information, baselines::makeOurFinisher);
+    };
   if (!arguments.runs.empty()) campaign.runs = countOf(arguments.runs, "--runs");
   const auto [shard, shards] = splitAt(arguments.shard, '/');
   campaign.shard = countOf(shard, "the I of --shard I/N");

@@ -39,7 +39,7 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
                    {"patches", data.seconds.patches}}},
                  {"inverse_kinematics", data.solvers}},
                 fmt::format("{} certificate in {:.2f} s: {} patches, {} transits and {} transfers join {:.1f}% of the "
-                            "graspable cells, in {} classes ({} stable).\n",
+                            "graspable points, in {} classes ({} stable).\n",
                             certificate.isComplete() ? "Complete" : "Incomplete", seconds, patches, transits,
                             certificate.transfers(), 100 * certificate.coverage(), certificate.classes(), stable)};
   for (int a = 0; a < 2; ++a)

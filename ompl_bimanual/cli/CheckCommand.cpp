@@ -24,26 +24,15 @@ Report judgeCertificate(const Cell& cell, const Json& document, const Common& co
                         certificate.components())};
   } catch (const detail::StaleCertificate& error) {
     return faulty(error.what());
-  } catch (const detail::OutOfTime& error) {
-    return {kUndecided,
-            {{"verdict", "undecided"}, {"reason", error.what()}},
-            fmt::format("Undecided: {}.\n", error.what())};
   }
 }
 
-}  // namespace
-
-Report runCheck(const Common& common, const CheckArguments& arguments) {
-  const Session session(common);
-  const Cell& cell = *session.cell;
-  const Json document = detail::readJson(arguments.file);
-  if (detail::isCertificate(document)) return judgeCertificate(cell, document, common, arguments.file);
-
+Report judgePlan(const Cell& cell, const Json& document, const Common& common, const CheckArguments& arguments) {
   const Plan plan = detail::planFrom({document, arguments.file + ": "});
   PlanPurpose purpose;
   if (!arguments.from.empty()) purpose.from = placementOf(cell.scene(), arguments.from);
   if (!arguments.to.empty()) purpose.to = placementOf(cell.scene(), arguments.to);
-  if (const auto fault = checkPlan(cell, plan, purpose)) return faulty(*fault);
+  if (const auto fault = checkPlan(cell, plan, purpose, common.work)) return faulty(*fault);
   Report report{kDone,
                 {{"valid", true},
                  {"transfers", plan.transfers()},
@@ -52,6 +41,21 @@ Report runCheck(const Common& common, const CheckArguments& arguments) {
                 fmt::format("Valid plan: {} transfer(s), {:.1f} s of motion.\n", plan.transfers(), plan.duration())};
   reportGap(cell, plan, report);
   return report;
+}
+
+}  // namespace
+
+Report runCheck(const Common& common, const CheckArguments& arguments) {
+  const Session session(common);
+  const Json document = detail::readJson(arguments.file);
+  try {
+    return detail::isCertificate(document) ? judgeCertificate(*session.cell, document, common, arguments.file)
+                                           : judgePlan(*session.cell, document, common, arguments);
+  } catch (const detail::OutOfTime& error) {
+    return {kUndecided,
+            {{"verdict", "undecided"}, {"reason", error.what()}},
+            fmt::format("Undecided: {}.\n", error.what())};
+  }
 }
 
 }  // namespace ompl::bimanual::cli

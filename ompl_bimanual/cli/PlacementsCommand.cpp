@@ -13,13 +13,13 @@ using namespace detail;
 Json describeComponent(const CellModel& cell, const GraspableSet& set, const Component& component,
                        std::string& summary) {
   Eigen::AlignedBox3d span;
-  for (const int gridCell : component.cells) span.extend(set.grid.coordinates(gridCell));
+  for (const int point : component.points) span.extend(set.grid.coordinates(point));
   const std::string example =
-      toText(set.poseOf(cell, component, set.nearestCell(component, {span.center().x(), span.center().y(), 0})));
-  summary += fmt::format("  {} cells at z = {:.4g}, x {:.2f} to {:.2f}, y {:.2f} to {:.2f}; such as {}\n",
-                         component.cells.size(), component.level.top + 0.0, span.min().x(), span.max().x(),
+      toText(set.poseOf(cell, component, set.nearestPoint(component, {span.center().x(), span.center().y(), 0})));
+  summary += fmt::format("  {} grid points at z = {:.4g}, x {:.2f} to {:.2f}, y {:.2f} to {:.2f}; such as {}\n",
+                         component.points.size(), component.level.top + 0.0, span.min().x(), span.max().x(),
                          span.min().y(), span.max().y(), example);
-  return {{"cells", component.cells.size()},
+  return {{"cells", component.points.size()},
           {"z", component.level.top},
           {"x", {span.min().x(), span.max().x()}},
           {"y", {span.min().y(), span.max().y()}},

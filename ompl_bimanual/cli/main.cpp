@@ -112,8 +112,8 @@ class Program {
   }
 
   void addPlan() {
-    CLI::App& parser =
-        add("plan", "Move the object from one pose to another", [this] { return plan_.batch.empty() ? runPlan(common_, plan_) : runBatch(common_, plan_); });
+    CLI::App& parser = add("plan", "Move the object from one pose to another",
+                           [this] { return plan_.batch.empty() ? runPlan(common_, plan_) : runBatch(common_, plan_); });
     CLI::Option* from = parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw");
     parser.add_option("--from-held", plan_.fromHeld, "Go on from a plan that ends held")->excludes(from);
     CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal");

@@ -13,7 +13,9 @@ set(public_headers
     manipulation/Query.h
     planners/CCPlanner.h
     planners/InPlacementPlanner.h
+    planners/ModeSampler.h
     planners/PlannerBase.h
+    planners/PlannerRoles.h
     robot/ArmDescription.h
     robot/InverseKinematics.h
     robot/Joints.h

@@ -205,10 +205,12 @@ ArmBodies::Bend ArmBodies::bendOf(int frame, int base) const {
     // Seen from above, the upper joint turns the other way, which a half turn about x undoes.
     const Pose flip = poseOf(Vector3(1, -1, -1).asDiagonal(), Vector3::Zero());
     if (const Revolved bottom = revolve(below, chain[0].inverse()); bottom.radius() < top.radius())
-      return {{frame, frame},
-              std::make_shared<ClearAngles>(Assembly(above), std::vector{flip, compose(flip, chain[1].inverse())}, bottom)};
+      return {
+          {frame, frame},
+          std::make_shared<ClearAngles>(Assembly(above), std::vector{flip, compose(flip, chain[1].inverse())}, bottom)};
   }
-  return {{joints[0], joints[joints.size() - 2]}, std::make_shared<ClearAngles>(Assembly(below), std::move(chain), top)};
+  return {{joints[0], joints[joints.size() - 2]},
+          std::make_shared<ClearAngles>(Assembly(below), std::move(chain), top)};
 }
 
 void ArmBodies::measureLevers(int frame) {

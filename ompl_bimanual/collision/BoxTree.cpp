@@ -220,7 +220,8 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
   }
   members_.reserve(primitives_.size() + triangles_.size());
   const auto add = [&](double weight) {
-    members_.push_back({Eigen::Array4f::Zero(), Eigen::Array4f::Zero(), static_cast<float>(weight), static_cast<int>(members_.size())});
+    members_.push_back({Eigen::Array4f::Zero(), Eigen::Array4f::Zero(), static_cast<float>(weight),
+                        static_cast<int>(members_.size())});
   };
   for (const Shape& primitive : primitives_) add(skinArea({primitive.pose, primitive.size / 2}));
   for (const auto& [a, b, c] : triangles_) add((b - a).cross(c - a).norm() / 4);

@@ -29,7 +29,7 @@ class BoxTree {
     float radius = 0;   ///< Of the box.
     float padding = 0;  ///< The box is larger than it need be by less than this, in any direction.
     /// Of a leaf's triangle. The first is a point of the body, whatever the child is.
-    float corners[3][3]{};  // NOLINT(*-avoid-c-arrays)
+    float corners[3][3]{};                 // NOLINT(*-avoid-c-arrays)
     Shape::Kind kind = Shape::Kind::Mesh;  ///< Of a leaf.
     /// A run of `members_`, or the piece itself. Pieces count the primitives, then the triangles.
     int first = 0;

@@ -126,8 +126,8 @@ unsigned ClearAngles::doubtfulSlices(const std::array<int, 2>& sector) const {
 unsigned ClearAngles::doubtfulSlices(const Ring& ring, const Slices& slices, unsigned soFar) const {
   unsigned own = 0;
   for (int row = 0; row < slices.count[1]; ++row)
-    own |= ((1U << slices.count[0]) - 1)
-           << ((slices.first[1] + row) % slices_[1] * slices_[0] + slices.first[0] % slices_[0]);
+    own |= ((1U << slices.count[0]) - 1) << ((slices.first[1] + row) % slices_[1] * slices_[0] +
+                                             slices.first[0] % slices_[0]);
   if ((own & ~soFar) == 0) return soFar;
   Pose pose = chain_[0];
   double travel = 0;
@@ -138,7 +138,7 @@ unsigned ClearAngles::doubtfulSlices(const Ring& ring, const Slices& slices, uns
     travel += ring.levers[j] * slice * slices.count[j] / 2;
   }
   // Boxes that are small beside the travel would prove little more than their parent.
-  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningSkin + travel, travel})) return soFar;
+  if (!body_.isNear(ring.body, pose, {1.1 * kPlanningMargin + travel, travel})) return soFar;
   if (std::has_single_bit(own)) return soFar | own;
   const int cut = slices.count[0] >= slices.count[1] ? 0 : 1;
   Slices part = slices;

@@ -57,7 +57,7 @@ class ClearAngles {
   ClearAngles(Assembly body, std::vector<Pose> chain, const Revolved& revolved);
 
   int joints() const { return static_cast<int>(chain_.size()) - 1; }
-  /// `true` proves a gap of kPlanningSkin throughout `middle ± half`.
+  /// `true` proves a gap of kPlanningMargin throughout `middle ± half`.
   bool covers(const Angles& middle, const Angles& half) const;
   /// For one joint: a bit for each sector that covers() has so far found clear throughout.
   std::uint32_t clearSectors() const { return clearSectors_.load(std::memory_order_relaxed); }

@@ -12,7 +12,7 @@ namespace ompl::bimanual::detail {
 constexpr double kRestingTolerance = 1e-3;
 
 /// The clearance that planners keep, so that a later check of any part of their motions agrees with them.
-constexpr double kPlanningSkin = 1e-4;
+constexpr double kPlanningMargin = 1e-4;
 
 /// Which collisions to look for.
 struct Scope {
@@ -24,16 +24,16 @@ struct Scope {
   /// Off in a transfer, where a gripper stays put on the object and was checked with its grasp.
   bool grippersOnObject = true;
   /// Clearance for the arms to keep. The exact checker ignores it.
-  double skin = 0;
+  double margin = 0;
   /// The grippers whose jaws need not keep the tolerance from the object. Without it, as isGripping() says.
   std::optional<std::array<bool, 2>> gripping{};
 
   static Scope oneArm(int arm, bool gripperOnObject) {
-    return {{arm == 0, arm == 1}, false, false, gripperOnObject, kPlanningSkin};
+    return {{arm == 0, arm == 1}, false, false, gripperOnObject, kPlanningMargin};
   }
-  static Scope onlyBetweenArms() { return {{false, false}, true, false, false, kPlanningSkin}; }
-  static Scope onlyObject() { return {{false, false}, false, true, false, kPlanningSkin}; }
-  static Scope transfer(double skin = kPlanningSkin) { return {{true, true}, true, true, false, skin}; }
+  static Scope onlyBetweenArms() { return {{false, false}, true, false, false, kPlanningMargin}; }
+  static Scope onlyObject() { return {{false, false}, false, true, false, kPlanningMargin}; }
+  static Scope transfer(double margin = kPlanningMargin) { return {{true, true}, true, true, false, margin}; }
 };
 
 /// Does the gripper open, close or stay closed on this line?

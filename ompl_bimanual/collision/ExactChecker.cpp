@@ -304,7 +304,8 @@ bool ExactChecker::lineIsFree(const Line& line, const Scope& scope) const {
   Scope along = scope;
   if (!along.gripping)
     along.gripping = {isGripping(*scene_.arms[0], 0, from, to), isGripping(*scene_.arms[1], 1, from, to)};
-  return allInSpreadOrder(steps, [&](int step) { return collision(blend(from, to, (step + 1.0) / steps), along).empty(); });
+  return allInSpreadOrder(steps,
+                          [&](int step) { return collision(blend(from, to, (step + 1.0) / steps), along).empty(); });
 }
 
 std::string ExactChecker::collision(const Configuration& state, const Scope& scope) const {

@@ -56,8 +56,9 @@ class LineCheck {
     for (int a = 0; a < 2; ++a) {
       if (!posesArm(a)) continue;
       const GripperDescription& gripper = world_.arms[a].arm().gripper;
-      length = std::max(length, (line.to->arms[a] - line.from->arms[a]).lpNorm<1>() +
-                                    std::abs((line.to->grippers[a] - line.from->grippers[a]) / (gripper.open - gripper.closed)));
+      length = std::max(
+          length, (line.to->arms[a] - line.from->arms[a]).lpNorm<1>() +
+                      std::abs((line.to->grippers[a] - line.from->grippers[a]) / (gripper.open - gripper.closed)));
     }
     return posesObject() ? std::max(length, (line.to->object.matrix() - line.from->object.matrix()).norm()) : length;
   }
@@ -86,7 +87,8 @@ class LineCheck {
     int spare = (kBlockLanes - needed % kBlockLanes) % kBlockLanes;
     for (int line = 0; line < std::ssize(lines_); ++line) {
       const double length = lengths[line];
-      const int extra = length > 0 && std::isfinite(left) ? static_cast<int>(spare * length / std::max(left, length) + 0.5) : 0;
+      const int extra =
+          length > 0 && std::isfinite(left) ? static_cast<int>(spare * length / std::max(left, length) + 0.5) : 0;
       left -= length;
       spare -= extra;
       cut({line, 0.5, 0.5, ~std::uint64_t{0}}, piecesOf(length) + extra);
@@ -115,7 +117,8 @@ class LineCheck {
     }
     if (!posesObject()) return;
     const bool turns = &from != &to && from.object.linear() != to.object.linear();
-    const Vector3 turn = turns ? rotationVector(to.object.linear() * from.object.linear().transpose()) : Vector3::Zero();
+    const Vector3 turn =
+        turns ? rotationVector(to.object.linear() * from.object.linear().transpose()) : Vector3::Zero();
     block.objectTurns |= turns;
     for (int k = 0; k < 3; ++k) {
       set(block.objectPosition[k], from.object(k, 3), to.object(k, 3));
@@ -206,8 +209,9 @@ class LineCheck {
     const Line& line = lines_[stretch.line];
     const BoxTree& first = *doubt.parts[0].part->exact.tree;
     const BoxTree& second = *doubt.parts[1].part->exact.tree;
-    const Pose pose = relative(poseOf(doubt.parts[0], line, stretch.middle), poseOf(doubt.parts[1], line, stretch.middle));
-    const bool canSplit = doubt.travel >= std::max(kLeastTravel, std::min(doubt.clearance, scope_.skin));
+    const Pose pose =
+        relative(poseOf(doubt.parts[0], line, stretch.middle), poseOf(doubt.parts[1], line, stretch.middle));
+    const bool canSplit = doubt.travel >= std::max(kLeastTravel, std::min(doubt.clearance, scope_.margin));
     if (!first.isNear(second, pose, {doubt.clearance + doubt.travel, canSplit ? doubt.travel : 0})) return true;
     if (!canSplit || !std::isfinite(doubt.travel) || first.isNear(second, pose, {doubt.clearance, 0}))
       hits_ |= bitOf(stretch.line);

@@ -47,7 +47,7 @@ void Fixtures::replaceForObject(const std::vector<Surrounding>& parts) {
 
 void Fixtures::add(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
                    std::array<bool, 2> blocks) {
-  constexpr double kWidestSkin = 0.05;
+  constexpr double kWidestMargin = 0.05;
   const int index = static_cast<int>(all_.size());
   const Bounds& bounds = body.bounds();
   all_.push_back({name, body, clearance, top, blocks});
@@ -58,7 +58,7 @@ void Fixtures::add(const std::string& name, const Assembly& body, double clearan
     const ArmBodies& arm = (*robot_)[a];
     const Vector3 first = apply(bounds.pose.inverse(), arm.arm().frames[1].origin.translation());
     const double distance = (first.cwiseAbs() - bounds.half).cwiseMax(0).norm();
-    if (blocks[a] && distance <= arm.span() + std::max(clearance, tolerance_) + kWidestSkin)
+    if (blocks[a] && distance <= arm.span() + std::max(clearance, tolerance_) + kWidestMargin)
       inReach_[a].push_back(index);
   }
 }

@@ -51,7 +51,7 @@ std::optional<int> FastChecker::narrowGap(std::span<const Configuration> states,
   const auto scope = [&] {
     return Scope{.object = false,
                  .grippersOnObject = !isCarried,
-                 .skin = std::max(0.0, gap.metres - world_.tolerance - kPrecision),
+                 .margin = std::max(0.0, gap.metres - world_.tolerance - kPrecision),
                  .gripping = gripping};
   };
   const BatchMask farther = whichStatesAreFree(states, scope());

@@ -63,8 +63,9 @@ struct Group {
     }
     const int axis = std::get<1>(best);
     const auto place = static_cast<float>(std::get<2>(best));
-    const std::size_t after =
-        std::ranges::partition(members, [&](const GroupMember& member) { return placeOf(member)[axis] < place; }).size();
+    const std::size_t after = std::ranges::partition(members, [&](const GroupMember& member) {
+                                return placeOf(member)[axis] < place;
+                              }).size();
     // Pieces with one middle cannot be told apart.
     return after == 0 || after == members.size() ? members.size() / 2 : members.size() - after;
   }

@@ -18,7 +18,8 @@ namespace ompl::bimanual::detail::HWY_NAMESPACE {
 /// collides.
 class LaneDescent {
  public:
-  /// `endsWith` has an entry for each lane: those that a hit in it settles. They leave `open`, and the lane joins `hits`.
+  /// `endsWith` has an entry for each lane: those that a hit in it settles. They leave `open`, and the lane joins
+  /// `hits`.
   HWY_INLINE LaneDescent(const std::array<const LanePart*, 2>& parts, const std::array<const Poses*, 2>& frames,
                          const Approach& approach, const LaneMask* endsWith, LaneMask& open, LaneMask& hits)
       : poses_{frames[0]->times(parts[0]->pose), frames[1]->times(parts[1]->pose)},
@@ -76,9 +77,9 @@ class LaneDescent {
       const int lane = std::countr_zero(lanes);
       const LaneMask twins = twinsOf(lane, lanes);
       lanes &= ~twins;
-      const Finding found =
-          LoneDescent(trees_, poses_, approach_, lane, hasBit(unproved, lane) ? Finding::Unproved : Finding::Free, moves_)
-              .descend(boxes, hasBit(overlap.touching, lane));
+      const Finding found = LoneDescent(trees_, poses_, approach_, lane,
+                                        hasBit(unproved, lane) ? Finding::Unproved : Finding::Free, moves_)
+                                .descend(boxes, hasBit(overlap.touching, lane));
       if (found >= Finding::Unproved) unproved |= twins;
       if (found == Finding::Doubtful) doubtful |= twins;
       if (found == Finding::Hit) hit(twins);
@@ -120,8 +121,10 @@ class LaneDescent {
       const Floats reach = approach_.sweptMargin + child.radius;
       const LaneMask lanes = busy(parent) & ~(dot(outside, outside) > reach * reach);
       if (lanes == 0) continue;
-      const Poses box{{tree.turn(child.box.axes[0]), tree.turn(child.box.axes[1]), tree.turn(child.box.axes[2])}, center};
-      Overlap overlap = BoxPair{opening.own, box, sameVectors(child.box.half), velocity, sway}.byAllAxes<Sweeps>(approach_, lanes);
+      const Poses box{{tree.turn(child.box.axes[0]), tree.turn(child.box.axes[1]), tree.turn(child.box.axes[2])},
+                      center};
+      Overlap overlap =
+          BoxPair{opening.own, box, sameVectors(child.box.half), velocity, sway}.byAllAxes<Sweeps>(approach_, lanes);
       overlap.touching &= parent.touching;
       if (opening.otherIsSolid() && overlap.touching != 0)
         hit(overlap.touching & opening.holds(sameVectors(child.corners[0]), approach_));
@@ -134,7 +137,8 @@ class LaneDescent {
   HWY_NOINLINE void judgeLeaves(const BoxesOfTrees& leaves, const Overlap& overlap) {
     const Piece still(poses_[0], *leaves[0]);
     const Piece moving(poses_[1], *leaves[1]);
-    SeparatingAxes axes(still, moving, approach_, busy(overlap) & overlap.touching, moves_ ? busy(overlap) & ~unproved : 0);
+    SeparatingAxes axes(still, moving, approach_, busy(overlap) & overlap.touching,
+                        moves_ ? busy(overlap) & ~unproved : 0);
     axes.tryAll();
     hit(axes.crossing);
     unproved |= axes.near | axes.touching;

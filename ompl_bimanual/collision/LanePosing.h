@@ -159,7 +159,9 @@ HWY_INLINE std::array<Floats, 2> cosineAndSine(const Floats& angle) {
   const Floats sign = 1.F - 2.F * halfTurns + 4.F * Floats(hn::Floor((0.5F * halfTurns).raw));
   const Floats xx = x * x;
   const Floats cosine =
-      1.F + xx * (-1 / 2.F + xx * (1 / 24.F + xx * (-1 / 720.F + xx * (1 / 40320.F + xx * (-1 / 3628800.F + xx * (1 / 479001600.F))))));
+      1.F +
+      xx * (-1 / 2.F +
+            xx * (1 / 24.F + xx * (-1 / 720.F + xx * (1 / 40320.F + xx * (-1 / 3628800.F + xx * (1 / 479001600.F))))));
   const Floats sine =
       x + x * xx * (-1 / 6.F + xx * (1 / 120.F + xx * (-1 / 5040.F + xx * (1 / 362880.F + xx * (-1 / 39916800.F)))));
   return {sign * cosine, sign * sine};
@@ -230,7 +232,8 @@ struct PosedArm {
       own.rounding = model.scale * (kRounding + kRoundingPerRadian * radians);
       boundByLevers(i, 0, own);
     }
-    const auto [least, most] = std::minmax({static_cast<float>(arm.gripper.open), static_cast<float>(arm.gripper.closed)});
+    const auto [least, most] =
+        std::minmax({static_cast<float>(arm.gripper.open), static_cast<float>(arm.gripper.closed)});
     const Floats overrun = speed * max(0.F, max(least - grip, grip - most));
     inner = outer = Extents::empty();
     for (unsigned solid = source.solidFrames(); solid != 0;) {

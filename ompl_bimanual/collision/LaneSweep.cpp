@@ -73,7 +73,7 @@ class Sweep {
   HWY_INLINE LaneMask ownLanes(unsigned ofBlock) const { return ofBlock >> first_ & Floats::kAll; }
   HWY_INLINE unsigned movingFrames(int a) const { return world_.arms[a].solidFrames() & ~1U; }
   HWY_INLINE unsigned framesNear(int a, const Extents& other) const {
-    return scratch_.arms[a].framesNear(other, scope_.skin + world_.tolerance, open_);
+    return scratch_.arms[a].framesNear(other, scope_.margin + world_.tolerance, open_);
   }
   static HWY_INLINE Extents extentsOf(const Fixture& fixture) {
     return {sameVectors(fixture.low), sameVectors(fixture.high)};
@@ -101,7 +101,7 @@ class Sweep {
     return &placed;
   }
 
-  /// With no skin: a query may put the object as near to something as it likes, and it must still get away.
+  /// With no margin: a query may put the object as near to something as it likes, and it must still get away.
   void objectOnFixtures() {
     PosedObject& object = scratch_.object;
     const std::vector<Fixture>& fixtures = world_.fixtures.all();
@@ -125,7 +125,7 @@ class Sweep {
     auto& placed = scratch_.arms[a].placed;
     for (const int index : world_.fixtures.inReachOf(a)) {
       const Fixture& fixture = world_.fixtures.all()[index];
-      const double clearance = scope_.skin + std::max(fixture.clearance, world_.tolerance);
+      const double clearance = scope_.margin + std::max(fixture.clearance, world_.tolerance);
       const Extents extents = extentsOf(fixture);
       PlacedBody* still = nullptr;
       for (unsigned frames = scratch_.arms[a].framesNear(extents, clearance, open_); frames != 0;) {
@@ -160,24 +160,22 @@ class Sweep {
   }
 
   HWY_INLINE void meetIfNear(PlacedBody& still, PlacedBody& moving, int group) {
-    const double clearance = scope_.skin + world_.tolerance;
-    const LaneMask lanes =
-        lanesOf(group) & mayMeet(still.whole, moving.whole, clearance);
+    const double clearance = scope_.margin + world_.tolerance;
+    const LaneMask lanes = lanesOf(group) & mayMeet(still.whole, moving.whole, clearance);
     if (lanes != 0) meet({{&still, &moving}, group, clearance, lanes});
   }
 
   void armOnItself(int a) {
     const ArmBodies& bodies = world_.arms[a];
     PosedArm& posed = scratch_.arms[a];
-    // Links that always pass close by each other could never keep a wide skin.
-    const double skin = std::min(scope_.skin, kPlanningSkin);
+    // Links that always pass close by each other could never keep a wide margin.
+    const double margin = std::min(scope_.margin, kPlanningMargin);
     for (unsigned own = movingFrames(a); own != 0;) {
       const int frame = takeOutermost(own);
       for (unsigned others = bodies.selfFrames(frame); others != 0;) {
         const int other = takeOutermost(others);
         const int group = groupOf(idOf(a, frame), idOf(a, other));
-        LaneMask lanes =
-            lanesOf(group) & mayMeet(posed.placed[other].whole, posed.placed[frame].whole, skin);
+        LaneMask lanes = lanesOf(group) & mayMeet(posed.placed[other].whole, posed.placed[frame].whole, margin);
         // One joint's sectors are quicker to look up than the two bodies' boxes are to test; two joints' are not.
         const ArmBodies::Bend* bend = bodies.bendBetween(frame, other);
         if (lanes != 0 && bend != nullptr && bend->angles->joints() == 1)
@@ -187,8 +185,13 @@ class Sweep {
         std::array<Motions, 2> bounds;
         posed.boundByLevers(other, shared, bounds[0]);
         posed.boundByLevers(frame, shared, bounds[1]);
-        meet({{&posed.placed[other], &posed.placed[frame]}, group, skin, lanes, &bodies.selfLinks(),
-              {bounds.data(), &bounds[1]}, bend});
+        meet({{&posed.placed[other], &posed.placed[frame]},
+              group,
+              margin,
+              lanes,
+              &bodies.selfLinks(),
+              {bounds.data(), &bounds[1]},
+              bend});
       }
     }
   }
@@ -224,7 +227,8 @@ class Sweep {
     return Floats(hn::ConvertTo(Floats::Tag(), hn::BitCast(whole, bit))) > 0.5F;
   }
 
-  static HWY_INLINE void setMargins(const Meeting& meeting, const Floats& opening, double clearance, Approach& approach) {
+  static HWY_INLINE void setMargins(const Meeting& meeting, const Floats& opening, double clearance,
+                                    Approach& approach) {
     const Motions& still = *meeting.bounds[0];
     const Motions& moving = *meeting.bounds[1];
     const auto kept = static_cast<float>(clearance);
@@ -292,7 +296,7 @@ class Sweep {
       placed[1] = &finger;
       parts[1].isLoosened = true;
     }
-    meetParts(meeting, parts, placed, scope_.skin, gripping, approach);
+    meetParts(meeting, parts, placed, scope_.margin, gripping, approach);
   }
 
   HWY_INLINE void meetParts(const Meeting& meeting, const std::array<PartOfCell, 2>& parts,

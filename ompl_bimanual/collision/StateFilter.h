@@ -5,8 +5,16 @@
 
 namespace ompl::bimanual::detail {
 
-/// The user's own condition on configurations. Empty if there is none.
-using StateFilter = std::function<bool(const Configuration&)>;
+/// What the user has set on a space information, beside our own rules. It is called from one thread at a time.
+struct StateFilter {
+  explicit operator bool() const { return isValid || isValidMotion || draw; }
+  bool operator()(const Configuration& state) const { return !isValid || isValid(state); }
+
+  /// Each is empty unless it was set.
+  std::function<bool(const Configuration&)> isValid{};
+  std::function<bool(const Configuration&, const Configuration&)> isValidMotion{};
+  std::function<Configuration()> draw{};
+};
 
 /// In parallel, unless the filter would then be called from several threads.
 template <typename Work>
@@ -17,10 +25,11 @@ void forEach(const StateFilter& filter, std::size_t count, Work work) {
     parallelFor(count, work);
 }
 
-/// Does the filter pass the straight line after `from`? It can only be sampled, which is done every 0.02 rad.
+/// Does the filter pass the straight line after `from`? Its states are sampled every 0.02 rad.
 inline bool passes(const StateFilter& filter, const Configuration& from, const Configuration& to) {
   constexpr double kStep = 0.02;
-  if (!filter) return true;
+  if (filter.isValidMotion && !filter.isValidMotion(from, to)) return false;
+  if (!filter.isValid) return true;
   const double span =
       std::max((from.arms[0] - to.arms[0]).cwiseAbs().maxCoeff(), (from.arms[1] - to.arms[1]).cwiseAbs().maxCoeff());
   const int steps = std::max(from.grippers == to.grippers ? 1 : 8, static_cast<int>(std::ceil(span / kStep)));

@@ -32,7 +32,7 @@ struct alignas(HWY_MAX_BYTES) Lanes {  // NOLINT(*-member-init): hot arrays of t
   static constexpr LaneMask kAll = (1U << kCount) - 1;
 
   Lanes() = default;
-  HWY_INLINE Lanes(hn::Vec<Tag> lanes) : raw(lanes) {}           // NOLINT(*-explicit-constructor)
+  HWY_INLINE Lanes(hn::Vec<Tag> lanes) : raw(lanes) {}          // NOLINT(*-explicit-constructor)
   HWY_INLINE Lanes(Number same) : raw(hn::Set(Tag(), same)) {}  // NOLINT(*-explicit-constructor)
   static HWY_INLINE Lanes load(const Number* from) { return hn::LoadU(Tag(), from); }
   HWY_INLINE void store(Number* to) const { hn::StoreU(raw, Tag(), to); }
@@ -64,30 +64,30 @@ struct Vector3Lanes {
 
 // Plain functions for each type, since a template would not convert a plain number. A comparison is false for NaN.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define BIMANUAL_LANE_FUNCTIONS(L, V)                                                                          \
-  HWY_INLINE L operator+(const L& a, const L& b) { return hn::Add(a.raw, b.raw); }                             \
-  HWY_INLINE L operator-(const L& a, const L& b) { return hn::Sub(a.raw, b.raw); }                             \
-  HWY_INLINE L operator*(const L& a, const L& b) { return hn::Mul(a.raw, b.raw); }                             \
-  HWY_INLINE L operator/(const L& a, const L& b) { return hn::Div(a.raw, b.raw); }                             \
-  HWY_INLINE L operator-(const L& a) { return hn::Neg(a.raw); }                                                \
-  HWY_INLINE LaneMask operator<(const L& a, const L& b) { return L::bitsOf(hn::Lt(a.raw, b.raw)); }            \
-  HWY_INLINE LaneMask operator>(const L& a, const L& b) { return b < a; }                                      \
-  HWY_INLINE L abs(const L& a) { return hn::Abs(a.raw); }                                                      \
-  HWY_INLINE L sqrt(const L& a) { return hn::Sqrt(a.raw); }                                                    \
-  HWY_INLINE L min(const L& a, const L& b) { return hn::Min(a.raw, b.raw); }                                   \
-  HWY_INLINE L max(const L& a, const L& b) { return hn::Max(a.raw, b.raw); }                                   \
-  HWY_INLINE L ifBelow(const L& a, const L& b, const L& below, const L& otherwise) {                           \
-    return hn::IfThenElse(hn::Lt(a.raw, b.raw), below.raw, otherwise.raw);                                     \
-  }                                                                                                            \
-  HWY_INLINE V operator+(const V& a, const V& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }           \
-  HWY_INLINE V operator-(const V& a, const V& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }           \
-  HWY_INLINE V operator*(const L& s, const V& a) { return {s * a[0], s * a[1], s * a[2]}; }                    \
-  HWY_INLINE V abs(const V& a) { return {abs(a[0]), abs(a[1]), abs(a[2])}; }                                   \
-  HWY_INLINE L dot(const V& a, const V& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }                 \
-  HWY_INLINE L norm(const V& a) { return sqrt(dot(a, a)); }                                                    \
-  HWY_INLINE L largest(const V& a) { return max(max(a[0], a[1]), a[2]); }                                      \
-  HWY_INLINE V cross(const V& a, const V& b) {                                                                 \
-    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};                  \
+#define BIMANUAL_LANE_FUNCTIONS(L, V)                                                                \
+  HWY_INLINE L operator+(const L& a, const L& b) { return hn::Add(a.raw, b.raw); }                   \
+  HWY_INLINE L operator-(const L& a, const L& b) { return hn::Sub(a.raw, b.raw); }                   \
+  HWY_INLINE L operator*(const L& a, const L& b) { return hn::Mul(a.raw, b.raw); }                   \
+  HWY_INLINE L operator/(const L& a, const L& b) { return hn::Div(a.raw, b.raw); }                   \
+  HWY_INLINE L operator-(const L& a) { return hn::Neg(a.raw); }                                      \
+  HWY_INLINE LaneMask operator<(const L& a, const L& b) { return L::bitsOf(hn::Lt(a.raw, b.raw)); }  \
+  HWY_INLINE LaneMask operator>(const L& a, const L& b) { return b < a; }                            \
+  HWY_INLINE L abs(const L& a) { return hn::Abs(a.raw); }                                            \
+  HWY_INLINE L sqrt(const L& a) { return hn::Sqrt(a.raw); }                                          \
+  HWY_INLINE L min(const L& a, const L& b) { return hn::Min(a.raw, b.raw); }                         \
+  HWY_INLINE L max(const L& a, const L& b) { return hn::Max(a.raw, b.raw); }                         \
+  HWY_INLINE L ifBelow(const L& a, const L& b, const L& below, const L& otherwise) {                 \
+    return hn::IfThenElse(hn::Lt(a.raw, b.raw), below.raw, otherwise.raw);                           \
+  }                                                                                                  \
+  HWY_INLINE V operator+(const V& a, const V& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; } \
+  HWY_INLINE V operator-(const V& a, const V& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; } \
+  HWY_INLINE V operator*(const L& s, const V& a) { return {s * a[0], s * a[1], s * a[2]}; }          \
+  HWY_INLINE V abs(const V& a) { return {abs(a[0]), abs(a[1]), abs(a[2])}; }                         \
+  HWY_INLINE L dot(const V& a, const V& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }       \
+  HWY_INLINE L norm(const V& a) { return sqrt(dot(a, a)); }                                          \
+  HWY_INLINE L largest(const V& a) { return max(max(a[0], a[1]), a[2]); }                            \
+  HWY_INLINE V cross(const V& a, const V& b) {                                                       \
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};        \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -192,7 +192,7 @@ bool Gripper::canLetGo(const Pose& objectInFlange, int level) const {
   const double metresPerLevel = bodies_.handSpeed() * std::abs(bodies_.gripAt(1) - bodies_.gripAt(0));
   const auto opens = [&](double distance, double travel) {
     const Hand& hand = bodies_.handAt(static_cast<int>(std::lround(distance / metresPerLevel)));
-    return !hand.loosened.isNear(object_, objectInFlange, {kPlanningSkin + metresPerLevel / 2 + travel, travel});
+    return !hand.loosened.isNear(object_, objectInFlange, {kPlanningMargin + metresPerLevel / 2 + travel, travel});
   };
   return backsOff(0, 0) && sweep(sweep, backsOff, 0, scene_.settings.backOff) &&
          sweep(sweep, opens, 0, level * metresPerLevel);

@@ -30,18 +30,22 @@ bool Search::mayHold(int arm, int grasp, const Pose& object) const {
   const Pose& inObject = grasps[arm][grasp].tool;
   if ((apply(object, apply(inObject, reach.wrist)) - reach.shoulder).squaredNorm() > reach.radius * reach.radius)
     return false;
-  // A hand with a point under a top face, and its tool over that face, passes through it.
   const Gripper& gripper = cell.grasping.gripper(arm);
   const Vector3 tool = apply(object, inObject.translation());
   if (tool.z() - gripper.outlineRadius() > cell.resting.tops().back()) return true;
   const Vector3 up = inObject.linear().transpose() * object.linear().row(2).transpose();
-  const double lowest = tool.z() - gripper.depthBelowTool(up);
-  if (lowest > cell.resting.tops().back()) return true;
-  return std::ranges::none_of(cell.scene.supports, [&](const Support& support) {
-    const Vector3 local = support.pose.linear().transpose() * (tool - support.pose.translation());
-    return lowest < topOf(support) && tool.z() > topOf(support) &&
-           (support.size / 2 - local.cwiseAbs()).head<2>().minCoeff() > gripper.outlineRadius();
-  });
+  return !sinksIntoSupport(arm, tool, gripper.depthBelowTool(up));
+}
+
+/// A hand with a point under a top face, and its tool over that face, passes through it.
+bool Search::sinksIntoSupport(int arm, const Vector3& tool, double depth) const {
+  const double lowest = tool.z() - depth;
+  return lowest <= cell.resting.tops().back() && std::ranges::any_of(cell.scene.supports, [&](const Support& support) {
+           const Vector3 local = support.pose.linear().transpose() * (tool - support.pose.translation());
+           return lowest < topOf(support) && tool.z() > topOf(support) &&
+                  (support.size / 2 - local.cwiseAbs()).head<2>().minCoeff() >
+                      cell.grasping.gripper(arm).outlineRadius();
+         });
 }
 
 bool Search::follow(int arm, Hold& hold, const Pose& object) const {
@@ -50,13 +54,18 @@ bool Search::follow(int arm, Hold& hold, const Pose& object) const {
 }
 
 BatchMask Search::follow(int arm, Batch<HoldAt>& holds, BatchMask among) const {
+  return solveFor(arm, holds, keepBits(among & firstBits(holds.size()), [&](int i) {
+                    return mayHold(arm, holds[i].hold.grasp, *holds[i].object);
+                  }));
+}
+
+BatchMask Search::solveFor(int arm, Batch<HoldAt>& holds, BatchMask among) const {
+  among &= firstBits(holds.size());
   Batch<BatchSolver::Target> targets;
-  among = keepBits(among & firstBits(holds.size()), [&](int i) {
-    auto& [hold, object] = holds[i];
-    if (!mayHold(arm, hold.grasp, *object)) return false;
+  for (BatchMask left = among; left != 0;) {
+    auto& [hold, object] = holds[takeBit(left)];
     targets.push_back({compose(*object, grasps[arm][hold.grasp].tool), hold.branch, &hold.q});
-    return true;
-  });
+  }
   return unpackBits(cell.robot.batchSolver(arm).follow(spanOf(targets)), among);
 }
 
@@ -67,7 +76,8 @@ BatchMask Search::whichAreRegular(int arm, const JointsBatch& joints) const {
 }
 
 bool Search::canHold(int arm, const Hold& hold, const Pose& object) const {
-  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) && whichAreRegular(arm, {&hold.q}) != 0;
+  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) &&
+         whichAreRegular(arm, {&hold.q}) != 0;
 }
 
 BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) const {
@@ -77,7 +87,8 @@ BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) 
     const auto& [hold, object] = holds[takeBit(left)];
     states.push_back(holding(arm, hold, *object));
   }
-  const BatchMask free = unpackBits(cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false)), among);
+  const BatchMask free =
+      unpackBits(cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false)), among);
   JointsBatch joints;
   for (BatchMask left = free; left != 0;) joints.push_back(&holds[takeBit(left)].hold.q);
   return unpackBits(whichAreRegular(arm, joints), free);
@@ -86,10 +97,10 @@ BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) 
 std::optional<Joints> Search::retreated(int arm, const Hold& hold, const Pose& object) const {
   const Pose tool = compose(object, grasps[arm][hold.grasp].tool);
   Joints away = hold.q;
-  const bool follows =
-      cell.robot.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)), hold.branch, away) &&
-      (away - hold.q).cwiseAbs().maxCoeff() <= kLargestJump &&
-      fitsLimits(cell.arm(arm), hold.q.cwiseMin(away), hold.q.cwiseMax(away));
+  const bool follows = cell.robot.solver(arm).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)),
+                                                     hold.branch, away) &&
+                       (away - hold.q).cwiseAbs().maxCoeff() <= kLargestJump &&
+                       fitsLimits(cell.arm(arm), hold.q.cwiseMin(away), hold.q.cwiseMax(away));
   return follows ? std::optional(away) : std::nullopt;
 }
 
@@ -103,7 +114,8 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
   Configuration away = open;
   away.arms[arm] = *joints;
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
-  const bool free = cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, Scope::oneArm(arm, false));
+  const bool free =
+      cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, Scope::oneArm(arm, false));
   return free ? std::move(joints) : std::nullopt;
 }
 

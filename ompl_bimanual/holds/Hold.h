@@ -4,7 +4,15 @@
 #include "ompl_bimanual/collision/StateFilter.h"
 #include "ompl_bimanual/robot/ToolLanes.h"
 
+namespace ompl::base {
+class Planner;
+class SpaceInformation;
+}  // namespace ompl::base
+
 namespace ompl::bimanual::detail {
+
+/// OMPL's, without its headers.
+using PlannerAllocator = std::function<std::shared_ptr<base::Planner>(const std::shared_ptr<base::SpaceInformation>&)>;
 
 /// No joint may move more than this between two poses of an object path; more means that the branch broke.
 constexpr double kLargestJump = 0.7;
@@ -29,6 +37,8 @@ struct Search {
   const GraspSet& grasps;
   StopCondition stop = never;
   StateFilter filter{};
+  /// In place of RRT-Connect.
+  PlannerAllocator transitPlanner{};
   /// Holds that a transit failed to get to or from.
   std::array<std::vector<Hold>, 2> unreached{};
 
@@ -38,14 +48,16 @@ struct Search {
     return step % kBetweenStops == kBetweenStops - 1 && stop();
   }
 
-  /// What a hold costs, in beats, for being like those: on the same part of the object, or with the arm in much the
-  /// same place.
+  /// What a hold costs, in short moves, for being like those: on the same part of the object, or with the arm in much
+  /// the same place.
   double penaltyOf(int arm, const Hold& hold) const;
 
   /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
   Configuration holding(int arm, const Hold& hold, const Pose& object) const;
   /// The tests that need no inverse kinematics: reach, and the open gripper against the supports.
   bool mayHold(int arm, int grasp, const Pose& object) const;
+  /// The second of those, for a hand that reaches `depth` below its tool's point.
+  bool sinksIntoSupport(int arm, const Vector3& tool, double depth) const;
   /// Moves `hold` to the object at `object`, if its branch has a solution there.
   bool follow(int arm, Hold& hold, const Pose& object) const;
   /// Regular, and free of collisions.
@@ -55,6 +67,8 @@ struct Search {
 
   // The same for those holds of a batch that have a bit in `among`. Each returns the bits of those that pass.
   BatchMask follow(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
+  /// follow(), for those that are known to pass mayHold().
+  BatchMask solveFor(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
   BatchMask canHold(int arm, const Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
 
   /// Clear of singularities, and able to keep itself up.

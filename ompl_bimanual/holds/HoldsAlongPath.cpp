@@ -5,8 +5,8 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// What letting go, backing off and approaching add to the way between two holds, in beats.
-constexpr double kRegraspBeats = 0.3;
+/// What letting go, backing off and approaching add to the way between two holds, in short moves.
+constexpr double kRegraspMoves = 0.3;
 /// How much a hold loses by ending far from home, when nothing is known of what follows.
 constexpr double kHomeWeight = 0.5;
 
@@ -31,12 +31,12 @@ HoldsAlongPath::HoldsAlongPath(HoldsAtPose& holdsHere, int arm, const ObjectPath
 double HoldsAlongPath::nextSurcharge() {
   while (!waiting_.empty() || fetch()) {
     if (waiting_.empty()) continue;
-    const Offer offer = waiting_.back();
-    if (!offer.isScreened && !byPairs_) {
+    const PricedHold candidate = waiting_.back();
+    if (!candidate.isScreened && !byPairs_) {
       screen();
-    } else if (compares() && offer.priced < 0) {
+    } else if (compares() && candidate.priced < 0) {
       waiting_.pop_back();
-      reprice(offer);
+      reprice(candidate);
     } else {
       break;
     }
@@ -46,8 +46,8 @@ double HoldsAlongPath::nextSurcharge() {
 }
 
 HoldAlongPath& HoldsAlongPath::admitNext() {
-  const Offer& offer = waiting_.back();
-  admitted.push_back(offer.priced < 0 ? HoldAlongPath{offer} : std::move(priced_[offer.priced]));
+  const PricedHold& candidate = waiting_.back();
+  admitted.push_back(candidate.priced < 0 ? HoldAlongPath{candidate} : std::move(priced_[candidate.priced]));
   waiting_.pop_back();
   return admitted.back();
 }
@@ -63,7 +63,7 @@ bool HoldsAlongPath::isGood(HoldAlongPath& track) {
   if (track.state != HoldAlongPath::State::Unchecked) return track.state == HoldAlongPath::State::Good;
   const bool good = check(track);
   // The paper's way follows the path anew for each pair, and drops only holds that are of no use at the start.
-  if (!byPairs_ || (!good && !holdsAtStart_.backedOff(index_, track.site)))
+  if (!byPairs_ || (!good && !holdsAtStart_.backedOff(index_, track.hold)))
     track.state = good ? HoldAlongPath::State::Good : HoldAlongPath::State::Bad;
   return good;
 }
@@ -74,8 +74,8 @@ bool HoldsAlongPath::fetch() {
   pool_ = 4 * std::min(pool_, 1 << 24);
   for (int begin = first; begin < fetched_ && !search_.stop(); begin += kBatchLimit) {
     Batch<HoldAt> atEnd;
-    for (int site = begin; site < std::min<int>(fetched_, begin + kBatchLimit); ++site)
-      atEnd.push_back({holdsAtStart_.hold(index_, site), &path_.back()});
+    for (int hold = begin; hold < std::min<int>(fetched_, begin + kBatchLimit); ++hold)
+      atEnd.push_back({holdsAtStart_.hold(index_, hold), &path_.back()});
     BatchMask fitting = keepBits(firstBits(atEnd.size()), [&](int i) {
       return path_.size() <= 2 || search_.mayHold(index_, atEnd[i].hold.grasp, path_[path_.size() / 2]);
     });
@@ -86,60 +86,61 @@ bool HoldsAlongPath::fetch() {
         waiting_.push_back({begin + i, cost});
     }
   }
-  std::ranges::sort(waiting_, std::greater{}, [](const Offer& offer) { return std::pair(offer.cost, offer.site); });
+  std::ranges::sort(waiting_, std::greater{},
+                    [](const PricedHold& candidate) { return std::pair(candidate.cost, candidate.hold); });
   return fetched_ > first && !search_.stop();
 }
 
 void HoldsAlongPath::screen() {
-  Batch<int> sites;
+  Batch<int> holds;
   auto first = waiting_.end();
-  while (first != waiting_.begin() && std::ssize(sites) < kScreenedAtOnce)
-    if (!(--first)->isScreened) sites.push_back(first->site);
-  BatchMask good = firstBits(sites.size());
+  while (first != waiting_.begin() && std::ssize(holds) < kScreenedAtOnce)
+    if (!(--first)->isScreened) holds.push_back(first->hold);
+  BatchMask good = firstBits(holds.size());
   // Spare joints may be elsewhere by the time that they get there, and a slow solver pays only for a comparison.
   if (arm_.flangeFrame <= 6 && (compares() || search_.cell.robot.hasQuickSolvers())) {
     for (const std::size_t at : {path_.size() - 1, (path_.size() - 1) / 2}) {
       if (at == 0 || good == 0) break;
       Batch<HoldAt> moved;
-      for (const int site : sites) moved.push_back({holdsAtStart_.hold(index_, site), &path_[at]});
+      for (const int hold : holds) moved.push_back({holdsAtStart_.hold(index_, hold), &path_[at]});
       good = search_.canHold(index_, moved, search_.follow(index_, moved, good));
     }
   }
   Batch<int> left;
-  for (BatchMask each = good; each != 0;) left.push_back(sites[takeBit(each)]);
+  for (BatchMask each = good; each != 0;) left.push_back(holds[takeBit(each)]);
   good = unpackBits(holdsAtStart_.canHold(index_, spanOf(left)), good);
-  std::size_t next = sites.size();
+  std::size_t next = holds.size();
   auto kept = first;
-  for (auto offer = first; offer != waiting_.end(); ++offer)
-    if (std::exchange(offer->isScreened, true) || hasBit(good, --next)) *kept++ = *offer;
+  for (auto candidate = first; candidate != waiting_.end(); ++candidate)
+    if (std::exchange(candidate->isScreened, true) || hasBit(good, --next)) *kept++ = *candidate;
   waiting_.erase(kept, waiting_.end());
 }
 
-void HoldsAlongPath::reprice(const Offer& offer) {
-  HoldAlongPath track{offer};
+void HoldsAlongPath::reprice(const PricedHold& candidate) {
+  HoldAlongPath track{candidate};
   if (!isGood(track)) return;
   const Joints& first = track.joints.front();
   const Joints& last = track.joints.back();
   const double penalty = std::max(search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, first}),
                                   search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, last}));
   track.cost = pace_.along(track.joints) + costTo(options_.before, first) + costTo(options_.after, last) +
-               penalty * pace_.beat();
+               penalty * pace_.shortMoveSeconds();
   if (options_.seesDetours) {
     const auto detours = [&](const Configuration* neighbour, const Joints& own, int end) {
       return neighbour != nullptr && !isSame(neighbour->arms[index_], own) &&
              needsDetour(neighbour, end == 0 ? path_.front() : path_.back(), track.backedOff[end]);
     };
-    track.cost +=
-        pace_.beat() * ((detours(options_.before, first, 0) ? 1 : 0) + (detours(options_.after, last, 1) ? 1 : 0));
+    track.cost += pace_.shortMoveSeconds() *
+                  ((detours(options_.before, first, 0) ? 1 : 0) + (detours(options_.after, last, 1) ? 1 : 0));
   }
-  const Offer priced{offer.site, track.cost, true, static_cast<int>(priced_.size())};
+  const PricedHold priced{candidate.hold, track.cost, true, static_cast<int>(priced_.size())};
   priced_.push_back(std::move(track));
-  waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &Offer::cost), priced);
+  waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &PricedHold::cost), priced);
   if (std::ssize(priced_) % options_.compared != 0) return;
   // Enough have been compared, so the rest wait until those have had their turn.
-  for (Offer& other : waiting_)
-    if (other.priced < 0) other.cost += 4 * pace_.beat();
-  std::ranges::stable_sort(waiting_, std::greater{}, &Offer::cost);
+  for (PricedHold& other : waiting_)
+    if (other.priced < 0) other.cost += 4 * pace_.shortMoveSeconds();
+  std::ranges::stable_sort(waiting_, std::greater{}, &PricedHold::cost);
 }
 
 bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const {
@@ -168,15 +169,16 @@ double HoldsAlongPath::costOf(const Hold& first, const Hold& last) const {
   if (!turns) return INFINITY;
   const double transits = costTo(options_.before, first.q + *turns) + costTo(options_.after, last.q + *turns);
   const double penalty = std::max(search_.penaltyOf(index_, first), search_.penaltyOf(index_, last));
-  return kCurving * pace_.between(first.q, last.q) + transits + (detour + penalty) * pace_.beat();
+  return kCurving * pace_.between(first.q, last.q) + transits + (detour + penalty) * pace_.shortMoveSeconds();
 }
 
 double HoldsAlongPath::costTo(const Configuration* neighbour, const Joints& q) const {
   if (neighbour == nullptr) return kHomeWeight * pace_.between(q, arm_.home);
   const Joints& other = neighbour->arms[index_];
-  // Less than a beat gains nothing, since the other arm seldom takes less.
-  return isSame(q, other) ? pace_.beat()
-                          : kRegraspBeats * pace_.beat() + std::max(pace_.beat(), pace_.between(q, other));
+  // Less than a short move gains nothing, since the other arm seldom takes less.
+  return isSame(q, other)
+             ? pace_.shortMoveSeconds()
+             : kRegraspMoves * pace_.shortMoveSeconds() + std::max(pace_.shortMoveSeconds(), pace_.between(q, other));
 }
 
 Joints HoldsAlongPath::wantedTurns(const Joints& first, const Joints& last) const {
@@ -194,7 +196,7 @@ Joints HoldsAlongPath::wantedTurns(const Joints& first, const Joints& last) cons
 /// An arm with spare joints that hits something on the way tries again, swinging them one way and then the other.
 bool HoldsAlongPath::check(HoldAlongPath& track) {
   constexpr double kSwing = 0.8;
-  if (!holdsAtStart_.canHold(index_, track.site)) return false;
+  if (!holdsAtStart_.canHold(index_, track.hold)) return false;
   bool collided = false;
   if (follows(track, 0, collided)) return true;
   return collided && arm_.flangeFrame > 6 && (follows(track, kSwing, collided) || follows(track, -kSwing, collided));
@@ -234,7 +236,7 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
   }
   if (collided) return false;
   const auto start =
-      options_.staysHeld ? std::optional(track.joints.front()) : holdsAtStart_.backedOff(index_, track.site);
+      options_.staysHeld ? std::optional(track.joints.front()) : holdsAtStart_.backedOff(index_, track.hold);
   const auto end = start && path_.size() > 1 ? search_.backedOff(index_, moving, path_.back()) : start;
   if (!start || !end) return false;
   JointSpan span(*start);

@@ -28,15 +28,15 @@ struct HoldOptions {
 };
 
 /// A hold of the first pose, with the seconds that its transfer and its transits should take.
-struct Offer {
-  int site;
+struct PricedHold {
+  int hold;
   double cost;
   bool isScreened = false;
   int priced = -1;  ///< Its index among those that were followed. Without one, `cost` goes by the two ends of the path.
 };
 
 /// One arm following the path on one hold.
-struct HoldAlongPath : Offer {
+struct HoldAlongPath : PricedHold {
   enum class State : std::uint8_t { Unchecked, Good, Bad };
 
   State state = State::Unchecked;
@@ -53,24 +53,24 @@ class HoldsAlongPath {
   /// How much more than the first the next would cost; infinite if there is none.
   double nextSurcharge();
   HoldAlongPath& admitNext();
-  /// Drops offers up to the first good one, and admits that. The paper's way knows no such test of one arm.
+  /// Drops candidates up to the first good one, and admits that. The paper's way knows no such test of one arm.
   bool admitFirstGood();
   bool isGood(HoldAlongPath& track);
 
-  const Hold& hold(const HoldAlongPath& track) const { return holdsAtStart_.hold(index_, track.site); }
+  const Hold& hold(const HoldAlongPath& track) const { return holdsAtStart_.hold(index_, track.hold); }
   const Grasp& grasp(const HoldAlongPath& track) const { return search_.grasps[index_][hold(track).grasp]; }
 
   std::vector<HoldAlongPath> admitted;
 
  private:
   bool fetch();
-  /// Drops those of the next few offers that collide at an end of the path, or in its middle.
+  /// Drops those of the next few candidates that collide at an end of the path, or in its middle.
   void screen();
   bool compares() const { return options_.pool > 1 && path_.size() > 3 && !byPairs_; }
   /// Sets the joints along the path, with spare ones swung by `swing`. Says nothing of collisions.
   bool trace(HoldAlongPath& track, double swing) const;
-  /// Puts an offer back at the price of its whole track, which a singularity nearby may make far higher.
-  void reprice(const Offer& offer);
+  /// Puts a candidate back at the price of its whole track, which a singularity nearby may make far higher.
+  void reprice(const PricedHold& candidate);
   bool needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const;
   /// For a hold at both ends of the path. Infinite if it does not fit the limits.
   double costOf(const Hold& first, const Hold& last) const;
@@ -90,7 +90,7 @@ class HoldsAlongPath {
   int pool_;
   int fetched_ = 0;
   std::vector<HoldAlongPath> priced_;
-  std::vector<Offer> waiting_;  // the cheapest is last
+  std::vector<PricedHold> waiting_;  // the cheapest is last
 };
 
 }  // namespace ompl::bimanual::detail

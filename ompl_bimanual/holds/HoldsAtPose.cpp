@@ -21,8 +21,8 @@ HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, const HoldList&
       adopt(arm, only.holds[arm]);
       continue;
     }
-    for (const Hold& hold : only.holds[arm]) sites_[arm].emplace_back(hold);
-    for (std::size_t index = 0; index < only.checked[arm]; ++index) sites_[arm][index].holds = true;
+    for (const Hold& hold : only.holds[arm]) entries_[arm].emplace_back(hold);
+    for (std::size_t index = 0; index < only.checked[arm]; ++index) entries_[arm][index].holds = true;
   }
 }
 
@@ -33,7 +33,7 @@ void HoldsAtPose::adopt(int arm, std::span<const Hold> holds) {
       moved.push_back({hold, &pose_});
     for (BatchMask reached = search_->follow(arm, moved); reached != 0;)
       if (const Hold& hold = moved[takeBit(reached)].hold; fitsLimits(search_->cell.arm(arm), hold.q, hold.q))
-        sites_[arm].emplace_back(hold);
+        entries_[arm].emplace_back(hold);
   }
 }
 
@@ -41,7 +41,8 @@ int HoldsAtPose::count(int arm, int wanted) {
   const std::vector<Grasp>& grasps = search_->grasps[arm];
   const BatchSolver& solver = search_->cell.robot.batchSolver(arm);
   std::vector<BatchSolver::Solution>& solutions = solutions_[arm];
-  for (int& next = nextGrasp_[arm]; std::ssize(sites_[arm]) < wanted && next < std::ssize(grasps) && !search_->stop();) {
+  for (int& next = nextGrasp_[arm];
+       std::ssize(entries_[arm]) < wanted && next < std::ssize(grasps) && !search_->stop();) {
     Batch<int> indices;
     Batch<Pose> tools;
     for (; next < std::ssize(grasps) && std::ssize(tools) < solver.width(); ++next) {
@@ -52,19 +53,19 @@ int HoldsAtPose::count(int arm, int wanted) {
     solutions.clear();
     solver.solve(spanOf(tools), solutions);
     for (const auto& [tool, branch, q] : solutions)
-      if (fitsLimits(search_->cell.arm(arm), q, q)) sites_[arm].emplace_back(Hold{indices[tool], branch, q});
+      if (fitsLimits(search_->cell.arm(arm), q, q)) entries_[arm].emplace_back(Hold{indices[tool], branch, q});
   }
-  return static_cast<int>(sites_[arm].size());
+  return static_cast<int>(entries_[arm].size());
 }
 
 BatchMask HoldsAtPose::canHold(int arm, std::span<const int> indices) {
-  std::deque<Site>& sites = sites_[arm];
+  std::deque<Entry>& entries = entries_[arm];
   Batch<HoldAt> holds;
   for (const int index : indices)
-    if (!sites[index].holds) holds.push_back({sites[index].hold, &pose_});
+    if (!entries[index].holds) holds.push_back({entries[index].hold, &pose_});
   const BatchMask good = search_->canHold(arm, holds);
   return keepBits(firstBits(indices.size()), [&, next = 0U](int i) mutable {
-    std::optional<bool>& known = sites[indices[i]].holds;
+    std::optional<bool>& known = entries[indices[i]].holds;
     if (!known) known = hasBit(good, next++);
     return *known;
   });
@@ -72,28 +73,28 @@ BatchMask HoldsAtPose::canHold(int arm, std::span<const int> indices) {
 
 std::optional<int> HoldsAtPose::nextHolding(int arm, int index, int most) {
   for (; index < std::min(most, count(arm, index + 1)); ++index) {
-    if (!sites_[arm][index].holds) {
+    if (!entries_[arm][index].holds) {
       if (search_->stop()) break;
       Batch<int> ahead(std::min({index + kBlockLanes, most, count(arm, 0)}) - index);
       std::iota(ahead.begin(), ahead.end(), index);
       canHold(arm, spanOf(ahead));
     }
-    if (*sites_[arm][index].holds) return index;
+    if (*entries_[arm][index].holds) return index;
   }
   return std::nullopt;
 }
 
 bool HoldsAtPose::canHold(int arm, int index) {
-  Site& site = sites_[arm][index];
-  if (!site.holds) site.holds = search_->canHold(arm, site.hold, pose_);
-  return *site.holds;
+  Entry& entry = entries_[arm][index];
+  if (!entry.holds) entry.holds = search_->canHold(arm, entry.hold, pose_);
+  return *entry.holds;
 }
 
 const std::optional<Joints>& HoldsAtPose::backedOff(int arm, int index) {
-  Site& site = sites_[arm][index];
-  if (!std::exchange(site.triedBackingOff, true) && canHold(arm, index))
-    site.backedOff = search_->backedOff(arm, site.hold, pose_);
-  return site.backedOff;
+  Entry& entry = entries_[arm][index];
+  if (!std::exchange(entry.triedBackingOff, true) && canHold(arm, index))
+    entry.backedOff = search_->backedOff(arm, entry.hold, pose_);
+  return entry.backedOff;
 }
 
 bool HoldsAtPose::hasUsableHold(int arm) {

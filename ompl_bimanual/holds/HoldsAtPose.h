@@ -29,7 +29,7 @@ class HoldsAtPose {
 
   /// Finds holds until there are `wanted`, or no more. Returns how many there are.
   int count(int arm, int wanted);
-  const Hold& hold(int arm, int index) const { return sites_[arm][index].hold; }
+  const Hold& hold(int arm, int index) const { return entries_[arm][index].hold; }
   /// Search::canHold() of a hold here.
   bool canHold(int arm, int index);
   /// The same for some holds at once, with a bit for each.
@@ -42,8 +42,8 @@ class HoldsAtPose {
   bool hasUsableHold(int arm);
 
  private:
-  struct Site {
-    explicit Site(Hold found) : hold(std::move(found)) {}
+  struct Entry {
+    explicit Entry(Hold found) : hold(std::move(found)) {}
 
     Hold hold;
     std::optional<bool> holds;
@@ -56,7 +56,7 @@ class HoldsAtPose {
 
   const Search* search_;
   Pose pose_;
-  std::array<std::deque<Site>, 2> sites_;
+  std::array<std::deque<Entry>, 2> entries_;
   std::array<int, 2> nextGrasp_{};
   std::array<std::vector<BatchSolver::Solution>, 2> solutions_;
 };

@@ -6,6 +6,8 @@ namespace ompl::bimanual::detail {
 
 /// How long each search goes on before it gives up. Work is counted, never timed, so that results repeat.
 struct SearchBudget {
+  static constexpr int kFewRamps = 16;
+
   /// For a search that has failed `round` times. It doubles every other round, five times at most.
   static SearchBudget ofRound(int round) { return {1 << std::min(round / 2, 5)}; }
 
@@ -16,14 +18,22 @@ struct SearchBudget {
             .transitShortcuts = 10};
   }
 
+  /// The same, for a transit that has others to take its place.
+  SearchBudget hasty() const {
+    SearchBudget quick = *this;
+    quick.nearTransitSamples = ofHub(0).nearTransitSamples;
+    quick.transitSamples = 0;
+    quick.transitShortcuts = ofHub(0).transitShortcuts;
+    return quick;
+  }
+
   /// The same, with work on making each motion quick to run: `care` is 1 for a first pass, and 2 later.
   SearchBudget forQuickMotion(int care) const {
     SearchBudget quick = *this;
     quick.transitShortcuts = 10;
-    quick.transitRamps = 16 * care * care;
+    quick.transitRamps = 2 * kFewRamps * care;
     quick.transferBends = 80 * (care - 1);
     quick.comparedHolds = 3 * care;
-    quick.sketches = care * care;
     return quick;
   }
 
@@ -47,22 +57,8 @@ struct SearchBudget {
   int slideSamples = 100 * scale;
   /// Patches whose holds are tried at each end of a query, the nearest first.
   int attachments = 24 * scale;
-  /// Ways through the roadmap that may fail.
-  int roadmapWays = 24 * scale;
-  /// Places at which a short route might put the object down, and how many of the best are tried.
-  int landings = 720 * scale;
-  int landingTries = 36 * scale;
-  /// Sketches through a landing that are compared before the best is taken.
-  int sketches = 1;
-  /// Searches for a route of three transfers or more, of which the best is taken.
-  int hardSearches = 2;
-  /// Tries to move a landing to where its two transfers and their regrasp are quicker.
-  int landingShifts = 16;
   /// Holds of an arm that are followed all the way and compared, for a transfer that is to be kept.
   int comparedHolds = 3;
-  /// Pairs of holds for which CCPlanner searches a carry round an obstacle, and how many of its carries are compared.
-  int carries = 24 * scale;
-  int carriesCompared = 3;
   /// Iterations of CCPlanner on one pair of holds, after which another pair is the better bet.
   int treeIterations = 100 * scale;
 };

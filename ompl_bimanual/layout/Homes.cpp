@@ -74,7 +74,7 @@ class HomeSearch {
 
   bool touch(const std::pair<int, int>& pair, const std::vector<Pose>& poses) const {
     return trees_[pair.first]->isNear(*trees_[pair.second], relative(poses[pair.first], poses[pair.second]),
-                                      {2 * kPlanningSkin});
+                                      {2 * kPlanningMargin});
   }
 
   int faultsAt(const Joints& q) const {

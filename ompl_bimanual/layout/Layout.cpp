@@ -3,7 +3,7 @@
 #include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/collision/Surroundings.h"
 #include "ompl_bimanual/geometry/Surface.h"
-#include "ompl_bimanual/manipulation/Improver.h"
+#include "ompl_bimanual/manipulation/LazySearch.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
 
@@ -83,7 +83,7 @@ class Trial {
         const Vector3 at(inCentimetres(table_.pose.translation().x() + out * cell_.robot.reach()),
                          table_.pose.translation().y(), degrees * kPi / 180);
         const Pose pose = poseOf(placementClass, at);
-        if (places.size() < most && cell_.checker().isFree(cell_.home(pose), {.skin = 0.01}) &&
+        if (places.size() < most && cell_.checker().isFree(cell_.home(pose), {.margin = 0.01}) &&
             findHolds(search_, pose))
           places.push_back(at);
       }
@@ -93,8 +93,11 @@ class Trial {
 
   bool joins(const Pose& from, const Pose& to) const {
     Problem problem{cell_, cell_.home(from), cell_.home(to), {}, false, never, {}, Random(1)};
-    return Improver(problem, search_.grasps, nullptr, planners_)
-        .shortcut({.hardSearches = 1}, problem.random)
+    Search search = search_;
+    const Objective duration(problem, nullptr);
+    EndHolds holds;
+    return LazySearch(problem, search, planners_, duration, {}, Effort::first(0, false), holds, Random(1))
+        .findFirst()
         .has_value();
   }
 

@@ -1,15 +1,9 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 
-#include <ompl/base/OptimizationObjective.h>
-
 #include "ompl_bimanual/certificate/Certify.h"
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/Survey.h"
-#include "ompl_bimanual/holds/ObjectPath.h"
-#include "ompl_bimanual/manipulation/Escape.h"
-#include "ompl_bimanual/manipulation/HeldEnds.h"
-#include "ompl_bimanual/manipulation/Improver.h"
-#include "ompl_bimanual/manipulation/RoadmapSearch.h"
+#include "ompl_bimanual/manipulation/LazySearch.h"
 #include "ompl_bimanual/planners/Rounds.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/util/Errors.h"
@@ -24,99 +18,155 @@ struct ManipulationPlanner::Solution {
   const GraspSet* grasps;  ///< The cell's.
   std::uint32_t seed;
   bool mayBeShort;
+  bool endsHeld;
   int passes = 0;
   std::optional<bool> guaranteeHeld{};
-  /// The transfers from a held start and to a held goal. `route` lies between them.
-  std::array<PiecePtr, 2> heldEnds{};
-
-  Route with(Route middle) const {
-    if (heldEnds[0]) middle.pieces.insert(middle.pieces.begin(), heldEnds[0]);
-    if (heldEnds[1]) middle.pieces.push_back(heldEnds[1]);
-    return middle;
-  }
-  Route whole() const { return with(route); }
 };
 
+/// What is left of the last search, for getPlannerData().
+struct ManipulationPlanner::Explored {
+  QueryGraph graph;
+  std::optional<Certificate> certificate;  ///< Which the graph reads.
+  std::vector<std::array<Configuration, 2>> trees;
+};
+
+/// One call of solve() on one problem: a LazySearch for each round until there is a plan, and one for each pass after.
 class ManipulationPlanner::Run {
  public:
   Run(ManipulationPlanner& planner, Problem& problem)
       : planner_(planner),
         problem_(problem),
-        cell_(problem.cell),
-        objective_(planner.pdef_->getOptimizationObjective()),
-        planners_(
-            planner.space_.cell(),
-            {planner.inPlacement_, planner.closedChain_, &planner.inPlacementSettings_, &planner.closedChainSettings_},
-            problem.filter, problem.stop, problem.knownGrasps) {}
+        isHeld_(heldEndsOf(problem)),
+        objective_(problem, planner.pdef_->getOptimizationObjective()),
+        roles_{{planner.inPlacement_, planner.closedChain_, problem.transitPlanner},
+               &planner.inPlacementSettings_,
+               &planner.closedChainSettings_},
+        planners_(planner.space_.cell(), roles_, problem.filter, problem.stop, problem.knownGrasps) {}
 
-  /// One try at a first route.
-  std::optional<Route> round(Search& search, const SearchBudget& budget) {
-    const auto shortcut = [&]() -> std::optional<Route> {
-      if (!planner_.shortRoutes_) return std::nullopt;
-      if (!finder_ || finderGrasps_ != &search.grasps)
-        finder_.emplace(problem_, *(finderGrasps_ = &search.grasps), knownSet(), planners_);
-      return finder_->shortcut(budget, problem_.random);
+  /// Sets `best_` if it solves the problem.
+  Outcome findFirst() {
+    static const GraspSet kNone;
+    Solution found{{}, &kNone, problem_.random.seed(), planner_.shortRoutes_, isHeld_[1]};
+    if (planner_.given_ && !problem_.cell.scene.clutter.empty()) found.guaranteeHeld = false;
+    const auto round = [&](Search& search, const SearchBudget& /*budget*/) {
+      found.grasps = &search.grasps;
+      return tryRound(search, static_cast<int>(problem_.done), found.guaranteeHeld);
     };
-    failure = "no way was found in a few transfers";
-    if (planner_.shortRoutes_ && roadmap() == nullptr) {
-      if (auto route = shortcut()) return route;
-      if (budget.scale == 1 && (planner_.maxRounds_ == 0 || planner_.maxRounds_ > 2)) return std::nullopt;
-    }
-    const CertificateData* data = certify();
-    if (data == nullptr) return std::nullopt;
-    if (!roadmapSearch_) roadmapSearch_.emplace(problem_, *data, planners_, planner_.shortRoutes_);
-    if (const auto path =
-            roadmapSearch_->between(problem_.start, problem_.goal, problem_.goalClass, budget, problem_.random)) {
-      isCertified = !roadmapSearch_->wasRepaired();
-      return Route::along(cell_, *path);
-    }
-    if (auto route = shortcut()) return route;
-    auto path = afterEscapes(search, *data, budget);
-    // Both ends may lie in a sliver of their own.
-    if (!path && !problem_.goalClass && onOneLevel(problem_.start.object, problem_.goal.object))
-      path = planners_.searchSlide(problem_.start, problem_.goal, budget, problem_.random);
-    return path ? std::optional(Route::along(cell_, *path)) : std::nullopt;
+    Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
+    if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
+    found.route = routeAlong(outcome.path);
+    planner_.best_ = std::make_shared<Solution>(std::move(found));
+    return outcome;
   }
 
   void improve(Solution& best) {
     constexpr int kMostIdlePasses = 200;
-    const double passes =
-        !planner_.shortRoutes_ || best.route.pieces.empty() ? 0 : planner_.effort_.value_or(objective_ ? INFINITY : 1);
+    const double passes = planner_.shortRoutes_ ? planner_.effort_.value_or(objective_.isUsers() ? INFINITY : 1) : 0;
+    if (passes == 0) {
+      if (objective_.isUsers()) planner_.bestCost_ = objective_.costOf(best.route);
+      return;
+    }
     // Timing the first route is work that a single pass can often do without.
-    if (objective_ || passes > 1) planner_.bestCost_ = costOf(best.whole());
-    Improver improver(problem_, *best.grasps, knownSet(), planners_);
+    if (objective_.isUsers() || passes > 1) planner_.bestCost_ = objective_.costOf(best.route);
+    objective_.compareWith(best.route);
     int idle = 0;
-    const Improver::Offer offer = [&](Route route) {
-      const double cost = costOf(best.with(route));
-      if (objective_ ? !objective_->isCostBetterThan(base::Cost(cost), base::Cost(planner_.bestCost_))
-                     : !best.whole().isLongerThan(cost + 1e-9, cell_, problem_.filter))
-        return;
+    const auto receive = [&](Route route) {
+      if (route.pieces.empty()) return;
+      endHeld(route);
+      const double cost = objective_.costOf(route);
+      if (!objective_.isBetter(cost, best.route)) return;
       best.route = std::move(route);
+      objective_.compareWith(best.route);
       planner_.bestCost_ = cost;
       idle = 0;
     };
-    const auto isSatisfied = [&] { return objective_ && objective_->isSatisfied(base::Cost(planner_.bestCost_)); };
-    for (int pass = 0; pass < passes && idle++ < kMostIdlePasses && !isSatisfied() && !problem_.stop();
-         ++pass, ++best.passes)
-      improver.pass(best.passes, best.route, offer, Random(best.seed, best.passes));
-    if (passes > 0) planner_.bestCost_ = costOf(best.whole());
+    for (int pass = 0; (pass < passes || deservesMore(best)) && idle++ < kMostIdlePasses &&
+                       !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
+         ++pass, ++best.passes) {
+      Search search = problem_.searchOn(*best.grasps);
+      Effort effort = Effort::improving(best.passes);
+      effort.guessesFromRest = std::ranges::any_of(best.route.pieces, &Piece::isTransfer);
+      LazySearch lazy = searchWith(search, effort, Random(best.seed, best.passes));
+      lazy.improve(Route(best.route), receive);
+      keep(lazy);
+    }
+    planner_.bestCost_ = objective_.costOf(best.route);
   }
 
-  /// Of a certificate of any format.
-  const GraspableSet* knownSet() const {
-    for (const auto* certificate : {&planner_.computed_, &planner_.given_})
-      if (*certificate && (*certificate)->data().surveyed) return &(*certificate)->data().graspable;
-    return nullptr;
+  Route routeAlong(const Waypoints& path) const {
+    Route route = Route::along(problem_.cell, path);
+    if (isHeld_[0] && path.size() == 1) route.pieces = {holding(path[0])};
+    endHeld(route);
+    return route;
   }
-
-  const LocalPlanners& planners() const { return planners_; }
-
-  std::string failure;
-  bool isCertified = false;  ///< Is the first route made of the certificate's own motions?
 
  private:
-  double costOf(const Route& route) const {
-    return objective_ ? planner_.pathOf(route.path())->cost(objective_).value() : route.seconds(cell_, problem_.filter);
+  static PiecePtr holding(const Configuration& state) {
+    return std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {state, state}});
+  }
+
+  /// A long route has the most to gain, so it gets a few passes however low the effort is.
+  bool deservesMore(const Solution& best) const {
+    constexpr int kPassesForLongRoutes = 3;
+    constexpr double kLongRouteMoves = 19;
+    return best.passes < kPassesForLongRoutes &&
+           best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell,
+                                   problem_.filter);
+  }
+
+  /// A plan that ends held ends with a transfer, even if that does not move.
+  void endHeld(Route& route) const {
+    if (isHeld_[1] && !route.pieces.back()->isTransfer()) route.pieces.push_back(holding(route.goal()));
+  }
+
+  std::optional<Waypoints> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {
+    // A few transfers are found far sooner than a certificate is computed.
+    constexpr int kRoundsWithoutRoadmap = 2;
+    const unsigned most = planner_.maxRounds_;
+    if (!planner_.shortRoutes_ || round >= kRoundsWithoutRoadmap || (most > 0 && problem_.doneNow + 1 >= most))
+      certify();
+    const bool hasRoadmap = roadmap() != nullptr;
+    if (!hasRoadmap && !planner_.shortRoutes_) return std::nullopt;
+    if (round == 0 && hasRoadmap && (guaranteeHeld || !planner_.shortRoutes_)) {
+      auto path = tryEffort(search, Effort::certified(0));
+      if (guaranteeHeld) guaranteeHeld = path.has_value();
+      if (path || !planner_.shortRoutes_) return path;
+    }
+    return tryEffort(search, planner_.shortRoutes_ ? Effort::first(round, hasRoadmap) : Effort::certified(round));
+  }
+
+  std::optional<Waypoints> tryEffort(Search& search, const Effort& effort) {
+    LazySearch lazy = searchWith(search, effort, Random(problem_.random.seed()));
+    auto path = lazy.findFirst();
+    if (!path) failure_ = whyNot(lazy);
+    keep(lazy);
+    return path;
+  }
+
+  LazySearch searchWith(Search& search, const Effort& effort, Random random) {
+    if (std::exchange(holdsAreOf_, &search.grasps) != &search.grasps) holds_ = {};
+    const GraspableSet* graspable = nullptr;
+    for (const auto* certificate : {&planner_.given_, &planner_.computed_})
+      if (*certificate && (*certificate)->data().surveyed) graspable = &(*certificate)->data().graspable;
+    return {problem_, search, planners_, objective_, {roadmap(), graspable}, effort, holds_, random};
+  }
+
+  void keep(LazySearch& lazy) {
+    planner_.explored_ = std::make_unique<Explored>(lazy.takeGraph(), planner_.computed_, planners_.takeTrees());
+  }
+
+  std::string whyNot(const LazySearch& lazy) const {
+    const CertificateData* data = roadmap();
+    if (data == nullptr) return "no way was found in a few transfers";
+    if (!whyIncomplete(*data).empty()) return "the certificate is incomplete, and does not join the start to the goal";
+    for (int end = 0; end < 2; ++end) {
+      const char* name = end == 0 ? "start" : "goal";
+      if (lazy.isAttached(end)) continue;
+      if (end == 1 && problem_.goalClass) return "no graspable placement is known in the goal class";
+      return isHeld_[end] ? fmt::format("no grasp and way were found between a placement and the held {}", name)
+                          : fmt::format("the {} can be grasped, but no slide or transfer away from it was found", name);
+    }
+    return "no way along the certificate's motions was found";
   }
 
   /// Null if there is no certificate with motions yet.
@@ -127,67 +177,23 @@ class ManipulationPlanner::Run {
     return computed && !computed->data().ranOutOfTime && !computed->data().isFormer() ? &computed->data() : nullptr;
   }
 
-  /// Null if time ran out before there was one.
-  const CertificateData* certify() {
-    if (roadmap() == nullptr) {
-      finder_.reset();
-      planner_.computed_ =
-          certifyUntil(planner_.space_.cell(), {.seed = problem_.random.seed(), .progress = planner_.progress_},
-                       planner_.computed_ ? planner_.computed_ : planner_.given_, problem_.stop);
-    }
-    return roadmap();
-  }
-
-  /// An end that the roadmap does not reach first gets a way of its own to somewhere that it does.
-  std::optional<Waypoints> afterEscapes(Search& search, const CertificateData& data, const SearchBudget& budget) {
-    const std::array attached{roadmapSearch_->isAttached(0), roadmapSearch_->isAttached(1)};
-    failure = !whyIncomplete(data).empty() ? "the certificate is incomplete, and does not join the start to the goal"
-                                           : "no way along the certificate's motions was found";
-    if (problem_.goalClass && !attached[1]) {
-      failure = "no graspable placement is known in the goal class";
-      return std::nullopt;
-    }
-    std::array<Waypoints, 2> ways{Waypoints{problem_.start}, Waypoints{problem_.goal}};
-    for (int end = 0; end < (problem_.goalClass ? 1 : 2); ++end) {
-      // Once the usual budget has failed, an end that seems attached may be what is at fault.
-      if (attached[end] && budget.scale == 1) continue;
-      if (auto way = escapeToRoadmap(search, planners_, data.graspable, ways[end].front(), budget, problem_.random)) {
-        ways[end] = std::move(*way);
-      } else if (!attached[end]) {
-        if (whyIncomplete(data).empty())
-          failure = fmt::format("the {} can be grasped, but no slide or transfer away from it was found",
-                                end == 0 ? "start" : "goal");
-        return std::nullopt;
-      }
-    }
-    if (ways[0].size() + ways[1].size() == 2) return std::nullopt;
-    const auto middle =
-        roadmapSearch_->between(ways[0].back(), ways[1].back(), problem_.goalClass, budget, problem_.random);
-    if (!middle) return std::nullopt;
-    append(ways[0], *middle);
-    append(ways[0], reversed(ways[1]));
-    return ways[0];
+  void certify() {
+    if (roadmap() != nullptr) return;
+    planner_.computed_ =
+        certifyUntil(planner_.space_.cell(), {.seed = problem_.random.seed(), .progress = planner_.progress_},
+                     planner_.computed_ ? planner_.computed_ : planner_.given_, {roles_.users}, problem_.stop);
   }
 
   ManipulationPlanner& planner_;
   Problem& problem_;
-  const CellModel& cell_;
-  base::OptimizationObjectivePtr objective_;
+  std::array<bool, 2> isHeld_;
+  Objective objective_;
+  Roles roles_;
   LocalPlanners planners_;
-  std::optional<RoadmapSearch> roadmapSearch_;
-  std::optional<Improver> finder_;
-  const GraspSet* finderGrasps_ = nullptr;
+  EndHolds holds_;
+  const GraspSet* holdsAreOf_ = nullptr;
+  std::string failure_ = "time ran out";
 };
-
-namespace {
-
-Problem between(Problem& whole, const Configuration& start, const Configuration& goal) {
-  Problem part{whole.cell, start, goal, std::nullopt, true, whole.stop, whole.filter, Random(whole.random.seed())};
-  part.knownGrasps = whole.knownGrasps;
-  return part;
-}
-
-}  // namespace
 
 ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& information,
                                          std::optional<Certificate> certificate)
@@ -225,6 +231,7 @@ void ManipulationPlanner::clear() {
 
 void ManipulationPlanner::clearQuery() {
   PlannerBase::clearQuery();
+  explored_.reset();
   best_.reset();
   bestCost_ = INFINITY;
 }
@@ -235,10 +242,25 @@ void ManipulationPlanner::setEffort(double effort) {
   effort_ = effort;
 }
 
+void ManipulationPlanner::getPlannerData(base::PlannerData& data) const {
+  PlannerBase::getPlannerData(data);
+  if (!explored_) return;
+  const QueryGraph& searched = explored_->graph;
+  const Graph& graph = searched.graph();
+  std::vector<unsigned> indices(graph.vertices(), base::PlannerData::INVALID_INDEX);
+  for (int vertex = 0; vertex < graph.vertices(); ++vertex)
+    if (const auto state = searched.stateOf(vertex)) indices[vertex] = data.addVertex(vertexOf(*state));
+  for (int arc = 0; arc < 2 * graph.edges(); ++arc)
+    if (const double seconds = searched.secondsOf(arc / 2);
+        std::isfinite(seconds) && searched.stageOf(arc / 2) != Edge::Stage::Guess)
+      data.addEdge(indices[graph.tail(arc)], indices[graph.head(arc)], {}, base::Cost(seconds));
+  for (const auto& [parent, child] : explored_->trees) data.addEdge(vertexOf(parent), vertexOf(child));
+}
+
 Plan ManipulationPlanner::getPlan() const {
   if (!best_) reject("there is no plan yet; call solve(), and see that it returns an exact solution");
-  Plan plan = best_->whole().plan(space_.cell()->model(), userFilterOf(*si_));
-  plan.toHeld = best_->heldEnds[1] != nullptr;
+  Plan plan = best_->route.plan(space_.cell()->model(), userFilterOf(*si_));
+  plan.toHeld = best_->endsHeld;
   plan.guaranteeHeld = best_->guaranteeHeld;
   return plan;
 }
@@ -246,97 +268,25 @@ Plan ManipulationPlanner::getPlan() const {
 Outcome ManipulationPlanner::plan(Problem& problem) {
   best_.reset();
   bestCost_ = INFINITY;
-  const bool hasHeldEnd = heldEndsOf(problem) != std::array{false, false};
-  if (auto refusal = hasHeldEnd ? refuseHeld(problem) : std::nullopt) return std::move(*refusal);
+  const std::array isHeld = heldEndsOf(problem);
+  if (const auto level = problem.cell.resting.levelOf(problem.start.object);
+      !isHeld[0] && level && level->placementClass == problem.goalClass)
+    problem.goalClass.reset();
+  if (auto refusal = isHeld[0] || isHeld[1] ? refuseHeld(problem) : refuse(problem)) return std::move(*refusal);
 
+  Run run(*this, problem);
   // The validity checker may have changed since an earlier solution.
   const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress);
   if (earlier != nullptr && (*earlier)->mayBeShort == shortRoutes_ &&
-      passes(problem.filter, (*earlier)->whole().path())) {
+      passes(problem.filter, (*earlier)->route.path())) {
     best_ = *earlier;
-    if (problem.filter && !best_->route.pieces.empty()) best_->route = Route::along(problem.cell, best_->route.path());
-  } else if (Outcome outcome = hasHeldEnd ? findHeld(problem) : findResting(problem, maxRounds_); !best_) {
+    if (problem.filter) best_->route = run.routeAlong(best_->route.path());
+  } else if (Outcome outcome = run.findFirst(); !best_) {
     return outcome;
   }
   problem.progress = best_;
-  Problem middle = hasHeldEnd && !best_->route.pieces.empty()
-                       ? between(problem, best_->route.start(), best_->route.goal())
-                       : problem;
-  Run(*this, middle).improve(*best_);
-  return Outcome::solved(best_->whole().path());
-}
-
-Outcome ManipulationPlanner::findResting(Problem& problem, unsigned mostRounds) {
-  if (const auto level = problem.cell.resting.levelOf(problem.start.object);
-      level && level->placementClass == problem.goalClass)
-    problem.goalClass.reset();
-  if (auto refusal = refuse(problem)) return std::move(*refusal);
-  Run run(*this, problem);
-  static const GraspSet kNone;
-  Solution found{{}, &kNone, problem.random.seed(), shortRoutes_};
-  Outcome outcome = planInRounds(
-      problem, mostRounds, run.failure,
-      [&](Search& search, const SearchBudget& budget) {
-        const auto route = run.round(search, budget);
-        found.grasps = &search.grasps;
-        return route ? std::optional(route->path()) : std::nullopt;
-      },
-      given_ && !given_->data().isFormer() && given_->data().surveyed);
-  if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
-  found.route = Route::along(problem.cell, outcome.path);
-  if (given_ && !problem.cell.scene.clutter.empty()) found.guaranteeHeld = run.isCertified;
-  best_ = std::make_shared<Solution>(std::move(found));
-  return outcome;
-}
-
-/// Each held end is joined to a placement by one transfer, which leaves an ordinary query.
-Outcome ManipulationPlanner::findHeld(Problem& problem) {
-  constexpr unsigned kUsualRounds = 4;
-  const std::array held = heldEndsOf(problem);
-  const Run run(*this, problem);
-  const auto pieceOf = [](Waypoints motion) {
-    return std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, std::move(motion)});
-  };
-  std::string failure = "time ran out";
-  for (const unsigned first = problem.done; (maxRounds_ == 0 || problem.doneNow < maxRounds_) && !problem.stop();
-       ++problem.doneNow) {
-    if (problem.takesTurns && problem.done > first) return Outcome::paused();
-    const unsigned round = problem.done++;
-    const GraspSet* grasps = problem.grasps(round < kUsualRounds ? GraspSpacing::Usual : GraspSpacing::Fine);
-    if (grasps == nullptr) break;
-    const Search search{problem.cell, *grasps, problem.stop, problem.filter};
-    const SearchBudget budget = SearchBudget::ofRound(static_cast<int>(round) + 1).forQuickMotion(1);
-    if (auto motion =
-            held[0] && held[1] ? carryAcross(problem, run.planners(), budget, problem.random) : std::nullopt) {
-      best_ = std::make_shared<Solution>(Solution{{}, grasps, 0, shortRoutes_, 0, {}, {nullptr, pieceOf(*motion)}});
-      return Outcome::solved(std::move(*motion));
-    }
-
-    std::array ends{problem.start, problem.goal};
-    std::array<PiecePtr, 2> pieces;
-    const auto isDown = [&](int end) {
-      if (!held[end]) return true;
-      const auto motion =
-          putDown(problem, end, ends[1 - end].object, search, run.planners(), run.knownSet(), budget, problem.random);
-      failure =
-          fmt::format("no grasp and way were found between a placement and the held {}", end == 0 ? "start" : "goal");
-      if (!motion) return false;
-      ends[end] = motion->back();
-      pieces[end] = pieceOf(end == 0 ? *motion : reversed(*motion));
-      return true;
-    };
-    if (!isDown(0) || !isDown(1)) continue;
-    Problem middle = between(problem, ends[0], ends[1]);
-    middle.goalClass = problem.goalClass;
-    if (problem.goalClass) middle.goal.object = middle.start.object;
-    Outcome outcome = findResting(middle, 3 + round);
-    if (best_) {
-      best_->heldEnds = pieces;
-      return outcome;
-    }
-    failure = outcome.reason;
-  }
-  return Outcome::gaveUp(problem, failure);
+  run.improve(*best_);
+  return Outcome::solved(best_->route.path());
 }
 
 }  // namespace ompl::bimanual

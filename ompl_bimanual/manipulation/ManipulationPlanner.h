@@ -11,7 +11,7 @@ namespace ompl::bimanual {
 /// The meta-planner: from one pose to another, by slides, flips and regrasps. At each end the object rests, or is held:
 /// in a state of a closed chain, or at a PlacementGoal that says so.
 ///
-/// It attaches the two ends to the certificate's roadmap, searches that, and then improves the route. Each new slide
+/// It searches one graph lazily: the certificate's roadmap, and new motions that are only proposed. Each new slide
 /// comes from an InPlacementPlanner and each new carry or flip from a CCPlanner, whose parameters are this planner's
 /// `in_placement.NAME` and `closed_chain.NAME`. Without a certificate it computes one, but only if a search of a few
 /// transfers finds nothing.
@@ -29,6 +29,10 @@ class ManipulationPlanner : public PlannerBase {
   void clear() override;
   void clearQuery() override;
 
+  /// The last solution, and beside it the graph of the last search and the trees that were grown for that. Its edges
+  /// are weighed in seconds, and include those that were proposed and never built.
+  void getPlannerData(base::PlannerData& data) const override;
+
   /// The last solution, timed: what makePlan() gives for its path. Throws InputError if there is none.
   Plan getPlan() const;
 
@@ -37,8 +41,8 @@ class ManipulationPlanner : public PlannerBase {
   /// is satisfied or they bring nothing more. Throws InputError if it is negative.
   void setEffort(double effort);
   double getEffort() const { return effort_.value_or(1); }
-  /// Other planners for the two roles. Each call gets a state to reach, in the ClosedChainStateSpace of its start
-  /// unless it is for a slide with regrasps. Calls come one at a time, and their paths are checked.
+  /// Other planners, as in PlannerRoles. Calls for these two come one at a time. A certificate that this planner
+  /// computes uses them too.
   void setInPlacementPlanner(base::PlannerAllocator allocator) { inPlacement_ = std::move(allocator); }
   void setClosedChainPlanner(base::PlannerAllocator allocator) { closedChain_ = std::move(allocator); }
 
@@ -58,11 +62,8 @@ class ManipulationPlanner : public PlannerBase {
 
  private:
   struct Solution;
+  struct Explored;
   class Run;
-
-  /// Both set `best_` if they solve it. They leave it unimproved.
-  detail::Outcome findResting(detail::Problem& problem, unsigned mostRounds);
-  detail::Outcome findHeld(detail::Problem& problem);
 
   std::optional<Certificate> given_;
   std::optional<Certificate> computed_;
@@ -75,6 +76,7 @@ class ManipulationPlanner : public PlannerBase {
   InPlacementPlanner inPlacementSettings_;
   CCPlanner closedChainSettings_;
   std::shared_ptr<Solution> best_;
+  std::unique_ptr<Explored> explored_;
   std::atomic<double> bestCost_ = INFINITY;
 };
 

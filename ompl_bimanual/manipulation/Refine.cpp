@@ -7,35 +7,56 @@
 
 namespace ompl::bimanual::detail {
 
+double Sketch::estimate(const CellModel& cell) const {
+  double seconds = estimateTransit(cell.robot, before(transfers.size()), goal);
+  for (std::size_t i = 0; i < transfers.size(); ++i)
+    seconds += estimateTransit(cell.robot, before(i), transfers[i].motion.front()) +
+               Pace::along(cell.robot.paces, transfers[i].motion);
+  return seconds;
+}
+
 bool Refiner::accept(Sketch changed) {
   const double seconds = changed.estimate(search_.cell);
-  if (seconds > 0.998 * seconds_) return false;
+  constexpr double kLeastGain = 0.998;
+  if (seconds > kLeastGain * seconds_) return false;
   seconds_ = seconds;
   sketch_ = std::move(changed);
   return true;
 }
 
-/// One transfer in place of those from `first` to `last`.
+HoldsAtPose Refiner::holdsAt(const Pose& pose) const {
+  for (const HoldList* known : ends_)
+    if (known != nullptr && isSame(known->pose, pose)) return {search_, pose, *known};
+  return {search_, pose};
+}
+
+/// One transfer in place of those from `first` to `last`. It is chosen from an end of the route if one is at hand,
+/// whose holds are known.
 std::optional<Transfer> Refiner::sketchAnew(std::size_t first, std::size_t last) const {
-  const Configuration& before = sketch_.before(first);
-  const Configuration& after = sketch_.after(last);
-  if (first == 0)
-    return sketchOn(search_, ends_[0]->holds(), before.object, after.object, before, &after, budget_, Choice::Careful);
-  if (last + 1 == sketch_.transfers.size()) {
-    const auto back =
-        sketchOn(search_, ends_[1]->holds(), after.object, before.object, after, &before, budget_, Choice::Careful);
-    return back ? std::optional(reversed(Transfers{*back}).front()) : std::nullopt;
+  std::array ends{&sketch_.before(first), &sketch_.after(last)};
+  const bool backwards = first > 0 && last + 1 == sketch_.transfers.size();
+  if (backwards) std::swap(ends[0], ends[1]);
+  if (search_.stop() || isSame(ends[0]->object, ends[1]->object)) return std::nullopt;
+  HoldsAtPose here = holdsAt(ends[0]->object);
+  const auto found = sketchTransfer(here, ends[1]->object,
+                                    {.before = ends[0],
+                                     .after = ends[1],
+                                     .pool = queryPool(search_.cell.robot),
+                                     .trials = budget_.probePairs,
+                                     .compared = budget_.comparedHolds,
+                                     .seesDetours = true},
+                                    false);
+  return found && backwards ? reversed(Transfers{*found}).front() : found;
+}
+
+void Refiner::run(int shifts, Random& random) {
+  // The ends alone have had a guess at one transfer already.
+  if (sketch_.transfers.size() > 2 || shifts > 0) merge();
+  for (std::size_t i = 0; i < sketch_.transfers.size(); ++i) {
+    if (i + 1 < sketch_.transfers.size()) shiftLanding(i, shifts, random);
+    rechoose(i);
   }
-  if (isSame(before.object, after.object)) return std::nullopt;
-  HoldsAtPose here(search_, before.object);
-  return sketchTransfer(here, after.object,
-                        {.before = &before,
-                         .after = &after,
-                         .pool = queryPool(search_.cell.robot),
-                         .trials = budget_.probePairs,
-                         .compared = budget_.comparedHolds,
-                         .seesDetours = true},
-                        false);
+  shareHolds();
 }
 
 void Refiner::merge() {
@@ -62,8 +83,7 @@ void Refiner::shareHolds() {
     if (first.empty() || second.empty()) continue;
     ObjectPath path = first[0];
     path.insert(path.end(), second[0].begin() + 1, second[0].end());
-    HoldsAtPose here = i == 0 || backwards ? HoldsAtPose(search_, poses[0], ends_[backwards ? 1 : 0]->holds())
-                                           : HoldsAtPose(search_, poses[0]);
+    HoldsAtPose here = holdsAt(poses[0]);
     HoldOptions options{.before = &sketch_.before(i),
                         .after = &sketch_.after(i + 1),
                         .pool = queryPool(search_.cell.robot),
@@ -100,7 +120,8 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
     HoldList holds{fixed.object};
     for (int a = 0; a < 2; ++a)
       holds.holds[a] = {{(*transfer.holds)[a].grasp, (*transfer.holds)[a].branch, fixed.arms[a]}};
-    return sketchOn(search_, holds, fixed.object, landing, fixed, nullptr, budget_, Choice::Quick);
+    HoldsAtPose here(search_, fixed.object, holds);
+    return isSame(fixed.object, landing) ? std::nullopt : sketchTransfer(here, landing, {.before = &fixed}, false);
   };
   // Estimated by the ends alone, which is enough to pass over most draws.
   const auto roughly = [&](const Pose& landing) -> double {
@@ -121,7 +142,8 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
     const Pose landing =
         cell.resting.poseAt(*level, cell.resting.coordinates(current, level->placementClass) +
                                         noise.cwiseProduct(Vector3(cell.robot.reach() / 3, cell.robot.reach() / 3, 1)));
-    if (roughly(landing) > roughly(current) + 0.05 * cell.robot.beat() || !cell.resting.isStable(landing)) continue;
+    if (roughly(landing) > roughly(current) + 0.05 * cell.robot.shortMoveSeconds() || !cell.resting.isStable(landing))
+      continue;
     auto first = moved(index, landing);
     auto second = first ? moved(index + 1, landing) : std::nullopt;
     if (!first || !second) continue;

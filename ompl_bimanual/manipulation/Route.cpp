@@ -16,13 +16,23 @@ Segment Piece::segment(const CellModel& cell, const StateFilter& filter) const {
 }
 
 /// The arms stand still while a gripper moves.
+double Piece::grippingSeconds(const Robot& robot) const {
+  double seconds = 0;
+  for (std::size_t i = 1; i < path().size(); ++i)
+    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(robot, path()[i - 1], path()[i]);
+  return seconds;
+}
+
+double Piece::estimate(const CellModel& cell) const {
+  return isTimed_ ? segment_.waypoints.back().time
+                  : Pace::along(cell.robot.paces, path()) + grippingSeconds(cell.robot);
+}
+
 double Piece::atLeast(const CellModel& cell) const {
   double seconds = 0;
   for (int a = 0; a < 2; ++a)
     seconds = std::max(seconds, cell.robot.paces[a].atLeast(path().front().arms[a], path().back().arms[a]));
-  for (std::size_t i = 1; i < path().size(); ++i)
-    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(cell.robot, path()[i - 1], path()[i]);
-  return 0.99 * seconds;
+  return 0.99 * (seconds + grippingSeconds(cell.robot));
 }
 
 Route Route::along(const CellModel& cell, const Waypoints& path) {
@@ -37,18 +47,10 @@ Waypoints Route::path() const {
   return whole;
 }
 
-PiecePtr Route::pieceBetween(const Configuration& from, const Configuration& to) const {
-  const auto found = std::ranges::find_if(pieces, [&](const PiecePtr& piece) {
-    return isSame(piece->path().front(), from) && isSame(piece->path().back(), to);
-  });
-  return found == pieces.end() ? nullptr : *found;
-}
-
-Transfers Route::transfers(const Search& search) const {
-  Transfers found;
-  for (const PiecePtr& piece : pieces)
-    if (piece->isTransfer()) found.push_back({piece->path(), holdsOf(search, piece->path().back())});
-  return found;
+double Route::estimate(const CellModel& cell) const {
+  double total = 0;
+  for (const PiecePtr& piece : pieces) total += piece->estimate(cell);
+  return total;
 }
 
 double Route::seconds(const CellModel& cell, const StateFilter& filter) const {

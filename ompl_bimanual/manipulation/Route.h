@@ -14,7 +14,6 @@ class Piece {
   explicit Piece(Stretch stretch) : stretch_(std::move(stretch)) {}
 
   bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
-  bool isRegrasp() const { return stretch_.kind == Segment::Kind::Regrasp; }
   const Waypoints& path() const { return stretch_.path; }
   const Segment& timed(const CellModel& cell, const StateFilter& filter) const;
   double seconds(const CellModel& cell, const StateFilter& filter) const {
@@ -22,10 +21,14 @@ class Piece {
   }
   /// The same as timed(), to keep. One that is timed only now is not copied, nor kept here.
   Segment segment(const CellModel& cell, const StateFilter& filter) const;
+  /// Its seconds if it has been timed, and otherwise a guess.
+  double estimate(const CellModel& cell) const;
   /// No timing of it is quicker.
   double atLeast(const CellModel& cell) const;
 
  private:
+  double grippingSeconds(const Robot& robot) const;
+
   Stretch stretch_;
   mutable std::once_flag timing_;
   mutable std::atomic<bool> isTimed_ = false;
@@ -41,11 +44,9 @@ struct Route {
   const Configuration& start() const { return pieces.front()->path().front(); }
   const Configuration& goal() const { return pieces.back()->path().back(); }
   Waypoints path() const;
-  /// The piece between two states, if there is one.
-  PiecePtr pieceBetween(const Configuration& from, const Configuration& to) const;
-  /// With their holds, where those are among the search's.
-  Transfers transfers(const Search& search) const;
 
+  /// Its seconds, with no more timing.
+  double estimate(const CellModel& cell) const;
   double seconds(const CellModel& cell, const StateFilter& filter) const;
   /// Times no more pieces than it takes to know.
   bool isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const;

@@ -138,6 +138,7 @@ class CCPlanner::Run {
     if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.robot.reach()});
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
     if (iteration % 8 < 6) {
+      if (problem_.filter.draw) return problem_.filter.draw().object;
       const Eigen::AlignedBox3d box = cell_.workspace();
       const Matrix3 rotation = randomRotation(random);
       return poseOf(rotation, box.center() + box.sizes().cwiseProduct(noise()) / 2 - rotation * com);
@@ -224,7 +225,7 @@ std::optional<Waypoints> withRegrasps(Problem& problem) {
   const GraspSet none;
   const GraspSet* grasps = problem.goalIsState ? &none : problem.grasps();
   if (grasps == nullptr || problem.goalClass) return std::nullopt;
-  const Search search{cell, *grasps, problem.stop, problem.filter};
+  const Search search = problem.searchOn(*grasps);
   Configuration goal = problem.goal;
   if (!problem.goalIsState) {
     const auto holds = holdsOf(search, problem.start);
@@ -294,6 +295,14 @@ Outcome CCPlanner::plan(Problem& problem) {
 void CCPlanner::clearQuery() {
   PlannerBase::clearQuery();
   trees_.reset();
+}
+
+std::vector<std::array<Configuration, 2>> CCPlanner::treeEdges() const {
+  std::vector<std::array<Configuration, 2>> edges;
+  for (int side = 0; side < 2 && trees_; ++side)
+    for (const Trees::Vertex& vertex : trees_->sides[side])
+      if (vertex.parent >= 0) edges.push_back({trees_->sides[side][vertex.parent].state, vertex.state});
+  return edges;
 }
 
 void CCPlanner::getPlannerData(base::PlannerData& data) const {

@@ -43,8 +43,11 @@ class CCPlanner : public PlannerBase {
   detail::Outcome plan(detail::Problem& problem) override;
 
  private:
+  friend class detail::LocalPlanners;
   struct Trees;
   class Run;
+
+  std::vector<std::array<Configuration, 2>> treeEdges() const;
 
   double range_ = 0.5;
   unsigned neighbors_ = 3;

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/spaces/Validators.h"
+#include "ompl_bimanual/transit/VectorPlanner.h"
 #include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::detail {
@@ -57,6 +58,16 @@ std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& 
   return path;
 }
 
+LocalPlanners::LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop,
+                             const GraspSet* knownGrasps)
+    : cell_(std::move(cell)),
+      roles_(std::move(roles)),
+      filter_(std::move(filter)),
+      stop_(std::move(stop)),
+      knownGrasps_(knownGrasps) {
+  if (base::PlannerAllocator& transit = roles_.users.transit) transit = oneAtATime(std::move(transit));
+}
+
 std::optional<Waypoints> LocalPlanners::transfer(const Configuration& from, const Configuration& to,
                                                  const SearchBudget& budget, Random& random) const {
   const CellModel& cell = cell_->model();
@@ -90,22 +101,21 @@ base::SpaceInformationPtr LocalPlanners::informationFor(const Configuration& fro
     return nullptr;  // a damaged certificate may name a grasp that does not hold
   }
   auto information = makeSpaceInformation(space);
-  if (filter_)
-    information->setStateValidityChecker(
-        [this, space](const base::State* state) { return filter_(space->configuration(state)); });
+  if (filter_) setFilter(information, filter_);
   return information;
 }
 
 std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const Configuration& to, bool keepsHolds,
                                               const SearchBudget& budget, Random& random) const {
-  const auto information = informationFor(from, keepsHolds, !roles_.inPlacement);
+  const auto information = informationFor(from, keepsHolds, !roles_.users.inPlacement);
   if (!information) return std::nullopt;
-  if (roles_.inPlacement)
-    return askUsers(roles_.inPlacement, information, from, to,
+  if (roles_.users.inPlacement)
+    return askUsers(roles_.users.inPlacement, information, from, to,
                     (keepsHolds ? 1 : kPollsPerIteration) * kPollsPerIteration * budget.slideSamples);
   InPlacementPlanner planner(information);
   const InPlacementPlanner& settings = roles_.inPlacementSettings != nullptr ? *roles_.inPlacementSettings : planner;
   planner.knownGrasps_ = knownGrasps_;
+  planner.setTransitPlanner(transitPlanner());
   planner.setSeed(random.seed());
   planner.setRange(settings.getRange());
   planner.setRegrasps(!keepsHolds && settings.getRegrasps());
@@ -118,22 +128,32 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
 std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const Configuration& to, Carry kind,
                                               const SearchBudget& budget, Random& random) const {
   const bool searches = kind == Carry::Searched;
-  const auto information = informationFor(from, kind != Carry::Regrasping, !roles_.closedChain);
+  const auto information = informationFor(from, kind != Carry::Regrasping, !roles_.users.closedChain);
   if (!information) return std::nullopt;
-  if (roles_.closedChain)
-    return askUsers(roles_.closedChain, information, from, to,
+  if (roles_.users.closedChain)
+    return askUsers(roles_.users.closedChain, information, from, to,
                     (searches ? kPollsPerIteration : 1) * kPollsPerIteration * budget.treeIterations);
   CCPlanner planner(information);
   const CCPlanner& settings = roles_.closedChainSettings != nullptr ? *roles_.closedChainSettings : planner;
   planner.knownGrasps_ = knownGrasps_;
+  planner.setTransitPlanner(transitPlanner());
   planner.setSeed(random.seed());
   planner.setRange(settings.getRange());
   planner.setNeighbors(settings.getNeighbors());
   planner.setShortcutIterations(settings.getShortcutIterations());
   planner.setBendIterations(limitOf(settings.getBendIterations(), budget.transferBends));
   planner.setMaxIterations(limitOf(settings.getMaxIterations(), searches ? budget.treeIterations : 1));
-  return solveWith(planner, from,
-                   searches ? std::make_shared<PlacementGoal>(information, to.object) : goalAt(information, to), stop_);
+  auto motion =
+      solveWith(planner, from,
+                searches ? std::make_shared<PlacementGoal>(information, to.object) : goalAt(information, to), stop_);
+  if (searches) record(planner);
+  return motion;
+}
+
+void LocalPlanners::record(const CCPlanner& planner) const {
+  constexpr std::size_t kMostEdges = 4096;
+  const std::scoped_lock lock(recording_);
+  if (trees_.size() < kMostEdges) std::ranges::copy(planner.treeEdges(), std::back_inserter(trees_));
 }
 
 std::optional<Waypoints> LocalPlanners::askUsers(const base::PlannerAllocator& allocate,

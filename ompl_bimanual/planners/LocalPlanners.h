@@ -6,6 +6,7 @@
 #include "ompl_bimanual/holds/SearchBudget.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
+#include "ompl_bimanual/planners/PlannerRoles.h"
 #include "ompl_bimanual/spaces/Problem.h"
 
 namespace ompl::bimanual::detail {
@@ -14,11 +15,9 @@ namespace ompl::bimanual::detail {
 std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& start, const base::GoalPtr& goal,
                                    const StopCondition& stop);
 
-/// Who plans slides, and who plans carries and flips.
+/// Who plans what.
 struct Roles {
-  /// The user's own planners. Without one, the role is ours.
-  base::PlannerAllocator inPlacement{};
-  base::PlannerAllocator closedChain{};
+  PlannerRoles users{};
   /// Ours take their ranges, neighbours and shortcuts from these, and any limit of work that is not 0.
   const InPlacementPlanner* inPlacementSettings = nullptr;
   const CCPlanner* closedChainSettings = nullptr;
@@ -28,12 +27,12 @@ struct Roles {
 class LocalPlanners {
  public:
   LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop,
-                const GraspSet* knownGrasps = nullptr)
-      : cell_(std::move(cell)),
-        roles_(std::move(roles)),
-        filter_(std::move(filter)),
-        stop_(std::move(stop)),
-        knownGrasps_(knownGrasps) {}
+                const GraspSet* knownGrasps = nullptr);
+
+  /// What the transits of a search are to be planned by.
+  const base::PlannerAllocator& transitPlanner() const { return roles_.users.transit; }
+  /// The edges of the trees that CCPlanner has grown, up to some thousand.
+  std::vector<std::array<Configuration, 2>> takeTrees() { return std::move(trees_); }
 
   /// Between two states with the same holds on one level, by the planner's first try.
   std::optional<Waypoints> slideStraight(const Configuration& from, const Configuration& to, const SearchBudget& budget,
@@ -62,6 +61,7 @@ class LocalPlanners {
   enum class Carry : std::uint8_t { Straight, Searched, Regrasping };
   std::optional<Waypoints> carry(const Configuration& from, const Configuration& to, Carry kind,
                                  const SearchBudget& budget, Random& random) const;
+  void record(const CCPlanner& planner) const;
   /// One call at a time. It may poll its termination condition `polls` times, and its path is checked.
   std::optional<Waypoints> askUsers(const base::PlannerAllocator& allocate,
                                     const base::SpaceInformationPtr& information, const Configuration& from,
@@ -73,6 +73,8 @@ class LocalPlanners {
   StopCondition stop_;
   const GraspSet* knownGrasps_;
   mutable std::mutex usersTurn_;
+  mutable std::mutex recording_;
+  mutable std::vector<std::array<Configuration, 2>> trees_;
 };
 
 }  // namespace ompl::bimanual::detail

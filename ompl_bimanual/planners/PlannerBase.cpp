@@ -1,8 +1,12 @@
-#include <ompl/geometric/PathGeometric.h>
+#include "ompl_bimanual/planners/PlannerBase.h"
 
 #include <ompl/base/OptimizationObjective.h>
+#include <ompl/geometric/PathGeometric.h>
+
+#include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/planners/Pairings.h"
 #include "ompl_bimanual/spaces/Validators.h"
+#include "ompl_bimanual/transit/VectorPlanner.h"
 
 namespace ompl::bimanual {
 
@@ -42,6 +46,7 @@ Outcome PlannerBase::attempt(const base::PlannerTerminationCondition& condition)
       *pdef_, seed, seed_ != 0, [&] { return condition(); }, specs_.optimizingPaths,
       [this](detail::Problem& problem) {
         problem.knownGrasps = knownGrasps_;
+        problem.transitPlanner = transitPlanner_ ? detail::oneAtATime(transitPlanner_) : nullptr;
         return plan(problem);
       });
 }
@@ -100,18 +105,28 @@ const base::State* PlannerBase::keep(const Configuration& configuration) const {
   return kept_.back().get();
 }
 
+base::PlannerDataVertex PlannerBase::vertexOf(const Configuration& configuration) const {
+  const detail::CellModel& cell = space_.cell()->model();
+  Mode mode = Mode::Carried;
+  if (cell.resting.isStable(configuration.object))
+    mode = !cell.arm(0).isOpen(configuration.grippers[0]) && detail::ClosedChain::at(cell, configuration)
+               ? Mode::Grasped
+               : Mode::Free;
+  return {keep(configuration), static_cast<int>(mode)};
+}
+
 void PlannerBase::getPlannerData(base::PlannerData& data) const {
   Planner::getPlannerData(data);
-  const base::State* last = nullptr;
+  std::optional<base::PlannerDataVertex> last;
   for (const Configuration& configuration : solution_) {
-    const base::State* state = keep(configuration);
-    if (last == nullptr)
-      data.addStartVertex(base::PlannerDataVertex(state));
+    const base::PlannerDataVertex vertex = vertexOf(configuration);
+    if (last)
+      data.addEdge(*last, vertex);
     else
-      data.addEdge(base::PlannerDataVertex(last), base::PlannerDataVertex(state));
-    last = state;
+      data.addStartVertex(vertex);
+    last.emplace(vertex);
   }
-  if (last != nullptr) data.markGoalState(last);
+  if (last) data.markGoalState(last->getState());
 }
 
 }  // namespace ompl::bimanual

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
+#include "ompl_bimanual/verdicts/Verdicts.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -17,6 +18,7 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
       return Outcome::undecided(Outcome::Status::INVALID_START, whyNoGrasps(problem.cell, a));
   for (const bool atStart : {true, false}) {
     if (!atStart && problem.goalClass) break;
+    if (heldEndsOf(problem)[atStart ? 0 : 1]) continue;
     HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);
     for (int a = 0; a < 2; ++a) {
       if (holdsHere.hasUsableHold(a)) continue;
@@ -35,7 +37,8 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
 
 Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure, const Round& round,
                      bool firstIsCheap) {
-  const bool objectStays = !problem.goalClass && isSame(problem.start.object, problem.goal.object);
+  const bool objectStays = !problem.goalClass && isSame(problem.start.object, problem.goal.object) &&
+                           heldEndsOf(problem) == std::array{false, false};
   const GraspSet none;
   std::optional<Search> search;
   bool& fine = problem.needsFineGrasps;
@@ -46,7 +49,7 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
     if (!search) {
       const GraspSet* grasps = objectStays ? &none : problem.grasps(fine ? GraspSpacing::Fine : GraspSpacing::Usual);
       if (grasps == nullptr) break;
-      search.emplace(Search{problem.cell, *grasps, problem.stop, problem.filter});
+      search.emplace(problem.searchOn(*grasps));
     }
     // Where a first round is cheap, it is the quicker test.
     if (!objectStays && (index > 0 || !firstIsCheap) && std::exchange(tested, &search->grasps) != &search->grasps) {

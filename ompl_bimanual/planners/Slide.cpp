@@ -48,6 +48,13 @@ class Slide {
     VectorProblem problem{cell_.workspace().min().cwiseProduct(scale), cell_.workspace().max().cwiseProduct(scale),
                           options_.range, covered,
                           [&](const auto& point) { return findHolds(search_, poseAt(point)).has_value(); }};
+    if (search_.filter.draw)
+      problem.draw = [&] {
+        Vector3 point =
+            cell_.resting.coordinates(search_.filter.draw().object, level.placementClass).cwiseProduct(scale);
+        point.z() = nearestTurn(point.z(), (first.z() + last.z()) / 2);
+        return Eigen::VectorXd(point);
+      };
     problem.low.z() = std::min(first.z(), last.z()) - kPi / 2;
     problem.high.z() = std::max(first.z(), last.z()) + kPi / 2;
     auto path = connectVectors(problem, first, last, options_.budget.slideSamples, random, search_.stop);

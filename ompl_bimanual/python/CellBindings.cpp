@@ -85,11 +85,16 @@ Plan planIn(const SharedCell& self, const Start& start, const Goal& goal, const 
 }
 
 void requireValidPlan(const SharedCell& self, const Plan& plan, const std::optional<Placement>& start,
-                      const std::optional<Placement>& goal) {
+                      const std::optional<Placement>& goal, int threads = 0, double timeLimit = INFINITY) {
   PlanPurpose purpose;
   if (start) purpose.from = poseOf(*self.cell, *start);
   if (goal) purpose.to = poseOf(*self.cell, *goal);
-  if (const auto fault = checkPlan(*self.cell, plan, purpose)) throw CheckError(*fault);
+  try {
+    if (const auto fault = checkPlan(*self.cell, plan, purpose, {.threads = threads, .timeLimit = timeLimit}))
+      throw CheckError(*fault);
+  } catch (const detail::OutOfTime& error) {
+    throw UndecidedError(error.what());
+  }
 }
 
 void requireValidCertificate(const SharedCell& self, const Certificate& certificate, int threads, double timeLimit,
@@ -130,8 +135,8 @@ Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::
 void bindCertificate(nb::module_& module) {
   nb::class_<Certificate>(module, "Certificate", "One object's graspable sets in one cell, and motions that join them.")
       .def_prop_ro("complete", &Certificate::isComplete,
-                   "Do its motions join 99% of the graspable cells, and every class?")
-      .def_prop_ro("coverage", &Certificate::coverage, "The share of the graspable cells that its motions join.")
+                   "Do its motions join 99% of the graspable points, and every class?")
+      .def_prop_ro("coverage", &Certificate::coverage, "The share of the graspable points that its motions join.")
       .def_prop_ro("why_incomplete", &Certificate::whyIncomplete)
       .def_prop_ro("classes", &Certificate::classes, "How many placement classes can be grasped somewhere.")
       .def_prop_ro("components", &Certificate::components)
@@ -183,7 +188,8 @@ void bindCell(nb::module_& module) {
            "`placement_classes`. With `held` the grippers keep the object there, and that plan may be the next "
            "`start`.\n"
            "Raises InfeasibleError or UndecidedError if there is no plan to return.")
-      .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), WithoutGil(),
+      .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), nb::kw_only(),
+           threads, "time_limit"_a = 1e9, WithoutGil(),
            "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
       .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),
            "The least gap in metres, when, and between what. None if nothing comes within 50 mm.")

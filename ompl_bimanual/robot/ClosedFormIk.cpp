@@ -54,11 +54,11 @@ class ClosedFormIk final : public InverseKinematics {
   ClosedFormModel inLanes() const {
     // More than polishing moves a joint.
     constexpr double kBeyondLimits = 0.05;
-    const auto into = [&](int joint) -> Matrix3 {
-      return rotationBetween(axes_[joint].direction, Vector3::UnitZ());
-    };
+    const auto into = [&](int joint) -> Matrix3 { return rotationBetween(axes_[joint].direction, Vector3::UnitZ()); };
     const auto triple = [](const Vector3& v) { return std::array{v.x(), v.y(), v.z()}; };
-    const auto rows = [&](const Matrix3& m) { return std::array{triple(m.row(0)), triple(m.row(1)), triple(m.row(2))}; };
+    const auto rows = [&](const Matrix3& m) {
+      return std::array{triple(m.row(0)), triple(m.row(1)), triple(m.row(2))};
+    };
     const auto planar = [&](const Vector3& v) { return std::array{into(1).row(0).dot(v), into(1).row(1).dot(v)}; };
     const auto turned = [&](const Vector3& v) -> ClosedFormModel::Turned {
       const Vector3 along = axes_[4].across(v);
@@ -66,21 +66,20 @@ class ClosedFormIk final : public InverseKinematics {
     };
     const Vector3& parallel = axes_[1].direction;
     const Vector3& last = axes_[5].direction;
-    ClosedFormModel model{
-        sphericalWrist_,
-        slack_,
-        {triple(wristInTool_), triple(lastAxisInTool_), triple(sideInTool_)},
-        {rows(into(0)), rows(into(1) * into(0).transpose()), rows(into(3) * into(1).transpose())},
-        {triple(-into(0) * axes_[0].point), triple(into(1) * (axes_[0].point - axes_[1].point))},
-        triple(into(0) * parallel),
-        parallel.dot(wrist_ - axes_[0].point),
-        planar(axes_[2].point - axes_[1].point),
-        planar((sphericalWrist_ ? wrist_ : axes_[3].point) - axes_[2].point),
-        planar(wrist_ - axes_[3].point),
-        std::copysign(1.0, parallel.dot(axes_[2].direction)),
-        std::copysign(1.0, parallel.dot(axes_[3].direction)),
-        {turned(last), turned(side_), turned(last.cross(side_))},
-        {}};
+    ClosedFormModel model{sphericalWrist_,
+                          slack_,
+                          {triple(wristInTool_), triple(lastAxisInTool_), triple(sideInTool_)},
+                          {rows(into(0)), rows(into(1) * into(0).transpose()), rows(into(3) * into(1).transpose())},
+                          {triple(-into(0) * axes_[0].point), triple(into(1) * (axes_[0].point - axes_[1].point))},
+                          triple(into(0) * parallel),
+                          parallel.dot(wrist_ - axes_[0].point),
+                          planar(axes_[2].point - axes_[1].point),
+                          planar((sphericalWrist_ ? wrist_ : axes_[3].point) - axes_[2].point),
+                          planar(wrist_ - axes_[3].point),
+                          std::copysign(1.0, parallel.dot(axes_[2].direction)),
+                          std::copysign(1.0, parallel.dot(axes_[3].direction)),
+                          {turned(last), turned(side_), turned(last.cross(side_))},
+                          {}};
     for (int i = 0; i < 6; ++i) {
       const Joint& joint = arm_.joints[arm_.frames[i + 1].variable];
       model.limits[i] = {joint.lower - kBeyondLimits, joint.upper + kBeyondLimits};
@@ -215,7 +214,8 @@ class ClosedFormBatch final : public BatchSolver {
     for (int i = 0; i < 6; ++i) block.near[i].fill(one_.arm().home[variables_[i]]);
     for (int first = 0; first < std::ssize(tools); first += kBlockLanes) {
       block.count = std::min<int>(kBlockLanes, static_cast<int>(tools.size()) - first);
-      for (int lane = 0; lane < lanesFor(block); ++lane) write(tools[first + std::min(lane, block.count - 1)], lane, block);
+      for (int lane = 0; lane < lanesFor(block); ++lane)
+        write(tools[first + std::min(lane, block.count - 1)], lane, block);
       solveClosedForm(model_, block);
       for (int lane = 0; lane < block.count; ++lane) {
         for (unsigned places = placesIn(block, lane); places != 0;) {

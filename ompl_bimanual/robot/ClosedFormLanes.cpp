@@ -19,7 +19,9 @@ constexpr double kHalfTurn = std::numbers::pi;
 
 /// A vector of the plane, or an angle as its cosine and sine.
 struct Planar {
-  HWY_INLINE Planar turnedBy(const Planar& angle) const { return {angle.x * x - angle.y * y, angle.y * x + angle.x * y}; }
+  HWY_INLINE Planar turnedBy(const Planar& angle) const {
+    return {angle.x * x - angle.y * y, angle.y * x + angle.x * y};
+  }
   HWY_INLINE Planar inSense(double sense) const { return {x, sense * y}; }
   HWY_INLINE Doubles squaredNorm() const { return x * x + y * y; }
 
@@ -87,8 +89,9 @@ class Solver {
     const auto [wrist, lastAxis, side] = std::array{targetOf(0), targetOf(1), targetOf(2)};
     // The parallel joints cannot move the wrist along their axis, which fixes the first joint.
     const Model::Triple& parallel = model_.parallel;
-    const Roots shoulders(parallel[0] * wrist[0] + parallel[1] * wrist[1], parallel[0] * wrist[1] - parallel[1] * wrist[0],
-                          model_.wristLevel - parallel[2] * wrist[2], model_.slack);
+    const Roots shoulders(parallel[0] * wrist[0] + parallel[1] * wrist[1],
+                          parallel[0] * wrist[1] - parallel[1] * wrist[0], model_.wristLevel - parallel[2] * wrist[2],
+                          model_.slack);
     for (int shoulder = 0; shoulder < sides_; ++shoulder) {
       const Planar first = shoulders.on(sideOf(0, shoulder));
       const LaneMask lanes = shoulders.exist & set(0, first.radians());
@@ -163,7 +166,8 @@ class Solver {
   }
 
   /// Sets joints 5 and 6, and returns the turn about the axis of joint 4 that goes before them.
-  HWY_INLINE Planar orient(const DoubleVectors& lastAxis, const DoubleVectors& side, const Planar& fifth, LaneMask& lanes) {
+  HWY_INLINE Planar orient(const DoubleVectors& lastAxis, const DoubleVectors& side, const Planar& fifth,
+                           LaneMask& lanes) {
     const Planar before = angleBetween(planarOf(turnedBy(model_.hand[0], fifth)), planarOf(lastAxis));
     const DoubleVectors left = turnedBack(side, before);
     const Planar sixth{dot(turnedBy(model_.hand[1], fifth), left), dot(turnedBy(model_.hand[2], fifth), left)};

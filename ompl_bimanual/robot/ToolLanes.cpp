@@ -75,7 +75,8 @@ BatchMask singularityKernel(const Arm& arm, const JointsBatch& joints, double ma
     for (int i = 1; i <= arm.flangeFrame; ++i) {
       const bool slides = arm.frames[i].slides;
       const DoubleVectors& axis = chain.axes[i];
-      const DoubleVectors moved = 1 / arm.reach.radius * (slides ? axis : cross(axis, chain.tool[3] - chain.origins[i]));
+      const DoubleVectors moved =
+          1 / arm.reach.radius * (slides ? axis : cross(axis, chain.tool[3] - chain.origins[i]));
       const DoubleVectors turned = (slides ? 0.0 : 1.0) * axis;
       const std::array column{moved[0], moved[1], moved[2], turned[0], turned[1], turned[2]};
       for (int r = 0; r < 6; ++r)

@@ -37,7 +37,10 @@ class BimanualStateSpace : public base::CompoundStateSpace {
 
 /// Space information whose validity checker and motion validator apply `isFeasible` and `motion`.
 ///
-/// A validity checker that you set afterwards adds to the rules: motions and our planners obey both.
+/// The checker's clearance() is the least gap that leastGap() would find in the state, up to 0.25 m.
+///
+/// A validity checker or a motion validator that you set afterwards adds to the rules: our planners obey both. They
+/// also draw the samples of their trees from a state sampler that you set.
 base::SpaceInformationPtr makeSpaceInformation(const std::shared_ptr<BimanualStateSpace>& space);
 
 }  // namespace ompl::bimanual

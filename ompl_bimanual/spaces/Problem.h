@@ -1,8 +1,10 @@
 #pragma once
 
+#include <ompl/base/Planner.h>
+
 #include <any>
-#include "ompl_bimanual/cell/CellModel.h"
-#include "ompl_bimanual/collision/StateFilter.h"
+
+#include "ompl_bimanual/holds/Hold.h"
 
 namespace ompl::bimanual::detail {
 
@@ -30,7 +32,9 @@ struct Problem {
   bool goalIsHeld = false;
   /// A certificate's, which spare the cell the search for its usual ones.
   const GraspSet* knownGrasps = nullptr;
+  base::PlannerAllocator transitPlanner{};
 
+  Search searchOn(const GraspSet& set) const { return {cell, set, stop, filter, transitPlanner}; }
   /// Null if time ran out first.
   const GraspSet* grasps(GraspSpacing spacing = GraspSpacing::Usual) const {
     return spacing == GraspSpacing::Usual && knownGrasps != nullptr ? knownGrasps : cell.grasping.grasps(spacing, stop);

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/spaces/Validators.h"
 
+#include <ompl/base/DiscreteMotionValidator.h>
 #include <ompl/base/ScopedState.h>
 
 #include <atomic>
@@ -13,16 +14,80 @@ namespace {
 
 class FeasibilityChecker final : public base::StateValidityChecker {
  public:
-  explicit FeasibilityChecker(const base::SpaceInformationPtr& information)
-      : StateValidityChecker(information), space_(spaceOf(*information)) {}
+  explicit FeasibilityChecker(const base::SpaceInformationPtr& information, StateFilter filter = {})
+      : StateValidityChecker(information), space_(spaceOf(*information)), filter_(std::move(filter)) {
+    specs_.clearanceComputationType = base::StateValidityCheckerSpecs::BOUNDED_APPROXIMATE;
+  }
+
+  using StateValidityChecker::clearance;
+  using StateValidityChecker::isValid;
 
   bool isValid(const base::State* state) const override {
-    return space_.satisfiesBounds(state) && space_.isFeasible(space_.configuration(state));
+    const Configuration configuration = space_.configuration(state);
+    return space_.satisfiesBounds(state) && space_.isFeasible(configuration) && filter_(configuration);
   }
+
+  double clearance(const base::State* state) const override {
+    constexpr double kWidest = 0.25;
+    const CellModel& cell = space_.cell()->model();
+    const std::array states{space_.configuration(state)};
+    FastChecker::Gap gap{kWidest, ""};
+    cell.fast.narrowGap(
+        states, {!cell.arm(0).isOpen(states[0].grippers[0]), !cell.arm(1).isOpen(states[0].grippers[1])}, false, gap);
+    return gap.metres;
+  }
+
+  const StateFilter& filter() const { return filter_; }
 
  private:
   const BimanualStateSpace& space_;
+  StateFilter filter_;
 };
+
+base::ScopedState<> stateIn(const base::SpaceInformation& information, const Configuration& configuration) {
+  base::ScopedState<> state(information.getStateSpace());
+  spaceOf(information).setConfiguration(state.get(), configuration);
+  return state;
+}
+
+/// All of userFilterOf() that a motion validator may ask, since the user's own may be calling it.
+StateFilter stateRulesOf(const base::SpaceInformation& information) {
+  const base::StateValidityChecker* checker = information.getStateValidityChecker().get();
+  const auto* ours = dynamic_cast<const FeasibilityChecker*>(checker);
+  if (ours != nullptr && ours->filter()) return ours->filter();
+  const bool isUsers = checker != nullptr && ours == nullptr;
+  const Robot& robot = spaceOf(information).cell()->model().robot;
+  if (!isUsers && !robot.arm(0).mayDroop && !robot.arm(1).mayDroop) return {};
+  return {[&information, &robot, isUsers](const Configuration& state) {
+    return robot.droop(state).empty() && (!isUsers || information.isValid(stateIn(information, state).get()));
+  }};
+}
+
+// OMPL has no getter for either allocator.
+struct SpaceAccess : base::StateSpace {
+  static bool hasOwnSampler(const StateSpace& space) {
+    return space.*&SpaceAccess::ssa_ ||
+           (space.isCompound() && std::ranges::any_of(space.as<base::CompoundStateSpace>()->getSubspaces(),
+                                                      [](const auto& part) { return hasOwnSampler(*part); }));
+  }
+};
+struct InformationAccess : base::SpaceInformation {
+  static bool hasOwnSampler(const SpaceInformation& information) {
+    return static_cast<bool>(information.*&InformationAccess::vssa_);
+  }
+};
+
+std::function<Configuration()> userSamplerOf(const base::SpaceInformation& information) {
+  const BimanualStateSpace& space = spaceOf(information);
+  const auto valid = InformationAccess::hasOwnSampler(information) ? information.allocValidStateSampler() : nullptr;
+  const auto plain = valid || SpaceAccess::hasOwnSampler(space) ? space.allocStateSampler() : nullptr;
+  if (!plain) return {};
+  return [&information, &space, valid, plain] {
+    base::ScopedState<> state(information.getStateSpace());
+    if (!valid || !valid->sample(state.get())) plain->sampleUniform(state.get());
+    return space.configuration(state.get());
+  };
+}
 
 class ManipulationMotionValidator final : public base::MotionValidator {
  public:
@@ -54,7 +119,7 @@ class ManipulationMotionValidator final : public base::MotionValidator {
  private:
   bool isValid(const base::State* from, const base::State* to) const {
     return space_.satisfiesBounds(to) &&
-           validMotion(space_, userFilterOf(*si_), space_.configuration(from), space_.configuration(to));
+           validMotion(space_, stateRulesOf(*si_), space_.configuration(from), space_.configuration(to));
   }
 
   const BimanualStateSpace& space_;
@@ -86,18 +151,21 @@ std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const Stat
 }
 
 StateFilter userFilterOf(const base::SpaceInformation& information) {
-  const base::StateValidityChecker* checker = information.getStateValidityChecker().get();
-  const bool isOurs = checker == nullptr || dynamic_cast<const FeasibilityChecker*>(checker) != nullptr;
-  const BimanualStateSpace& space = spaceOf(information);
-  const CellModel& cell = space.cell()->model();
-  if (isOurs && !cell.arm(0).mayDroop && !cell.arm(1).mayDroop) return {};
-  return [&information, &space, &cell, isOurs](const Configuration& configuration) {
-    if (!cell.robot.droop(configuration).empty()) return false;
-    if (isOurs) return true;
-    base::ScopedState<> state(information.getStateSpace());
-    space.setConfiguration(state.get(), configuration);
-    return information.isValid(state.get());
-  };
+  StateFilter filter = stateRulesOf(information);
+  // OMPL's default asks only the validity checker, as we do.
+  if (const base::MotionValidator* validator = information.getMotionValidator().get();
+      validator != nullptr && typeid(*validator) != typeid(ManipulationMotionValidator) &&
+      typeid(*validator) != typeid(base::DiscreteMotionValidator))
+    filter.isValidMotion = [&information](const Configuration& from, const Configuration& to) {
+      return information.checkMotion(stateIn(information, from).get(), stateIn(information, to).get());
+    };
+  if (auto draw = userSamplerOf(information)) filter.draw = std::move(draw);
+  return filter;
+}
+
+void setFilter(const base::SpaceInformationPtr& information, const StateFilter& filter) {
+  information->setStateValidityChecker(std::make_shared<FeasibilityChecker>(information, filter));
+  information->setup();
 }
 
 }  // namespace detail

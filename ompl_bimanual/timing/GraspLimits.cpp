@@ -54,7 +54,8 @@ class GraspLimits {
     }
     const std::vector<Pose> frames = massFramesAt(halves);
     loads_.reserve(curve.bends.size());
-    for (std::size_t i = 2; i < frames.size(); i += 2) loads_.push_back(loadOver(frames[i - 2], frames[i - 1], frames[i]));
+    for (std::size_t i = 2; i < frames.size(); i += 2)
+      loads_.push_back(loadOver(frames[i - 2], frames[i - 1], frames[i]));
   }
 
   /// Adds the facets that `speeds` cross to `limits`. Returns whether there were any.
@@ -169,7 +170,8 @@ class GraspLimits {
       }
       for (std::size_t i = 0; i < tools[0].size(); ++i) {
         const Pose first = compose(tools[0][i], objectInTool_[0]);
-        frames.push_back(poseOf(first.linear(), (apply(first, com) + apply(tools[1][i], apply(objectInTool_[1], com))) / 2));
+        frames.push_back(
+            poseOf(first.linear(), (apply(first, com) + apply(tools[1][i], apply(objectInTool_[1], com))) / 2));
       }
     }
     return frames;

@@ -8,7 +8,7 @@ namespace ompl::bimanual::detail {
 namespace {
 
 constexpr double kUsualWindow = 0.004;
-constexpr double kUncheckedCut = 0.2 * kPlanningSkin;
+constexpr double kUncheckedCut = 0.2 * kPlanningMargin;
 
 class MovingMean {
  public:
@@ -133,9 +133,9 @@ Waypoints pathOf(const std::vector<Waypoint>& waypoints) {
 
 bool isValid(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain,
              const StateFilter& filter) {
-  // Half of the skin, since the old lines had no more than all of it.
-  constexpr double kSkin = kPlanningSkin / 2;
-  if (!cell.checker().isFreePath(path, chain ? Scope::transfer(kSkin) : Scope{.object = false, .skin = kSkin}) ||
+  // Half of the margin, since the old lines had no more than all of it.
+  constexpr double kMargin = kPlanningMargin / 2;
+  if (!cell.checker().isFreePath(path, chain ? Scope::transfer(kMargin) : Scope{.object = false, .margin = kMargin}) ||
       !passes(filter, path))
     return false;
   if (!chain) return true;
@@ -166,7 +166,7 @@ std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bo
     const double window = std::max(forJerk, std::min(kUsualWindow, mean.safeWindow));
     std::vector<Waypoint> waypoints = mean.over(window);
     if (window > mean.safeWindow && !isValid(cell, pathOf(waypoints), chain, filter)) continue;
-    // The object has no skin, so the corners that its new lines cut must be looked at.
+    // The object has no margin, so the corners that its new lines cut must be looked at.
     if (chain && window <= mean.safeWindow && !cell.checker().isFreePath(pathOf(waypoints), Scope::onlyObject()) &&
         window > kUsualWindow / 50) {
       mean.safeWindow = window / 3;

@@ -11,7 +11,7 @@ namespace ompl::bimanual::detail {
 ///
 /// The new motion is the mean of the old over a moving window of W seconds. A mean keeps every convex limit, its jerk
 /// is (a(t) - a(t - W)) / W, and it takes W longer. It cuts bends by a W² / 24: where that is more than the planners'
-/// skin has left, it is checked again, and slowed until it passes.
+/// margin has left, it is checked again, and slowed until it passes.
 std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bounds, std::span<const Waypoint> cubics,
                                     const std::optional<ClosedChain>& chain, const StateFilter& filter);
 

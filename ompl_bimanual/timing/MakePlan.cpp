@@ -22,11 +22,32 @@ Waypoints waypointsOf(const geometric::PathGeometric& path, const BimanualStateS
   return waypoints;
 }
 
+bool liesBetween(const Configuration& first, const Configuration& middle, const Configuration& last) {
+  constexpr double kRounding = 1e-8;
+  const auto lengthOf = [](const Configuration& from, const Configuration& to) {
+    return jointTravel(from, to) + std::abs(from.grippers[0] - to.grippers[0]) +
+           std::abs(from.grippers[1] - to.grippers[1]);
+  };
+  const double share = lengthOf(first, middle) / lengthOf(first, last);
+  if (!(share <= 1)) return false;
+  const Configuration onLine = blend(first, last, share);
+  return lengthOf(onLine, middle) < kRounding && isNear(onLine.object, middle.object, kRounding, kRounding);
+}
+
+/// PathGeometric::interpolate() puts states on the lines. They would leave the corners little room to be rounded in.
+Waypoints withoutStatesOnLines(const Waypoints& path) {
+  Waypoints corners{path.front()};
+  for (std::size_t i = 1; i < path.size(); ++i)
+    if (i + 1 == path.size() || !liesBetween(corners.back(), path[i], path[i + 1])) corners.push_back(path[i]);
+  return corners;
+}
+
 }  // namespace
 
 Plan makePlan(const geometric::PathGeometric& path) {
   const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
-  return planAlong(space.cell()->model(), waypointsOf(path, space), userFilterOf(*path.getSpaceInformation()));
+  return planAlong(space.cell()->model(), withoutStatesOnLines(waypointsOf(path, space)),
+                   userFilterOf(*path.getSpaceInformation()));
 }
 
 }  // namespace ompl::bimanual

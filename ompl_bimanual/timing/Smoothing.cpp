@@ -6,7 +6,7 @@ namespace ompl::bimanual::detail {
 namespace {
 
 /// How far a point of an arm or of the object gets from where a step's straight line would take it.
-constexpr double kMostSag = 0.75 * kPlanningSkin;
+constexpr double kMostSag = 0.75 * kPlanningMargin;
 /// What a transit keeps of the room that it has around a corner.
 constexpr double kRoom = 1e-3;
 
@@ -95,7 +95,8 @@ class Parabola {
 
  private:
   Vector3 turnTo(const Pose& pose) const {
-    return pose.linear() == tip_.object.linear() ? Vector3::Zero() : rotationVector(relative(tip_.object, pose).linear());
+    return pose.linear() == tip_.object.linear() ? Vector3::Zero()
+                                                 : rotationVector(relative(tip_.object, pose).linear());
   }
 
   const Configuration& first_;
@@ -175,7 +176,8 @@ class Smoother {
         const bool touches = !together.empty() && together.back().arms == points.front().arms;
         together.insert(together.end(), points.begin() + (touches ? 1 : 0), points.end());
       }
-      if (last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last)) && isAllowed(together)) continue;
+      if (last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last)) && isAllowed(together))
+        continue;
       for (std::size_t corner = first; corner < last; ++corner)
         blends[corner] = widestFree(corner, std::move(*blends[corner]));
     }
@@ -186,8 +188,8 @@ class Smoother {
   std::optional<Blend> widestFree(std::size_t corner, Blend widest) {
     Scope scope = scopeOf(corner, corner + 1);
     if (!chain_) {
-      scope.skin = 2 * kRoom;
-      scope.skin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningSkin;
+      scope.margin = 2 * kRoom;
+      scope.margin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningMargin;
     }
     const auto isValid = [&](const Blend& rounded) {
       return cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded.points);

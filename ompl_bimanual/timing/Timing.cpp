@@ -49,8 +49,8 @@ std::vector<StepLimits> jointLimitsAlong(const Robot& robot, const JointBounds& 
       steps[i].requireAt(end, 0, seconds * seconds, 1);
     }
     for (int end = 0; end < 2; ++end)
-      limitAccelerations(end, tangents[end].cwiseProduct(perAcceleration), 2 * curve.bends[i].cwiseProduct(perAcceleration),
-                         steps[i]);
+      limitAccelerations(end, tangents[end].cwiseProduct(perAcceleration),
+                         2 * curve.bends[i].cwiseProduct(perAcceleration), steps[i]);
   }
   return steps;
 }

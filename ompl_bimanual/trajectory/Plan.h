@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/util/Work.h"
 
 namespace ompl::bimanual {
 
@@ -71,6 +72,9 @@ struct PlanPurpose {
 /// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
 /// docs/files.md. It shares no collision or tracking code with the planner's fast path.
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose = {});
+/// The same on the threads of `options`. Throws std::runtime_error if time runs out first.
+std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
+                                     const WorkOptions& options);
 
 struct LeastGap {
   double metres;

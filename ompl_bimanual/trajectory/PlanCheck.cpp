@@ -2,6 +2,8 @@
 
 #include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/trajectory/Replay.h"
+#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual {
 namespace {
@@ -53,42 +55,93 @@ std::string seamFault(const Configuration& last, const Configuration& next) {
   return meets ? "" : "it does not begin where the segment before it ends";
 }
 
-}  // namespace
+/// Some waypoints of one segment, for a thread to replay.
+struct Portion {
+  std::size_t segment;
+  std::size_t first;
+  const Waypoint* last;    ///< The one before them.
+  const Waypoint* anchor;  ///< Where the grippers took hold, or else where the segment begins.
+};
+constexpr std::size_t kWaypointsInPortion = 64;
 
-std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose) {
-  const CellModel& model = cell.model();
+/// They end with the first that has a waypoint from which no replay could begin.
+std::vector<Portion> portionsOf(const Plan& plan, const Replay& replay) {
+  std::vector<Portion> portions;
+  const Waypoint* last = &plan.segments.front().waypoints.front();
+  const Waypoint* anchor = last;
+  for (std::size_t s = 0; s < plan.segments.size(); ++s) {
+    const Segment& segment = plan.segments[s];
+    if (s > 0 && (segment.kind != Segment::Kind::Transfer || plan.segments[s - 1].kind != segment.kind)) anchor = last;
+    for (std::size_t i = 0; i < segment.waypoints.size(); ++i) {
+      if (i % kWaypointsInPortion == 0) portions.push_back({s, i, last, anchor});
+      last = &segment.waypoints[i];
+      if (!replay.limitsFault(last->configuration).empty()) return portions;
+    }
+  }
+  return portions;
+}
+
+std::string portionFault(const CellModel& cell, const Plan& plan, const Portion& portion, const StopCondition& stop) {
+  const Segment& segment = plan.segments[portion.segment];
+  const Waypoint* last = portion.last;
+  Replay replay(cell, portion.anchor->configuration, stop);
+  std::string fault = portion.first == 0 ? seamFault(last->configuration, segment.waypoints.front().configuration) : "";
+  if (fault.empty()) fault = replay.begin(segment.kind, segment.holding);
+  if (!fault.empty()) return fmt::format("segment {}: {}", portion.segment, fault);
+  replay.skipTo(last->configuration);
+  for (std::size_t i = portion.first; i < std::min(segment.waypoints.size(), portion.first + kWaypointsInPortion);
+       ++i) {
+    const Waypoint& next = segment.waypoints[i];
+    fault = replay.limitsFault(next.configuration);
+    if (fault.empty()) fault = speedFault(cell.robot, *last, next);
+    if (fault.empty()) fault = replay.moveTo(next);
+    if (!fault.empty()) return fmt::format("segment {}, waypoint {}: {}", portion.segment, i, fault);
+    last = &next;
+  }
+  return {};
+}
+
+std::string planFault(const CellModel& cell, const Plan& plan, const PlanPurpose& purpose, const StopCondition& stop) {
   for (int a = 0; a < 2; ++a)
-    if (plan.jointNames[a] != model.arm(a).jointNames())
-      return fmt::format("the joint names of {} differ from its URDF's chain", model.arm(a).name);
+    if (plan.jointNames[a] != cell.arm(a).jointNames())
+      return fmt::format("the joint names of {} differ from its URDF's chain", cell.arm(a).name);
   if (plan.segments.empty()) return "the plan has no segments";
   for (std::size_t s = 0; s < plan.segments.size(); ++s)
     if (plan.segments[s].waypoints.empty()) return fmt::format("segment {}: it has no waypoints", s);
 
-  const Waypoint* last = &plan.segments.front().waypoints.front();
-  Replay replay(model, last->configuration);
-  std::string fault = replay.limitsFault(last->configuration);
+  const Configuration& start = plan.segments.front().waypoints.front().configuration;
+  Replay replay(cell, start);
+  std::string fault = replay.limitsFault(start);
   if (fault.empty())
-    fault = endFault(model, replay, plan.fromArms, purpose.from, plan.fromHeld ? &plan.segments.front() : nullptr);
+    fault = endFault(cell, replay, plan.fromArms, purpose.from, plan.fromHeld ? &plan.segments.front() : nullptr);
   // From here on, nothing gets inside a solid without crossing its surface.
-  if (fault.empty() && model.exact().isFree(last->configuration, {}))
-    fault = model.solids.enclosure(last->configuration);
+  if (fault.empty() && cell.exact().isFree(start, {})) fault = cell.solids.enclosure(start);
   if (!fault.empty()) return "at the start: " + fault;
-  for (std::size_t s = 0; s < plan.segments.size(); ++s) {
-    const Segment& segment = plan.segments[s];
-    fault = seamFault(last->configuration, segment.waypoints.front().configuration);
-    if (fault.empty()) fault = replay.begin(segment.kind, segment.holding);
-    if (!fault.empty()) return fmt::format("segment {}: {}", s, fault);
-    for (std::size_t i = 0; i < segment.waypoints.size(); ++i) {
-      const Waypoint& next = segment.waypoints[i];
-      fault = replay.limitsFault(next.configuration);
-      if (fault.empty()) fault = speedFault(model.robot, *last, next);
-      if (fault.empty()) fault = replay.moveTo(next);
-      if (!fault.empty()) return fmt::format("segment {}, waypoint {}: {}", s, i, fault);
-      last = &next;
-    }
-  }
-  fault = endFault(model, replay, plan.toArms, purpose.to, plan.toHeld ? &plan.segments.back() : nullptr);
-  return fault.empty() ? std::nullopt : std::optional("at the end: " + fault);
+
+  const std::vector<Portion> portions = portionsOf(plan, replay);
+  std::vector<std::string> faults(portions.size());
+  const int first = parallelFindFirst(static_cast<int>(portions.size()), [&](int i) {
+    if (!stop()) faults[i] = portionFault(cell, plan, portions[i], stop);
+    return !faults[i].empty();
+  });
+  if (stop()) throw OutOfTime("time ran out before the plan was verified");
+  if (first < std::ssize(portions)) return faults[first];
+  replay.skipTo(plan.segments.back().waypoints.back().configuration);
+  fault = endFault(cell, replay, plan.toArms, purpose.to, plan.toHeld ? &plan.segments.back() : nullptr);
+  return fault.empty() ? fault : "at the end: " + fault;
+}
+
+}  // namespace
+
+std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose) {
+  return checkPlan(cell, plan, purpose, {.timeLimit = INFINITY});
+}
+
+std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
+                                     const WorkOptions& options) {
+  const std::string fault =
+      runWithin(options, [&](const StopCondition& stop) { return planFault(cell.model(), plan, purpose, stop); });
+  return fault.empty() ? std::nullopt : std::optional(fault);
 }
 
 }  // namespace ompl::bimanual

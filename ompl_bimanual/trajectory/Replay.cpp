@@ -63,7 +63,7 @@ std::string Replay::moveTo(const Configuration& next) {
     return "one step is too long to replay";
   const int steps = exact_.stepsBetween(last_, next);
   const Scope scope{.gripping = tools_ ? std::array{true, true} : exact_.gripping(last_, next)};
-  for (int step = 1; step <= steps; ++step) {
+  for (int step = 1; step <= steps && (step % kStepsPerCarry != 0 || !stop_()); ++step) {
     const Configuration state = blend(last_, next, static_cast<double>(step) / steps);
     if (std::string fault = stateFault(state, scope); !fault.empty()) return fault;
     if (step == steps || step % kStepsPerCarry == 0)
@@ -73,6 +73,12 @@ std::string Replay::moveTo(const Configuration& next) {
   }
   last_ = next;
   return {};
+}
+
+std::string Replay::returnFault(const Configuration& earlier) {
+  const std::string fault =
+      loads_.restingFault(blend(earlier, last_, 1.0 / exact_.stepsBetween(earlier, last_)).object, earlier);
+  return fault.empty() ? fault : "backwards, " + fault;
 }
 
 std::string Replay::stateFault(const Configuration& state, const Scope& scope) const {

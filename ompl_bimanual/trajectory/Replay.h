@@ -8,15 +8,20 @@ namespace ompl::bimanual::detail {
 /// Follows waypoints on the exact geometry and names the first fault; an empty string means none.
 class Replay {
  public:
-  Replay(const CellModel& cell, const Configuration& start)
-      : cell_(cell), exact_(cell.exact()), last_(start), anchor_(start), loads_(cell) {}
+  Replay(const CellModel& cell, const Configuration& start, StopCondition stop = never)
+      : stop_(std::move(stop)), cell_(cell), exact_(cell.exact()), last_(start), anchor_(start), loads_(cell) {}
 
   const Configuration& last() const { return last_; }
 
   /// Begins a segment where the last waypoint left off.
   std::string begin(Segment::Kind kind, int holding = 0);
-  /// Moves in a straight joint line.
+  /// Goes on from a later state of the same segment, for a replay that is shared among threads.
+  void skipTo(const Configuration& state) { last_ = state; }
+  /// Moves in a straight joint line. It ends early, with no fault, once `stop` fires.
   std::string moveTo(const Configuration& next);
+  /// After a move from `earlier`: could the grippers also bear the object on the way back? Friction then rubs the
+  /// other way.
+  std::string returnFault(const Configuration& earlier);
   /// The same, and then the efforts with the waypoint's velocities and accelerations.
   std::string moveTo(const Waypoint& next);
   /// The number of joints, and their position limits.
@@ -26,6 +31,7 @@ class Replay {
  private:
   std::string stateFault(const Configuration& state, const Scope& scope) const;
 
+  StopCondition stop_;
   const CellModel& cell_;
   const ExactChecker& exact_;
   Configuration last_;

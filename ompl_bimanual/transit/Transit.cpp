@@ -10,7 +10,7 @@ namespace {
 using ArmMask = std::array<bool, 2>;
 
 /// What shortcuts keep from everything; otherwise they would end up grazing it.
-constexpr double kShortcutSkin = 2e-3;
+constexpr double kShortcutMargin = 2e-3;
 /// RRT-Connect's steps, in radians. A long line costs the lanes little more than a short one; a transit that needs the
 /// whole joint space has narrow passages.
 constexpr double kNearRange = 2;
@@ -46,7 +46,7 @@ std::optional<Waypoints> retreat(const Search& search, const Configuration& stat
     }
   }
   path.erase(std::ranges::unique(path, [](const auto& a, const auto& b) { return isSame(a, b); }).begin(), path.end());
-  return isFreePath(search, path, {moving, true, false, true, kPlanningSkin}) ? std::optional(path) : std::nullopt;
+  return isFreePath(search, path, {moving, true, false, true, kPlanningMargin}) ? std::optional(path) : std::nullopt;
 }
 
 /// Between two grasps a gripper saves time by opening only this share of its travel past the wider of them.
@@ -70,13 +70,13 @@ class Move {
       : search_(search),
         base_(from),
         moving_(moving),
-        scope_{moving, !alone, false, true, kPlanningSkin},
+        scope_{moving, !alone, false, true, kPlanningMargin},
         filter_(alone ? StateFilter() : search.filter) {}
 
   std::optional<VectorPath> to(const Configuration& goal, const SearchBudget& budget, Random& random) const {
     const Eigen::VectorXd first = vectorOf(base_.arms);
     const Eigen::VectorXd last = vectorOf(goal.arms);
-    const LineTest roomy = [&](const auto& a, const auto& b) { return isFree(a, b, kShortcutSkin); };
+    const LineTest roomy = [&](const auto& a, const auto& b) { return isFree(a, b, kShortcutMargin); };
     if (roomy(first, last)) return VectorPath{first, last};
 
     const auto limits = [&](double Joint::* limit) {
@@ -84,13 +84,18 @@ class Move {
       for (int a = 0; a < 2; ++a) std::ranges::transform(search_.cell.arm(a).joints, arms[a].begin(), limit);
       return vectorOf(arms);
     };
+    std::function<Eigen::VectorXd()> draw;
+    if (search_.filter.draw) draw = [&] { return vectorOf(search_.filter.draw().arms); };
     // Most transits need only a small detour, and are shorter for being looked for nearby first.
-    for (const double margin : {0.8, kPi}) {
-      const VectorProblem problem{limits(&Joint::lower).cwiseMax((first.cwiseMin(last).array() - margin).matrix()),
-                                  limits(&Joint::upper).cwiseMin((first.cwiseMax(last).array() + margin).matrix()),
-                                  margin < kPi ? kNearRange : kFarRange,
-                                  [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningSkin); }};
-      const int samples = margin < kPi ? budget.nearTransitSamples : budget.transitSamples;
+    for (const double detour : {0.8, kPi}) {
+      const VectorProblem problem{limits(&Joint::lower).cwiseMax((first.cwiseMin(last).array() - detour).matrix()),
+                                  limits(&Joint::upper).cwiseMin((first.cwiseMax(last).array() + detour).matrix()),
+                                  detour < kPi ? kNearRange : kFarRange,
+                                  [&](const auto& a, const auto& b) { return isFree(a, b, kPlanningMargin); },
+                                  {},
+                                  draw,
+                                  search_.transitPlanner};
+      const int samples = detour < kPi ? budget.nearTransitSamples : budget.transitSamples;
       if (samples == 0) continue;
       if (auto path = connectVectors(problem, first, last, samples, random, search_.stop)) {
         dropCorners(*path, roomy);
@@ -108,18 +113,18 @@ class Move {
     return state;
   }
 
-  bool isFree(const VectorView& a, const VectorView& b, double skin) const {
+  bool isFree(const VectorView& a, const VectorView& b, double margin) const {
     Scope scope = scope_;
-    scope.skin = skin;
+    scope.margin = margin;
     const Configuration from = stateOf(a);
     const Configuration to = stateOf(b);
     return !search_.stop() && search_.cell.checker().isFree(from, to, scope) && passes(filter_, from, to);
   }
 
   /// For a move of one arm.
-  bool isFree(std::span<const Joints> points, double skin) const {
+  bool isFree(std::span<const Joints> points, double margin) const {
     Scope scope = scope_;
-    scope.skin = skin;
+    scope.margin = margin;
     Waypoints path(points.size(), base_);
     for (std::size_t i = 0; i < path.size(); ++i) path[i].arms[moving_[0] ? 0 : 1] = points[i];
     return !search_.stop() && search_.cell.checker().isFreePath(path, scope) && passes(filter_, path);
@@ -185,14 +190,14 @@ std::optional<ArmTrajectory> trajectoryOf(const Search& search, const Move& move
                                           const std::array<Waypoints, 2>& ends, const SearchBudget& budget,
                                           Random& random) {
   std::array<std::vector<Joints>, 2> paths;
-  double skin = 1.5 * kShortcutSkin;
+  double margin = 1.5 * kShortcutMargin;
   for (int end = 0; end < 2; ++end) {
     for (const Configuration& state : ends[end])
       if (paths[end].empty() || !isSame(paths[end].back(), state.arms[arm])) paths[end].push_back(state.arms[arm]);
-    while (skin > 3 * kPlanningSkin && !move.isFree(paths[end].back(), paths[end].back(), skin)) skin /= 3;
+    while (margin > 3 * kPlanningMargin && !move.isFree(paths[end].back(), paths[end].back(), margin)) margin /= 3;
   }
   ArmTrajectory trajectory(search.cell.arm(arm), std::move(paths),
-                           [&move, skin](std::span<const Joints> points) { return move.isFree(points, skin); });
+                           [&move, margin](std::span<const Joints> points) { return move.isFree(points, margin); });
   if (trajectory.joinDirectly()) return trajectory;
   const auto path = move.to(ends[1].back(), budget, random);
   if (!path) return std::nullopt;
@@ -245,7 +250,7 @@ Transit curvedTransit(const Search& search, const std::array<Waypoints, 2>& ends
   for (const int lead : {0, 1, -1}) {
     Waypoints path = sampled(opened, arms, lead);
     path.back().arms = ends[1].front().arms;
-    if (!isValidTransit(search, path, kPlanningSkin)) continue;
+    if (!isValidTransit(search, path, kPlanningMargin)) continue;
     if (!isSame(ends[0].front(), path.front())) path.insert(path.begin(), ends[0].front());
     if (!isSame(ends[1].front(), path.back())) path.push_back(ends[1].front());
     return {std::move(path)};
@@ -278,36 +283,46 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
   return {std::move(*path)};
 }
 
-bool isValidTransit(const Search& search, const Waypoints& path, double skin) {
+Waypoints withNarrowOpenings(const Search& search, const Waypoints& path) {
+  const Configuration& from = path.front();
+  const Configuration& to = path.back();
+  const ArmMask moving{!armIsSame(from, to, 0), !armIsSame(from, to, 1)};
+  const std::array openings = narrowOpenings(search.cell.robot, from, to);
+  Waypoints narrow = path;
+  for (std::size_t i = 1; i + 1 < narrow.size(); ++i)
+    for (int a = 0; a < 2; ++a)
+      if (moving[a]) narrow[i].grippers[a] = openings[a];
+  return isValidTransit(search, narrow, kPlanningMargin) ? narrow : Waypoints();
+}
+
+bool isValidTransit(const Search& search, const Waypoints& path, double margin) {
   const auto moves = [&](int a) {
     return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });
   };
   return std::ranges::all_of(path,
                              [&](const Configuration& state) { return withinLimits(search.cell.robot, state); }) &&
-         isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, skin});
+         isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, margin});
 }
 
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to) {
   // Opening and backing off, or approaching and closing.
-  constexpr double kBeatsPerGrasp = 0.5;
+  constexpr double kMovesPerGrasp = 0.5;
   double seconds = 0;
   for (int a = 0; a < 2; ++a) {
     if (armIsSame(from, to, a)) continue;
     const int grasps = (robot.arm(a).isOpen(from.grippers[a]) ? 0 : 1) + (robot.arm(a).isOpen(to.grippers[a]) ? 0 : 1);
-    const double own = robot.paces[a].between(from.arms[a], to.arms[a]) + kBeatsPerGrasp * grasps * robot.beat();
+    const double own =
+        robot.paces[a].between(from.arms[a], to.arms[a]) + kMovesPerGrasp * grasps * robot.shortMoveSeconds();
     // The quicker arm counts a little, since it may yet have to go round something.
     seconds = std::max(seconds, own) + 0.2 * std::min(seconds, own);
   }
   return seconds;
 }
 
-void blame(Search& search, const Transfers& transfers, std::size_t index, const Transit& failed) {
-  for (std::size_t transfer = std::max<std::size_t>(index, 1) - 1; transfer <= index && transfer < transfers.size();
-       ++transfer)
-    for (int a = 0; a < 2; ++a)
-      if (const auto& [motion, holds] = transfers[transfer]; holds && failed.blocked[a])
-        search.unreached[a].push_back(
-            {(*holds)[a].grasp, (*holds)[a].branch, (transfer == index ? motion.front() : motion.back()).arms[a]});
+void blame(Search& search, const Configuration& state, const std::array<bool, 2>& blocked) {
+  const auto holds = holdsOf(search, state);
+  for (int a = 0; a < 2 && holds; ++a)
+    if (blocked[a]) search.unreached[a].push_back((*holds)[a]);
 }
 
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,
@@ -326,7 +341,8 @@ std::optional<Waypoints> joinTransfers(Search& search, const Configuration& star
     if (i < transfers.size()) append(path, transfers[i].motion);
     if (!transits[i].path.empty()) continue;
     whole = false;
-    blame(search, transfers, i, transits[i]);
+    if (i > 0) blame(search, transfers[i - 1].motion.back(), transits[i].blocked);
+    if (i < transfers.size()) blame(search, transfers[i].motion.front(), transits[i].blocked);
   }
   return whole ? std::optional(std::move(path)) : std::nullopt;
 }

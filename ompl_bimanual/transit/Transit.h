@@ -16,14 +16,17 @@ struct Transit {
 Transit planTransit(const Search& search, const Configuration& from, const Configuration& to,
                     const SearchBudget& budget, Random& random);
 
+/// The same transit with grippers that open no further than they need, which is quicker. Empty if that is not valid.
+Waypoints withNarrowOpenings(const Search& search, const Waypoints& path);
+
 /// Is this a valid transit, as it stands? For one that was found elsewhere.
-bool isValidTransit(const Search& search, const Waypoints& path, double skin);
+bool isValidTransit(const Search& search, const Waypoints& path, double margin);
 
 /// What a transit should take if nothing is in its way, in seconds.
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to);
 
-/// Gives the holds at both ends of the transit before transfer `index` a penalty, so that the next chosen are others.
-void blame(Search& search, const Transfers& transfers, std::size_t index, const Transit& failed);
+/// Gives the holds of the `blocked` arms a penalty, so that the next chosen are others.
+void blame(Search& search, const Configuration& state, const std::array<bool, 2>& blocked);
 
 /// The whole path from `start` through the transfers to `goal`, with transits between. Those that fail are blamed.
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,

@@ -10,20 +10,28 @@ namespace {
 
 class BoxSpace final : public base::RealVectorStateSpace {
  public:
-  BoxSpace(const Eigen::VectorXd& low, const Eigen::VectorXd& high) {
+  BoxSpace(const Eigen::VectorXd& low, const Eigen::VectorXd& high, bool hasProjections)
+      : hasProjections_(hasProjections) {
     constexpr double kRounding = 1e-12;
     for (int k = 0; k < low.size(); ++k) addDimension(low[k] - kRounding, high[k] + kRounding);
   }
 
   /// RRT-Connect needs none, and the default costs more to make than a short search.
-  void registerProjections() override {}
+  void registerProjections() override {
+    if (hasProjections_) RealVectorStateSpace::registerProjections();
+  }
 
   /// OMPL's own is not vectorised, and is a tenth of a search.
-  double distance(const base::State* a, const base::State* b) const override { return (vectorOf(a) - vectorOf(b)).norm(); }
+  double distance(const base::State* a, const base::State* b) const override {
+    return (vectorOf(a) - vectorOf(b)).norm();
+  }
 
   Eigen::Map<Eigen::VectorXd> vectorOf(const base::State* state) const {
     return {state->as<StateType>()->values, dimension_};
   }
+
+ private:
+  bool hasProjections_;
 };
 
 class SeededSampler final : public base::StateSampler {
@@ -33,6 +41,10 @@ class SeededSampler final : public base::StateSampler {
 
   void sampleUniform(base::State* state) override {
     --samplesLeft_;
+    if (problem_.draw) {
+      box_.vectorOf(state) = problem_.draw().cwiseMax(problem_.low).cwiseMin(problem_.high);
+      return;
+    }
     for (int k = 0; k < problem_.low.size(); ++k)
       box_.vectorOf(state)[k] = random_.uniform(problem_.low[k], problem_.high[k]);
   }
@@ -50,7 +62,17 @@ class SeededSampler final : public base::StateSampler {
   int& samplesLeft_;
 };
 
-bool isValid(const VectorProblem& problem, const VectorView& point) { return !problem.isValid || problem.isValid(point); }
+bool isValid(const VectorProblem& problem, const VectorView& point) {
+  return problem.isValid ? problem.isValid(point) : !problem.planner || problem.isFree(point, point);
+}
+
+base::PlannerPtr plannerFor(const VectorProblem& problem, const base::SpaceInformationPtr& information) {
+  if (problem.planner) return problem.planner(information);
+  auto planner = std::make_shared<geometric::RRTConnect>(information);
+  planner->setRange(problem.range);
+  planner->setNearestNeighbors<NearestNeighborsLinear>();
+  return planner;
+}
 
 class LineValidator final : public base::MotionValidator {
  public:
@@ -76,15 +98,24 @@ class LineValidator final : public base::MotionValidator {
 
 }  // namespace
 
+PlannerAllocator oneAtATime(PlannerAllocator allocator) {
+  return [allocator = std::move(allocator), turn = std::make_shared<std::mutex>()](const auto& information) {
+    const std::scoped_lock lock(*turn);
+    return allocator(information);
+  };
+}
+
 std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eigen::VectorXd& from,
                                          const Eigen::VectorXd& to, int samples, Random& random,
                                          const StopCondition& stop) {
   for (const Eigen::VectorXd* end : {&from, &to})
     if (!(problem.isValid ? problem.isValid(*end) : problem.isFree(*end, *end))) return std::nullopt;
-  auto space =
-      std::make_shared<BoxSpace>(problem.low.cwiseMin(from).cwiseMin(to), problem.high.cwiseMax(from).cwiseMax(to));
-  space->setStateSamplerAllocator(
-      [&](const base::StateSpace*) { return std::make_shared<SeededSampler>(*space, problem, random, samples); });
+  auto space = std::make_shared<BoxSpace>(problem.low.cwiseMin(from).cwiseMin(to),
+                                          problem.high.cwiseMax(from).cwiseMax(to), static_cast<bool>(problem.planner));
+  // Another planner may have threads, which must not share our generator.
+  if (!problem.planner || problem.draw)
+    space->setStateSamplerAllocator(
+        [&](const base::StateSpace*) { return std::make_shared<SeededSampler>(*space, problem, random, samples); });
   auto information = std::make_shared<base::SpaceInformation>(space);
   information->setStateValidityChecker(
       [&](const base::State* state) { return isValid(problem, space->vectorOf(state)); });
@@ -97,17 +128,24 @@ std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eig
   space->vectorOf(goal.get()) = to;
   auto definition = std::make_shared<base::ProblemDefinition>(information);
   definition->setStartAndGoalStates(start, goal);
-  geometric::RRTConnect planner(information);
-  planner.setRange(problem.range);
-  planner.setProblemDefinition(definition);
-  planner.setNearestNeighbors<NearestNeighborsLinear>();
-  if (planner.solve(base::PlannerTerminationCondition([&] { return samples <= 0 || stop(); })) !=
-      base::PlannerStatus::EXACT_SOLUTION)
+  const base::PlannerPtr planner = plannerFor(problem, information);
+  if (!planner) return std::nullopt;
+  planner->setProblemDefinition(definition);
+  if (!planner->isSetup()) planner->setup();
+  constexpr int kPollsPerSample = 10;
+  std::atomic<int> polls = kPollsPerSample * samples;
+  const auto isOver = [&] { return (problem.planner ? --polls : samples) <= 0 || stop(); };
+  if (planner->solve(base::PlannerTerminationCondition(isOver)) != base::PlannerStatus::EXACT_SOLUTION)
     return std::nullopt;
+  const auto solution = std::dynamic_pointer_cast<geometric::PathGeometric>(definition->getSolutionPath());
+  if (!solution || solution->getStateCount() < 2) return std::nullopt;
   VectorPath path;
-  for (const base::State* state : definition->getSolutionPath()->as<geometric::PathGeometric>()->getStates())
-    path.emplace_back(space->vectorOf(state));
-  return path;
+  for (const base::State* state : solution->getStates()) path.emplace_back(space->vectorOf(state));
+  const bool isSound =
+      !problem.planner ||
+      (path.front() == from && path.back() == to && solution->check() &&
+       std::ranges::all_of(solution->getStates(), [&](auto* state) { return space->satisfiesBounds(state); }));
+  return isSound ? std::optional(std::move(path)) : std::nullopt;
 }
 
 }  // namespace ompl::bimanual::detail

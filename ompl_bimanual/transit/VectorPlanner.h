@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <optional>
 
-#include "ompl_bimanual/scene/Waypoints.h"
+#include "ompl_bimanual/holds/Hold.h"
 
 namespace ompl::bimanual::detail {
 
@@ -19,7 +19,13 @@ struct VectorProblem {
   std::function<bool(const VectorView&, const VectorView&)> isFree;
   /// A quick first test of a point. Leave it empty if it would be little quicker than `isFree`.
   std::function<bool(const VectorView&)> isValid{};
+  /// In place of uniform samples, and of RRT-Connect.
+  std::function<Eigen::VectorXd()> draw{};
+  PlannerAllocator planner{};
 };
+
+/// The same allocator, safe to call from many threads.
+PlannerAllocator oneAtATime(PlannerAllocator allocator);
 
 /// OMPL's RRT-Connect, made repeatable: it draws from `random`, and gives up after `samples` draws, not after a time.
 std::optional<VectorPath> connectVectors(const VectorProblem& problem, const Eigen::VectorXd& from,

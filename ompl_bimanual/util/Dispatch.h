@@ -12,9 +12,9 @@
 
 #ifdef __x86_64__
 #define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_EMU128 | HWY_SCALAR))
-#define BIMANUAL_DISPATCH(kernel)                                                                   \
-  chooseKernel(&HWY_STATIC_DISPATCH(kernel), {HWY_CHOOSE_SSE4(kernel), HWY_CHOOSE_AVX2(kernel), \
-                                              HWY_CHOOSE_AVX3(kernel)})
+#define BIMANUAL_DISPATCH(kernel)            \
+  chooseKernel(&HWY_STATIC_DISPATCH(kernel), \
+               {HWY_CHOOSE_SSE4(kernel), HWY_CHOOSE_AVX2(kernel), HWY_CHOOSE_AVX3(kernel)})
 #else
 // Vectors whose size is unknown to the compiler cannot be members of a struct.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)

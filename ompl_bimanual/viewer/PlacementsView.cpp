@@ -10,12 +10,12 @@ namespace {
 
 Json componentView(const CellModel& cell, const GraspableSet& set, const Component& component) {
   Eigen::AlignedBox3d span;
-  for (const int gridCell : component.cells) span.extend(set.grid.coordinates(gridCell));
-  const int middle = set.nearestCell(component, {span.center().x(), span.center().y(), 0});
+  for (const int point : component.points) span.extend(set.grid.coordinates(point));
+  const int middle = set.nearestPoint(component, {span.center().x(), span.center().y(), 0});
   return {{"placementClass", component.level.placementClass},
           {"top", component.level.top},
           {"isSpeck", component.isSpeck},
-          {"cells", packed(component.cells)},
+          {"cells", packed(component.points)},
           {"example", toJson(set.poseOf(cell, component, middle))}};
 }
 

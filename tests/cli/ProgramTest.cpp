@@ -35,15 +35,15 @@ TEST_CASE("a batch answers each line as plan alone would, and goes on after a ba
     query.update(more);
     return query.dump() + "\r\n";
   };
-  const fs::path queries = scratch.write(
-      "queries", "\xEF\xBB\xBF" + line("turned", "first") + "\n{\n" + line("turned", "none", {{"efort", 1}}) +
-                     line("turned", "none", {{"seed", 1e10}}) + line("0,0,1,0,0,0", "none") +
-                     line("on_front", "last", {{"effort", 0}}));
+  const fs::path queries =
+      scratch.write("queries", "\xEF\xBB\xBF" + line("turned", "first") + "\n{\n" +
+                                   line("turned", "none", {{"efort", 1}}) + line("turned", "none", {{"seed", 1e10}}) +
+                                   line("0,0,1,0,0,0", "none") + line("on_front", "last", {{"effort", 0}}));
   const Run batch = bimanual("plan", {"--certificate", scratch / "c", "--batch", queries});
   CHECK(batch.exitCode == 0);
   std::istringstream lines(batch.output);
-  for (const char* wanted : {"solved", "line 3: this is not a JSON object", "'efort' is no key", "line 5: seed",
-                             "infeasible", "solved"}) {
+  for (const char* wanted :
+       {"solved", "line 3: this is not a JSON object", "'efort' is no key", "line 5: seed", "infeasible", "solved"}) {
     std::string answer;
     std::getline(lines, answer);
     CHECK_THAT(answer, Contains(wanted));

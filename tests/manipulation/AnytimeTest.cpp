@@ -147,9 +147,9 @@ TEST_CASE("a regrasp that is needless is removed", "[manipulation]") {
     HoldsAtPose holdsHere(search, poses[i]);
     sketch.transfers.push_back(findTransfer(holdsHere, straightPath(cell, poses[i], poses[i + 1]), {}).value());
   }
-  const std::array stops{Stop(search, sketch.start, 50), Stop(search, sketch.goal, 50)};
+  const std::array ends{ReachableHolds(search, sketch.start, 50), ReachableHolds(search, sketch.goal, 50)};
   const SearchBudget budget;
-  Refiner(search, sketch, {stops.data(), &stops[1]}, budget).merge();
+  Refiner(search, sketch, {&ends[0].holds(), &ends[1].holds()}, budget).merge();
   REQUIRE(sketch.transfers.size() == 1);
   CHECK(isSame(sketch.transfers[0].motion.front().object, poses[0]));
   CHECK(isSame(sketch.transfers[0].motion.back().object, poses[2]));

@@ -11,7 +11,7 @@ import { angleAxis, volumeOf } from "./volumes.js";
 
 /** The list of components, and which of them are drawn in the cell. */
 export class GraspableSets {
-  /** @type {Map<number, Group>} Built when first shown, since a fine grid has millions of cells. */
+  /** @type {Map<number, Group>} Built when first shown, since a fine grid has millions of points. */
   volumes = new Map();
 
   /**
@@ -25,7 +25,7 @@ export class GraspableSets {
     this.certificate = certificate;
     this.height = height;
     this.colours = componentColours(certificate.components);
-    this.cells = certificate.components.map(({ cells }) => new Int32Array(decode(cells)));
+    this.points = certificate.components.map(({ cells }) => new Int32Array(decode(cells)));
     this.axis = angleAxis(stage, certificate.grid, height);
     this.axis.visible = false;
     stage.scene.add(this.axis);
@@ -34,7 +34,7 @@ export class GraspableSets {
       const box = html("input", { type: "checkbox" });
       box.addEventListener("change", () => this.#update());
       const swatch = html("i", { style: `background: ${this.colours[index]}` });
-      const size = html("small", {}, counted(this.cells[index].length, "cell"));
+      const size = html("small", {}, counted(this.points[index].length, "grid point"));
       const label = html("label", {}, box, swatch, html("span", { title: names[index] }, names[index]), size);
       byId(isSpeck ? "speck-list" : "set-list", HTMLElement).append(html("li", {}, label));
       return box;
@@ -57,7 +57,7 @@ export class GraspableSets {
       const { top } = components[index];
       let volume = this.volumes.get(index);
       if (!volume && checked) {
-        volume = volumeOf(this.cells[index], grid, { top, height: this.height, colour: this.colours[index] });
+        volume = volumeOf(this.points[index], grid, { top, height: this.height, colour: this.colours[index] });
         this.volumes.set(index, volume);
         this.stage.scene.add(volume);
       }

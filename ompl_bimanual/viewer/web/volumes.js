@@ -12,20 +12,20 @@ import { paint } from "./look.js";
 const SQUARE = [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]];
 
 /**
- * The corners of the faces that have a cell on one side only, in grid steps from the grid's lowest corner.
- * @param {Int32Array} cells
+ * The corners of the faces that have a point on one side only, in grid steps from the grid's lowest corner.
+ * @param {Int32Array} points
  * @param {number[]} size
  */
-function boundaryOf(cells, size) {
-  const members = new Set(cells);
+function boundaryOf(points, size) {
+  const members = new Set(points);
   const strides = [size[1] * size[2], size[2], 1];
   const corners = [];
-  for (const cell of cells) {
-    const at = strides.map((stride, axis) => Math.floor(cell / stride) % size[axis]);
+  for (const point of points) {
+    const at = strides.map((stride, axis) => Math.floor(point / stride) % size[axis]);
     for (const axis of [0, 1, 2]) {
       for (const sign of [-1, 1]) {
         const next = at[axis] + sign;
-        if (next >= 0 && next < size[axis] && members.has(cell + sign * strides[axis])) continue;
+        if (next >= 0 && next < size[axis] && members.has(point + sign * strides[axis])) continue;
         for (const [u, v] of SQUARE) {
           const corner = [...at];
           corner[axis] += sign > 0 ? 1 : 0;
@@ -40,28 +40,28 @@ function boundaryOf(cells, size) {
 }
 
 /**
- * @param {Int32Array} cells
+ * @param {Int32Array} points
  * @param {Grid} grid
  * @param {{top: number, height: number, colour: string}} style `height` stands for a whole turn.
  */
-export function volumeOf(cells, grid, { top, height, colour }) {
+export function volumeOf(points, grid, { top, height, colour }) {
   const geometry = new BufferGeometry();
-  geometry.setAttribute("position", new Float32BufferAttribute(boundaryOf(cells, grid.size), 3));
+  geometry.setAttribute("position", new Float32BufferAttribute(boundaryOf(points, grid.size), 3));
   geometry.scale(grid.step, grid.step, height / grid.size[2]);
   geometry.translate(grid.origin[0] - grid.step / 2, grid.origin[1] - grid.step / 2, top + 1e-3 * height);
   geometry.computeVertexNormals();
   // Depth is drawn first, so that only the nearest faces tint the cell; layer upon layer would be a fog. The offset
   // keeps the outline in front of them.
   const behindLines = { side: FrontSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
-  const skin = Object.assign(paint(colour, 0, 0.45), behindLines);
-  const depth = Object.assign(skin.clone(), { colorWrite: false, depthWrite: true });
+  const surface = Object.assign(paint(colour, 0, 0.45), behindLines);
+  const depth = Object.assign(surface.clone(), { colorWrite: false, depthWrite: true });
   const outline = new LineBasicMaterial({
     color: new Color(colour).convertSRGBToLinear(),
     transparent: true,
     opacity: 0.8,
   });
   const edges = new LineSegments(new EdgesGeometry(geometry), outline);
-  const passes = [new Mesh(geometry, depth), new Mesh(geometry, skin), edges];
+  const passes = [new Mesh(geometry, depth), new Mesh(geometry, surface), edges];
   passes.forEach((pass, index) => (pass.renderOrder = index + 1));
   return new Group().add(...passes);
 }
