@@ -9,7 +9,7 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-double skinArea(const Bounds& bounds) {
+double surfaceArea(const Bounds& bounds) {
   const Vector3& h = bounds.half;
   return h.x() * h.y() + h.y() * h.z() + h.z() * h.x();
 }
@@ -99,7 +99,7 @@ Bounds BoxTree::fit(std::span<const Member> members, const Matrix3& parentAxes) 
   for (int k = 0; k < 3; ++k)
     boxes[k] = {poseOf(axes[k], axes[k] * Vector3((low + high).segment<3>(3L * k) / 2)),
                 (high - low).segment<3>(3L * k) / 2};
-  return std::ranges::min(boxes, {}, skinArea);
+  return std::ranges::min(boxes, {}, surfaceArea);
 }
 
 void BoxTree::describe(std::span<const Member> members, const Bounds& bounds, Child& child) const {
@@ -223,7 +223,7 @@ BoxTree::BoxTree(std::span<const Shape> shapes) {
     members_.push_back({Eigen::Array4f::Zero(), Eigen::Array4f::Zero(), static_cast<float>(weight),
                         static_cast<int>(members_.size())});
   };
-  for (const Shape& primitive : primitives_) add(skinArea({primitive.pose, primitive.size / 2}));
+  for (const Shape& primitive : primitives_) add(surfaceArea({primitive.pose, primitive.size / 2}));
   for (const auto& [a, b, c] : triangles_) add((b - a).cross(c - a).norm() / 4);
   bounds_ = fit(members_, Matrix3::Identity());
   describe(members_, bounds_, root_);
