@@ -1,6 +1,7 @@
 #include <ompl/base/objectives/PathLengthOptimizationObjective.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
+#include "ompl_bimanual/certificate/Landings.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/manipulation/Refine.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
