@@ -139,7 +139,8 @@ class LineCheck {
   /// Lanes without a stretch repeat the first, so that they hold ordinary numbers.
   void fill(std::span<const Stretch* const> lanes, LaneBlock& block) const {
     block.count = static_cast<int>(lanes.size());
-    block.isOneLine = lanes.front()->line == lanes.back()->line;
+    // Stretches that were cut again come in no order of their lines.
+    block.isOneLine = std::ranges::all_of(lanes, [&](const Stretch* each) { return each->line == lanes[0]->line; });
     block.pairGroups = 0;
     block.middle = block.half = {};
     if (!block.isOneLine && block.count < kBlockLanes) clearColumns(block);

@@ -275,6 +275,31 @@ TEST_CASE("a motion is checked between any two samples", "[collision]") {
   CHECK(!cell.model().fast.isFree(from, to, {}));
 }
 
+TEST_CASE("a line that crosses a foil is found among others that graze it", "[collision]") {
+  // All need to be cut more than once, so that stretches of several lines share a block in every order.
+  Scene scene = modelScene("stool");
+  scene.settings.tolerance = 0;
+  scene.object.boxes = {Shape::box({1e-4, 0.1, 0.1})};
+  scene.object.com.reset();
+  scene.obstacles.push_back({"foil", Shape::box({1e-4, 0.1, 0.1}, makePose({0, 0, 2}))});
+  const Cell cell(scene);
+  onEachInstructionSet([&] {
+    Random random(9);
+    const auto spunAt = [&](double x) {
+      return cell.model().home(makePose({x, 0, 2}, {random.uniform(-kPi, kPi), 0, 0}));
+    };
+    for (int draw = 0; draw < 500; ++draw) {
+      Waypoints ends(2 * (2 + random.below(8)));
+      std::vector<Line> lines;
+      for (Configuration& end : ends) end = spunAt(-std::pow(10, random.uniform(-3.7, -2)));
+      for (std::size_t i = 0; i < ends.size(); i += 2) lines.push_back({&ends[i], &ends[i + 1]});
+      if (draw % 100 == 0) REQUIRE(cell.model().fast.allAreFree(lines, Scope::onlyObject()));
+      ends[random.below(ends.size())] = spunAt(random.uniform(0.01, 0.2));
+      REQUIRE(!cell.model().fast.allAreFree(lines, Scope::onlyObject()));
+    }
+  });
+}
+
 TEST_CASE("the object may sink a little into a support, and keeps the clearance from an obstacle", "[collision]") {
   Scene scene = modelScene("stool");
   scene.settings.clearance = 0.05;
