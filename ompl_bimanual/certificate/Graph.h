@@ -1,13 +1,14 @@
 #pragma once
 
 #include <boost/graph/graph_traits.hpp>
+#include <boost/iterator/counting_iterator.hpp>
 #include <boost/iterator/iterator_facade.hpp>
 #include <utility>
 #include <vector>
 
 namespace ompl::bimanual::detail {
 
-/// An undirected graph that models Boost.Graph's IncidenceGraph.
+/// An undirected graph that models Boost.Graph's IncidenceGraph and VertexListGraph.
 ///
 /// It is two flat arrays, because each query copies the roadmap and adds to it. Boost's adjacency_list would allocate
 /// for each edge, and its compressed graph cannot grow. Edge e has the arc 2 e forwards, and 2 e + 1 backwards.
@@ -50,10 +51,12 @@ class Graph {
   using out_edge_iterator = ArcIterator;
   using directed_category = boost::undirected_tag;
   using edge_parallel_category = boost::allow_parallel_edge_tag;
-  using traversal_category = boost::incidence_graph_tag;
+  using vertex_iterator = boost::counting_iterator<int>;
+  struct traversal_category : boost::incidence_graph_tag, boost::vertex_list_graph_tag {};
 
   friend int source(int arc, const Graph& graph) { return graph.tail(arc); }
   friend int target(int arc, const Graph& graph) { return graph.head(arc); }
+  friend std::pair<vertex_iterator, vertex_iterator> vertices(const Graph& graph) { return {0, graph.vertices()}; }
   friend int num_vertices(const Graph& graph) { return graph.vertices(); }
   friend std::pair<ArcIterator, ArcIterator> out_edges(int vertex, const Graph& graph) {
     return {{graph, graph.firstArcs_[vertex]}, {graph, kNone}};

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/certificate/Landings.h"
 
+#include <ranges>
 #include <set>
 
 #include "ompl_bimanual/chain/Transfer.h"
@@ -22,16 +23,20 @@ std::vector<Pose> landingsOnGrid(const CellModel& cell, const GraspableSet& set,
   };
   double total = 0;
   for (const Component& component : set.components) total += weightOf(component);
-  std::vector<Pose> landings;
-  for (const Component& component : set.components) {
-    if (weightOf(component) == 0) continue;
+  const std::uint32_t seed = random.seed();
+  std::vector<std::vector<Pose>> landings(set.components.size());
+  parallelFor(landings.size(), [&](std::size_t index) {
+    const Component& component = set.components[index];
+    if (weightOf(component) == 0) return;
+    Random own(seed, index);
     std::vector<bool> inside(set.grid.points());
     for (const int point : component.points) inside[point] = true;
     const auto depth = [&](int point) {
+      const Eigen::Array3i middle = set.grid.indices(point);
       int found = 0;
       for (int axis = 0; axis < 3; ++axis) {
         for (const int steps : kDepthSteps) {
-          Eigen::Array3i at = set.grid.indices(point);
+          Eigen::Array3i at = middle;
           at[axis] += steps;
           const int other = set.grid.pointAt(at);
           found += other >= 0 && inside[other] ? 1 : 0;
@@ -42,12 +47,13 @@ std::vector<Pose> landingsOnGrid(const CellModel& cell, const GraspableSet& set,
     std::set<int> chosen;
     for (int left = static_cast<int>(std::ceil(count * weightOf(component) / total)); left > 0; --left) {
       std::array<int, kDraws> drawn{};
-      for (int& point : drawn) point = component.points[random.below(component.points.size())];
+      for (int& point : drawn) point = component.points[own.below(component.points.size())];
       chosen.insert(std::ranges::max(drawn, {}, depth));
     }
-    for (const int point : chosen) landings.push_back(set.poseOf(cell, component, point));
-  }
-  return landings;
+    for (const int point : chosen) landings[index].push_back(set.poseOf(cell, component, point));
+  });
+  auto all = std::views::join(landings);
+  return {all.begin(), all.end()};
 }
 
 std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> placementClass, int count,

@@ -59,7 +59,7 @@ Json levelToJson(const LevelRoadmap& level) {
 
 bool isIndexOf(int index, const auto& range) { return index >= 0 && index < std::ssize(range); }
 
-bool isSiteOf(const LevelRoadmap& level, const NodeId& id) {
+bool isNodeOf(const LevelRoadmap& level, const NodeId& id) {
   return isIndexOf(id.patch, level.patches) && isIndexOf(id.node, level.patches[id.patch].nodes);
 }
 
@@ -103,7 +103,7 @@ void readTransits(const StoredMotions& motions, const JsonField& field, int inde
     const NodeId to{index, transits[i + 2], transits[i + 3]};
     const int count = transits[i + 4];
     const bool fromHome = from.patch == -1;
-    if (!isSiteOf(level, to) || (!fromHome && (!isSiteOf(level, from) || pointOf(from) != pointOf(to))) || count < 0 ||
+    if (!isNodeOf(level, to) || (!fromHome && (!isNodeOf(level, from) || pointOf(from) != pointOf(to))) || count < 0 ||
         count % motions.jointColumns() != 0 || next + count > waypoints.size())
       field["transits"].expected("two nodes on one point, and waypoints that there are");
     const auto rows = std::span(waypoints).subspan(next, count);
@@ -120,7 +120,7 @@ StoredTransfer transferIn(const StoredMotions& motions, const Roadmap& roadmap, 
     const auto numbers = ends[end].items(3);
     const NodeId id{numbers[0].integer(0, static_cast<int>(roadmap.levels.size()) - 1),
                     numbers[1].integer(0, kLargestIndex), numbers[2].integer(0, kLargestIndex)};
-    if (!isSiteOf(roadmap.levels[id.level], id))
+    if (!isNodeOf(roadmap.levels[id.level], id))
       ends[end].expected("a level, one of its patches and one of that's nodes");
     transfer.ends[end] = id;
     // A node that has no state is for `check` to report, and for a query to go round.

@@ -19,18 +19,18 @@ std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double 
   const Matrix3 halfTurn = Vector3(-1, -1, 1).asDiagonal();
   const std::vector<double> tilts = tilt > 0 ? std::vector{0.0, tilt, -tilt} : std::vector{0.0};
   std::vector<Candidate> candidates;
-  for (const GraspSite& id : sites) {
-    const double deep = std::min(padLength, id.extent);
-    const double shallow = std::min({kFingertipDepth, padLength, 0.75 * id.extent});
+  for (const GraspSite& site : sites) {
+    const double deep = std::min(padLength, site.extent);
+    const double shallow = std::min({kFingertipDepth, padLength, 0.75 * site.extent});
     std::vector depths = deep > 1.4 * shallow ? std::vector{deep, shallow} : std::vector{shallow};
     if (allDepths && depths.size() > 1) depths.push_back((deep + shallow) / 2);
     if (allDepths) depths.push_back(0.6 * shallow);
     for (const double depth : depths) {
       for (const double angle : tilts) {
-        const Matrix3 axes = id.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
-        const Vector3 tips = id.pose.translation() + depth * axes.col(2);
-        candidates.push_back({poseOf(axes, tips), id.graspClass});
-        candidates.push_back({poseOf(axes * halfTurn, tips), id.graspClass});
+        const Matrix3 axes = site.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
+        const Vector3 tips = site.pose.translation() + depth * axes.col(2);
+        candidates.push_back({poseOf(axes, tips), site.graspClass});
+        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass});
       }
     }
   }

@@ -6,7 +6,7 @@ namespace ompl::bimanual::detail {
 
 /// The grasps that a gripper can close on, let go of and back off from, in low-discrepancy order.
 ///
-/// Each id is tried deep and at the fingertips, both ways round, and tilted if the scene asks for that. The list is
+/// Each site is tried deep and at the fingertips, both ways round, and tilted if the scene asks for that. The list is
 /// cut short if `stop` fires. `spacing` is the distance between neighbouring sites, and `allDepths` adds two more
 /// depths.
 std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,

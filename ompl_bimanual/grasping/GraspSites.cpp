@@ -124,7 +124,7 @@ std::vector<GraspSite> sitesOnBoxes(const std::vector<Shape>& boxes, const SiteO
   std::ranges::stable_sort(ranked, {}, &std::pair<int, GraspSite>::first);
   std::vector<GraspSite> sites;
   sites.reserve(ranked.size());
-  for (const auto& [term, id] : ranked) sites.push_back(id);
+  for (const auto& [term, site] : ranked) sites.push_back(site);
   return sites;
 }
 

@@ -6,8 +6,6 @@ namespace ompl::bimanual::detail {
 
 /// How long each search goes on before it gives up. Work is counted, never timed, so that results repeat.
 struct SearchBudget {
-  static constexpr int kFewRamps = 16;
-
   /// For a search that has failed `round` times. It doubles every other round, five times at most.
   static SearchBudget ofRound(int round) { return {1 << std::min(round / 2, 5)}; }
 
@@ -31,8 +29,8 @@ struct SearchBudget {
   SearchBudget forQuickMotion(int care) const {
     SearchBudget quick = *this;
     quick.transitShortcuts = 10;
-    quick.transitRamps = 2 * kFewRamps * care;
-    quick.transferBends = 80 * (care - 1);
+    quick.transitRamps = care == 1 ? 32 : 96;
+    quick.transferBends = care == 1 ? 24 : 320;
     quick.comparedHolds = 3 * care;
     return quick;
   }

@@ -5,15 +5,16 @@ namespace ompl::bimanual::detail {
 Effort Effort::first(int round, bool hasRoadmap) {
   const SearchBudget budget = SearchBudget::ofRound(round);
   const int scale = budget.scale;
-  // The roadmap is sure to have a way, so a quicker one gets only a glance.
-  if (round == 0 && hasRoadmap)
-    return {.worthGuessing = 26,
-            .landings = 480,
-            .optimism = 0.6,
-            .guesses = 60,
-            .guessesAtOnce = 4,
-            .expansions = 2,
-            .refinements = 0};
+  // The roadmap is sure to have a way, so a quicker one is looked for only if that is long.
+  if (round == 0 && hasRoadmap) {
+    constexpr double kLongMoves = 29;
+    Effort effort = improving(0);
+    effort.budget = budget;
+    effort.worthGuessing = kLongMoves;
+    effort.sketches = 1;
+    effort.failures = Effort().failures;
+    return effort;
+  }
   return {.budget = budget,
           .growsTrees = round > 0,
           .covers = true,
@@ -59,7 +60,8 @@ Effort Effort::improving(int pass) {
           .carries = pass % 2 == 0 ? 24 : 0,
           .refinements = 2,
           .shifts = 32,
-          .ways = 2,
+          .sketchToMotion = 0.75,
+          .ways = 3,
           .failures = 4};
 }
 

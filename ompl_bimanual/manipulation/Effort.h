@@ -24,7 +24,7 @@ struct Effort {
   /// A query on one level is given to InPlacementPlanner whole.
   bool covers = false;
 
-  /// Guesses are made only if there is no way that takes fewer short moves.
+  /// Guesses are made only if there is no way that takes fewer short moves. New motions are then made quick too.
   double worthGuessing = 0;
   /// Holds that guesses go by, as a share of usualHolds(). A random share `keptHolds` of them is used.
   double holds = 1;
@@ -43,6 +43,8 @@ struct Effort {
   /// Ways whose holds are chosen again, and tries to move each of their landings.
   int refinements = 0;
   int shifts = 0;
+  /// The duration of a transfer, over that of the lines between the few states of its sketch. Bending lowers it.
+  double sketchToMotion = 1.1;
   /// Ways that may be built whole, and that may fail.
   int ways = 1;
   int failures = 24;

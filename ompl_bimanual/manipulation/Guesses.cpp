@@ -82,7 +82,7 @@ void Guesses::openEnds() {
   const Problem& problem = context_.problem;
   const std::uint32_t seed = random_.seed();
   origins_.resize(2);
-  if (context_.effort.worthGuessing > 0) context_.effort.budget.transitRamps = SearchBudget::kFewRamps;
+  if (context_.effort.worthGuessing > 0) context_.effort.budget = context_.effort.budget.forQuickMotion(1);
   parallelFor(2, [&](int end) { origins_[end] = originAt(end, Random(seed, end)); });
   ends_ = {origins_[0].get(), origins_[1].get()};
   endLandings_[0] = addLanding(problem.start.object, motions_.start);

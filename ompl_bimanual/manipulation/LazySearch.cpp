@@ -154,7 +154,7 @@ bool LazySearch::proposeShortcuts(const Way& way) {
 
 /// Guesses choose their holds from a few, and each blind to what follows it.
 bool LazySearch::proposeRefined(const Way& way) {
-  if (effort_.refinements <= 0 || (guesses_.holdsAt(0) == nullptr && effort_.worthGuessing > 0)) return false;
+  if (effort_.refinements <= 0 || (!hasGuessed() && effort_.worthGuessing > 0)) return false;
   // The part in which the object rests before and after each transfer.
   auto arcs = std::span(way).first(way.size() - 1);
   if (motions_.isHeld[0] && !arcs.empty()) arcs = arcs.subspan(1);

@@ -27,6 +27,7 @@ class LazySearch {
   /// Looks for routes that are better than `best`, whose pieces may be part of them.
   void improve(const Route& best, const Receiver& receive);
 
+  bool hasGuessed() const { return guesses_.holdsAt(0) != nullptr; }
   /// After a search that failed: might the start (0) or the goal (1) still get to the main group of patches?
   bool isAttached(int end) const { return graph_.reachesRoadmap(end == 0 ? motions_.start : motions_.sink); }
   /// Leaves this with no graph.

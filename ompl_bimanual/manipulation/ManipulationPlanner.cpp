@@ -55,6 +55,7 @@ class ManipulationPlanner::Run {
     Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
     if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
     found.route = routeAlong(outcome.path);
+    found.passes = hasImproved_ ? 1 : 0;
     planner_.best_ = std::make_shared<Solution>(std::move(found));
     return outcome;
   }
@@ -80,8 +81,8 @@ class ManipulationPlanner::Run {
       planner_.bestCost_ = cost;
       idle = 0;
     };
-    for (int pass = 0; (pass < passes || deservesMore(best)) && idle++ < kMostIdlePasses &&
-                       !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
+    for (int pass = hasImproved_ ? 1 : 0; (pass < passes || deservesMore(best)) && idle++ < kMostIdlePasses &&
+                                          !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
          ++pass, ++best.passes) {
       Search search = problem_.searchOn(*best.grasps);
       Effort effort = Effort::improving(best.passes);
@@ -108,7 +109,7 @@ class ManipulationPlanner::Run {
   /// A long route has the most to gain, so it gets a few passes however low the effort is.
   bool deservesMore(const Solution& best) const {
     constexpr int kPassesForLongRoutes = 3;
-    constexpr double kLongRouteMoves = 19;
+    constexpr double kLongRouteMoves = 14.5;
     return best.passes < kPassesForLongRoutes &&
            best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell,
                                    problem_.filter);
@@ -139,6 +140,7 @@ class ManipulationPlanner::Run {
     LazySearch lazy = searchWith(search, effort, Random(problem_.random.seed()));
     auto path = lazy.findFirst();
     if (!path) failure_ = whyNot(lazy);
+    hasImproved_ = path && effort.worthGuessing > 0 && lazy.hasGuessed();
     keep(lazy);
     return path;
   }
@@ -192,6 +194,8 @@ class ManipulationPlanner::Run {
   LocalPlanners planners_;
   EndHolds holds_;
   const GraspSet* holdsAreOf_ = nullptr;
+  /// The first search has looked for a quicker way than the roadmap's, which counts as the first pass.
+  bool hasImproved_ = false;
   std::string failure_ = "time ran out";
 };
 

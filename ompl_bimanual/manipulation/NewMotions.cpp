@@ -8,8 +8,6 @@ namespace {
 
 /// The source of junctions, between which the roadmap has its own transits.
 constexpr int kRoadmap = -1;
-/// A motion takes a little longer than the lines between the few states of its sketch.
-constexpr double kSketchToMotion = 1.1;
 
 /// A transfer or a cover, by the planner that has its role.
 class PlannedEdge final : public Edge {
@@ -146,10 +144,11 @@ int NewMotions::proposeTransfer(const Waypoints& sketch, std::optional<int> sour
   const int from = vertexAt(sketch.front(), source);
   const int to = vertexAt(sketch.back(), source);
   if (from != to && !context_.graph.hasEdgeBetween(from, to))
-    context_.graph.add(
-        from, to,
-        context_.objective.estimate(sketch, kSketchToMotion * Pace::along(context_.search.cell.robot.paces, sketch)),
-        Edge::Stage::Proposed, std::make_unique<PlannedEdge>(context_, &LocalPlanners::transfer, sketch));
+    context_.graph.add(from, to,
+                       context_.objective.estimate(sketch, context_.effort.sketchToMotion *
+                                                               Pace::along(context_.search.cell.robot.paces, sketch)),
+                       Edge::Stage::Proposed,
+                       std::make_unique<PlannedEdge>(context_, &LocalPlanners::transfer, sketch));
   return to;
 }
 
