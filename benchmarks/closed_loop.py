@@ -1,4 +1,7 @@
-"""Plans random queries on built-in scenes, and counts those that survive in MuJoCo with each base 1 mm off."""
+"""Plans random queries on built-in scenes, and counts those that survive in MuJoCo with each base 1 mm off.
+
+In a scene with nests, every other plan ends in one.
+"""
 
 import argparse
 import tempfile
@@ -23,8 +26,11 @@ def random_pose(placements: list[Keys], random: np.random.Generator) -> str:
 def trial(scene: Path, certificate: Path, seed: int) -> Keys:
     random, plan = np.random.default_rng(seed), certificate.with_name(f"{seed}.json")
     placements = list(read_scene(scene)["placements"].values())
+    nests = read_scene(scene).get("nests", [])
     for _ in range(100):
         ends = [f"--{end}={random_pose(placements, random)}" for end in ("from", "to")]
+        if nests and seed % 2 == 1:
+            ends[1] = f"--to={nests[random.integers(len(nests))]['name']}"
         if bimanual("plan", scene, *ends, "--certificate", certificate, "--threads", 1, "-o", plan).get("transfers"):
             return replay(scene, plan, base_error=0.001, seed=seed)
     raise RuntimeError(f"{scene}: no random query was solved")

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/cell/Cell.h"
 
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual {
@@ -23,9 +24,13 @@ const Scene& Cell::scene() const { return model_->scene; }
 
 const std::vector<PlacementClass>& Cell::placementClasses() const { return model_->resting.classes(); }
 
-CellPtr Cell::withObstacles(std::vector<Obstacle> obstacles) const {
-  detail::validateObstacles("clutter", obstacles);
-  return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(obstacles))));
+CellPtr Cell::withObstacles(std::vector<Obstacle> obstacles) const { return withAdditions({std::move(obstacles)}); }
+
+CellPtr Cell::withAdditions(Additions additions) const {
+  const Scene whole = detail::withAdditions(scene(), additions);
+  detail::validateFixtures(whole);
+  detail::validateGoals(whole);
+  return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(additions))));
 }
 
 Configuration Cell::home(const Pose& object) const { return model_->home(model_->resting.snap(object)); }

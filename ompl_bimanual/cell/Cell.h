@@ -53,6 +53,9 @@ class Cell {
   /// all else, so this costs only as much as the obstacles. Throws InputError.
   std::shared_ptr<const Cell> withObstacles(std::vector<Obstacle> obstacles) const;
 
+  /// The same for supports and nests too.
+  std::shared_ptr<const Cell> withAdditions(Additions additions) const;
+
   /// The arms at home with open grippers, and the object at the stable placement that `object` means.
   Configuration home(const Pose& object) const;
   /// Some feasible configuration in which both grippers hold the object at `object`, firmly enough to lift it.

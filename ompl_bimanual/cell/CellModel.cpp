@@ -1,21 +1,40 @@
 #include "ompl_bimanual/cell/CellModel.h"
 
 #include "ompl_bimanual/collision/CountingChecker.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
-Scene withClutter(Scene scene, std::vector<Obstacle> clutter) {
-  scene.clutter = std::move(clutter);
-  return scene;
+/// The object must be free on the way out of the nest, and at its end also of what the nest touches.
+void requireWayOut(const Scene& scene, const Nest& nest, const FastChecker& checker, const Resting& resting) {
+  constexpr int kSteps = 100;
+  const std::string field = fieldOf(scene, nest);
+  const Configuration in{nest.pose, {}, {}};
+  const Configuration out{wayEndOf(nest), {}, {}};
+  const Configuration past{shifted(out.object, 2 * kStraight.metres * nest.out.normalized()), {}, {}};
+  if (scene.settings.lift > 0 && nest.depth > 0 && !resting.contacts(out.object, kRestingTolerance).empty())
+    rejectField(field, "the way out of '{}' ends on a support, where `lift` allows no dragging; point `out` upwards",
+                nest.name);
+  if (checker.isFree(in, out, Scope::onlyObject()) && checker.isFree(past, Scope::onlyObject())) return;
+  const ExactChecker exact(scene);
+  for (int step = 0; step <= kSteps; ++step) {
+    const Configuration state{interpolate(in.object, out.object, 1.0 * step / kSteps), {}, {}};
+    if (const std::string collision = exact.collision(state, Scope::onlyObject()); !collision.empty())
+      rejectField(field, "{} '{}', {}; move the nest, or name what makes it in `touches`",
+                  step == 0 ? "in" : "on the way out of", nest.name, collision);
+  }
+  if (const std::string collision = exact.collision(past, Scope::onlyObject()); !collision.empty())
+    rejectField(field + ".depth", "after {} m out of '{}', {}; make `depth` larger", nest.depth, nest.name, collision);
+  rejectField(field, "on the way out of '{}' the object all but collides; leave it a little more room", nest.name);
 }
 
 }  // namespace
 
 struct CellModel::FixedParts {
   FixedParts(const Scene& source, CellOptions chosen)
-      : scene(withClutter(source, {})),
+      : scene(withAdditions(source, {})),
         options(std::move(chosen)),
         object(scene),
         robot(scene.arms, options),
@@ -23,6 +42,10 @@ struct CellModel::FixedParts {
         fixtures(scene, robot.bodies),
         solids(scene) {
     requireFreeHome();
+    if (scene.nests.empty()) return;
+    const FastChecker checker(robot.bodies, object.body, fixtures, scene.settings.tolerance, scene.nests);
+    const Resting resting(scene, *object.surface, object.hull, object.load.com, object.classes);
+    for (const Nest& nest : scene.nests) requireWayOut(scene, nest, checker, resting);
   }
 
   /// Clutter in the way is a matter for the queries that start or end at home.
@@ -53,22 +76,24 @@ struct CellModel::FixedParts {
 };
 
 CellModel::CellModel(const Scene& source, const CellOptions& chosen)
-    : CellModel(std::make_shared<FixedParts>(source, chosen), source.clutter) {}
+    : CellModel(std::make_shared<FixedParts>(source, chosen), additionsOf(source)) {}
 
-CellModel::CellModel(const CellModel& other, std::vector<Obstacle> clutter)
-    : CellModel(other.fixed_, std::move(clutter)) {}
+CellModel::CellModel(const CellModel& other, Additions additions) : CellModel(other.fixed_, std::move(additions)) {}
 
-CellModel::CellModel(std::shared_ptr<const FixedParts> fixed, std::vector<Obstacle> clutter)
+CellModel::CellModel(std::shared_ptr<const FixedParts> fixed, Additions additions)
     : fixed_(std::move(fixed)),
       robot(fixed_->robot),
       object(fixed_->object),
       grasping(fixed_->grasping),
       options(fixed_->options),
-      scene(withClutter(fixed_->scene, std::move(clutter))),
+      scene(withAdditions(fixed_->scene, std::move(additions))),
       resting(scene, *object.surface, object.hull, object.load.com, object.classes),
-      fast(robot.bodies, object.body, fixed_->fixtures.withClutter(scene), scene.settings.tolerance),
+      rules(scene, object.hull),
+      fast(robot.bodies, object.body, fixed_->fixtures.withAdditionsOf(scene), scene.settings.tolerance, scene.nests),
       solids(fixed_->solids.with(scene.clutter)),
       checker_(&fast) {
+  for (const Nest& nest : scene.nests)
+    if (nest.temporary) requireWayOut(scene, nest, fast, resting);
   if (options.collision == CellOptions::Collision::Exact) checker_ = &exact();
   if (options.collisionChecks) {
     counting_ = std::make_unique<CountingChecker>(*checker_, options.collisionChecks);

@@ -7,11 +7,12 @@
 #include "ompl_bimanual/collision/ExactChecker.h"
 #include "ompl_bimanual/collision/FastChecker.h"
 #include "ompl_bimanual/collision/Solids.h"
+#include "ompl_bimanual/placement/CarryRules.h"
 #include "ompl_bimanual/placement/Resting.h"
 
 namespace ompl::bimanual::detail {
 
-/// A cell as a query sees it: the parts that never change, which all its variants share, and the query's clutter.
+/// A cell as a query sees it: the parts that never change, which all its variants share, and the query's additions.
 ///
 /// Only what needs the surroundings takes this. Other functions take the robot or the object.
 class CellModel {
@@ -21,8 +22,8 @@ class CellModel {
  public:
   /// `source` must be valid.
   CellModel(const Scene& source, const CellOptions& chosen);
-  /// With this clutter in place of that of `other`.
-  CellModel(const CellModel& other, std::vector<Obstacle> clutter);
+  /// With these in place of those of `other`.
+  CellModel(const CellModel& other, Additions additions);
 
   const Arm& arm(int index) const { return robot.arm(index); }
   Configuration home(const Pose& pose) const { return robot.home(pose); }
@@ -42,11 +43,12 @@ class CellModel {
 
   const Scene scene;
   const Resting resting;
+  const CarryRules rules;
   const FastChecker fast;
   const Solids solids;
 
  private:
-  CellModel(std::shared_ptr<const FixedParts> fixed, std::vector<Obstacle> clutter);
+  CellModel(std::shared_ptr<const FixedParts> fixed, Additions additions);
 
   const CollisionChecker* checker_;
   std::unique_ptr<const CollisionChecker> counting_;

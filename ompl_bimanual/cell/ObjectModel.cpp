@@ -1,9 +1,21 @@
 #include "ompl_bimanual/cell/ObjectModel.h"
 
 #include "ompl_bimanual/geometry/StableFaces.h"
+#include "ompl_bimanual/placement/CarryRules.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
+namespace {
+
+/// A side on which the object would be tilted past its limit is no class.
+std::vector<PlacementClass> classesOf(const Scene& scene, const Hull& hull, const Vector3& com) {
+  std::vector<PlacementClass> classes =
+      findPlacementClasses(hull, com, scene.settings.stabilityMargin, scene.object.noRest);
+  std::erase_if(classes, [&](const PlacementClass& face) { return !CarryRules(scene, hull).allows(face.reference); });
+  return classes;
+}
+
+}  // namespace
 
 ObjectModel::ObjectModel(const Scene& scene)
     : surface(std::make_shared<Mesh>(surfaceOf(shapesOf(scene.object)))),
@@ -11,6 +23,6 @@ ObjectModel::ObjectModel(const Scene& scene)
       load{comOf(scene.object), kGravity * scene.object.mass, {&scene.arms[0]->gripper, &scene.arms[1]->gripper}},
       radius(hull.radiusAbout(load.com)),
       body(shapesOf(scene.object), hull),
-      classes(findPlacementClasses(hull, load.com, scene.settings.stabilityMargin, scene.object.noRest)) {}
+      classes(classesOf(scene, hull, load.com)) {}
 
 }  // namespace ompl::bimanual::detail

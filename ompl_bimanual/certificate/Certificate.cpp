@@ -4,6 +4,7 @@
 
 #include <fmt/ranges.h>
 #include "ompl_bimanual/certificate/Groups.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Errors.h"
 
@@ -40,7 +41,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
   std::vector<std::string> supports;
   supports.reserve(scene.supports.size());
   for (const Support& support : scene.supports)
-    supports.push_back(digestOf(Shape::box(support.size, support.pose), support.friction));
+    if (!support.temporary) supports.push_back(digestOf(Shape::box(support.size, support.pose), support.friction));
   std::vector<Shape> obstacles;
   obstacles.reserve(scene.obstacles.size());
   for (const Obstacle& obstacle : scene.obstacles) obstacles.push_back(obstacle.shape);
@@ -54,6 +55,13 @@ Dependencies dependenciesOf(const CellModel& cell) {
   // Only where they are set, so that certificates from before these keys stay valid.
   if (s.tolerance > 0) settings.add("tolerance").add(s.tolerance);
   if (s.oneArmRegrasp) settings.add("one_arm_regrasp");
+  if (s.lift > 0) settings.add("lift").add(s.lift);
+  if (object.maxTilt) rules.add("max_tilt").add(*object.maxTilt);
+  for (const Nest& nest : scene.nests) {
+    if (nest.temporary) continue;
+    addTo(rules.add("nest"), nest.pose);
+    rules.add(std::span(nest.out.data(), 3)).add(nest.depth).add(digestOfSet(nest.touches));
+  }
 
   return {
       {"the first arm or its gripper", cell.arm(0).digest},
@@ -70,7 +78,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
 }
 
 void requireNoClutter(const Scene& scene) {
-  if (!scene.clutter.empty())
+  if (hasAdditions(scene))
     reject(
         "a certificate is for the cell without obstacles that come and go; leave them out, or put them in the scene");
 }
@@ -91,13 +99,16 @@ CertificateData emptyCertificate(const CellModel& cell) {
   for (const PlacementClass& placementClass : cell.resting.classes()) data.classDowns.push_back(placementClass.down);
   data.classNames.resize(data.classDowns.size());
   for (const auto& [name, pose] : cell.scene.placements)
-    if (const auto level = cell.resting.levelOf(pose); level && data.classNames[level->placementClass].empty())
+    if (const auto level = cell.resting.levelOf(pose);
+        level && !level->nest && data.classNames[level->placementClass].empty())
       data.classNames[level->placementClass] = name;
+  std::ranges::transform(cell.scene.nests, std::back_inserter(data.nestNames), &Nest::name);
   data.grasps = std::make_shared<GraspSet>();
   return data;
 }
 
 std::string describe(const CertificateData& data, const Level& level) {
+  if (level.nest) return fmt::format("the nest '{}'", data.nestNames[*level.nest]);
   const std::string& name = data.classNames[level.placementClass];
   const std::string number = fmt::format("class {}", level.placementClass);
   return fmt::format("{} at z = {:.4g}", name.empty() ? number : fmt::format("'{}' ({})", name, number),

@@ -4,6 +4,7 @@
 #include "ompl_bimanual/chain/OneHand.h"
 #include "ompl_bimanual/robot/NumericalIk.h"
 #include "ompl_bimanual/timing/Timing.h"
+#include "ompl_bimanual/trajectory/CarryFault.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -56,6 +57,9 @@ std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& p
     }
     if (fault.empty() && kind != Segment::Kind::Transit) fault = plannersFault(cell, stretch);
   }
+  std::vector<Pose> poses;
+  if (isTransfer) std::ranges::transform(*path, std::back_inserter(poses), &Configuration::object);
+  if (fault.empty()) fault = carryFault(cell, poses, {true, true});
   return fault.empty() ? replay.begin(Segment::Kind::Transit) : fault;
 }
 

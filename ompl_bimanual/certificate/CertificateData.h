@@ -21,6 +21,7 @@ struct CertificateData {
   std::vector<Vector3> classDowns;
   /// For messages: one of the scene's placements in each class, or nothing. Not saved.
   std::vector<std::string> classNames;
+  std::vector<std::string> nestNames;
 
   std::shared_ptr<const GraspSet> grasps;
   /// False if time ran out before the graspable sets were known; they are then empty.

@@ -54,6 +54,14 @@ LevelReader::LevelReader(const CellModel& cell, const JsonField& root, const Pla
 }
 
 Component LevelReader::read(const JsonField& field) {
+  if (const auto nest = field.find("nest")) {
+    const std::vector<Nest>& nests = cell_.scene.nests;
+    const int index = nest->integer(0, kLargestIndex);
+    const auto level =
+        index < std::ssize(nests) && grid_.points() > 0 ? cell_.resting.levelOf(nests[index].pose) : std::nullopt;
+    if (!level || nests[index].temporary) nest->expected("the index of a nest of the scene");
+    return {level.value(), {0}};
+  }
   const auto& tops = cell_.resting.tops();
   const double height = field["top"].number();
   const auto top = std::ranges::find_if(tops, [&](double known) { return std::abs(known - height) < 1e-6; });

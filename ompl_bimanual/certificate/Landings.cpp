@@ -5,6 +5,7 @@
 
 #include "ompl_bimanual/chain/Transfer.h"
 #include "ompl_bimanual/holds/JointSpan.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
@@ -175,7 +176,7 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
   if (!cell.robot.hasQuickSolvers()) count /= kSlowSolverCost;
   if (set == nullptr) return landingsBetweenArms(cell, placementClass, count, random);
   std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
-  if (!cell.scene.clutter.empty())
+  if (hasAdditions(cell.scene))
     std::erase_if(landings,
                   [&](const Pose& pose) { return !cell.checker().isFree(cell.home(pose), Scope::onlyObject()); });
   return landings;

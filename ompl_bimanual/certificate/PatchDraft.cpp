@@ -26,6 +26,8 @@ std::unique_ptr<PatchDraft> PatchDraft::rootedAt(const StoredMotions& motions, c
   if (!seed || !chain.cell().checker().isFree(state, Scope::transfer()) ||
       !canLetGo(motions.search(), StoredMotions::holdsOf(patch, state), state.object))
     return nullptr;
+  if (chain.cell().rules.lifts() && !QuasiStaticCheck(chain.cell(), chain.grasp(0), chain.grasp(1)).carries(state))
+    return nullptr;
   patch.seeds = *seed;
   return std::make_unique<PatchDraft>(motions, level, std::move(patch));
 }
@@ -100,9 +102,13 @@ bool PatchDraft::confirm(int candidate) {
 }
 
 bool PatchDraft::slidesTo(int from, int candidate) {
-  const Configuration& end = candidates_[candidate].state;
-  const auto states = chain_.track(candidates_[from].state, end.object, &end);
-  return states && chain_.realise(*states, statics_, {}, never);
+  auto states = StoredMotions::rise(chain_, candidates_[from].state);
+  const auto up = states ? StoredMotions::rise(chain_, candidates_[candidate].state) : std::nullopt;
+  const auto across = states && up ? chain_.track(states->back(), up->back().object, &up->back()) : std::nullopt;
+  if (!states || !up || !across) return false;
+  append(*states, *across);
+  append(*states, reversed(*up));
+  return chain_.realise(*states, statics_, {}, never).has_value();
 }
 
 }  // namespace ompl::bimanual::detail

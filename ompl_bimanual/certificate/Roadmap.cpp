@@ -77,20 +77,30 @@ std::optional<Waypoints> StoredMotions::slide(const Level& level, const Patch& p
   const ClosedChain chain = chainOf(patch);
   const std::vector<int> nodes = nodesBetween(patch, from, to);
   const auto first = stateAt(level, patch, from);
-  if (!first) return std::nullopt;
-  Waypoints path{*first};
+  if (!first || from == to) return first ? std::optional(Waypoints{*first}) : std::nullopt;
+  Waypoints path;
+  const auto add = [&](const std::optional<Waypoints>& states, bool forwards) {
+    const auto motion = states ? chain.densified(*states) : std::nullopt;
+    if (motion) append(path, forwards ? *motion : reversed(*motion));
+    return motion.has_value();
+  };
+  auto up = rise(chain, *first);
+  if (!add(up, true)) return std::nullopt;
   for (std::size_t i = 1; i < nodes.size(); ++i) {
     const auto next = stateAt(level, patch, nodes[i]);
-    if (!next) return std::nullopt;
+    up = next ? rise(chain, *next) : std::nullopt;
+    if (!up) return std::nullopt;
     // Always from the parent, since spare joints would take another way back.
     const bool down = nodes[i] > nodes[i - 1];
-    const Configuration& child = down ? *next : path.back();
-    const auto states = chain.track(down ? path.back() : *next, child.object, &child);
-    const auto motion = states ? chain.densified(*states) : std::nullopt;
-    if (!motion) return std::nullopt;
-    append(path, down ? *motion : reversed(*motion));
+    const Configuration child = down ? up->back() : path.back();
+    if (!add(chain.track(down ? path.back() : up->back(), child.object, &child), down)) return std::nullopt;
   }
-  return path;
+  return add(up, false) ? std::optional(std::move(path)) : std::nullopt;
+}
+
+std::optional<Waypoints> StoredMotions::rise(const ClosedChain& chain, const Configuration& node) {
+  if (!chain.cell().rules.lifts()) return Waypoints{node};
+  return chain.track(node, wayOut(chain.cell(), node.object), nullptr);
 }
 
 PackedJoints StoredMotions::packTransit(const Waypoints& path) {

@@ -98,6 +98,8 @@ class StoredMotions {
   std::optional<Configuration> stateAt(const Roadmap& roadmap, const NodeId& id) const {
     return stateAt(roadmap.levels[id.level].level, roadmap.patchOf(id), id.node);
   }
+  /// The states from a node up to where its slides run: just the node, unless the scene has a lift.
+  static std::optional<Waypoints> rise(const ClosedChain& chain, const Configuration& node);
   /// Through the patch's tree.
   std::optional<Waypoints> slide(const Level& level, const Patch& patch, int from, int to) const;
 

@@ -26,7 +26,8 @@ double estimateStored(const Robot& robot, const Configuration& from, const Packe
     detour = std::max(detour, cruising + pace.cruising(last, to.arms[a]));
   }
   return estimateTransit(robot, from, to) + kPerDetour * detour +
-         kMovesPerCorner * robot.shortMoveSeconds() * static_cast<double>(waypoints.size() / columns);
+         kMovesPerCorner * robot.shortMoveSeconds() * static_cast<double>(waypoints.size()) /
+             static_cast<double>(columns);
 }
 
 }  // namespace

@@ -47,14 +47,16 @@ Json levelToJson(const LevelRoadmap& level) {
                                      static_cast<int>(transit.waypoints.size())});
     waypoints.insert(waypoints.end(), transit.waypoints.begin(), transit.waypoints.end());
   }
-  return {{"class", level.level.placementClass},
-          {"top", level.level.top},
-          {"cell_runs", runsOf(level.points)},
-          {"patches", packed(patches)},
-          {"nodes", packed(nodes)},
-          {"seeds", packed(seeds)},
-          {"transits", packed(transits)},
-          {"transit_waypoints", packed(waypoints)}};
+  Json json{{"class", level.level.placementClass},
+            {"top", level.level.top},
+            {"cell_runs", runsOf(level.points)},
+            {"patches", packed(patches)},
+            {"nodes", packed(nodes)},
+            {"seeds", packed(seeds)},
+            {"transits", packed(transits)},
+            {"transit_waypoints", packed(waypoints)}};
+  if (level.level.nest) json["nest"] = *level.level.nest;
+  return json;
 }
 
 bool isIndexOf(int index, const auto& range) { return index >= 0 && index < std::ssize(range); }

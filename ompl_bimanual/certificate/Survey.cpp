@@ -23,7 +23,8 @@ class Slab {
   Witnesses survey() {
     const int end = first_ + static_cast<int>(triesLeft_.size());
     for (int point = first_; point < end && !search_.stopsAt(point); ++point)
-      triesLeft_[point - first_] = canRest(search_.cell, poseOf(point)) ? kTries : kSettled;
+      triesLeft_[point - first_] =
+          canRest(search_.cell, poseOf(point)) && !search_.cell.resting.isInNest(poseOf(point)) ? kTries : kSettled;
     for (int point = first_; point < end && !search_.stop(); ++point) {
       if (std::exchange(triesLeft_[point - first_], kSettled) == kSettled) continue;
       if (const auto holds = findHoldsAtRest(search_, poseOf(point), spanOf(hintsAt(point)))) spread(point, *holds);
@@ -87,6 +88,11 @@ class Slab {
 };
 
 Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Level& level) {
+  if (level.nest) {
+    const Pose& pose = search.cell.scene.nests[*level.nest].pose;
+    const auto holds = grid.points() > 0 && canRest(search.cell, pose) ? findHoldsAtRest(search, pose) : std::nullopt;
+    return holds ? Witnesses{{0, *holds}} : Witnesses();
+  }
   // What a slab finds depends on no other slab, so the threads cannot change the result.
   constexpr int kThickness = 4;
   std::vector<Witnesses> slabs((grid.size.x() + kThickness - 1) / kThickness);
@@ -149,6 +155,10 @@ std::optional<Survey> surveyGrid(const Search& search, const PlacementGrid& grid
   Survey survey{{grid, {}}, {}};
   for (int placementClass = 0; placementClass < std::ssize(resting.classes()); ++placementClass)
     for (const double top : resting.tops()) survey.levels.push_back({{placementClass, top}, {}});
+  for (const Nest& nest : search.cell.scene.nests)
+    if (const auto level = resting.levelOf(nest.pose);
+        level && std::ranges::count(survey.levels, *level, [](const auto& entry) { return entry.first; }) == 0)
+      survey.levels.push_back({*level, {}});
   std::mutex reporting;
   int done = 0;
   parallelFor(survey.levels.size(), [&](std::size_t i) {

@@ -39,12 +39,14 @@ class PairJoiner {
   }
 
   std::optional<TypeBEdge> run(int round) {
-    const int queries =
-        std::min<int>(8 << std::min(round, 4), 2 * (1 + round) * static_cast<int>(component(0).points.size()));
+    const bool isNest = component(0).level.nest.has_value();
+    const int most = 8 << std::min(round, 4);
+    const int queries = isNest ? most : std::min(most, 2 * (1 + round) * static_cast<int>(component(0).points.size()));
     const SearchBudget budget{.scale = 1 + round, .treeIterations = 60 * round};
     for (int query = 0; query < queries && !search_.stop(); ++query) {
       const double spread = round == 0 ? (query + random_.uniform()) / queries : random_.uniform(0.2, 1.2);
-      const auto ends = component(0).isSpeck ? wayOut(query) : makeQuery(spread, round > 0 && query % 2 == 1);
+      const auto ends =
+          component(0).isSpeck || isNest ? queryOut(query) : makeQuery(spread, round > 0 && query % 2 == 1);
       if (!ends) continue;
       const auto& [from, to] = *ends;
       const Configuration before = cell_.home(from);
@@ -64,8 +66,9 @@ class PairJoiner {
  private:
   const Component& component(int end) const { return set_.components[pair_[end]]; }
 
-  /// A speck has so few holds that a landing must be chosen to suit them. It may be anywhere in the partner's group.
-  std::optional<std::array<Pose, 2>> wayOut(int query) {
+  /// A speck or a nest has so few holds that a landing must be chosen to suit them. It may be anywhere in the partner's
+  /// group.
+  std::optional<std::array<Pose, 2>> queryOut(int query) {
     constexpr int kQueriesFromOnePoint = 4;
     constexpr int kLandings = 240;
     constexpr int kNearLandings = 40;
@@ -182,7 +185,8 @@ std::optional<TypeBEdge> edgeAlong(const StoredMotions& motions, const Waypoints
     const auto level = resting.levelOf(state.object);
     const auto holds = holdsOf(motions.search(), state);
     if (!level || !holds || motion.size() < 2) return std::nullopt;
-    const int point = motions.grid().nearestPoint(resting.coordinates(state.object, level->placementClass));
+    const int point =
+        level->nest ? 0 : motions.grid().nearestPoint(resting.coordinates(state.object, level->placementClass));
     edge.levels[end] = *level;
     edge.ends[end] = point < 0 ? nullptr : PatchDraft::rootedAt(motions, *level, point, *holds);
     if (!edge.ends[end]) return std::nullopt;

@@ -15,8 +15,11 @@ std::optional<ObjectPath> bent(const CellModel& cell, const ObjectPath& original
   if (planar) shift.z() = turn.x() = turn.y() = 0;
   const double skew = random.below(2) == 0 ? 0 : random.uniform(-3, 3);
   const double floor = std::max(cell.object.hull.lowest(path.front()), cell.object.hull.lowest(path.back()));
-  for (std::size_t i = 1; i + 1 < path.size(); ++i) {
-    const double s = static_cast<double>(i) / static_cast<double>(path.size() - 1);
+  if (cell.rules.limitsTilt()) turn.x() = turn.y() = 0;
+  const std::size_t first = wayOut(cell, path.front()).size() - 1;
+  const std::size_t last = path.size() - std::min(path.size(), wayOut(cell, path.back()).size());
+  for (std::size_t i = first + 1; i < last; ++i) {
+    const double s = static_cast<double>(i - first) / static_cast<double>(last - first);
     const double share = 4 * s * (1 - s) * (1 + skew * (2 * s - 1)) / std::max(1.0, std::abs(skew) / 2);
     const Matrix3 rotation = rotationAbout(turn.normalized(), share * turn.norm()) * path[i].linear();
     path[i] = poseOf(rotation, apply(path[i], cell.object.load.com) + share * shift - rotation * cell.object.load.com);
@@ -24,7 +27,7 @@ std::optional<ObjectPath> bent(const CellModel& cell, const ObjectPath& original
     const double height = cell.object.hull.lowest(original[i]) - floor;
     if (cell.object.hull.lowest(path[i]) - floor < std::min(height, kKeptHeight * height)) return std::nullopt;
   }
-  return path;
+  return keepsRules(cell, path) ? std::optional(std::move(path)) : std::nullopt;
 }
 
 }  // namespace

@@ -148,8 +148,8 @@ bool ClosedChain::contains(const Configuration& state) const {
 }
 
 bool ClosedChain::isFeasible(const Configuration& state) const {
-  return isClosed(state) && isRegular(state) && cell_->checker().isFree(state, Scope::transfer(0)) &&
-         cell_->solids.enclosure(state.object).empty() &&
+  return isClosed(state) && isRegular(state) && cell_->rules.allows(state.object) &&
+         cell_->checker().isFree(state, Scope::transfer(0)) && cell_->solids.enclosure(state.object).empty() &&
          QuasiStaticCheck(*cell_, grasps_[0], grasps_[1], 1).holds(state);
 }
 
@@ -233,6 +233,7 @@ std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, const Sta
 std::optional<Waypoints> ClosedChain::realise(const Waypoints& states, QuasiStaticCheck& statics,
                                               const StateFilter& filter, const StopCondition& stop) const {
   auto motion = densified(states);
+  if (motion && !keepsRules(*motion)) return std::nullopt;
   const auto balances = [&](int i) { return !stop() && statics.moves((*motion)[i], (*motion)[i + 1]); };
   const bool valid = motion && cell_->checker().isFreePath(*motion, Scope::transfer()) &&
                      allInSpreadOrder(static_cast<int>(motion->size()) - 1, balances) && passes(filter, *motion);
@@ -269,9 +270,15 @@ bool ClosedChain::holdsAlong(std::span<const Configuration> motion, QuasiStaticC
   const auto areClosed = [&](const Waypoints& states) {
     return std::ranges::all_of(slips(states), [](double share) { return share <= kAcceptedSlip; });
   };
-  return areClosed(middles) && areClosed(ends) && allAreRegular(ends) &&
+  return keepsRules(motion) && areClosed(middles) && areClosed(ends) && allAreRegular(ends) &&
          allInSpreadOrder(static_cast<int>(ends.size()),
                           [&](int i) { return statics.moves(i == 0 ? motion.front() : ends[i - 1], ends[i]); });
+}
+
+bool ClosedChain::keepsRules(std::span<const Configuration> motion) const {
+  return std::ranges::adjacent_find(motion, [&](const Configuration& from, const Configuration& to) {
+           return !cell_->rules.allows(from.object, to.object);
+         }) == motion.end();
 }
 
 bool ClosedChain::allowsLine(const Configuration& from, const Configuration& to) const {

@@ -69,6 +69,7 @@ class ClosedChain {
   bool holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const;
 
  private:
+  bool keepsRules(std::span<const Configuration> motion) const;
   std::vector<double> slips(std::span<const Configuration> states) const;
 
   const CellModel* cell_;

@@ -8,13 +8,16 @@ namespace {
 /// The transfer that gets farthest along `path`, with the index of its last pose.
 std::optional<std::pair<Transfer, std::size_t>> farthestTransfer(HoldsAtPose& holdsHere, const ObjectPath& path,
                                                                  HoldOptions options) {
-  if (auto transfer = findTransfer(holdsHere, path, options)) return std::pair(std::move(*transfer), path.size() - 1);
+  const CellModel& cell = holdsHere.search().cell;
+  if (auto transfer = findTransfer(holdsHere, slidePath(cell, path), options))
+    return std::pair(std::move(*transfer), path.size() - 1);
   options.after = nullptr;
   std::vector<std::size_t> stops;
   for (std::size_t i = 1; i + 1 < path.size(); ++i)
-    if (holdsHere.search().cell.resting.isStable(path[i])) stops.push_back(i);
+    if (cell.resting.isStable(path[i])) stops.push_back(i);
   const auto transferTo = [&](std::size_t stop, const HoldOptions& asked) {
-    return findTransfer(holdsHere, {path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stop) + 1}, asked);
+    return findTransfer(holdsHere,
+                        slidePath(cell, {path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stop) + 1}), asked);
   };
   // Any holds show how far a transfer can go. The best are sought only for the farthest.
   HoldOptions probe = options;
@@ -39,8 +42,8 @@ std::optional<std::pair<Transfer, std::size_t>> farthestTransfer(HoldsAtPose& ho
 Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints) {
   constexpr int kMostHalvings = 2;
   const CellModel& cell = search.cell;
-  for (std::size_t i = 0; !isFree(cell, path); ++i)
-    if (!isFree(cell, {path[i], path[i + 1]})) return {{}, i};
+  for (std::size_t i = 0; !isFree(cell, slidePath(cell, path)); ++i)
+    if (i + 2 >= path.size() || !isFree(cell, slidePath(cell, {path[i], path[i + 1]}))) return {{}, i};
 
   Cover cover;
   std::vector<std::size_t> originals(path.size());  // the last given pose at or before each
@@ -60,7 +63,8 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
       HoldOptions half = options;
       half.after = nullptr;
       if (cell.resting.isStable(path[1]))
-        if (auto transfer = findTransfer(holdsHere, {path[0], path[1]}, half)) found.emplace(std::move(*transfer), 1);
+        if (auto transfer = findTransfer(holdsHere, slidePath(cell, {path[0], path[1]}), half))
+          found.emplace(std::move(*transfer), 1);
     }
     if (!found) {
       cover.stuckAt = originals.front();

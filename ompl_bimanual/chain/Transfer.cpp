@@ -7,6 +7,11 @@ namespace {
 
 /// A hold is dropped after this many motions with it have failed the continuous check.
 constexpr int kMostStrikes = 3;
+/// For a level carry, pairs that could bear so many times the weight come first, if each of their holds costs at most
+/// so many short moves more.
+constexpr double kWantedCarry = 3.2;
+constexpr double kMovesForReserve = 1.5;
+constexpr double kLevelCosine = 0.98;
 
 class PairSearch {
  public:
@@ -15,16 +20,21 @@ class PairSearch {
         cell_(search_.cell),
         path_(path),
         options_(options),
+        mustCarry_(options.mustCarry || cell_.rules.lifts()),
         trials_(options.trials),
         tracks_{HoldsAlongPath(holdsHere, 0, path, options), HoldsAlongPath(holdsHere, 1, path, options)} {
     constexpr std::size_t kMostUps = 5;
     const std::size_t stride = std::max<std::size_t>(1, path.size() / kMostUps);
     for (std::size_t i = 0; i < path.size(); i += stride)
-      if (options.mustCarry || (path.size() > 1 && cell_.object.hull.lowest(path[i]) >
-                                                       cell_.object.hull.lowest(path[0]) + 2 * kRestingTolerance))
+      if (mustCarry_ || (path.size() > 1 &&
+                         cell_.object.hull.lowest(path[i]) > cell_.object.hull.lowest(path[0]) + 2 * kRestingTolerance))
         airborneUps_.emplace_back(path[i].linear().row(2));
     if (!airborneUps_.empty())
       for (const Pose* end : {&path.front(), &path.back()}) airborneUps_.emplace_back(end->linear().row(2));
+    // In a flip the reserve changes all the way, and few pairs have much of it throughout.
+    wantsReserve_ =
+        options.pool > 1 && !airborneUps_.empty() &&
+        std::ranges::all_of(airborneUps_, [&](const Vector3& up) { return up.dot(airborneUps_[0]) > kLevelCosine; });
   }
 
   std::optional<Transfer> run() {
@@ -36,9 +46,12 @@ class PairSearch {
         if (auto transfer = tryPair(arm == 0 ? std::array{&fresh, &other} : std::array{&other, &fresh}))
           return transfer;
       }
-      if (fresh.state == HoldAlongPath::State::Bad) tracks_[arm].admitted.pop_back();
+      if (fresh.state == HoldAlongPath::State::Bad && weak_.empty()) tracks_[arm].admitted.pop_back();
       const std::array surcharges{tracks_[0].nextSurcharge(), tracks_[1].nextSurcharge()};
       arm = surcharges[1] < surcharges[0] ? 1 : 0;
+      if (wantsReserve_ &&
+          (trials_ <= options_.trials / 2.0 || surcharges[arm] > kMovesForReserve * cell_.robot.shortMoveSeconds()))
+        if (auto transfer = tryWeakPairs()) return transfer;
       if (trials_ <= 0 || !std::isfinite(surcharges[arm]) || search_.stop()) return std::nullopt;
       tracks_[arm].admitNext();
     }
@@ -58,6 +71,21 @@ class PairSearch {
     return tracks_[harder].admitFirstGood() && tracks_[1 - harder].admitFirstGood();
   }
 
+  std::optional<Transfer> tryWeakPairs() {
+    wantsReserve_ = false;
+    trials_ = options_.trials;
+    for (const auto& [first, second] : weak_) {
+      if (trials_ <= 0) break;
+      if (auto transfer = tryPair({&tracks_[0].admitted[first], &tracks_[1].admitted[second]})) return transfer;
+    }
+    return std::nullopt;
+  }
+
+  bool hasReserve(const Grasp& first, const Grasp& second) const {
+    const Load heavier{cell_.object.load.com, kWantedCarry * cell_.object.load.weight, cell_.object.load.grippers};
+    return mayCarry(heavier, first, second, airborneUps_) && Equilibrium(heavier, first, second).holds(airborneUps_[0]);
+  }
+
   std::optional<Transfer> tryPair(const std::array<HoldAlongPath*, 2>& pair) {
     constexpr double kQuickTrial = 0.005;
     constexpr double kBalanceTrial = 0.2;
@@ -68,6 +96,11 @@ class PairSearch {
     trials_ -= kQuickTrial;
     if (!airborneUps_.empty() && !mayCarry(cell_.object.load, first, second, airborneUps_)) return std::nullopt;
     if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
+    if (wantsReserve_ && !hasReserve(first, second)) {
+      weak_.push_back({static_cast<std::size_t>(pair[0] - tracks_[0].admitted.data()),
+                       static_cast<std::size_t>(pair[1] - tracks_[1].admitted.data())});
+      return std::nullopt;
+    }
     trials_ -= kBalanceTrial;
 
     Waypoints states;
@@ -108,7 +141,7 @@ class PairSearch {
 
   /// At a few places only: ClosedChain::realise() checks every step.
   bool balances(const Grasp& first, const Grasp& second, const Waypoints& states) const {
-    const bool carriedEnds = options_.mustCarry || options_.endsOnly;
+    const bool carriedEnds = mustCarry_ || options_.endsOnly;
     if (!carriedEnds && path_.size() <= 4) return true;
     QuasiStaticCheck statics(cell_, first, second);
     if (carriedEnds) return statics.carries(states.front()) && statics.carries(states.back());
@@ -121,9 +154,13 @@ class PairSearch {
   const CellModel& cell_;
   const ObjectPath& path_;
   const HoldOptions& options_;
+  bool mustCarry_;
   double trials_;
   std::array<HoldsAlongPath, 2> tracks_;
   std::vector<Vector3> airborneUps_;
+  bool wantsReserve_ = false;
+  /// The pairs that were passed over for that, by their indices among the admitted.
+  std::vector<std::array<std::size_t, 2>> weak_;
 };
 
 }  // namespace

@@ -44,6 +44,12 @@ void readOption(const std::string& key, const JsonField& field, const std::strin
   if (const auto text = texts.find(key); text != texts.end()) {
     *text->second = asOnCommandLine(field);
     if (key == "route" && own.route != "improved" && own.route != "certified") field.expected("improved or certified");
+  } else if (key == "via") {
+    own.via.clear();
+    if (field.value().is_string())
+      own.via.push_back(asOnCommandLine(field));
+    else
+      std::ranges::transform(field.items(), std::back_inserter(own.via), asOnCommandLine);
   } else if (key == "effort") {
     own.effort = field.number();
   } else if (key == "snap") {
@@ -58,7 +64,7 @@ void readOption(const std::string& key, const JsonField& field, const std::strin
   } else {
     std::string known;
     for (const auto& [name, value] : texts) known += name + ", ";
-    detail::reject("{}: '{}' is no key of a query; use {}effort, snap, seed or time_limit", place, key, known);
+    detail::reject("{}: '{}' is no key of a query; use {}via, effort, snap, seed or time_limit", place, key, known);
   }
 }
 
@@ -69,7 +75,7 @@ BatchQuery readQuery(const std::string& line, const std::string& place, BatchQue
     detail::reject("{}: this line has a zero byte, as UTF-16 has; save the queries as UTF-8", place);
   // Deeper values would be printed, in an error, by recursion.
   const auto isShallow = [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
-    if (depth > 2) detail::reject("{}: a value is nested too deeply; give text, a number or a list of numbers", place);
+    if (depth > 3) detail::reject("{}: a value is nested too deeply; give text, a number or a list of numbers", place);
     return true;
   };
   const Json json = Json::parse(line, isShallow, false);

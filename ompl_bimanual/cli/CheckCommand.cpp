@@ -31,7 +31,11 @@ Report judgePlan(const Cell& cell, const Json& document, const Common& common, c
   const Plan plan = detail::planFrom({document, arguments.file + ": "});
   PlanPurpose purpose;
   if (!arguments.from.empty()) purpose.from = placementOf(cell.scene(), arguments.from);
-  if (!arguments.to.empty()) purpose.to = placementOf(cell.scene(), arguments.to);
+  if (const auto region = cell.scene().regions.find(arguments.to); region != cell.scene().regions.end())
+    purpose.toRegion = region->second;
+  else if (!arguments.to.empty())
+    purpose.to = placementOf(cell.scene(), arguments.to);
+  for (const std::string& stop : arguments.via) purpose.via.push_back(placementOf(cell.scene(), stop));
   if (const auto fault = checkPlan(cell, plan, purpose, common.work)) return faulty(*fault);
   Report report{kDone,
                 {{"valid", true},
@@ -39,7 +43,7 @@ Report judgePlan(const Cell& cell, const Json& document, const Common& common, c
                  {"duration_s", plan.duration()},
                  {"joint_travel_rad", plan.jointTravel()}},
                 fmt::format("Valid plan: {} transfer(s), {:.1f} s of motion.\n", plan.transfers(), plan.duration())};
-  reportGap(cell, plan, report);
+  reportMargins(cell, plan, report);
   return report;
 }
 

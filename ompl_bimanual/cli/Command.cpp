@@ -1,6 +1,7 @@
 #include "ompl_bimanual/cli/Command.h"
 
 #include "ompl_bimanual/cli/Heap.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/util/Files.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -9,7 +10,7 @@ namespace ompl::bimanual::cli {
 Session::Session(const Common& common, const std::function<void()>& meanwhile) {
   prepareHeap();
   Scene scene = loadScene(common.scene);
-  if (!common.obstacles.empty()) scene.clutter = loadObstacles(common.obstacles);
+  if (!common.obstacles.empty()) scene = detail::withAdditions(std::move(scene), loadAdditions(common.obstacles));
   stopwatch = {};
   detail::runWithin(common.work, [&](const std::function<bool()>&) {
     detail::parallelFor(2, [&](int task) {
@@ -26,7 +27,12 @@ void requireOutput(const std::string& output, const std::vector<std::string>& in
       detail::reject("{}: this is also an input, which would be lost; name another file with -o", output);
 }
 
-void reportGap(const Cell& cell, const Plan& plan, Report& report) {
+void reportMargins(const Cell& cell, const Plan& plan, Report& report) {
+  if (const auto carry = leastCarry(cell, plan)) {
+    report.json.update({{"least_carry", carry->weights}, {"least_carry_at_s", carry->time}});
+    report.summary += fmt::format("The grasps could bear at least {:.1f} times the weight; that is at {:.2f} s.\n",
+                                  carry->weights, carry->time);
+  }
   const auto gap = leastGap(cell, plan);
   if (!gap) return;
   report.json.update(

@@ -40,7 +40,7 @@ struct Session {
 void requireOutput(const std::string& output, const std::vector<std::string>& inputs);
 
 /// Adds the plan's least gap to both forms of a report.
-void reportGap(const Cell& cell, const Plan& plan, Report& report);
+void reportMargins(const Cell& cell, const Plan& plan, Report& report);
 
 struct CertifyArguments {
   std::string output;
@@ -61,12 +61,14 @@ struct PlanArguments {
   bool snap = false;
   std::string output;
   std::string batch;
+  std::vector<std::string> via;
 };
 
 struct CheckArguments {
   std::string file;
   std::string from;
   std::string to;
+  std::vector<std::string> via;
 };
 
 struct ExportArguments {

@@ -31,14 +31,14 @@ Json describeClass(const Search& search, const GraspableSet& set, int index, std
   const PlacementClass& face = cell.resting.classes()[index];
   std::vector<std::string> names;
   for (const auto& [name, pose] : cell.scene.placements)
-    if (const auto level = cell.resting.levelOf(pose); level && level->placementClass == index) names.push_back(name);
+    if (cell.resting.isInClass(pose, index)) names.push_back(name);
   const Vector3 shown = (face.down.array() * 100).round() / 100 + 0.0;
   summary +=
       fmt::format("class {}{}{}: [{:g}, {:g}, {:g}] down, stable by {:.0f} mm\n", index, names.empty() ? "" : ", ",
                   fmt::join(names, ", "), shown.x(), shown.y(), shown.z(), 1e3 * face.margin);
   Json components = Json::array();
   for (const Component& component : set.components)
-    if (component.level.placementClass == index && !component.isSpeck)
+    if (component.level.placementClass == index && !component.isSpeck && !component.level.nest)
       components.push_back(describeComponent(cell, set, component, summary));
   Json result{{"class", index},
               {"names", names},
@@ -84,6 +84,12 @@ Report runPlacements(const Common& common) {
     }
     for (int index = 0; index < std::ssize(cell.resting.classes()); ++index)
       report.json["classes"].push_back(describeClass({cell, *grasps, stop}, survey->set, index, report.summary));
+    for (const Nest& nest : cell.scene.nests) {
+      const auto level = cell.resting.levelOf(nest.pose);
+      const bool isGraspable = level && !survey->set.pointsOn(*level).empty();
+      report.json["nests"].push_back({{"name", nest.name}, {"graspable", isGraspable}});
+      report.summary += fmt::format("nest {}: {}\n", nest.name, isGraspable ? "can be grasped" : "no grasp was found");
+    }
     if (cell.resting.classes().empty())
       report.summary += "The object has no face on which it is stable by `stability_margin`: it rolls or topples.\n";
     report.json["seconds"] = session.stopwatch.seconds();

@@ -38,7 +38,8 @@ int classOf(const detail::CellModel& cell, const std::string& text) {
     return static_cast<int>(*number);
   }
   const auto level = cell.resting.levelOf(placementOf(cell.scene, text));
-  if (!level) reject("--to-class {}: this is not a stable placement; `bimanual placements` lists the classes", text);
+  if (!level || level->nest)
+    reject("--to-class {}: this is not a stable placement; `bimanual placements` lists the classes", text);
   return level->placementClass;
 }
 
@@ -64,8 +65,11 @@ Query queryOf(const detail::CellModel& cell, const PlanArguments& arguments) {
     query.from = placementOf(cell.scene, arguments.from);
   if (!arguments.toClass.empty())
     query.toClass = classOf(cell, arguments.toClass);
+  else if (const auto region = cell.scene.regions.find(arguments.to); region != cell.scene.regions.end())
+    query.toRegion = region->second;
   else
     query.to = placementOf(cell.scene, query.toHeld ? arguments.toHeld : arguments.to);
+  for (const std::string& stop : arguments.via) query.via.push_back(placementOf(cell.scene, stop));
   return query;
 }
 
@@ -85,7 +89,7 @@ PlanSession::PlanSession(const Common& common, const std::string& certificateFil
 Report PlanSession::answer(const Common& common, const PlanArguments& arguments, const detail::Stopwatch& stopwatch) {
   requireQuery(common, arguments);
   const bool isUsual = common.obstacles == obstacles_;
-  const CellPtr cell = isUsual ? session_->cell : session_->cell->withObstacles(loadObstacles(common.obstacles));
+  const CellPtr cell = isUsual ? session_->cell : session_->cell->withAdditions(loadAdditions(common.obstacles));
   const Query query = queryOf(cell->model(), arguments);
   const auto [verdict, reason, plan] =
       isUsual ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
@@ -115,7 +119,7 @@ Report PlanSession::answer(const Common& common, const PlanArguments& arguments,
     report.summary += *plan.guaranteeHeld ? "The certificate's own motions still join the two ends.\n"
                                           : "The obstacles cut the certificate's way, so this plan was searched for.\n";
   }
-  reportGap(*cell, plan, report);
+  reportMargins(*cell, plan, report);
   report.summary += fmt::format("Wrote {}\n", arguments.output);
   return report;
 }

@@ -81,7 +81,8 @@ class Program {
   }
 
   void addObstacles(CLI::App& parser) {
-    parser.add_option("--obstacles", common_.obstacles, "A YAML file of obstacles that the certificate need not know");
+    parser.add_option("--obstacles", common_.obstacles,
+                      "A YAML file of obstacles, supports and nests that the certificate need not know");
   }
 
   void addInit() {
@@ -114,9 +115,12 @@ class Program {
   void addPlan() {
     CLI::App& parser = add("plan", "Move the object from one pose to another",
                            [this] { return plan_.batch.empty() ? runPlan(common_, plan_) : runBatch(common_, plan_); });
-    CLI::Option* from = parser.add_option("--from", plan_.from, "A name from `placements`, or x,y,z,roll,pitch,yaw");
+    CLI::Option* from =
+        parser.add_option("--from", plan_.from, "A name from `placements` or `nests`, or x,y,z,roll,pitch,yaw");
     parser.add_option("--from-held", plan_.fromHeld, "Go on from a plan that ends held")->excludes(from);
-    CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal");
+    CLI::Option* to = parser.add_option("--to", plan_.to, "The same for the goal, or a name from `regions`");
+    parser.add_option("--via", plan_.via, "A placement at which to let go on the way; repeat it")
+        ->allow_extra_args(false);
     parser.add_option("--to-held", plan_.toHeld, "End with the object held at this pose")->excludes(to);
     parser.add_option("--to-class", plan_.toClass, "Anywhere in a class: its number, or a placement in it")
         ->excludes(to);
@@ -157,6 +161,7 @@ class Program {
     addObstacles(parser);
     parser.add_option("--from", check_.from, "Where a plan must start");
     parser.add_option("--to", check_.to, "Where a plan must end");
+    parser.add_option("--via", check_.via, "Where it must let go on the way; repeat it")->allow_extra_args(false);
   }
 
   void addView() {

@@ -14,6 +14,7 @@
 #include <map>
 
 #include "ompl_bimanual/collision/Surroundings.h"
+#include "ompl_bimanual/scene/Nests.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 // libfcl exports both for double. Their headers would cost half a minute to compile.
@@ -220,11 +221,16 @@ class ExactChecker::World {
 
   std::string objectCollision(const Configuration& state, const Placed& object) const {
     const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
-    for (const Fixture& fixture : aroundObject_)
-      if (std::string fault = faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance,
-                                      [&] { return Names("the object", fixture.name); });
-          !fault.empty())
-        return fault;
+    const Nest* nest = nestAround(scene_.nests, state.object, kStraight);
+    for (const Fixture& fixture : aroundObject_) {
+      const auto names = [&] { return Names("the object", fixture.name); };
+      std::string fault =
+          nest != nullptr && touches(*nest, fixture.name)
+              ? faultOf(Placed(object_, shifted(state.object, kRestingTolerance * nest->out.normalized())),
+                        fixture.placed, 0, names)
+              : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names);
+      if (!fault.empty()) return fault;
+    }
     return {};
   }
 

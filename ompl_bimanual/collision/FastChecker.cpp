@@ -1,6 +1,7 @@
 // How FastChecker fills lanes with stretches of lines, splits those that are not proved, and settles doubts exactly.
 
 #include "ompl_bimanual/collision/FastChecker.h"
+#include "ompl_bimanual/scene/Nests.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -88,7 +89,7 @@ class LineCheck {
     for (int line = 0; line < std::ssize(lines_); ++line) {
       const double length = lengths[line];
       const int extra =
-          length > 0 && std::isfinite(left) ? static_cast<int>(spare * length / std::max(left, length) + 0.5) : 0;
+          length > 0 && std::isfinite(left) ? static_cast<int>(2 * spare * length / std::max(left, length) + 1) / 2 : 0;
       left -= length;
       spare -= extra;
       cut({line, 0.5, 0.5, ~std::uint64_t{0}}, piecesOf(length) + extra);
@@ -230,12 +231,54 @@ class LineCheck {
 
 }  // namespace
 
+FastChecker::FastChecker(const RobotBodies& robot, const ObjectBody& object, Fixtures fixtures, double tolerance,
+                         std::span<const Nest> nests)
+    : world_{robot, object, std::move(fixtures), tolerance}, nests_(nests) {
+  for (const Nest& nest : nests) {
+    const auto isFreeOf = [&](bool isTouched) {
+      const CollisionWorld world{robot, object, world_.fixtures.around(nest, isTouched), tolerance};
+      const Vector3 shift = (isTouched ? kSink : 0) * nest.out.normalized();
+      const Configuration in{shifted(nest.pose, shift), {}, {}};
+      const Configuration out{shifted(wayEndOf(nest), shift), {}, {}};
+      const std::array lines{Line{&in, &out}};
+      const Scope scope = Scope::onlyObject();
+      return LineCheck(world, lines, scope, true).hits() == 0;
+    };
+    freeWays_.push_back(isFreeOf(true) && isFreeOf(false));
+  }
+}
+
+std::optional<bool> FastChecker::isFreeOnWay(const Line& line) const {
+  const Nest* nest = nestAround(nests_, line.from->object, kExactlyStraight);
+  if (nest == nullptr || nestAround({nest, 1}, line.to->object, kExactlyStraight) == nullptr) return std::nullopt;
+  return freeWays_[nest - nests_.data()];
+}
+
 bool FastChecker::allAreFree(std::span<const Line> lines, const Scope& scope) const {
-  return LineCheck(world_, lines, scope, true).hits() == 0;
+  if (nests_.empty() || !scope.object) return LineCheck(world_, lines, scope, true).hits() == 0;
+  for (std::size_t first = 0; first < lines.size(); first += kBatchLimit)
+    if (const auto some = lines.subspan(first, std::min(kBatchLimit, lines.size() - first));
+        whichAreFree(some, scope) != firstBits(some.size()))
+      return false;
+  return true;
 }
 
 BatchMask FastChecker::whichAreFree(std::span<const Line> lines, const Scope& scope) const {
-  return firstBits(lines.size()) & ~LineCheck(world_, lines, scope, false).hits();
+  const auto freeOf = [&](std::span<const Line> some, const Scope& own) {
+    return firstBits(some.size()) & ~LineCheck(world_, some, own, false).hits();
+  };
+  if (nests_.empty() || !scope.object) return freeOf(lines, scope);
+  std::array<Batch<Line>, 2> sorted;  // off the ways, and on free ones
+  std::array<BatchMask, 2> bits{};
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const auto isFree = isFreeOnWay(lines[i]);
+    if (!isFree.value_or(true)) continue;
+    sorted[isFree ? 1 : 0].push_back(lines[i]);
+    bits[isFree ? 1 : 0] |= bitAt(i);
+  }
+  Scope arms = scope;
+  arms.object = false;
+  return unpackBits(freeOf(spanOf(sorted[0]), scope), bits[0]) | unpackBits(freeOf(spanOf(sorted[1]), arms), bits[1]);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -12,9 +12,9 @@ namespace ompl::bimanual::detail {
 /// A stretch that is too long to be proved free is cut again.
 class FastChecker final : public CollisionChecker {
  public:
-  /// `robot` and `object` must outlive the checker.
-  FastChecker(const RobotBodies& robot, const ObjectBody& object, Fixtures fixtures, double tolerance)
-      : world_{robot, object, std::move(fixtures), tolerance} {}
+  /// `robot`, `object` and `nests` must outlive the checker.
+  FastChecker(const RobotBodies& robot, const ObjectBody& object, Fixtures fixtures, double tolerance,
+              std::span<const Nest> nests = {});
 
   bool allAreFree(std::span<const Line> lines, const Scope& scope) const override;
   BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const override;
@@ -33,7 +33,13 @@ class FastChecker final : public CollisionChecker {
   void narrowObjectsGap(const Pose& object, Gap& gap) const;
   void narrowArmsGap(const Configuration& state, const std::array<bool, 2>& gripping, Gap& gap) const;
 
+  /// For a line on the way out of a nest: is the object free on that way? Nothing for any other line.
+  std::optional<bool> isFreeOnWay(const Line& line) const;
+
   CollisionWorld world_;
+  std::span<const Nest> nests_;
+  /// The object has the same poses on each way out of a nest, so that is checked once.
+  std::vector<bool> freeWays_;
 };
 
 }  // namespace ompl::bimanual::detail

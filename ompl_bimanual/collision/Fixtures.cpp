@@ -1,13 +1,13 @@
 #include "ompl_bimanual/collision/Fixtures.h"
 
+#include "ompl_bimanual/scene/Nests.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
 
 Fixtures::Fixtures(const Scene& scene, const RobotBodies& robot)
     : robot_(&robot), tolerance_(scene.settings.tolerance) {
-  for (const Support& support : scene.supports)
-    add(support.name, assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
+  for (const Support& support : scene.supports) addSupport(support);
   addObstacles(scene, scene.obstacles);
   // An arm meets its own base among its self pairs.
   const bool apart = !scene.arms[0]->sharesRobot;
@@ -21,10 +21,27 @@ Fixtures::Fixtures(const Scene& scene, const RobotBodies& robot)
   }
 }
 
-Fixtures Fixtures::withClutter(const Scene& scene) const {
+Fixtures Fixtures::withAdditionsOf(const Scene& scene) const {
   Fixtures more = *this;
+  for (const Support& support : scene.supports)
+    if (support.temporary) more.addSupport(support);
   more.addObstacles(scene, scene.clutter);
   return more;
+}
+
+Fixtures Fixtures::around(const Nest& nest, bool isTouched) const {
+  Fixtures some = *this;
+  for (Fixture& fixture : some.all_) {
+    fixture.blocksObject = fixture.blocksObject && touches(nest, fixture.name) == isTouched;
+    if (!isTouched) continue;
+    fixture.clearance = 0;
+    fixture.top.reset();
+  }
+  return some;
+}
+
+void Fixtures::addSupport(const Support& support) {
+  add(support.name, assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
 }
 
 void Fixtures::addObstacles(const Scene& scene, const std::vector<Obstacle>& obstacles) {

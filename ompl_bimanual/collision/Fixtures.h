@@ -23,17 +23,22 @@ struct Fixture {
 /// The supports, the obstacles and the arms' bases. A copy shares their trees, so adding to one is cheap.
 class Fixtures {
  public:
-  /// Without the scene's clutter. `robot` must outlive this.
+  /// `scene` has no additions. `robot` must outlive this.
   Fixtures(const Scene& scene, const RobotBodies& robot);
 
-  /// These, and the clutter of `scene`.
-  Fixtures withClutter(const Scene& scene) const;
+  /// These, and the additions of `scene`.
+  Fixtures withAdditionsOf(const Scene& scene) const;
+
+  /// For the way out of a nest: with the object meeting only what the nest touches, and with no clearance; or only all
+  /// else.
+  Fixtures around(const Nest& nest, bool isTouched) const;
 
   const std::vector<Fixture>& all() const { return all_; }
   /// The indices of those that an arm must keep off, and can reach.
   const std::vector<int>& inReachOf(int arm) const { return inReach_[arm]; }
 
  private:
+  void addSupport(const Support& support);
   void addObstacles(const Scene& scene, const std::vector<Obstacle>& obstacles);
   void add(const std::string& name, const Assembly& body, double clearance, std::optional<double> top,
            std::array<bool, 2> blocks);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include "ompl_bimanual/collision/FastChecker.h"
+#include "ompl_bimanual/scene/Nests.h"
 
 namespace ompl::bimanual::detail {
 
@@ -69,10 +70,12 @@ std::optional<int> FastChecker::narrowGap(std::span<const Configuration> states,
 void FastChecker::narrowObjectsGap(const Pose& object, Gap& gap) const {
   std::vector<PosedPart> parts;
   addParts(world_.object.assembly, object, parts);
+  const Nest* nest = nestAround(nests_, object, kStraight);
   std::vector<PosedPart> still;
   for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
-    if (fixture.blocksObject && !fixture.top) addParts(fixture.body, Pose::Identity(), still);
+    if (fixture.blocksObject && !fixture.top && (nest == nullptr || !touches(*nest, fixture.name)))
+      addParts(fixture.body, Pose::Identity(), still);
     if (narrowsAny(still, parts[0], gap.metres)) gap.between = "the object and " + fixture.name;
   }
 }

@@ -152,7 +152,7 @@ class BlockReader {
 /// The cosine and the sine, within 2e-7 but for the rounding of the angle. Highway's own would each reduce the angle.
 HWY_INLINE std::array<Floats, 2> cosineAndSine(const Floats& angle) {
   // Half a turn, in two parts of which the first has few bits.
-  constexpr float kHalfTurnHigh = 3.140625F;
+  constexpr float kHalfTurnHigh = 201.F / 64;
   constexpr float kHalfTurnLow = 9.67653590e-4F;
   const Floats halfTurns = hn::Round((std::numbers::inv_pi_v<float> * angle).raw);
   const Floats x = angle - kHalfTurnHigh * halfTurns - kHalfTurnLow * halfTurns;

@@ -41,8 +41,8 @@ struct PartOfCell {
   static constexpr int kFixture = -2;
   static constexpr int kSupport = -3;  ///< As the object meets it: lower by kSink.
 
-  const LanePart* part;
-  int owner;  ///< An arm, or one of the above.
+  const LanePart* part = nullptr;
+  int owner = 0;  ///< An arm, or one of the above.
   bool isLoosened = false;
 };
 
@@ -51,12 +51,12 @@ constexpr double kSink = 0.9 * kRestingTolerance;
 
 /// Two parts that single precision cannot judge, however short the stretch.
 struct Doubt {
-  int lane;
-  int pairGroup;
+  int lane = 0;
+  int pairGroup = 0;
   std::array<PartOfCell, 2> parts;
-  double clearance;
+  double clearance = 0;
   /// The most that their distance can fall within the stretch, while it is near the clearance.
-  double travel;
+  double travel = 0;
 };
 
 /// A lane with no hit, no unproved pair and no doubt is proved free.
@@ -72,7 +72,7 @@ struct CollisionWorld {
   const RobotBodies& arms;
   const ObjectBody& object;
   Fixtures fixtures;
-  double tolerance;
+  double tolerance = 0;
 };
 
 /// The lanes tier: poses all lanes at once in single precision, and sweeps each body over its lane's stretch.

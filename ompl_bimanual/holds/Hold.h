@@ -28,7 +28,7 @@ using HoldPair = std::array<Hold, 2>;
 /// A hold on the object at some pose.
 struct HoldAt {
   Hold hold;
-  const Pose* object;
+  const Pose* object = nullptr;
 };
 
 /// What every search for holds shares.

@@ -74,7 +74,7 @@ bool HoldsAlongPath::fetch() {
   pool_ = 4 * std::min(pool_, 1 << 24);
   for (int begin = first; begin < fetched_ && !search_.stop(); begin += kBatchLimit) {
     Batch<HoldAt> atEnd;
-    for (int hold = begin; hold < std::min<int>(fetched_, begin + kBatchLimit); ++hold)
+    for (int hold = begin; hold < std::min(fetched_, begin + static_cast<int>(kBatchLimit)); ++hold)
       atEnd.push_back({holdsAtStart_.hold(index_, hold), &path_.back()});
     BatchMask fitting = keepBits(firstBits(atEnd.size()), [&](int i) {
       return path_.size() <= 2 || search_.mayHold(index_, atEnd[i].hold.grasp, path_[path_.size() / 2]);

@@ -4,6 +4,7 @@
 
 namespace ompl::bimanual::detail {
 
+// NOLINTNEXTLINE(modernize-pass-by-value): a pose has nothing to move
 HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, std::span<const HoldPair> hints)
     : search_(&search), pose_(pose) {
   for (int arm = 0; arm < 2; ++arm) {

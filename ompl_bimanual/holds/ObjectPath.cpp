@@ -106,7 +106,41 @@ std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from,
   return std::nullopt;
 }
 
+ObjectPath wayOut(const CellModel& cell, const Pose& pose) {
+  constexpr double kFurther = 0.02;
+  // Out of a nest, and then up from supports that lie just over each other.
+  constexpr int kMostWays = 4;
+  ObjectPath path{pose};
+  for (int count = 0; count < kMostWays; ++count) {
+    const auto way = cell.rules.wayAt(path.back());
+    if (!way) break;
+    extend(cell, path, shifted(path.back(), way->left * way->direction));
+    if (!cell.rules.wayAt(path.back())) path.push_back(shifted(path.back(), kFurther * way->direction));
+  }
+  return path;
+}
+
+ObjectPath between(ObjectPath out, const ObjectPath& middle, const ObjectPath& in) {
+  out.insert(out.end(), middle.begin() + 1, middle.end() - 1);
+  out.insert(out.end(), in.rbegin() + (out.size() > 1 && isSame(out.back(), in.back()) ? 1 : 0), in.rend());
+  return out;
+}
+
+ObjectPath slidePath(const CellModel& cell, const ObjectPath& level) {
+  if (!cell.rules.lifts()) return level;
+  const ObjectPath out = wayOut(cell, level.front());
+  ObjectPath raised = level;
+  for (Pose& pose : raised) pose.translation() += out.back().translation() - level.front().translation();
+  return between(out, raised, wayOut(cell, level.back()));
+}
+
+bool keepsRules(const CellModel& cell, const ObjectPath& path) {
+  return std::ranges::adjacent_find(
+             path, [&](const Pose& from, const Pose& to) { return !cell.rules.allows(from, to); }) == path.end();
+}
+
 bool isFree(const CellModel& cell, const ObjectPath& path) {
+  if (!keepsRules(cell, path)) return false;
   Waypoints states;
   states.reserve(path.size());
   for (const Pose& pose : path) states.push_back(cell.home(pose));

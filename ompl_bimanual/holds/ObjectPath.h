@@ -17,7 +17,19 @@ ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, dou
 /// The flip with the least of a few lifts on which the object hits nothing.
 std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from, const Pose& to);
 
-/// Of the object alone.
+/// From `pose` along any way on which the rules have the object go straight, and a little further, so that the corner
+/// there can be rounded. Only the pose, if it may move freely.
+ObjectPath wayOut(const CellModel& cell, const Pose& pose);
+/// `middle`, which leads from the end of one wayOut() to the end of another, with those two.
+ObjectPath between(ObjectPath out, const ObjectPath& middle, const ObjectPath& in);
+/// A path on one level as it is run: at the height of the scene's lift, if there is one.
+ObjectPath slidePath(const CellModel& cell, const ObjectPath& level);
+inline ObjectPath slidePath(const CellModel& cell, const Pose& from, const Pose& to) {
+  return slidePath(cell, straightPath(cell, from, to));
+}
+
+bool keepsRules(const CellModel& cell, const ObjectPath& path);
+/// Is the object alone free, and does it keep the rules?
 bool isFree(const CellModel& cell, const ObjectPath& path);
 
 /// The angle between the object's own up directions at two poses.

@@ -204,6 +204,9 @@ void Guesses::guessBetweenEnds() {
   const int side = held[1] && !held[0] ? 1 : 0;
   if (ends_[side] == nullptr) return;
   add({ends_[side], endVertex(side), side, endLandings_[1 - side], seconds});
+  for (const Pose& other : problem.otherGoals)
+    add({ends_[0], motions_.start, 0, addLanding(other),
+         seconds * (1 + effortBetween(cell_, problem.start.object, other))});
   // Where something stands in the way of every straight flip, one long carry beats many short ones.
   if (held[side] || context_.effort.carries == 0 ||
       !straightTransfers(cell_, problem.start.object, problem.goal.object, true).empty())

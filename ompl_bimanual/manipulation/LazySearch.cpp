@@ -23,6 +23,8 @@ LazySearch::LazySearch(const Problem& problem, Search& search, const LocalPlanne
       guesses_(context_, motions_, stored_.get(), known.graspable, holds, Random(random_.seed())) {
   if (stored_ && !motions_.isHeld[0]) stored_->attach(motions_.start);
   if (stored_ && !motions_.isHeld[1] && motions_.goal != motions_.sink) stored_->attach(motions_.goal);
+  for (const Pose& pose : problem.otherGoals)
+    if (const auto goal = motions_.goalAt(pose); goal && stored_) stored_->attach(*goal);
   graph_.aimAt(motions_.sink);
 }
 
@@ -170,7 +172,8 @@ bool LazySearch::proposeRefined(const Way& way) {
     if (!from || !to) return false;
     if (!movesObject(*from, *to)) continue;
     const Waypoints& known = graph_.edge(arc / 2).sketch();
-    const Waypoints states = known.empty() ? Waypoints{*from, *to} : arc % 2 == 0 ? known : reversed(known);
+    Waypoints states = arc % 2 == 0 ? known : reversed(known);
+    if (states.empty()) states = {*from, *to};
     if (!std::ranges::all_of(states, [&](const Configuration& state) { return state.grippers == from->grippers; }))
       return false;
     sketch.transfers.push_back({states, holdsOf(context_.search, *to)});

@@ -3,8 +3,10 @@
 #include "ompl_bimanual/certificate/Certify.h"
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/Survey.h"
+#include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/manipulation/LazySearch.h"
 #include "ompl_bimanual/planners/Rounds.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/verdicts/Verdicts.h"
@@ -47,7 +49,7 @@ class ManipulationPlanner::Run {
   Outcome findFirst() {
     static const GraspSet kNone;
     Solution found{{}, &kNone, problem_.random.seed(), planner_.shortRoutes_, isHeld_[1]};
-    if (planner_.given_ && !problem_.cell.scene.clutter.empty()) found.guaranteeHeld = false;
+    if (planner_.given_ && hasAdditions(problem_.cell.scene)) found.guaranteeHeld = false;
     const auto round = [&](Search& search, const SearchBudget& /*budget*/) {
       found.grasps = &search.grasps;
       return tryRound(search, static_cast<int>(problem_.done), found.guaranteeHeld);
@@ -73,7 +75,7 @@ class ManipulationPlanner::Run {
     int idle = 0;
     const auto receive = [&](Route route) {
       if (route.pieces.empty()) return;
-      endHeld(route);
+      if (isHeld_[1]) route.endHeld();
       const double cost = objective_.costOf(route);
       if (!objective_.isBetter(cost, best.route)) return;
       best.route = std::move(route);
@@ -94,18 +96,9 @@ class ManipulationPlanner::Run {
     planner_.bestCost_ = objective_.costOf(best.route);
   }
 
-  Route routeAlong(const Waypoints& path) const {
-    Route route = Route::along(problem_.cell, path);
-    if (isHeld_[0] && path.size() == 1) route.pieces = {holding(path[0])};
-    endHeld(route);
-    return route;
-  }
+  Route routeAlong(const Waypoints& path) const { return Route::along(problem_.cell, path, isHeld_[1]); }
 
  private:
-  static PiecePtr holding(const Configuration& state) {
-    return std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {state, state}});
-  }
-
   /// A long route has the most to gain, so it gets a few passes however low the effort is.
   bool deservesMore(const Solution& best) const {
     constexpr int kPassesForLongRoutes = 3;
@@ -113,11 +106,6 @@ class ManipulationPlanner::Run {
     return best.passes < kPassesForLongRoutes &&
            best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell,
                                    problem_.filter);
-  }
-
-  /// A plan that ends held ends with a transfer, even if that does not move.
-  void endHeld(Route& route) const {
-    if (isHeld_[1] && !route.pieces.back()->isTransfer()) route.pieces.push_back(holding(route.goal()));
   }
 
   std::optional<Waypoints> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {
@@ -261,6 +249,8 @@ void ManipulationPlanner::getPlannerData(base::PlannerData& data) const {
   for (const auto& [parent, child] : explored_->trees) data.addEdge(vertexOf(parent), vertexOf(child));
 }
 
+std::optional<bool> ManipulationPlanner::guaranteeHeld() const { return best_ ? best_->guaranteeHeld : std::nullopt; }
+
 Plan ManipulationPlanner::getPlan() const {
   if (!best_) reject("there is no plan yet; call solve(), and see that it returns an exact solution");
   Plan plan = best_->route.plan(space_.cell()->model(), userFilterOf(*si_));
@@ -273,11 +263,11 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
   best_.reset();
   bestCost_ = INFINITY;
   const std::array isHeld = heldEndsOf(problem);
-  if (const auto level = problem.cell.resting.levelOf(problem.start.object);
-      !isHeld[0] && level && level->placementClass == problem.goalClass)
-    problem.goalClass.reset();
+  if (!isHeld[0] && problem.cell.resting.isInClass(problem.start.object, problem.goalClass)) problem.goalClass.reset();
   if (auto refusal = isHeld[0] || isHeld[1] ? refuseHeld(problem) : refuse(problem)) return std::move(*refusal);
 
+  std::erase_if(problem.otherGoals,
+                [&](const Pose& pose) { return !problem.cell.rules.allows(pose) || !canRest(problem.cell, pose); });
   Run run(*this, problem);
   // The validity checker may have changed since an earlier solution.
   const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress);

@@ -35,6 +35,8 @@ class ManipulationPlanner : public PlannerBase {
 
   /// The last solution, timed: what makePlan() gives for its path. Throws InputError if there is none.
   Plan getPlan() const;
+  /// Its Plan::guaranteeHeld, without the work of timing it.
+  std::optional<bool> guaranteeHeld() const;
 
   /// Passes of improvement in each call of solve(), rounded up; 0 returns the first plan. With one seed, more never
   /// give a higher cost. Unless it is set, there is one pass; but with an OptimizationObjective, they go on until that

@@ -11,29 +11,37 @@ MeasuredEnds::MeasuredEnds(const CellModel& cell, Query measured) : cell_(cell),
     reject("a held goal is a pose, and the grasp decides its joint values; give it neither those nor a class");
   if (query_.fromHeld)
     std::tie(query_.from, query_.fromArms) = std::pair(query_.fromHeld->object, query_.fromHeld->arms);
-  for (const Pose* pose : {&query_.from, &query_.to})
+  if (query_.toRegion && query_.toClass) reject("there are two goals; give a class or a region");
+  std::vector poses{&query_.from, &query_.to};
+  for (Pose& stop : query_.via) poses.push_back(&stop);
+  for (const Pose* pose : poses)
     if (!pose->matrix().allFinite() || !pose->linear().isUnitary(1e-6) || pose->linear().determinant() < 0)
       reject("a pose of the query is not a finite rotation and translation; build it with makePose()");
   if (query_.snap && !query_.fromHeld) snap(query_.from, "start");
-  if (query_.snap && !query_.toClass && !query_.toHeld) snap(query_.to, "goal");
+  if (query_.snap && !query_.toClass && !query_.toRegion && !query_.toHeld) snap(query_.to, "goal");
+  for (Pose& stop : query_.via)
+    if (query_.snap) snap(stop, "stop");
+  if (const Pose start = query_.fromHeld ? query_.from : cell.resting.snap(query_.from); !cell.rules.allows(start))
+    reject(
+        "the start tilts the object by {:.3f} rad, past its `max_tilt` of {:.3f}; give another start, or raise the "
+        "limit",
+        tiltOf(start), cell.scene.object.maxTilt.value_or(0));
   if (query_.fromArms) clamp(*query_.fromArms, "start");
   if (query_.toArms) clamp(*query_.toArms, "goal");
   unwind();
 }
 
 void MeasuredEnds::snap(Pose& pose, const char* end) {
-  constexpr double kMetres = 0.02;
-  constexpr double kRadians = 0.1;
   if (cell_.resting.classes().empty()) return;
   const Pose nearest = cell_.resting.nearestPlacement(pose);
   const double metres = std::min(metresBetween(pose, nearest),
                                  (apply(pose, cell_.object.load.com) - apply(nearest, cell_.object.load.com)).norm());
   const double radians = radiansBetween(pose, nearest);
-  if (radians > kRadians) return;
+  if (radians > kMeasured.radians) return;
   // The error may be about the object's origin instead, which then is the point to keep.
   const Pose aboutOrigin = cell_.resting.settle(pose, cell_.resting.nearestClass(pose)).first;
-  const bool keepsCentre = metres <= kMetres;
-  if (!keepsCentre && metresBetween(pose, aboutOrigin) > kMetres) return;
+  const bool keepsCentre = metres <= kMeasured.metres;
+  if (!keepsCentre && metresBetween(pose, aboutOrigin) > kMeasured.metres) return;
   const Pose& snapped = keepsCentre ? nearest : aboutOrigin;
   if (!isNear(pose, snapped, 1e-6, 1e-6))
     adjustments_.push_back(fmt::format("the {} was moved by {:.1f} mm and {:.3f} rad, to the stable placement {}", end,

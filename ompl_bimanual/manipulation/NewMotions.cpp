@@ -82,9 +82,9 @@ bool NewMotions::isGoal(const Configuration& state) const {
     return isSame(state.object, problem.goal.object) && !problem.cell.arm(0).isOpen(state.grippers[0]) &&
            !problem.cell.arm(1).isOpen(state.grippers[1]);
   if (!armIsSame(state, problem.goal, 0) || !armIsSame(state, problem.goal, 1)) return false;
-  if (!problem.goalClass) return isSame(state.object, problem.goal.object);
-  const auto level = problem.cell.resting.levelOf(state.object);
-  return level && level->placementClass == problem.goalClass;
+  if (problem.goalClass) return problem.cell.resting.isInClass(state.object, problem.goalClass);
+  const auto isThere = [&](const Pose& pose) { return isSame(state.object, pose); };
+  return isThere(problem.goal.object) || std::ranges::any_of(problem.otherGoals, isThere);
 }
 
 NewMotions::Place& NewMotions::placeAt(const Pose& pose, bool surelyRests) {
@@ -124,8 +124,8 @@ void NewMotions::share(int junction, const Pose& pose) { join(placeAt(pose, true
 std::optional<int> NewMotions::goalAt(const Pose& pose) {
   const Problem& problem = context_.problem;
   const Configuration end{pose, problem.goal.arms, problem.goal.grippers};
-  if (!problem.goalClass || !isGoal(end) || !problem.cell.checker().isFree(end, {}) ||
-      (problem.filter && !problem.filter(end)))
+  if ((!problem.goalClass && (problem.otherGoals.empty() || isSame(pose, problem.goal.object))) || !isGoal(end) ||
+      !problem.cell.checker().isFree(end, {}) || (problem.filter && !problem.filter(end)))
     return std::nullopt;
   return vertexAt(end);
 }

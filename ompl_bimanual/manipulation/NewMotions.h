@@ -35,7 +35,7 @@ class NewMotions {
   int vertexAt(const Configuration& state, std::optional<int> source = {});
   /// Has a junction of the roadmap get such transits too.
   void share(int junction, const Pose& pose);
-  /// For a goal that is a class: the state that would end the plan there, if that is one.
+  /// For a goal that is a class or a set: the state that would end the plan there, if that is one besides `goal`.
   std::optional<int> goalAt(const Pose& pose);
 
   void proposeTransit(int from, int to, double seconds);
@@ -52,7 +52,7 @@ class NewMotions {
   class TransitEdge;
 
   struct Member {
-    int vertex;
+    int vertex = 0;
     std::optional<int> source;
   };
   /// The vertices that have the object at one pose.

@@ -29,6 +29,11 @@ struct Query {
   std::optional<Configuration> fromHeld{};
   /// The plan ends with the object in both grippers at `to`, which need not be a placement.
   bool toHeld = false;
+
+  /// In place of `to`: anywhere in this region.
+  std::optional<Region> toRegion{};
+  /// Placements at which the object rests on the way, in this order, with both grippers off it.
+  std::vector<Pose> via{};
 };
 
 struct Answer {

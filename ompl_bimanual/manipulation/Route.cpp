@@ -35,10 +35,19 @@ double Piece::atLeast(const CellModel& cell) const {
   return 0.99 * (seconds + grippingSeconds(cell.robot));
 }
 
-Route Route::along(const CellModel& cell, const Waypoints& path) {
+Route Route::along(const CellModel& cell, const Waypoints& path, bool endsHeld) {
   Route route;
+  // In the air, even standing still is a transfer.
+  if (path.size() == 1 && !cell.resting.staysPut(path[0].object, path[0].object))
+    return {{std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {path[0], path[0]}})}};
   for (Stretch& stretch : stretchesOf(cell, path)) route.pieces.push_back(std::make_shared<Piece>(std::move(stretch)));
+  if (endsHeld) route.endHeld();
   return route;
+}
+
+void Route::endHeld() {
+  if (!pieces.back()->isTransfer())
+    pieces.push_back(std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {goal(), goal()}}));
 }
 
 Waypoints Route::path() const {

@@ -39,7 +39,9 @@ using PiecePtr = std::shared_ptr<const Piece>;
 
 /// A valid manipulation path, as its transits and transfers.
 struct Route {
-  static Route along(const CellModel& cell, const Waypoints& path);
+  static Route along(const CellModel& cell, const Waypoints& path, bool endsHeld = false);
+  /// A plan that ends held ends with a transfer, even if that does not move.
+  void endHeld();
 
   const Configuration& start() const { return pieces.front()->path().front(); }
   const Configuration& goal() const { return pieces.back()->path().back(); }

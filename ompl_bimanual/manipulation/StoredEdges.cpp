@@ -1,6 +1,7 @@
 #include "ompl_bimanual/manipulation/StoredEdges.h"
 
 #include "ompl_bimanual/planners/Regrasp.h"
+#include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/transit/Transit.h"
 
 namespace ompl::bimanual::detail {
@@ -30,8 +31,7 @@ class StoredEdges::StoredEdge : public Edge {
       const auto state = owner_.context_.graph.stateOf(vertex);
       return state && cell.checker().isFree(*state, {});
     };
-    if (!motion.empty() || cell.scene.clutter.empty() || !owner_.context_.effort.repairs || !isFree(from) ||
-        !isFree(to))
+    if (!motion.empty() || !hasAdditions(cell.scene) || !owner_.context_.effort.repairs || !isFree(from) || !isFree(to))
       return;
     if (stored_.kind == Kind::Transit)
       owner_.motions_.proposeTransit(from, to, seconds_);
@@ -96,7 +96,7 @@ StoredEdges::StoredEdges(SearchContext& context, NewMotions& motions, const Cert
     if (motion.kind == StoredEdge::Kind::Slide) return std::make_unique<SlideEdge>(*this, data_.graph.seconds[edge]);
     return std::make_unique<StoredEdge>(*this, motion, data_.graph.seconds[edge]);
   };
-  if (!search_.cell.scene.clutter.empty()) removeBlockedJunctions();
+  if (hasAdditions(search_.cell.scene)) removeBlockedJunctions();
 }
 
 Pose StoredEdges::poseAt(const NodeId& id) const {

@@ -87,16 +87,25 @@ std::pair<Pose, Level> Resting::settle(const Pose& pose, int placementClass) con
 
 std::optional<Level> Resting::levelOf(const Pose& pose) const {
   if (classes_.empty()) return std::nullopt;
+  if (const Nest* nest = nestAt(scene_.nests, pose, {kSnapMetres, kSnapRadians}))
+    return Level{nearestClass(nest->pose), hull_.lowest(nest->pose), static_cast<int>(nest - scene_.nests.data())};
   const auto [settled, level] = settle(pose, nearestClass(pose));
   return isNear(pose, settled, kSnapMetres, kSnapRadians) ? std::optional(level) : std::nullopt;
 }
 
+bool Resting::isInClass(const Pose& pose, std::optional<int> placementClass) const {
+  const auto level = levelOf(pose);
+  return level && !level->nest && level->placementClass == placementClass;
+}
+
 Pose Resting::snap(const Pose& pose) const {
+  if (const Nest* nest = nestAt(scene_.nests, pose, {kSnapMetres, kSnapRadians})) return nest->pose;
   const auto level = levelOf(pose);
   return level ? settle(pose, level->placementClass).first : pose;
 }
 
 Pose Resting::nearestPlacement(const Pose& pose) const {
+  if (const Nest* nest = nestAt(scene_.nests, pose, kMeasured)) return nest->pose;
   const int nearest = nearestClass(pose);
   const Matrix3 upright = settle(pose, nearest).first.linear();
   return settle(poseOf(upright, apply(pose, com_) - upright * com_), nearest).first;
@@ -109,6 +118,7 @@ Vector3 Resting::coordinates(const Pose& pose, int placementClass) const {
 }
 
 Pose Resting::poseAt(const Level& level, const Vector3& coordinates) const {
+  if (level.nest) return scene_.nests[*level.nest].pose;
   return compose(
       poseOf(rotationAbout(Vector3::UnitZ(), coordinates.z()), {coordinates.x(), coordinates.y(), level.top}),
       classes_[level.placementClass].reference);

@@ -4,19 +4,25 @@
 
 #include "ompl_bimanual/collision/CollisionChecker.h"
 #include "ompl_bimanual/geometry/StableFaces.h"
+#include "ompl_bimanual/scene/Nests.h"
 #include "ompl_bimanual/scene/Scene.h"
 
 namespace ompl::bimanual::detail {
 
-/// One class on one height of support.
+/// A place to rest: one class on one height of support, or a nest.
 struct Level {
   int placementClass;
   double top;
+  /// An index into the scene's nests. The class is then only the nearest, and the one pose has grid point 0.
+  std::optional<int> nest{};
 
   bool operator==(const Level&) const = default;
 };
 
-/// How the object stands on the supports.
+/// How far a measured pose may be from the placement that it means.
+constexpr Straightness kMeasured{0.02, 0.1};
+
+/// How the object stands on the supports, or lies in a nest.
 class Resting {
  public:
   /// All must outlive this.
@@ -39,11 +45,14 @@ class Resting {
 
   /// How far the centre of mass is inside the contacts, seen from above; negative if the object would fall.
   double margin(const Pose& pose, double tolerance = kFootTolerance, double overhang = 0) const;
-  bool isStable(const Pose& pose) const { return margin(pose) >= scene_.settings.stabilityMargin; }
+  bool isStable(const Pose& pose) const { return isInNest(pose) || margin(pose) >= scene_.settings.stabilityMargin; }
+  bool isInNest(const Pose& pose) const { return nestAt(scene_.nests, pose, kExactlyStraight) != nullptr; }
+  /// On a support, with that face down.
+  bool isInClass(const Pose& pose, std::optional<int> placementClass) const;
 
   /// Does the object rest, if only just, and not move? Then the motion is a transit.
   bool staysPut(const Pose& from, const Pose& to) const {
-    return isSame(from, to) && margin(from, kRestingTolerance) > 0;
+    return isSame(from, to) && (isInNest(from) || margin(from, kRestingTolerance) > 0);
   }
 
   /// The class whose face points most nearly down. There must be one.
@@ -54,7 +63,8 @@ class Resting {
   std::optional<Level> levelOf(const Pose& pose) const;
   /// The placement that `pose` means: itself, if it is near none.
   Pose snap(const Pose& pose) const;
-  /// The placement nearest to a measured pose: turned about the centre of mass, and set on the nearest top.
+  /// The placement nearest to a measured pose: turned about the centre of mass, and set on the nearest top. A nest
+  /// comes first, if it is within `kMeasured`.
   Pose nearestPlacement(const Pose& pose) const;
 
   /// (x, y, θ), as PlacementClass::at() takes them.

@@ -67,7 +67,9 @@ class CCPlanner::Run {
         if (trees_[1].empty() && !problem_.goalClass) return std::nullopt;
       }
       const int side = static_cast<int>(iteration % 2);
-      if (trees_[1].empty() || !extend(trees_[side], sampleFor(side, iteration))) continue;
+      if (trees_[1].empty() ||
+          !extend(trees_[side], cell_.rules.levelled(sampleFor(side, iteration), cell_.object.load.com)))
+        continue;
       if (auto path = connect(side)) {
         shortcut(*path);
         return path;
@@ -135,6 +137,7 @@ class CCPlanner::Run {
     Random& random = problem_.random;
     const Vector3& com = cell_.object.load.com;
     const Pose& root = trees_[side][0].state.object;
+    if (const ObjectPath way = wayOut(cell_, root); way.size() > 1 && iteration < 2) return way.back();
     if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.robot.reach()});
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
     if (iteration % 8 < 6) {
@@ -150,6 +153,7 @@ class CCPlanner::Run {
                                 rotation * com);
   }
 
+  /// A scan serves both metrics, and at the size of these trees it measures faster than OMPL's structures.
   template <typename Distance>
   std::vector<int> nearest(const Trees::Tree& tree, Distance distance) const {
     std::vector<std::pair<double, int>> ranked;
@@ -272,9 +276,8 @@ Outcome CCPlanner::plan(Problem& problem) {
     if (auto path = withRegrasps(problem)) return Outcome::solved(std::move(*path));
   if (problem.goalIsState && !run.isFeasible(problem.goal))
     return Outcome::undecided(Outcome::Status::INVALID_GOAL, "the goal is not feasible on the start's grasp");
-  const auto level = problem.cell.resting.levelOf(problem.start.object);
-  const bool inClass =
-      level && level->placementClass == problem.goalClass && problem.cell.resting.isStable(problem.start.object);
+  const bool inClass = problem.cell.resting.isInClass(problem.start.object, problem.goalClass) &&
+                       problem.cell.resting.isStable(problem.start.object);
   const bool atGoal =
       problem.goalIsState ? isSame(problem.start, problem.goal) : isSame(problem.start.object, problem.goal.object);
   if (problem.goalClass ? inClass : atGoal) return Outcome::solved({problem.start});

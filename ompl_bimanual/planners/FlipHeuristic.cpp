@@ -42,9 +42,13 @@ Vector3 landingOfFlip(const CellModel& cell, const Pose& from, int target, doubl
 
 std::vector<ObjectPath> straightTransfers(const CellModel& cell, const Pose& from, const Pose& to, bool tipping) {
   std::vector<ObjectPath> paths;
-  if (onOneLevel(from, to))
-    if (ObjectPath slide = straightPath(cell, from, to); isFree(cell, slide)) return {std::move(slide)};
-  if (auto carry = clearFlipPath(cell, from, to)) paths.push_back(std::move(*carry));
+  const ObjectPath out = wayOut(cell, from);
+  const ObjectPath in = wayOut(cell, to);
+  if (!isFree(cell, out) || !isFree(cell, in)) return paths;
+  if (onOneLevel(out.back(), in.back()))
+    if (const ObjectPath slide = straightPath(cell, out.back(), in.back()); isFree(cell, slide))
+      return {between(out, slide, in)};
+  if (const auto carry = clearFlipPath(cell, out.back(), in.back())) paths.push_back(between(out, *carry, in));
   if (tipping && !onOneLevel(from, to) &&
       std::abs(cell.object.hull.lowest(from) - cell.object.hull.lowest(to)) < kFootTolerance)
     if (ObjectPath tip = flipPath(cell, from, to, 0); isFree(cell, tip)) paths.push_back(std::move(tip));

@@ -18,7 +18,7 @@ std::optional<Waypoints> keepingHolds(const base::StateSpacePtr& given, Problem&
   const bool moves = problem.goalIsState && !isSame(problem.start.object, problem.goal.object);
   const auto space = moves ? chainSpaceAt(given, problem.start) : nullptr;
   if (!space || !space->chain().isClosed(problem.goal)) return std::nullopt;
-  const ObjectPath path = straightPath(problem.cell, problem.start.object, problem.goal.object);
+  const ObjectPath path = slidePath(problem.cell, problem.start.object, problem.goal.object);
   return followBent(space->chain(), problem.start, path, &problem.goal, bends, problem.random, problem.filter,
                     problem.stop);
 }
@@ -44,7 +44,7 @@ void InPlacementPlanner::setup() {
 Outcome InPlacementPlanner::plan(Problem& problem) {
   if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
   const auto level = problem.cell.resting.levelOf(problem.start.object);
-  if (level && problem.goalClass == level->placementClass) problem.goalClass.reset();
+  if (problem.cell.resting.isInClass(problem.start.object, problem.goalClass)) problem.goalClass.reset();
   if (auto refusal = refuse(problem)) return std::move(*refusal);
   if (!level || problem.goalClass || level != problem.cell.resting.levelOf(problem.goal.object))
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,

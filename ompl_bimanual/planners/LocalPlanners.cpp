@@ -72,7 +72,8 @@ std::optional<Waypoints> LocalPlanners::transfer(const Configuration& from, cons
                                                  const SearchBudget& budget, Random& random) const {
   const CellModel& cell = cell_->model();
   if (isSame(from, to)) return Waypoints{from};
-  const bool slides = onOneLevel(from.object, to.object) && isFree(cell, straightPath(cell, from.object, to.object));
+  const bool slides = onOneLevel(from.object, to.object) && !cell.resting.isInNest(from.object) &&
+                      !cell.resting.isInNest(to.object) && isFree(cell, slidePath(cell, from.object, to.object));
   return slides ? slide(from, to, true, budget, random) : carry(from, to, Carry::Straight, budget, random);
 }
 

@@ -14,8 +14,8 @@ class ModeSampler {
  public:
   /// One gripper on the object.
   struct Grasp {
-    Pose tool;    ///< In the object's frame.
-    double grip;  ///< The value of the gripper's joint.
+    Pose tool;        ///< In the object's frame.
+    double grip = 0;  ///< The value of the gripper's joint.
   };
 
   /// The cell finds its grasps now, unless it has already.

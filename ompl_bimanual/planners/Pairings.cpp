@@ -24,7 +24,7 @@ class Pairings::Goals {
 
   /// Is there no goal but those that more() gives?
   bool areAllListed() const {
-    return placement_ != nullptr || (list_ != nullptr && lazy_ == nullptr) ||
+    return (placement_ != nullptr && placement_->listsAllMembers()) || (list_ != nullptr && lazy_ == nullptr) ||
            dynamic_cast<const base::GoalState*>(region_) != nullptr;
   }
 
@@ -35,19 +35,17 @@ class Pairings::Goals {
   }
 
   bool contains(const Goal& goal) const {
-    if (region_ == nullptr || !goal.isState) return false;
+    if (goal.isState != (region_ != nullptr) || goal.placementClass) return false;
     base::ScopedState<> state(information_);
     space_.setConfiguration(state.get(), goal.state);
-    return region_->isSatisfied(state.get());
+    return region_ != nullptr ? region_->isSatisfied(state.get()) : placement_->isSatisfied(state.get());
   }
 
   /// All that are new in a list, or one more sample of a region.
-  std::vector<Goal> more() {
+  std::vector<Goal> more(const Waypoints& starts) {
     std::vector<Goal> goals;
     if (placement_ != nullptr) {
-      if (taken_++ == 0)
-        goals.push_back({placement_->finalConfiguration(placement_->pose().value_or(Pose::Identity())),
-                         placement_->placementClass(), false, placement_->isHeld()});
+      if (taken_++ == 0) goals = membersFrom(starts.empty() ? Pose::Identity() : starts.front().object);
     } else if (list_ != nullptr) {
       for (; taken_ < list_->getStateCount(); ++taken_)
         goals.push_back({space_.configuration(list_->getState(taken_))});
@@ -61,6 +59,22 @@ class Pairings::Goals {
   }
 
  private:
+  /// Each member of a set is a goal, and knows the few that come after it.
+  std::vector<Goal> membersFrom(const Pose& start) const {
+    constexpr std::ptrdiff_t kOthers = 5;
+    if (placement_->placementClass())
+      return {{placement_->finalConfiguration(Pose::Identity()), placement_->placementClass(), false}};
+    const std::vector<Pose> members = placement_->members(start);
+    std::vector<Goal> goals;
+    for (auto member = members.begin(); member != members.end(); ++member)
+      goals.push_back({placement_->finalConfiguration(*member),
+                       std::nullopt,
+                       false,
+                       placement_->isHeld(),
+                       {member + 1, member + std::min(kOthers + 1, members.end() - member)}});
+    return goals;
+  }
+
   base::SpaceInformationPtr information_;
   const BimanualStateSpace& space_;
   const PlacementGoal* placement_;
@@ -193,13 +207,14 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
     Problem problem{space.cell()->model(), start, goal.state, goal.placementClass,
                     goal.isState,          stop,  filter,     Random(seed, stream++)};
     problem.goalIsHeld = goal.isHeld;
+    problem.otherGoals = goal.others;
     if (goal.placementClass) problem.goal.object = start.object;
     kept_.push_back({start, goal, seed, std::move(problem)});
   };
 
   for (;;) {
     const bool hasRoom = kept_.size() < kMostSampledPairs || goals.areAllListed();
-    for (const Goal& goal : hasRoom ? goals.more() : std::vector<Goal>())
+    for (const Goal& goal : hasRoom ? goals.more(starts) : std::vector<Goal>())
       for (const Configuration& start : starts) pairUp(start, goal);
     if (kept_.empty() && goals.mayGrow()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
     if (auto outcome = takeTurns(goals, call, plan)) return std::move(*outcome);

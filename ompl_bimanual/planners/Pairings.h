@@ -26,6 +26,7 @@ class Pairings {
     std::optional<int> placementClass{};
     bool isState = true;
     bool isHeld = false;
+    std::vector<Pose> others{};
   };
 
   struct Pairing {

@@ -16,7 +16,8 @@ namespace {
 using namespace nb::literals;
 using Placement = std::variant<std::string, Pose>;
 using Start = std::variant<std::string, Plan, Pose>;
-using Goal = std::variant<std::string, int, Pose>;
+using Goal = std::variant<std::string, int, Region, Pose>;
+using Stops = std::vector<Placement>;
 using ArmValues = std::optional<std::array<Joints, 2>>;
 
 /// Python's `Cell`. Planners share the pointer without involving Python, so they never need the GIL.
@@ -40,6 +41,13 @@ Pose poseOf(const Cell& cell, const NameOrPose& placement) {
   return name ? placementOf(cell.scene(), *name) : std::get<Pose>(placement);
 }
 
+template <typename AnyGoal>
+std::optional<Region> regionOf(const Cell& cell, const AnyGoal& goal) {
+  if (const auto* region = std::get_if<Region>(&goal)) return *region;
+  const auto* name = std::get_if<std::string>(&goal);
+  return name && cell.scene().regions.contains(*name) ? std::optional(cell.scene().regions.at(*name)) : std::nullopt;
+}
+
 Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>& resume, std::uint32_t seed,
                         int threads, double timeLimit, const Progress& progress) {
   std::optional<Certificate> certificate;
@@ -50,7 +58,7 @@ Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>
 
 Plan planWith(SharedSolver& self, const Start& start, const Goal& goal, const ArmValues& startArms,
               const ArmValues& goalArms, double effort, const std::string& route, bool snap, bool held,
-              std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
+              const Stops& via, std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
   Query query{.fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap, .toHeld = held};
   if (const auto* earlier = std::get_if<Plan>(&start)) {
     if (!earlier->toHeld || earlier->segments.empty() || earlier->segments.back().waypoints.empty())
@@ -64,8 +72,11 @@ Plan planWith(SharedSolver& self, const Start& start, const Goal& goal, const Ar
   if (route == "certified") query.route = Query::Route::Certified;
   if (const int* placementClass = std::get_if<int>(&goal))
     query.toClass = *placementClass;
+  else if (const auto region = regionOf(*self.cell, goal))
+    query.toRegion = region;
   else
     query.to = poseOf(*self.cell, goal);
+  for (const Placement& stop : via) query.via.push_back(poseOf(*self.cell, stop));
   Answer answer;
   runInterruptibly({seed, threads, timeLimit}, progress, [&](const WorkOptions& options) {
     const std::scoped_lock lock(self.turn);
@@ -78,17 +89,20 @@ Plan planWith(SharedSolver& self, const Start& start, const Goal& goal, const Ar
 
 Plan planIn(const SharedCell& self, const Start& start, const Goal& goal, const std::optional<Certificate>& certificate,
             const ArmValues& startArms, const ArmValues& goalArms, double effort, const std::string& route, bool snap,
-            bool held, std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
+            bool held, const Stops& via, std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
   SharedSolver solver(self.cell, certificate);
-  return planWith(solver, start, goal, startArms, goalArms, effort, route, snap, held, seed, threads, timeLimit,
+  return planWith(solver, start, goal, startArms, goalArms, effort, route, snap, held, via, seed, threads, timeLimit,
                   progress);
 }
 
 void requireValidPlan(const SharedCell& self, const Plan& plan, const std::optional<Placement>& start,
-                      const std::optional<Placement>& goal, int threads = 0, double timeLimit = INFINITY) {
+                      const std::optional<std::variant<std::string, Region, Pose>>& goal, const Stops& via = {},
+                      int threads = 0, double timeLimit = INFINITY) {
   PlanPurpose purpose;
   if (start) purpose.from = poseOf(*self.cell, *start);
-  if (goal) purpose.to = poseOf(*self.cell, *goal);
+  if (goal) purpose.toRegion = regionOf(*self.cell, *goal);
+  if (goal && !purpose.toRegion) purpose.to = poseOf(*self.cell, *goal);
+  for (const Placement& stop : via) purpose.via.push_back(poseOf(*self.cell, stop));
   try {
     if (const auto fault = checkPlan(*self.cell, plan, purpose, {.threads = threads, .timeLimit = timeLimit}))
       throw CheckError(*fault);
@@ -126,6 +140,11 @@ void exportValidRos2(const SharedCell& self, const Plan& plan, const std::filesy
 std::optional<std::tuple<double, double, std::string>> leastGapOf(const SharedCell& self, const Plan& plan) {
   const auto gap = leastGap(*self.cell, plan);
   return gap ? std::optional(std::tuple(gap->metres, gap->time, gap->between)) : std::nullopt;
+}
+
+std::optional<std::tuple<double, double>> leastCarryOf(const SharedCell& self, const Plan& plan) {
+  const auto carry = leastCarry(*self.cell, plan);
+  return carry ? std::optional(std::tuple(carry->weights, carry->time)) : std::nullopt;
 }
 
 Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::optional<Certificate>& certificate) {
@@ -175,6 +194,12 @@ void bindCell(nb::module_& module) {
             return SharedCell{self.cell->withObstacles(obstacles)};
           },
           "obstacles"_a, WithoutGil(), "The same cell with obstacles that its certificate need not know.")
+      .def(
+          "with_additions",
+          [](const SharedCell& self, const Additions& additions) {
+            return SharedCell{self.cell->withAdditions(additions)};
+          },
+          "additions"_a, WithoutGil(), "The same for supports and nests too.")
       .def("certify", &certifyCell, nb::kw_only(), "resume"_a = nb::none(), seed, threads, timeLimit, progress,
            "Computes a certificate, or goes on with `resume`. It is incomplete if time runs out.")
       .def(
@@ -183,16 +208,19 @@ void bindCell(nb::module_& module) {
           "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
       .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
            "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved",
-           "snap"_a = false, "held"_a = false, seed, threads, timeLimit, progress,
-           "Moves the object between two placements, each a name or a pose. `goal` may also be an index into\n"
+           "snap"_a = false, "held"_a = false, "via"_a = nb::tuple(), seed, threads, timeLimit, progress,
+           "Moves the object between two placements, each a name or a pose. `goal` may also be a region, or an index "
+           "into\n"
            "`placement_classes`. With `held` the grippers keep the object there, and that plan may be the next "
            "`start`.\n"
            "Raises InfeasibleError or UndecidedError if there is no plan to return.")
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), nb::kw_only(),
-           threads, "time_limit"_a = 1e9, WithoutGil(),
+           "via"_a = nb::tuple(), threads, "time_limit"_a = 1e9, WithoutGil(),
            "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
       .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),
            "The least gap in metres, when, and between what. None if nothing comes within 50 mm.")
+      .def("least_carry", &leastCarryOf, "plan"_a, WithoutGil(),
+           "How many times the weight the grasps could bear at least, and when. None if it is never in the air.")
       .def("check_certificate", &requireValidCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,
            "Verifies the certificate from scratch. Raises CheckError at its first fault.")
       .def("export_csv", &exportValidCsv, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
@@ -212,7 +240,7 @@ void bindCell(nb::module_& module) {
           "cell"_a, "certificate"_a = nb::none(), "Raises InputError if the certificate is for another cell.")
       .def("plan", &planWith, "start"_a, "goal"_a, nb::kw_only(), "start_arms"_a = nb::none(),
            "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved", "snap"_a = false,
-           "held"_a = false, seed, threads, timeLimit, progress,
+           "held"_a = false, "via"_a = nb::tuple(), seed, threads, timeLimit, progress,
            "Gives the plan that `Cell.plan` gives, whatever was asked before.");
 }
 

@@ -22,6 +22,44 @@ void bindFixtures(nb::module_& module) {
       .def_ro("shape", &Obstacle::shape);
 }
 
+void bindGoals(nb::module_& module) {
+  nb::class_<Nest>(module, "Nest", "A fixture in which the object lies, and which it leaves straight along `out`.")
+      .def(
+          "__init__",
+          [](Nest* self, const std::string& name, const Pose& pose, double depth, const std::optional<Vector3>& out,
+             const std::vector<std::string>& touches) {
+            new (self) Nest{name, pose, out.value_or(Nest().out), depth, touches};
+          },
+          "name"_a, "pose"_a, "depth"_a, nb::kw_only(), "out"_a = nb::none(), "touches"_a = nb::tuple())
+      .def_ro("name", &Nest::name)
+      .def_ro("pose", &Nest::pose)
+      .def_ro("depth", &Nest::depth)
+      .def_ro("out", &Nest::out)
+      .def_ro("touches", &Nest::touches);
+
+  nb::class_<Region>(module, "Region", "A goal: the placement `like`, with its centre of mass over a rectangle.")
+      .def(nb::init<Pose, Region::Range, Region::Range, std::optional<Region::Range>>(), "like"_a, "x"_a, "y"_a,
+           "theta"_a = nb::none())
+      .def_ro("like", &Region::like)
+      .def_ro("x", &Region::x)
+      .def_ro("y", &Region::y)
+      .def_ro("theta", &Region::theta);
+
+  nb::class_<Symmetry>(module, "Symmetry", "A goal is also met by the object turned about this axis.")
+      .def(nb::init<Vector3, std::optional<int>>(), "axis"_a, "order"_a = nb::none())
+      .def_ro("axis", &Symmetry::axis)
+      .def_ro("order", &Symmetry::order);
+
+  nb::class_<Additions> type(module, "Additions", "What a query brings to a cell. A certificate knows nothing of it.");
+  type.def(nb::init<std::vector<Obstacle>, std::vector<Support>, std::vector<Nest>>(), nb::kw_only(),
+           "obstacles"_a = nb::tuple(), "supports"_a = nb::tuple(), "nests"_a = nb::tuple());
+  bindSequence(type, "obstacles", &Additions::obstacles, "What must be avoided.");
+  bindSequence(type, "supports", &Additions::supports, "What the object may rest on.");
+  bindSequence(type, "nests", &Additions::nests, "What the object may lie in.");
+  module.def("load_additions", &loadAdditions, "file"_a, WithoutGil(),
+             "Reads a file with `obstacles`, `supports` or `nests`.");
+}
+
 void bindObject(nb::module_& module) {
   nb::class_<Object> type(module, "Object", "What the arms move, in its own frame.");
   type.def(
@@ -36,10 +74,12 @@ void bindObject(nb::module_& module) {
       .def_rw("mass", &Object::mass)
       .def_rw("com", &Object::com, "The centre of mass. None for the centroid.")
       .def_rw("inertia", &Object::inertia, "About the centre of mass. None for that of the shape at uniform density.")
+      .def_rw("max_tilt", &Object::maxTilt, "The most that its z axis may be from straight up. None for no limit.")
       .def_rw("mesh", &Object::mesh, nb::rv_policy::copy);
   bindSequence(type, "boxes", &Object::boxes, "The geometry; beside a mesh, only where to grasp.");
   bindSequence(type, "grasps", &Object::grasps, "Tool poses. If any are given, no others are used.");
   bindSequence(type, "no_touch", &Object::noTouch, "Boxes that the pads must stay out of.");
+  bindSequence(type, "symmetry", &Object::symmetry, "Turns that leave a goal met.");
   bindSequence(type, "no_rest", &Object::noRest, "Outward directions of sides that must not face down.");
 }
 
@@ -54,6 +94,7 @@ void bindSettings(nb::module_& module) {
       .def_rw("grid_step", &Settings::gridStep)
       .def_rw("grid_angles", &Settings::gridAngles)
       .def_rw("speed_scale", &Settings::speedScale)
+      .def_rw("lift", &Settings::lift)
       .def_rw("tolerance", &Settings::tolerance)
       .def_rw("one_arm_regrasp", &Settings::oneArmRegrasp);
 }
@@ -63,6 +104,7 @@ void bindSettings(nb::module_& module) {
 void bindScene(nb::module_& module) {
   using Placements = std::map<std::string, Pose>;
   bindFixtures(module);
+  bindGoals(module);
   bindObject(module);
   bindSettings(module);
 
@@ -90,7 +132,15 @@ void bindScene(nb::module_& module) {
           [](Scene& scene, const Placements& placements) { scene.placements = placements; },
           nb::for_getter(
               nb::sig("def placements(self) -> collections.abc.Mapping[str, numpy.typing.NDArray[numpy.float64]]")),
-          "Named poses of the object.");
+          "Named poses of the object.")
+      .def_prop_rw(
+          "regions",
+          [](const Scene& scene) {
+            return nb::module_::import_("types").attr("MappingProxyType")(nb::cast(scene.regions, nb::rv_policy::copy));
+          },
+          [](Scene& scene, const std::map<std::string, Region>& regions) { scene.regions = regions; },
+          nb::for_getter(nb::sig("def regions(self) -> collections.abc.Mapping[str, Region]")), "Named goals.");
+  bindSequence(type, "nests", &Scene::nests, "What the object may lie in.");
   bindSequence(type, "supports", &Scene::supports, "What the object may rest on.");
   bindSequence(type, "obstacles", &Scene::obstacles, "What must be avoided.");
 

@@ -17,8 +17,8 @@ class BatchSolver {
   };
   struct Target {
     Pose tool;
-    int branch;
-    Joints* q;
+    int branch = 0;
+    Joints* q = nullptr;
   };
 
   /// `solver` must outlive this.

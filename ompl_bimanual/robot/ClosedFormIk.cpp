@@ -209,7 +209,7 @@ class ClosedFormBatch final : public BatchSolver {
   int width() const override { return kBlockLanes; }
 
   void solve(std::span<const Pose> tools, std::vector<Solution>& solutions) const override {
-    ClosedFormBlock block;
+    ClosedFormBlock block;  // NOLINT(*-member-init): written before it is read
     block.wantsAll = true;
     for (int i = 0; i < 6; ++i) block.near[i].fill(one_.arm().home[variables_[i]]);
     for (int first = 0; first < std::ssize(tools); first += kBlockLanes) {
@@ -229,7 +229,7 @@ class ClosedFormBatch final : public BatchSolver {
 
   BatchMask follow(std::span<const Target> targets) const override {
     if (targets.size() == 1) return BatchSolver::follow(targets);
-    ClosedFormBlock block;
+    ClosedFormBlock block;  // NOLINT(*-member-init): written before it is read
     block.wantsAll = false;
     BatchMask reached = 0;
     for (int first = 0; first < std::ssize(targets); first += kBlockLanes) {

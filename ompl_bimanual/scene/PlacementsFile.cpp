@@ -49,7 +49,27 @@ Pose readSideDown(const YamlField& field, const Scene& scene, const Hull& hull, 
   return face->at(point.x(), point.y(), theta ? theta->angle() : 0, topOf(supportUnder(field, scene, point, span)));
 }
 
+Region::Range readRange(const YamlField& field, double (YamlField::*read)() const) {
+  const std::vector<YamlField> ends = field.items(2, 2);
+  return {(ends[0].*read)(), (ends[1].*read)()};
+}
+
 }  // namespace
+
+std::map<std::string, Region> readRegions(const YamlField& field, const Scene& scene) {
+  std::map<std::string, Region> regions;
+  for (const auto& [name, entry] : field.entries()) {
+    entry.allowKeys({"like", "x", "y", "theta"});
+    const YamlField like = entry["like"];
+    const std::string text = like.isScalar() ? like.text() : "";
+    Region& region = regions[name];
+    region.like = like.isScalar() ? inField(like.path(), [&] { return placementOf(scene, text); }) : like.onlyPose();
+    region.x = readRange(entry["x"], &YamlField::number);
+    region.y = readRange(entry["y"], &YamlField::number);
+    if (const auto theta = entry.find("theta")) region.theta = readRange(*theta, &YamlField::angle);
+  }
+  return regions;
+}
 
 std::map<std::string, Pose> readPlacements(const YamlField& field, const Scene& scene) {
   std::map<std::string, Pose> placements;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -15,12 +16,39 @@ struct Support {
   std::string name;
   Vector3 size = Vector3::Zero();
   Pose pose = Pose::Identity();
-  double friction = 0.3;  ///< Coulomb coefficient against the object.
+  double friction = 0.3;   ///< Coulomb coefficient against the object.
+  bool temporary = false;  ///< It comes and goes, as `clutter` does.
 };
 
 struct Obstacle {
   std::string name;
   Shape shape;
+};
+
+/// A fixture in which the object lies, however it is borne there.
+struct Nest {
+  std::string name;
+  Pose pose = Pose::Identity();        ///< The object's.
+  Vector3 out = Vector3::UnitZ();      ///< The direction, in the world, in which the object leaves.
+  double depth = 0;                    ///< How far it must go straight that way.
+  std::vector<std::string> touches{};  ///< The obstacles and supports that make the fixture.
+  bool temporary = false;              ///< It comes and goes, as `clutter` does.
+};
+
+/// A goal: the placement `like`, with its centre of mass anywhere over a rectangle of the world.
+struct Region {
+  using Range = std::array<double, 2>;
+
+  Pose like = Pose::Identity();
+  Range x{};
+  Range y{};
+  std::optional<Range> theta{};  ///< How far it may be turned about the vertical. Without it, by any angle.
+};
+
+/// A goal is also met by the object turned about this axis, which goes through its centre of mass.
+struct Symmetry {
+  Vector3 axis = Vector3::UnitZ();
+  std::optional<int> order{};  ///< By a multiple of a turn over this. Without it, by any angle.
 };
 
 /// What the arms move. Everything here is in the object's own frame.
@@ -34,6 +62,8 @@ struct Object {
   std::vector<Vector3> noRest;  ///< Outward directions of sides that must not face down.
   /// About the centre of mass. Without it, that of the shape at uniform density.
   std::optional<Eigen::Matrix3d> inertia;
+  std::optional<double> maxTilt{};  ///< The most that its z axis may ever be from straight up.
+  std::vector<Symmetry> symmetry{};
 };
 
 /// Margins and resolutions; docs/files.md explains each.
@@ -49,6 +79,7 @@ struct Settings {
   double speedScale = 1;
   double tolerance = 0;
   bool oneArmRegrasp = false;
+  double lift = 0;
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.
@@ -63,6 +94,15 @@ struct Scene {
   std::map<std::string, std::string> origins;
   /// Obstacles that come and go. Plans avoid them like any other, and a certificate knows nothing of them.
   std::vector<Obstacle> clutter{};
+  std::vector<Nest> nests{};
+  std::map<std::string, Region> regions{};
+};
+
+/// What a query brings to a cell. A certificate knows nothing of it.
+struct Additions {
+  std::vector<Obstacle> obstacles{};
+  std::vector<Support> supports{};
+  std::vector<Nest> nests{};
 };
 
 /// Reads a scene file with its URDFs and meshes. Throws InputError.
@@ -71,7 +111,10 @@ Scene loadScene(const std::filesystem::path& file);
 /// Reads a file whose one key is `obstacles`. Throws InputError.
 std::vector<Obstacle> loadObstacles(const std::filesystem::path& file);
 
-/// The pose that `text` means: a name from `scene.placements`, or "x,y,z,roll,pitch,yaw". Throws InputError.
+/// Reads a file with any of the keys `obstacles`, `supports` and `nests`. Throws InputError.
+Additions loadAdditions(const std::filesystem::path& file);
+
+/// The pose that `text` means: the name of a placement or of a nest, or "x,y,z,roll,pitch,yaw". Throws InputError.
 Pose placementOf(const Scene& scene, const std::string& text);
 
 }  // namespace ompl::bimanual

@@ -64,6 +64,43 @@ Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
   return {field["name"].text(), shape};
 }
 
+Nest readNest(const YamlField& field) {
+  field.allowKeys({"name", "xyz", "rpy", "out", "depth", "touches"});
+  Nest nest{field["name"].text(), field.pose()};
+  if (const auto out = field.find("out")) nest.out = out->direction();
+  nest.depth = field["depth"].number();
+  for (const YamlField& name : field.itemsOf("touches", kMostFixtures)) nest.touches.push_back(name.text());
+  return nest;
+}
+
+void readFixtures(const YamlField& root, const SearchPath& searchPath, Scene& scene) {
+  for (const YamlField& field : root.itemsOf("supports", kMostFixtures)) scene.supports.push_back(readSupport(field));
+  for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
+    scene.obstacles.push_back(readObstacle(field, searchPath));
+  for (const YamlField& field : root.itemsOf("nests", kMostNests)) scene.nests.push_back(readNest(field));
+}
+
+Additions readAdditions(const std::filesystem::path& file, const std::vector<std::string>& keys) {
+  Scene located;
+  try {
+    const YamlField root = YamlField::load(file, located.origins);
+    root.allowKeys(keys);
+    if (root.entries().empty()) rejectField("", "the key `obstacles` is missing; add it");
+    readFixtures(root, {file.parent_path(), {}}, located);
+    validateFixtures(located);
+  } catch (const FieldError& error) {
+    rethrowLocated(located, error);
+  }
+  return {located.obstacles, located.supports, located.nests};
+}
+
+Symmetry readSymmetry(const YamlField& field) {
+  field.allowKeys({"axis", "order"});
+  Symmetry symmetry{field["axis"].direction()};
+  if (const auto order = field.find("order")) symmetry.order = order->integer();
+  return symmetry;
+}
+
 /// As URDF writes it.
 Matrix3 readInertia(const YamlField& field) {
   field.allowKeys({"ixx", "iyy", "izz", "ixy", "ixz", "iyz"});
@@ -74,7 +111,7 @@ Matrix3 readInertia(const YamlField& field) {
 }
 
 Object readObject(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"mass", "com", "inertia", "boxes", "mesh", "grasps", "no_touch", "no_rest"});
+  field.allowKeys({"mass", "com", "inertia", "boxes", "mesh", "grasps", "no_touch", "no_rest", "max_tilt", "symmetry"});
   Object object;
   object.mass = field["mass"].number();
   if (const auto com = field.find("com")) object.com = com->vector();
@@ -84,12 +121,15 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
   for (const YamlField& grasp : field.itemsOf("grasps", kMostListedPoses)) object.grasps.push_back(grasp.onlyPose());
   for (const YamlField& box : field.itemsOf("no_touch", kMostBoxes)) object.noTouch.push_back(readBox(box));
   for (const YamlField& side : field.itemsOf("no_rest", kMostBoxes)) object.noRest.push_back(side.direction());
+  if (const auto tilt = field.find("max_tilt")) object.maxTilt = tilt->angle();
+  for (const YamlField& axis : field.itemsOf("symmetry", kMostSymmetries))
+    object.symmetry.push_back(readSymmetry(axis));
   return object;
 }
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp"});
+                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp", "lift"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -102,6 +142,7 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("speed_scale")) settings.speedScale = value->number();
   if (const auto value = field.find("tolerance")) settings.tolerance = value->number();
   if (const auto value = field.find("one_arm_regrasp")) settings.oneArmRegrasp = value->flag();
+  if (const auto value = field.find("lift")) settings.lift = value->number();
   return settings;
 }
 
@@ -109,40 +150,33 @@ void readScene(const std::filesystem::path& file, Scene& scene) {
   const YamlField root = YamlField::load(file, scene.origins);
   if (const auto format = root.find("format"); format && format->integer() != 1)
     rejectField("format", "this version reads format 1, not {}; upgrade ompl_bimanual", format->integer());
-  root.allowKeys({"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings"});
+  root.allowKeys(
+      {"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings", "nests", "regions"});
   if (!root.find("format")) rejectField("", "the key `format` is missing; begin the file with `format: 1`");
 
   SearchPath searchPath{file.parent_path(), {}};
   for (const YamlField& folder : root.itemsOf("packages", kMostFixtures))
     searchPath.packages.push_back(searchPath.folder / folder.text());
   const std::array descriptions = readArms(root["arms"], searchPath);
-  for (const YamlField& field : root.itemsOf("supports", kMostFixtures)) scene.supports.push_back(readSupport(field));
-  for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
-    scene.obstacles.push_back(readObstacle(field, searchPath));
+  readFixtures(root, searchPath, scene);
   scene.object = readObject(root["object"], searchPath);
   if (const auto settings = root.find("settings")) scene.settings = readSettings(*settings);
   scene.arms = loadArms(descriptions, searchPath);
   validate(scene);
   if (const auto placements = root.find("placements")) scene.placements = readPlacements(*placements, scene);
+  if (const auto regions = root.find("regions")) scene.regions = readRegions(*regions, scene);
+  validateGoals(scene);
 }
 
 }  // namespace
 }  // namespace detail
 
 std::vector<Obstacle> loadObstacles(const std::filesystem::path& file) {
-  using namespace detail;
-  Scene located;
-  try {
-    const YamlField root = YamlField::load(file, located.origins);
-    root.allowKeys({"obstacles"});
-    if (!root.find("obstacles")) rejectField("", "the key `obstacles` is missing; add it");
-    for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
-      located.obstacles.push_back(readObstacle(field, {file.parent_path(), {}}));
-    validateObstacles("obstacles", located.obstacles);
-  } catch (const FieldError& error) {
-    rethrowLocated(located, error);
-  }
-  return located.obstacles;
+  return detail::readAdditions(file, {"obstacles"}).obstacles;
+}
+
+Additions loadAdditions(const std::filesystem::path& file) {
+  return detail::readAdditions(file, {"obstacles", "supports", "nests"});
 }
 
 Scene loadScene(const std::filesystem::path& file) {

@@ -6,12 +6,14 @@
 
 #include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/robot/Arm.h"
+#include "ompl_bimanual/scene/Nests.h"
 
 namespace ompl::bimanual {
 namespace detail {
 namespace {
 
 constexpr double kFarthest = 1000;  // m from the origin
+constexpr double kLongestWay = 2;   // m of a lift, or out of a nest
 
 void requireBetween(const std::string& field, double value, double least, double most) {
   if (!std::isfinite(value) || value < least || value > most)
@@ -45,21 +47,9 @@ void requireShape(const std::string& field, const Shape& shape) {
         rejectField(field, "the mesh's vertex {} is missing or not finite; mend the mesh", corner);
 }
 
-void validateFixtures(const Scene& scene) {
-  if (scene.supports.empty()) rejectField("supports", "there is none; add a table for the object to rest on");
-  requireCount("supports", scene.supports.size(), kMostFixtures);
-
-  for (std::size_t i = 0; i < scene.supports.size(); ++i) {
-    const Support& support = scene.supports[i];
-    const std::string field = fmt::format("supports[{}]", i);
-    requireShape(field, Shape::box(support.size, support.pose));
-    requireBetween(field + ".friction", support.friction, 0, 10);
-    if (const double tilt = std::acos(std::min(1.0, support.pose.linear()(2, 2))); tilt > 1e-5)
-      rejectField(field + ".rpy", "'{}' is tilted by {:.3g} rad; a support is level, so set its roll and pitch to 0",
-                  support.name, tilt);
-  }
-  validateObstacles("obstacles", scene.obstacles);
-  validateObstacles("clutter", scene.clutter);
+void validateObstacles(const std::string& field, const std::vector<Obstacle>& obstacles) {
+  requireCount(field, obstacles.size(), kMostFixtures);
+  for (std::size_t i = 0; i < obstacles.size(); ++i) requireShape(fmt::format("{}[{}]", field, i), obstacles[i].shape);
 }
 
 void requireInertia(const Matrix3& inertia, double most) {
@@ -104,6 +94,16 @@ void validateObject(const Scene& scene) {
   for (std::size_t i = 0; i < object.grasps.size(); ++i)
     requirePose(fmt::format("object.grasps[{}]", i), object.grasps[i]);
   for (const Vector3& side : object.noRest) requireBetween("object.no_rest", side.norm(), 1e-6, kFarthest);
+  if (object.maxTilt && !(*object.maxTilt >= 0 && *object.maxTilt <= kPi + 1e-6))
+    rejectField("object.max_tilt", "{} is out of range; give 0 to 3.14 radians, or degrees as in `3deg`",
+                *object.maxTilt);
+  requireCount("object.symmetry", object.symmetry.size(), kMostSymmetries);
+  for (std::size_t i = 0; i < object.symmetry.size(); ++i) {
+    requireBetween(fmt::format("object.symmetry[{}].axis", i), object.symmetry[i].axis.norm(), 1e-6, kFarthest);
+    requireBetween(fmt::format("object.symmetry[{}].order", i), object.symmetry[i].order.value_or(1), 1, 360);
+  }
+  if (std::ranges::count(object.symmetry, std::optional<int>(), &Symmetry::order) > 1)
+    rejectField("object.symmetry", "two axes have no `order`, as only a ball's do; give one of them an order");
   validateObjectSize(scene);
 }
 
@@ -112,6 +112,7 @@ void validateSettings(const Settings& settings) {
   requireBetween("settings.singularity_margin", settings.singularityMargin, 1e-4, 0.3);
   requireBetween("settings.clearance", settings.clearance, 0, 1);
   requireBetween("settings.tolerance", settings.tolerance, 0, 0.04);
+  requireBetween("settings.lift", settings.lift, 0, kLongestWay);
   requireBetween("settings.back_off", settings.backOff, 0.005, 0.5);
   requireBetween("settings.grasp_tilt", settings.graspTilt, 0, 1.2);
   if (settings.graspSpacing) requireBetween("settings.grasp_spacing", *settings.graspSpacing, 0.002, 10);
@@ -122,9 +123,69 @@ void validateSettings(const Settings& settings) {
 
 }  // namespace
 
-void validateObstacles(const std::string& field, const std::vector<Obstacle>& obstacles) {
-  requireCount(field, obstacles.size(), kMostFixtures);
-  for (std::size_t i = 0; i < obstacles.size(); ++i) requireShape(fmt::format("{}[{}]", field, i), obstacles[i].shape);
+void validateFixtures(const Scene& scene) {
+  requireCount("supports", scene.supports.size(), kMostFixtures);
+
+  for (std::size_t i = 0; i < scene.supports.size(); ++i) {
+    const Support& support = scene.supports[i];
+    const std::string field = fmt::format("supports[{}]", i);
+    requireShape(field, Shape::box(support.size, support.pose));
+    requireBetween(field + ".friction", support.friction, 0, 10);
+    if (const double tilt = std::acos(std::min(1.0, support.pose.linear()(2, 2))); tilt > 1e-5)
+      rejectField(field + ".rpy", "'{}' is tilted by {:.3g} rad; a support is level, so set its roll and pitch to 0",
+                  support.name, tilt);
+  }
+  validateObstacles("obstacles", scene.obstacles);
+  validateObstacles("clutter", scene.clutter);
+  requireCount("nests", scene.nests.size(), kMostNests);
+  for (std::size_t i = 0; i < scene.nests.size(); ++i) {
+    const std::string field = fmt::format("nests[{}]", i);
+    requirePose(field, scene.nests[i].pose);
+    requireBetween(field + ".out", scene.nests[i].out.norm(), 1e-6, kFarthest);
+    requireBetween(field + ".depth", scene.nests[i].depth, 0, kLongestWay);
+  }
+}
+
+void validateRegion(const std::string& field, const Region& region) {
+  requirePose(field + ".like", region.like);
+  for (const auto& [key, range] :
+       {std::pair(".x", region.x), {".y", region.y}, {".theta", region.theta.value_or(Region::Range())}}) {
+    for (const double end : range) requireBetween(field + key, end, -kFarthest, kFarthest);
+    if (range[0] > range[1])
+      rejectField(field + key, "[{}, {}] is empty; give the lower end first", range[0], range[1]);
+  }
+}
+
+void validateGoals(const Scene& scene) {
+  std::vector<std::string> fixtures;
+  fixtures.reserve(scene.supports.size());
+  for (const Support& support : scene.supports) fixtures.push_back(support.name);
+  for (const Obstacle& obstacle : allObstaclesOf(scene)) fixtures.push_back(obstacle.name);
+  std::vector<std::string> names = keysOf(scene.placements);
+  const auto requireNew = [&](const std::string& field, const std::string& name) {
+    if (std::ranges::count(names, name) > 0)
+      rejectField(field, "'{}' is the name of a placement or a nest already; choose another", name);
+    names.push_back(name);
+  };
+  for (const Nest& nest : scene.nests) {
+    const std::string field = fieldOf(scene, nest);
+    requireNew(field + ".name", nest.name);
+    for (const std::string& name : nest.touches)
+      if (std::ranges::count(fixtures, name) == 0)
+        rejectField(field + ".touches", "there is no obstacle or support '{}'; {}", name, suggest(name, fixtures));
+    if (tiltOf(nest.pose) > scene.object.maxTilt.value_or(kPi) + 1e-6)
+      rejectField(field, "'{}' tilts the object by {:.3g} rad, past `max_tilt`; change one of the two", nest.name,
+                  tiltOf(nest.pose));
+  }
+  for (const auto& [name, region] : scene.regions) {
+    requireNew("regions." + name, name);
+    validateRegion("regions." + name, region);
+  }
+}
+
+std::string fieldOf(const Scene& scene, const Nest& nest) {
+  return nest.temporary ? fmt::format("the added nest '{}'", nest.name)
+                        : fmt::format("nests[{}]", &nest - scene.nests.data());
 }
 
 std::vector<Obstacle> allObstaclesOf(const Scene& scene) {
@@ -135,9 +196,12 @@ std::vector<Obstacle> allObstaclesOf(const Scene& scene) {
 
 void validate(const Scene& scene) {
   if (!scene.arms[0] || !scene.arms[1]) rejectField("arms", "there must be two; get them from loadArms()");
+  if (std::ranges::all_of(scene.supports, &Support::temporary))
+    rejectField("supports", "there is none; add a table for the object to rest on");
   validateFixtures(scene);
   validateObject(scene);
   validateSettings(scene.settings);
+  validateGoals(scene);
 }
 
 void rethrowLocated(const Scene& scene, const FieldError& error) {
@@ -186,9 +250,14 @@ std::vector<double> parseNumbers(const std::string& text) {
 Pose placementOf(const Scene& scene, const std::string& text) {
   using namespace detail;
   if (const auto named = scene.placements.find(text); named != scene.placements.end()) return named->second;
+  if (const auto nest = std::ranges::find(scene.nests, text, &Nest::name); nest != scene.nests.end()) return nest->pose;
+  if (scene.regions.contains(text))
+    reject("'{}' is a region, which can only be a goal at rest; give a placement", text);
   if (text.find(',') == std::string::npos) {
-    reject("the scene has no placement '{}'; {} (or give x,y,z,roll,pitch,yaw)", text,
-           suggest(text, keysOf(scene.placements)));
+    std::vector<std::string> names = keysOf(scene.placements);
+    std::ranges::transform(scene.nests, std::back_inserter(names), &Nest::name);
+    std::ranges::copy(keysOf(scene.regions), std::back_inserter(names));
+    reject("the scene has no placement '{}'; {} (or give x,y,z,roll,pitch,yaw)", text, suggest(text, names));
   }
   const std::vector<double> numbers = parseNumbers(text);
   if (numbers.size() != 6) reject("'{}' has {} numbers; give six: x,y,z,roll,pitch,yaw", text, numbers.size());

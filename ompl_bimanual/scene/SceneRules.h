@@ -8,12 +8,20 @@ namespace ompl::bimanual::detail {
 
 constexpr std::size_t kMostBoxes = 2000;
 constexpr std::size_t kMostFixtures = 2000;
+constexpr std::size_t kMostNests = 200;
+constexpr std::size_t kMostSymmetries = 8;
 constexpr std::size_t kMostListedPoses = 20'000;
 
 /// Throws FieldError for a value that makes no sense, whether it came from a file or from code.
 void validate(const Scene& scene);
 
-void validateObstacles(const std::string& field, const std::vector<Obstacle>& obstacles);
+/// Parts of that: each support, obstacle and nest by itself; and the nests and regions among the rest of the scene.
+void validateFixtures(const Scene& scene);
+void validateGoals(const Scene& scene);
+void validateRegion(const std::string& field, const Region& region);
+
+/// What an error calls one of `scene.nests`.
+std::string fieldOf(const Scene& scene, const Nest& nest);
 
 /// With the clutter.
 std::vector<Obstacle> allObstaclesOf(const Scene& scene);

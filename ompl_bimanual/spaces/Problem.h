@@ -33,6 +33,8 @@ struct Problem {
   /// A certificate's, which spare the cell the search for its usual ones.
   const GraspSet* knownGrasps = nullptr;
   base::PlannerAllocator transitPlanner{};
+  /// Further poses of the object that meet the goal too, for a planner that can compare them.
+  std::vector<Pose> otherGoals{};
 
   Search searchOn(const GraspSet& set) const { return {cell, set, stop, filter, transitPlanner}; }
   /// Null if time ran out first.

@@ -45,12 +45,19 @@ std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain
         apply(half.object, cell.object.load.com);
     return half;
   };
+  // The straight ways stay, and so do the next two waypoints, whose corners can then be rounded clear of them.
+  std::vector<bool> stays(path.size());
+  for (std::size_t i = 0; cell.rules.hasWays() && i < path.size(); ++i)
+    if (cell.rules.wayAt(path[i].object))
+      for (std::size_t near = i - std::min<std::size_t>(i, 2); near < std::min(path.size(), i + 3); ++near)
+        stays[near] = true;
   Waypoints states = path;
   for (int pass = 0; pass < passes; ++pass) {
     Configuration before = towards(states[0], states[1]);
     for (std::size_t i = 1; i + 1 < states.size(); ++i) {
       const Configuration after = towards(states[i], states[i + 1]);
-      states[i] = towards(std::exchange(before, after), after);
+      if (!stays[i]) states[i] = towards(before, after);
+      before = after;
     }
   }
   // The object keeps a good part of its height over the support, on which it would otherwise come to scrape.

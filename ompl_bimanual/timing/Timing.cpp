@@ -2,6 +2,7 @@
 
 #include <ranges>
 
+#include "ompl_bimanual/holds/ObjectPath.h"
 #include "ompl_bimanual/timing/Cubic.h"
 #include "ompl_bimanual/timing/EffortLimits.h"
 #include "ompl_bimanual/timing/GraspLimits.h"
@@ -90,6 +91,33 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
   return waypoints;
 }
 
+/// Where two transfers meet, the object would be set down and taken out again by the same straight way. That part is
+/// cut out. If the arms do not come back as they went, they let the object rest for an instant, as the rules ask.
+Waypoints withoutSetDowns(const CellModel& cell, Waypoints path) {
+  constexpr double kSameTravel = 1e-4;
+  for (std::size_t rest = 1; rest + 1 < path.size(); ++rest) {
+    const Pose object = path[rest].object;
+    if (isSame(path[rest - 1].object, object) || isSame(path[rest + 1].object, object) || !cell.rules.wayAt(object) ||
+        !cell.resting.staysPut(object, object))
+      continue;
+    const auto isAtTop = [&, top = wayOut(cell, object).back()](const Configuration& state) {
+      return isNear(state.object, top, kExactlyStraight.metres, kExactlyStraight.radians) ||
+             !cell.rules.allows(object, state.object) || state.grippers != path[rest].grippers;
+    };
+    const auto at = path.begin() + static_cast<std::ptrdiff_t>(rest);
+    const auto down = std::find_if(std::make_reverse_iterator(at), path.rend(), isAtTop);
+    const auto up = std::find_if(at, path.end(), isAtTop);
+    if (down != path.rend() && up != path.end() && down->grippers == up->grippers &&
+        jointTravel(*down, *up) < kSameTravel) {
+      rest = static_cast<std::size_t>(down.base() - path.begin()) - 1;
+      path.erase(down.base(), up + 1);
+    } else {
+      path.insert(at, Configuration(*at));
+    }
+  }
+  return path;
+}
+
 std::optional<std::array<Joints, 2>> unlessHome(const Robot& robot, const Configuration& state) {
   const bool atHome = isSame(state.arms[0], robot.arm(0).home) && isSame(state.arms[1], robot.arm(1).home);
   return atHome ? std::nullopt : std::optional(state.arms);
@@ -102,7 +130,9 @@ double gripSeconds(const Robot& robot, const Configuration& from, const Configur
                   std::abs(to.grippers[1] - from.grippers[1]) / robot.arm(1).gripVelocity);
 }
 
-std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints) {
+std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path) {
+  const Waypoints mended = cell.rules.hasWays() ? withoutSetDowns(cell, path) : Waypoints();
+  const Waypoints& waypoints = mended.empty() ? path : mended;
   std::vector<Stretch> stretches;
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     const Configuration& from = waypoints[i - 1];

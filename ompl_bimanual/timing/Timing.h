@@ -15,7 +15,7 @@ struct Stretch {
 };
 
 /// Waypoints as the transits and transfers that they make up; at least one.
-std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& waypoints);
+std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path);
 /// What the slower gripper takes to move.
 double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
 

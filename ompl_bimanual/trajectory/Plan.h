@@ -66,7 +66,9 @@ Plan loadPlan(const std::filesystem::path& file);
 /// What a plan was meant to do, as far as it is known.
 struct PlanPurpose {
   std::optional<Pose> from{};
-  std::optional<Pose> to{};
+  std::optional<Pose> to{};          ///< Or what the object's symmetry makes of it.
+  std::optional<Region> toRegion{};  ///< In place of `to`.
+  std::vector<Pose> via{};
 };
 
 /// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
@@ -85,5 +87,15 @@ struct LeastGap {
 /// The closest that two bodies which must keep `settings.tolerance` come, measured every 0.01 rad. Nothing if none come
 /// within 50 mm. Throws InputError if the plan is for other arms.
 std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan);
+
+struct LeastCarry {
+  double weights;
+  double time;
+};
+
+/// How many times the object's weight the grippers could bear, where that is least while it is off the supports. It
+/// goes by the planner's model of the pads. Nothing if the object is never in the air. Throws InputError if the plan is
+/// for other arms.
+std::optional<LeastCarry> leastCarry(const Cell& cell, const Plan& plan);
 
 }  // namespace ompl::bimanual

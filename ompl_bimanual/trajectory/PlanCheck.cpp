@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include "ompl_bimanual/placement/GoalSet.h"
+#include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/trajectory/CarryFault.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
@@ -101,6 +104,47 @@ std::string portionFault(const CellModel& cell, const Plan& plan, const Portion&
   return {};
 }
 
+std::string carriesFault(const CellModel& cell, const Plan& plan) {
+  std::vector<Pose> poses;
+  std::size_t first = 0;
+  for (std::size_t s = 0; s <= plan.segments.size(); ++s) {
+    const bool isEnd = s == plan.segments.size();
+    if (!isEnd && plan.segments[s].kind != Segment::Kind::Transit) {
+      for (const Waypoint& waypoint : plan.segments[s].waypoints) poses.push_back(waypoint.configuration.object);
+      continue;
+    }
+    if (const std::string fault = carryFault(cell, poses, {first > 0 || !plan.fromHeld, !isEnd || !plan.toHeld});
+        !fault.empty())
+      return fmt::format("segment {}: {}", first, fault);
+    poses.clear();
+    first = s + 1;
+  }
+  return {};
+}
+
+std::string stopsFault(const CellModel& cell, const Plan& plan, const std::vector<Pose>& stops) {
+  auto segment = plan.segments.begin();
+  for (const Pose& stop : stops) {
+    const auto isLetGo = [&](const Waypoint& waypoint) {
+      const Configuration& state = waypoint.configuration;
+      return isNear(state.object, stop, kSnapMetres, kSnapRadians) && !cell.exact().pinches(state, 0) &&
+             !cell.exact().pinches(state, 1);
+    };
+    segment = std::find_if(segment, plan.segments.end(), [&](const Segment& each) {
+      return each.kind == Segment::Kind::Transit && std::ranges::any_of(each.waypoints, isLetGo);
+    });
+    if (segment == plan.segments.end()) return fmt::format("the object is not let go at {} on the way", toText(stop));
+  }
+  return {};
+}
+
+/// The pose that meets the goal and is nearest to where the plan ends.
+std::optional<Pose> askedEnd(const CellModel& cell, const PlanPurpose& purpose, const Pose& end) {
+  const std::optional<Pose> like = purpose.toRegion ? cell.resting.snap(purpose.toRegion->like) : purpose.to;
+  if (!like) return std::nullopt;
+  return GoalSet(*like, purpose.toRegion, cell.scene.object.symmetry, cell.object.load.com).nearestTo(end);
+}
+
 std::string planFault(const CellModel& cell, const Plan& plan, const PlanPurpose& purpose, const StopCondition& stop) {
   for (int a = 0; a < 2; ++a)
     if (plan.jointNames[a] != cell.arm(a).jointNames())
@@ -127,7 +171,11 @@ std::string planFault(const CellModel& cell, const Plan& plan, const PlanPurpose
   if (stop()) throw OutOfTime("time ran out before the plan was verified");
   if (first < std::ssize(portions)) return faults[first];
   replay.skipTo(plan.segments.back().waypoints.back().configuration);
-  fault = endFault(cell, replay, plan.toArms, purpose.to, plan.toHeld ? &plan.segments.back() : nullptr);
+  fault = carriesFault(cell, plan);
+  if (fault.empty()) fault = stopsFault(cell, plan, purpose.via);
+  if (!fault.empty()) return fault;
+  fault = endFault(cell, replay, plan.toArms, askedEnd(cell, purpose, replay.last().object),
+                   plan.toHeld ? &plan.segments.back() : nullptr);
   return fault.empty() ? fault : "at the end: " + fault;
 }
 
@@ -139,6 +187,7 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
 
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
                                      const WorkOptions& options) {
+  if (purpose.toRegion) validateRegion("the goal", *purpose.toRegion);
   const std::string fault =
       runWithin(options, [&](const StopCondition& stop) { return planFault(cell.model(), plan, purpose, stop); });
   return fault.empty() ? std::nullopt : std::optional(fault);

@@ -10,7 +10,8 @@ constexpr double kRounding = 1e-6;
 }  // namespace
 
 bool Replay::rests(const Pose& object) const {
-  return cell_.resting.margin(object, kRestingTolerance, kRestingTolerance) > 0;
+  return nestAt(cell_.scene.nests, object, kStraight) != nullptr ||
+         cell_.resting.margin(object, kRestingTolerance, kRestingTolerance) > 0;
 }
 
 std::string Replay::begin(Segment::Kind kind, int holding) {
@@ -83,6 +84,9 @@ std::string Replay::returnFault(const Configuration& earlier) {
 
 std::string Replay::stateFault(const Configuration& state, const Scope& scope) const {
   if (std::string collision = exact_.collision(state, scope); !collision.empty()) return collision;
+  constexpr double kTiltRounding = 1e-3;
+  if (const auto& most = cell_.scene.object.maxTilt; most && tiltOf(state.object) > *most + kTiltRounding)
+    return fmt::format("the object tilts by {:.3f} rad, past its `max_tilt` of {:.3f}", tiltOf(state.object), *most);
   if (holding_ && !armIsSame(state, anchor_, *holding_))
     return cell_.arm(*holding_).name + " moves while it holds the object alone";
   if (!tools_) return isNear(state.object, anchor_.object, 1e-5, 1e-5) ? "" : "the object moves in a transit";

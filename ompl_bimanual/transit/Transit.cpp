@@ -295,6 +295,10 @@ Waypoints withNarrowOpenings(const Search& search, const Waypoints& path) {
   return isValidTransit(search, narrow, kPlanningMargin) ? narrow : Waypoints();
 }
 
+std::optional<Waypoints> letGo(const Search& search, const Configuration& held) {
+  return retreat(search, held, {true, true}, search.cell.home(held.object).grippers);
+}
+
 bool isValidTransit(const Search& search, const Waypoints& path, double margin) {
   const auto moves = [&](int a) {
     return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });

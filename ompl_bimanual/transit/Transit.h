@@ -19,6 +19,9 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
 /// The same transit with grippers that open no further than they need, which is quicker. Empty if that is not valid.
 Waypoints withNarrowOpenings(const Search& search, const Waypoints& path);
 
+/// Opens both grippers wide and backs them off. Nothing if that is not free.
+std::optional<Waypoints> letGo(const Search& search, const Configuration& held);
+
 /// Is this a valid transit, as it stands? For one that was found elsewhere.
 bool isValidTransit(const Search& search, const Waypoints& path, double margin);
 

@@ -29,8 +29,8 @@ bool decodeFour(const char* letters, char* bytes) {
 
 std::string toBase64(std::string_view bytes) {
   namespace iterators = boost::archive::iterators;
-  using Letters = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
-  std::string text(Letters(bytes.data()), Letters(bytes.data() + bytes.size()));
+  using Letters = iterators::base64_from_binary<iterators::transform_width<std::string_view::const_iterator, 6, 8>>;
+  std::string text(Letters{bytes.begin()}, Letters{bytes.end()});
   text.resize((text.size() + 3) / 4 * 4, '=');
   return text;
 }
@@ -43,7 +43,7 @@ std::optional<std::string> fromBase64(std::string_view text) {
   std::string bytes(3 * groups, '\0');
   for (std::size_t i = 0; i + 1 < groups; ++i)
     if (!decodeFour(&text[4 * i], &bytes[3 * i])) return std::nullopt;
-  const std::size_t padding = text.ends_with("==") ? 2 : text.ends_with('=') ? 1 : 0;
+  const std::size_t padding = (text.ends_with("==") ? 1 : 0) + (text.ends_with('=') ? 1 : 0);
   const std::string last = std::string(text.substr(text.size() - 4, 4 - padding)) + std::string(padding, 'A');
   if (!decodeFour(last.data(), &bytes[bytes.size() - 3])) return std::nullopt;
   bytes.resize(bytes.size() - padding);

@@ -54,6 +54,8 @@ std::optional<Outcome> refuseWeight(const Problem& problem) {
   if (heavy.toMove) return Outcome::noWay(Status::ABORT, *heavy.toMove);
   const auto from = cell.resting.levelOf(problem.start.object);
   const auto to = cell.resting.levelOf(problem.goal.object);
+  if (heavy.toLift && cell.rules.lifts())
+    return Outcome::noWay(Status::ABORT, *heavy.toLift + ", and `lift` allows no dragging");
   if (heavy.toTip && (problem.goalClass || from != to))
     return Outcome::undecided(Status::ABORT, *heavy.toTip + ". It could only be dragged");
   if (heavy.toLift && !problem.goalClass && from && to && from->top != to->top)
@@ -64,16 +66,24 @@ std::optional<Outcome> refuseWeight(const Problem& problem) {
 std::string whyItFalls(const CellModel& cell, const Pose& pose) {
   const Resting& resting = cell.resting;
   if (!resting.levelOf(pose) && liesOnRoundSide(cell.object, pose))
-    return "is not a stable placement: the object lies on a round side, and rolls; stand it on a flat one";
+    return "is not a stable placement: the object lies on a round side, and rolls; stand it on a flat one, or add the "
+           "fixture that holds it to `nests`";
   if (resting.classes().empty()) return "is not a stable placement, and the object has none";
   const Vector3 com = apply(pose, cell.object.load.com);
   if (resting.levelOf(pose))
     return fmt::format("is off the support: the centre of mass, at x = {:.3f}, y = {:.3f}, is not above the footprint",
                        com.x(), com.y());
   const auto [settled, level] = resting.settle(pose, resting.nearestClass(pose));
-  return fmt::format("is not a stable placement; the nearest is {} (class {}), {:.1f} mm and {:.3f} rad away",
-                     toText(settled), level.placementClass, 1e3 * metresBetween(pose, settled),
-                     radiansBetween(pose, settled));
+  return fmt::format(
+      "is not a stable placement; the nearest is {} (class {}), {:.1f} mm and {:.3f} rad away. If a fixture holds it "
+      "there, add that to `nests`",
+      toText(settled), level.placementClass, 1e3 * metresBetween(pose, settled), radiansBetween(pose, settled));
+}
+
+std::optional<Outcome> refuseTilt(const CellModel& cell, const Pose& pose, Status status, const char* end) {
+  if (cell.rules.allows(pose)) return std::nullopt;
+  return Outcome::infeasible(status, fmt::format("the {} tilts the object by {:.3f} rad, past its `max_tilt` of {:.3f}",
+                                                 end, tiltOf(pose), cell.scene.object.maxTilt.value_or(0)));
 }
 
 std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& state, Status status, const char* end) {
@@ -87,7 +97,9 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   if (!state.object.matrix().allFinite()) return undecided("has a pose that is not finite");
   for (int a = 0; a < 2; ++a)
     if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
-  const bool rolls = !cell.resting.levelOf(state.object) && liesOnRoundSide(cell.object, state.object);
+  if (auto refusal = refuseTilt(cell, state.object, status, end)) return refusal;
+  const bool rolls = !cell.resting.isInNest(state.object) && !cell.resting.levelOf(state.object) &&
+                     liesOnRoundSide(cell.object, state.object);
   if (rolls || !cell.resting.isStable(state.object)) {
     if (cell.resting.margin(state.object, kRestingTolerance, kRestingTolerance + kSnapMetres) < -kSnapMetres)
       return infeasible(whyItFalls(cell, state.object));
@@ -117,6 +129,7 @@ std::optional<Outcome> refuseHeldEnd(const Problem& problem, const Configuration
   };
   for (int a = 0; a < 2 && hasArms; ++a)
     if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
+  if (auto refusal = refuseTilt(cell, state.object, status, end)) return refusal;
   if (const Scope scope = hasArms ? Scope() : Scope::onlyObject(); !cell.checker().isFree(state, scope))
     if (const std::string collision = cell.exact().collision(state, scope); !collision.empty())
       return infeasible("is in collision: " + collision);

@@ -85,6 +85,13 @@ Json cellView(const CellModel& cell) {
   for (const Obstacle& obstacle : allObstaclesOf(scene)) view["obstacles"].push_back(shapes.write(obstacle.shape));
   for (const Shape& shape : scene.object.mesh ? std::vector{*scene.object.mesh} : scene.object.boxes)
     view["object"].push_back(shapes.write(shape));
+  view["nests"] = view["regions"] = Json::array();
+  for (const Nest& nest : scene.nests) {
+    const Vector3 way = nest.depth * nest.out.normalized();
+    view["nests"].push_back({{"pose", toJson(nest.pose)}, {"way", {way.x(), way.y(), way.z()}}});
+  }
+  for (const auto& [name, region] : scene.regions)
+    view["regions"].push_back({{"x", region.x}, {"y", region.y}, {"z", cell.object.hull.lowest(region.like)}});
   view["meshes"] = shapes.meshes();
   return view;
 }

@@ -9,13 +9,15 @@ namespace ompl::bimanual::detail {
 namespace {
 
 Json componentView(const CellModel& cell, const GraspableSet& set, const Component& component) {
+  const std::optional<int>& nest = component.level.nest;
   Eigen::AlignedBox3d span;
   for (const int point : component.points) span.extend(set.grid.coordinates(point));
   const int middle = set.nearestPoint(component, {span.center().x(), span.center().y(), 0});
   return {{"placementClass", component.level.placementClass},
           {"top", component.level.top},
           {"isSpeck", component.isSpeck},
-          {"cells", packed(component.points)},
+          {"nest", nest ? Json(cell.scene.nests[*nest].name) : Json()},
+          {"cells", packed(nest ? std::vector<int>() : component.points)},
           {"example", toJson(set.poseOf(cell, component, middle))}};
 }
 
@@ -26,7 +28,8 @@ Json classesView(const CellModel& cell) {
   for (const PlacementClass& face : cell.resting.classes())
     classes.push_back({{"names", Json::array()}, {"reference", toJson(face.reference)}});
   for (const auto& [name, pose] : cell.scene.placements)
-    if (const auto level = cell.resting.levelOf(pose)) classes[level->placementClass]["names"].push_back(name);
+    if (const auto level = cell.resting.levelOf(pose); level && !level->nest)
+      classes[level->placementClass]["names"].push_back(name);
   return classes;
 }
 

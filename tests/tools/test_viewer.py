@@ -260,6 +260,23 @@ def test_a_scene_alone_shows_its_mesh_and_its_classes(browser, tmp_path):
         expect(page.locator("#transport")).to_be_hidden()
 
 
+def test_nests_and_regions_are_drawn_where_the_scene_has_them(browser, tmp_path):
+    tote, certificate, file = FORMATS.parents[1] / "models/tote.yaml", tmp_path / "certificate", tmp_path / "page.html"
+    bimanual("certify", tote, "-o", certificate)
+    bimanual("view", tote, certificate, "-o", file)
+    measure = """async () => {
+      const { Box3 } = await import("three");
+      const { goals } = (await import("viewer/main.js")).viewer.cell;
+      return goals.map((goal) => new Box3().setFromObject(goal)).map(({ min, max }) => [...min.toArray(), ...max.toArray()]);
+    }"""
+    with opened(browser, file) as page:
+        nest, region = page.evaluate(measure)
+        # The tote is 0.17 m high, and the arrow over it is as long as the way in.
+        assert nest == pytest.approx([0.2, -0.2, 0, 0.5, 0.2, 0.22], abs=1e-3)
+        assert region == pytest.approx([-0.5, -0.15, 0, -0.35, 0.15, 0], abs=3e-3)
+        page.locator(".node", has_text="pocket").locator("image").click()
+
+
 def last_waypoint(plan):
     return plan["segments"][-1]["waypoints"][-1]
 

@@ -1,5 +1,6 @@
 import { Box3, EdgesGeometry, Group, LineBasicMaterial, LineSegments, Vector3 } from "three";
 import { ArmModel } from "./arm.js";
+import { goalModels } from "./goals.js";
 import { MATERIALS } from "./look.js";
 import { place } from "./pose.js";
 import { Shapes } from "./shapes.js";
@@ -14,7 +15,8 @@ export class CellModel {
     this.arms = cell.arms.map((arm) => new ArmModel(arm, shapes));
     this.object = new Group().add(...cell.object.map((shape) => shapes.solid(shape, MATERIALS.object)));
     this.moving = new Group().add(this.object, ...this.arms.map((arm) => arm.root));
-    this.root = new Group().add(this.moving);
+    this.goals = goalModels(cell, shapes);
+    this.root = new Group().add(this.moving, ...this.goals);
     for (const shape of cell.supports) this.root.add(shapes.solid(shape, MATERIALS.support));
 
     // Obstacles are see-through, so that a wall never hides the motion.

@@ -44,7 +44,21 @@ export interface State {
   object: Pose;
 }
 
+export interface Nest {
+  pose: Pose;
+  /** From there to the end of the straight way out. */
+  way: number[];
+}
+
+export interface Region {
+  x: number[];
+  y: number[];
+  z: number;
+}
+
 export interface Cell {
+  nests: Nest[];
+  regions: Region[];
   arms: Arm[];
   supports: Shape[];
   obstacles: Shape[];
@@ -81,7 +95,9 @@ export interface Component {
   placementClass: number;
   top: number;
   isSpeck: boolean;
-  /** Base64 of 32-bit grid cells. */
+  /** Its name, if this is a nest. It then has no grid points. */
+  nest: string | null;
+  /** Base64 of 32-bit grid points. */
   cells: string;
   example: Pose;
 }

@@ -44,6 +44,8 @@ export const MATERIALS = {
   gripper: paint("#3a404a", 0.7),
   object: paint("#d8964c", 0.15),
   support: paint("#d3d9e2"),
+  nest: paint("#2f9e6e", 0, 0.2),
+  region: paint("#8561d6", 0, 0.3),
   obstacle: paint("#b5cbe8", 0, 0.16),
 };
 

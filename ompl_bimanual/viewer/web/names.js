@@ -15,7 +15,10 @@ export function classNames(classes) {
 export function componentNames(components, names) {
   return components.map((component) => {
     const { placementClass, isSpeck } = component;
-    const peers = components.filter((other) => other.placementClass === placementClass && other.isSpeck === isSpeck);
+    if (component.nest !== null) return component.nest;
+    const peers = components.filter(
+      (other) => other.placementClass === placementClass && other.isSpeck === isSpeck && other.nest === null,
+    );
     const number = peers.indexOf(component) + 1;
     return names[placementClass] + (isSpeck || peers.length > 1 ? ` (${isSpeck ? "speck " : ""}${number})` : "");
   });

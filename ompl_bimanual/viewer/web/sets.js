@@ -30,11 +30,11 @@ export class GraspableSets {
     this.axis.visible = false;
     stage.scene.add(this.axis);
 
-    this.boxes = certificate.components.map(({ isSpeck }, index) => {
+    this.boxes = certificate.components.map(({ isSpeck, nest }, index) => {
       const box = html("input", { type: "checkbox" });
       box.addEventListener("change", () => this.#update());
       const swatch = html("i", { style: `background: ${this.colours[index]}` });
-      const size = html("small", {}, counted(this.points[index].length, "grid point"));
+      const size = html("small", {}, nest !== null ? "nest" : counted(this.points[index].length, "grid point"));
       const label = html("label", {}, box, swatch, html("span", { title: names[index] }, names[index]), size);
       byId(isSpeck ? "speck-list" : "set-list", HTMLElement).append(html("li", {}, label));
       return box;
