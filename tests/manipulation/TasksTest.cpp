@@ -95,7 +95,7 @@ TEST_CASE("bad nests, regions and symmetries are refused by name", "[manipulatio
   }));
   const Scratch scratch;
   CHECK_THROWS_WITH(Cell(loadScene(scratch.scene("tote", old, replacement))),
-                    Contains(expected) && Contains("tote.yaml:"));
+                    Contains(expected) && Contains("scene.yaml:"));
 }
 
 TEST_CASE("a query brings a support and a sloping nest, with no new certificate", "[manipulation]") {
