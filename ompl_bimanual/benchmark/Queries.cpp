@@ -22,7 +22,9 @@ class QueryDrawer {
     const Component& target = data_.graspable.components[anyComponent()];
     const Vector3 landing = landingOfFlip(cell_, from, target.level.placementClass, 2, random_);
     const Pose to = data_.graspable.poseOf(cell_, target, data_.graspable.nearestPoint(target, landing));
-    auto path = isSame(from, to) ? std::nullopt : clearFlipPath(cell_, from, to);
+    const ObjectPath out = wayOut(cell_, from);
+    const ObjectPath in = wayOut(cell_, to);
+    auto path = isSame(from, to) ? std::nullopt : clearFlipPath(cell_, out.back(), in.back());
     if (!path) return std::nullopt;
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random_.uniform(-1, 1); })); };
     const Vector3 turn = 0.5 * noise();
@@ -32,7 +34,9 @@ class QueryDrawer {
       Pose& pose = (*path)[i];
       const Matrix3 rotation = rotationAbout(turn.normalized(), share * turn.norm()) * pose.linear();
       pose = poseOf(rotation, apply(pose, cell_.object.load.com) + share * shift - rotation * cell_.object.load.com);
+      pose = cell_.rules.levelled(pose, cell_.object.load.com);
     }
+    path = detail::between(out, *path, in);
     HoldsAtPose holdsHere(search_, from);
     const auto transfer = isFree(cell_, *path) ? findTransfer(holdsHere, *path, {.trials = 20}) : std::nullopt;
     if (!transfer) return std::nullopt;

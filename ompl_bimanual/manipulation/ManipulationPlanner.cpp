@@ -101,8 +101,8 @@ class ManipulationPlanner::Run {
  private:
   /// A long route has the most to gain, so it gets a few passes however low the effort is.
   bool deservesMore(const Solution& best) const {
-    constexpr int kPassesForLongRoutes = 3;
-    constexpr double kLongRouteMoves = 14.5;
+    constexpr int kPassesForLongRoutes = 4;
+    constexpr double kLongRouteMoves = 16;
     return best.passes < kPassesForLongRoutes &&
            best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell,
                                    problem_.filter);
