@@ -1,5 +1,6 @@
 #include "benchmarks/FeasiblePoses.h"
 
+#include "ompl_bimanual/grasping/Jaws.h"
 #include "ompl_bimanual/holds/Hold.h"
 #include "ompl_bimanual/holds/JointSpan.h"
 #include "ompl_bimanual/scene/SceneRules.h"
@@ -9,7 +10,7 @@ namespace ompl::bimanual::detail {
 namespace {
 
 /// Across an edge of the surface, with one pad on a face beside it. A triangle's longest edge is often a mere diagonal.
-std::optional<Grasp> drawGrasp(const CellModel& cell, int arm, Random& random) {
+std::optional<Grasp> drawPinch(const CellModel& cell, const Jaws& jaws, Random& random) {
   Triangle corners = cornersOf(*cell.object.surface,
                                cell.object.surface->triangles[random.below(cell.object.surface->triangles.size())]);
   const Vector3 outward = (corners[1] - corners[0]).cross(corners[2] - corners[0]).normalized();
@@ -20,14 +21,26 @@ std::optional<Grasp> drawGrasp(const CellModel& cell, int arm, Random& random) {
   // Long edges have room for more grasps.
   if (isLongest || !(outward.norm() > 0.5) || edge.norm() < random.uniform() * cell.object.radius / 2)
     return std::nullopt;
-  const GripperDescription& gripper = cell.arm(arm).gripper;
+  const GripperDescription& gripper = jaws.description();
   Matrix3 axes;
   axes.col(2) = outward.cross(edge).normalized();
   axes.col(1) = random.below(2) == 0 ? outward : Vector3(-outward);
   axes.col(0) = axes.col(1).cross(axes.col(2));
   const Vector3 tips = corners[0] + random.uniform() * edge + random.uniform(0.4, 1) * gripper.pad[1] * axes.col(2) -
                        random.uniform(0, 0.4) * gripper.stroke * outward;
-  return cell.grasping.gripper(arm).closeAround(poseOf(axes, tips));
+  return jaws.closeAround(poseOf(axes, tips));
+}
+
+/// Cups go anywhere on a triangle, at any turn.
+std::optional<Grasp> drawGrasp(const CellModel& cell, int arm, Random& random) {
+  const Gripper& gripper = cell.grasping.gripper(arm);
+  if (const auto* jaws = dynamic_cast<const Jaws*>(&gripper)) return drawPinch(cell, *jaws, random);
+  const Mesh& surface = *cell.object.surface;
+  const auto [a, b, c] = cornersOf(surface, surface.triangles[random.below(surface.triangles.size())]);
+  const double out = std::sqrt(random.uniform());
+  const Vector3 point = a + out * (b - a + random.uniform() * (c - b));
+  const Matrix3 axes = rotationBetween(Vector3::UnitZ(), (c - a).cross(b - a).normalized());
+  return gripper.closeAt(poseOf(axes * rotationAbout(Vector3::UnitZ(), random.uniform(0, kTurn)), point));
 }
 
 }  // namespace

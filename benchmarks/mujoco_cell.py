@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 Keys = dict[str, Any]
 GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
+SUCTION_KEYS = ("urdf", "cups", "force", "friction")
+# A vacuum draws what is this near to its cups.
+SUCTION_RANGE = 0.002
 # A held object drifts in proportion to the step, whatever the friction: by 3 mm over the demo at 1 ms.
 TIME_STEP = 0.0002
 # Two geoms collide unless they are of one of these.
@@ -42,7 +45,8 @@ def read_scene(file: Path) -> Keys:
     if "like" in scene["arms"][1]:
         scene["arms"][1] = scene["arms"][0] | scene["arms"][1]
     for arm in scene["arms"]:
-        if missing := [key for key in GRIPPER_KEYS if key not in arm["gripper"]]:
+        needed = SUCTION_KEYS if "cups" in arm["gripper"] else GRIPPER_KEYS
+        if missing := [key for key in needed if key not in arm["gripper"]]:
             raise UnsupportedInputError(f"the gripper of '{arm['name']}' must give {', '.join(missing)}")
     if any("mesh" in item for item in [scene["object"], *scene.get("obstacles", [])]):
         raise UnsupportedInputError("the scene has a mesh; only primitives can be replayed")
@@ -110,6 +114,17 @@ def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
     return gripper
 
 
+def read_suction(keys: Keys, folder: Path, kind: int) -> Any:
+    """Each cup has an adhesion actuator of its own name, and they share the pull."""
+    tool = read_urdf(folder / keys["urdf"], kind, GRIPPER_ARMATURE)
+    for cup in keys["cups"]:
+        for geom in tool.body(cup).geoms:
+            geom.friction[0], geom.priority, geom.gap = keys["friction"], 2, SUCTION_RANGE
+        actuator = tool.add_actuator(name=cup, target=cup, trntype=mujoco.mjtTrn.mjTRN_BODY, ctrlrange=[0, 1])
+        actuator.set_to_adhesion(gain=keys["force"] / len(keys["cups"]))
+    return tool
+
+
 def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int) -> None:
     arm = read_urdf(folder / keys["urdf"], kind, ARMATURE)
     for joint in joints:
@@ -118,7 +133,8 @@ def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int) -
             raise UnsupportedInputError(f"the URDF must give the effort of '{joint}'")
         add_servo(arm, joint, effort / SERVO_ERROR, effort)
     mount = arm.body(keys["flange"]).add_frame(**placed(keys["gripper"].get("mount", {})))
-    mount.attach_body(read_gripper(keys["gripper"], folder, kind).worldbody.first_body(), "gripper/", "")
+    read = read_suction if "cups" in keys["gripper"] else read_gripper
+    mount.attach_body(read(keys["gripper"], folder, kind).worldbody.first_body(), "gripper/", "")
     base = spec.worldbody.add_frame(**placed(keys.get("base", {})))
     base.attach_body(arm.worldbody.first_body(), keys["name"] + "/", "")
 

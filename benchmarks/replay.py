@@ -53,21 +53,25 @@ def exported(scene_file: Path, plan_file: Path) -> list[Keys]:
 
 
 class Controllers:
-    """A trajectory controller that joins points by quintics, and two grippers that go to a position."""
+    """A trajectory controller that joins points by quintics, and two grippers that go to a position or switch a vacuum."""
 
     def __init__(self, model: Any, scene: Keys, plan: Keys) -> None:
         self.model, self.data = model, mujoco.MjData(model)
         arms = scene["arms"]
         joints = [f"{arm['name']}/{j}" for arm, names in zip(arms, plan["joint_names"], strict=True) for j in names]
-        grippers = {arm["name"]: f"{arm['name']}/gripper/{arm['gripper']['joint']}" for arm in arms}
+        jaws = [arm for arm in arms if "cups" not in arm["gripper"]]
+        grippers = {arm["name"]: f"{arm['name']}/gripper/{arm['gripper']['joint']}" for arm in jaws}
+        self.cups = {a["name"]: [f"{a['name']}/gripper/{cup}" for cup in a["gripper"].get("cups", [])] for a in arms}
         self.arms = [model.actuator(joint).id for joint in joints]
         self.grippers = {arm: model.actuator(joint).id for arm, joint in grippers.items()}
-        self.fingers = {a["name"]: [f"{a['name']}/gripper/{link}" for link in a["gripper"]["fingers"]] for a in arms}
+        self.fingers = {a["name"]: [f"{a['name']}/gripper/{link}" for link in a["gripper"]["fingers"]] for a in jaws}
         self.gripping: set[str] = set()
         self.contacts: set[str] = set()
 
         first = plan["segments"][0]["waypoints"][0]
-        values = np.concatenate([*first["arms"], first["grippers"]])
+        values = np.concatenate(
+            [*first["arms"], [grip for arm, grip in zip(arms, first["grippers"], strict=True) if arm in jaws]]
+        )
         for joint, value in zip([*joints, *grippers.values()], values, strict=True):
             self.data.joint(joint).qpos = self.data.actuator(joint).ctrl = value
         for mimic, driver, (offset, factor, *_) in zip(model.eq_obj1id, model.eq_obj2id, model.eq_data, strict=True):
@@ -77,7 +81,7 @@ class Controllers:
     def run(self, actuators: list[int], rows: NDArray[np.float64]) -> None:
         model = self.model
         names = [model.geom(i).name or model.body(model.geom_bodyid[i]).name for i in range(model.ngeom)]
-        fingers = {finger for arm in self.gripping for finger in self.fingers[arm]}
+        fingers = {finger for arm in self.gripping for finger in self.fingers[arm]}.union(*self.cups.values())
         may_touch = np.array([name in fingers or name.startswith("support ") for name in names])
         touched = np.zeros((model.ngeom, model.ngeom), bool)
         for row in rows:
@@ -98,6 +102,14 @@ class Controllers:
         curve = BPoly.from_derivatives(knots, np.array(rates))
         times = np.minimum(np.arange(0, knots[-1] + CONTROL_PERIOD, CONTROL_PERIOD), knots[-1])
         self.run(self.arms, curve(times) + SERVO_LAG * curve(times, 1))
+
+    def command(self, steps: list[Keys]) -> None:
+        for step in steps:
+            for cup in self.cups[step["arm"]]:
+                self.data.actuator(cup).ctrl = step["message"]["position"]
+        if for_jaws := [step for step in steps if step["arm"] in self.grippers]:
+            self.grip(for_jaws)
+        self.wait(max(step.get("wait", 0) for step in steps))
 
     def grip(self, steps: list[Keys]) -> None:
         actuators = [self.grippers[step["arm"]] for step in steps]
@@ -123,7 +135,7 @@ def replay(scene_file: Path, plan_file: Path, mass: float | None = None, base_er
             continue
         commands.append(step)
         if not step.get("with_next"):
-            controllers.grip(commands)
+            controllers.command(commands)
             commands = []
     controllers.wait(SETTLING_SECONDS)
     # MuJoCo answers a divergence by resetting the state, which could pass for a result.

@@ -16,14 +16,13 @@ class Grasping {
   /// All must outlive this.
   Grasping(const Scene& scene, const RobotBodies& robot, const ObjectModel& object);
 
-  const Gripper& gripper(int arm) const { return grippers_[arm]; }
+  const Gripper& gripper(int arm) const { return *grippers_[arm]; }
   /// Null if `stop` fired first.
   const GraspSet* grasps(GraspSpacing spacing = GraspSpacing::Usual, const StopCondition& stop = never) const;
 
  private:
-  const Scene& scene_;
   Material material_;
-  std::array<Gripper, 2> grippers_;
+  std::array<std::unique_ptr<const Gripper>, 2> grippers_;
   mutable std::mutex lock_;
   mutable std::array<std::unique_ptr<const GraspSet>, 2> grasps_;
 };

@@ -106,6 +106,7 @@ struct InitArguments {
   std::vector<std::string> packages;
   std::vector<std::string> xacroArguments;
   std::string moveit;
+  std::vector<std::string> cups;
   std::optional<double> force;
   std::optional<double> friction;
   std::string output;

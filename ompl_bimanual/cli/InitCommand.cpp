@@ -49,6 +49,8 @@ ArmDescription armOf(const InitArguments& arguments, const SearchPath& searchPat
   arm.gripper = gripperPresets().contains(arguments.gripper)
                     ? gripperPreset(arguments.gripper, searchPath)
                     : GripperDescription{.urdf = arguments.gripper, .force = 40, .friction = 0.5};
+  arm.gripper.cups = arguments.cups;
+  if (!arguments.cups.empty()) arm.gripper.kind = GripperDescription::Kind::Suction;
   arm.gripper.force = arguments.force.value_or(arm.gripper.force);
   arm.gripper.friction = arguments.friction.value_or(arm.gripper.friction);
   for (const std::string& pair : arguments.xacroArguments) {
@@ -72,6 +74,7 @@ std::string gripperText(const InitArguments& arguments, const GripperDescription
   std::vector<std::string> keys;
   if (!arguments.gripper.empty())
     keys.push_back(isPreset ? "preset: " + arguments.gripper : "urdf: " + pathIn(arguments, arguments.gripper));
+  if (!gripper.cups.empty()) keys.push_back("kind: suction, cups: " + toText(Json(gripper.cups)));
   if (!isSame(gripper.mount, Pose::Identity())) {
     const Vector3 angles = detail::rpyOf(gripper.mount.linear());
     keys.push_back(
@@ -83,7 +86,7 @@ std::string gripperText(const InitArguments& arguments, const GripperDescription
   const bool guessed =
       !isSame(gripper.mount, Pose::Identity()) || (!isPreset && (!arguments.force || !arguments.friction));
   return fmt::format("{{{}}}{}", fmt::join(keys, ", "),
-                     guessed ? "  # GUESSED: `force` is newtons from one finger" : "");
+                     guessed ? "  # GUESSED: `force` is newtons from one finger, or of a vacuum" : "");
 }
 
 std::string armsText(const InitArguments& arguments, const RobotSetup& robot, double offset) {

@@ -91,6 +91,7 @@ class Program {
     parser.add_option("--urdf", init_.urdf, "One arm or a robot with two, as URDF or xacro")->required();
     parser.add_option("--gripper", init_.gripper,
                       "robotiq_2f_85, franka_hand, yumi or a URDF. Default: what is below the flange");
+    parser.add_option("--cups", init_.cups, "A soft link of a suction tool; repeat it")->allow_extra_args(false);
     parser.add_option("--flange", init_.flange, "The arm's last link. Default: guessed");
     parser.add_option("--mesh", init_.mesh, "The object")->required();
     parser.add_option("--mass", init_.mass, "Kilograms")->required();
@@ -98,7 +99,8 @@ class Program {
     parser.add_option("--packages", init_.packages, "Folders that hold what package://NAME names");
     parser.add_option("--xacro-arg", init_.xacroArguments, "NAME:=VALUE; repeat it")->allow_extra_args(false);
     parser.add_option("--moveit", init_.moveit, "A MoveIt config package. Default: one nearby for this robot");
-    parser.add_option("--force", init_.force, "Newtons from one finger. Default: the preset's, or guessed");
+    parser.add_option("--force", init_.force,
+                      "Newtons from one finger, or of a vacuum's pull. Default: the preset's, or guessed");
     parser.add_option("--friction", init_.friction, "Of the pads. Default: the preset's, or guessed");
     parser.add_option("-o,--output", init_.output, "The scene to write")->required();
     parser.add_flag("--json")->description("Print one JSON object");

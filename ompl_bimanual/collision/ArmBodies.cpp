@@ -55,7 +55,9 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
   for (auto& group : parts) bodies_.emplace_back(std::move(group));
 
   std::vector<Assembly::Part> fixed = handAt(0).actual.parts();
-  std::erase_if(fixed, [&](const Assembly::Part& part) { return arm.links[part.id].frame != arm.flangeFrame; });
+  std::erase_if(fixed, [&](const Assembly::Part& part) {
+    return arm.links[part.id].frame != arm.flangeFrame || arm.links[part.id].isCup;
+  });
   palm_ = Assembly(std::move(fixed), arm.tool.linear());
   findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
@@ -132,7 +134,7 @@ Hand ArmBodies::makeHand(double grip) const {
     if (trees_[i] == nullptr || !arm_.inGripper(link)) continue;
     actual.push_back({trees_[i], arm_.poseInFlange(link, grip), i});
     loosened.push_back(actual.back());
-    if (link.finger >= 0) loosened.back().pose = arm_.poseInFlange(link, arm_.loosened(grip));
+    if (link.finger >= 0) loosened.back().pose = shifted(arm_.poseInFlange(link, arm_.loosened(grip)), arm_.cupsGive);
   }
   return {Assembly(std::move(actual), arm_.tool.linear()), Assembly(std::move(loosened), arm_.tool.linear())};
 }
@@ -266,7 +268,8 @@ LaneBody ArmBodies::handInLanes() const {
   for (const Assembly::Part& part : handAt(0).actual.parts()) {
     const Link& link = arm_.links[part.id];
     LanePart& own = hand.parts.emplace_back(Assembly::Part{part.tree, link.offset, part.id}, link.frame);
-    own.isJaw = link.frame != arm_.flangeFrame;
+    own.isCup = link.isCup;
+    own.isJaw = link.frame != arm_.flangeFrame || link.isCup;
     own.isFinger = link.finger >= 0;
   }
   return hand;

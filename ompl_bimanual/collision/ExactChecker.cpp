@@ -120,7 +120,8 @@ class ExactChecker::World {
   explicit World(const Scene& scene)
       : scene_(scene),
         tolerance_(std::max(0.0, scene.settings.tolerance - kDistanceError)),
-        object_(bodyOf(shapesOf(scene.object))) {
+        object_(bodyOf(shapesOf(scene.object))),
+        probe_(bodyOf({Shape::sphere(kCupPlay)})) {
     for (const Support& support : scene.supports)
       addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
     for (const Obstacle& obstacle : allObstaclesOf(scene))
@@ -151,6 +152,8 @@ class ExactChecker::World {
   bool pinches(const Configuration& state, int a) const {
     const Arm& arm = *scene_.arms[a];
     const Placed object(object_, state.object);
+    if (arm.switches)
+      return std::abs(state.grippers[a] - arm.gripper.closed) < 1e-6 && seals(arm, state.arms[a], object);
     std::array<bool, 2> touching{};
     for (const double share : {0.0, -kFingerPlay}) {
       const Links links = place(a, state.arms[a], arm.loosened(state.grippers[a], share));
@@ -171,6 +174,13 @@ class ExactChecker::World {
     bool isSupport;
     double clearance;
   };
+
+  bool seals(const Arm& arm, const Joints& q, const Placed& object) const {
+    const Pose tool = arm.toolPose(q);
+    return std::ranges::all_of(arm.sealPoints, [&](const Vector3& point) {
+      return Placed(probe_, shifted(tool, tool.linear() * point)).touches(object);
+    });
+  }
 
   Body bodyOf(const std::vector<Shape>& shapes) {
     Body body;
@@ -238,8 +248,10 @@ class ExactChecker::World {
     for (std::size_t i = links.size(); i-- > 0;)
       for (const Fixture& fixture : fixtures_)
         if (moves(a, i))
-          if (std::string fault = faultOf(links[i], fixture.placed, std::max(fixture.clearance, tolerance_),
-                                          [&] { return Names(label(a, i), fixture.name); });
+          if (std::string fault = faultOf(
+                  links[i], fixture.placed,
+                  fixture.isSupport && scene_.arms[a]->links[i].isCup ? 0 : std::max(fixture.clearance, tolerance_),
+                  [&] { return Names(label(a, i), fixture.name); });
               !fault.empty())
             return fault;
     for (const auto& [i, j] : selfPairs_[a])
@@ -254,11 +266,14 @@ class ExactChecker::World {
     for (std::size_t i = links.size(); i-- > 0;) {
       const Link& link = arm.links[i];
       if (!moves(a, i) || (!scope.grippersOnObject && arm.inGripper(link))) continue;
-      const double kept = grips && link.frame >= arm.armFrames ? 0 : tolerance_;
+      const double kept = link.isCup || (grips && link.frame >= arm.armFrames) ? 0 : tolerance_;
       std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); });
       if (fault.empty()) continue;
+      const Vector3 back =
+          link.isCup ? Vector3(-kCupPlay * arm.toolPose(state.arms[a]).linear().col(2)) : Vector3::Zero();
       if (link.finger < 0 || kept > 0 ||
-          Placed(links_[a][i], arm.linkPoses(state.arms[a], arm.loosened(state.grippers[a]))[i]).touches(object))
+          Placed(links_[a][i], shifted(arm.linkPoses(state.arms[a], arm.loosened(state.grippers[a]))[i], back))
+              .touches(object))
         return fault;
     }
     return {};
@@ -280,6 +295,7 @@ class ExactChecker::World {
   double tolerance_;
   std::map<std::shared_ptr<const Mesh>, Geometry> meshes_;
   Body object_;
+  Body probe_;
   std::vector<Fixture> fixtures_;
   std::vector<Fixture> aroundObject_;
   std::array<std::vector<Body>, 2> links_;

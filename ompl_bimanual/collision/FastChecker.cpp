@@ -196,7 +196,7 @@ class LineCheck {
     const int a = which.owner;
     const Arm& arm = world_.arms[a].arm();
     const double grip = std::lerp(line.from->grippers[a], line.to->grippers[a], s);
-    Pose pose = part.exact.pose;
+    Pose pose = which.isLoosened ? shifted(part.exact.pose, arm.cupsGive) : part.exact.pose;
     for (int i = part.frame; i > 0; i = arm.frames[i].parent) {
       const int j = arm.frames[i].variable;
       const double jaws = which.isLoosened ? arm.loosened(grip) : grip;

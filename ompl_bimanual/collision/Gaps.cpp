@@ -93,7 +93,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     const Arm& arm = world_.arms[a].arm();
     for (const PosedPart& own : links[a]) {
       const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
-      if ((!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
+      if (!arm.links[own.link].isCup && (!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
         gap.between = label(a, own) + " and the object";
     }
   }
@@ -105,7 +105,8 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     addParts(fixture.body, Pose::Identity(), still);
     for (int a = 0; a < 2; ++a)
       for (const PosedPart& own : links[a])
-        if (fixture.blocksArms[a] && narrowsAny(still, own, gap.metres))
+        if (fixture.blocksArms[a] && !(fixture.top && world_.arms[a].arm().links[own.link].isCup) &&
+            narrowsAny(still, own, gap.metres))
           gap.between = label(a, own) + " and " + fixture.name;
   }
 }

@@ -18,6 +18,7 @@ struct LanePart {
   OrientedBox box;     ///< In the frame.
   bool isJaw = false;  ///< The gripper's joint moves it.
   bool isFinger = false;
+  bool isCup = false;  ///< It counts as a jaw and a finger too.
 };
 
 /// All that moves with one frame of an arm, the object, or a fixture.

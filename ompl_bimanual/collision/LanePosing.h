@@ -280,7 +280,8 @@ struct PosedArm {
       driver = min(max(grip + static_cast<float>(kFingerPlay) * (open - closed), std::min(open, closed)),
                    std::max(open, closed));
       if (posed.size() < model.size()) posed.resize(model.size());
-      posed[arm.flangeFrame] = frames[arm.flangeFrame];
+      Poses& flange = posed[arm.flangeFrame] = frames[arm.flangeFrame];
+      for (int k = 0; k < 3; ++k) flange.origin = flange.origin + static_cast<float>(arm.cupsGive[k]) * flange.axes[k];
     }
     for (std::size_t i = arm.armFrames; i < model.size(); ++i)
       poseFrame(model[i], posed[model[i].parent], driver, posed[i]);

@@ -40,6 +40,7 @@ struct Meeting {
   /// Their motions against the last frame that moves both.
   std::array<const Motions*, 2> bounds{bodies[0]->whole.motion, bodies[1]->whole.motion};
   const ArmBodies::Bend* bend = nullptr;
+  bool firstIsSupport = false;
 };
 
 class Sweep {
@@ -134,7 +135,11 @@ class Sweep {
         const int group = groupOf(idOf(a, frame), 2 * kMaxArmFrames + index);
         if (near == 0 || lanesOf(group) == 0) continue;
         if (still == nullptr) still = placeFixture(fixture, false);
-        meet({{still, &placed[frame]}, group, clearance, near});
+        meet({.bodies = {still, &placed[frame]},
+              .group = group,
+              .clearance = clearance,
+              .lanes = near,
+              .firstIsSupport = fixture.top.has_value()});
       }
     }
   }
@@ -280,7 +285,9 @@ class Sweep {
         else if (first.owner == PartOfCell::kObject && second.part->isJaw)
           meetObjectAndJaw(meeting, {first, second}, placed, overlap.near, approach);
         else
-          meetParts(meeting, {first, second}, placed, meeting.clearance, overlap.near, approach);
+          meetParts(meeting, {first, second}, placed,
+                    meeting.firstIsSupport && second.part->isCup ? scope_.margin : meeting.clearance, overlap.near,
+                    approach);
       }
     }
   }
@@ -288,7 +295,9 @@ class Sweep {
   /// Jaws that grip need not keep the tolerance, and a finger may then touch the object within its play.
   void meetObjectAndJaw(const Meeting& meeting, std::array<PartOfCell, 2> parts, std::array<const Placed*, 2> placed,
                         LaneMask lanes, Approach& approach) {
-    const LaneMask gripping = world_.tolerance == 0 ? lanes : lanes & ownLanes(read_.block().gripping[parts[1].owner]);
+    const LaneMask gripping = world_.tolerance == 0 || parts[1].part->isCup
+                                  ? lanes
+                                  : lanes & ownLanes(read_.block().gripping[parts[1].owner]);
     meetParts(meeting, parts, placed, meeting.clearance, lanes & ~gripping, approach);
     Placed finger;
     if (gripping != 0 && parts[1].part->isFinger) {

@@ -98,14 +98,15 @@ class StepWriter {
   Json command(int a, const Configuration& from, const Configuration& to) const {
     const Arm& arm = cell_.arm(a);
     const double closed = arm.gripper.closed;
-    const bool presses =
-        std::abs(to.grippers[a] - closed) < std::abs(from.grippers[a] - closed) && cell_.exact().pinches(to, a);
+    const bool presses = !arm.switches && std::abs(to.grippers[a] - closed) < std::abs(from.grippers[a] - closed) &&
+                         cell_.exact().pinches(to, a);
     const double position = presses ? closed : to.grippers[a];
     Json step{{"type", options_.parallelGripper ? "control_msgs/action/ParallelGripperCommand"
                                                 : "control_msgs/msg/GripperCommand"},
               {"arm", arm.name},
               {"joint", names_.grippers[a]}};
     if (presses) step["touches_at"] = to.grippers[a];
+    if (arm.switches) step["wait"] = arm.gripper.switchTime;
     if (options_.parallelGripper)
       step["message"]["command"] = {{"header", rosHeader()},
                                     {"name", Json::array({names_.grippers[a]})},

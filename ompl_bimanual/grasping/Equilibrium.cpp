@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ompl_bimanual/grasping/ContactModel.h"
+
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -23,22 +25,6 @@ Vector3 middleOf(const Grasp& grasp) {
   return (grasp.contacts[0][0] + grasp.contacts[0][3] + grasp.contacts[1][0] + grasp.contacts[1][3]) / 4;
 }
 
-/// The most torque, either way, that one gripper can exert about a line.
-double mostTorque(const Grasp& grasp, const GripperDescription& gripper, const Vector3& through, const Vector3& axis) {
-  const Vector3 closing = grasp.tool.linear().col(1);
-  double total = 0;
-  for (const auto& pad : grasp.contacts) {
-    double most = 0;
-    for (const Vector3& corner : pad) {
-      const Vector3 lever = axis.cross(corner - through);
-      const double pressed = lever.dot(closing);
-      most = std::max(most, std::abs(pressed) + gripper.friction * (lever - pressed * closing).norm());
-    }
-    total += gripper.force * most;
-  }
-  return total;
-}
-
 }  // namespace
 
 Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone, std::optional<int> only)
@@ -47,18 +33,13 @@ Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& seco
       unitForce_(load.grippers[0]->force),
       even_(load.com, load.grippers, first, second),
       hasBoth_(!only) {
-  using Edges = std::span<const std::array<double, 2>>;
+  using Edges = ContactModel::Edges;
   const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
-  for (int finger = 0; finger < 4; ++finger) {
-    if (only && finger / 2 != *only) continue;
-    const Grasp& grasp = finger < 2 ? first : second;
-    const GripperDescription& gripper = *load.grippers[finger / 2];
-    for (const auto& [x, z] : edges) {
-      const Vector3 push(gripper.friction * x, finger % 2 == 0 ? 1 : -1, gripper.friction * z);
-      const Vector3 force = gripper.force / unitForce_ * (grasp.tool.linear() * push);
-      for (const Vector3& corner : grasp.contacts[finger % 2]) program_.add(wrenchOf(corner, force), finger);
-    }
-  }
+  for (int a = 0; a < 2; ++a)
+    if (const GripperDescription& gripper = *load.grippers[a]; only.value_or(a) == a)
+      for (const auto& [point, newtons, part] :
+           ContactModel::of(gripper).forcesOf(gripper, a == 0 ? first : second, edges))
+        program_.add(wrenchOf(point, newtons / unitForce_), 2 * a + part);
   fingerWrenches_ = program_.size();
 }
 
@@ -163,8 +144,10 @@ bool mayCarry(const Load& load, const Grasp& first, const Grasp& second, std::sp
   const Vector3 lever = load.weight * axis.cross(load.com - through);
   double needed = 0;
   for (const Vector3& up : ups) needed = std::max(needed, std::abs(lever.dot(up)));
-  return needed <=
-         mostTorque(first, *load.grippers[0], through, axis) + mostTorque(second, *load.grippers[1], through, axis);
+  const auto mostOf = [&](const GripperDescription& gripper, const Grasp& grasp) {
+    return ContactModel::of(gripper).mostTorque(gripper, grasp, through, axis);
+  };
+  return needed <= mostOf(*load.grippers[0], first) + mostOf(*load.grippers[1], second);
 }
 
 }  // namespace ompl::bimanual::detail

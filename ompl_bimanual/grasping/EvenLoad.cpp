@@ -1,11 +1,14 @@
 #include "ompl_bimanual/grasping/EvenLoad.h"
 #include <Eigen/Cholesky>
 
+#include "ompl_bimanual/grasping/ContactModel.h"
+
 namespace ompl::bimanual::detail {
 
 EvenLoad::EvenLoad(const Vector3& com, const std::array<const GripperDescription*, 2>& grippers, const Grasp& first,
                    const Grasp& second)
     : grippers_(grippers) {
+  if (!ContactModel::of(*grippers[0]).squeezes() || !ContactModel::of(*grippers[1]).squeezes()) return;
   for (int corner = 0; corner < 16; ++corner) {
     const Grasp& grasp = corner < 8 ? first : second;
     const int pad = corner / 4 % 2;
@@ -54,6 +57,7 @@ std::array<Vector6, 2> EvenLoad::split(const Vector6& wrench, double share) cons
 bool EvenLoad::bears(const Vector6& wrench, double share) const {
   // The circle inside the eight edges that the linear program has for a cone.
   constexpr double kInside = 0.92;
+  if (!isExact_) return false;
   const Forces forces = forcesFor(wrench, share);
   for (int gripper = 0; gripper < 2; ++gripper) {
     const auto part = [&](int k) { return forces.segment<8>(16L * k + 8L * gripper).array(); };
@@ -62,7 +66,7 @@ bool EvenLoad::bears(const Vector6& wrench, double share) const {
         !(part(1).square() + part(2).square() <= (friction * part(0)).square()).all())
       return false;
   }
-  return isExact_;
+  return true;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -31,7 +31,7 @@ class EvenLoad {
   Eigen::Matrix<double, 48, 6> spread_;
   std::array<Forces, 2> squeezes_;
   std::array<const GripperDescription*, 2> grippers_;
-  bool isExact_;
+  bool isExact_ = false;
 };
 
 }  // namespace ompl::bimanual::detail

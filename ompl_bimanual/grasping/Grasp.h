@@ -17,7 +17,7 @@ struct Grasp {
   Pose tool = Pose::Identity();
   double grip = 0;
   int graspClass = 0;
-  /// The corners of where each pad presses: first the pad on the tool's -y side.
+  /// The corners of where each pad presses: first the pad on the tool's -y side. For cups, all are the face's middle.
   std::array<std::array<Vector3, 4>, 2> contacts;
 };
 

@@ -39,7 +39,7 @@ std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double 
 
 }  // namespace
 
-std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,
+std::vector<Grasp> findGrasps(const Scene& scene, const Jaws& gripper, const Material& material, double spacing,
                               bool allDepths, const StopCondition& stop) {
   const Object& object = scene.object;
   const auto [padWidth, padLength] = gripper.description().pad;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/grasping/Gripper.h"
+#include "ompl_bimanual/grasping/Jaws.h"
 
 namespace ompl::bimanual::detail {
 
@@ -9,7 +9,7 @@ namespace ompl::bimanual::detail {
 /// Each site is tried deep and at the fingertips, both ways round, and tilted if the scene asks for that. The list is
 /// cut short if `stop` fires. `spacing` is the distance between neighbouring sites, and `allDepths` adds two more
 /// depths.
-std::vector<Grasp> findGrasps(const Scene& scene, const Gripper& gripper, const Material& material, double spacing,
+std::vector<Grasp> findGrasps(const Scene& scene, const Jaws& gripper, const Material& material, double spacing,
                               bool allDepths, const StopCondition& stop);
 
 }  // namespace ompl::bimanual::detail

@@ -2,42 +2,20 @@
 
 #include <algorithm>
 
-#include "ompl_bimanual/collision/ExactPieces.h"
+#include "ompl_bimanual/grasping/Cups.h"
+#include "ompl_bimanual/grasping/Jaws.h"
 
 namespace ompl::bimanual::detail {
-namespace {
 
-/// A grasp that is planned must bear the gripper's straying in a transfer, and then still pass when it is judged.
-constexpr Gripper::Margins kPlanned{.clearance = 0.55e-3, .rim = 0.6e-3};
-constexpr Gripper::Margins kJudged{.clearance = 0.45e-3, .rim = 0.3e-3};
-/// What the open hand keeps from the object while it backs off.
-constexpr double kBackOffClearance = 1.5e-3;
-/// A pad presses on all that comes this near the part's outermost point.
-constexpr double kPadGive = 1e-3;
-
-std::pair<double, double> spanAlongY(const std::vector<Vector3>& points) {
-  const auto [low, high] = std::ranges::minmax(points, {}, [](const Vector3& p) { return p.y(); });
-  return {low.y(), high.y()};
+std::unique_ptr<const Gripper> Gripper::make(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
+                                             const Material& material) {
+  if (bodies.arm().gripper.kind == GripperDescription::Kind::Suction)
+    return std::make_unique<Cups>(scene, bodies, object, material);
+  return std::make_unique<Jaws>(scene, bodies, object, material);
 }
-
-/// A part that only borders the pads can set the width, and would then be held by their very edge.
-bool pressesInsideRim(const Material& material, const GripperDescription& gripper, const Pose& tool, double tip) {
-  constexpr double kRim = 1e-3;
-  const Vector3 low = -Vector3(gripper.pad[0], gripper.stroke, gripper.pad[1]) / 2;
-  const Vector3 high(-low.x(), -low.y(), tip);
-  const Vector3 rim(kRim, 0, kRim);
-  const auto inner = material.within(tool, {low + rim, high - rim});
-  if (inner.empty()) return false;
-  const auto [innerLow, innerHigh] = spanAlongY(inner);
-  const auto [outerLow, outerHigh] = spanAlongY(material.within(tool, {low, high}));
-  return std::max(innerLow - outerLow, outerHigh - innerHigh) < kPadGive;
-}
-
-}  // namespace
 
 Gripper::Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material)
     : scene_(scene), arm_(bodies.arm()), bodies_(bodies), object_(object), material_(material) {
-  for (int level = 0; level <= ArmBodies::kLevels; ++level) gaps_.push_back(arm_.gap(bodies_.gripAt(level)));
   std::vector<Vector3> points;
   for (const Assembly::Part& part : bodies_.handAt(0).actual.parts()) {
     const Link& link = arm_.links[part.id];
@@ -55,10 +33,6 @@ Gripper::Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& ob
   outlineRadius_ = outline_.rowwise().norm().maxCoeff();
 }
 
-double Gripper::backOffClearance() const { return std::max(kBackOffClearance, scene_.settings.tolerance + 0.7e-3); }
-
-double Gripper::widest() const { return arm_.gripper.stroke - 2 * backOffClearance(); }
-
 bool Gripper::isSameAs(const Gripper& other) const {
   const GripperDescription& a = description();
   const GripperDescription& b = other.description();
@@ -73,136 +47,25 @@ bool Gripper::isSameAs(const Gripper& other) const {
          });
 }
 
-double Gripper::tipAt(double grip) const {
-  const Link& finger = arm_.links[arm_.fingerLinks[0]];
-  const Vector3 moved =
-      arm_.poseInFlange(finger, grip).translation() - arm_.poseInFlange(finger, arm_.gripper.open).translation();
-  return std::min(openTip_ + arm_.tool.linear().col(2).dot(moved), arm_.gripper.pad[1] / 2);
-}
-
-int Gripper::levelFor(double width) const {
-  const auto touching = std::ranges::find_if(gaps_, [&](double gap) { return gap <= width; });
-  return std::min(static_cast<int>(touching - gaps_.begin()), ArmBodies::kLevels);
-}
-
-std::optional<Grasp> Gripper::closeAround(const Pose& tips) const {
-  const auto [padWidth, padLength] = arm_.gripper.pad;
-  const Vector3 corner(padWidth / 2, arm_.gripper.stroke / 2, 0);
-  const auto points = material_.within(tips, {-corner - padLength * Vector3::UnitZ(), corner});
-  if (points.empty()) return std::nullopt;
-  const auto [low, high] = spanAlongY(points);
-  const double tip = tipAt(bodies_.gripAt(levelFor(high - low)));
-  return close(shifted(tips, tips.linear() * Vector3(0, (low + high) / 2, -tip)), high - low);
-}
-
-std::optional<Grasp> Gripper::closeAt(const Pose& tool) const {
-  const Vector3 corner = Vector3(arm_.gripper.pad[0], arm_.gripper.stroke, arm_.gripper.pad[1]) / 2;
-  const auto points = material_.within(tool, {-corner, corner});
-  if (points.empty()) return std::nullopt;
-  const auto [low, high] = spanAlongY(points);
-  return close(tool, high - low);
-}
-
-std::optional<Grasp> Gripper::close(const Pose& tool, double width) const {
-  if (width > widest()) return std::nullopt;
-  const Pose objectInFlange = compose(arm_.tool, tool.inverse());
-  // A URDF's fingers are seldom exactly `stroke` apart, so the neighbouring levels get a try.
-  const auto stillTouches = [&](const Pose& at, double grip) {
-    return std::ranges::all_of(
-        std::array<Vector3, 4>{{{1, 0, 1}, {1, 0, -1}, {-1, 0, 1}, {-1, 0, -1}}}, [&](const Vector3& way) {
-          return fingersTouch(compose(arm_.tool, shifted(at, kSlipMetres * (at.linear() * way)).inverse()), grip);
-        });
-  };
-  for (const int nudge : {0, -2, 2, -4, 4}) {
-    const int level = levelFor(width) + nudge;
-    if (level < 1 || level > ArmBodies::kLevels) continue;
-    if (auto grasp = hold(tool, bodies_.gripAt(level), kPlanned)) {
-      const bool usable = pressesInsideRim(material_, arm_.gripper, tool, tipAt(grasp->grip)) &&
-                          stillTouches(tool, grasp->grip) && canLetGo(objectInFlange, level) &&
-                          !touchesForbidden(*grasp);
-      return usable ? grasp : std::nullopt;
-    }
-  }
-  return std::nullopt;
-}
-
-std::optional<Grasp> Gripper::holding(const Pose& tool, double grip) const { return hold(tool, grip, kJudged); }
-
-std::optional<Grasp> Gripper::hold(const Pose& tool, double grip, const Margins& margins) const {
-  const Pose objectInFlange = compose(arm_.tool, tool.inverse());
+bool Gripper::isClear(const Pose& objectInFlange, double grip, double clearance) const {
+  const double tolerance = scene_.settings.tolerance;
   Hand spare;
-  if (bodies_.hand(grip, spare).loosened.isNear(object_, objectInFlange, {margins.clearance})) return std::nullopt;
-  if (const double tolerance = scene_.settings.tolerance;
-      tolerance > 0 && bodies_.palm().isNear(object_, objectInFlange, {tolerance + margins.clearance}))
-    return std::nullopt;
-  Grasp grasp{tool, grip, 0, {}};
-  return fingersTouch(objectInFlange, grip) && findContacts(grasp, margins.rim) ? std::optional(grasp) : std::nullopt;
+  return !bodies_.hand(grip, spare).loosened.isNear(object_, objectInFlange, {clearance}) &&
+         (tolerance == 0 || !bodies_.palm().isNear(object_, objectInFlange, {tolerance + clearance}));
 }
 
-bool Gripper::fingersTouch(const Pose& objectInFlange, double grip) const {
-  std::array<bool, 2> touching{};
-  for (const double share : {-kFingerPlay, 0.0}) {
-    Hand spare;
-    for (const Assembly::Part& part : bodies_.hand(arm_.loosened(grip, share), spare).actual.parts()) {
-      const int finger = arm_.links[part.id].finger;
-      if (finger >= 0 && !touching[finger])
-        touching[finger] = part.tree->isNear(*object_.parts()[0].tree, relative(part.pose, objectInFlange), {});
-    }
-    if (touching[0] && touching[1]) return true;
-  }
-  return false;
+double Gripper::backOffClearance() const {
+  constexpr double kLeast = 1.5e-3;
+  constexpr double kOverTolerance = 0.7e-3;
+  return std::max(kLeast, scene_.settings.tolerance + kOverTolerance);
 }
 
-bool Gripper::findContacts(Grasp& grasp, double rim) const {
-  const auto [padWidth, padLength] = arm_.gripper.pad;
-  const double halfGap = arm_.gap(grasp.grip) / 2;
-  const double halfSpan = halfGap + kFingerPlay * arm_.gripper.stroke;
-  const auto points = material_.within(grasp.tool, {Vector3(rim - padWidth / 2, -halfSpan, rim - padLength / 2),
-                                                    Vector3(padWidth / 2 - rim, halfSpan, tipAt(grasp.grip) - rim)});
-  if (points.empty()) return false;
-  const auto [low, high] = spanAlongY(points);
-  if (high - low < 2 * halfGap - 2 * kFingerPlay * arm_.gripper.stroke) return false;
-  for (int pad = 0; pad < 2; ++pad) {
-    const double face = pad == 0 ? low : high;
-    for (unsigned corner = 0; corner < 4; ++corner) {
-      // Not quite diagonal, so that rounding never has to break a tie.
-      const Vector3 outward((corner & 1U) != 0 ? 1.013 : -1.013, 0, (corner & 2U) != 0 ? 1 : -1);
-      Vector3 outmost = std::ranges::max(
-          points, {}, [&](const Vector3& p) { return std::abs(p.y() - face) <= kPadGive ? p.dot(outward) : -1; });
-      outmost.y() = pad == 0 ? -halfGap : halfGap;
-      grasp.contacts[pad][corner] = apply(grasp.tool, outmost);
-    }
-  }
-  return true;
-}
-
-bool Gripper::canLetGo(const Pose& objectInFlange, int level) const {
-  // `isClear(middle, travel)` proves a stretch free; those that it cannot are halved.
-  const auto sweep = [](const auto& self, const auto& isClear, double low, double high) -> bool {
-    constexpr double kShortest = 0.3e-3;
-    const double middle = (low + high) / 2;
-    if (isClear(middle, middle - low)) return true;
-    return middle - low > kShortest && isClear(middle, 0) && self(self, isClear, low, middle) &&
-           self(self, isClear, middle, high);
-  };
-  const auto backsOff = [&](double distance, double travel) {
-    const Pose object = shifted(objectInFlange, distance * arm_.tool.linear().col(2));
-    return !bodies_.handAt(0).actual.isNear(object_, object, {backOffClearance() + travel, travel});
-  };
-  const double metresPerLevel = bodies_.handSpeed() * std::abs(bodies_.gripAt(1) - bodies_.gripAt(0));
-  const auto opens = [&](double distance, double travel) {
-    const Hand& hand = bodies_.handAt(static_cast<int>(std::lround(distance / metresPerLevel)));
-    return !hand.loosened.isNear(object_, objectInFlange, {kPlanningMargin + metresPerLevel / 2 + travel, travel});
-  };
-  return backsOff(0, 0) && sweep(sweep, backsOff, 0, scene_.settings.backOff) &&
-         sweep(sweep, opens, 0, level * metresPerLevel);
-}
-
-bool Gripper::touchesForbidden(const Grasp& grasp) const {
-  const Shape pads = Shape::box({arm_.gripper.pad[0], arm_.gap(grasp.grip), arm_.gripper.pad[1]});
-  const Pose pose = shifted(grasp.tool, (tipAt(grasp.grip) - arm_.gripper.pad[1] / 2) * grasp.tool.linear().col(2));
-  return std::ranges::any_of(scene_.object.noTouch,
-                             [&](const Shape& box) { return piecesAreNear(pads, pose, box, box.pose, kPadGive); });
+bool Gripper::isClearThroughout(const std::function<bool(double, double)>& provesClear, double low, double high) {
+  constexpr double kShortest = 0.3e-3;
+  const double middle = (low + high) / 2;
+  if (provesClear(middle, middle - low)) return true;
+  return middle - low > kShortest && provesClear(middle, 0) && isClearThroughout(provesClear, low, middle) &&
+         isClearThroughout(provesClear, middle, high);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -10,27 +10,33 @@
 
 namespace ompl::bimanual::detail {
 
-/// One arm's gripper against the object, wherever the object is. Poses are in the object's frame.
+/// One arm's tool against the object, wherever the object is. Poses are in the object's frame.
 class Gripper {
  public:
-  struct Margins {
-    double clearance;  ///< What the loosened hand keeps from the object.
-    double rim;        ///< The border of a pad that is not counted on.
-  };
+  /// Of the kind that the arm has. All must outlive it.
+  static std::unique_ptr<const Gripper> make(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
+                                             const Material& material);
+  Gripper(const Gripper&) = delete;
+  Gripper& operator=(const Gripper&) = delete;
+  virtual ~Gripper() = default;
 
-  Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
+  /// The grasps that it can take, let go of and back off from, in low-discrepancy order. The list is cut short if
+  /// `stop` fires.
+  virtual std::vector<Grasp> findGrasps(bool isFine, const StopCondition& stop) const = 0;
+  /// The usable grasp, if any, with the tool exactly here.
+  virtual std::optional<Grasp> closeAt(const Pose& tool) const = 0;
+  /// What it holds as it stands: nothing unless it grips, and the rest of it is clear of the object.
+  virtual std::optional<Grasp> holding(const Pose& tool, double grip) const = 0;
+
+  /// A proof that there is no grasp, if there is a simple one.
+  virtual std::optional<std::string> whyNothingFits() const { return std::nullopt; }
+  /// For when findGrasps() finds none.
+  virtual std::string whyNoGrasps() const = 0;
+  /// Follows the arm's name, where it should hold the object and does not.
+  virtual std::string whatItFailsToDo() const = 0;
 
   const GripperDescription& description() const { return arm_.gripper; }
-  /// The widest part that the fingers can get around.
-  double widest() const;
   bool isSameAs(const Gripper& other) const;
-
-  /// The usable grasp, if any, that centres on what lies between the pads when their tips reach `tips`.
-  std::optional<Grasp> closeAround(const Pose& tips) const;
-  /// The usable grasp, if any, with the tool exactly here.
-  std::optional<Grasp> closeAt(const Pose& tool) const;
-  /// What the gripper holds as it stands: nothing unless both fingers touch and the rest is clear of the object.
-  std::optional<Grasp> holding(const Pose& tool, double grip) const;
 
   /// The open hand has a point at least this far from the tool against `up`, which is in the tool's frame.
   double depthBelowTool(const Vector3& up) const {
@@ -40,24 +46,33 @@ class Gripper {
   /// That point is no farther than this from the tool.
   double outlineRadius() const { return outlineRadius_; }
 
- private:
-  /// The z, in the tool's frame, up to which the pads press.
-  double tipAt(double grip) const;
+ protected:
+  struct Margins {
+    double clearance;  ///< What the loosened hand keeps from the object.
+    double rim;        ///< The border of a pad that is not counted on.
+  };
+  /// A grasp that is planned must bear the gripper's straying in a transfer, and then still pass when it is judged.
+  static constexpr Margins kPlanned{.clearance = 0.55e-3, .rim = 0.6e-3};
+  static constexpr Margins kJudged{.clearance = 0.45e-3, .rim = 0.3e-3};
+
+  Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
+
+  /// Does the loosened hand keep `clearance` from the object, and its palm the tolerance besides?
+  bool isClear(const Pose& objectInFlange, double grip, double clearance) const;
+  /// What the open hand keeps from the object while it backs off.
   double backOffClearance() const;
-  int levelFor(double width) const;
-  std::optional<Grasp> close(const Pose& tool, double width) const;
-  std::optional<Grasp> hold(const Pose& tool, double grip, const Margins& margins) const;
-  bool findContacts(Grasp& grasp, double rim) const;
-  bool fingersTouch(const Pose& objectInFlange, double grip) const;
-  bool canLetGo(const Pose& objectInFlange, int level) const;
-  bool touchesForbidden(const Grasp& grasp) const;
+  /// `provesClear(middle, travel)` proves a stretch of metres free; those that it cannot are halved.
+  static bool isClearThroughout(const std::function<bool(double, double)>& provesClear, double low, double high);
+  /// The z, in the tool's frame, up to which the links reach that may touch the object.
+  double tipOfOpenHand() const { return openTip_; }
 
   const Scene& scene_;
   const Arm& arm_;
   const ArmBodies& bodies_;
   const Assembly& object_;
   const Material& material_;
-  std::vector<double> gaps_;  ///< At each level.
+
+ private:
   double openTip_ = -std::numeric_limits<double>::infinity();
   Eigen::Matrix<float, 28, 3> outline_;  ///< Outlying points of the open hand.
   double outlineRadius_ = 0;

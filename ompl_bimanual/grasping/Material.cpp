@@ -6,16 +6,29 @@ namespace ompl::bimanual::detail {
 Material::Material(const std::shared_ptr<const Mesh>& surface)
     : surface_(surface), tree_(std::array{Shape::fromMesh(surface)}) {}
 
-std::vector<Vector3> Material::within(const Pose& frame, const Eigen::AlignedBox3d& window) const {
-  std::vector<Vector3> corners;
+template <typename Visit>
+void Material::forPiecesWithin(const Pose& frame, const Eigen::AlignedBox3d& window, Visit visit) const {
   const Pose toFrame = frame.inverse();
   tree_.forTrianglesIn(
       {shifted(frame, frame.linear() * window.center()), window.sizes() / 2}, [&](const Triangle& triangle) {
-        const Polygon polygon =
-            cut({apply(toFrame, triangle[0]), apply(toFrame, triangle[1]), apply(toFrame, triangle[2])}, window);
-        corners.insert(corners.end(), polygon.begin(), polygon.end());
+        visit(cut({apply(toFrame, triangle[0]), apply(toFrame, triangle[1]), apply(toFrame, triangle[2])}, window));
       });
+}
+
+std::vector<Vector3> Material::within(const Pose& frame, const Eigen::AlignedBox3d& window) const {
+  std::vector<Vector3> corners;
+  forPiecesWithin(frame, window,
+                  [&](const Polygon& polygon) { corners.insert(corners.end(), polygon.begin(), polygon.end()); });
   return corners;
+}
+
+double Material::areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const {
+  double area = 0;
+  forPiecesWithin(frame, window, [&](const Polygon& polygon) {
+    for (std::size_t k = 2; k < polygon.size(); ++k)
+      area += std::abs((polygon[k - 1] - polygon[0]).cross(polygon[k] - polygon[0]).z()) / 2;
+  });
+  return area;
 }
 
 std::vector<Material::Crossing> Material::crossings(const Vector3& origin, const Vector3& direction,

@@ -14,6 +14,9 @@ class Material {
   /// The corners of the surface once it is cut to `window`; both are in `frame`.
   std::vector<Vector3> within(const Pose& frame, const Eigen::AlignedBox3d& window) const;
 
+  /// Of that cut surface, seen along z.
+  double areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const;
+
   struct Crossing {
     double distance;  ///< Negative behind the origin.
     Vector3 normal;
@@ -22,6 +25,9 @@ class Material {
   std::vector<Crossing> crossings(const Vector3& origin, const Vector3& direction, double range) const;
 
  private:
+  template <typename Visit>
+  void forPiecesWithin(const Pose& frame, const Eigen::AlignedBox3d& window, Visit visit) const;
+
   std::shared_ptr<const Mesh> surface_;
   BoxTree tree_;
 };

@@ -11,28 +11,34 @@ void bindArms(nb::module_& module) {
   using Number = std::optional<double>;
 
   nb::class_<GripperDescription>(module, "Gripper",
-                                 "The `gripper` key of a scene file. What is left out is derived from the URDF.")
+                                 "The `gripper` key of a scene file. What is left out is derived from the URDF.\nWith "
+                                 "`cups` it is a suction tool.")
       .def(
           "__init__",
           [](GripperDescription* self, double force, double friction, const std::optional<File>& urdf,
              const std::optional<Pose>& mount, const std::optional<std::string>& joint, Number open, Number closed,
              Number stroke, const std::optional<std::array<std::string, 2>>& fingers, const std::optional<Pose>& tcp,
-             const std::optional<std::array<double, 2>>& pad) {
-            new (self) GripperDescription{.urdf = urdf.value_or(""),
-                                          .mount = orIdentity(mount),
-                                          .joint = joint.value_or(""),
-                                          .open = open.value_or(0),
-                                          .closed = closed.value_or(0),
-                                          .stroke = stroke.value_or(0),
-                                          .fingers = fingers.value_or(std::array<std::string, 2>()),
-                                          .tcp = tcp,
-                                          .pad = pad.value_or(std::array<double, 2>()),
-                                          .force = force,
-                                          .friction = friction};
+             const std::optional<std::array<double, 2>>& pad, const std::vector<std::string>& cups, double switchTime) {
+            new (self) GripperDescription{
+                .urdf = urdf.value_or(""),
+                .mount = orIdentity(mount),
+                .joint = joint.value_or(""),
+                .open = open.value_or(0),
+                .closed = closed.value_or(0),
+                .stroke = stroke.value_or(0),
+                .fingers = fingers.value_or(std::array<std::string, 2>()),
+                .tcp = tcp,
+                .pad = pad.value_or(std::array<double, 2>()),
+                .force = force,
+                .friction = friction,
+                .kind = cups.empty() ? GripperDescription::Kind::Jaws : GripperDescription::Kind::Suction,
+                .cups = cups,
+                .switchTime = switchTime};
           },
           nb::kw_only(), "force"_a, "friction"_a, "urdf"_a = nb::none(), "mount"_a = nb::none(), "joint"_a = nb::none(),
           "open"_a = nb::none(), "closed"_a = nb::none(), "stroke"_a = nb::none(), "fingers"_a = nb::none(),
-          "tcp"_a = nb::none(), "pad"_a = nb::none());
+          "tcp"_a = nb::none(), "pad"_a = nb::none(), "cups"_a = nb::tuple(),
+          "switch_time"_a = GripperDescription().switchTime);
 
   nb::class_<JointLimit>(module, "JointLimit", "Tightens what the URDF says of one joint.")
       .def(

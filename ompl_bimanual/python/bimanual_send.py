@@ -44,12 +44,18 @@ def seconds_of(step: Step) -> float:
     return float(last["sec"] + last["nanosec"] / 1e9)
 
 
+def pause_after(step: Step) -> float:
+    """For a vacuum to build up, or to let go."""
+    return float(step.get("wait", 0))
+
+
 def read_steps(file: Path) -> list[Step]:
     try:
         steps = json.loads(file.read_bytes())
         for step in steps:
             goal_fields(step)
             seconds_of(step)
+            pause_after(step)
     except OSError as error:
         raise BadInputError(f"{file}: {error.strerror}") from None
     except (LookupError, TypeError, ValueError):
@@ -187,6 +193,7 @@ class Sender:
 
         if not self.wait(all_succeeded, self.options.lead + seconds_of(group[0]) + self.options.patience):
             raise RobotError("a controller did not finish in time")
+        self.wait(lambda: False, max(map(pause_after, group)))
 
     def cancel(self) -> None:
         """Each goal as soon as it is known to be accepted."""

@@ -123,6 +123,7 @@ bool Arm::withinLimits(const Joints& q) const {
 }
 
 double Arm::loosened(double grip, double share) const {
+  if (switches && share > 0) return gripper.open;
   const auto [least, most] = std::minmax(gripper.open, gripper.closed);
   return std::clamp(grip + share * (gripper.open - gripper.closed), least, most);
 }

@@ -16,6 +16,9 @@ constexpr int kMaxArmFrames = 16;
 /// The share of the gripper's travel within which a finger counts as touching.
 constexpr double kFingerPlay = 0.04;
 
+/// How far a cup may be pressed into the object, or be off it, and still seal.
+constexpr double kCupPlay = 1e-3;
+
 using FramePoses = std::array<Pose, kMaxArmFrames>;
 /// Rows: the tool's linear, then angular, velocity in the world.
 using Jacobian = Eigen::Matrix<double, 6, Eigen::Dynamic, 0, 6, kMaxJoints>;
@@ -38,6 +41,8 @@ struct Link {
   Pose offset = Pose::Identity();  ///< In its frame.
   std::vector<Shape> shapes;
   int finger = -1;  ///< 0 or 1 if it may touch the object.
+  /// It is soft, so it keeps no tolerance from the object or from a support.
+  bool isCup = false;
 };
 
 /// Near an end of its range, a controller lets a joint approach it at no more than
@@ -102,6 +107,12 @@ struct Arm {
   double gripVelocity = 1;       ///< The limit of the gripper's joint.
   Pose tool = Pose::Identity();  ///< In the flange frame.
   std::array<int, 2> fingerLinks{};
+  /// The gripper is only on or off, and nothing of it moves.
+  bool switches = false;
+  /// What frees a cup that touches the object, in the flange frame. Zero for jaws.
+  Vector3 cupsGive = Vector3::Zero();
+  /// Points of the tool, in its frame, that must all lie on the object for it to hold. None for jaws.
+  std::vector<Vector3> sealPoints;
   Reach reach;
   /// What moves with each of the first `armFrames` frames, with the gripper open. Empty if that is not known.
   std::vector<RigidBody> bodies;

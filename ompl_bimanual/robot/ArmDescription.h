@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <memory>
@@ -16,6 +17,8 @@ namespace ompl::bimanual {
 ///
 /// `force` and `friction` must be given. Any of the rest that is left empty or zero is derived from the URDF.
 struct GripperDescription {
+  enum class Kind : std::uint8_t { Jaws, Suction };
+
   std::string urdf{};  ///< Empty if the gripper is what hangs below the flange.
   Pose mount = Pose::Identity();
   std::string joint{};
@@ -27,6 +30,11 @@ struct GripperDescription {
   std::array<double, 2> pad{};
   double force = 0;
   double friction = 0;
+
+  /// A suction tool has `cups`, and no `joint`, `open`, `closed`, `stroke` or `fingers`.
+  Kind kind = Kind::Jaws;
+  std::vector<std::string> cups{};
+  double switchTime = 0.3;  ///< Seconds for the vacuum to build up, or to let go.
 };
 
 /// Tightens what the URDF says of one joint.

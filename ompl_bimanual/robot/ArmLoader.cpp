@@ -11,6 +11,7 @@
 #include "ompl_bimanual/robot/ArmJoints.h"
 #include "ompl_bimanual/robot/ArmStrength.h"
 #include "ompl_bimanual/robot/ControllerLimits.h"
+#include "ompl_bimanual/robot/CupGeometry.h"
 #include "ompl_bimanual/robot/GripperDriver.h"
 #include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
@@ -43,7 +44,8 @@ class ArmBuilder {
       digest_.add(arm_.joints[j].name).add(arm_.joints[j].lower).add(arm_.joints[j].upper).add(arm_.home[j]);
     addControllerLimits(file_, chain_, field_, arm_);
     const Chain chain = chain_;
-    if (gripper.joint.empty())
+    requireKeysOfKind();
+    if (hasJaws() && gripper.joint.empty())
       gripper.joint = inField(field_ + ".gripper", [&] {
         return gripperFile != nullptr ? findDriver(*gripperFile, gripperFile->root())
                                       : findDriver(file_, file_.link(description_.flange));
@@ -59,12 +61,14 @@ class ArmBuilder {
               [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * gripper.mount); });
     }
     orderFrames(flange.frame);
-    inField(field_ + ".gripper", [&] { deriveGripper(arm_, flange.offset, endsFromLimits()); });
-    markFingers();
+    if (hasJaws())
+      fitJaws(flange.offset);
+    else
+      fitCups(arm_, flange.offset, field_ + ".gripper");
     checkGripperNumbers();
     requireFiniteRoom();
     arm_.tool = flange.offset * gripper.tcp.value();
-    if (arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
+    if (hasJaws() && arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
     arm_.reach = measureReach(arm_);
     readStrength(description_, field_, chain, inertials_, arm_);
@@ -74,6 +78,27 @@ class ArmBuilder {
   }
 
  private:
+  bool hasJaws() const { return description_.gripper.kind == GripperDescription::Kind::Jaws; }
+
+  void requireKeysOfKind() const {
+    const GripperDescription& given = description_.gripper;
+    if (hasJaws() && !given.cups.empty())
+      rejectField(field_ + ".gripper.cups", "jaws have none; add `kind: suction`, or leave this out");
+    if (!hasJaws() && (!given.joint.empty() || !endsFromLimits() || given.stroke != 0 || !given.fingers[0].empty()))
+      rejectField(field_ + ".gripper",
+                  "a suction tool has no `joint`, `open`, `closed`, `stroke` or `fingers`; leave them out");
+  }
+
+  void fitJaws(const Pose& flange) {
+    if (arm_.armFrames == std::ssize(arm_.frames))
+      rejectField(field_ + ".gripper.joint", "no joint '{}' drives the gripper; {}", arm_.gripper.joint,
+                  suggest(arm_.gripper.joint, idleJoints_));
+    inField(field_ + ".gripper", [&] { deriveGripper(arm_, flange, endsFromLimits()); });
+    markFingers();
+    if (const double stroke = arm_.gripper.stroke; !std::isfinite(stroke) || stroke <= 0)
+      rejectField(field_ + ".gripper.stroke", "{} is not positive; give a number above 0", stroke);
+  }
+
   bool endsFromLimits() const { return description_.gripper.open == 0 && description_.gripper.closed == 0; }
 
   /// What a limits file says of joints that are not the arm's.
@@ -91,8 +116,7 @@ class ArmBuilder {
 
   void checkGripperNumbers() const {
     const GripperDescription& gripper = arm_.gripper;
-    for (const auto& [key, value] : {std::pair("stroke", gripper.stroke),
-                                     {"pad", gripper.pad[0]},
+    for (const auto& [key, value] : {std::pair("pad", gripper.pad[0]),
                                      {"pad", gripper.pad[1]},
                                      {"force", gripper.force},
                                      {"friction", gripper.friction}})
@@ -213,9 +237,6 @@ class ArmBuilder {
     for (Link& link : arm_.links) link.frame = renamed(link.frame);
     arm_.flangeFrame = renamed(flangeFrame);
     arm_.armFrames = static_cast<int>(std::ssize(old) - std::ranges::count(ranks, kGripper));
-    if (arm_.armFrames == std::ssize(old))
-      rejectField(field_ + ".gripper.joint", "no joint '{}' drives the gripper; {}", arm_.gripper.joint,
-                  suggest(arm_.gripper.joint, idleJoints_));
     if (arm_.armFrames > kMaxArmFrames)
       rejectField(field_ + ".urdf", "the arm moves {} bodies, past the limit of {}; fix some of its mimic joints",
                   arm_.armFrames - 1, kMaxArmFrames - 1);
@@ -256,6 +277,7 @@ class ArmBuilder {
     if (description_.payload) digest_.add("payload").add(*description_.payload);
     for (const JointLimit& limit : description_.limits)
       if (limit.effort) digest_.add(limit.joint).add(*limit.effort);
+    for (const std::string& cup : gripper.cups) digest_.add("cup").add(cup);
     digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
     return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
   }

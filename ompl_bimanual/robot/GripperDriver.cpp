@@ -30,7 +30,10 @@ std::string findDriver(UrdfFile& file, const urdf::Link& top) {
   std::vector<Driver> drivers;
   addDrivers(file, top, Pose::Identity(), drivers);
   if (drivers.empty())
-    reject("nothing moves below '{}'; give the gripper's `urdf`, or `--gripper` to `init`", top.name);
+    reject(
+        "nothing moves below '{}'; give the gripper's `urdf`, or `--gripper` to `init`. For a suction tool, name its "
+        "`cups`",
+        top.name);
   const auto isMotor = [](const Driver& driver) { return driver.joint->type == urdf::Joint::CONTINUOUS; };
   if (!std::ranges::all_of(drivers, isMotor)) std::erase_if(drivers, isMotor);
   const urdf::Joint& first = *drivers.front().joint;

@@ -21,11 +21,20 @@ double positive(const YamlField& field) {
 
 GripperDescription readGripper(const YamlField& field, const SearchPath& searchPath) {
   if (field.isScalar()) return presetOf(field, searchPath);
-  field.allowKeys(
-      {"preset", "urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force", "friction"});
+  field.allowKeys({"preset", "urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force",
+                   "friction", "kind", "cups", "switch_time"});
   const auto preset = field.find("preset");
   GripperDescription gripper = preset ? presetOf(*preset, searchPath) : GripperDescription();
   if (const auto urdf = field.find("urdf")) gripper.urdf = urdf->text();
+  if (const auto kind = field.find("kind"); kind && kind->text() != "jaws") {
+    if (kind->text() != "suction") rejectField(kind->path(), "found '{}'; give jaws or suction", kind->text());
+    gripper.kind = GripperDescription::Kind::Suction;
+  }
+  for (const YamlField& cup : field.itemsOf("cups", kMostBoxes)) gripper.cups.push_back(cup.text());
+  if (const auto time = field.find("switch_time")) {
+    if (gripper.cups.empty()) rejectField(time->path(), "only a tool with `cups` has one; leave it out");
+    gripper.switchTime = time->number();
+  }
   if (const auto mount = field.find("mount")) gripper.mount = mount->onlyPose();
   if (const auto joint = field.find("joint")) gripper.joint = joint->text();
   if (field.find("open") || field.find("closed")) {

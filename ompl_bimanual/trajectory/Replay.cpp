@@ -31,7 +31,7 @@ std::string Replay::begin(Segment::Kind kind, int holding) {
   }
   if (!isTransfer) return rests(last_.object) ? "" : "the object is let go where it does not rest";
   for (int a = 0; a < 2; ++a)
-    if (!exact_.pinches(last_, a)) return cell_.arm(a).name + " does not touch the object with both fingers";
+    if (!exact_.pinches(last_, a)) return cell_.arm(a).name + " " + cell_.grasping.gripper(a).whatItFailsToDo();
   const auto toolOf = [&](int a) { return relative(last_.object, cell_.arm(a).toolPose(last_.arms[a])); };
   tools_ = {toolOf(0), toolOf(1)};
   loads_.grasp(last_);

@@ -5,21 +5,14 @@
 #include "ompl_bimanual/chain/Cover.h"
 #include "ompl_bimanual/chain/Efforts.h"
 #include "ompl_bimanual/geometry/StableFaces.h"
+#include "ompl_bimanual/grasping/ContactModel.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
 
 std::optional<std::string> whyNoGraspFits(const CellModel& cell) {
-  const Object& object = cell.scene.object;
-  if (object.boxes.empty() || !object.grasps.empty()) return std::nullopt;
-  double thinnest = INFINITY;
-  for (const Shape& box : object.boxes) thinnest = std::min(thinnest, box.size.minCoeff());
-  for (const auto& arm : cell.scene.arms)
-    if (thinnest > arm->gripper.stroke)
-      return fmt::format(
-          "no grasp fits the gripper: the thinnest side of the object is {:.0f} mm, and {} opens {:.0f} mm",
-          1e3 * thinnest, arm->name, 1e3 * arm->gripper.stroke);
-  return std::nullopt;
+  const auto why = cell.grasping.gripper(0).whyNothingFits();
+  return why ? why : cell.grasping.gripper(1).whyNothingFits();
 }
 
 std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& object) {
@@ -36,15 +29,13 @@ std::optional<std::string> whyOutOfReach(const CellModel& cell, const Pose& obje
 }
 
 Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
-  // One finger pressing alone, or both holding by friction, is the most that a gripper exerts. Its moment is that
-  // force across the whole object, and the couple of its fingers. Friction is at the corners of the outer pyramid.
+  // A gripper's moment is its force across the whole object, and its own couple.
   double force = 0;
   double couple = 0;
   for (const GripperDescription* gripper : cell.object.load.grippers) {
-    const double friction = std::numbers::sqrt2 * gripper->friction;
-    force += gripper->force * std::max(std::hypot(1.0, friction), 2 * friction);
-    couple +=
-        gripper->force * std::hypot(1.0, friction) * (gripper->stroke + std::hypot(gripper->pad[0], gripper->pad[1]));
+    const ContactModel::Bound bound = ContactModel::of(*gripper).boundOf(*gripper);
+    force += bound.force;
+    couple += bound.couple;
   }
   const double weight = cell.object.load.weight;
   Heaviness heavy;
@@ -120,14 +111,7 @@ std::optional<std::string> overloadAt(const CellModel& cell, const Pose& object,
   return "the object seems too heavy for " + bindingLimit(cell.robot, limits);
 }
 
-std::string whyNoGrasps(const CellModel& cell, int arm) {
-  const Arm& model = cell.arm(arm);
-  return fmt::format(
-      "{} has no grasp that it can close on and back off from. Its gripper takes parts from {:.0f} to {:.0f} mm thick, "
-      "with pads of {:.0f} by {:.0f} mm; check the object's `{}`, or fit fingers that suit it",
-      model.name, 1e3 * std::max(0.0, model.gap(model.gripper.closed)), 1e3 * cell.grasping.gripper(arm).widest(),
-      1e3 * model.gripper.pad[0], 1e3 * model.gripper.pad[1], cell.scene.object.grasps.empty() ? "scale" : "grasps");
-}
+std::string whyNoGrasps(const CellModel& cell, int arm) { return cell.grasping.gripper(arm).whyNoGrasps(); }
 
 std::string commonCollision(HoldsAtPose& here, int arm) {
   constexpr int kSampled = 40;

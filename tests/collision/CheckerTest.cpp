@@ -152,9 +152,10 @@ Shape cloud() {
 
 TEST_CASE("the fast checker never clears what FCL rejects, on every instruction set", "[collision]") {
   const Scratch scratch;
-  const std::string kind = GENERATE("round obstacles", "a cloud", "a sliding joint", "a tolerance", "no tolerance");
+  const std::string kind =
+      GENERATE("round obstacles", "a cloud", "a sliding joint", "cups", "a tolerance", "no tolerance");
   INFO(kind);
-  Scene scene = modelScene("chair");
+  Scene scene = modelScene(kind == "cups" ? "carton" : "chair");
   if (kind == "round obstacles") {
     scene.obstacles.push_back({"ball", Shape::sphere(0.1, makePose({0.4, 0, 0.6}))});
     scene.obstacles.push_back({"post", Shape::cylinder(0.02, 1, makePose({-0.3, 0.2, 0.5}))});

@@ -51,7 +51,7 @@ fs::path Scratch::write(const std::string& name, const std::string& contents) co
 }
 
 fs::path Scratch::scene(const std::string& name, const std::string& old, const std::string& replacement) const {
-  for (const std::string urdf : {"arm.urdf", "gripper.urdf"})
+  for (const std::string urdf : {"arm.urdf", "gripper.urdf", "suction.urdf"})
     if (!fs::exists(folder_ / urdf)) fs::copy_file(sourceFile("models/" + urdf), folder_ / urdf);
   return write("scene.yaml", replaced(contentsOf(sourceFile("models/" + name + ".yaml")), old, replacement));
 }

@@ -22,6 +22,13 @@ def program():
 
 
 @pytest.fixture(scope="session")
+def carton_plan(program, tmp_path_factory):
+    file = tmp_path_factory.mktemp("carton") / "plan.json"
+    program("plan", ROOT / "models/carton.yaml", "--from", "upright", "--to", "on_end", "-o", file)
+    return file
+
+
+@pytest.fixture(scope="session")
 def demo_plan(program, tmp_path_factory):
     """The file of the plan that scripts/demo makes."""
     scene, folder = ROOT / "models/chair.yaml", tmp_path_factory.mktemp("demo")

@@ -52,6 +52,15 @@ def body(urdf):
     return re.search(r"<robot[^>]*>(.*)</robot>", urdf, re.S)[1]
 
 
+def test_a_suction_tool_gets_a_scene_that_plans(tmp_path):
+    corners = "".join(f"v {x} {y} {z}\n" for x in (0, 0.36) for y in (0, 0.3) for z in (0, 0.24))
+    faces = "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
+    carton = ["--mesh", write(tmp_path / "carton.obj", corners + faces), "--mass", 2]
+    tool = ["--gripper", ROOT / "models/suction.urdf", "--cups", "foam", "--force", 120]
+    scene, _ = init(tmp_path, "--urdf", ROOT / "models/arm.urdf", *tool, *carton)
+    assert scene["arms"][0]["gripper"]["cups"] == ["foam"]
+
+
 def test_branches_hulls_and_a_tool_changer_do_not_hide_the_arm(tmp_path):
     extras = link("balancer", "shoulder", "revolute", LIMIT + '<mimic joint="joint_2"/>')
     extras += link("head", "base", "revolute", LIMIT)

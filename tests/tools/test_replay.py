@@ -26,6 +26,14 @@ def test_the_chair_ends_at_its_goal(demo_error):
     assert error["degrees"] < 1
 
 
+def test_a_carton_is_held_by_the_vacuum_alone(carton_plan):
+    error = replay.replay(ROOT / "models/carton.yaml", carton_plan)
+    assert not error["unintended_contacts"]
+    assert error["millimetres"] < 5
+    assert error["degrees"] < 1
+    assert replay.replay(ROOT / "models/carton.yaml", carton_plan, mass=60)["degrees"] > 10
+
+
 def test_a_chair_far_too_heavy_slips(demo_error):
     # Four pads that press with 100 N at a friction of 0.5 carry 20 kg at most.
     error = demo_error("--mass", "36")

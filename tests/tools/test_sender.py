@@ -107,6 +107,25 @@ def test_every_step_goes_to_its_controller_in_order(connect, files, name):
     assert not robot.cancelled
 
 
+def test_the_arms_stand_still_while_a_vacuum_builds_up(program, carton_plan, monkeypatch):
+    file = carton_plan.with_name("steps")
+    program("export", CHAIR.with_name("carton.yaml"), carton_plan, "-o", file)
+    steps = json.loads(file.read_text())
+    assert [(step["message"]["position"], step["wait"]) for step in steps[1:3]] == [(1, 0.3), (1, 0.3)]
+    robot, spins = Robot(steps), []
+    clock = Fields(monotonic=lambda: 0.01 * len(spins))
+    modules = robot.modules()
+    modules["rclpy"].spin_once = lambda node, timeout_sec: (
+        spins.append(len(robot.goals)),
+        robot.spin(node, timeout_sec),
+    )
+    monkeypatch.setattr(bimanual_send, "time", clock)
+    for module, contents in modules.items():
+        monkeypatch.setitem(sys.modules, module, contents)
+    assert bimanual_send.main([str(file), "--trajectory", "/both", *GRIPPERS]) == 0
+    assert spins.count(3) >= 30
+
+
 def test_both_arms_get_one_stamp_and_their_own_names(connect):
     robot, send = connect("each")
     send()
