@@ -31,9 +31,10 @@ class PairSearch {
         airborneUps_.emplace_back(path[i].linear().row(2));
     if (!airborneUps_.empty())
       for (const Pose* end : {&path.front(), &path.back()}) airborneUps_.emplace_back(end->linear().row(2));
-    // In a flip the reserve changes all the way, and few pairs have much of it throughout.
+    // In a flip the reserve changes all the way, and few pairs have much of it throughout. Where a way round must
+    // be searched for, few pairs get through at all.
     wantsReserve_ =
-        options.pool > 1 && !airborneUps_.empty() &&
+        options.pool > 1 && !options.endsOnly && !airborneUps_.empty() &&
         std::ranges::all_of(airborneUps_, [&](const Vector3& up) { return up.dot(airborneUps_[0]) > kLevelCosine; });
   }
 

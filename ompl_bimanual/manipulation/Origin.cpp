@@ -52,7 +52,8 @@ class ChoosingOrigin final : public Origin {
     HoldOptions options = options_;
     options.after = after;
     options.pool *= kWidening;
-    options.trials = budget.pairs;
+    // The cheapest holds of both arms may all be on one wall. A pair is tested at the two ends only, which is quick.
+    options.trials = kWidening * kWidening * budget.pairs;
     auto transfer = searchedTransfer(context_.planners, here, landing, options, budget, random);
     return {transfer ? std::move(transfer->motion) : Waypoints(), true};
   }
