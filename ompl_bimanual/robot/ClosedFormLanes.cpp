@@ -17,6 +17,23 @@ namespace {
 using Model = ClosedFormModel;
 constexpr double kHalfTurn = std::numbers::pi;
 
+/// Of `small / large`, which is from 0 to 1, to within 1e-15. Highway's takes a second division and twice the terms.
+HWY_INLINE Doubles arctangent(const Doubles& small, const Doubles& large) {
+  // The series of atan(t) / t in t², economised by Chebyshev's polynomials for |t| up to tan(π / 8).
+  constexpr std::array kTerms{0.9999999999999991,   -0.33333333333224424, 0.19999999978852445, -0.14285712688917754,
+                              0.11111049662441011,  -0.09089543454739347, 0.07673667840154477, -0.06506740280426665,
+                              0.050270985661521134, -0.025346521881582564};
+  const Doubles bound = (std::numbers::sqrt2 - 1) * large;
+  const Doubles t =
+      ifBelow(bound, small, small - large, small) / max(ifBelow(bound, small, small + large, large), 1e-300);
+  const Doubles t2 = t * t;
+  const Doubles t4 = t2 * t2;
+  const Doubles t8 = t4 * t4;
+  const auto pair = [&](int first) HWY_ATTR { return kTerms[first] + kTerms[first + 1] * t2; };
+  return ifBelow(bound, small, kHalfTurn / 4, 0.0) +
+         t * (pair(0) + t4 * pair(2) + t8 * (pair(4) + t4 * pair(6) + t8 * pair(8)));
+}
+
 /// A vector of the plane, or an angle as its cosine and sine.
 struct Planar {
   HWY_INLINE Planar turnedBy(const Planar& angle) const {
@@ -29,7 +46,7 @@ struct Planar {
   HWY_INLINE Doubles radians() const {
     const Doubles across = abs(x);
     const Doubles up = abs(y);
-    const Doubles inOctant = hn::Atan(Doubles::Tag(), (min(across, up) / max(max(across, up), 1e-300)).raw);
+    const Doubles inOctant = arctangent(min(across, up), max(across, up));
     const Doubles inQuadrant = ifBelow(across, up, kHalfTurn / 2 - inOctant, inOctant);
     return hn::CopySign(ifBelow(x, 0.0, kHalfTurn - inQuadrant, inQuadrant).raw, y.raw);
   }
