@@ -66,20 +66,23 @@ class ClosedFormIk final : public InverseKinematics {
     };
     const Vector3& parallel = axes_[1].direction;
     const Vector3& last = axes_[5].direction;
-    ClosedFormModel model{sphericalWrist_,
-                          slack_,
-                          {triple(wristInTool_), triple(lastAxisInTool_), triple(sideInTool_)},
-                          {rows(into(0)), rows(into(1) * into(0).transpose()), rows(into(3) * into(1).transpose())},
-                          {triple(-into(0) * axes_[0].point), triple(into(1) * (axes_[0].point - axes_[1].point))},
-                          triple(into(0) * parallel),
-                          parallel.dot(wrist_ - axes_[0].point),
-                          planar(axes_[2].point - axes_[1].point),
-                          planar((sphericalWrist_ ? wrist_ : axes_[3].point) - axes_[2].point),
-                          planar(wrist_ - axes_[3].point),
-                          std::copysign(1.0, parallel.dot(axes_[2].direction)),
-                          std::copysign(1.0, parallel.dot(axes_[3].direction)),
-                          {turned(last), turned(side_), turned(last.cross(side_))},
-                          {}};
+    ClosedFormModel model{
+        sphericalWrist_,
+        slack_,
+        {triple(wristInTool_), triple(lastAxisInTool_), triple(sideInTool_)},
+        {rows(into(0)), rows(into(1) * into(0).transpose()), rows(into(3) * into(1).transpose())},
+        {triple(-into(0) * axes_[0].point), triple(into(1) * (axes_[0].point - axes_[1].point))},
+        triple(into(0) * parallel),
+        parallel.dot(wrist_ - axes_[0].point),
+        planar(axes_[2].point - axes_[1].point),
+        planar((sphericalWrist_ ? wrist_ : axes_[3].point) - axes_[2].point),
+        planar(wrist_ - axes_[3].point),
+        std::copysign(1.0, parallel.dot(axes_[2].direction)),
+        std::copysign(1.0, parallel.dot(axes_[3].direction)),
+        {turned(last), turned(side_), turned(last.cross(side_))},
+        std::abs(axes_[4].direction.dot(axes_[3].direction)) + std::abs(axes_[4].direction.dot(last)) < 1e-13,
+        std::atan2(axes_[3].direction.dot(axes_[4].direction.cross(last)), axes_[3].direction.dot(last)),
+        {}};
     for (int i = 0; i < 6; ++i) {
       const Joint& joint = arm_.joints[arm_.frames[i + 1].variable];
       model.limits[i] = {joint.lower - kBeyondLimits, joint.upper + kBeyondLimits};

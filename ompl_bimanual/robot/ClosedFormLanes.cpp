@@ -207,8 +207,17 @@ class Solver {
         const Planar fourth = orient(lastAxis, side, bends.on(sideOf(2, wrist)), found);
         found &= set(3, fourth.radians());
         write(shoulder + 2 * elbow + 4 * wrist, found);
+        if (block_.wantsAll && model_.hasSquareWrist) {
+          write(shoulder + 2 * elbow + 4, posed & bends.exist & flipWrist());
+          break;
+        }
       }
     }
+  }
+
+  HWY_INLINE LaneMask flipWrist() {
+    return set(3, angles_[3] + kHalfTurn) & set(4, 2 * model_.straightWrist - angles_[4]) &
+           set(5, angles_[5] + kHalfTurn);
   }
 
   void solveParallel(const Target& target, int shoulder, LaneMask lanes) {

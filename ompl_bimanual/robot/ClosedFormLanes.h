@@ -40,6 +40,10 @@ struct ClosedFormModel {
   double fourthSense;
   /// In the basis of joint 4: the last axis, and two directions across it.
   std::array<Turned, 3> hand;
+  /// If joint 5 is square to both its neighbours, one solution of the wrist gives the other. They lie on either side
+  /// of `straightWrist`.
+  bool hasSquareWrist;
+  double straightWrist;
   /// A little wider than the joints' own.
   std::array<Pair, 6> limits;
 };
