@@ -42,7 +42,7 @@ def test_the_schema_knows_every_key_that_the_reader_does():
         frozenset(re.findall(r'"(\w+)"', keys)) for keys in re.findall(r"allowKeys\(\s*\{(.*?)\}\)", source, re.S)
     }
     described = {frozenset(node["properties"]) for node in [SCHEMA, *SCHEMA["$defs"].values()] if "properties" in node}
-    assert allowed == described | {frozenset({"obstacles"})}  # the last is a file of obstacles
+    assert allowed == described
 
 
 def test_a_newcomer_gets_from_xacro_and_a_mesh_in_millimetres_to_a_plan(tmp_path):
