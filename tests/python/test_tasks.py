@@ -1,6 +1,7 @@
 import numpy as np
-import ompl_bimanual as bm
 import pytest
+
+import ompl_bimanual as bm
 
 
 @pytest.fixture(scope="module")

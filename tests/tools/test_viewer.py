@@ -267,7 +267,8 @@ def test_nests_and_regions_are_drawn_where_the_scene_has_them(browser, tmp_path)
     measure = """async () => {
       const { Box3 } = await import("three");
       const { goals } = (await import("viewer/main.js")).viewer.cell;
-      return goals.map((goal) => new Box3().setFromObject(goal)).map(({ min, max }) => [...min.toArray(), ...max.toArray()]);
+      const boxes = goals.map((goal) => new Box3().setFromObject(goal));
+      return boxes.map(({ min, max }) => [...min.toArray(), ...max.toArray()]);
     }"""
     with opened(browser, file) as page:
         nest, region = page.evaluate(measure)
