@@ -53,7 +53,7 @@ def exported(scene_file: Path, plan_file: Path) -> list[Keys]:
 
 
 class Controllers:
-    """A trajectory controller that joins points by quintics, and two grippers that go to a position or switch a vacuum."""
+    """A trajectory controller that joins points by quintics, and two grippers that take a position or a vacuum."""
 
     def __init__(self, model: Any, scene: Keys, plan: Keys) -> None:
         self.model, self.data = model, mujoco.MjData(model)
