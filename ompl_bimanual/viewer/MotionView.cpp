@@ -18,10 +18,17 @@ Json classAt(const CellModel& cell, const Configuration& state) {
   return level ? Json(level->placementClass) : Json();
 }
 
+Json nestAt(const CellModel& cell, const Configuration& state) {
+  const auto level = cell.resting.levelOf(state.object);
+  return level && level->nest ? Json(cell.scene.nests[*level->nest].name) : Json();
+}
+
 Json segmentView(const CellModel& cell, const char* kind, const Configuration& first, const Configuration& last,
                  const Json& waypoints) {
-  return {
-      {"kind", kind}, {"classes", Json::array({classAt(cell, first), classAt(cell, last)})}, {"waypoints", waypoints}};
+  return {{"kind", kind},
+          {"classes", Json::array({classAt(cell, first), classAt(cell, last)})},
+          {"nests", Json::array({nestAt(cell, first), nestAt(cell, last)})},
+          {"waypoints", waypoints}};
 }
 
 const char* kindOf(const CellModel& cell, const Segment& segment) {

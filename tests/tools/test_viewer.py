@@ -278,6 +278,14 @@ def test_nests_and_regions_are_drawn_where_the_scene_has_them(browser, tmp_path)
         page.locator(".node", has_text="pocket").locator("image").click()
 
 
+def test_a_caption_names_the_nest_in_which_the_object_lies(browser, tmp_path):
+    tote, plan, file = FORMATS.parents[1] / "models/tote.yaml", tmp_path / "plan.json", tmp_path / "page.html"
+    bimanual("plan", tote, "--from", "pocket", "--to", "on_table", "-o", plan)
+    bimanual("view", tote, plan, "-o", file)
+    with opened(browser, file) as page:
+        expect(page.locator("#caption")).to_contain_text("at rest: pocket")
+
+
 def last_waypoint(plan):
     return plan["segments"][-1]["waypoints"][-1]
 

@@ -76,6 +76,8 @@ export interface Segment {
   kind: "transit" | "typeA" | "typeB" | "regrasp";
   /** The placement classes at its two ends; null where the object is in none. */
   classes: (number | null)[];
+  /** The names of the nests at its two ends, likewise. */
+  nests: (string | null)[];
   waypoints: Waypoint[];
 }
 

@@ -5,7 +5,7 @@ import { place } from "./pose.js";
 /** @import { Cell, Nest, Region } from "./data.js" */
 /** @import { Shapes } from "./shapes.js" */
 
-const REGION_THICKNESS = 0.002;
+const REGION_THICKNESS = 0.001;
 
 /**
  * A faint copy of the object, under an arrow that shows the way in and is as long as that.
@@ -20,7 +20,8 @@ function nestModel(nest, cell, shapes) {
   const length = way.length();
   if (length === 0) return model;
   const bounds = new Box3().setFromObject(copy);
-  const tip = bounds.clampPoint(bounds.getCenter(new Vector3()).addScaledVector(way, cell.reach / length), new Vector3());
+  const tip = bounds.clampPoint(bounds.getCenter(new Vector3()).addScaledVector(way, cell.reach / length),
+    new Vector3());
   const direction = way.clone().normalize().negate();
   return model.add(new ArrowHelper(direction, tip.add(way), length, 0x2f9e6e, 0.4 * length, 0.4 * length));
 }
@@ -28,7 +29,8 @@ function nestModel(nest, cell, shapes) {
 /** @param {Region} region */
 function regionModel({ x, y, z }) {
   const sheet = new Mesh(new BoxBufferGeometry(x[1] - x[0], y[1] - y[0], REGION_THICKNESS), MATERIALS.region);
-  sheet.position.set((x[0] + x[1]) / 2, (y[0] + y[1]) / 2, z + REGION_THICKNESS / 2);
+  // Off the support, or the two would flicker.
+  sheet.position.set((x[0] + x[1]) / 2, (y[0] + y[1]) / 2, z + 2 * REGION_THICKNESS);
   return sheet;
 }
 

@@ -28,8 +28,8 @@ export function componentNames(components, names) {
  * @param {Segment} segment
  * @param {string[]} names Of the classes.
  */
-export function describeSegment({ kind, classes }, names) {
-  const [from, to] = classes.map((index) => (index === null ? "held" : names[index]));
+export function describeSegment({ kind, classes, nests }, names) {
+  const [from, to] = classes.map((index, end) => nests[end] ?? (index === null ? "held" : names[index]));
   if (kind === "transit") return `Transit, with the object at rest: ${from}`;
   if (kind === "regrasp") return "Regrasp: one gripper keeps the object still";
   return kind === "typeA" ? `Type A transfer: ${from}` : `Type B transfer: ${from} → ${to}`;
