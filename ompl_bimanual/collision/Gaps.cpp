@@ -1,4 +1,6 @@
 #include <fmt/format.h>
+
+#include <utility>
 #include "ompl_bimanual/collision/FastChecker.h"
 #include "ompl_bimanual/scene/Nests.h"
 

@@ -42,8 +42,8 @@ std::vector<Grasp> Cups::candidates(bool isFine) const {
       if (room.minCoeff() < 0) continue;
       for (const double x : offsetsIn(room.x(), spacing))
         for (const double y : offsetsIn(room.y(), spacing))
-          ranked.push_back({x == 0 && y == 0 ? 0 : random.uniform(),
-                            graspAt(compose(face.frame, poseOf(axes, {x, y, 0})), graspClass)});
+          ranked.emplace_back(x == 0 && y == 0 ? 0 : random.uniform(),
+                              graspAt(compose(face.frame, poseOf(axes, {x, y, 0})), graspClass));
     }
   }
   std::ranges::stable_sort(ranked, {}, &std::pair<double, Grasp>::first);

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/grasping/WrenchProgram.h"
 
+#include <utility>
+
 #include "ompl_bimanual/grasping/RatioTest.h"
 
 namespace ompl::bimanual::detail {

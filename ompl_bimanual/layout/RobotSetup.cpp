@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 #include "ompl_bimanual/layout/Flanges.h"
 #include "ompl_bimanual/layout/Homes.h"
+#include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/scene/LimitsFile.h"
 #include "ompl_bimanual/util/Errors.h"

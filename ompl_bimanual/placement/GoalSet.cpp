@@ -16,9 +16,8 @@ double headingOf(const Vector3& direction) { return std::atan2(direction.y(), di
 
 }  // namespace
 
-GoalSet::GoalSet(const Pose& like, const std::optional<Region>& region, const std::vector<Symmetry>& symmetry,
-                 Vector3 com)
-    : like_(like), region_(region), com_(std::move(com)) {
+GoalSet::GoalSet(Pose like, const std::optional<Region>& region, const std::vector<Symmetry>& symmetry, Vector3 com)
+    : like_(std::move(like)), region_(region), com_(std::move(com)) {
   // Axes that no real body has together would make new turns for ever.
   constexpr std::size_t kMostTurns = 720;
   for (std::size_t i = 0; i < turns_.size() && turns_.size() < kMostTurns; ++i) {

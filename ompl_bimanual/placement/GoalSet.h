@@ -9,7 +9,7 @@ namespace ompl::bimanual::detail {
 class GoalSet {
  public:
   /// A region's own `like` is not read.
-  GoalSet(const Pose& like, const std::optional<Region>& region, const std::vector<Symmetry>& symmetry, Vector3 com);
+  GoalSet(Pose like, const std::optional<Region>& region, const std::vector<Symmetry>& symmetry, Vector3 com);
 
   bool isFinite() const { return !region_ && !roundAxis_; }
   Pose nearestTo(const Pose& pose) const;

@@ -11,8 +11,8 @@ namespace ompl::bimanual::detail {
 
 /// A place to rest: one class on one height of support, or a nest.
 struct Level {
-  int placementClass;
-  double top;
+  int placementClass = 0;
+  double top = 0;
   /// An index into the scene's nests. The class is then only the nearest, and the one pose has grid point 0.
   std::optional<int> nest{};
 

@@ -72,7 +72,7 @@ void fitCups(Arm& arm, const Pose& flange, const std::string& field) {
   constexpr double kMostOffFace = 0.2;
   constexpr int kPointsToEdge = 2;
   GripperDescription& gripper = arm.gripper;
-  if (!(gripper.switchTime > 0 && gripper.switchTime <= kLongestSwitch))
+  if (std::isnan(gripper.switchTime) || gripper.switchTime <= 0 || gripper.switchTime > kLongestSwitch)
     rejectField(field + ".switch_time", "{} is out of range; give seconds, above 0 and up to {}", gripper.switchTime,
                 kLongestSwitch);
   const std::vector<Vector3> points = markCups(arm, flange, field);

@@ -94,7 +94,7 @@ void validateObject(const Scene& scene) {
   for (std::size_t i = 0; i < object.grasps.size(); ++i)
     requirePose(fmt::format("object.grasps[{}]", i), object.grasps[i]);
   for (const Vector3& side : object.noRest) requireBetween("object.no_rest", side.norm(), 1e-6, kFarthest);
-  if (object.maxTilt && !(*object.maxTilt >= 0 && *object.maxTilt <= kPi + 1e-6))
+  if (object.maxTilt && (std::isnan(*object.maxTilt) || *object.maxTilt < 0 || *object.maxTilt > kPi + 1e-6))
     rejectField("object.max_tilt", "{} is out of range; give 0 to 3.14 radians, or degrees as in `3deg`",
                 *object.maxTilt);
   requireCount("object.symmetry", object.symmetry.size(), kMostSymmetries);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ompl_bimanual/cell/Robot.h"
 #include "ompl_bimanual/collision/StateFilter.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 

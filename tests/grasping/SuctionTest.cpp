@@ -48,7 +48,8 @@ TEST_CASE("cups lie wholly on a face, point into it, and keep out of no_touch", 
     for (const double x : {-0.05, 0.05})
       for (const double y : {-0.035, 0.035}) face.extend(grasp.tool * Vector3(x, y, 0));
     REQUIRE(std::abs((face.max().cwiseMax(-face.min()) - half).maxCoeff()) < 1e-9);
-    REQUIRE(!(face.min().z() > half.z() - 1e-9 && face.min().x() < 0.025 && face.max().x() > -0.025));
+    const bool isOnSeam = face.min().z() > half.z() - 1e-9 && face.min().x() < 0.025 && face.max().x() > -0.025;
+    REQUIRE(!isOnSeam);
   }
 }
 
