@@ -7,7 +7,7 @@ Effort Effort::first(int round, bool hasRoadmap) {
   const int scale = budget.scale;
   // The roadmap is sure to have a way, so a quicker one is looked for only if that is long.
   if (round == 0 && hasRoadmap) {
-    constexpr double kLongMoves = 31;
+    constexpr double kLongMoves = 29;
     Effort effort = improving(0);
     effort.budget = budget;
     effort.worthGuessing = kLongMoves;
