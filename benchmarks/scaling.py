@@ -96,7 +96,7 @@ def main() -> None:
         "boxes": with_boxes,
         "obstacles": with_obstacles,
         "grasps": with_grasps,
-        "grid cells": with_cells,
+        "grid points": with_cells,
     }
     for name, change in changes.items():
         rows = []
