@@ -95,6 +95,7 @@ void bindSettings(nb::module_& module) {
       .def_rw("grid_angles", &Settings::gridAngles)
       .def_rw("speed_scale", &Settings::speedScale)
       .def_rw("lift", &Settings::lift)
+      .def_rw("move_shared_joints", &Settings::moveSharedJoints)
       .def_rw("tolerance", &Settings::tolerance)
       .def_rw("one_arm_regrasp", &Settings::oneArmRegrasp);
 }

@@ -80,6 +80,7 @@ struct Settings {
   double tolerance = 0;
   bool oneArmRegrasp = false;
   double lift = 0;
+  bool moveSharedJoints = false;
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.

@@ -129,7 +129,8 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp", "lift"});
+                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp", "lift",
+                   "move_shared_joints"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -143,6 +144,7 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("tolerance")) settings.tolerance = value->number();
   if (const auto value = field.find("one_arm_regrasp")) settings.oneArmRegrasp = value->flag();
   if (const auto value = field.find("lift")) settings.lift = value->number();
+  if (const auto value = field.find("move_shared_joints")) settings.moveSharedJoints = value->flag();
   return settings;
 }
 
