@@ -61,7 +61,7 @@ Waypoints FeasiblePoses::statesOf(int arm, const Pose& object) const {
   for (std::size_t i = 0; i < grasps_[arm].size() && states.size() < kEnough; ++i) {
     const Pose tool = compose(object, grasps_[arm][i].tool);
     solutions.clear();
-    if (model.mayReach(tool)) cell_.robot.solver(arm).solve(tool, solutions);
+    if (model.mayReach(tool, model.home)) cell_.robot.solver(arm).solve(tool, solutions);
     for (const auto& [q, branch] : solutions) {
       Joints away = q;
       const auto turns = JointSpan(q).turnsToFit(model, model.home - q);

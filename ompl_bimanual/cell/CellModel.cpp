@@ -1,6 +1,9 @@
 #include "ompl_bimanual/cell/CellModel.h"
 
+#include <ompl/util/Console.h>
+
 #include "ompl_bimanual/collision/CountingChecker.h"
+#include "ompl_bimanual/robot/SharedJoints.h"
 #include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
@@ -30,15 +33,29 @@ void requireWayOut(const Scene& scene, const Nest& nest, const FastChecker& chec
   rejectField(field, "on the way out of '{}' the object all but collides; leave it a little more room", nest.name);
 }
 
+/// With the arms whose shared joints are held or moving, as its settings ask.
+Scene withChosenArms(Scene scene) {
+  scene.arms = withSharedJoints(scene.arms, scene.settings.moveSharedJoints);
+  if (const std::string held = heldJointsOf(*scene.arms[0]); !held.empty())
+    OMPL_WARN("both arms share %s, where it stays; `move_shared_joints` in `settings` would let it move", held.c_str());
+  if (scene.settings.moveSharedJoints && scene.arms[0]->sharedJoints == 0)
+    OMPL_WARN("`move_shared_joints` is set, but the arms share no joint; give both the same `urdf` and `base`");
+  for (const auto& arm : scene.arms)
+    for (const std::string& notice : arm->sharedJoints > 0 ? arm->notices : std::vector<std::string>())
+      OMPL_WARN("%s", notice.c_str());
+  return scene;
+}
+
 }  // namespace
 
 struct CellModel::FixedParts {
   FixedParts(const Scene& source, CellOptions chosen)
-      : scene(withAdditions(source, {})),
+      : scene(withChosenArms(withAdditions(source, {}))),
         options(std::move(chosen)),
         object(scene),
         robot(scene.arms, options),
         grasping(scene, robot.bodies, object),
+        stances(robot, object),
         fixtures(scene, robot.bodies),
         solids(scene) {
     requireFreeHome();
@@ -71,6 +88,7 @@ struct CellModel::FixedParts {
   ObjectModel object;
   Robot robot;
   Grasping grasping;
+  Stances stances;
   Fixtures fixtures;
   Solids solids;
 };
@@ -85,6 +103,7 @@ CellModel::CellModel(std::shared_ptr<const FixedParts> fixed, Additions addition
       robot(fixed_->robot),
       object(fixed_->object),
       grasping(fixed_->grasping),
+      stances(fixed_->stances),
       options(fixed_->options),
       scene(withAdditions(fixed_->scene, std::move(additions))),
       resting(scene, *object.surface, object.hull, object.load.com, object.classes),
@@ -110,7 +129,7 @@ Eigen::AlignedBox3d CellModel::workspace() const {
   std::array<Eigen::AlignedBox3d, 2> boxes;
   for (int a = 0; a < 2; ++a) {
     const Vector3 range = Vector3::Constant(robot.touchRange(a) + object.radius);
-    boxes[a] = {arm(a).reach.shoulder - range, arm(a).reach.shoulder + range};
+    boxes[a] = {stances.shoulderRange(a).min() - range, stances.shoulderRange(a).max() + range};
   }
   return boxes[0].intersects(boxes[1]) ? boxes[0].intersection(boxes[1]) : boxes[0];
 }

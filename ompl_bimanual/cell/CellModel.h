@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/cell/Grasping.h"
 #include "ompl_bimanual/cell/Robot.h"
+#include "ompl_bimanual/cell/Stances.h"
 #include "ompl_bimanual/collision/ExactChecker.h"
 #include "ompl_bimanual/collision/FastChecker.h"
 #include "ompl_bimanual/collision/Solids.h"
@@ -39,6 +40,7 @@ class CellModel {
   const Robot& robot;
   const ObjectModel& object;
   const Grasping& grasping;
+  const Stances& stances;
   const CellOptions& options;
 
   const Scene scene;

@@ -60,7 +60,9 @@ Pace::Pace(const Arm& arm) : perVelocity_(arm.size()), perAcceleration_(arm.size
     const Joint& joint = arm.joints[j];
     perVelocity_[j] = 1 / joint.velocity;
     perAcceleration_[j] = 1 / joint.acceleration;
-    move[j] = std::min(joint.upper - joint.lower, joint.slides ? kShortMove * arm.reach.radius / 4 : kShortMove);
+    move[j] = j < arm.sharedJoints
+                  ? 0
+                  : std::min(joint.upper - joint.lower, joint.slides ? kShortMove * arm.reach.radius / 4 : kShortMove);
   }
   shortMoveSeconds_ = between(Joints::Zero(arm.size()), move);
 }

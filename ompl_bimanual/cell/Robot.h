@@ -14,11 +14,26 @@ class Robot {
   Robot(const Arms& arms, const CellOptions& options);
 
   const Arm& arm(int index) const { return bodies[index].arm(); }
+  /// The same as its solver sees it, with any shared joints held at `home`.
+  const Arm& heldArm(int index) const { return *held_[index]; }
+  /// Those that move both arms. Each arm's values begin with them.
+  int sharedJoints() const { return arm(0).sharedJoints; }
   const InverseKinematics& solver(int index) const { return *solvers_[index]; }
   const BatchSolver& batchSolver(int index) const { return *batchSolvers_[index]; }
+  /// Appends the solutions for `tool` that have the shared joints as `q` begins.
+  void solve(int index, const Pose& tool, const Joints& q, std::vector<InverseKinematics::Solution>& solutions) const;
   /// Closed-form solvers take a microsecond where others take tens, so searches can afford to look at more.
   bool hasQuickSolvers() const { return solver(0).isExhaustive() && solver(1).isExhaustive(); }
   bool limitsLoad() const { return arm(0).limitsLoad() || arm(1).limitsLoad(); }
+  bool agreesOnShared(const Configuration& state) const {
+    return (state.arms[0].head(sharedJoints()) - state.arms[1].head(sharedJoints())).isZero(1e-7);
+  }
+  /// That, and both arms' limits.
+  bool withinLimits(const Configuration& state) const {
+    return arm(0).withinLimits(state.arms[0]) && arm(1).withinLimits(state.arms[1]) && agreesOnShared(state);
+  }
+  /// Does the arms' weight take most of some joint's effort anywhere?
+  bool mayDroop() const { return arm(0).mayDroop || arm(1).mayDroop || sharedMayDroop_; }
   /// Names a joint that could not keep its arm up; empty if there is none.
   std::string droop(const Configuration& state) const;
   double shortMoveSeconds() const { return std::max(paces[0].shortMoveSeconds(), paces[1].shortMoveSeconds()); }
@@ -36,6 +51,8 @@ class Robot {
   const std::array<Pace, 2> paces;
 
  private:
+  Arms held_;
+  bool sharedMayDroop_;
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers_;
   std::array<std::unique_ptr<const BatchSolver>, 2> batchSolvers_;
   std::array<double, 2> touchRanges_;

@@ -55,6 +55,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
   // Only where they are set, so that certificates from before these keys stay valid.
   if (s.tolerance > 0) settings.add("tolerance").add(s.tolerance);
   if (s.oneArmRegrasp) settings.add("one_arm_regrasp");
+  if (cell.robot.sharedJoints() > 0) settings.add("move_shared_joints");
   if (s.lift > 0) settings.add("lift").add(s.lift);
   if (object.maxTilt) rules.add("max_tilt").add(*object.maxTilt);
   for (const Nest& nest : scene.nests) {

@@ -154,7 +154,7 @@ std::string surveyFault(const Search& stored, const CertificateData& data, const
   CellOptions own = cell.options;
   for (int a = 0; a < 2; ++a)
     if (data.solvers[a] == "numerical" && !cell.robot.solver(a).isExhaustive() && !own.solvers[a])
-      own.solvers[a] = std::make_shared<NumericalIk>(cell.arm(a));
+      own.solvers[a] = std::make_shared<NumericalIk>(cell.robot.heldArm(a));
   const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
   const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stored.stop);
   if (grasps == nullptr) return {};

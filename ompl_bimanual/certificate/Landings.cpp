@@ -1,5 +1,6 @@
 #include "ompl_bimanual/certificate/Landings.h"
 
+#include <boost/container/small_vector.hpp>
 #include <ranges>
 #include <set>
 
@@ -65,9 +66,10 @@ std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> 
   constexpr double kSpreadPerRound = 0.2;
   constexpr double kWidestSpread = 1.2;
   const Resting& resting = cell.resting;
-  const Vector3 middle = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder) / 2;
   std::vector<Pose> landings;
   for (int draw = 0; draw < kDrawsForEach * count && std::ssize(landings) < count; ++draw) {
+    const Joints shared = cell.stances.draw([&](double low, double high) { return random.uniform(low, high); });
+    const Vector3 middle = (cell.arm(0).shoulderAt(shared) + cell.arm(1).shoulderAt(shared)) / 2;
     const int drawnClass = static_cast<int>(random.below(resting.classes().size()));
     const Level level{placementClass.value_or(drawnClass), resting.tops()[random.below(resting.tops().size())]};
     const double spread = cell.robot.reach() * std::min(kWidestSpread, kFirstSpread + kSpreadPerRound * draw / count);
@@ -119,7 +121,12 @@ class ArmGuess {
     // What follows the landing is not known, but is likelier to be near home than far from it.
     constexpr double kHomeWeight = 0.2;
     const Pose& landing = landings_[index];
-    const Vector3 shoulder = landing.linear().transpose() * (arm_.reach.shoulder - landing.translation());
+    // For each stance: its values, and the shoulder in the object's frame.
+    boost::container::small_vector<std::pair<Joints, Vector3>, 1> stances;
+    for (int stance = 0; stance < search_.cell.stances.count(); ++stance) {
+      const Joints shared = search_.cell.stances.at(stance, landing);
+      stances.emplace_back(shared, landing.linear().transpose() * (arm_.shoulderAt(shared) - landing.translation()));
+    }
     const std::size_t width = search_.cell.robot.batchSolver(index_).width();
     double least = INFINITY;
     int fitting = 0;
@@ -128,12 +135,13 @@ class ArmGuess {
       Batch<std::size_t> chosen;
       Batch<HoldAt> moved;
       for (; looked < holds_.size() && moved.size() < width; ++looked) {
+        const auto& [shared, shoulder] = stances[holds_[looked].stance];
         if ((wrists_[looked] - shoulder).squaredNorm() > arm_.reach.radius * arm_.reach.radius ||
             search_.sinksIntoSupport(index_, apply(landing, toolOf(holds_[looked]).translation()),
                                      depths_[sideOf_[index]][looked]))
           continue;
         chosen.push_back(looked);
-        moved.emplace_back(holds_[looked], &landing);
+        moved.emplace_back(holds_[looked], &landing).hold.q.head(shared.size()) = shared;
       }
       BatchMask reached = search_.solveFor(index_, moved);
       reached = keepBits(reached, [&](int i) { return fitsLimits(arm_, moved[i].hold.q, moved[i].hold.q); });

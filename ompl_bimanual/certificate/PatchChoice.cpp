@@ -22,7 +22,8 @@ double worthOf(Mask mask, Mask covered) {
   return (std::popcount(mask & ~covered) + 1 + kCoveredWorth * hubs) * std::min(1.0, (0.1 + hubs) / 3);
 }
 
-std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<const Probe> probes, Mask covered) {
+std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, int stance, std::span<const Probe> probes,
+                                 Mask covered) {
   const Search& search = holdsHere.search();
   const Arm& model = search.cell.arm(arm);
   const std::size_t looked = search.cell.robot.hasQuickSolvers() ? 20 : 6;
@@ -30,11 +31,14 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
     for (const Probe& probe : probes) moved.push_back({hold, &probe.pose});
     return keepBits(search.follow(arm, moved, among), [&](int i) { return model.withinLimits(moved[i].hold.q); });
   };
+  const Joints shared = search.cell.stances.at(stance, holdsHere.pose());
   std::vector<Candidate> found;
   for (int next = 0; found.size() < looked; ++next) {
     const auto index = holdsHere.nextHolding(arm, next);
     if (!index) break;
     Hold hold = holdsHere.hold(arm, next = *index);
+    if (hold.q.head(shared.size()) != shared) continue;
+    hold.stance = stance;
     const auto turns = JointSpan(hold.q).turnsToFit(model, model.home - hold.q);
     if (!turns) continue;
     hold.q += *turns;
@@ -55,11 +59,12 @@ std::vector<Candidate> bestOfArm(HoldsAtPose& holdsHere, int arm, std::span<cons
 
 }  // namespace
 
-std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes) {
+std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, int stance, std::span<const Probe> probes) {
   Mask covered = 0;
   for (std::size_t bit = 0; bit < probes.size(); ++bit)
     if (probes[bit].isCovered) covered |= Mask{1} << bit;
-  const std::array best{bestOfArm(holdsHere, 0, probes, covered), bestOfArm(holdsHere, 1, probes, covered)};
+  const std::array best{bestOfArm(holdsHere, 0, stance, probes, covered),
+                        bestOfArm(holdsHere, 1, stance, probes, covered)};
   std::vector<std::tuple<double, std::size_t, std::size_t>> ranked;
   for (std::size_t i = 0; i < best[0].size(); ++i)
     for (std::size_t j = 0; j < best[1].size(); ++j)

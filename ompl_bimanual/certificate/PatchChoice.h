@@ -16,6 +16,6 @@ struct Probe {
 ///
 /// Each arm's hold gets a bit for each probe at which it works, and a pair's are the intersection. Pairs that reach
 /// no covered probe come last.
-std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, std::span<const Probe> probes);
+std::vector<HoldPair> rankPairs(HoldsAtPose& holdsHere, int stance, std::span<const Probe> probes);
 
 }  // namespace ompl::bimanual::detail

@@ -107,7 +107,9 @@ bool PatchCover::coverPoint(int point, bool isIsland) {
   const int patch = static_cast<int>(entries_.size());
   const std::vector<HoldPair> hints = hintsAt(point);
   HoldsAtPose holdsHere(motions_.search(), motions_.poseOf(level_, point), hints);
-  std::vector<HoldPair> pairs = rankPairs(holdsHere, probesAround(point));
+  // In the stance of a patch nearby, a hub need not move the shared joints.
+  const int stance = hints.empty() ? 0 : hints[round_ % hints.size()][0].stance;
+  std::vector<HoldPair> pairs = rankPairs(holdsHere, stance, probesAround(point));
   if (const auto witness = witnesses_.find(point); witness != witnesses_.end()) pairs.push_back(witness->second);
   int floods = kMostFloods;
   for (const HoldPair& holds : pairs) {
@@ -172,7 +174,7 @@ std::vector<HoldPair> PatchCover::hintsAt(int point) const {
     if (std::ranges::count(patches, patch) > 0) return;
     patches.push_back(patch);
     const PatchDraft& draft = *entries_[patch].draft;
-    hints.push_back(StoredMotions::holdsOf(draft.patch(), draft.candidates()[candidate].state));
+    hints.push_back(motions_.holdsOf(draft.patch(), draft.candidates()[candidate].state));
   });
   if (const auto witness = witnesses_.find(point); witness != witnesses_.end()) hints.push_back(witness->second);
   return hints;

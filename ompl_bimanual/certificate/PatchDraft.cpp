@@ -24,7 +24,7 @@ std::unique_ptr<PatchDraft> PatchDraft::rootedAt(const StoredMotions& motions, c
   Configuration state{motions.poseOf(level, point), {holds[0].q, holds[1].q}, {}};
   const auto seed = motions.settle(chain, state);
   if (!seed || !chain.cell().checker().isFree(state, Scope::transfer()) ||
-      !canLetGo(motions.search(), StoredMotions::holdsOf(patch, state), state.object))
+      !canLetGo(motions.search(), motions.holdsOf(patch, state), state.object))
     return nullptr;
   if (chain.cell().rules.lifts() && !QuasiStaticCheck(chain.cell(), chain.grasp(0), chain.grasp(1)).carries(state))
     return nullptr;
@@ -64,8 +64,7 @@ void PatchDraft::flood(const Allowance& allowance) {
         const int allowed = allowance(point, left[next]);
         if (allowed < 0 || !candidateAt_.emplace(point, -1).second) return;
         steps.push_back({point, candidates_[next].depth + 1, allowed});
-        states.push_back(candidates_[next].state);
-        states.back().object = motions_.poseOf(level_, point);
+        states.push_back(chain_.cell().stances.moved(candidates_[next].state, motions_.poseOf(level_, point)));
         if (steps.size() == kBatchLimit) takeSteps();
       });
     }
@@ -79,7 +78,7 @@ bool PatchDraft::confirm(int candidate) {
   if (own.node != Candidate::kUntried) return own.node >= 0;
   own.node = Candidate::kUnreachable;
   const auto seed = motions_.settle(chain_, own.state);
-  if (!seed || !canLetGo(motions_.search(), StoredMotions::holdsOf(patch_, own.state), own.state.object)) return false;
+  if (!seed || !canLetGo(motions_.search(), motions_.holdsOf(patch_, own.state), own.state.object)) return false;
   // Nodes come before candidates that would need slides of their own, and then the least joint travel.
   boost::container::static_vector<std::pair<double, int>, 26> parents;
   motions_.grid().forNeighbours(own.point, [&](int point, int /*axes*/) {

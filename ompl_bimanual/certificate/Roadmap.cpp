@@ -49,8 +49,10 @@ ClosedChain StoredMotions::chainOf(const Patch& patch) const {
   return {search_.cell, {search_.grasps[0][patch.grasps[0]], search_.grasps[1][patch.grasps[1]]}, patch.branches};
 }
 
-HoldPair StoredMotions::holdsOf(const Patch& patch, const Configuration& state) {
-  return {{{patch.grasps[0], patch.branches[0], state.arms[0]}, {patch.grasps[1], patch.branches[1], state.arms[1]}}};
+HoldPair StoredMotions::holdsOf(const Patch& patch, const Configuration& state) const {
+  const int stance = search_.cell.stances.nearest(state.arms[0], state.object);
+  return {{{patch.grasps[0], patch.branches[0], state.arms[0], stance},
+           {patch.grasps[1], patch.branches[1], state.arms[1], stance}}};
 }
 
 Configuration StoredMotions::seedAt(const Patch& patch, int node) const {
@@ -100,7 +102,8 @@ std::optional<Waypoints> StoredMotions::slide(const Level& level, const Patch& p
 
 std::optional<Waypoints> StoredMotions::rise(const ClosedChain& chain, const Configuration& node) {
   if (!chain.cell().rules.lifts()) return Waypoints{node};
-  return chain.track(node, wayOut(chain.cell(), node.object), nullptr);
+  return chain.trackWithShared(node, wayOut(chain.cell(), node.object),
+                               node.arms[0].head(chain.cell().robot.sharedJoints()));
 }
 
 PackedJoints StoredMotions::packTransit(const Waypoints& path) {

@@ -87,7 +87,7 @@ class StoredMotions {
     return search_.cell.resting.poseAt(level, grid_.coordinates(point));
   }
   ClosedChain chainOf(const Patch& patch) const;
-  static HoldPair holdsOf(const Patch& patch, const Configuration& state);
+  HoldPair holdsOf(const Patch& patch, const Configuration& state) const;
 
   /// The arms at a node's seed, which is near enough for estimates. The object's pose means nothing.
   Configuration seedAt(const Patch& patch, int node) const;

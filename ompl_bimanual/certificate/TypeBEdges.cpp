@@ -95,8 +95,12 @@ class PairJoiner {
   std::array<Pose, 2> makeQuery(double spread, bool anywhere) {
     const int own = component(0).level.placementClass;
     const int target = component(1).level.placementClass;
-    const int takeOff = anywhere ? component(0).points[random_.below(component(0).points.size())]
-                                 : set_.nearestPoint(component(0), takeOffOfFlip(cell_, own, target, spread, random_));
+    const auto anyPoint = [&] { return component(0).points[random_.below(component(0).points.size())]; };
+    const Joints shared =
+        cell_.robot.sharedJoints() == 0 ? Joints() : cell_.stances.at(0, set_.poseOf(cell_, component(0), anyPoint()));
+    const int takeOff =
+        anywhere ? anyPoint()
+                 : set_.nearestPoint(component(0), takeOffOfFlip(cell_, shared, own, target, spread, random_));
     const Pose from = set_.poseOf(cell_, component(0), takeOff);
     const int landing = set_.nearestPoint(component(1), landingOfFlip(cell_, from, target, spread, random_));
     return {from, set_.poseOf(cell_, component(1), landing)};

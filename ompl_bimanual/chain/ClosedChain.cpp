@@ -66,7 +66,8 @@ bool ClosedChain::project(Configuration& state) const {
   for (int a = 0; a < 2; ++a) {
     const Pose tool = compose(state.object, grasps_[a].tool);
     state.grippers[a] = grasps_[a].grip;
-    if (!cell_->arm(a).mayReach(tool) || !cell_->robot.solver(a).follow(tool, branches_[a], state.arms[a]))
+    if (!cell_->arm(a).mayReach(tool, state.arms[a]) ||
+        !cell_->robot.solver(a).follow(tool, branches_[a], state.arms[a]))
       return false;
   }
   return true;
@@ -79,7 +80,7 @@ BatchMask ClosedChain::project(std::span<Configuration> states) const {
     reached = keepBits(reached, [&](int i) {
       const Pose tool = compose(states[i].object, grasps_[a].tool);
       states[i].grippers[a] = grasps_[a].grip;
-      if (!cell_->arm(a).mayReach(tool)) return false;
+      if (!cell_->arm(a).mayReach(tool, states[i].arms[a])) return false;
       targets.push_back({tool, branches_[a], &states[i].arms[a]});
       return true;
     });
@@ -110,13 +111,9 @@ std::vector<double> ClosedChain::slips(std::span<const Configuration> states) co
 }
 
 BatchMask ClosedChain::whichAreRegular(std::span<const Configuration> states) const {
-  BatchMask regular = firstBits(states.size());
-  for (int a = 0; a < 2 && regular != 0; ++a) {
-    const Arm& arm = cell_->arm(a);
-    regular =
-        keepBits(regular & clearOfSingularities(arm, jointsOf(states, a), cell_->scene.settings.singularityMargin),
-                 [&](int i) { return arm.withinLimits(states[i].arms[a]); });
-  }
+  BatchMask regular = keepBits(firstBits(states.size()), [&](int i) { return cell_->robot.withinLimits(states[i]); });
+  for (int a = 0; a < 2 && regular != 0; ++a)
+    regular &= clearOfSingularities(cell_->arm(a), jointsOf(states, a), cell_->scene.settings.singularityMargin);
   return regular;
 }
 
@@ -130,11 +127,9 @@ bool ClosedChain::projectAll(std::span<Configuration> states) const {
 }
 
 bool ClosedChain::isRegular(const Configuration& state) const {
-  return std::ranges::all_of(std::array{0, 1}, [&](int a) {
-    const Arm& arm = cell_->arm(a);
-    return arm.withinLimits(state.arms[a]) &&
-           arm.isClearOfSingularity(state.arms[a], cell_->scene.settings.singularityMargin);
-  });
+  return cell_->robot.withinLimits(state) && std::ranges::all_of(std::array{0, 1}, [&](int a) {
+           return cell_->arm(a).isClearOfSingularity(state.arms[a], cell_->scene.settings.singularityMargin);
+         });
 }
 
 bool ClosedChain::isClosed(const Configuration& state) const {
@@ -159,6 +154,13 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const Pos
 
 std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std::vector<Pose>& poses,
                                             const Configuration* aim) const {
+  return track(from, poses, aim,
+               aim != nullptr ? Joints(aim->arms[0].head(cell_->robot.sharedJoints()))
+                              : cell_->stances.following(from, poses.back()));
+}
+
+std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std::vector<Pose>& poses,
+                                            const Configuration* aim, const Joints& shared) const {
   Waypoints states{from};
   states.reserve(poses.size());
   for (std::size_t i = 1; i < poses.size(); ++i) {
@@ -167,6 +169,8 @@ std::optional<Waypoints> ClosedChain::track(const Configuration& from, const std
     next.object = poses[i];
     for (int a = 0; a < 2 && aim != nullptr; ++a)
       next.arms[a] += (aim->arms[a] - last.arms[a]) / static_cast<double>(poses.size() - i);
+    const Joints sharedNow = last.arms[0].head(shared.size());
+    setShared(next, sharedNow + (shared - sharedNow) / static_cast<double>(poses.size() - i));
     if (!project(next)) return std::nullopt;
     for (int a = 0; a < 2; ++a)
       if ((next.arms[a] - last.arms[a]).cwiseAbs().maxCoeff() > kLargestJump ||

@@ -17,7 +17,8 @@ class ClosedChain {
   const CellModel& cell() const { return *cell_; }
   const Grasp& grasp(int arm) const { return grasps_[arm]; }
 
-  /// Moves the arms, from near the manifold, to where they hold the object. Says nothing of limits or collisions.
+  /// Moves the arms' own joints, from near the manifold, to where they hold the object. Says nothing of limits or
+  /// collisions.
   bool project(Configuration& state) const;
   /// The same for at most kBatchLimit states, with a bit for each.
   BatchMask project(std::span<Configuration> states) const;
@@ -38,11 +39,17 @@ class ClosedChain {
   bool isFeasible(const Configuration& state) const;
 
   /// The states at which the arms follow the object from `from` straight to `to`. With `aim`, which is a state at
-  /// `to`, spare joints drift towards it, and the arms must arrive there.
+  /// `to`, spare joints drift towards it, and the arms must arrive there. Shared joints go steadily to it, or
+  /// else to where their stance has them.
   std::optional<Waypoints> track(const Configuration& from, const Pose& to, const Configuration* aim = nullptr) const;
   /// The same along given poses, of which the first is where `from` has the object.
   std::optional<Waypoints> track(const Configuration& from, const std::vector<Pose>& poses,
                                  const Configuration* aim) const;
+  /// The same with no aim but for the shared joints.
+  std::optional<Waypoints> trackWithShared(const Configuration& from, const std::vector<Pose>& poses,
+                                           const Joints& shared) const {
+    return track(from, poses, nullptr, shared);
+  }
 
   /// Turns states that are on the manifold and near each other into a motion that a robot may run: so dense that
   /// straight joint lines keep the chain closed, and checked throughout. The first state is taken on trust.
@@ -69,6 +76,8 @@ class ClosedChain {
   bool holdsAlong(std::span<const Configuration> motion, QuasiStaticCheck& statics) const;
 
  private:
+  std::optional<Waypoints> track(const Configuration& from, const std::vector<Pose>& poses, const Configuration* aim,
+                                 const Joints& shared) const;
   bool keepsRules(std::span<const Configuration> motion) const;
   std::vector<double> slips(std::span<const Configuration> states) const;
 

@@ -29,17 +29,17 @@ ArmLimits limitsAt(const CellModel& cell, const Configuration& state, const std:
         limits.push_back({a, ArmLimit::kPayload, sign, sign * up, kGravity * arm.payload});
     if (!arm.limitsEffort) continue;
     const Jacobian levers = leversAt(cell, a, state);
-    for (int j = 0; j < arm.size(); ++j)
+    for (int j = a == only.value_or(0) ? 0 : arm.sharedJoints; j < arm.size(); ++j)
       for (const double sign : {1, -1})
         if (std::isfinite(arm.joints[j].effort))
-          limits.push_back({a, j, sign, sign * levers.col(j), share * arm.joints[j].effort - sign * own[a][j]});
+          limits.push_back({a, j, sign, sign * levers.col(j), share * arm.joints[j].effort - sign * own[a][j], 0,
+                            j < arm.sharedJoints});
   }
   return limits;
 }
 
 ArmLimits limitsAt(const CellModel& cell, const Configuration& state, double share, std::optional<int> only) {
-  return limitsAt(cell, state, {restingEfforts(cell.arm(0), state.arms[0]), restingEfforts(cell.arm(1), state.arms[1])},
-                  share, only);
+  return limitsAt(cell, state, restingEfforts(cell.arm(0), cell.arm(1), state.arms), share, only);
 }
 
 std::string bindingLimit(const Robot& robot, const ArmLimits& limits) {

@@ -95,6 +95,7 @@ class PairSearch {
     const Grasp& first = tracks_[0].grasp(*pair[0]);
     const Grasp& second = tracks_[1].grasp(*pair[1]);
     trials_ -= kQuickTrial;
+    if (tracks_[0].hold(*pair[0]).stance != tracks_[1].hold(*pair[1]).stance) return std::nullopt;
     if (!airborneUps_.empty() && !mayCarry(cell_.object.load, first, second, airborneUps_)) return std::nullopt;
     if (!tracks_[0].isGood(*pair[0]) || !tracks_[1].isGood(*pair[1])) return std::nullopt;
     if (wantsReserve_ && !hasReserve(first, second)) {

@@ -281,9 +281,10 @@ class ExactChecker::World {
 
   /// Arm `a`'s moving links against the other arm's moving links, or against its still ones.
   std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove) const {
+    const auto isOwn = [&](int arm, std::size_t i) { return !scene_.arms[arm]->isShared(scene_.arms[arm]->links[i]); };
     for (std::size_t j = 0; j < others.size(); ++j)
-      for (std::size_t i = 0; moves(1 - a, j) == othersMove && i < own.size(); ++i)
-        if (moves(a, i))
+      for (std::size_t i = 0; moves(1 - a, j) == othersMove && isOwn(1 - a, j) && i < own.size(); ++i)
+        if (moves(a, i) && isOwn(a, i))
           if (std::string fault =
                   faultOf(own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); });
               !fault.empty())

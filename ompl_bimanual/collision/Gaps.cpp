@@ -99,9 +99,13 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
         gap.between = label(a, own) + " and the object";
     }
   }
+  const auto isOwn = [&](int a, const PosedPart& part) {
+    return !world_.arms[a].arm().isShared(world_.arms[a].arm().links[part.link]);
+  };
   for (const PosedPart& own : links[0])
     for (const PosedPart& other : links[1])
-      if (narrows(own, other, gap.metres)) gap.between = label(0, own) + " and " + label(1, other);
+      if (isOwn(0, own) && isOwn(1, other) && narrows(own, other, gap.metres))
+        gap.between = label(0, own) + " and " + label(1, other);
   for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
     addParts(fixture.body, Pose::Identity(), still);

@@ -154,9 +154,12 @@ class Sweep {
   }
 
   void armOnArm() {
-    for (unsigned own = framesNear(0, scratch_.arms[1].inner) | framesNear(0, scratch_.arms[1].outer); own != 0;) {
+    // Each arm meets the links that both have among its self pairs.
+    const auto ownOf = [&](int a, unsigned frames) { return frames & ~world_.arms[a].arm().sharedFrames; };
+    for (unsigned own = ownOf(0, framesNear(0, scratch_.arms[1].inner) | framesNear(0, scratch_.arms[1].outer));
+         own != 0;) {
       const int frame = takeOutermost(own);
-      for (unsigned others = framesNear(1, scratch_.arms[0].placed[frame].whole); others != 0;) {
+      for (unsigned others = ownOf(1, framesNear(1, scratch_.arms[0].placed[frame].whole)); others != 0;) {
         const int other = takeOutermost(others);
         meetIfNear(scratch_.arms[0].placed[frame], scratch_.arms[1].placed[other],
                    groupOf(idOf(0, frame), idOf(1, other)));

@@ -116,7 +116,8 @@ Demand Equilibrium::demand(const Vector6& wrench, ArmLimits& limits, Split& spli
     }
     if (!limited_) limited_ = std::make_unique<LimitedWrenchProgram>();
     if (binding.empty()) limited_->assign(program_);
-    limited_->limit(static_cast<int>(binding.size()), worst->arm, worst->row.cwiseQuotient(scale()) / worst->room);
+    limited_->limit(static_cast<int>(binding.size()), worst->isShared ? std::nullopt : std::optional(worst->arm),
+                    worst->row.cwiseQuotient(scale()) / worst->room);
     binding.push_back(&*worst);
     found = limited_->demand(target, enough);
     for (int i = 0; i < std::ssize(binding); ++i) binding[i]->price = limited_->priceOf(i);

@@ -39,9 +39,12 @@ struct ArmLimit {
   double sign;
   Vector6 row;
   double room;
-  double price = 0;  ///< How much of the last demand is owed to it.
+  double price = 0;       ///< How much of the last demand is owed to it.
+  bool isShared = false;  ///< The joint moves both arms, so the row is for the sum of both wrenches.
 
-  double shareOf(const Split& split) const { return room > 0 ? row.dot(split[arm]) / room : INFINITY; }
+  double shareOf(const Split& split) const {
+    return room > 0 ? (row.dot(split[arm]) + (isShared ? row.dot(split[1 - arm]) : 0)) / room : INFINITY;
+  }
 };
 using ArmLimits = boost::container::static_vector<ArmLimit, 4UL * (kMaxJoints + 1)>;
 

@@ -32,10 +32,11 @@ void BasicWrenchProgram<Limits>::assign(const BasicWrenchProgram<0>& plain) {
 }
 
 template <int Limits>
-void BasicWrenchProgram<Limits>::limit(int index, int gripper, const Vector6& row) {
+void BasicWrenchProgram<Limits>::limit(int index, std::optional<int> gripper, const Vector6& row) {
   for (int i = 1 + kTotals; i < size_; ++i)
     columns_(i, 6 + kGroups + index) =
-        (columns_(i, 6 + 2 * gripper) + columns_(i, 7 + 2 * gripper)) * columns_.row(i).template head<6>().dot(row);
+        columns_.row(i).segment(6 + 2 * gripper.value_or(0), gripper ? 2 : kGroups).sum() *
+        columns_.row(i).template head<6>().dot(row);
   pivots_ = kNoBasis;
 }
 

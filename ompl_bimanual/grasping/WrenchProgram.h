@@ -36,8 +36,8 @@ class BasicWrenchProgram {
   void truncate(int count);
   /// Takes the wrenches of a program, and has no limits yet.
   void assign(const BasicWrenchProgram<0>& plain);
-  /// Makes a further row `row.dot(the wrench of one gripper)`: of groups 0 and 1, or of 2 and 3.
-  void limit(int index, int gripper, const Vector6& row);
+  /// Makes a further row `row.dot(the wrench of one gripper)`: of groups 0 and 1, or of 2 and 3; or of all four.
+  void limit(int index, std::optional<int> gripper, const Vector6& row);
 
   /// Errs upwards. Stops early, with a share that is too low, once that is known to be above `enough`.
   Demand demand(const Vector6& target, double enough = INFINITY);

@@ -25,10 +25,10 @@ double Search::penaltyOf(int arm, const Hold& hold) const {
   return penalty;
 }
 
-bool Search::mayHold(int arm, int grasp, const Pose& object) const {
+bool Search::mayHold(int arm, int grasp, const Pose& object, const Vector3& shoulder) const {
   const Reach& reach = cell.arm(arm).reach;
   const Pose& inObject = grasps[arm][grasp].tool;
-  if ((apply(object, apply(inObject, reach.wrist)) - reach.shoulder).squaredNorm() > reach.radius * reach.radius)
+  if ((apply(object, apply(inObject, reach.wrist)) - shoulder).squaredNorm() > reach.radius * reach.radius)
     return false;
   const Gripper& gripper = cell.grasping.gripper(arm);
   const Vector3 tool = apply(object, inObject.translation());
@@ -48,14 +48,18 @@ bool Search::sinksIntoSupport(int arm, const Vector3& tool, double depth) const 
          });
 }
 
-bool Search::follow(int arm, Hold& hold, const Pose& object) const {
-  return mayHold(arm, hold.grasp, object) &&
+bool Search::follow(int arm, Hold& hold, const Pose& object, const Joints& shared) const {
+  hold.q.head(shared.size()) = shared;
+  return mayHold(arm, hold.grasp, object, cell.arm(arm).shoulderAt(shared)) &&
          cell.robot.solver(arm).follow(compose(object, grasps[arm][hold.grasp].tool), hold.branch, hold.q);
 }
 
 BatchMask Search::follow(int arm, Batch<HoldAt>& holds, BatchMask among) const {
   return solveFor(arm, holds, keepBits(among & firstBits(holds.size()), [&](int i) {
-                    return mayHold(arm, holds[i].hold.grasp, *holds[i].object);
+                    auto& [hold, object] = holds[i];
+                    if (const int shared = cell.robot.sharedJoints(); shared > 0)
+                      hold.q.head(shared) = cell.stances.at(hold.stance, *object);
+                    return mayHold(arm, hold.grasp, *object, cell.arm(arm).shoulderAt(hold.q));
                   }));
 }
 
@@ -121,7 +125,7 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
 
 int branchOf(const Robot& robot, int arm, const Joints& q) {
   std::vector<InverseKinematics::Solution> solutions;
-  robot.solver(arm).solve(robot.arm(arm).toolPose(q), solutions);
+  robot.solve(arm, robot.arm(arm).toolPose(q), q, solutions);
   const auto distance = [&](const InverseKinematics::Solution& solution) {
     return (solution.q - q).unaryExpr([](double step) { return nearestTurn(step, 0); }).norm();
   };
@@ -137,7 +141,7 @@ std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state
     });
     if (found == search.grasps[a].end()) return std::nullopt;
     holds[a] = {static_cast<int>(found - search.grasps[a].begin()), branchOf(search.cell.robot, a, state.arms[a]),
-                state.arms[a]};
+                state.arms[a], search.cell.stances.nearest(state.arms[0], state.object)};
   }
   return holds;
 }

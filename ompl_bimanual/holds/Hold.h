@@ -22,6 +22,7 @@ struct Hold {
   int grasp = 0;  ///< Its index in the arm's grasp set.
   int branch = 0;
   Joints q;
+  int stance = 0;  ///< Of the joints that both arms share. The holds of a pair have the same.
 };
 using HoldPair = std::array<Hold, 2>;
 
@@ -55,11 +56,19 @@ struct Search {
   /// A state in which `arm` holds the object; the other arm is at home, for checks that ignore it.
   Configuration holding(int arm, const Hold& hold, const Pose& object) const;
   /// The tests that need no inverse kinematics: reach, and the open gripper against the supports.
-  bool mayHold(int arm, int grasp, const Pose& object) const;
+  bool mayHold(int arm, int grasp, const Pose& object, const Vector3& shoulder) const;
+  /// The same with the shared joints where the hold's stance has them.
+  bool mayHold(int arm, const Hold& hold, const Pose& object) const {
+    return mayHold(arm, hold.grasp, object, cell.arm(arm).shoulderAt(cell.stances.at(hold.stance, object)));
+  }
   /// The second of those, for a hand that reaches `depth` below its tool's point.
   bool sinksIntoSupport(int arm, const Vector3& tool, double depth) const;
   /// Moves `hold` to the object at `object`, if its branch has a solution there.
-  bool follow(int arm, Hold& hold, const Pose& object) const;
+  bool follow(int arm, Hold& hold, const Pose& object) const {
+    return follow(arm, hold, object, cell.stances.at(hold.stance, object));
+  }
+  /// The same with the shared joints at these values, on their way between two of its stance's.
+  bool follow(int arm, Hold& hold, const Pose& object, const Joints& shared) const;
   /// Regular, and free of collisions.
   bool canHold(int arm, const Hold& hold, const Pose& object) const;
   /// Where the arm is once it has opened its gripper and backed off, if it can.
@@ -67,7 +76,7 @@ struct Search {
 
   // The same for those holds of a batch that have a bit in `among`. Each returns the bits of those that pass.
   BatchMask follow(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
-  /// follow(), for those that are known to pass mayHold().
+  /// follow(), for those that are known to pass mayHold(), and have their shared joints there already.
   BatchMask solveFor(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
   BatchMask canHold(int arm, const Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
 

@@ -77,7 +77,7 @@ bool HoldsAlongPath::fetch() {
     for (int hold = begin; hold < std::min(fetched_, begin + static_cast<int>(kBatchLimit)); ++hold)
       atEnd.push_back({holdsAtStart_.hold(index_, hold), &path_.back()});
     BatchMask fitting = keepBits(firstBits(atEnd.size()), [&](int i) {
-      return path_.size() <= 2 || search_.mayHold(index_, atEnd[i].hold.grasp, path_[path_.size() / 2]);
+      return path_.size() <= 2 || search_.mayHold(index_, atEnd[i].hold, path_[path_.size() / 2]);
     });
     if (path_.size() > 1) fitting = search_.follow(index_, atEnd, fitting);
     while (fitting != 0) {
@@ -98,9 +98,10 @@ void HoldsAlongPath::screen() {
     if (!(--first)->isScreened) holds.push_back(first->hold);
   BatchMask good = firstBits(holds.size());
   // Spare joints may be elsewhere by the time that they get there, and a slow solver pays only for a comparison.
-  if (arm_.flangeFrame <= 6 && (compares() || search_.cell.robot.hasQuickSolvers())) {
+  if (!arm_.hasSpareJoints() && (compares() || search_.cell.robot.hasQuickSolvers())) {
     for (const std::size_t at : {path_.size() - 1, (path_.size() - 1) / 2}) {
-      if (at == 0 || good == 0) break;
+      // Shared joints are where a stance has them only at the ends.
+      if (at == 0 || good == 0 || (arm_.sharedJoints > 0 && at + 1 < path_.size())) break;
       Batch<HoldAt> moved;
       for (const int hold : holds) moved.push_back({holdsAtStart_.hold(index_, hold), &path_[at]});
       good = search_.canHold(index_, moved, search_.follow(index_, moved, good));
@@ -199,7 +200,7 @@ bool HoldsAlongPath::check(HoldAlongPath& track) {
   if (!holdsAtStart_.canHold(index_, track.hold)) return false;
   bool collided = false;
   if (follows(track, 0, collided)) return true;
-  return collided && arm_.flangeFrame > 6 && (follows(track, kSwing, collided) || follows(track, -kSwing, collided));
+  return collided && arm_.hasSpareJoints() && (follows(track, kSwing, collided) || follows(track, -kSwing, collided));
 }
 
 bool HoldsAlongPath::trace(HoldAlongPath& track, double swing) const {
@@ -208,10 +209,13 @@ bool HoldsAlongPath::trace(HoldAlongPath& track, double swing) const {
   track.joints.reserve(path_.size());
   track.joints = {moving.q};
   Joints drift = Joints::Zero(arm_.size());
+  const Joints lastShared = search_.cell.stances.at(moving.stance, path_.back());
+  const Joints sharedTravel = lastShared - moving.q.head(arm_.sharedJoints);
   for (std::size_t i = 1; i < path_.size(); ++i) {
-    if (swing != 0) drift = selfMotion(arm_, moving.q, drift);
+    if (swing != 0) drift = selfMotion(search_.cell.robot.heldArm(index_), moving.q, drift);
     moving.q += swing / static_cast<double>(std::max<std::size_t>(4, path_.size() - 1)) * drift;
-    if (!search_.follow(index_, moving, path_[i])) return false;
+    const double left = 1 - static_cast<double>(i) / static_cast<double>(path_.size() - 1);
+    if (!search_.follow(index_, moving, path_[i], lastShared - left * sharedTravel)) return false;
     if (!options_.endsOnly && (moving.q - track.joints.back()).cwiseAbs().maxCoeff() > kLargestJump) return false;
     track.joints.push_back(moving.q);
     span.include(moving.q);

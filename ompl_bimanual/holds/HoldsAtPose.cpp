@@ -7,6 +7,7 @@ namespace ompl::bimanual::detail {
 // NOLINTNEXTLINE(modernize-pass-by-value): a pose has nothing to move
 HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, std::span<const HoldPair> hints)
     : search_(&search), pose_(pose) {
+  findStances();
   for (int arm = 0; arm < 2; ++arm) {
     boost::container::small_vector<Hold, 4> holds;
     for (const HoldPair& pair : hints) holds.push_back(pair[arm]);
@@ -17,13 +18,24 @@ HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, std::span<const
 HoldsAtPose::HoldsAtPose(const Search& search, const Pose& pose, const HoldList& only) : search_(&search), pose_(pose) {
   const bool moved = !isSame(pose, only.pose);
   for (int arm = 0; arm < 2; ++arm) {
-    nextGrasp_[arm] = static_cast<int>(search.grasps[arm].size());
     if (moved) {
       adopt(arm, only.holds[arm]);
       continue;
     }
     for (const Hold& hold : only.holds[arm]) entries_[arm].emplace_back(hold);
     for (std::size_t index = 0; index < only.checked[arm]; ++index) entries_[arm][index].holds = true;
+  }
+}
+
+void HoldsAtPose::findStances() {
+  const CellModel& cell = search_->cell;
+  for (int index = 0; index < cell.stances.count(); ++index) {
+    const Joints values = cell.stances.at(index, pose_);
+    if (std::ranges::none_of(stances_, [&](const Stance& known) { return known.values == values; }))
+      stances_.push_back({index,
+                          values,
+                          values.size() == 0 ? pose_ : relative(cell.arm(0).carriage(values), pose_),
+                          {cell.arm(0).shoulderAt(values), cell.arm(1).shoulderAt(values)}});
   }
 }
 
@@ -42,19 +54,27 @@ int HoldsAtPose::count(int arm, int wanted) {
   const std::vector<Grasp>& grasps = search_->grasps[arm];
   const BatchSolver& solver = search_->cell.robot.batchSolver(arm);
   std::vector<BatchSolver::Solution>& solutions = solutions_[arm];
-  for (int& next = nextGrasp_[arm];
-       std::ssize(entries_[arm]) < wanted && next < std::ssize(grasps) && !search_->stop();) {
-    Batch<int> indices;
+  const auto graspCount = static_cast<int>(grasps.size());
+  const auto stanceCount = static_cast<int>(stances_.size());
+  for (int& next = nextTry_[arm]; std::ssize(entries_[arm]) < wanted && next < tries(arm) && !search_->stop();) {
+    Batch<std::pair<int, const Stance*>> tried;
     Batch<Pose> tools;
-    for (; next < std::ssize(grasps) && std::ssize(tools) < solver.width(); ++next) {
-      if (!search_->mayHold(arm, next, pose_)) continue;
-      indices.push_back(next);
-      tools.push_back(compose(pose_, grasps[next].tool));
+    for (; next < tries(arm) && std::ssize(tools) < solver.width(); ++next) {
+      // Each pass over the grasps mixes the stances, so that the first holds vary in both.
+      const int grasp = stanceCount == 1 ? next : next % graspCount;
+      const Stance& stance =
+          stances_[stanceCount == 1 ? 0 : (grasp + grasp / stanceCount + next / graspCount) % stanceCount];
+      if (!search_->mayHold(arm, grasp, pose_, stance.shoulders[arm])) continue;
+      tried.emplace_back(grasp, &stance);
+      tools.push_back(compose(stance.carriedHome, grasps[grasp].tool));
     }
     solutions.clear();
     solver.solve(spanOf(tools), solutions);
-    for (const auto& [tool, branch, q] : solutions)
-      if (fitsLimits(search_->cell.arm(arm), q, q)) entries_[arm].emplace_back(Hold{indices[tool], branch, q});
+    for (auto& [tool, branch, q] : solutions) {
+      const auto& [grasp, stance] = tried[tool];
+      q.head(stance->values.size()) = stance->values;
+      if (fitsLimits(search_->cell.arm(arm), q, q)) entries_[arm].emplace_back(Hold{grasp, branch, q, stance->index});
+    }
   }
   return static_cast<int>(entries_[arm].size());
 }

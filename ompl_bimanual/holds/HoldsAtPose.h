@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <deque>
 
 #include "ompl_bimanual/holds/Hold.h"
@@ -54,10 +55,25 @@ class HoldsAtPose {
   /// Adds those that can be followed to here.
   void adopt(int arm, std::span<const Hold> holds);
 
+  /// Lists the stances that differ here.
+  void findStances();
+  /// Of grasps in stances, that there are to try.
+  int tries(int arm) const { return static_cast<int>(search_->grasps[arm].size() * stances_.size()); }
+
+  struct Stance {
+    int index;
+    Joints values;
+    /// The object, carried back to where it would be with the shared joints at `home`.
+    Pose carriedHome;
+    std::array<Vector3, 2> shoulders;
+  };
+
   const Search* search_;
   Pose pose_;
   std::array<std::deque<Entry>, 2> entries_;
-  std::array<int, 2> nextGrasp_{};
+  /// None if the holds are only those of a list.
+  boost::container::small_vector<Stance, 1> stances_;
+  std::array<int, 2> nextTry_{};
   std::array<std::vector<BatchSolver::Solution>, 2> solutions_;
 };
 

@@ -15,7 +15,8 @@ bool turnToFit(const Joint& joint, double low, double high, double& turn) {
 std::optional<Joints> JointSpan::turnsToFit(const Arm& arm, const Joints& wanted) const {
   Joints turns(arm.size());
   for (int j = 0; j < arm.size(); ++j) {
-    turns[j] = arm.joints[j].slides ? 0 : nearestTurn(0, wanted[j]);
+    // A shared joint is where its stance has it, for both arms.
+    turns[j] = arm.joints[j].slides || j < arm.sharedJoints ? 0 : nearestTurn(0, wanted[j]);
     if (!turnToFit(arm.joints[j], low[j], high[j], turns[j])) return std::nullopt;
   }
   return turns;

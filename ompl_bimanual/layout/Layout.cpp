@@ -27,6 +27,7 @@ std::shared_ptr<const Arm> movedTo(const Arm& arm, double y) {
   for (Frame& frame : moved->frames)
     if (frame.parent == 0) frame.origin = shifted(frame.origin, shift);
   moved->reach.shoulder += shift;
+  moved->twin.reset();
   return moved;
 }
 

@@ -67,11 +67,20 @@ void MeasuredEnds::clamp(std::array<Joints, 2>& arms, const char* end) {
                       std::abs(value - allowed), joint.isHeld() ? "off its `home` of" : "past its limit of", allowed);
       if (std::abs(value - allowed) > kNoise)
         reject("{}; up to 0.002 is taken for noise. {}", what,
-               joint.isHeld() ? "Both arms share this joint, so move it there or change `home`"
-                              : "Move the joint inside its limits");
+               joint.isHeld()
+                   ? "Both arms share this joint, so move it there, change `home`, or set `move_shared_joints`"
+                   : "Move the joint inside its limits");
       adjustments_.push_back(what + "; the plan takes it to be there");
       value = allowed;
     }
+  }
+  for (int j = 0; j < cell_.robot.sharedJoints(); ++j) {
+    if (arms[0][j] == arms[1][j]) continue;
+    const std::string what = fmt::format("the {} has {}, which both arms share, at {} and at {}", end,
+                                         cell_.arm(0).joints[j].name, arms[0][j], arms[1][j]);
+    if (std::abs(arms[0][j] - arms[1][j]) > kNoise) reject("{}; give one value", what);
+    adjustments_.push_back(what + "; the plan takes the first");
+    arms[1][j] = arms[0][j];
   }
 }
 

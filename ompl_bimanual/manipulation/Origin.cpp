@@ -79,8 +79,7 @@ class HeldOrigin final : public Origin {
     constexpr double kMovesPerRadian = 2;
     std::vector<double> seconds;
     for (const Pose& landing : landings) {
-      Configuration there = held_;
-      there.object = landing;
+      Configuration there = cell_.stances.moved(held_, landing);
       // Spare joints may get there although one step of the solver does not.
       const bool mayFit = !cell_.robot.hasQuickSolvers() || chain_.project(there);
       seconds.push_back(mayFit ? kMovesPerRadian * cell_.robot.shortMoveSeconds() *

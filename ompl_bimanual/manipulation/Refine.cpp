@@ -119,7 +119,8 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
     const Configuration& fixed = own == index ? transfer.motion.front() : transfer.motion.back();
     HoldList holds{fixed.object};
     for (int a = 0; a < 2; ++a)
-      holds.holds[a] = {{(*transfer.holds)[a].grasp, (*transfer.holds)[a].branch, fixed.arms[a]}};
+      holds.holds[a] = {
+          {(*transfer.holds)[a].grasp, (*transfer.holds)[a].branch, fixed.arms[a], (*transfer.holds)[a].stance}};
     HoldsAtPose here(search_, fixed.object, holds);
     return isSame(fixed.object, landing) ? std::nullopt : sketchTransfer(here, landing, {.before = &fixed}, false);
   };
@@ -127,7 +128,7 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
   const auto roughly = [&](const Pose& landing) -> double {
     std::array states{sketch_.transfers[index].motion.back(), sketch_.transfers[index + 1].motion.front()};
     for (int side = 0; side < 2; ++side) {
-      states[side].object = landing;
+      states[side] = cell.stances.moved(states[side], landing);
       const ClosedChain chain = chainOf(search_, *sketch_.transfers[index + side].holds);
       if (!chain.project(states[side]) || !chain.isRegular(states[side])) return INFINITY;
     }

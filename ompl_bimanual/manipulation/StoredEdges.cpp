@@ -151,7 +151,8 @@ std::vector<std::pair<NodeId, Configuration>> StoredEdges::holdsNear(const Pose&
     const Patch& patch = level->patches[id.patch];
     const ClosedChain chain = stored_.chainOf(patch);
     Configuration held = stored_.seedAt(patch, id.node);
-    held.object = pose;
+    held.object = poseAt(id);
+    held = cell.stances.moved(held, pose);
     if (chain.project(held) && chain.isRegular(held) && cell.checker().isFree(held, Scope::transfer()))
       found.emplace_back(id, held);
   }

@@ -63,7 +63,7 @@ class CCPlanner::Run {
         if (problem_.goalIsState)
           trees_[1].push_back({problem_.goal});
         else
-          addGoals(goal);
+          for (int stance = 0; stance < cell_.stances.count(); ++stance) addGoals(goal, stance);
         if (trees_[1].empty() && !problem_.goalClass) return std::nullopt;
       }
       const int side = static_cast<int>(iteration % 2);
@@ -107,13 +107,14 @@ class CCPlanner::Run {
   }
 
   /// The goal on the start's branches, with each turn of the joints that have more than one.
-  void addGoals(const Pose& pose) {
+  void addGoals(const Pose& pose, int stance) {
     Configuration goal = problem_.start;
     goal.object = pose;
+    setShared(goal, cell_.stances.at(stance, pose));
     if ((problem_.goalClass && !cell_.resting.isStable(pose)) || !chain_.project(goal)) return;
     Waypoints goals{goal};
     for (int a = 0; a < 2; ++a) {
-      for (int j = 0; j < cell_.arm(a).size(); ++j) {
+      for (int j = cell_.robot.sharedJoints(); j < cell_.arm(a).size(); ++j) {
         const Joint& joint = cell_.arm(a).joints[j];
         const double value = goal.arms[a][j];
         const double other = value + std::copysign(kTurn, problem_.start.arms[a][j] - value);
@@ -190,7 +191,9 @@ class CCPlanner::Run {
     for (const int vertex : nearest(other, [&](const Configuration& state) { return jointTravel(from, state); })) {
       const Configuration& to = other[vertex].state;
       const bool anyJoints = side == 0 && other[vertex].parent < 0 && !problem_.goalIsState;
-      const auto bridge = realise(chain_.track(from, to.object, anyJoints ? nullptr : &to));
+      const auto bridge = realise(anyJoints ? chain_.trackWithShared(from, straightPath(cell_, from.object, to.object),
+                                                                     to.arms[0].head(cell_.robot.sharedJoints()))
+                                            : chain_.track(from, to.object, &to));
       if (!bridge) continue;
       Waypoints path = Trees::pathTo(own, static_cast<int>(own.size()) - 1);
       append(path, *bridge);

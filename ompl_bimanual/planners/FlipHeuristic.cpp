@@ -14,9 +14,10 @@ double comHeight(const CellModel& cell, int placementClass) {
 
 }  // namespace
 
-Vector3 takeOffOfFlip(const CellModel& cell, int placementClass, int target, double spread, Random& random) {
-  const Vector2 first = cell.arm(0).reach.shoulder.head<2>();
-  const Vector2 second = cell.arm(1).reach.shoulder.head<2>();
+Vector3 takeOffOfFlip(const CellModel& cell, const Joints& shared, int placementClass, int target, double spread,
+                      Random& random) {
+  const Vector2 first = cell.arm(0).shoulderAt(shared).head<2>();
+  const Vector2 second = cell.arm(1).shoulderAt(shared).head<2>();
   const Vector2 across = (second - first).norm() > 1e-6 ? (second - first).unitOrthogonal() : Vector2::UnitX();
   const Vector2 midline = (random.below(2) == 0 ? 1 : -1) * across;
   const auto& classes = cell.resting.classes();

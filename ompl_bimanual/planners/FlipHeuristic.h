@@ -8,8 +8,9 @@ namespace ompl::bimanual::detail {
 // to 1, is how far to perturb them.
 
 /// A placement on the midline between the robots, turned so that tipping onto the face of `target` is a flip about
-/// the axis between them.
-Vector3 takeOffOfFlip(const CellModel& cell, int placementClass, int target, double spread, Random& random);
+/// the axis between them. `shared` has the values of the joints that they share.
+Vector3 takeOffOfFlip(const CellModel& cell, const Joints& shared, int placementClass, int target, double spread,
+                      Random& random);
 
 /// Where the object comes to lie if it is tipped from `from` onto the face of `target`.
 Vector3 landingOfFlip(const CellModel& cell, const Pose& from, int target, double spread, Random& random);

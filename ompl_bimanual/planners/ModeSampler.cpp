@@ -7,20 +7,22 @@ namespace ompl::bimanual {
 
 struct ModeSampler::State {
   /// A random grasp and branch that is usable at all the poses.
-  std::optional<detail::Hold> drawHold(int arm, std::span<const Pose> poses) {
+  std::optional<detail::Hold> drawHold(int arm, int stance, std::span<const Pose> poses) {
     using namespace detail;
     const std::vector<detail::Grasp>& grasps = search.grasps[arm];
     const Arm& model = search.cell.arm(arm);
     const int grasp = static_cast<int>(random.below(grasps.size()));
-    if (!std::ranges::all_of(poses, [&](const Pose& pose) { return search.mayHold(arm, grasp, pose); }))
+    if (!std::ranges::all_of(poses,
+                             [&](const Pose& pose) { return search.mayHold(arm, {grasp, 0, {}, stance}, pose); }))
       return std::nullopt;
     solutions.clear();
-    search.cell.robot.solver(arm).solve(compose(poses.front(), grasps[grasp].tool), solutions);
+    search.cell.robot.solve(arm, compose(poses.front(), grasps[grasp].tool),
+                            search.cell.stances.at(stance, poses.front()), solutions);
     if (solutions.empty()) return std::nullopt;
     const auto& [q, branch] = solutions[random.below(solutions.size())];
     const auto turns = JointSpan(q).turnsToFit(model, model.home - q);
     if (!turns) return std::nullopt;
-    boost::container::small_vector<Hold, 2> holds{{grasp, branch, q + *turns}};
+    boost::container::small_vector<Hold, 2> holds{{grasp, branch, q + *turns, stance}};
     for (const Pose& pose : poses.subspan(1)) {
       Hold moved = holds.back();
       if (!search.follow(arm, moved, pose) || !model.withinLimits(moved.q)) return std::nullopt;
@@ -76,10 +78,12 @@ std::optional<ModeSampler::Grasp> ModeSampler::grasp(int arm) {
 std::optional<Configuration> ModeSampler::holds(std::span<const Pose> poses, unsigned draws) {
   if (poses.empty()) detail::reject("holds need a pose of the object; give at least one");
   detail::HoldPair pair;
+  const int stances = state_->search.cell.stances.count();
+  const int stance = stances == 1 ? 0 : static_cast<int>(state_->random.below(stances));
   for (int a = 0; a < 2; ++a) {
     std::optional<detail::Hold> hold;
     for (unsigned draw = 0; draw < draws && !hold && !state_->search.grasps[a].empty(); ++draw)
-      hold = state_->drawHold(a, poses);
+      hold = state_->drawHold(a, stance, poses);
     if (!hold) return std::nullopt;
     pair[a] = *hold;
   }

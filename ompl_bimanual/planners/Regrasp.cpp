@@ -27,6 +27,7 @@ std::vector<std::array<ObjectPath, 2>> halvesBetween(const CellModel& cell, cons
 /// can keep the object.
 std::optional<Configuration> betweenRegrasps(const CellModel& cell, const Configuration& before,
                                              const Configuration& after, const std::array<ClosedChain, 2>& chains) {
+  if (!(before.arms[0] - after.arms[0]).head(cell.robot.sharedJoints()).isZero(1e-9)) return std::nullopt;
   for (int keeper = 0; keeper < 2; ++keeper) {
     if (armIsSame(before, after, 1 - keeper) || !keepsAlone(cell, before, keeper, chains[0].grasp(keeper))) continue;
     if (armIsSame(before, after, keeper)) return after;

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/transit/Transit.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
+#include "ompl_bimanual/verdicts/SharedReach.h"
 #include "ompl_bimanual/verdicts/Verdicts.h"
 
 namespace ompl::bimanual::detail {
@@ -25,9 +26,9 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
       const std::string collision = problem.needsFineGrasps ? commonCollision(holdsHere, a) : "";
       return Outcome::undecided(
           atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
-          fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked{}",
+          fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked{}{}",
                       atStart ? "start" : "goal", problem.cell.arm(a).name, search.grasps[a].size(),
-                      collision.empty() ? "" : ", " + collision));
+                      collision.empty() ? "" : ", " + collision, heldJointsRemedy(problem.cell)));
     }
   }
   return std::nullopt;

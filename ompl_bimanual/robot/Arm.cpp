@@ -51,6 +51,12 @@ void Arm::requireSize(const Joints& q) const {
     reject("{} joint values for the {} joints of '{}'; give one for each", q.size(), size(), name);
 }
 
+Pose Arm::carriage(const Joints& q) const {
+  Pose pose = Pose::Identity();
+  for (int j = 0; j < sharedJoints; ++j) pose = frames[j + 1].at(pose, q[j]);
+  return compose(pose, toLastSharedFrame);
+}
+
 [[gnu::flatten]] void Arm::poseFrames(const Joints& q, FramePoses& poses) const {
   poses[0] = frames[0].origin;
   for (int i = 1; i < armFrames; ++i) poses[i] = frames[i].at(poses[frames[i].parent], q[frames[i].variable]);
@@ -101,7 +107,7 @@ bool Arm::isClearOfSingularity(const Joints& q, double margin) const {
   Jacobian columns;
   jacobian(q, columns);
   Eigen::Matrix<double, 6, 6> gram = -margin * margin * Eigen::Matrix<double, 6, 6>::Identity();
-  for (int j = 0; j < size(); ++j) {
+  for (int j = sharedJoints; j < size(); ++j) {
     Vector6 column = columns.col(j);
     column.head<3>() /= reach.radius;
     gram.noalias() += column * column.transpose();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <exception>
 
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
@@ -70,7 +71,7 @@ struct Joint {
 
   /// The velocity limit at a position, going up or down.
   double speedAt(double value, bool upwards) const;
-  /// A joint that both arms share stays at `home`.
+  /// A joint that both arms share stays at `home`, unless the scene lets it move.
   bool isHeld() const { return lower == upper; }
 };
 
@@ -84,7 +85,7 @@ struct RigidBody {
   void add(double kilograms, const Pose& pose, const Matrix3& central);
 };
 
-/// A ball that holds every position of a point fixed to the tool.
+/// A ball that holds every position of a point fixed to the tool, while any shared joints are at `home`.
 struct Reach {
   Vector3 shoulder;
   double radius = 0;
@@ -121,6 +122,15 @@ struct Arm {
   bool mayDroop = false;     ///< Somewhere its own weight takes most of a joint's effort.
   LinkPairs disabledPairs;   ///< From an SRDF.
   bool sharesRobot = false;  ///< Both arms then hold the links that never move.
+  /// The first so many joints move both arms: a lift, a waist or a gantry. While they are held there are none, and the
+  /// links that they carry count as never moving.
+  int sharedJoints = 0;
+  unsigned sharedFrames = 0;                  ///< A bit for each frame that only those move. Both arms have its links.
+  Pose toLastSharedFrame = Pose::Identity();  ///< From the world, at `home`.
+  /// For an arm with joints that both share: the same with those moving if they are held here, and the reverse.
+  std::weak_ptr<const Arm> twin;
+  /// Why there is no twin whose shared joints move. It matters only to a scene that asks for one.
+  std::exception_ptr twinError;
   std::vector<std::string> notices;
   std::string digest;  ///< Of everything that was read.
 
@@ -130,7 +140,15 @@ struct Arm {
   /// For joint values from the user. Throws InputError.
   void requireSize(const Joints& q) const;
   bool inGripper(const Link& link) const { return link.frame == flangeFrame || link.frame >= armFrames; }
+  bool isShared(const Link& link) const { return link.frame < armFrames && (sharedFrames >> link.frame & 1U) != 0; }
+  /// Has it more than six joints of its own?
+  bool hasSpareJoints() const { return flangeFrame - sharedJoints > 6; }
 
+  /// The rigid motion by which the shared joints, which `q` begins with, have carried the arm from `home`.
+  Pose carriage(const Joints& q) const;
+  Vector3 shoulderAt(const Joints& q) const {
+    return sharedJoints == 0 ? reach.shoulder : apply(carriage(q), reach.shoulder);
+  }
   void poseFrames(const Joints& q, FramePoses& poses) const;
   /// Every link's pose in the world.
   std::vector<Pose> linkPoses(const Joints& q, double grip) const;
@@ -140,12 +158,12 @@ struct Arm {
   /// Also returns the tool's pose.
   Pose jacobian(const Joints& q, Jacobian& out) const;
 
-  /// Is the Jacobian's least singular value above `margin`, with lengths counted in reaches?
+  /// Is the least singular value of its own joints' Jacobian above `margin`, with lengths counted in reaches?
   bool isClearOfSingularity(const Joints& q, double margin) const;
   bool withinLimits(const Joints& q) const;
-  /// Can the tool be there, going by distance alone?
-  bool mayReach(const Pose& toolPose) const {
-    return (apply(toolPose, reach.wrist) - reach.shoulder).squaredNorm() <= reach.radius * reach.radius;
+  /// Can the tool be there, going by distance alone, with the shared joints as `q` begins?
+  bool mayReach(const Pose& toolPose, const Joints& q) const {
+    return (apply(toolPose, reach.wrist) - shoulderAt(q)).squaredNorm() <= reach.radius * reach.radius;
   }
 
   /// The gripper's joint, moved by a share of its travel towards open.

@@ -107,10 +107,7 @@ void readJoints(const ArmDescription& description, const std::string& field, con
     if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
     joint.velocity *= description.velocityScale;
     joint.acceleration *= description.accelerationScale;
-    if (j < shared) {
-      joint.lower = joint.upper = home;
-      arm.notices.push_back(fmt::format("both arms share {}; {} holds it at {}", joint.name, arm.name, home));
-    }
+    if (j < shared && arm.sharedJoints == 0) joint.lower = joint.upper = home;
   }
   requireKnownJoints(description.limits, arm.jointNames(), field);
 }

@@ -6,7 +6,7 @@
 namespace ompl::bimanual::detail {
 
 /// Sets the arm's `joints` and `home` from the URDF's limits and the description's. The first `shared` joints belong to
-/// both arms, and are held still. Errors are blamed on keys below `field`.
+/// both arms, and are held still unless the arm's `sharedJoints` counts them. Errors are blamed on keys below `field`.
 void readJoints(const ArmDescription& description, const std::string& field, const UrdfFile& file, const Chain& chain,
                 int shared, Arm& arm);
 

@@ -15,6 +15,7 @@
 #include "ompl_bimanual/robot/GripperDriver.h"
 #include "ompl_bimanual/robot/GripperGeometry.h"
 #include "ompl_bimanual/robot/Resource.h"
+#include "ompl_bimanual/robot/SharedJoints.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
 #include "ompl_bimanual/util/Errors.h"
 
@@ -25,13 +26,16 @@ namespace {
 class ArmBuilder {
  public:
   /// `otherChain` is the other arm's if the two are one robot, and empty if not.
-  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherChain)
-      : description_(description), field_(std::move(field)), file_(file) {
+  /// With `held`, which is the same arm as it is built without, the joints that both share move.
+  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherChain,
+             const Arm* held)
+      : description_(description), field_(std::move(field)), file_(file), held_(held) {
     chain_ = inField(field_ + ".flange", [&] { return file.chainTo(description.flange); });
     const auto [own, others] = std::ranges::mismatch(chain_, otherChain);
     shared_ = static_cast<int>(own - chain_.begin());
     otherBranch_ = others != otherChain.end() ? *others : nullptr;
     arm_.sharesRobot = !otherChain.empty();
+    arm_.sharedJoints = held != nullptr ? shared_ : 0;
   }
 
   Arm build(UrdfFile* gripperFile, LinkPairs disabledPairs) {
@@ -61,6 +65,7 @@ class ArmBuilder {
               [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * gripper.mount); });
     }
     orderFrames(flange.frame);
+    markSharedFrames();
     if (hasJaws())
       fitJaws(flange.offset);
     else
@@ -70,7 +75,7 @@ class ArmBuilder {
     arm_.tool = flange.offset * gripper.tcp.value();
     if (hasJaws() && arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
-    arm_.reach = measureReach(arm_);
+    arm_.reach = held_ != nullptr ? held_->reach : measureReach(arm_);
     readStrength(description_, field_, chain, inertials_, arm_);
     readOtherLimits(gripperFile);
     arm_.digest = finishDigest();
@@ -200,7 +205,7 @@ class ArmBuilder {
   std::optional<double> heldValue(const urdf::Joint& driver, Frame& frame) {
     if (const auto found = std::ranges::find(chain_, &driver); found != chain_.end()) {
       frame.variable = static_cast<int>(found - chain_.begin());
-      return frame.variable < shared_ ? std::optional(arm_.home[frame.variable]) : std::nullopt;
+      return frame.variable < shared_ && held_ == nullptr ? std::optional(arm_.home[frame.variable]) : std::nullopt;
     }
     if (driver.name == arm_.gripper.joint) {
       if (driver.limits && endsFromLimits())
@@ -240,6 +245,14 @@ class ArmBuilder {
     if (arm_.armFrames > kMaxArmFrames)
       rejectField(field_ + ".urdf", "the arm moves {} bodies, past the limit of {}; fix some of its mimic joints",
                   arm_.armFrames - 1, kMaxArmFrames - 1);
+  }
+
+  void markSharedFrames() {
+    for (int i = 1; i < arm_.armFrames; ++i)
+      if (const Frame& frame = arm_.frames[i];
+          frame.variable < arm_.sharedJoints && ((arm_.sharedFrames | 1U) >> frame.parent & 1U) != 0)
+        arm_.sharedFrames |= 1U << i;
+    arm_.toLastSharedFrame = arm_.carriage(arm_.home).inverse();
   }
 
   void markFingers() {
@@ -285,6 +298,7 @@ class ArmBuilder {
   const ArmDescription& description_;
   std::string field_;
   UrdfFile& file_;
+  const Arm* held_;
   Chain chain_;
   int shared_ = 0;
   const urdf::Joint* otherBranch_ = nullptr;
@@ -317,8 +331,7 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
   if (oneRobot && descriptions[0].flange == descriptions[1].flange)
     rejectField("arms[1].base", "both arms are the same arm in the same place; give each a `base` of its own");
 
-  Arms arms;
-  for (int a = 0; a < 2; ++a) {
+  const auto build = [&](int a, const Arm* held) {
     const ArmDescription& description = descriptions[a];
     Chain otherChain;
     if (oneRobot)
@@ -330,9 +343,9 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
       disabled = inField(fields[a] + ".srdf", [&] {
         return readSrdf(resolve(description.srdf, searchPath), searchPath.packages).disabledPairs;
       });
-    arms[a] =
-        std::make_shared<Arm>(ArmBuilder(description, fields[a], *robots[a], otherChain).build(gripperFile, disabled));
-  }
+    return ArmBuilder(description, fields[a], *robots[a], otherChain, held).build(gripperFile, disabled);
+  };
+  Arms arms = withMovingTwins({build(0, nullptr), build(1, nullptr)}, descriptions, build);
   for (int j = 0; oneRobot && arms[0]->joints[j].name == arms[1]->joints[j].name; ++j)
     if (arms[0]->home[j] != arms[1]->home[j])
       rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",

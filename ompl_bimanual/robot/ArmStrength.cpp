@@ -24,10 +24,12 @@ double readMasses(std::span<const Inertial> inertials, Arm& arm) {
     const Inertial& inertial = inertials[i];
     if (link.frame == 0 || inertial.mass == 0) continue;
     const bool inGripper = arm.inGripper(link);
-    if (!inGripper) own.push_back(inertial.mass);
+    if (!inGripper && !arm.isShared(link)) own.push_back(inertial.mass);
+    const double share = arm.isShared(link) ? 0.5 : 1;  // the other arm has the link too
     bodies[inGripper ? arm.flangeFrame : link.frame].add(
-        inertial.mass, compose(inGripper ? arm.poseInFlange(link, arm.gripper.open) : link.offset, inertial.pose),
-        inertial.inertia);
+        share * inertial.mass,
+        compose(inGripper ? arm.poseInFlange(link, arm.gripper.open) : link.offset, inertial.pose),
+        share * inertial.inertia);
   }
   if (own.size() >= 3 && !allEqual(own)) arm.bodies = bodies;
   // The arm's own last link is no part of the payload.

@@ -59,9 +59,25 @@ Joints restingEfforts(const Arm& arm, const Joints& q) {
   return arm.bodies.empty() ? still : inverseDynamics(arm, q, still, still);
 }
 
+std::array<Joints, 2> withSharedSummed(const Arm& arm, std::array<Joints, 2> efforts) {
+  for (int j = 0; j < arm.sharedJoints; ++j) efforts[1][j] = efforts[0][j] += efforts[1][j];
+  return efforts;
+}
+
+std::array<Joints, 2> restingEfforts(const Arm& first, const Arm& second, const std::array<Joints, 2>& q) {
+  return withSharedSummed(first, {restingEfforts(first, q[0]), restingEfforts(second, q[1])});
+}
+
+std::optional<int> sharedDroopAt(const Arm& first, const Arm& second, const std::array<Joints, 2>& q, double share) {
+  const Joints efforts = restingEfforts(first, second, q)[0];
+  for (int j = 0; j < first.sharedJoints; ++j)
+    if (std::abs(efforts[j]) > share * first.joints[j].effort) return j;
+  return std::nullopt;
+}
+
 std::optional<int> droopAt(const Arm& arm, const Joints& q, double share) {
   const Joints efforts = restingEfforts(arm, q);
-  for (int j = 0; j < arm.size(); ++j)
+  for (int j = arm.sharedJoints; j < arm.size(); ++j)
     if (std::abs(efforts[j]) > share * arm.joints[j].effort) return j;
   return std::nullopt;
 }

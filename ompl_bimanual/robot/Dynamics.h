@@ -23,7 +23,17 @@ Joints inverseDynamics(const Arm& arm, const Joints& q, const Joints& velocity, 
 
 Joints restingEfforts(const Arm& arm, const Joints& q);
 
-/// A joint of which the arm's own weight takes more than `share` of the effort.
+/// A joint that both arms share bears what each puts on it, so both lists get the sum. `arm` is either.
+std::array<Joints, 2> withSharedSummed(const Arm& arm, std::array<Joints, 2> efforts);
+
+/// Of two arms that stand still, with withSharedSummed().
+std::array<Joints, 2> restingEfforts(const Arm& first, const Arm& second, const std::array<Joints, 2>& q);
+
+/// A shared joint of which both arms' weight takes more than `share` of the effort.
+std::optional<int> sharedDroopAt(const Arm& first, const Arm& second, const std::array<Joints, 2>& q,
+                                 double share = kRestingEffort);
+
+/// One of its own joints of which the arm's own weight takes more than `share` of the effort.
 std::optional<int> droopAt(const Arm& arm, const Joints& q, double share = kRestingEffort);
 
 }  // namespace ompl::bimanual::detail

@@ -72,7 +72,7 @@ BatchMask singularityKernel(const Arm& arm, const JointsBatch& joints, double ma
     std::array<std::array<Doubles, 6>, 6> gram;
     for (int r = 0; r < 6; ++r)
       for (int c = 0; c <= r; ++c) gram[r][c] = r == c ? -margin * margin : 0.0;
-    for (int i = 1; i <= arm.flangeFrame; ++i) {
+    for (int i = 1 + arm.sharedJoints; i <= arm.flangeFrame; ++i) {
       const bool slides = arm.frames[i].slides;
       const DoubleVectors& axis = chain.axes[i];
       const DoubleVectors moved =

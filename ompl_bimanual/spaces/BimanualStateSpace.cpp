@@ -118,8 +118,7 @@ void BimanualStateSpace::setConfiguration(base::State* state, const Configuratio
 
 bool BimanualStateSpace::isFeasible(const Configuration& configuration) const {
   const detail::CellModel& model = cell_->model();
-  if (!model.arm(0).withinLimits(configuration.arms[0]) || !model.arm(1).withinLimits(configuration.arms[1]))
-    return false;
+  if (!model.robot.withinLimits(configuration)) return false;
   if (model.resting.staysPut(configuration.object, configuration.object))
     return model.checker().isFree(configuration, {}) && model.solids.enclosure(configuration).empty();
   const auto chain = detail::ClosedChain::at(model, configuration);
@@ -136,8 +135,7 @@ std::optional<std::vector<Configuration>> BimanualStateSpace::motion(const Confi
   const auto isKeptBy = [&](int a) { return detail::armIsSame(from, to, a) && detail::keepsAlone(model, from, a); };
   if (model.resting.staysPut(from.object, to.object) ||
       (model.scene.settings.oneArmRegrasp && detail::isSame(from.object, to.object) && (isKeptBy(0) || isKeptBy(1)))) {
-    feasible = model.arm(0).withinLimits(to.arms[0]) && model.arm(1).withinLimits(to.arms[1]) &&
-               model.checker().isFree(from, to, {});
+    feasible = model.robot.withinLimits(to) && model.checker().isFree(from, to, {});
   } else if (const auto chain = detail::ClosedChain::at(model, from)) {
     feasible = chain->allowsLine(from, to);
   }

@@ -43,7 +43,10 @@ base::StateSpacePtr ClosedChainConstraint::makeAmbientSpace() const {
 
 Joints ClosedChainConstraint::jointsOf(const Eigen::Ref<const Eigen::VectorXd>& x, int arm) const {
   const int size = cell_->model().arm(arm).size();
-  return arm == 0 ? x.head(size) : x.tail(size);
+  const int shared = cell_->model().robot.sharedJoints();
+  Joints q = arm == 0 ? x.head(size) : x.tail(size);
+  q.head(shared) = x.head(shared);
+  return q;
 }
 
 Eigen::VectorXd ClosedChainConstraint::coordinates(const Configuration& configuration) const {
@@ -111,6 +114,10 @@ void ClosedChainConstraint::jacobian(const Eigen::Ref<const Eigen::VectorXd>& x,
       out.col(column) << sign * (jacobians[a].col(j).head<3>() + spin.cross(lever)), sign * (toRate * spin);
     }
   }
+  const int shared = cell_->model().robot.sharedJoints();
+  auto copies = out.middleCols(jacobians[0].cols(), shared);
+  out.leftCols(shared) += copies;
+  copies.setZero();
 }
 
 }  // namespace ompl::bimanual

@@ -9,7 +9,8 @@ namespace ompl::bimanual {
 /// The closed chain as a constraint on x = (q1, q2), for OMPL's projected, atlas and tangent-bundle spaces.
 ///
 /// Each arm's tool implies a pose of the object. F(x) is the difference of the two: of their positions at the point
-/// midway between the grippers, and of their orientations as a rotation vector.
+/// midway between the grippers, and of their orientations as a rotation vector. Joints that both arms share are read
+/// from q1 alone.
 class ClosedChainConstraint : public base::Constraint {
  public:
   /// Takes the grasp from `held`. Throws InputError unless both grippers hold the object there.

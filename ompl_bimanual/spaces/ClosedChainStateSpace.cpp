@@ -20,7 +20,10 @@ class ChainSampler final : public base::StateSampler {
       : StateSampler(space), chainSpace_(*space), cell_(space->cell()->model()), chain_(chain), held_(held) {}
 
   void sampleUniform(base::State* state) override {
-    sample(state, held_, INFINITY, [&] {
+    Configuration seed = held_;
+    setShared(seed, cell_.stances.draw([&](double low, double high) { return rng_.uniformReal(low, high); }));
+    const Vector3 shoulder = cell_.arm(0).shoulderAt(seed.arms[0]);
+    sample(state, seed, held_, INFINITY, [&] {
       // Only poses that the first arm's wrist can reach are drawn, and uniformly among those.
       const Reach& reach = cell_.arm(0).reach;
       std::vector<double> offset(3);
@@ -28,20 +31,20 @@ class ChainSampler final : public base::StateSampler {
       Eigen::Quaterniond turn;
       rng_.quaternion(turn.coeffs().data());
       return poseOf(turn.toRotationMatrix(),
-                    reach.shoulder + Vector3(offset.data()) - turn * apply(chain_.grasp(0).tool, reach.wrist));
+                    shoulder + Vector3(offset.data()) - turn * apply(chain_.grasp(0).tool, reach.wrist));
     });
   }
 
   void sampleUniformNear(base::State* state, const base::State* near, double distance) override {
     const Configuration centre = chainSpace_.configuration(near);
     double spread = std::min(distance, kPi);
-    sample(state, centre, distance,
+    sample(state, centre, centre, distance,
            [&] { return nudged(centre.object, spread *= 0.95, [&] { return rng_.uniformReal(-0.5, 0.5); }); });
   }
 
   void sampleGaussian(base::State* state, const base::State* mean, double deviation) override {
     const Configuration centre = chainSpace_.configuration(mean);
-    sample(state, centre, INFINITY,
+    sample(state, centre, centre, INFINITY,
            [&] { return nudged(centre.object, std::min(deviation, kPi), [&] { return rng_.gaussian(0, 0.3); }); });
   }
 
@@ -55,12 +58,13 @@ class ChainSampler final : public base::StateSampler {
   }
 
   template <typename Draw>
-  void sample(base::State* state, const Configuration& seed, double radius, Draw draw) {
+  void sample(base::State* state, const Configuration& seed, const Configuration& fallback, double radius, Draw draw) {
     constexpr int kMostDraws = 5000;
     for (int attempt = 0; attempt < kMostDraws; ++attempt) {
       Configuration drawn = seed;
       drawn.object = draw();
-      if (!cell_.arm(1).mayReach(compose(drawn.object, chain_.grasp(1).tool)) || !chain_.project(drawn)) continue;
+      if (!cell_.arm(1).mayReach(compose(drawn.object, chain_.grasp(1).tool), drawn.arms[1]) || !chain_.project(drawn))
+        continue;
       for (int a = 0; a < 2; ++a) {
         const Joints none = Joints::Zero(drawn.arms[a].size());
         drawn.arms[a] += JointSpan(drawn.arms[a]).turnsToFit(cell_.arm(a), none).value_or(none);
@@ -71,7 +75,7 @@ class ChainSampler final : public base::StateSampler {
       chainSpace_.setConfiguration(state, drawn);
       return;
     }
-    chainSpace_.setConfiguration(state, seed);
+    chainSpace_.setConfiguration(state, fallback);
   }
 
   const ClosedChainStateSpace& chainSpace_;

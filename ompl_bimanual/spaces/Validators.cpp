@@ -57,7 +57,7 @@ StateFilter stateRulesOf(const base::SpaceInformation& information) {
   if (ours != nullptr && ours->filter()) return ours->filter();
   const bool isUsers = checker != nullptr && ours == nullptr;
   const Robot& robot = spaceOf(information).cell()->model().robot;
-  if (!isUsers && !robot.arm(0).mayDroop && !robot.arm(1).mayDroop) return {};
+  if (!isUsers && !robot.mayDroop()) return {};
   return {[&information, &robot, isUsers](const Configuration& state) {
     return robot.droop(state).empty() && (!isUsers || information.isValid(stateIn(information, state).get()));
   }};

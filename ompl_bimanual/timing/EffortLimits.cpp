@@ -10,7 +10,7 @@ std::array<Joints, 2> EffortLimits::at(std::size_t step, int end, double acceler
   std::array efforts = parted(cell_.robot, acceleration * tangent + 2 * speedSquared * curve_.bends[step]);
   for (int a = 0; a < 2; ++a)
     efforts[a] = inverseDynamics(cell_.arm(a), curve_.points[step + end].arms[a], velocities[a], efforts[a], gravity);
-  return efforts;
+  return withSharedSummed(cell_.arm(0), efforts);
 }
 
 bool EffortLimits::tighten(std::size_t step, const SquaredSpeeds& speeds, StepLimits& limits) {

@@ -135,7 +135,7 @@ class GraspLimits {
       const std::array perSpeedSquared = efforts_.at(step, end, 0, 1, 0);
       Vector3 cut(demand.facet.dot(at.perAcceleration), demand.facet.dot(at.perSpeedSquared),
                   demand.facet.dot(at.weight));
-      for (const auto& [a, j, sign, row, room, price] : arms)
+      for (const auto& [a, j, sign, row, room, price, isShared] : arms)
         if (price > 0)
           cut += price * sign / room * Vector3(perAcceleration[a][j], perSpeedSquared[a][j], resting[a][j] - own[a][j]);
       const bool cuts = cut.allFinite() && cut[2] < most &&

@@ -3,14 +3,15 @@
 namespace ompl::bimanual::detail {
 
 // The velocities are taken at `q`. A turn of any joint by θ changes each joint's part in them by at most θ times that
-// joint's lever, which does not hold for a joint that slides.
+// joint's lever, which does not hold for a sliding joint that moves.
 double mostMoved(const ArmBodies& bodies, const Joints& levers, const Joints& q, double grip, const Joints& spread,
                  const Joints& step) {
   const Arm& arm = bodies.arm();
   const double byLevers = levers.dot(step.cwiseAbs());
   double turned = 0;
   for (const Frame& frame : std::span(arm.frames).subspan(1, arm.armFrames - 1))
-    turned += frame.slides ? 1 : std::abs(frame.multiplier) * (spread[frame.variable] + std::abs(step[frame.variable]));
+    if (const double moved = spread[frame.variable] + std::abs(step[frame.variable]); moved > 0)
+      turned += frame.slides ? 1 : std::abs(frame.multiplier) * moved;
   if (turned >= 1 || byLevers == 0) return byLevers;
 
   FramePoses poses;

@@ -40,6 +40,7 @@ LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) const {
     burden.own[a] = inverseDynamics(arm, state.arms[a], given(waypoint.velocities[a]), given(waypoint.accelerations[a]),
                                     kGravity, &flanges[a]);
   }
+  burden.own = withSharedSummed(cell_.arm(0), burden.own);
   const FlangeMotion& flange = flanges[only_.value_or(0)];
   const Matrix3 toObject = state.object.linear().transpose();
   const Vector3 lever = apply(state.object, cell_.object.load.com) - flange.pose.translation();
@@ -97,8 +98,9 @@ std::array<Joints, 2> LoadJudge::effortsAt(const Pose& before, const Waypoint& w
   equilibrium_->standOn(state.object.linear().row(2), grantedFeet(cell_, before, state.object));
   Split split{wrench / 2, wrench / 2};
   equilibrium_->demand(wrench, limits, split);
-  for (int a = 0; a < 2; ++a) efforts[a] += leversAt(cell_, a, state).transpose().lazyProduct(split[a]);
-  return efforts;
+  const auto loadOn = [&](int a) -> Joints { return leversAt(cell_, a, state).transpose().lazyProduct(split[a]); };
+  const std::array loads = withSharedSummed(cell_.arm(0), {loadOn(0), loadOn(1)});
+  return {efforts[0] + loads[0], efforts[1] + loads[1]};
 }
 
 }  // namespace ompl::bimanual::detail

@@ -48,6 +48,11 @@ std::string Replay::limitsFault(const Configuration& state) const {
     for (int j = 0; j < arm.size(); ++j) {
       const Joint& joint = arm.joints[j];
       const double value = state.arms[a][j];
+      if (joint.isHeld() && std::abs(value - joint.lower) > kRounding)
+        return fmt::format("{} is at {}, but both arms share it, and without `move_shared_joints` it stays at {}",
+                           joint.name, value, joint.lower);
+      if (j < arm.sharedJoints && std::abs(value - state.arms[0][j]) > kRounding)
+        return fmt::format("both arms share {}, but have it at {} and at {}", joint.name, state.arms[0][j], value);
       if (!std::isfinite(value) ||
           (!joint.endless && (value < joint.lower - kRounding || value > joint.upper + kRounding)))
         return fmt::format("{}/{} is past its limits, at {}", arm.name, joint.name, value);

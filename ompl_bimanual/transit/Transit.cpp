@@ -16,8 +16,8 @@ constexpr double kShortcutMargin = 2e-3;
 constexpr double kNearRange = 2;
 constexpr double kFarRange = 1;
 
-bool withinLimits(const Robot& robot, const Configuration& state) {
-  return robot.arm(0).withinLimits(state.arms[0]) && robot.arm(1).withinLimits(state.arms[1]);
+bool movesShared(const Robot& robot, const Configuration& from, const Configuration& to) {
+  return !(from.arms[0] - to.arms[0]).head(robot.sharedJoints()).isZero(1e-6);
 }
 
 bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
@@ -73,11 +73,17 @@ class Move {
         scope_{moving, !alone, false, true, kPlanningMargin},
         filter_(alone ? StateFilter() : search.filter) {}
 
+  /// Of both arms and of the joints that they share, which otherwise stay.
+  static Move ofAll(const Search& search, const Configuration& from) {
+    Move move(search, from, {true, true}, false);
+    move.movesShared_ = true;
+    return move;
+  }
+
   std::optional<VectorPath> to(const Configuration& goal, const SearchBudget& budget, Random& random) const {
     const Eigen::VectorXd first = vectorOf(base_.arms);
     const Eigen::VectorXd last = vectorOf(goal.arms);
-    const LineTest roomy = [&](const auto& a, const auto& b) { return isFree(a, b, kShortcutMargin); };
-    if (roomy(first, last)) return VectorPath{first, last};
+    if (isFree(first, last, kShortcutMargin)) return VectorPath{first, last};
 
     const auto limits = [&](double Joint::* limit) {
       std::array<Joints, 2> arms = base_.arms;
@@ -97,19 +103,30 @@ class Move {
                                   search_.transitPlanner};
       const int samples = detour < kPi ? budget.nearTransitSamples : budget.transitSamples;
       if (samples == 0) continue;
-      if (auto path = connectVectors(problem, first, last, samples, random, search_.stop)) {
-        dropCorners(*path, roomy);
-        shorten(*path, roomy, budget.transitShortcuts, random, search_.stop);
-        return path;
-      }
+      if (auto path = connectVectors(problem, first, last, samples, random, search_.stop))
+        return shortened(std::move(*path), budget.transitShortcuts, random);
     }
     return std::nullopt;
+  }
+
+  VectorPath shortened(VectorPath path, int shortcuts, Random& random) const {
+    const LineTest roomy = [&](const auto& a, const auto& b) { return isFree(a, b, kShortcutMargin); };
+    dropCorners(path, roomy);
+    shorten(path, roomy, shortcuts, random, search_.stop);
+    return path;
+  }
+
+  Waypoints statesOf(const VectorPath& path) const {
+    Waypoints states;
+    for (const Eigen::VectorXd& q : path) states.push_back(stateOf(q));
+    return states;
   }
 
   Configuration stateOf(const VectorView& q) const {
     Configuration state = base_;
     if (moving_[0]) state.arms[0] = q.head(state.arms[0].size());
     if (moving_[1]) state.arms[1] = q.tail(state.arms[1].size());
+    if (movesShared_) setShared(state, q.head(search_.cell.robot.sharedJoints()));
     return state;
   }
 
@@ -130,19 +147,23 @@ class Move {
     return !search_.stop() && search_.cell.checker().isFreePath(path, scope) && passes(filter_, path);
   }
 
- private:
-  Eigen::VectorXd vectorOf(const std::array<Joints, 2>& arms) const {
+  /// A shared joint is counted once if it moves. Its other coordinates keep their first values.
+  Eigen::VectorXd vectorOf(std::array<Joints, 2> arms) const {
+    const int shared = search_.cell.robot.sharedJoints();
+    for (int a = movesShared_ ? 1 : 0; a < 2; ++a) arms[a].head(shared) = base_.arms[a].head(shared);
     if (!moving_[0] || !moving_[1]) return arms[moving_[0] ? 0 : 1];
     Eigen::VectorXd both(arms[0].size() + arms[1].size());
     both << arms[0], arms[1];
     return both;
   }
 
+ private:
   const Search& search_;
   const Configuration& base_;
   ArmMask moving_;
   Scope scope_;
   StateFilter filter_;
+  bool movesShared_ = false;
 };
 
 /// Both arms on their own paths, each in a window of the same clock. The second starts `delay` later.
@@ -179,10 +200,34 @@ Transit moveArms(const Search& search, const Configuration& from, const Configur
         return {std::move(path)};
   }
   const Move move(search, from, moving, false);
-  Transit transit{{}, moving};
-  for (const Eigen::VectorXd& q : move.to(to, budget, random).value_or(VectorPath()))
-    transit.path.push_back(move.stateOf(q));
-  return transit;
+  return {move.statesOf(move.to(to, budget, random).value_or(VectorPath())), moving};
+}
+
+/// The arms ride on the shared joints in one posture, and move on their own before and after that. Shortcuts then
+/// blend the three. That is far quicker to find than a way through all the joints at once.
+Transit moveAll(const Search& search, const Configuration& from, const Configuration& to, const SearchBudget& budget,
+                Random& random) {
+  const Robot& robot = search.cell.robot;
+  const Move move = Move::ofAll(search, from);
+  const auto isFree = [&](const Configuration& a, const Configuration& b, double margin) {
+    return move.isFree(move.vectorOf(a.arms), move.vectorOf(b.arms), margin);
+  };
+  if (isFree(from, to, kShortcutMargin)) return {{from, {from.object, to.arms, from.grippers}}};
+  for (const auto& posture : {from.arms, to.arms, robot.home(from.object).arms}) {
+    Configuration leaving{from.object, posture, from.grippers};
+    Configuration arriving = leaving;
+    setShared(leaving, from.arms[0].head(robot.sharedJoints()));
+    setShared(arriving, to.arms[0].head(robot.sharedJoints()));
+    if (!isFree(leaving, arriving, kPlanningMargin)) continue;
+    const Transit before = moveArms(search, from, leaving, budget, random);
+    const Transit after = before.path.empty() ? before : moveArms(search, arriving, to, budget, random);
+    if (after.path.empty()) return after;
+    VectorPath path;
+    for (const Waypoints* part : {&before.path, &after.path})
+      for (const Configuration& state : *part) path.push_back(move.vectorOf(state.arms));
+    return {move.statesOf(move.shortened(std::move(path), budget.transitShortcuts + budget.transitRamps, random))};
+  }
+  return {move.statesOf(move.to(to, budget, random).value_or(VectorPath())), {true, true}};
 }
 
 /// One arm's way from `ends[0].front()` to `ends[1].front()`. Nothing if no path was found.
@@ -272,11 +317,13 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
     approach = retreat(search, to, moving, wide);
   }
   if (!path || !approach) return {{}, moving};
-  if (budget.transitRamps > 0 && (moving[0] || moving[1]) && path->back().grippers == approach->back().grippers) {
+  const bool rides = movesShared(search.cell.robot, from, to);
+  if (budget.transitRamps > 0 && !rides && (moving[0] || moving[1]) &&
+      path->back().grippers == approach->back().grippers) {
     Transit curved = curvedTransit(search, {*path, *approach}, moving, budget, random);
     if (!curved.path.empty() || curved.blocked[0] || curved.blocked[1]) return curved;
   }
-  Transit move = moveArms(search, path->back(), approach->back(), budget, random);
+  Transit move = (rides ? moveAll : moveArms)(search, path->back(), approach->back(), budget, random);
   if (move.path.empty()) return move;
   append(*path, move.path);
   append(*path, reversed(*approach));
@@ -303,8 +350,7 @@ bool isValidTransit(const Search& search, const Waypoints& path, double margin) 
   const auto moves = [&](int a) {
     return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });
   };
-  return std::ranges::all_of(path,
-                             [&](const Configuration& state) { return withinLimits(search.cell.robot, state); }) &&
+  return std::ranges::all_of(path, [&](const Configuration& state) { return search.cell.robot.withinLimits(state); }) &&
          isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, margin});
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 #include "ompl_bimanual/chain/ClosedChain.h"
 #include "ompl_bimanual/verdicts/Obstructions.h"
+#include "ompl_bimanual/verdicts/SharedReach.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -24,7 +25,8 @@ std::optional<Outcome> refuseJoints(const Arm& arm, const Joints& q, Status stat
     if (excess <= 0) continue;
     const std::string what = fmt::format("the {} has {}/{} {:.3g}", end, arm.name, joint.name, excess);
     if (joint.isHeld())
-      return Outcome::undecided(status, what + " from `home`, where it is held since both arms share it");
+      return Outcome::undecided(
+          status, what + " from `home`, where it is held since both arms share it; see `move_shared_joints`");
     if (joint.endless) return Outcome::undecided(status, what + " outside the state space; take whole turns off it");
     return Outcome::infeasible(status, what + " past its joint limits");
   }
@@ -36,14 +38,15 @@ std::optional<Outcome> refuseReach(const CellModel& cell, const Pose& object, St
   if (!why) return std::nullopt;
   const std::string reason = fmt::format("the {} is {}", end, *why);
 
-  std::vector<std::string> names;
-  for (const Joint& joint : cell.arm(0).joints)
-    if (joint.isHeld()) names.push_back(fmt::format("{} at {}", joint.name, joint.lower));
-  if (names.empty()) return Outcome::noWay(status, reason);
-  return Outcome::undecided(
-      status,
-      fmt::format("{}, with {}. A joint that both arms share is held at `home`; another value there may reach it",
-                  reason, fmt::join(names, " and ")));
+  const std::string remedy = heldJointsRemedy(cell);
+  const bool sharesJoints = !remedy.empty() || cell.robot.sharedJoints() > 0;
+  if (!sharesJoints) return Outcome::noWay(status, reason);
+  if (isBeyondTravel(cell, object))
+    return Outcome::noWay(
+        status,
+        reason +
+            ". That is at `home`, and no value of the joints that both arms share brings it within the reach of both");
+  return remedy.empty() ? std::nullopt : std::optional(Outcome::undecided(status, reason + remedy));
 }
 
 /// Only an object that cannot even be dragged is proved stuck: one that can might tip over a support's edge, or be
@@ -97,6 +100,7 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   if (!state.object.matrix().allFinite()) return undecided("has a pose that is not finite");
   for (int a = 0; a < 2; ++a)
     if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
+  if (!cell.robot.agreesOnShared(state)) return infeasible("has two values for a joint that both arms share");
   if (auto refusal = refuseTilt(cell, state.object, status, end)) return refusal;
   const bool rolls = !cell.resting.isInNest(state.object) && !cell.resting.levelOf(state.object) &&
                      liesOnRoundSide(cell.object, state.object);

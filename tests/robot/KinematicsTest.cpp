@@ -39,7 +39,7 @@ void requireAgreementWithKdl(const Arm& arm, const Pose& base, const fs::path& u
     const Pose expected =
         base * poseOf(Matrix3(frame.M.data).transpose(), Vector3(frame.p.data)) * arm.gripper.tcp.value();
     REQUIRE((arm.toolPose(q.data).matrix() - expected.matrix()).norm() < 1e-9);
-    REQUIRE(arm.mayReach(expected));
+    REQUIRE(arm.mayReach(expected, arm.home));
   }
 }
 
