@@ -97,6 +97,7 @@ CertificateData emptyCertificate(const CellModel& cell) {
   data.dependencies = dependenciesOf(cell);
   data.settings = cell.scene.settings;
   data.solvers = {cell.robot.solver(0).name(), cell.robot.solver(1).name()};
+  for (int j = 0; j < cell.robot.sharedJoints(); ++j) data.sharedJoints.push_back(cell.arm(0).joints[j].name);
   for (const PlacementClass& placementClass : cell.resting.classes()) data.classDowns.push_back(placementClass.down);
   data.classNames.resize(data.classDowns.size());
   for (const auto& [name, pose] : cell.scene.placements)

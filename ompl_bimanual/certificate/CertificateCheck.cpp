@@ -158,7 +158,10 @@ std::string surveyFault(const Search& stored, const CertificateData& data, const
   const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
   const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stored.stop);
   if (grasps == nullptr) return {};
-  const Search search{asMade ? *asMade : cell, *grasps, stored.stop};
+  GraspSet claimed = *grasps;
+  for (std::vector<Grasp>& ofArm : claimed)
+    std::erase_if(ofArm, [&](const Grasp& grasp) { return data.format < 3 && grasp.spansHollow; });
+  const Search search{asMade ? *asMade : cell, claimed, stored.stop};
   const auto survey = surveyGrid(search, data.graspable.grid, progress);
   if (!survey) return {};
   if (std::string fault = data.isFormer() ? formerComponentsFault({cell, *grasps, stored.stop}, data, *survey) : "";

@@ -13,11 +13,17 @@ constexpr double kLeastCoverage = 0.99;
 /// The hash of each part of a cell that a certificate depends on, by the name that an error gives it.
 using Dependencies = std::map<std::string, std::string>;
 
+constexpr int kCertificateFormat = 3;
+
 struct CertificateData {
+  /// One that goes on from an earlier format keeps that one's grasps, and so is saved as format 2.
+  int format = kCertificateFormat;
   Dependencies dependencies;
   Settings settings;
   double weightReserve = kWeightReserve;
   std::array<std::string, 2> solvers;
+  /// The names of those that its motions may move.
+  std::vector<std::string> sharedJoints;
   std::vector<Vector3> classDowns;
   /// For messages: one of the scene's placements in each class, or nothing. Not saved.
   std::vector<std::string> classNames;
@@ -32,6 +38,8 @@ struct CertificateData {
   bool ranOutOfTime = false;
   /// Something that the file says of itself and that is not so, for `check` to report. Nothing else goes by it.
   std::string misstatement;
+  /// The file had levels on facets of a round side, which are left out with their transfers.
+  bool hadFacets = false;
   /// A file of format 1, which has components and transfers but no patches, to be saved again as it was.
   std::string formerFile;
 

@@ -1,4 +1,5 @@
 #include "ompl_bimanual/certificate/CertificateFields.h"
+#include "ompl_bimanual/geometry/StableFaces.h"
 
 namespace ompl::bimanual::detail {
 
@@ -48,25 +49,31 @@ LevelReader::LevelReader(const CellModel& cell, const JsonField& root, const Pla
     const Vector3 down(field.numbers(3).data());
     const auto found =
         std::ranges::find_if(classes, [&](const PlacementClass& known) { return (known.down - down).norm() < 1e-8; });
-    if (found == classes.end()) field.expected("the normal of a stable face");
-    classes_.push_back(static_cast<int>(found - classes.begin()));
+    if (found != classes.end())
+      classes_.emplace_back(static_cast<int>(found - classes.begin()));
+    else if (root["format"].number() < 3 && isRound(cell.object.hull, cell.object.load.com, down))
+      classes_.emplace_back();
+    else
+      field.expected("the normal of a stable face");
   }
 }
 
-Component LevelReader::read(const JsonField& field) {
+std::optional<Component> LevelReader::read(const JsonField& field) {
   if (const auto nest = field.find("nest")) {
     const std::vector<Nest>& nests = cell_.scene.nests;
     const int index = nest->integer(0, kLargestIndex);
     const auto level =
         index < std::ssize(nests) && grid_.points() > 0 ? cell_.resting.levelOf(nests[index].pose) : std::nullopt;
     if (!level || nests[index].temporary) nest->expected("the index of a nest of the scene");
-    return {level.value(), {0}};
+    return Component{level.value(), {0}};
   }
   const auto& tops = cell_.resting.tops();
   const double height = field["top"].number();
   const auto top = std::ranges::find_if(tops, [&](double known) { return std::abs(known - height) < 1e-6; });
   if (top == tops.end()) field["top"].expected("the height of a support");
-  Component component{{classes_[field["class"].integer(0, static_cast<int>(classes_.size()) - 1)], *top}, {}};
+  const auto placementClass = classes_[field["class"].integer(0, static_cast<int>(classes_.size()) - 1)];
+  if (!placementClass) return std::nullopt;
+  Component component{{*placementClass, *top}, {}};
   const std::vector<double> runs = field["cell_runs"].numbers();
   if (runs.empty() || runs.size() % 2 != 0) field["cell_runs"].expected("pairs of a point and a count");
   for (std::size_t i = 0; i < runs.size(); i += 2) {

@@ -27,12 +27,13 @@ class LevelReader {
  public:
   LevelReader(const CellModel& cell, const JsonField& root, const PlacementGrid& grid);
 
-  Component read(const JsonField& field);
+  /// Nothing for a facet of a round side, which formats 1 and 2 took for a class.
+  std::optional<Component> read(const JsonField& field);
 
  private:
   const CellModel& cell_;
   const PlacementGrid& grid_;
-  std::vector<int> classes_;
+  std::vector<std::optional<int>> classes_;
   int pointsLeft_ = kMostGridPoints;
 };
 

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/certificate/CertificateJson.h"
 
+#include <ompl/util/Console.h>
+
 #include "ompl_bimanual/certificate/FormerFormat.h"
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/RoadmapJson.h"
@@ -11,7 +13,6 @@ namespace ompl::bimanual {
 namespace detail {
 namespace {
 
-constexpr int kCertificateFormat = 2;
 constexpr const char* kKind = "ompl_bimanual certificate";
 
 /// Of the values, not the text: a file keeps its checksum when a tool changes its white space or sorts its keys.
@@ -42,14 +43,17 @@ std::string checksumOf(const Json& document) {
 
 Json assumptionsOf(const CertificateData& data) {
   const Settings& settings = data.settings;
-  return {{"stability_margin", settings.stabilityMargin},
-          {"singularity_margin", settings.singularityMargin},
-          {"clearance", settings.clearance},
-          {"tolerance", settings.tolerance},
-          {"back_off", settings.backOff},
-          {"weight_reserve", data.weightReserve},
-          {"inverse_kinematics", data.solvers},
-          {"statement", "A rigid object, moved quasi-statically with Coulomb friction, on the grasps listed here."}};
+  Json assumed{
+      {"stability_margin", settings.stabilityMargin},
+      {"singularity_margin", settings.singularityMargin},
+      {"clearance", settings.clearance},
+      {"tolerance", settings.tolerance},
+      {"back_off", settings.backOff},
+      {"weight_reserve", data.weightReserve},
+      {"inverse_kinematics", data.solvers},
+      {"statement", "A rigid object, moved quasi-statically with Coulomb friction, on the grasps listed here."}};
+  if (data.format >= 3) assumed["shared_joints"] = data.sharedJoints;
+  return assumed;
 }
 
 /// `data` has all that follows from the scene and the file's motions.
@@ -64,6 +68,9 @@ std::string misstatementIn(const JsonField& root, const CertificateData& data) {
       return fmt::format("it assumes a {} of {}, where the scene has {}", key,
                          own.is_number() ? toText(own) : "no number", toText(value));
   }
+  if (data.format >= 3 && stated.value("shared_joints", Json()) != assumed["shared_joints"])
+    return "it assumes that other joints move both arms than the scene's";
+  if (data.hadFacets) return {};  // what it says of the whole counted those
   if (root.value().value("complete", Json()) == true && !whyIncomplete(data).empty())
     return "it says that it is complete, but " + whyIncomplete(data);
   if (const auto coverage = root.find("coverage"); coverage && coverage->number() > data.coverage + 1e-9)
@@ -99,7 +106,7 @@ Json toJson(const Certificate& certificate) {
   if (data.isFormer()) return Json::parse(data.formerFile);
   const PlacementGrid& grid = data.graspable.grid;
   Json root{{"kind", kKind},
-            {"format", kCertificateFormat},
+            {"format", data.format},
             {"complete", certificate.isComplete()},
             {"coverage", certificate.coverage()},
             {"depends_on", data.dependencies},
@@ -120,8 +127,8 @@ void requireSealed(const Json& document, const std::string& file) {
   if (!isCertificate(document)) reject("{}: this is not a certificate; make one with `bimanual certify`", file);
   const JsonField root(document, file + ": ");
   const double format = root["format"].number();
-  if (format != 1 && format != kCertificateFormat)
-    root["format"].expected("1 or 2; a later format needs a later ompl_bimanual");
+  if (format != 1 && format != 2 && format != kCertificateFormat)
+    root["format"].expected("1, 2 or 3; a later format needs a later ompl_bimanual");
   if (root["checksum"].text() != checksumOf(document))
     throw StaleCertificate(
         fmt::format("{}: the checksum does not match, so the file was altered or damaged; certify again", file));
@@ -147,12 +154,18 @@ Certificate certificateIn(const Cell& cell, const Json& document, const std::str
   if (const std::string changes = changesBetween(dependencies, data->dependencies); !changes.empty())
     throw StaleCertificate(fmt::format("{}: made for another cell: changed are {}; certify again", file, changes));
   readHead(root, *data);
-  if (root["format"].number() == 1) {
+  data->format = static_cast<int>(root["format"].number());
+  if (data->format == 1) {
     readFormer(cell.model(), root, *data);
     data->formerFile = toText(document);
   } else {
     readRoadmap(cell.model(), root, *data);
   }
+  if (data->hadFacets)
+    OMPL_WARN(
+        "%s: it rests the object on facets of a round side, from which it would roll. Those motions are left out; "
+        "certify again for others",
+        file.c_str());
   data->misstatement = misstatementIn(root, *data);
   return Certificate(data);
 }

@@ -143,7 +143,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
   std::vector<Witnesses> witnesses;
   if (!data->surveyed) {
     data->graspable.grid = upgrades ? known->graspable.grid : gridFor(model);
-    if (upgrades) data->grasps = known->grasps;
+    if (upgrades) std::tie(data->grasps, data->format) = std::pair(known->grasps, 2);
     witnesses = survey(model, options, stop, *data);
   }
   if (upgrades && !data->surveyed) return *earlier;

@@ -23,7 +23,10 @@ std::vector<Grasp> formerGraspsIn(const JsonField& field) {
   return grasps;
 }
 
-StoredTransfer formerTransferIn(const CellModel& cell, const GraspableSet& set, const JsonField& field) {
+/// `components` has the set's index of each of the file's. Nothing if it ends in one that is left out.
+std::optional<StoredTransfer> formerTransferIn(const CellModel& cell, const GraspableSet& set,
+                                               const std::vector<std::optional<int>>& components,
+                                               const JsonField& field) {
   StoredTransfer transfer{};
   const std::vector<double> grippers = field["grippers"].numbers(2);
   const int first = cell.arm(0).size();
@@ -35,8 +38,10 @@ StoredTransfer formerTransferIn(const CellModel& cell, const GraspableSet& set, 
   }
   if (transfer.motion.size() < 2) field["waypoints"].expected("at least two");
   for (int end = 0; end < 2; ++end) {
-    transfer.components[end] =
-        field["components"].items(2)[end].integer(0, static_cast<int>(set.components.size()) - 1);
+    const auto index =
+        components[field["components"].items(2)[end].integer(0, static_cast<int>(components.size()) - 1)];
+    if (!index) return std::nullopt;
+    transfer.components[end] = *index;
     const Component& component = set.components[transfer.components[end]];
     const int point = field["cells"].items(2)[end].integer(0, kLargestIndex);
     const Pose& pose = (end == 0 ? transfer.motion.front() : transfer.motion.back()).object;
@@ -88,12 +93,19 @@ void readFormer(const CellModel& cell, const JsonField& root, CertificateData& d
       std::make_shared<GraspSet>(GraspSet{first, arms[1].value() == "same" ? first : formerGraspsIn(arms[1])});
   GraspableSet& set = data.graspable;
   LevelReader reader(cell, root, set.grid);
-  for (const JsonField& field : root["components"].items())
-    set.components.emplace_back(reader.read(field)).isSpeck = field["speck"].value() == true;
+  std::vector<std::optional<int>> indices;
+  for (const JsonField& field : root["components"].items()) {
+    const auto component = reader.read(field);
+    indices.push_back(component ? std::optional(static_cast<int>(set.components.size())) : std::nullopt);
+    data.hadFacets = data.hadFacets || !component;
+    if (component) set.components.emplace_back(*component).isSpeck = field["speck"].value() == true;
+  }
   boost::disjoint_sets_with_storage<> sets(set.components.size());
   for (const JsonField& field : root["transfers"].items()) {
-    const StoredTransfer& transfer = data.roadmap.transfers.emplace_back(formerTransferIn(cell, set, field));
-    sets.union_set(transfer.components[0], transfer.components[1]);
+    const auto transfer = formerTransferIn(cell, set, indices, field);
+    if (!transfer) continue;
+    sets.union_set(transfer->components[0], transfer->components[1]);
+    data.roadmap.transfers.push_back(*transfer);
   }
   for (int index = 0; index < std::ssize(set.components); ++index) {
     Component& component = set.components[index];

@@ -176,7 +176,9 @@ bool isJoinedToHome(const CertificateData& data) {
 
 std::string whyIncomplete(const CertificateData& data) {
   if (!data.surveyed) return "time ran out before the graspable sets were known; give it more";
-  if (data.classDowns.empty()) return "the object has no face on which it is stable by `stability_margin`";
+  if (data.classDowns.empty() && data.nestNames.empty())
+    return "the object has no flat face on which it is stable by `stability_margin`; add the fixtures that hold it to "
+           "`nests`";
   if ((*data.grasps)[0].empty() || (*data.grasps)[1].empty())
     return "no grasp was found that a gripper can close on and back off from";
   const std::vector<Component>& components = data.graspable.components;

@@ -182,7 +182,9 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
   // A guess takes about so many times as long with a numerical solver.
   constexpr int kSlowSolverCost = 3;
   if (!cell.robot.hasQuickSolvers()) count /= kSlowSolverCost;
-  if (set == nullptr) return landingsBetweenArms(cell, placementClass, count, random);
+  if (set == nullptr)
+    return cell.resting.classes().empty() ? std::vector<Pose>()
+                                          : landingsBetweenArms(cell, placementClass, count, random);
   std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
   if (hasAdditions(cell.scene))
     std::erase_if(landings,

@@ -114,14 +114,17 @@ void readTransits(const StoredMotions& motions, const JsonField& field, int inde
   }
 }
 
-StoredTransfer transferIn(const StoredMotions& motions, const Roadmap& roadmap, const JsonField& field) {
+/// `levels` has the roadmap's index of each of the file's. Nothing if it ends on one that is left out.
+std::optional<StoredTransfer> transferIn(const StoredMotions& motions, const Roadmap& roadmap,
+                                         const std::vector<std::optional<int>>& levels, const JsonField& field) {
   StoredTransfer transfer{};
   std::array<Configuration, 2> states;
   const auto ends = field["ends"].items(2);
   for (int end = 0; end < 2; ++end) {
     const auto numbers = ends[end].items(3);
-    const NodeId id{numbers[0].integer(0, static_cast<int>(roadmap.levels.size()) - 1),
-                    numbers[1].integer(0, kLargestIndex), numbers[2].integer(0, kLargestIndex)};
+    const auto level = levels[numbers[0].integer(0, static_cast<int>(levels.size()) - 1)];
+    if (!level) return std::nullopt;
+    const NodeId id{*level, numbers[1].integer(0, kLargestIndex), numbers[2].integer(0, kLargestIndex)};
     if (!isNodeOf(roadmap.levels[id.level], id))
       ends[end].expected("a level, one of its patches and one of that's nodes");
     transfer.ends[end] = id;
@@ -164,20 +167,28 @@ void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& 
   const StoredMotions motions(search, data.graspable.grid);
   LevelReader reader(cell, root, data.graspable.grid);
   std::vector<LevelRoadmap>& levels = data.roadmap.levels;
-  const std::vector<JsonField> fields = root["levels"].items();
-  for (const JsonField& field : fields) {
-    Component whole = reader.read(field);
-    if (std::ranges::count(levels, whole.level, &LevelRoadmap::level) > 0) field.expected("each class and height once");
-    levels.push_back({whole.level, std::move(whole.points)});
+  std::vector<JsonField> fields;
+  std::vector<std::optional<int>> indices;
+  for (const JsonField& field : root["levels"].items()) {
+    auto whole = reader.read(field);
+    indices.push_back(whole ? std::optional(static_cast<int>(levels.size())) : std::nullopt);
+    data.hadFacets = data.hadFacets || !whole;
+    if (!whole) continue;
+    if (std::ranges::count(levels, whole->level, &LevelRoadmap::level) > 0)
+      field.expected("each class and height once");
+    levels.push_back({whole->level, std::move(whole->points)});
+    fields.push_back(field);
   }
   parallelTry(levels.size(), [&](std::size_t level) {
     readPatches(motions, fields[level], levels[level]);
     readTransits(motions, fields[level], static_cast<int>(level), levels[level]);
   });
   const std::vector<JsonField> transfers = root["transfers"].items();
-  data.roadmap.transfers.resize(transfers.size());
+  std::vector<std::optional<StoredTransfer>> read(transfers.size());
   parallelTry(transfers.size(),
-              [&](std::size_t i) { data.roadmap.transfers[i] = transferIn(motions, data.roadmap, transfers[i]); });
+              [&](std::size_t i) { read[i] = transferIn(motions, data.roadmap, indices, transfers[i]); });
+  for (std::optional<StoredTransfer>& transfer : read)
+    if (transfer) data.roadmap.transfers.push_back(std::move(*transfer));
   regroup(cell, data);
 }
 

@@ -142,6 +142,7 @@ std::vector<int> componentsToJoin(const CertificateData& data, Random& random) {
 std::vector<ComponentPair> pairsToTry(const CertificateData& data, Random& random) {
   const std::vector<Component>& components = data.graspable.components;
   const auto facing = [&](int a, int b) {
+    if (data.classDowns.empty()) return 1.0;
     return data.classDowns[components[a].level.placementClass].dot(data.classDowns[components[b].level.placementClass]);
   };
   std::set<ComponentPair> pairs;

@@ -12,7 +12,8 @@ constexpr double kSnapRadians = 0.01;
 /// How near its support a foot must be for the planner to count on it: a little less than the rule allows.
 constexpr double kFootTolerance = 0.85e-3;
 
-/// The stable faces, largest first. Faces that are all but level with each other count as one.
+/// The stable faces, largest first. Faces that are all but level with each other count as one. A facet of a round
+/// side is none, since the object that it stands for rolls.
 std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,
                                                  const std::vector<Vector3>& forbidden);
 

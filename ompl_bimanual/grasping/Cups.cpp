@@ -67,11 +67,9 @@ std::vector<Grasp> Cups::findGrasps(bool isFine, const StopCondition& stop) cons
 }
 
 bool Cups::seals(const Pose& tool, double border, double gap) const {
-  // Off the diagonals between triangles, on which rounding could miss both.
-  const Vector3 nudge(1.3e-7, 0.7e-7, 0);
   const Vector3 scale(1 + 2 * border / arm_.gripper.pad[0], 1 + 2 * border / arm_.gripper.pad[1], 1);
   return std::ranges::all_of(arm_.sealPoints, [&](const Vector3& point) {
-    return !material_.crossings(apply(tool, scale.cwiseProduct(point) + nudge), tool.linear().col(2), gap).empty();
+    return !material_.crossings(apply(tool, scale.cwiseProduct(point)), tool.linear().col(2), gap).empty();
   });
 }
 
@@ -102,10 +100,7 @@ std::optional<Grasp> Cups::closeAt(const Pose& tool) const {
   // A mesh is only a surface to the tests above, so the tool could be inside it.
   const auto isBehind = [](const Material::Crossing& crossing) { return crossing.distance < -kCupPlay; };
   if (scene_.object.mesh &&
-      std::ranges::count_if(material_.crossings(apply(tool, {1.3e-4, 0.7e-4, 0}), tool.linear().col(2), kRange),
-                            isBehind) %
-              2 ==
-          1)
+      std::ranges::count_if(material_.crossings(tool.translation(), tool.linear().col(2), kRange), isBehind) % 2 == 1)
     return std::nullopt;
   return graspAt(tool);
 }

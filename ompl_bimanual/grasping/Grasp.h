@@ -19,6 +19,8 @@ struct Grasp {
   int graspClass = 0;
   /// The corners of where each pad presses: first the pad on the tool's -y side. For cups, all are the face's middle.
   std::array<std::array<Vector3, 4>, 2> contacts;
+  /// Its fingers are outside two walls, as on a tube. Certificates before format 3 were surveyed without such grasps.
+  bool spansHollow = false;
 };
 
 /// Each arm's grasps, in low-discrepancy order: every class's first, then every class's second, and so on.

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/grasping/GraspFinder.h"
 
+#include <set>
+
 #include "ompl_bimanual/grasping/GraspSites.h"
 #include "ompl_bimanual/util/Parallel.h"
 
@@ -11,6 +13,8 @@ constexpr double kFingertipDepth = 0.015;
 struct Candidate {
   Pose pose;
   int graspClass;
+  int place = 0;
+  bool spansHollow = false;
 };
 
 /// Where the fingertips should be.
@@ -29,8 +33,8 @@ std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double 
       for (const double angle : tilts) {
         const Matrix3 axes = site.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
         const Vector3 tips = site.pose.translation() + depth * axes.col(2);
-        candidates.push_back({poseOf(axes, tips), site.graspClass});
-        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass});
+        candidates.push_back({poseOf(axes, tips), site.graspClass, site.place, site.spansHollow});
+        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass, site.place, site.spansHollow});
       }
     }
   }
@@ -45,21 +49,37 @@ std::vector<Grasp> findGrasps(const Scene& scene, const Jaws& gripper, const Mat
   const auto [padWidth, padLength] = gripper.description().pad;
   const SiteOptions options{gripper.widest(), padWidth, padLength, spacing};
   const bool listed = !object.grasps.empty();
-  std::vector<Candidate> candidates;
-  candidates.reserve(object.grasps.size());
-  for (const Pose& tool : object.grasps) candidates.push_back({tool, static_cast<int>(candidates.size())});
-  if (!listed)
-    candidates = candidatesAt(
-        object.boxes.empty() ? sitesOnSurface(material, options, stop) : sitesOnBoxes(object.boxes, options), padLength,
-        scene.settings.graspTilt, allDepths);
-
-  std::vector<std::optional<Grasp>> closed(candidates.size());
-  parallelFor(candidates.size(), [&](std::size_t i) {
-    if (!stop()) closed[i] = listed ? gripper.closeAt(candidates[i].pose) : gripper.closeAround(candidates[i].pose);
-  });
   std::vector<Grasp> grasps;
-  for (std::size_t i = 0; i < closed.size(); ++i)
-    if (const auto& grasp = closed[i]) grasps.emplace_back(*grasp).graspClass = candidates[i].graspClass;
+  std::set<int> graspedPlaces;
+  const auto closeOn = [&](const std::vector<Candidate>& candidates) {
+    std::vector<std::optional<Grasp>> closed(candidates.size());
+    parallelFor(candidates.size(), [&](std::size_t i) {
+      if (!stop()) closed[i] = listed ? gripper.closeAt(candidates[i].pose) : gripper.closeAround(candidates[i].pose);
+    });
+    for (std::size_t i = 0; i < closed.size(); ++i) {
+      if (!closed[i]) continue;
+      Grasp& grasp = grasps.emplace_back(*closed[i]);
+      std::tie(grasp.graspClass, grasp.spansHollow) = std::pair(candidates[i].graspClass, candidates[i].spansHollow);
+      graspedPlaces.insert(candidates[i].place);
+    }
+  };
+  if (listed) {
+    std::vector<Candidate> candidates;
+    candidates.reserve(object.grasps.size());
+    for (const Pose& tool : object.grasps) candidates.push_back({tool, static_cast<int>(candidates.size())});
+    closeOn(candidates);
+    return grasps;
+  }
+  const std::vector<GraspSite> sites =
+      object.boxes.empty() ? sitesOnSurface(material, options, stop) : sitesOnBoxes(object.boxes, options);
+  // Faces inside a mesh look like hollows, so those are spanned only where no grasp is yet.
+  for (const bool spansHollow : {false, true}) {
+    std::vector<GraspSite> some;
+    std::ranges::copy_if(sites, std::back_inserter(some), [&](const GraspSite& site) {
+      return site.spansHollow == spansHollow && !graspedPlaces.contains(site.place);
+    });
+    closeOn(candidatesAt(some, padLength, scene.settings.graspTilt, allDepths));
+  }
   return grasps;
 }
 

@@ -25,11 +25,31 @@ class SurfaceSampler {
 
   void sample(const Vector3& point, const Vector3& normal) {
     constexpr double kOpposite = 0.94;  // the cosine of 20°
-    std::optional<Material::Crossing> across;
-    for (const auto& crossing : material_.crossings(point, normal, options_.widest))
-      if (std::abs(crossing.distance) > 1e-4 && std::abs(crossing.normal.dot(normal)) > kOpposite &&
-          (!across || std::abs(crossing.distance) < std::abs(across->distance)))
-        across = crossing;
+    std::vector<Material::Crossing> faces = material_.crossings(point, normal, options_.widest);
+    std::erase_if(faces, [&](const Material::Crossing& face) {
+      return std::abs(face.distance) <= 1e-4 || std::abs(face.normal.dot(normal)) <= kOpposite;
+    });
+    const auto depthOf = [](const Material::Crossing& face) { return std::abs(face.distance); };
+    addSites(point, normal, faces.empty() ? std::nullopt : std::optional(std::ranges::min(faces, {}, depthOf)), false);
+    // A wall's inside, another's, and that one's outside, all to one side.
+    constexpr std::size_t kHollowFaces = 3;
+    if (faces.size() >= kHollowFaces && std::ranges::all_of(faces, [&](const Material::Crossing& face) {
+          return face.distance * faces[0].distance > 0;
+        }))
+      hollows_.emplace_back(point, normal, std::ranges::max(faces, {}, depthOf));
+  }
+
+  /// After all samples.
+  void spanHollows(const StopCondition& stop) {
+    for (const auto& [point, normal, across] : hollows_)
+      if (!stop()) addSites(point, normal, across, true);
+  }
+
+  std::vector<GraspSite> sites;
+
+ private:
+  void addSites(const Vector3& point, const Vector3& normal, const std::optional<Material::Crossing>& across,
+                bool spansHollow) {
     const Vector3 opposite = across ? std::copysign(1.0, across->normal.dot(normal)) * across->normal : normal;
     // With nothing opposite, this may be an open sheet; if it is not, the fingers will not fit.
     const double thickness = across ? across->distance : 0;
@@ -38,12 +58,9 @@ class SurfaceSampler {
     const double halfWidth = std::abs(thickness) / 2 + 2e-3;
     const Vector3 grain = grainAt(middle, closing, halfWidth);
     for (const Vector3& approach : {grain, Vector3(-grain), grain.cross(closing), closing.cross(grain)})
-      addSite(poseOf(toolAxes(closing, approach), middle), halfWidth);
+      addSite(poseOf(toolAxes(closing, approach), middle), halfWidth, spansHollow);
   }
 
-  std::vector<GraspSite> sites;
-
- private:
   /// The direction, across `closing`, in which the part runs here.
   Vector3 grainAt(const Vector3& middle, const Vector3& closing, double halfWidth) const {
     int least = 0;
@@ -65,19 +82,22 @@ class SurfaceSampler {
     return frame.linear() * Vector3(best.x(), 0, best.y());
   }
 
-  void addSite(const Pose& frame, double halfWidth) {
+  void addSite(const Pose& frame, double halfWidth, bool spansHollow) {
     const Vector3 corner(options_.padWidth / 2, halfWidth, window_);
     const std::vector<Vector3> points = material_.within(frame, {-corner, corner});
     if (points.empty()) return;
     const auto [near, far] = std::ranges::minmax(points, {}, [](const Vector3& p) { return p.z(); });
     if (near.z() < -0.99 * window_) return;  // no edge on this side
     const Pose pose = shifted(frame, near.z() * frame.linear().col(2));
-    if (!taken_.insert(keyOf(pose, pose.translation() / options_.spacing)).second) return;
+    const int place =
+        places_.try_emplace(keyOf(pose, pose.translation() / options_.spacing), static_cast<int>(places_.size()))
+            .first->second;
+    if (!taken_.emplace(place, spansHollow).second) return;
     const Vector3 slide = pose.linear().col(0);
     const Vector3 line = pose.translation() - slide.dot(pose.translation()) * slide;
     const auto entry =
         classes_.try_emplace(keyOf(pose, line / options_.widest), static_cast<int>(classes_.size())).first;
-    sites.push_back({pose, far.z() - near.z(), entry->second});
+    sites.push_back({pose, far.z() - near.z(), entry->second, place, spansHollow});
   }
 
   using Key = std::array<long, 9>;
@@ -95,7 +115,9 @@ class SurfaceSampler {
   const Material& material_;
   SiteOptions options_;
   double window_;
-  std::set<Key> taken_;
+  std::vector<std::tuple<Vector3, Vector3, Material::Crossing>> hollows_;
+  std::map<Key, int> places_;
+  std::set<std::pair<int, bool>> taken_;
   std::map<Key, int> classes_;
 };
 
@@ -147,6 +169,7 @@ std::vector<GraspSite> sitesOnSurface(const Material& material, const SiteOption
     const double out = std::sqrt(vanDerCorput(i, 3));
     sampler.sample(a + out * (b - a + vanDerCorput(i, 5) * (c - b)), (b - a).cross(c - a).normalized());
   }
+  sampler.spanHollows(stop);
   return std::move(sampler.sites);
 }
 

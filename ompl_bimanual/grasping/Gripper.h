@@ -50,10 +50,11 @@ class Gripper {
   struct Margins {
     double clearance;  ///< What the loosened hand keeps from the object.
     double rim;        ///< The border of a pad that is not counted on.
+    bool takesFlanks;  ///< Whether a pad may press short of a round side's crest.
   };
   /// A grasp that is planned must bear the gripper's straying in a transfer, and then still pass when it is judged.
-  static constexpr Margins kPlanned{.clearance = 0.55e-3, .rim = 0.6e-3};
-  static constexpr Margins kJudged{.clearance = 0.45e-3, .rim = 0.3e-3};
+  static constexpr Margins kPlanned{.clearance = 0.55e-3, .rim = 0.6e-3, .takesFlanks = false};
+  static constexpr Margins kJudged{.clearance = 0.45e-3, .rim = 0.3e-3, .takesFlanks = true};
 
   Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ompl_bimanual/collision/ExactPieces.h"
+#include "ompl_bimanual/grasping/Crest.h"
 #include "ompl_bimanual/grasping/GraspFinder.h"
 
 namespace ompl::bimanual::detail {
@@ -122,7 +123,7 @@ std::optional<Grasp> Jaws::hold(const Pose& tool, double grip, const Margins& ma
   const Pose objectInFlange = compose(arm_.tool, tool.inverse());
   if (!isClear(objectInFlange, grip, margins.clearance)) return std::nullopt;
   Grasp grasp{tool, grip, 0, {}};
-  return fingersTouch(objectInFlange, grip) && findContacts(grasp, margins.rim) ? std::optional(grasp) : std::nullopt;
+  return fingersTouch(objectInFlange, grip) && findContacts(grasp, margins) ? std::optional(grasp) : std::nullopt;
 }
 
 bool Jaws::fingersTouch(const Pose& objectInFlange, double grip) const {
@@ -139,24 +140,30 @@ bool Jaws::fingersTouch(const Pose& objectInFlange, double grip) const {
   return false;
 }
 
-bool Jaws::findContacts(Grasp& grasp, double rim) const {
+bool Jaws::findContacts(Grasp& grasp, const Margins& margins) const {
+  const double rim = margins.rim;
   const auto [padWidth, padLength] = arm_.gripper.pad;
   const double halfGap = arm_.gap(grasp.grip) / 2;
   const double halfSpan = halfGap + kFingerPlay * arm_.gripper.stroke;
-  const auto points = material_.within(grasp.tool, {Vector3(rim - padWidth / 2, -halfSpan, rim - padLength / 2),
-                                                    Vector3(padWidth / 2 - rim, halfSpan, tipAt(grasp.grip) - rim)});
+  const Eigen::AlignedBox3d window(Vector3(rim - padWidth / 2, -halfSpan, rim - padLength / 2),
+                                   Vector3(padWidth / 2 - rim, halfSpan, tipAt(grasp.grip) - rim));
+  const auto points = material_.within(grasp.tool, window);
   if (points.empty()) return false;
   const auto [low, high] = spanAlongY(points);
   if (high - low < 2 * halfGap - 2 * kFingerPlay * arm_.gripper.stroke) return false;
+  // Boxes have no round sides.
+  const auto pieces = scene_.object.mesh ? material_.piecesWithin(grasp.tool, window) : std::vector<Polygon>();
   for (int pad = 0; pad < 2; ++pad) {
     const double face = pad == 0 ? low : high;
+    const Crest crest(pieces, face, pad == 0 ? -1 : 1, kPadGive);
+    if (crest.isOnFlank() && !margins.takesFlanks) return false;
     for (unsigned corner = 0; corner < 4; ++corner) {
       // Not quite diagonal, so that rounding never has to break a tie.
       const Vector3 outward((corner & 1U) != 0 ? 1.013 : -1.013, 0, (corner & 2U) != 0 ? 1 : -1);
       Vector3 outmost = std::ranges::max(
           points, {}, [&](const Vector3& p) { return std::abs(p.y() - face) <= kPadGive ? p.dot(outward) : -1; });
       outmost.y() = pad == 0 ? -halfGap : halfGap;
-      grasp.contacts[pad][corner] = apply(grasp.tool, outmost);
+      grasp.contacts[pad][corner] = apply(grasp.tool, crest.nearestTo(outmost));
     }
   }
   return true;

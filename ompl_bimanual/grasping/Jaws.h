@@ -27,7 +27,7 @@ class Jaws final : public Gripper {
   int levelFor(double width) const;
   std::optional<Grasp> close(const Pose& tool, double width) const;
   std::optional<Grasp> hold(const Pose& tool, double grip, const Margins& margins) const;
-  bool findContacts(Grasp& grasp, double rim) const;
+  bool findContacts(Grasp& grasp, const Margins& margins) const;
   bool fingersTouch(const Pose& objectInFlange, double grip) const;
   bool canLetGo(const Pose& objectInFlange, int level) const;
   bool touchesForbidden(const Grasp& grasp) const;

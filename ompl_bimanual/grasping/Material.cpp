@@ -22,6 +22,14 @@ std::vector<Vector3> Material::within(const Pose& frame, const Eigen::AlignedBox
   return corners;
 }
 
+std::vector<Polygon> Material::piecesWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const {
+  std::vector<Polygon> pieces;
+  forPiecesWithin(frame, window, [&](const Polygon& polygon) {
+    if (polygon.size() >= 3) pieces.push_back(polygon);
+  });
+  return pieces;
+}
+
 double Material::areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const {
   double area = 0;
   forPiecesWithin(frame, window, [&](const Polygon& polygon) {
@@ -31,8 +39,10 @@ double Material::areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window
   return area;
 }
 
-std::vector<Material::Crossing> Material::crossings(const Vector3& origin, const Vector3& direction,
+std::vector<Material::Crossing> Material::crossings(const Vector3& through, const Vector3& direction,
                                                     double range) const {
+  // Off the edges between triangles, on which rounding could miss both or meet both.
+  const Vector3 origin = through + rotationBetween(Vector3::UnitZ(), direction) * Vector3(1.3e-7, 0.7e-7, 0);
   std::vector<Crossing> found;
   const Bounds line{poseOf(rotationBetween(Vector3::UnitZ(), direction), origin), {0, 0, range}};
   tree_.forTrianglesIn(line, [&](const Triangle& triangle) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/collision/BoxTree.h"
+#include "ompl_bimanual/geometry/Polygon.h"
 
 namespace ompl::bimanual::detail {
 
@@ -14,15 +15,17 @@ class Material {
   /// The corners of the surface once it is cut to `window`; both are in `frame`.
   std::vector<Vector3> within(const Pose& frame, const Eigen::AlignedBox3d& window) const;
 
+  /// The same as polygons.
+  std::vector<Polygon> piecesWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const;
   /// Of that cut surface, seen along z.
   double areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window) const;
 
   struct Crossing {
-    double distance;  ///< Negative behind the origin.
+    double distance;  ///< Negative behind that point.
     Vector3 normal;
   };
-  /// Where a line meets the surface within `range` of `origin`, in both directions.
-  std::vector<Crossing> crossings(const Vector3& origin, const Vector3& direction, double range) const;
+  /// Where a line meets the surface within `range` of `through`, in both directions.
+  std::vector<Crossing> crossings(const Vector3& through, const Vector3& direction, double range) const;
 
  private:
   template <typename Visit>

@@ -142,7 +142,6 @@ void Guesses::addLandings() {
   constexpr std::size_t kNearLandings = 60;
   const Problem& problem = context_.problem;
   const Effort& effort = context_.effort;
-  if (cell_.resting.classes().empty()) return;
   // A certificate may lack the very landings that this query needs.
   const GraspableSet* from =
       effort.budget.scale > 2 && random_.below(2) == 0 && !effort.keepsToRoadmap ? nullptr : set_;

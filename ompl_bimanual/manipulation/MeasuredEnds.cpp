@@ -32,14 +32,14 @@ MeasuredEnds::MeasuredEnds(const CellModel& cell, Query measured) : cell_(cell),
 }
 
 void MeasuredEnds::snap(Pose& pose, const char* end) {
-  if (cell_.resting.classes().empty()) return;
   const Pose nearest = cell_.resting.nearestPlacement(pose);
   const double metres = std::min(metresBetween(pose, nearest),
                                  (apply(pose, cell_.object.load.com) - apply(nearest, cell_.object.load.com)).norm());
   const double radians = radiansBetween(pose, nearest);
   if (radians > kMeasured.radians) return;
   // The error may be about the object's origin instead, which then is the point to keep.
-  const Pose aboutOrigin = cell_.resting.settle(pose, cell_.resting.nearestClass(pose)).first;
+  const Pose aboutOrigin =
+      cell_.resting.classes().empty() ? nearest : cell_.resting.settle(pose, cell_.resting.nearestClass(pose)).first;
   const bool keepsCentre = metres <= kMeasured.metres;
   if (!keepsCentre && metresBetween(pose, aboutOrigin) > kMeasured.metres) return;
   const Pose& snapped = keepsCentre ? nearest : aboutOrigin;

@@ -86,9 +86,9 @@ std::pair<Pose, Level> Resting::settle(const Pose& pose, int placementClass) con
 }
 
 std::optional<Level> Resting::levelOf(const Pose& pose) const {
-  if (classes_.empty()) return std::nullopt;
   if (const Nest* nest = nestAt(scene_.nests, pose, {kSnapMetres, kSnapRadians}))
     return Level{nearestClass(nest->pose), hull_.lowest(nest->pose), static_cast<int>(nest - scene_.nests.data())};
+  if (classes_.empty()) return std::nullopt;
   const auto [settled, level] = settle(pose, nearestClass(pose));
   return isNear(pose, settled, kSnapMetres, kSnapRadians) ? std::optional(level) : std::nullopt;
 }
@@ -106,14 +106,16 @@ Pose Resting::snap(const Pose& pose) const {
 
 Pose Resting::nearestPlacement(const Pose& pose) const {
   if (const Nest* nest = nestAt(scene_.nests, pose, kMeasured)) return nest->pose;
+  if (classes_.empty()) return pose;
   const int nearest = nearestClass(pose);
   const Matrix3 upright = settle(pose, nearest).first.linear();
   return settle(poseOf(upright, apply(pose, com_) - upright * com_), nearest).first;
 }
 
 Vector3 Resting::coordinates(const Pose& pose, int placementClass) const {
-  const Matrix3 turn = pose.linear() * classes_[placementClass].reference.linear().transpose();
   const Vector3 com = apply(pose, com_);
+  if (classes_.empty()) return {com.x(), com.y(), 0};
+  const Matrix3 turn = pose.linear() * classes_[placementClass].reference.linear().transpose();
   return {com.x(), com.y(), std::atan2(turn(1, 0), turn(0, 0))};
 }
 

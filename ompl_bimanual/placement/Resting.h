@@ -55,7 +55,7 @@ class Resting {
     return isSame(from, to) && (isInNest(from) || margin(from, kRestingTolerance) > 0);
   }
 
-  /// The class whose face points most nearly down. There must be one.
+  /// The class whose face points most nearly down; 0 if there is none.
   int nearestClass(const Pose& pose) const;
   /// `pose`, turned the least to lie on a class's face and moved to the nearest top beneath or above it.
   std::pair<Pose, Level> settle(const Pose& pose, int placementClass) const;
@@ -67,7 +67,7 @@ class Resting {
   /// comes first, if it is within `kMeasured`.
   Pose nearestPlacement(const Pose& pose) const;
 
-  /// (x, y, θ), as PlacementClass::at() takes them.
+  /// (x, y, θ), as PlacementClass::at() takes them. An object with no class rests only in nests, where θ is 0.
   Vector3 coordinates(const Pose& pose, int placementClass) const;
   Pose poseAt(const Level& level, const Vector3& coordinates) const;
 

@@ -46,7 +46,7 @@ TEST_CASE("arms of other kinds, and in other places, turn an object over", "[man
   REQUIRE(answer.verdict == Answer::Verdict::Solved);
   CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
   if (kind != "torso") return;
-  CHECK_THAT(scene.arms[0]->notices.at(0), Contains("share waist"));
+  CHECK(scene.arms[0]->joints[0].isHeld());
   CHECK(cell->model().robot.solver(0).isExhaustive());
   for (const Segment& segment : answer.plan.segments)
     for (const Waypoint& waypoint : segment.waypoints)
