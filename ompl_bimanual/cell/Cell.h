@@ -56,6 +56,10 @@ class Cell {
   /// The same for supports and nests too.
   std::shared_ptr<const Cell> withAdditions(Additions additions) const;
 
+  /// The same cell, with each cloud that has `removeKnown` as it is for a query that starts in this state. solve(),
+  /// checkPlan() and the like call this themselves. Call it before you build a state space on such a cell.
+  std::shared_ptr<const Cell> startingAt(const Configuration& start) const;
+
   /// The arms at home with open grippers, and the object at the stable placement that `object` means.
   Configuration home(const Pose& object) const;
   /// Some feasible configuration in which both grippers hold the object at `object`, firmly enough to lift it.

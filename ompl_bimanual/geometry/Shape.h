@@ -4,28 +4,47 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "ompl_bimanual/geometry/Pose.h"
 
 namespace ompl::bimanual {
 
+/// What voxelMesh() was given.
+struct Cloud {
+  double voxel = 0;
+  double removeKnown = 0;
+  std::vector<Vector3> points{};  ///< Kept only with `removeKnown`.
+};
+
 /// Triangles. The surface may be open, doubled or inside out.
 struct Mesh {
   std::vector<Vector3> vertices;
   std::vector<std::array<int, 3>> triangles;
+  /// Set if this stands for a cloud. Only then may it have no triangles.
+  std::shared_ptr<const Cloud> cloud{};
+  /// The cloud has `removeKnown`, and gets its triangles from Cell::startingAt().
+  bool awaitsStart = false;
 };
 
-/// Reads any format that assimp does, as ROS reads it: node transforms and a COLLADA file's unit apply, its up axis
-/// does not. Throws InputError.
+/// Reads STEP and 3MF in the units that they state, and any other format that assimp does as ROS reads it: node
+/// transforms and a COLLADA file's unit apply, its up axis does not. Throws InputError.
 std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale = Vector3::Ones());
 
 /// The finite points of a PCD or PLY file. Throws InputError.
 std::vector<Vector3> loadPoints(const std::filesystem::path& file);
+/// The same, multiplied by `scale`. The file may state its sensor's pose, as a PCD's VIEWPOINT does. That is applied if
+/// `applyViewpoint` is true; if it is not given, such a file gets a warning.
+std::vector<Vector3> loadPoints(const std::filesystem::path& file, double scale,
+                                std::optional<bool> applyViewpoint = {});
 
 /// The closed surface of the cubes with sides of `voxel` that hold a point. Points that are not finite are passed over.
 /// Throws InputError.
 std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double voxel);
+/// The same for a raw scan, as an obstacle: each query leaves out the points within `removeKnown` metres of a support,
+/// or of the arms or the object as it starts.
+std::shared_ptr<const Mesh> voxelMesh(std::vector<Vector3> points, double voxel, double removeKnown);
 
 /// A piece of collision geometry, placed in its owner's frame. Primitives and closed meshes are solid.
 struct Shape {

@@ -46,6 +46,8 @@ Mesh primitiveMesh(const Shape& shape) {
   return revolved(profile);
 }
 
+}  // namespace
+
 double distanceToTriangle(const Triangle& triangle, const Vector3& point) {
   const Vector3 normal = (triangle[1] - triangle[0]).cross(triangle[2] - triangle[0]);
   bool above = normal.squaredNorm() > 0;
@@ -60,7 +62,12 @@ double distanceToTriangle(const Triangle& triangle, const Vector3& point) {
   return above ? std::abs(normal.normalized().dot(point - triangle[0])) : least;
 }
 
-}  // namespace
+double distanceToPrimitive(const Shape& primitive, const Vector3& point) {
+  const Vector3 half = primitive.size / 2;
+  if (primitive.kind == Shape::Kind::Box) return (point.cwiseAbs() - half).cwiseMax(0).norm();
+  if (primitive.kind == Shape::Kind::Sphere) return std::max(0.0, point.norm() - half.x());
+  return Vector2(point.head<2>().norm() - half.x(), std::abs(point.z()) - half.z()).cwiseMax(0).norm();
+}
 
 Mesh surfaceOf(std::span<const Shape> shapes) {
   Mesh surface;

@@ -19,6 +19,9 @@ Mesh surfaceOf(std::span<const Shape> shapes);
 /// Points, in the owner's frame, whose convex hull holds all the shapes.
 std::vector<Vector3> enclosingPoints(std::span<const Shape> shapes);
 
+double distanceToTriangle(const Triangle& triangle, const Vector3& point);
+/// For a point in the primitive's own frame. 0 inside it.
+double distanceToPrimitive(const Shape& primitive, const Vector3& point);
 double distanceToSurface(const Mesh& mesh, const Vector3& point);
 
 void addTo(Digest& digest, const Shape& shape);
