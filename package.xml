@@ -24,6 +24,14 @@
   <depend>tinyxml2</depend>
   <depend>yaml-cpp</depend>
 
+  <!-- For bimanual-send. -->
+  <exec_depend>control_msgs</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>rosidl_runtime_py</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
+
   <export>
     <build_type>cmake</build_type>
   </export>

@@ -13,7 +13,8 @@ Report runExport(const Common& common, const ExportArguments& arguments) {
     if (mark == std::string::npos) detail::reject("--rename {}: there is no new name; write OLD=NEW", pair);
     options.renamed[pair.substr(0, mark)] = pair.substr(mark + 1);
   }
-  if (csv && (options.perArm || options.parallelGripper || options.prefixes || !options.renamed.empty()))
+  if (csv && (options.perArm || options.sharedController || options.parallelGripper || options.prefixes ||
+              !options.renamed.empty()))
     detail::reject("{}: a CSV file has no controllers; leave out their options, or give --format ros2",
                    arguments.output);
   const Session session(common);

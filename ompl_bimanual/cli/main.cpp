@@ -149,6 +149,8 @@ class Program {
     addObstacles(parser);
     parser.add_option("--rate", export_.ros2.rate, "Samples a second")->capture_default_str();
     parser.add_flag("--per-arm", export_.ros2.perArm, "ROS 2: a trajectory for each arm's controller");
+    parser.add_flag("--shared-controller", export_.ros2.sharedController,
+                    "ROS 2: a trajectory of their own for the joints that both arms share");
     parser.add_flag("--parallel-gripper", export_.ros2.parallelGripper,
                     "ROS 2: ParallelGripperCommand in place of GripperCommand");
     parser.add_option("--prefixes", export_.prefixes, "ROS 2: what leads each arm's joint names")->expected(2);

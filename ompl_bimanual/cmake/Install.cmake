@@ -47,7 +47,7 @@ if(TARGET bimanual)
   file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   set_target_properties(bimanual PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
   install(TARGETS bimanual)
-  install(PROGRAMS python/bimanual_send.py TYPE BIN RENAME bimanual-send)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/bimanual-send TYPE BIN)
 endif()
 
 set(CPACK_GENERATOR DEB)

@@ -1,6 +1,8 @@
 #include <fmt/ranges.h>
 #include "ompl_bimanual/export/ExportNames.h"
+#include "ompl_bimanual/export/Leeway.h"
 #include "ompl_bimanual/export/Playback.h"
+#include "ompl_bimanual/export/Watch.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
 #include "ompl_bimanual/util/JsonField.h"
@@ -46,15 +48,25 @@ std::vector<Sample> splinePoints(const JointBounds& bounds, std::span<const Wayp
 
 class StepWriter {
  public:
-  StepWriter(const CellModel& cell, const Ros2Options& options)
-      : cell_(cell), options_(options), names_(cell, options) {}
+  StepWriter(const Cell& cell, const Plan& plan, const Ros2Options& options)
+      : cell_(cell.model()), options_(options), names_(cell_, options), bounds_(cell_), leeway_(cell, plan) {}
 
   void move(std::span<const Waypoint> waypoints, bool isSmooth) {
-    const std::vector<Sample> points = splinePoints(JointBounds(cell_), waypoints, isSmooth, options_.rate);
-    if (options_.perArm)
-      add({trajectory(points, 0), trajectory(points, 1)});
-    else
-      add({trajectory(points, std::nullopt)});
+    constexpr double kStepsInMetre = 1e6;  // keeps the file short
+    const std::vector<Sample> points = splinePoints(bounds_, waypoints, isSmooth, options_.rate);
+    std::vector<double> leeways;
+    for (const Sample& point : points) {
+      // The spline starts one period before the plan does.
+      const double time = std::clamp(waypoints.front().time + point.time - points[1].time, waypoints.front().time,
+                                     waypoints.back().time);
+      leeways.push_back(std::round(kStepsInMetre * leeway_.at(time)) / kStepsInMetre);
+    }
+    std::vector<Json> steps;
+    for (const std::string& controller : names_.controllers)
+      steps.push_back(trajectory(points, controller, std::ranges::min(leeways)));
+    steps.front()["chains"] = chainsJson(cell_, names_);
+    steps.front()["leeway"] = leeways;
+    add(std::move(steps), waypoints.front().configuration);
   }
 
   void grip(const Waypoint& from, const Waypoint& to) {
@@ -66,31 +78,48 @@ class StepWriter {
       if (to.configuration.grippers[a] != from.configuration.grippers[a])
         commands.push_back(command(a, from.configuration, to.configuration));
     }
-    add(std::move(commands));
+    add(std::move(commands), from.configuration);
   }
 
   std::string text() const { return fmt::format("[{}]\n", fmt::join(steps_, ",\n ")); }
 
  private:
   /// Steps that start at once.
-  void add(std::vector<Json> steps) {
+  void add(std::vector<Json> steps, const Configuration& start) {
+    steps.front()["hands"] = handsJson(cell_, names_, start);
     for (Json& step : steps) {
       if (&step != &steps.back()) step["with_next"] = true;
       steps_.push_back(toText(step));
     }
   }
 
-  Json trajectory(const std::vector<Sample>& samples, std::optional<int> arm) const {
+  /// For each joint, the error by which it alone moves no point of its arm more than `metres`.
+  Json tolerances(const std::string& controller, double metres) const {
+    constexpr double kShortestLever = 0.01;  // metres, for a last link that has no shape
+    Json list = Json::array();
+    for (const ExportNames::Column& joint : names_.joints)
+      if (joint.controller == controller)
+        list.push_back({{"name", joint.name},
+                        {"position", metres / std::max(kShortestLever, bounds_.lever[joint.index])},
+                        {"velocity", 0.0},
+                        {"acceleration", 0.0}});
+    return list;
+  }
+
+  Json trajectory(const std::vector<Sample>& samples, const std::string& controller, double leeway) const {
     Json points = Json::array();
     for (const Sample& sample : samples)
-      points.push_back({{"positions", names_.pick(sample.position, arm)},
-                        {"velocities", names_.pick(sample.velocity, arm)},
-                        {"accelerations", names_.pick(sample.acceleration, arm)},
+      points.push_back({{"positions", names_.pick(sample.position, controller)},
+                        {"velocities", names_.pick(sample.velocity, controller)},
+                        {"accelerations", names_.pick(sample.acceleration, controller)},
                         {"effort", Json::array()},
                         {"time_from_start", rosTime(sample.time)}});
     Json step{{"type", "trajectory_msgs/msg/JointTrajectory"}};
-    if (arm) step["arm"] = cell_.arm(*arm).name;
-    step["message"] = {{"header", rosHeader()}, {"joint_names", names_.names(arm)}, {"points", std::move(points)}};
+    if (!controller.empty()) step["arm"] = controller;
+    step["path_tolerance"] = tolerances(controller, leeway);
+    step["goal_tolerance"] = tolerances(controller, leeway / 2);
+    step["message"] = {
+        {"header", rosHeader()}, {"joint_names", names_.names(controller)}, {"points", std::move(points)}};
     return step;
   }
 
@@ -101,13 +130,14 @@ class StepWriter {
     const bool presses = !arm.switches && std::abs(to.grippers[a] - closed) < std::abs(from.grippers[a] - closed) &&
                          cell_.exact().pinches(to, a);
     const double position = presses ? closed : to.grippers[a];
-    Json step{{"type", options_.parallelGripper ? "control_msgs/action/ParallelGripperCommand"
-                                                : "control_msgs/msg/GripperCommand"},
+    // A vacuum's own controller, such as the EPick's, has only the older action.
+    const bool isParallel = options_.parallelGripper && !arm.switches;
+    Json step{{"type", isParallel ? "control_msgs/action/ParallelGripperCommand" : "control_msgs/msg/GripperCommand"},
               {"arm", arm.name},
               {"joint", names_.grippers[a]}};
     if (presses) step["touches_at"] = to.grippers[a];
     if (arm.switches) step["wait"] = arm.gripper.switchTime;
-    if (options_.parallelGripper)
+    if (isParallel)
       step["message"]["command"] = {{"header", rosHeader()},
                                     {"name", Json::array({names_.grippers[a]})},
                                     {"position", Json::array({position})},
@@ -121,6 +151,8 @@ class StepWriter {
   const CellModel& cell_;
   const Ros2Options& options_;
   ExportNames names_;
+  JointBounds bounds_;
+  Leeway leeway_;
   std::vector<std::string> steps_;
 };
 
@@ -128,9 +160,9 @@ class StepWriter {
 
 void exportForControllers(const Cell& cell, const Plan& plan, const std::filesystem::path& file,
                           const Ros2Options& options) {
-  StepWriter writer(cell.model(), options);
   const auto [waypoints, isSmooth] = playable(cell.model(), plan);
   sampleEvenly(waypoints, isSmooth, options.rate);  // refuses a rate that the whole plan cannot have
+  StepWriter writer(cell, plan, options);
   auto first = waypoints.begin();
   for (auto last = first; last != waypoints.end(); ++last) {
     const auto next = last + 1;

@@ -130,11 +130,11 @@ void exportValidCsv(const SharedCell& self, const Plan& plan, const std::filesys
 
 void exportValidRos2(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate,
                      bool perArm, bool parallelGripper, const std::optional<std::array<std::string, 2>>& prefixes,
-                     const std::optional<std::map<std::string, std::string>>& renamed) {
+                     const std::optional<std::map<std::string, std::string>>& renamed, bool sharedController) {
   requireValidPlan(self, plan, {}, {});
-  exportForControllers(
-      *self.cell, plan, file,
-      {rate, perArm, parallelGripper, prefixes, renamed.value_or(std::map<std::string, std::string>())});
+  exportForControllers(*self.cell, plan, file,
+                       {rate, perArm, parallelGripper, prefixes, renamed.value_or(std::map<std::string, std::string>()),
+                        sharedController});
 }
 
 std::optional<std::tuple<double, double, std::string>> leastGapOf(const SharedCell& self, const Plan& plan) {
@@ -226,7 +226,8 @@ void bindCell(nb::module_& module) {
       .def("export_csv", &exportValidCsv, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
            "Checks the plan, and writes `rate` samples of it for each second.")
       .def("export_ros2", &exportValidRos2, "plan"_a, "file"_a, nb::kw_only(), rate, "per_arm"_a = false,
-           "parallel_gripper"_a = false, "prefixes"_a = nb::none(), "rename"_a = nb::none(), WithoutGil(),
+           "parallel_gripper"_a = false, "prefixes"_a = nb::none(), "rename"_a = nb::none(),
+           "shared_controller"_a = false, WithoutGil(),
            "Checks the plan, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
       .def("view", &viewOf, "plan"_a = nb::none(), "certificate"_a = nb::none(), WithoutGil(),
            "A page that shows the cell, and plays the plan even if it is faulty.");

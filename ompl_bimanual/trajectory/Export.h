@@ -21,12 +21,14 @@ struct Ros2Options {
   double rate = 125;
   /// A trajectory for each arm's own controller. The two have the same times, and must get one start stamp.
   bool perArm = false;
-  /// `ParallelGripperCommand` in place of `GripperCommand`.
+  /// `ParallelGripperCommand` in place of `GripperCommand`, for jaws.
   bool parallelGripper = false;
   /// What leads each arm's joint names. Default: the arm's name, where the two would clash.
   std::optional<std::array<std::string, 2>> prefixes{};
   /// New names for single joints, applied after that.
   std::map<std::string, std::string> renamed{};
+  /// A trajectory of their own for the joints that both arms share. With `perArm` alone they go with the first arm.
+  bool sharedController = false;
 };
 
 /// exportRos2(), for the controllers that a cell has.

@@ -1,3 +1,4 @@
+import functools
 import json
 import os
 import subprocess
@@ -36,3 +37,15 @@ def demo_plan(program, tmp_path_factory):
     query = ["--from", "upright", "--to", "tilted_1", "--certificate", folder / "certificate"]
     program("plan", scene, *query, "-o", folder / "plan.json")
     return folder / "plan.json"
+
+
+@pytest.fixture(scope="session")
+def exported(program):
+    """Gives the entries of a plan's ROS 2 export, which the caller may change."""
+
+    @functools.cache
+    def text(scene, plan, *options):
+        program("export", ROOT / f"models/{scene}.yaml", plan, *options, "-o", plan.with_name("steps"))
+        return plan.with_name("steps").read_text()
+
+    return lambda *arguments: json.loads(text(*arguments))

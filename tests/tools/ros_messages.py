@@ -6,9 +6,14 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 ROS = get_typestore(Stores.ROS2_JAZZY)
 for name, fields in {
     "GripperCommand": "float64 position\nfloat64 max_effort",
+    "JointTolerance": "string name\nfloat64 position\nfloat64 velocity\nfloat64 acceleration",
     "GripperCommandGoal": "control_msgs/GripperCommand command",
     "ParallelGripperCommandGoal": "sensor_msgs/JointState command",
-    "FollowJointTrajectoryGoal": "trajectory_msgs/JointTrajectory trajectory",
+    "FollowJointTrajectoryGoal": """
+        trajectory_msgs/JointTrajectory trajectory
+        control_msgs/JointTolerance[] path_tolerance
+        control_msgs/JointTolerance[] goal_tolerance
+        builtin_interfaces/Duration goal_time_tolerance""",
 }.items():
     ROS.register(get_types_from_msg(fields, f"control_msgs/msg/{name}"))
 

@@ -1,173 +1,353 @@
-"""The sender against a stand-in for rclpy and two arms' controllers, which takes only well-formed goals."""
+"""The sender and the arms, against stand-ins for rclpy, joint_trajectory_controller and the UR driver."""
 
 import json
+import os
+import re
+import signal
+import subprocess
 import sys
-from concurrent.futures import Future
 from pathlib import Path
-from types import SimpleNamespace as Fields
+from types import SimpleNamespace
 
 import bimanual_send
+import numpy as np
 import pytest
+from paused_arm import SimulatedCell
 from ros_messages import ros_message
+from stand_in_cell import PERIOD, Cell
+from stand_in_ros import REJECTED, UNKNOWN_GOAL, header, seconds_of
 
-CHAIR = Path(__file__).resolve().parents[2] / "models/chair.yaml"
-GRIPPERS = ["--gripper", "left=/left_hand", "--gripper", "right=/right_hand", "--patience", "0.2"]
-PER_ARM = ["--trajectory", "left=/left", "--trajectory", "right=/right", *GRIPPERS]
-
-
-def done(value):
-    future = Future()
-    future.set_result(value)
-    return future
-
-
-class Robot:
-    def __init__(self, steps):
-        first = [step["message"] for step in steps[:2] if "points" in step["message"]]
-        self.joints = {n: q for m in first for n, q in zip(m["joint_names"], m["points"][0]["positions"], strict=True)}
-        self.touches = [step.get("touches_at") for step in steps]
-        self.goals, self.cancelled, self.listeners, self.trouble = [], [], [], {}
-
-    def client(self, _node, _kind, name):
-        return Fields(wait_for_server=lambda timeout_sec: True, send_goal_async=lambda goal: self.take(name, goal))
-
-    def take(self, name, goal):
-        number = len(self.goals)
-        self.goals.append((name, goal))
-        trouble = self.trouble.get(number)
-        presses = self.touches[number] is not None and trouble != "empty"
-        position = self.touches[number] if presses else 0
-        result = Fields(error_code=-4 if trouble == "abort" else 0, error_string="off its path", position=position)
-        vars(result).update(stalled=presses, reached_goal=not presses, state=Fields(position=[position]))
-        answer = Fields(status=6 if presses or trouble == "abort" else 4, result=result)
-
-        def outcome():
-            if trouble == "interrupt":
-                raise KeyboardInterrupt
-            return Future() if trouble == "running" else done(answer)
-
-        def cancel():
-            self.cancelled.append(number)
-            return done(None)
-
-        return done(Fields(accepted=trouble != "refuse", get_result_async=outcome, cancel_goal_async=cancel))
-
-    def spin(self, _node, timeout_sec):
-        for listener in self.listeners:
-            listener(Fields(name=list(self.joints), position=list(self.joints.values())))
-
-    def modules(self):
-        def action(name):
-            return Fields(Goal=lambda: Fields(kind=f"control_msgs/msg/{name}Goal"))
-
-        node = Fields(
-            create_subscription=lambda _kind, _topic, listener, _qos: self.listeners.append(listener),
-            get_clock=lambda: Fields(now=lambda: Fields(nanoseconds=10**9 * (100 + len(self.goals)))),
-        )
-        return {
-            "rclpy": Fields(init=lambda **_: 0, shutdown=lambda: 0, create_node=lambda _: node, spin_once=self.spin),
-            "rclpy.action": Fields(ActionClient=self.client),
-            "rclpy.qos": Fields(qos_profile_sensor_data=None),
-            "rclpy.signals": Fields(SignalHandlerOptions=Fields(NO=0)),
-            "sensor_msgs.msg": Fields(JointState=None),
-            "control_msgs": Fields(action=Fields(**{name: action(name) for name in bimanual_send.ACTIONS.values()})),
-            "rosidl_runtime_py.set_message": Fields(
-                set_message_fields=lambda goal, fields: vars(goal).update(vars(ros_message(goal.kind, fields)))
-            ),
-        }
-
-
-@pytest.fixture(scope="module")
-def files(program, demo_plan):
-    options = {"one": [], "each": ["--per-arm", "--parallel-gripper", "--prefixes", "a/", "b/"]}
-    for name, words in options.items():
-        program("export", CHAIR, demo_plan, *words, "-o", demo_plan.with_name(name))
-    return {name: demo_plan.with_name(name) for name in options}
+ROOT = Path(__file__).resolve().parents[2]
+STOPPED = "all goals were cancelled, and the arms stand still"
 
 
 @pytest.fixture
-def connect(files, monkeypatch):
-    def stand_in(name):
-        robot = Robot(json.loads(files[name].read_text()))
-        for module, contents in robot.modules().items():
-            monkeypatch.setitem(sys.modules, module, contents)
-        words = PER_ARM if name == "each" else ["--trajectory", "/both", *GRIPPERS]
-        return robot, lambda: bimanual_send.main([str(files[name]), *words])
-
-    return stand_in
+def chair(exported, demo_plan, tmp_path):
+    return lambda at="start": Cell(exported("chair", demo_plan, "--per-arm"), tmp_path, at)
 
 
-@pytest.mark.parametrize("name", ["one", "each"])
-def test_every_step_goes_to_its_controller_in_order(connect, files, name):
-    robot, send = connect(name)
-    assert send() == 0
-    steps = json.loads(files[name].read_text())
-    wanted = [f"/{step.get('arm', 'both')}{'_hand' if 'joint' in step else ''}" for step in steps]
-    assert [name for name, _ in robot.goals] == wanted
-    assert not robot.cancelled
+def setting(thing, name, value):
+    return lambda: setattr(thing, name, value)
 
 
-def test_the_arms_stand_still_while_a_vacuum_builds_up(program, carton_plan, monkeypatch):
-    file = carton_plan.with_name("steps")
-    program("export", CHAIR.with_name("carton.yaml"), carton_plan, "-o", file)
-    steps = json.loads(file.read_text())
-    assert [(step["message"]["position"], step["wait"]) for step in steps[1:3]] == [(1, 0.3), (1, 0.3)]
-    robot, spins = Robot(steps), []
-    clock = Fields(monotonic=lambda: 0.01 * len(spins))
-    modules = robot.modules()
-    modules["rclpy"].spin_once = lambda node, timeout_sec: (
-        spins.append(len(robot.goals)),
-        robot.spin(node, timeout_sec),
-    )
-    monkeypatch.setattr(bimanual_send, "time", clock)
-    for module, contents in modules.items():
-        monkeypatch.setitem(sys.modules, module, contents)
-    assert bimanual_send.main([str(file), "--trajectory", "/both", *GRIPPERS]) == 0
-    assert spins.count(3) >= 30
+@pytest.mark.parametrize("options", [(), ("--per-arm", "--prefixes", "a/", "b/")], ids=["one_controller", "two"])
+def test_a_whole_job_is_sent_as_well_formed_goals(exported, demo_plan, tmp_path, options):
+    cell = Cell(exported("chair", demo_plan, *options), tmp_path)
+    cell.network.check_fields = lambda kind, fields: ros_message(kind.replace("action", "msg") + "Goal", fields)
+    assert cell.send() == 0
+    assert "warning" not in cell.said
+    assert cell.is_at_end_of(len(cell.steps))
+    moves = [entry["message"] for entry in cell.entries if "points" in entry["message"]]
+    for goal, move in zip(cell.moves_sent(), moves, strict=True):
+        assert goal.trajectory.joint_names == move["joint_names"]
+        assert [point.positions for point in goal.trajectory.points] == [point["positions"] for point in move["points"]]
+    assert len({seconds_of(goal.trajectory.header.stamp) for goal in cell.moves_sent()}) == len(moves) / len(cell.arms)
 
 
-def test_both_arms_get_one_stamp_and_their_own_names(connect):
-    robot, send = connect("each")
-    send()
-    left, right = ([goal.trajectory for name, goal in robot.goals if name == arm] for arm in ("/left", "/right"))
-    assert [t.header.stamp for t in left] == [t.header.stamp for t in right]
-    assert (left[0].header.stamp.sec, left[0].header.stamp.nanosec) == (100, 500_000_000)
-    assert (left[0].joint_names[0], right[0].joint_names[5]) == ("a/joint_1", "b/joint_6")
+@pytest.mark.parametrize("release", ["first", "second"])
+def test_files_of_earlier_releases_are_sent_and_watched(exported, demo_plan, tmp_path, release):
+    cell = Cell(exported("chair", demo_plan, *["--per-arm"] * (release == "second")), tmp_path)
+    keys = {"type", "arm", "joint", "message"} | ({"with_next", "touches_at"} if release == "second" else set())
+    for entry in cell.entries:
+        if release == "first" and "touches_at" in entry:
+            entry["message"]["position"] = entry["touches_at"]
+    cell.file.write_text(json.dumps([{key: entry[key] for key in keys & entry.keys()} for entry in cell.entries]))
+    assert cell.send() == 0
+    assert "export the plan again" in cell.said
+    assert cell.is_at_end_of(len(cell.steps))
+
+    if release == "second":
+        former, cell = cell.file.read_text(), Cell(cell.entries, tmp_path)
+        cell.file.write_text(former)
+        cell.when_moving(setting(cell.arms["left"], "speed_scaling", 0), 0.5)
+        assert cell.send() == 1
+        assert "rad out of step" in cell.said
+
+
+@pytest.mark.parametrize("at", ["start", "carry"])
+@pytest.mark.parametrize("trouble", ["pause", "slider", "protective_stop", "blocked"])
+def test_when_one_arm_falls_behind_both_stop(chair, at, trouble):
+    cell = chair(at)
+    left, right = cell.arms.values()
+    events = {
+        "pause": setting(right, "speed_scaling", 0),
+        "slider": setting(right, "speed_scaling", 0.8),
+        "protective_stop": right.deactivate,
+        "blocked": setting(right.servos, "is_blocked", True),
+    }
+    cell.when_moving(events[trouble], 0.7)
+    assert cell.send() == 1
+    assert STOPPED in cell.said
+    assert len(cell.moves_sent()) == 2
+    right.speed_scaling, right.servos.is_blocked = 1, False
+    assert cell.stands_still()
+    if at == "carry":
+        assert "out of step" in cell.said
+        assert left.time - (right.time if trouble == "slider" else 0.7) < 0.04
+
+
+def test_a_stale_state_stops_both(chair):
+    cell = chair("carry")
+    cell.when_moving(setting(cell.arms["right"], "broadcasts", False))
+    assert cell.send() == 1
+    assert "right_joint_1 on /joint_states is stale" in cell.said
+    assert "not reported, so perhaps moving: right_joint_1" in cell.said
+    assert cell.arms["left"].time < 1.07
+    assert cell.stands_still()
+
+
+def test_states_that_come_too_seldom_are_refused_at_once(chair):
+    cell = chair()
+    for arm in cell.arms.values():
+        cell.network.every(PERIOD, lambda arm=arm: setattr(arm, "broadcasts", cell.network.time % 0.1 < 0.01))
+    assert cell.send() == 1
+    assert "--stale" in cell.said
+    assert not cell.network.sent
 
 
 @pytest.mark.parametrize(
-    ("value", "reason"), [(0.1, "is at 0.1000"), (float("nan"), "is at nan"), (None, "not report")]
+    ("skews", "reason"),
+    [
+        ((0, 0.8), r"of /right/\S+ is (79|80)\d\.\d ms ahead of that of /left"),
+        ((0, -0.02), r"of /left/\S+ is (1[7-9]|2[0-2])\.\d ms ahead of that of /right"),
+        ((3, 3), r"is (2\.99|3\.00)\d s ahead of this computer's"),
+    ],
 )
-def test_nothing_is_sent_to_a_robot_that_is_not_at_the_start(connect, capsys, value, reason):
-    robot, send = connect("each")
-    robot.joints["b/joint_1"] = value
-    robot.joints = {name: q for name, q in robot.joints.items() if q is not None}
-    assert send() == 1
-    assert reason in capsys.readouterr().err
-    assert not robot.goals
+def test_a_clock_that_is_off_is_refused(chair, skews, reason):
+    cell = chair()
+    cell.arms["left"].skew, cell.arms["right"].skew = skews
+    assert cell.send() == 1
+    assert re.search(reason, cell.said)
+    assert "synchronise" in cell.said
+    assert not cell.network.sent
 
 
-@pytest.mark.parametrize("trouble", ["refuse", "abort", "running", "interrupt"])
-def test_when_one_arm_fails_the_other_is_cancelled_and_nothing_follows(connect, trouble):
-    robot, send = connect("each")
-    robot.trouble = {0: "running", 1: trouble}
-    assert send() == 1
-    assert 0 in robot.cancelled
-    assert len(robot.goals) == 2
+def test_a_controllers_clock_is_seen_behind_a_node_that_stamps_the_states_again(chair):
+    cell = chair()
+    cell.arms["right"].skew = 0.05
+    for arm in cell.arms.values():
+        arm.states_topic = "/raw"
+    names = [joint for arm in cell.arms.values() for joint in arm.joints]
+
+    def merge():
+        state = SimpleNamespace(header=header(cell.network.now()), name=names, position=cell.positions())
+        cell.network.publish("/joint_states", state)
+
+    cell.network.every(1 / 30, merge)
+    assert cell.send() == 1
+    assert "the clock of /right/follow_joint_trajectory is" in cell.said
+    assert not cell.network.sent
 
 
-@pytest.mark.parametrize("name", ["one", "each"])
-def test_a_gripper_that_closes_on_nothing_stops_the_plan(connect, capsys, name):
-    robot, send = connect(name)
-    first = next(number for number, touches in enumerate(robot.touches) if touches is not None)
-    robot.trouble = {first: "empty"}
-    assert send() == 1
-    assert "closed on nothing" in capsys.readouterr().err
-    assert len(robot.goals) == first + 2
+def test_clocks_are_measured_again_before_each_move(chair):
+    cell = chair()
+    right = cell.arms["right"]
+    cell.network.every(PERIOD, lambda: setattr(right, "skew", 0.02 * (len(cell.network.sent) > 2)))
+    assert cell.send() == 1
+    assert "step 3: the clock of right_joint_6" in cell.said
+    assert len(cell.moves_sent()) == 2
 
 
-def test_bad_input_gets_its_remedy(files, demo_plan, capsys):
-    for words, remedy in [([demo_plan], "bimanual export"), ([files["each"], *GRIPPERS], "--trajectory left=ACTION")]:
+def test_goals_carry_the_plans_tolerances(chair):
+    cell = chair("carry")
+    assert cell.send("--servo-lag=0", last=cell.first) == 0
+    step = cell.steps[cell.first]
+    for goal, entry in zip(cell.moves_sent(), step, strict=True):
+        assert list(map(vars, goal.path_tolerance)) == entry["path_tolerance"]
+        assert list(map(vars, goal.goal_tolerance)) == entry["goal_tolerance"]
+        assert [row.name for row in goal.path_tolerance] == goal.trajectory.joint_names
+        assert seconds_of(goal.goal_time_tolerance) > 0
+
+
+@pytest.mark.parametrize(("options", "code"), [((), 0), (("--servo-lag=0",), 1)])
+def test_a_controller_enforces_them_but_allows_for_a_servos_lag(chair, options, code):
+    cell = chair("carry")
+    for arm in cell.arms.values():
+        arm.servos.delay = round(0.03 / PERIOD)
+    assert cell.send(*options, last=cell.first) == code
+    assert ("out of step" in cell.said or "code -4" in cell.said) == bool(code)
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP"])
+def test_a_signal_cancels_all_even_if_it_comes_twice(chair, name):
+    cell, number = chair("carry"), getattr(signal, name)
+    former = signal.signal(number, lambda *_: pytest.fail("the sender did not take the signal"))
+    try:
+        cell.when_moving(
+            lambda: [cell.network.after(delay, lambda: os.kill(os.getpid(), number)) for delay in (0, 0.01)]
+        )
+        assert cell.send() == 1
+    finally:
+        signal.signal(number, former)
+    assert f"interrupted by {name}\n{STOPPED}" in cell.said
+    assert cell.arms["left"].time < 1.02
+    assert cell.stands_still()
+
+
+def test_an_exception_cancels_all_even_if_it_comes_again(chair):
+    cell = chair("carry")
+
+    def broken():
+        cell.network.publish("/joint_states", SimpleNamespace())
+
+    cell.when_moving(lambda: cell.network.every(0.02, broken))
+    with pytest.raises(AttributeError):
+        cell.send()
+    assert cell.arms["left"].time < 1.02
+    assert cell.stands_still()
+
+
+@pytest.mark.parametrize(
+    ("code", "reason"),
+    [
+        (REJECTED, "rejected the cancellation (return_code 1)"),
+        (UNKNOWN_GOAL, "does not know its goal (return_code 2)"),
+        (None, "did not answer the cancellation"),
+    ],
+)
+def test_it_says_what_still_moves(chair, code, reason):
+    cell = chair("carry")
+    left, right = cell.arms.values()
+    left.cancel_code = code
+    cell.when_moving(lambda: vars(left).update(speed_scaling=0.2) or vars(right).update(speed_scaling=0), 0.7)
+    assert cell.send() == 1
+    assert "STOP THE ROBOT" in cell.said
+    assert f"/left/follow_joint_trajectory {reason}" in cell.said
+    assert "still moving: left_joint" in cell.said
+    assert "right_joint" not in cell.said
+
+
+@pytest.mark.parametrize("trouble", ["refused its goal", "did not answer in time"])
+def test_neither_arm_moves_unless_both_take_their_goals_in_time(chair, trouble):
+    cell = chair()
+    before = cell.positions()
+    if "refused" in trouble:
+        cell.arms["right"].is_active = False
+    else:
+        cell.network.delays["/right/follow_joint_trajectory"] = 0.35
+    assert cell.send("--lead=0.5") == 1
+    assert trouble in cell.said
+    assert cell.stands_still()
+    np.testing.assert_allclose(cell.positions(), before, atol=1e-9)
+
+
+def test_a_robot_that_is_slowed_as_a_whole_is_not_late(chair):
+    cell = chair("carry")
+    cell.when_moving(lambda: [setattr(arm, "speed_scaling", 0.25) for arm in cell.arms.values()], 0.3)
+    assert cell.send("--patience=1", last=cell.first) == 0
+    assert cell.is_at_end_of(cell.first)
+
+
+def test_arms_that_both_stand_for_too_long_are_cancelled(chair):
+    cell = chair("carry")
+    cell.when_moving(lambda: [setattr(arm, "speed_scaling", 0) for arm in cell.arms.values()])
+    assert cell.send("--patience=1") == 1
+    assert "the arms have stood at 1.0" in cell.said
+    assert STOPPED in cell.said
+
+
+def test_a_slow_simulator_is_judged_on_its_own_time(chair):
+    cell = chair("grasp")
+    cell.network.use_sim_time, cell.network.real_time_factor = True, 0.01
+    assert cell.send("--patience=3", last=cell.first + 1) == 0
+    assert cell.network.wall > 100
+
+
+def test_a_simulator_that_never_starts_is_no_hang(chair):
+    cell = chair()
+    cell.network.use_sim_time = cell.network.is_paused = True
+    assert cell.send("--patience=1") == 1
+    assert "ROS time has stood still" in cell.said
+
+
+@pytest.mark.parametrize(("value", "reason"), [(0.1, "is at 0.1000, not 0.0000"), (np.nan, "is at nan")])
+def test_nothing_is_sent_to_arms_that_are_not_at_the_start(chair, value, reason):
+    cell = chair()
+    cell.arms["right"].servos.is_blocked, cell.arms["right"].servos.at[0] = True, value
+    assert cell.send() == 1
+    assert f"right_joint_1 {reason}" in cell.said
+    assert not cell.network.sent
+
+
+def test_a_joint_that_is_not_reported_is_named(chair):
+    cell = chair()
+    cell.arms["right"].states_topic = "/right/joint_states"
+    assert cell.send("--patience=0.5") == 1
+    assert "/joint_states does not report right_joint_1" in cell.said
+    assert cell.send("--joint-states=right=/right/joint_states", "--dry-run") == 0
+
+
+def test_a_dry_run_lists_the_steps_checks_the_robot_and_sends_nothing(chair, capsys):
+    cell = chair()
+    assert cell.send("--dry-run") == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) == len(cell.steps) + 1
+    assert lines[1].startswith("step 2: grasp with left")
+    assert lines[2].startswith("step 3: carry the object")
+    cell.arms["left"].skew = 1
+    assert cell.send("--dry-run") == 1
+    assert not cell.network.sent
+
+
+@pytest.mark.parametrize("seconds", [0.4, 1.2])
+def test_a_stopped_job_goes_on_from_where_the_arms_are(chair, seconds):
+    cell = chair("carry")
+    cell.when_moving(setting(cell.arms["right"], "speed_scaling", 0.9), seconds)
+    assert cell.send() == 1
+    assert f"--from-step {cell.first} goes on" in cell.said
+    cell.arms["right"].speed_scaling = 1
+    for wrong in (cell.first - 2, cell.first - 1, cell.first + 1):
+        assert cell.send(f"--from-step={wrong}") == 1
+        assert "the arms are not" in cell.said
+    assert len(cell.network.sent) == 2
+
+    trace = []
+    cell.network.every(PERIOD, lambda: trace.append(cell.positions()))
+    assert cell.send(last=cell.first) == 0
+    assert cell.is_at_end_of(cell.first)
+    planned = np.hstack([[p["accelerations"] for p in entry["message"]["points"]] for entry in cell.steps[cell.first]])
+    assert np.all(np.abs(np.diff(trace, 2, axis=0)).max(axis=0) / PERIOD**2 <= np.abs(planned).max(axis=0) + 0.01)
+
+
+def test_bad_input_gets_its_remedy(chair, demo_plan, capsys):
+    cell = chair()
+    good = [cell.file, *cell.words]
+    broken = cell.file.with_name("broken.json")
+    cell.steps[3][1]["message"]["points"][5]["positions"][0] = float("nan")
+    broken.write_text(json.dumps(cell.entries))
+    for words, remedy in [
+        ([demo_plan], "bimanual export"),
+        ([broken], "step 3 cannot be read"),
+        ([cell.file.with_name("absent")], "No such file"),
+        ([cell.file], "--trajectory left=ACTION"),
+        (good[:3], "--gripper left=ACTION"),
+        ([*good, "--trajectory=right=/left/follow_joint_trajectory"], "without --per-arm"),
+        ([*good, "--from-step=0"], "the steps are 1 to"),
+        ([*good, "--seal=left=/seal"], "not an arm with a vacuum"),
+        ([*good, "--gripper-states=lfet=/states"], "those are: left, right"),
+        ([*good, "--gripper-driver=left=robotiq"], "ros2_control or franka"),
+        ([*good, "--stale=nan"], "invalid positive value"),
+    ]:
         with pytest.raises(SystemExit, match="2"):
             bimanual_send.main(list(map(str, words)))
         assert remedy in capsys.readouterr().err
+
+
+def test_the_command_beside_the_program_runs_alone(chair):
+    cell = chair()
+    command = Path(os.environ.get("BIMANUAL", ROOT / "build/bin/bimanual")).with_name("bimanual-send")
+    words = [sys.executable, "-I", command, cell.file, *cell.words, "--dry-run"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert "step 3: carry the object" in done.stdout
+    assert (done.returncode, "source a ROS 2 installation" in done.stderr) == (2, True)
+
+
+def test_in_mujoco_both_arms_stop_before_the_chair_slips(demo_plan, tmp_path):
+    cell = SimulatedCell(ROOT / "models/chair.yaml", demo_plan, tmp_path)
+    cell.run_until_carry()
+    end = cell.pause(0.5, braking=0.3)
+    assert STOPPED in end["said"]
+    # The play of the two grasps, and what a plan lets a gripper be off its grasp.
+    assert end["apart_mm"] < 3.44
+    assert end["slip_mm"] < 0.5
+    assert cell.pause(0.5, braking=0.3, options=("--tolerance-scale=100", "--patience=0.5"))["slip_mm"] > 10

@@ -1,0 +1,202 @@
+"""Checks the robot, and takes it through the steps."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .errors import RobotError
+from .goals import trajectory_goal
+from .grippers import Gripper, gripper_for
+from .link import Goal, Link, Request, Server
+from .options import Options
+from .path import STOP_SHARE, PlannedPath
+from .resume import rest_of, sampled
+from .robot import Robot
+from .steps import Array, Grip, Motion, Move, Step
+from .stop import stop
+from .usage import describe
+from .watch import Watch
+
+# All controllers must have accepted their goals after this share of --lead, so that the rest is left to cancel in.
+ACCEPTING_SHARE = 0.6
+# Radians or metres. A controller takes a stopped joint back to the path within --lead, so it must not be far off.
+MOST_CATCH_UP = 0.1
+
+
+class Job:
+    def __init__(
+        self,
+        steps: list[Step],
+        link: Link,
+        options: Options,
+        interruption: Callable[[], str],
+        tell: Callable[[str], None],
+    ) -> None:
+        """Steps are numbered from 1. `tell` gets what the user should read."""
+        self._steps = dict(enumerate(steps, 1))
+        self._link, self._options, self._tell = link, options, tell
+        self._first = options.from_step or 1
+        self._paths = {number: PlannedPath(step) for number, step in self._steps.items() if isinstance(step, Move)}
+        joints = next((path.move.joints for path in self._paths.values()), [])
+        self._controllers = list(dict.fromkeys(controller for controller, _ in joints))
+        self._robot = Robot(link, options, joints, self._steps[self._first].hands, interruption)
+        # Making a long trajectory's message takes too long to do it while the object is held.
+        self._trajectories = {n: self._requests(path.move, path.move.motion) for n, path in self._paths.items()}
+        self._grippers = {
+            number: [gripper_for(command, link, options, self._robot.hands) for command in step.commands]
+            for number, step in self._steps.items()
+            if isinstance(step, Grip)
+        }
+        self._goals: list[Goal] = []
+
+    def _requests(self, move: Move, motion: Motion) -> list[Request]:
+        options = self._options
+        return [
+            self._link.request(
+                options.trajectory_action(name),
+                Server.TRAJECTORY,
+                trajectory_goal(move, motion, name, options.servo_lag),
+            )
+            for name in self._controllers
+        ]
+
+    def _most_skew(self, numbers: list[int]) -> float:
+        paths = [self._paths[number] for number in numbers if len(self._controllers) > 1]
+        return min((path.most_skew() for path in paths), default=math.inf)
+
+    def check(self) -> None:
+        """Sends nothing. Raises RobotError unless the job can start."""
+        robot, options, step = self._robot, self._options, self._steps[self._first]
+        requests = [request for some in self._trajectories.values() for request in some]
+        robot.connect(requests + [gripper.request for some in self._grippers.values() for gripper in some], step.hands)
+        actions = [options.trajectory_action(name) for name in self._controllers]
+        robot.measure_clocks(actions, self._most_skew([number for number in self._paths if number >= self._first]))
+        for hand in step.hands:
+            if blindness := robot.hands.blindness(hand):
+                if options.from_step is not None or hand.arm in options.gripper_states:
+                    raise RobotError(blindness)
+                self._tell(f"warning: {blindness}")
+        self._require_arms_at_start()
+        # A gripper that was stopped on its way may be anywhere.
+        busy = [c.arm for c in step.commands] if isinstance(step, Grip) and options.from_step is not None else []
+        self._steps[self._first] = replace(step, hands=[hand for hand in step.hands if hand.arm not in busy])
+        robot.require_hands(self._steps[self._first].hands)
+
+    def _require_arms_at_start(self) -> None:
+        if not self._paths:
+            return
+        later = [number for number in self._paths if number >= self._first]
+        path = self._paths[later[0] if later else max(self._paths)]
+        motion, positions = path.move.motion, self._robot.positions()
+        fault = self._fault_at(positions, motion.positions[0 if later else -1])
+        if not fault:
+            return
+        if self._options.from_step is None:
+            raise RobotError(f"{fault}; plan again with --from-joints")
+        if self._first not in self._paths:
+            raise RobotError(f"{fault}, so the arms are not at step {self._first}")
+        place = path.nearest(path.markers(positions))
+        nearest = sampled(motion, np.array([place.time])).positions[0]
+        is_in_leeway = place.apart <= place.limit / STOP_SHARE and np.abs(positions - nearest).max() <= MOST_CATCH_UP
+        if (fault := self._fault_at(positions, nearest)) and not is_in_leeway:
+            raise RobotError(
+                f"the arms are not on the path of step {self._first}: they are {path.words(place.apart)} from it at "
+                f"{place.time:.2f} s, where {fault}. If they were stopped there and the object has not slipped, raise "
+                "--start-tolerance"
+            )
+        self._tell(f"the arms are at {place.time:.2f} s of step {self._first}, and go on from there at half speed")
+        self._trajectories[self._first] = self._requests(path.move, rest_of(motion, place.time))
+
+    def _fault_at(self, positions: Array, wanted: Array) -> str:
+        worst = int(np.abs(positions - wanted).argmax())
+        if abs(positions[worst] - wanted[worst]) <= self._options.start_tolerance:
+            return ""
+        return f"{self._robot.sources[worst][1]} is at {positions[worst]:.4f}, not {wanted[worst]:.4f}"
+
+    def run(self) -> None:
+        """After check(). Whatever ends it early, all goals are cancelled first."""
+        for number in range(self._first, len(self._steps) + 1):
+            self._tell(f"step {number} of {len(self._steps)}: {describe(self._steps[number])}")
+            try:
+                self._robot.require_hands(self._steps[number].hands)
+                if number in self._paths:
+                    self._move(number)
+                else:
+                    self._grip(self._grippers[number])
+            except BaseException as error:
+                report = self._stop(number)
+                if isinstance(error, RobotError):
+                    raise RobotError(f"step {number}: {error}\n{report}") from None
+                self._tell(report)
+                raise
+
+    def _stop(self, number: int) -> str:
+        robot = self._robot
+        doubts = stop(self._link, self._goals, robot.states, robot.sources, self._options.stale)
+        if doubts:
+            return "\n  ".join(["STOP THE ROBOT. It is not known to stand still:", *doubts])
+        return f"all goals were cancelled, and the arms stand still; --from-step {number} goes on from here"
+
+    def _move(self, number: int) -> None:
+        robot, link, options, path = self._robot, self._link, self._options, self._paths[number]
+        robot.catch_up()
+        robot.require_one_time(self._most_skew([number]))
+        positions = robot.positions()
+        start = path.at_end(path.markers(positions), 0)
+        if number != self._first and start.apart > start.limit / STOP_SHARE:
+            raise RobotError(f"the arms have moved by {path.words(start.apart)} since the last step")
+        holding = [hand for hand in path.move.hands if hand.holds]
+        # One stamp for all, so far ahead that a refusal comes before any arm has moved.
+        sent = link.now()
+        watch = Watch(path, positions, sent + options.lead, options.patience)
+        self._goals = []
+        for request in self._trajectories[number]:
+            self._goals.append(request.send(sent + options.lead))
+
+        def all_accepted() -> bool:
+            if link.now() - sent > ACCEPTING_SHARE * options.lead:
+                raise RobotError("a controller did not answer in time (see --lead)")
+            return all(list(map(is_accepted, self._goals)))
+
+        def has_arrived() -> bool:
+            watch.look(robot.positions(), link.now())
+            if fault := robot.hands.fault(holding):
+                raise RobotError(fault)
+            outcomes = [(goal.name, goal.outcome()) for goal in self._goals]
+            for name, outcome in outcomes:
+                if outcome is not None and not outcome.succeeded:
+                    raise RobotError(f"{name} failed with {outcome.reason}")
+            return all(outcome is not None for _, outcome in outcomes) and watch.has_arrived()
+
+        robot.wait(all_accepted)
+        robot.wait(has_arrived)
+
+    def _grip(self, grippers: list[Gripper]) -> None:
+        link = self._link
+        self._goals = []
+        for gripper in grippers:
+            self._goals.append(gripper.request.send())
+        answered: set[Gripper] = set()
+
+        def awaited() -> str:
+            for index, (gripper, goal) in enumerate(zip(grippers, self._goals, strict=True)):
+                if gripper in answered or not is_accepted(goal) or (outcome := goal.outcome()) is None:
+                    continue
+                if gripper.must_ask_again(outcome, link.now()):
+                    self._goals[index] = gripper.request.send()
+                else:
+                    answered.add(gripper)
+            reasons = (g.awaited(link.now()) if g in answered else f"{g.request.name} did not finish" for g in grippers)
+            return next(filter(None, reasons), "")
+
+        seconds = self._options.patience + max(gripper.command.wait or 0 for gripper in grippers)
+        if not self._robot.wait(lambda: not awaited(), seconds):
+            raise RobotError(f"{awaited()} within {seconds:g} s")
+
+
+def is_accepted(goal: Goal) -> bool:
+    if goal.accepted() is False:
+        raise RobotError(f"{goal.name} refused its goal")
+    return bool(goal.accepted())

@@ -1,0 +1,67 @@
+"""All that the rules need of ROS 2. ros.py provides it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, Protocol
+
+
+class Server(Enum):
+    TRAJECTORY = "FollowJointTrajectory"
+    GRIPPER = "GripperCommand"
+    PARALLEL_GRIPPER = "ParallelGripperCommand"
+    SWITCH = "SetBool"  # a service; the others are actions
+
+
+@dataclass(frozen=True)
+class Outcome:
+    succeeded: bool
+    reason: str = ""
+    # Of a gripper.
+    position: float = float("nan")
+    stalled: bool = False
+
+
+class Goal(Protocol):
+    """One that was sent. Each answer is None until it has come."""
+
+    name: str
+
+    def accepted(self) -> bool | None: ...
+    def outcome(self) -> Outcome | None: ...
+    def cancel(self) -> None:
+        """Asks once, and only if the goal is known to be accepted and not to have ended; so call it until there is an answer."""
+
+    def cancel_code(self) -> int | None:
+        """The `return_code` of action_msgs/CancelGoal."""
+
+
+class Request(Protocol):
+    """A goal that is ready to be sent, any number of times."""
+
+    name: str
+
+    def has_server(self) -> bool: ...
+    def send(self, start: float | None = None) -> Goal:
+        """`start` is a trajectory's stamp."""
+
+
+class Link(Protocol):
+    is_simulated: bool
+
+    def now(self) -> float:
+        """Seconds of ROS time."""
+
+    def wall(self) -> float: ...
+    def spin(self) -> None:
+        """Takes the messages that have come, or waits a moment for one."""
+
+    def request(self, name: str, server: Server, fields: dict[str, Any]) -> Request: ...
+    def listen_to_joints(self, topic: str, hear: Callable[[float, Sequence[str], Sequence[float]], None]) -> None:
+        """`hear` gets each stamp, with the names and the positions."""
+
+    def listen_to_controller(self, action: str, hear: Callable[[float], None]) -> Callable[[], object]:
+        """`hear` gets the stamps of the controller that serves `action`, until the returned function is called."""
+
+    def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
+        """False while nothing publishes there."""

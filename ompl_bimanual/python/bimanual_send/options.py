@@ -1,0 +1,42 @@
+from dataclasses import dataclass
+
+from .errors import BadInputError
+
+
+@dataclass(frozen=True)
+class Options:
+    """The command's flags; docs/sender.md explains them. A dictionary is by arm, with "" for both."""
+
+    trajectory: dict[str, str]
+    gripper: dict[str, str]
+    gripper_driver: dict[str, str]
+    vacuum: dict[str, str]
+    seal: dict[str, str]
+    joint_states: dict[str, str]
+    gripper_states: dict[str, str]
+    start_tolerance: float
+    lead: float
+    patience: float
+    stale: float
+    max_skew: float | None
+    servo_lag: float
+    from_step: int | None
+    dry_run: bool
+
+    def trajectory_action(self, controller: str) -> str:
+        return required("trajectory", self.trajectory, controller)
+
+    def gripper_action(self, arm: str) -> str:
+        return required("gripper", self.gripper, arm)
+
+    def joint_topic(self, controller: str) -> str:
+        return self.joint_states.get(controller, self.joint_states.get("", "/joint_states"))
+
+    def gripper_topic(self, arm: str) -> str:
+        return self.gripper_states.get(arm, self.joint_topic(arm))
+
+
+def required(flag: str, actions: dict[str, str], arm: str) -> str:
+    if arm not in actions:
+        raise BadInputError(f"a step has no action to go to; give --{flag} {arm + '=' if arm else ''}ACTION")
+    return actions[arm]

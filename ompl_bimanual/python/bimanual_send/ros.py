@@ -1,0 +1,195 @@
+"""The link to ROS 2, through rclpy. No rule is here."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import rclpy
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
+from rosidl_runtime_py.set_message import set_message_fields
+from rosidl_runtime_py.utilities import get_action, get_message, get_service
+
+from .errors import BadInputError
+from .link import Outcome, Server
+
+SUCCEEDED = 4  # of action_msgs/GoalStatus
+# Seconds to wait for a message.
+SPIN_SECONDS = 0.001
+# An executor takes one message at a time. Past this many, the arms are looked at before it takes more.
+MOST_MESSAGES = 32
+SEALS: dict[str, Callable[[Any], bool]] = {
+    "std_msgs/msg/Bool": lambda message: bool(message.data),
+    # An object is detected at the least, or at the most, vacuum.
+    "epick_msgs/msg/ObjectDetectionStatus": lambda message: message.status in (1, 2),
+}
+
+
+def stamp_of(message: Any) -> float:
+    return float(message.header.stamp.sec + message.header.stamp.nanosec / 1e9)
+
+
+def outcome_of(server: Server, answer: Any) -> Outcome:
+    result, succeeded = answer.result, answer.status == SUCCEEDED
+    if server is Server.TRAJECTORY:
+        reason = f"status {answer.status}, code {result.error_code}: {result.error_string}"
+        return Outcome(succeeded and result.error_code == 0, reason)
+    positions = result.state.position if server is Server.PARALLEL_GRIPPER else [result.position]
+    position = positions[0] if len(positions) else float("nan")
+    return Outcome(succeeded, f"status {answer.status}", position, result.stalled)
+
+
+@dataclass
+class ActionGoal:
+    name: str
+    server: Server
+    response: Any
+    result: Any = None
+    cancellation: Any = None
+
+    def accepted(self) -> bool | None:
+        return bool(self.response.result().accepted) if self.response.done() else None
+
+    def outcome(self) -> Outcome | None:
+        if self.result is None and self.accepted():
+            self.result = self.response.result().get_result_async()
+        return outcome_of(self.server, self.result.result()) if self.result is not None and self.result.done() else None
+
+    def cancel(self) -> None:
+        has_ended = self.result is not None and self.result.done()
+        if self.cancellation is None and self.accepted() and not has_ended:
+            self.cancellation = self.response.result().cancel_goal_async()
+
+    def cancel_code(self) -> int | None:
+        answered = self.cancellation is not None and self.cancellation.done()
+        return int(self.cancellation.result().return_code) if answered else None
+
+
+@dataclass
+class ServiceCall:
+    name: str
+    response: Any
+
+    def accepted(self) -> bool | None:
+        return True
+
+    def outcome(self) -> Outcome | None:
+        return Outcome(self.response.result().success, self.response.result().message) if self.response.done() else None
+
+    def cancel(self) -> None:
+        """A call cannot be taken back."""
+
+    def cancel_code(self) -> int | None:
+        return None
+
+
+@dataclass
+class ActionRequest:
+    name: str
+    server: Server
+    client: Any
+    goal: Any
+
+    def has_server(self) -> bool:
+        return bool(self.client.server_is_ready())
+
+    def send(self, start: float | None = None) -> ActionGoal:
+        if start is not None:
+            stamp = self.goal.trajectory.header.stamp
+            stamp.sec, stamp.nanosec = divmod(round(1e9 * start), 10**9)
+        return ActionGoal(self.name, self.server, self.client.send_goal_async(self.goal))
+
+
+@dataclass
+class ServiceRequest:
+    name: str
+    client: Any
+    request: Any
+
+    def has_server(self) -> bool:
+        return bool(self.client.service_is_ready())
+
+    def send(self, start: float | None = None) -> ServiceCall:
+        return ServiceCall(self.name, self.client.call_async(self.request))
+
+
+class RosLink:
+    def __init__(self, node: Any) -> None:
+        self.is_simulated = bool(node.get_parameter("use_sim_time").value)
+        self._node = node
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(node)
+        self._clients: dict[tuple[str, Server], Any] = {}
+        self._messages = 0
+
+    def now(self) -> float:
+        return float(self._node.get_clock().now().nanoseconds / 1e9)
+
+    def wall(self) -> float:
+        return time.monotonic()
+
+    def spin(self) -> None:
+        self._executor.spin_once(timeout_sec=SPIN_SECONDS)
+        for _ in range(MOST_MESSAGES):
+            before = self._messages
+            self._executor.spin_once(timeout_sec=0)
+            if self._messages == before:
+                break
+
+    def request(self, name: str, server: Server, fields: dict[str, Any]) -> ActionRequest | ServiceRequest:
+        is_service = server is Server.SWITCH
+        try:
+            kind = (
+                get_service("std_srvs/srv/SetBool") if is_service else get_action(f"control_msgs/action/{server.value}")
+            )
+        except AttributeError:
+            raise BadInputError(
+                f"this ROS 2 has no {server.value}; export with or without --parallel-gripper"
+            ) from None
+        if (name, server) not in self._clients:
+            client = self._node.create_client(kind, name) if is_service else ActionClient(self._node, kind, name)
+            self._clients[name, server] = client
+        message = kind.Request() if is_service else kind.Goal()
+        set_message_fields(message, fields)
+        client = self._clients[name, server]
+        return ServiceRequest(name, client, message) if is_service else ActionRequest(name, server, client, message)
+
+    def _subscribe(self, kind: str, topic: str, hear: Callable[[Any], None]) -> Any:
+        def count_and_hear(message: Any) -> None:
+            self._messages += 1
+            hear(message)
+
+        return self._node.create_subscription(get_message(kind), topic, count_and_hear, qos_profile_sensor_data)
+
+    def listen_to_joints(self, topic: str, hear: Callable[[float, Sequence[str], Sequence[float]], None]) -> None:
+        self._subscribe("sensor_msgs/msg/JointState", topic, lambda m: hear(stamp_of(m), m.name, m.position))
+
+    def listen_to_controller(self, action: str, hear: Callable[[float], None]) -> Callable[[], object]:
+        topic = "".join(action.rpartition("/")[:2]) + "controller_state"
+        kind = "control_msgs/msg/JointTrajectoryControllerState"
+        subscription = self._subscribe(kind, topic, lambda message: hear(stamp_of(message)))
+        return lambda: self._node.destroy_subscription(subscription)
+
+    def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
+        publishers = self._node.get_publishers_info_by_topic(topic)
+        if not publishers:
+            return False
+        kind = publishers[0].topic_type
+        if kind not in SEALS:
+            raise BadInputError(f"{topic} is a {kind}; --seal takes {' or '.join(SEALS)}")
+        self._subscribe(kind, topic, lambda message: hear(SEALS[kind](message)))
+        return True
+
+
+@contextmanager
+def connected(arguments: list[str]) -> Iterator[RosLink]:
+    # rclpy's own handlers of signals would shut it down before the goals could be cancelled.
+    rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        yield RosLink(rclpy.create_node("bimanual_send"))
+    finally:
+        rclpy.shutdown()

@@ -1,0 +1,218 @@
+"""The exported file, as the steps of a job. Entries that start together are one step."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import BadInputError
+
+Array = NDArray[np.float64]
+Fields = dict[str, Any]
+# A joint's controller and its name. The controller is an arm's name, "shared", or "" for that of both arms.
+Joint = tuple[str, str]
+
+TRAJECTORY = "trajectory_msgs/msg/JointTrajectory"
+GRIPPER = "control_msgs/msg/GripperCommand"
+PARALLEL_GRIPPER = "control_msgs/action/ParallelGripperCommand"
+# For a file without `leeway`: radians, of the joint that is furthest off in each arm.
+FORMER_LEEWAY = 0.02
+# For a file without `hands`: a share of the travel that its commands show, which may be less than the whole.
+FORMER_PLAY = 0.1
+# The travel that is taken if they show none: that of a finger of most parallel grippers, in metres.
+USUAL_TRAVEL = 0.04
+
+
+@dataclass(frozen=True)
+class Hand:
+    """A gripper, as it must be when a step starts."""
+
+    arm: str
+    joint: str
+    vacuum: bool
+    position: float
+    play: float
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Chain:
+    """An arm's frames from the world to its tool. Each turns about, or slides along, its z axis."""
+
+    origins: Array
+    columns: list[int]  # of the joints that drive them
+    slides: list[bool]
+    multipliers: Array
+    offsets: Array
+    tool: Array
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A row for each time, and a column for each joint."""
+
+    times: Array
+    positions: Array
+    velocities: Array
+    accelerations: Array
+
+
+@dataclass(frozen=True)
+class Move:
+    joints: list[Joint]
+    motion: Motion
+    leeway: Array  # for each time
+    path_tolerance: Array  # for each joint; 0 leaves it to the controller
+    goal_tolerance: Array
+    chains: list[Chain]
+    hands: list[Hand]
+
+    @property
+    def controllers(self) -> dict[str, list[int]]:
+        """The columns of each."""
+        names = [controller for controller, _ in self.joints]
+        return {name: [i for i, other in enumerate(names) if other == name] for name in names}
+
+
+@dataclass(frozen=True)
+class Command:
+    """What one gripper is to do."""
+
+    arm: str
+    parallel: bool
+    message: Fields
+    position: float
+    force: float
+    touches_at: float | None
+    wait: float | None  # only a vacuum has it
+    play: float
+
+
+@dataclass(frozen=True)
+class Grip:
+    commands: list[Command]
+    hands: list[Hand]
+
+
+Step = Move | Grip
+
+
+def read_steps(file: Path, scale: float = 1) -> list[Step]:
+    """`scale` multiplies every tolerance."""
+    advice = "write them with `bimanual export --format ros2`"
+    try:
+        entries = json.loads(file.read_bytes())
+    except OSError as error:
+        raise BadInputError(f"{file}: {error.strerror}") from None
+    except (RecursionError, ValueError):
+        entries = None
+    if not isinstance(entries, list):
+        raise BadInputError(f"{file}: these are not ROS 2 steps; {advice}")
+    steps: list[Step] = []
+    try:
+        for group in groups_of(entries):
+            hands = [hand_of(fields, scale) for fields in group[0].get("hands", [])]
+            if group[0]["type"] == TRAJECTORY:
+                steps.append(move_of(group, hands, scale))
+            else:
+                steps.append(Grip([command_of(entry, entries, hands, scale) for entry in group], hands))
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise BadInputError(f"{file}: step {len(steps) + 1} cannot be read: {fault}; {advice}") from None
+    return steps
+
+
+def groups_of(entries: list[Fields]) -> Iterator[list[Fields]]:
+    group = []
+    for entry in entries:
+        group.append(entry)
+        if not entry.get("with_next"):
+            yield group
+            group = []
+    if group:
+        raise ValueError("the file ends in the middle of it")
+
+
+def numbers(values: Any, *shape: int) -> Array:
+    array = np.array(values, float)
+    if array.shape != shape or not np.isfinite(array).all():
+        raise ValueError("a number is missing, or is not finite")
+    return array
+
+
+def number(value: Any) -> float:
+    return float(numbers(value))
+
+
+def hand_of(fields: Fields, scale: float) -> Hand:
+    position, play = number(fields["position"]), scale * number(fields["play"])
+    return Hand(str(fields["arm"]), str(fields["joint"]), bool(fields["vacuum"]), position, play, bool(fields["holds"]))
+
+
+def chain_of(fields: Fields, joints: list[Joint]) -> Chain:
+    def pose(rows: Any) -> Array:
+        return np.vstack([numbers(rows, 3, 4), [0, 0, 0, 1]])
+
+    frames = fields["frames"]
+    return Chain(
+        np.stack([pose(frame["origin"]) for frame in frames]),
+        [joints.index((frame["controller"], frame["joint"])) for frame in frames],
+        [bool(frame["slides"]) for frame in frames],
+        numbers([frame["multiplier"] for frame in frames], len(frames)),
+        numbers([frame["offset"] for frame in frames], len(frames)),
+        pose(fields["tool"]),
+    )
+
+
+def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
+    messages = [entry["message"] for entry in group]
+    joints = [(str(entry.get("arm", "")), str(name)) for entry in group for name in entry["message"]["joint_names"]]
+    if not joints or len(set(joints)) < len(joints):
+        raise ValueError("it must name each joint once")
+    stamps = [[point["time_from_start"] for point in message["points"]] for message in messages]
+    times = numbers([stamp["sec"] + stamp["nanosec"] / 1e9 for stamp in stamps[0]], len(stamps[0]))
+    if len(times) < 2 or np.diff(times).min() <= 0 or any(other != stamps[0] for other in stamps):
+        raise ValueError("its trajectories must have the same, rising times")
+
+    def rates(key: str) -> Array:
+        return np.hstack([numbers([p[key] for p in m["points"]], len(times), len(m["joint_names"])) for m in messages])
+
+    def tolerances(key: str) -> Array:
+        given = {(entry.get("arm", ""), row["name"]): row["position"] for entry in group for row in entry.get(key, [])}
+        return scale * numbers([given.get(joint, 0) for joint in joints], len(joints))
+
+    return Move(
+        joints,
+        Motion(times, rates("positions"), rates("velocities"), rates("accelerations")),
+        scale * numbers(group[0].get("leeway", [FORMER_LEEWAY] * len(times)), len(times)),
+        tolerances("path_tolerance"),
+        tolerances("goal_tolerance"),
+        [chain_of(fields, joints) for fields in group[0].get("chains", [])],
+        hands,
+    )
+
+
+def position_and_force(entry: Fields) -> tuple[float, float]:
+    message = entry["message"]
+    if entry["type"] == GRIPPER:
+        return number(message["position"]), number(message["max_effort"])
+    if entry["type"] == PARALLEL_GRIPPER:
+        return number(message["command"]["position"][0]), number(message["command"]["effort"][0])
+    raise ValueError(f"{entry['type']!r} is not a gripper's command")
+
+
+def command_of(entry: Fields, entries: list[Fields], hands: list[Hand], scale: float) -> Command:
+    arm = str(entry["arm"])
+    position, force = position_and_force(entry)
+    touches_at, wait = (number(entry[key]) if key in entry else None for key in ("touches_at", "wait"))
+    if hands:
+        play = {hand.arm: hand.play for hand in hands}[arm]
+    else:
+        own = [other for other in entries if other["type"] != TRAJECTORY and other["arm"] == arm]
+        seen = [position_and_force(other)[0] for other in own] + [other.get("touches_at", position) for other in own]
+        play = scale * FORMER_PLAY * (max(seen) - min(seen) or USUAL_TRAVEL)
+    return Command(arm, entry["type"] == PARALLEL_GRIPPER, entry["message"], position, force, touches_at, wait, play)

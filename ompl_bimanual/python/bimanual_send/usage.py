@@ -1,0 +1,48 @@
+"""A job in the user's terms: its steps in words, and whether the options fit them."""
+
+from .errors import BadInputError
+from .options import Options
+from .steps import Grip, Move, Step
+
+
+def describe(step: Step) -> str:
+    if isinstance(step, Move):
+        verb = "carry the object" if step.hands and all(hand.holds for hand in step.hands) else "move the arms"
+        return f"{verb} for {step.motion.times[-1]:.2f} s"
+    words = []
+    for command in step.commands:
+        if command.wait is not None:
+            words.append(f"switch the vacuum of {command.arm} {'on' if command.position else 'off'}")
+        elif command.touches_at is not None:
+            words.append(f"grasp with {command.arm} at {command.touches_at:.4f}")
+        else:
+            words.append(f"move the gripper of {command.arm} to {command.position:.4f}")
+    return ", and ".join(words)
+
+
+def require_usable(options: Options, steps: list[Step]) -> None:
+    if options.from_step is not None and not 1 <= options.from_step <= len(steps):
+        raise BadInputError(f"--from-step {options.from_step}: the steps are 1 to {len(steps)}; --dry-run lists them")
+    moves = [step for step in steps if isinstance(step, Move)]
+    if any(move.joints != moves[0].joints for move in moves):
+        raise BadInputError("the moves name different joints; export the plan again")
+    actions = [options.trajectory_action(name) for move in moves[:1] for name in move.controllers]
+    if len(set(actions)) < len(actions):
+        raise BadInputError("two trajectories would go to one action; for one controller, export without --per-arm")
+
+    commands = [command for step in steps if isinstance(step, Grip) for command in step.commands]
+    has_vacuum = {command.arm: command.wait is not None for command in commands}
+    has_vacuum |= {hand.arm: hand.vacuum for step in steps for hand in step.hands}
+    for flag, arms, is_for_vacuum in (
+        ("--vacuum", options.vacuum, True),
+        ("--seal", options.seal, True),
+        ("--gripper-driver", options.gripper_driver, False),
+        ("--gripper-states", options.gripper_states, False),
+    ):
+        fitting = [arm for arm, vacuum in has_vacuum.items() if vacuum == is_for_vacuum]
+        for arm in arms.keys() - fitting:
+            kind = "a vacuum" if is_for_vacuum else "jaws"
+            raise BadInputError(f"{flag}: '{arm}' is not an arm with {kind}; those are: {', '.join(fitting) or 'none'}")
+    for command in commands:
+        if command.arm not in options.vacuum:
+            options.gripper_action(command.arm)
