@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import copy
 import io
-import itertools
 import json
 import sys
 import tempfile
@@ -70,7 +69,7 @@ class SimulatedCell:
         self.parts = Controllers(self.model, self.scene, plan)
         self.data = self.parts.data
         mujoco.mj_forward(self.model, self.data)
-        firsts = [entry for before, entry in itertools.pairwise([{}, *self.entries]) if not before.get("with_next")]
+        firsts = [entry for entry in self.entries if "hands" in entry]
         carries = [
             (entry["message"]["points"], number)
             for number, entry in enumerate(firsts, 1)

@@ -105,8 +105,8 @@ class Robotiq(GripperController):
 class FrankaHand(Jaws):
     """franka_gripper's `gripper_action`.
 
-    It doubles the position to a width, and answers with a width. A narrower one is a grasp: the fingers close until they
-    are stopped, and succeed if that is within epsilon of it. It never sets `stalled`.
+    It doubles the position to a width, and answers with a width. A narrower one is a grasp: the fingers close until
+    they are stopped, and succeed if that is within epsilon of it. It never sets `stalled`.
     """
 
     max_width, epsilon = 0.0799, 0.005

@@ -90,6 +90,9 @@ class Network:
     def now(self) -> float:
         return self.time + (0 if self.use_sim_time else EPOCH)
 
+    def monotonic(self) -> float:
+        return self.wall
+
     def after(self, seconds: float, event: Callable[[], object]) -> None:
         heapq.heappush(self._events, (round(self.time + seconds, 9), next(self._order), event))
 
@@ -210,5 +213,5 @@ class Network:
             "rosidl_runtime_py.set_message": Message(set_message_fields=self._set_fields),
             "rosidl_runtime_py.utilities": Message(get_action=interface, get_service=interface, get_message=str),
         }
-        with mock.patch.dict(sys.modules, modules), mock.patch("time.monotonic", lambda: self.wall):
+        with mock.patch.dict(sys.modules, modules), mock.patch("time.monotonic", self.monotonic):
             yield

@@ -95,14 +95,14 @@ class StepWriter {
 
   /// For each joint, the error by which it alone moves no point of its arm more than `metres`.
   Json tolerances(const std::string& controller, double metres) const {
-    constexpr double kShortestLever = 0.01;  // metres, for a last link that has no shape
+    // Metres for each unit. A shared joint that is held has no frame, and a last link may have no shape.
+    constexpr double kUnknownLever = 1;
     Json list = Json::array();
-    for (const ExportNames::Column& joint : names_.joints)
-      if (joint.controller == controller)
-        list.push_back({{"name", joint.name},
-                        {"position", metres / std::max(kShortestLever, bounds_.lever[joint.index])},
-                        {"velocity", 0.0},
-                        {"acceleration", 0.0}});
+    for (const ExportNames::Column& joint : names_.joints) {
+      if (joint.controller != controller) continue;
+      const double lever = bounds_.lever[joint.index] > 0 ? bounds_.lever[joint.index] : kUnknownLever;
+      list.push_back({{"name", joint.name}, {"position", metres / lever}, {"velocity", 0.0}, {"acceleration", 0.0}});
+    }
     return list;
   }
 

@@ -15,8 +15,8 @@ from typing import Any
 from .errors import BadInputError, RobotError
 from .options import Options
 
-DESCRIPTION = """Sends what `bimanual export --format ros2` wrote to ROS 2 controllers, and stops both arms if they get out
-of step. It is no safety system."""
+DESCRIPTION = """Sends what `bimanual export --format ros2` wrote to ROS 2 controllers, and stops both arms if they get
+out of step. It is no safety system."""
 # Ctrl-Z is among them, since nothing would watch the arms of a suspended job.
 STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)
 GRIPPER_DRIVERS = ("ros2_control", "franka")

@@ -61,8 +61,8 @@ class Gripper(ABC):
 class ControlledJaws(Gripper):
     """ros2_control's gripper controllers, which the Robotiq 2F uses.
 
-    They answer at the first stall, or within their own wide tolerance, and go on driving. So the same goal is sent again
-    until the position that they report settles.
+    They answer at the first stall, or within their own wide tolerance, and go on driving. So the same goal is sent
+    again until the position that they report settles.
     """
 
     def __init__(self, command: Command, link: Link, action: str) -> None:
@@ -89,7 +89,8 @@ class ControlledJaws(Gripper):
 class FrankaHand(Gripper):
     """franka_gripper's `gripper_action`. It takes one finger's position and answers with the width of both.
 
-    A grasp succeeds only if it ends within the driver's epsilon of what was asked, so it is asked for the object's width.
+    A grasp succeeds only if it ends within the driver's epsilon of what was asked, so it is asked for the object's
+    width, and not to close.
     """
 
     def __init__(self, command: Command, link: Link, action: str) -> None:

@@ -30,7 +30,7 @@ class Goal(Protocol):
     def accepted(self) -> bool | None: ...
     def outcome(self) -> Outcome | None: ...
     def cancel(self) -> None:
-        """Asks once, and only if the goal is known to be accepted and not to have ended; so call it until there is an answer."""
+        """Asks once, as soon as the goal is known to run. So call it until there is an answer."""
 
     def cancel_code(self) -> int | None:
         """The `return_code` of action_msgs/CancelGoal."""

@@ -1,7 +1,7 @@
 """Where along a move the arms are, and how far apart.
 
 Markers are points of the arms. Arms that are in step put all their markers where the plan has them at one moment, at
-whatever speed they go. `apart` is how far they are from that: the sum, over the arms, of the marker that is furthest off.
+whatever speed they go. `apart` is how far they are from that: the sum of each arm's furthest marker.
 """
 
 from dataclasses import dataclass
@@ -45,6 +45,8 @@ def markers_of(chain: Chain, positions: Array) -> Array:
 class PlannedPath:
     def __init__(self, move: Move) -> None:
         self.move = move
+        chained = {column for chain in move.chains for column in chain.columns}
+        self._loose_columns = [[c for c in columns if c not in chained] for columns in move.controllers.values()]
         arms = self._markers_by_arm(move.motion.positions)
         self._first_markers = np.cumsum([0] + [arm.shape[1] for arm in arms[:-1]])
         self._points = np.concatenate(arms, axis=1)
@@ -54,10 +56,9 @@ class PlannedPath:
         self._last_line = 0
 
     def _markers_by_arm(self, positions: Array) -> list[Array]:
-        if self.move.chains:
-            return [markers_of(chain, positions) for chain in self.move.chains]
-        # Without chains, each joint is a marker on a line.
-        return [positions[:, columns, None] for columns in self.move.controllers.values()]
+        # A joint that is in no chain is a marker on a line, with a metre for each of its units.
+        loose = [positions[:, columns, None] * [1, 0, 0] for columns in self._loose_columns if columns]
+        return [markers_of(chain, positions) for chain in self.move.chains] + loose
 
     def markers(self, positions: Array) -> Array:
         return np.concatenate([arm[0] for arm in self._markers_by_arm(positions[None])])

@@ -31,7 +31,7 @@ def rest_of(motion: Motion, start: float) -> Motion:
     times = np.arange(0, (end - start) / PACE + ramp, period)
     u = np.minimum(times / ramp, 1)
     planned = start + PACE * (ramp * (u**3 - u**4 / 2) + np.maximum(times - ramp, 0))
-    count = max(1, np.count_nonzero(planned < end))
+    count = max(1, int(np.count_nonzero(planned < end)))
     u, path = u[:count, None], sampled(motion, planned[:count])
     pace, speeding = PACE * u**2 * (3 - 2 * u), 6 * PACE * u * (1 - u) / ramp
     still = np.zeros_like(motion.positions[-1])
