@@ -20,6 +20,7 @@
   <depend>liburdfdom-dev</depend>
   <depend>nlohmann-json-dev</depend>
   <depend>ompl</depend>
+  <depend>opencascade</depend>
   <depend>tbb</depend>
   <depend>tinyxml2</depend>
   <depend>yaml-cpp</depend>

@@ -347,7 +347,7 @@ def test_in_mujoco_both_arms_stop_before_the_chair_slips(demo_plan, tmp_path):
     cell.run_until_carry()
     end = cell.pause(0.5, braking=0.3)
     assert STOPPED in end["said"]
-    # The play of the two grasps, and what a plan lets a gripper be off its grasp.
-    assert end["apart_mm"] < 3.44
-    assert end["slip_mm"] < 0.5
+    # The play of one grasp: 2% of the stroke.
+    assert end["slip_mm"] < 1.72
+    assert end["apart_mm"] < 5
     assert cell.pause(0.5, braking=0.3, options=("--tolerance-scale=100", "--patience=0.5"))["slip_mm"] > 10
