@@ -9,6 +9,8 @@ from stand_in_grippers import EPick, GripperController, IdealFingers
 from stand_in_ros import Network
 
 PERIOD = 0.004
+# The sender wakes a little more often, so that it is locked to no controller's phase.
+TICK = 0.0037
 
 
 def steps_of(entries):
@@ -29,7 +31,7 @@ class Cell:
         self.file.write_text(json.dumps(entries))
         carry = next(n for n, step in self.steps.items() if all(hand["holds"] for hand in step[0]["hands"]))
         self.first = {"start": 1, "grasp": carry - 1, "carry": carry, "release": carry + 1}[at]
-        self.network, self.arms, self.hands, self.words = Network(PERIOD), {}, {}, []
+        self.network, self.arms, self.hands, self.words = Network(TICK), {}, {}, []
         move = next(step for n, step in self.steps.items() if n >= self.first and "leeway" in step[0])
         for index, entry in enumerate(move):
             name, message = entry.get("arm", "both"), entry["message"]

@@ -1,12 +1,13 @@
 """What an export tells the sender, against MuJoCo's kinematics and the plan's own report."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import mujoco
 import numpy as np
 import pytest
-from bimanual_send.path import PlannedPath, markers_of
+from bimanual_send.path import PlannedPath, poses_of
 from bimanual_send.steps import Move, read_steps
 from mujoco_cell import build_model, read_scene
 
@@ -33,7 +34,7 @@ def test_the_chains_put_the_tools_where_mujoco_does(moves_of, demo_plan):
         for arm, chain in zip(scene["arms"], move.chains, strict=True):
             flange = data.body(f"{arm['name']}/flange")
             tool = flange.xpos + flange.xmat.reshape(3, 3) @ arm["gripper"]["tcp"]["xyz"]
-            np.testing.assert_allclose(markers_of(chain, positions)[0, -3], tool, atol=1e-6)
+            np.testing.assert_allclose(poses_of(chain, positions)[0, -1, :3, 3], tool, atol=1e-6)
 
 
 def test_the_leeway_is_the_plans_gap_and_in_a_carry_at_most_the_grasps_play(program, moves_of, demo_plan):
@@ -49,7 +50,8 @@ def test_the_leeway_is_the_plans_gap_and_in_a_carry_at_most_the_grasps_play(prog
 
 def test_no_joint_within_its_tolerance_takes_its_arm_past_the_leeway(moves_of, demo_plan):
     for move in moves_of("chair", demo_plan, "--per-arm"):
-        path = PlannedPath(move)
+        # With no hands, the markers are points of the arms alone.
+        path = PlannedPath(replace(move, hands=[]))
         shares = [
             path.distance(path.markers(positions + error) - path.markers(positions)) / move.leeway.min()
             for positions in move.motion.positions[::40]

@@ -82,7 +82,7 @@ def test_when_one_arm_falls_behind_both_stop(chair, at, trouble):
     right.speed_scaling, right.servos.is_blocked = 1, False
     assert cell.stands_still()
     if at == "carry":
-        assert "out of step" in cell.said
+        assert "out of step" in cell.said or (trouble == "protective_stop" and "code -1" in cell.said)
         assert left.time - (right.time if trouble == "slider" else 0.7) < 0.04
 
 

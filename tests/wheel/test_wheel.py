@@ -45,7 +45,7 @@ def run_on_own_libraries(folder, *command):
 def assert_is_a_page(file):
     text = file.read_text()
     assert text.lower().startswith("<!doctype html>")
-    assert "WebGLRenderer" in text
+    assert '"three":"data:' in text
 
 
 def test_the_program_certifies_plans_and_writes_the_page(tmp_path):
@@ -71,6 +71,13 @@ def test_the_sender_reads_an_export_and_asks_for_ros(tmp_path):
     done = subprocess.run(["bimanual-send", *words], cwd=tmp_path, capture_output=True, text=True)
     assert "carry the object" in done.stdout
     assert (done.returncode, "source a ROS 2 installation" in done.stderr) == (2, True)
+
+
+def test_a_step_file_is_refused_with_its_remedy(tmp_path):
+    step, models = Path(__file__).resolve().parents[1] / "formats/balls.step", bm.models_folder()
+    words = ["--urdf", models / "arm.urdf", "--gripper", models / "gripper.urdf", "--mesh", step, "--mass", "1"]
+    done = subprocess.run(["bimanual", "init", *words, "-o", "scene"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "OpenCASCADE" in done.stderr) == (2, True)
 
 
 def test_it_is_one_abi3_wheel_with_a_licence_for_each_library():

@@ -25,8 +25,8 @@ class Place:
     limit: float  # of `apart`, there
 
 
-def markers_of(chain: Chain, positions: Array) -> Array:
-    """For each row of positions: the origin of each frame, and the tool's markers."""
+def poses_of(chain: Chain, positions: Array) -> Array:
+    """For each row of positions: the pose of each frame, and last of the tool."""
     values = positions[:, chain.columns] * chain.multipliers + chain.offsets
     angles = np.where(chain.slides, 0, values)
     motions = np.zeros((*values.shape, 4, 4))
@@ -38,13 +38,27 @@ def markers_of(chain: Chain, positions: Array) -> Array:
     poses = chain.origins @ motions
     for frame in range(1, len(chain.columns)):
         poses[:, frame] = poses[:, frame - 1] @ poses[:, frame]
-    tool = (poses[:, -1] @ chain.tool @ TOOL_MARKERS)[:, :3].transpose(0, 2, 1)
-    return np.concatenate([poses[..., :3, 3], tool], axis=1)
+    return np.concatenate([poses, poses[:, -1:] @ chain.tool], axis=1)
+
+
+def tool_markers_of(move: Move) -> list[Array]:
+    """In a carry, each tool also has the point of the object that is halfway to the other, where a twist shows most."""
+    if not (move.chains and move.is_carry):
+        return [TOOL_MARKERS for _ in move.chains]
+    tools = np.array([poses_of(chain, move.motion.positions[:1])[0, -1] for chain in move.chains])
+    middle = tools[:, :, 3].mean(axis=0)
+    return [np.column_stack([TOOL_MARKERS, np.linalg.solve(tool, middle)]) for tool in tools]
+
+
+def markers_of(chain: Chain, tool_markers: Array, positions: Array) -> Array:
+    poses = poses_of(chain, positions)
+    return np.concatenate([poses[:, :-1, :3, 3], (poses[:, -1, :3] @ tool_markers).transpose(0, 2, 1)], axis=1)
 
 
 class PlannedPath:
     def __init__(self, move: Move) -> None:
         self.move = move
+        self._arms = list(zip(move.chains, tool_markers_of(move), strict=True))
         chained = {column for chain in move.chains for column in chain.columns}
         self._loose_columns = [[c for c in columns if c not in chained] for columns in move.controllers.values()]
         arms = self._markers_by_arm(move.motion.positions)
@@ -58,7 +72,7 @@ class PlannedPath:
     def _markers_by_arm(self, positions: Array) -> list[Array]:
         # A joint that is in no chain is a marker on a line, with a metre for each of its units.
         loose = [positions[:, columns, None] * [1, 0, 0] for columns in self._loose_columns if columns]
-        return [markers_of(chain, positions) for chain in self.move.chains] + loose
+        return [markers_of(chain, tool, positions) for chain, tool in self._arms] + loose
 
     def markers(self, positions: Array) -> Array:
         return np.concatenate([arm[0] for arm in self._markers_by_arm(positions[None])])

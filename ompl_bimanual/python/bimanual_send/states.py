@@ -46,7 +46,8 @@ def require_one_time(clocks: Iterable[Clock], most_apart: float, most_from_ours:
     if most - least > most_apart:
         raise RobotError(
             f"the clock of {ahead} is {1000 * (most - least):.1f} ms ahead of that of {behind}, and "
-            f"{1000 * most_apart:.1f} ms are allowed; synchronise them with PTP or chrony, or plan a slower motion"
+            f"{1000 * most_apart:.1f} ms are allowed (see --max-skew); synchronise them with PTP or chrony, or plan a "
+            "slower motion"
         )
     lead, name = max(leads, key=lambda entry: abs(entry[0]))
     if abs(lead) > most_from_ours:

@@ -72,6 +72,10 @@ class Move:
     hands: list[Hand]
 
     @property
+    def is_carry(self) -> bool:
+        return bool(self.hands) and all(hand.holds for hand in self.hands)
+
+    @property
     def controllers(self) -> dict[str, list[int]]:
         """The columns of each."""
         names = [controller for controller, _ in self.joints]

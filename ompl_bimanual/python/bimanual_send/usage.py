@@ -7,7 +7,7 @@ from .steps import Grip, Move, Step
 
 def describe(step: Step) -> str:
     if isinstance(step, Move):
-        verb = "carry the object" if step.hands and all(hand.holds for hand in step.hands) else "move the arms"
+        verb = "carry the object" if step.is_carry else "move the arms"
         return f"{verb} for {step.motion.times[-1]:.2f} s"
     words = []
     for command in step.commands:
