@@ -28,7 +28,8 @@ Report runView(const Common& common, const ViewArguments& arguments) {
     }
   }
 
-  const std::string page = detail::viewerPage(cell, plan ? &*plan : nullptr, certificate ? &*certificate : nullptr);
+  const std::string page =
+      detail::viewerPage(cell, plan ? &*plan : nullptr, certificate ? &*certificate : nullptr, common.work);
   detail::writeAtomically(arguments.output, page);
   return {kDone,
           {{"page", arguments.output},

@@ -3,7 +3,7 @@
 #include "ompl_bimanual/placement/GoalSet.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/trajectory/CarryFault.h"
-#include "ompl_bimanual/trajectory/Plan.h"
+#include "ompl_bimanual/trajectory/PlanFault.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -84,27 +84,32 @@ std::vector<Portion> portionsOf(const Plan& plan, const Replay& replay) {
   return portions;
 }
 
-std::string portionFault(const CellModel& cell, const Plan& plan, const Portion& portion, const StopCondition& stop) {
+std::optional<PlanFault> portionFault(const CellModel& cell, const Plan& plan, const Portion& portion,
+                                      const StopCondition& stop) {
   const Segment& segment = plan.segments[portion.segment];
   const Waypoint* last = portion.last;
   Replay replay(cell, portion.anchor->configuration, stop);
   std::string fault = portion.first == 0 ? seamFault(last->configuration, segment.waypoints.front().configuration) : "";
   if (fault.empty()) fault = replay.begin(segment.kind, segment.holding);
-  if (!fault.empty()) return fmt::format("segment {}: {}", portion.segment, fault);
+  if (!fault.empty()) return PlanFault{fmt::format("segment {}: {}", portion.segment, fault), last->time};
   replay.skipTo(last->configuration);
   for (std::size_t i = portion.first; i < std::min(segment.waypoints.size(), portion.first + kWaypointsInPortion);
        ++i) {
     const Waypoint& next = segment.waypoints[i];
     fault = replay.limitsFault(next.configuration);
     if (fault.empty()) fault = speedFault(cell.robot, *last, next);
-    if (fault.empty()) fault = replay.moveTo(next);
-    if (!fault.empty()) return fmt::format("segment {}, waypoint {}: {}", portion.segment, i, fault);
+    double time = next.time;
+    if (fault.empty()) {
+      fault = replay.moveTo(next);
+      time = std::lerp(last->time, next.time, replay.covered());
+    }
+    if (!fault.empty()) return PlanFault{fmt::format("segment {}, waypoint {}: {}", portion.segment, i, fault), time};
     last = &next;
   }
   return {};
 }
 
-std::string carriesFault(const CellModel& cell, const Plan& plan) {
+std::optional<PlanFault> carriesFault(const CellModel& cell, const Plan& plan) {
   std::vector<Pose> poses;
   std::size_t first = 0;
   for (std::size_t s = 0; s <= plan.segments.size(); ++s) {
@@ -115,7 +120,7 @@ std::string carriesFault(const CellModel& cell, const Plan& plan) {
     }
     if (const std::string fault = carryFault(cell, poses, {first > 0 || !plan.fromHeld, !isEnd || !plan.toHeld});
         !fault.empty())
-      return fmt::format("segment {}: {}", first, fault);
+      return PlanFault{fmt::format("segment {}: {}", first, fault), plan.segments[first].waypoints.front().time};
     poses.clear();
     first = s + 1;
   }
@@ -145,13 +150,14 @@ std::optional<Pose> askedEnd(const CellModel& cell, const PlanPurpose& purpose, 
   return GoalSet(*like, purpose.toRegion, cell.scene.object.symmetry, cell.object.load.com).nearestTo(end);
 }
 
-std::string planFault(const CellModel& cell, const Plan& plan, const PlanPurpose& purpose, const StopCondition& stop) {
+std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, const PlanPurpose& purpose,
+                                   const StopCondition& stop) {
   for (int a = 0; a < 2; ++a)
     if (plan.jointNames[a] != cell.arm(a).jointNames())
-      return fmt::format("the joint names of {} differ from its URDF's chain", cell.arm(a).name);
-  if (plan.segments.empty()) return "the plan has no segments";
+      return PlanFault{fmt::format("the joint names of {} differ from its URDF's chain", cell.arm(a).name)};
+  if (plan.segments.empty()) return PlanFault{"the plan has no segments"};
   for (std::size_t s = 0; s < plan.segments.size(); ++s)
-    if (plan.segments[s].waypoints.empty()) return fmt::format("segment {}: it has no waypoints", s);
+    if (plan.segments[s].waypoints.empty()) return PlanFault{fmt::format("segment {}: it has no waypoints", s)};
 
   const Configuration& start = plan.segments.front().waypoints.front().configuration;
   Replay replay(cell, start);
@@ -160,26 +166,33 @@ std::string planFault(const CellModel& cell, const Plan& plan, const PlanPurpose
     fault = endFault(cell, replay, plan.fromArms, purpose.from, plan.fromHeld ? &plan.segments.front() : nullptr);
   // From here on, nothing gets inside a solid without crossing its surface.
   if (fault.empty() && cell.exact().isFree(start, {})) fault = cell.solids.enclosure(start);
-  if (!fault.empty()) return "at the start: " + fault;
+  if (!fault.empty()) return PlanFault{"at the start: " + fault};
 
   const std::vector<Portion> portions = portionsOf(plan, replay);
-  std::vector<std::string> faults(portions.size());
+  std::vector<std::optional<PlanFault>> faults(portions.size());
   const int first = parallelFindFirst(static_cast<int>(portions.size()), [&](int i) {
     if (!stop()) faults[i] = portionFault(cell, plan, portions[i], stop);
-    return !faults[i].empty();
+    return faults[i].has_value();
   });
   if (stop()) throw OutOfTime("time ran out before the plan was verified");
   if (first < std::ssize(portions)) return faults[first];
   replay.skipTo(plan.segments.back().waypoints.back().configuration);
-  fault = carriesFault(cell, plan);
-  if (fault.empty()) fault = stopsFault(cell, plan, purpose.via);
-  if (!fault.empty()) return fault;
+  if (auto carried = carriesFault(cell, plan)) return carried;
+  fault = stopsFault(cell, plan, purpose.via);
+  if (!fault.empty()) return PlanFault{fault, plan.duration()};
   fault = endFault(cell, replay, plan.toArms, askedEnd(cell, purpose, replay.last().object),
                    plan.toHeld ? &plan.segments.back() : nullptr);
-  return fault.empty() ? fault : "at the end: " + fault;
+  if (fault.empty()) return std::nullopt;
+  return PlanFault{"at the end: " + fault, plan.duration()};
 }
 
 }  // namespace
+
+std::optional<PlanFault> detail::findFault(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
+                                           const WorkOptions& options) {
+  if (purpose.toRegion) validateRegion("the goal", *purpose.toRegion);
+  return runWithin(options, [&](const StopCondition& stop) { return planFault(cell.model(), plan, purpose, stop); });
+}
 
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose) {
   return checkPlan(cell, plan, purpose, {.timeLimit = INFINITY});
@@ -187,10 +200,8 @@ std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const P
 
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
                                      const WorkOptions& options) {
-  if (purpose.toRegion) validateRegion("the goal", *purpose.toRegion);
-  const std::string fault =
-      runWithin(options, [&](const StopCondition& stop) { return planFault(cell.model(), plan, purpose, stop); });
-  return fault.empty() ? std::nullopt : std::optional(fault);
+  const auto fault = findFault(cell, plan, purpose, options);
+  return fault ? std::optional(fault->reason) : std::nullopt;
 }
 
 }  // namespace ompl::bimanual

@@ -64,13 +64,15 @@ std::string Replay::limitsFault(const Configuration& state) const {
 std::string Replay::moveTo(const Configuration& next) {
   constexpr double kLongestLine = 1000;
   constexpr int kStepsPerCarry = 16;
+  covered_ = 0;
   if (std::string fault = limitsFault(next); !fault.empty()) return fault;
   if (jointTravel(last_, next) + metresBetween(last_.object, next.object) > kLongestLine)
     return "one step is too long to replay";
   const int steps = exact_.stepsBetween(last_, next);
   const Scope scope{.gripping = tools_ ? std::array{true, true} : exact_.gripping(last_, next)};
   for (int step = 1; step <= steps && (step % kStepsPerCarry != 0 || !stop_()); ++step) {
-    const Configuration state = blend(last_, next, static_cast<double>(step) / steps);
+    covered_ = static_cast<double>(step) / steps;
+    const Configuration state = blend(last_, next, covered_);
     if (std::string fault = stateFault(state, scope); !fault.empty()) return fault;
     if (step == steps || step % kStepsPerCarry == 0)
       if (std::string fault = loads_.restingFault(blend(last_, next, (step - 1.0) / steps).object, state);

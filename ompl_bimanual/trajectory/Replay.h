@@ -19,6 +19,8 @@ class Replay {
   void skipTo(const Configuration& state) { last_ = state; }
   /// Moves in a straight joint line. It ends early, with no fault, once `stop` fires.
   std::string moveTo(const Configuration& next);
+  /// How much of its line the last move had covered when it ended, from 0 to 1.
+  double covered() const { return covered_; }
   /// After a move from `earlier`: could the grippers also bear the object on the way back? Friction then rubs the
   /// other way.
   std::string returnFault(const Configuration& earlier);
@@ -35,6 +37,7 @@ class Replay {
   const CellModel& cell_;
   const ExactChecker& exact_;
   Configuration last_;
+  double covered_ = 0;
   Configuration anchor_;                      ///< Where the transit or transfer began.
   std::optional<std::array<Pose, 2>> tools_;  ///< On the object, in a transfer.
   std::optional<int> holding_;                ///< In a regrasp.

@@ -43,7 +43,14 @@ class ShapeWriter {
   Json meshes_ = Json::array();
 };
 
-Json armView(const Arm& arm, ShapeWriter& shapes) {
+/// Is it a link of one robot's trunk, which both arms hold?
+bool isShared(const Arm& arm, const Link& link, const Arm& other) {
+  return arm.sharesRobot && !arm.inGripper(link) && std::ranges::any_of(other.links, [&](const Link& twin) {
+           return twin.name == link.name && !other.inGripper(twin);
+         });
+}
+
+Json armView(const Arm& arm, const Arm& other, ShapeWriter& shapes) {
   Json frames = Json::array();
   for (const Frame& frame : arm.frames)
     frames.push_back({{"parent", frame.parent},
@@ -52,10 +59,15 @@ Json armView(const Arm& arm, ShapeWriter& shapes) {
                       {"variable", frame.variable},
                       {"multiplier", frame.multiplier},
                       {"offset", frame.offset},
-                      {"shapes", Json::array()}});
-  for (const Link& link : arm.links)
-    for (const Shape& shape : link.shapes) frames[link.frame]["shapes"].push_back(shapes.write(shape, link.offset));
+                      {"links", Json::array()}});
+  for (const Link& link : arm.links) {
+    Json view{{"name", link.name}, {"isShared", isShared(arm, link, other)}, {"shapes", Json::array()}};
+    for (const Shape& shape : link.shapes) view["shapes"].push_back(shapes.write(shape, link.offset));
+    frames[link.frame]["links"].push_back(std::move(view));
+  }
   return {{"name", arm.name},
+          {"joints", arm.jointNames()},
+          {"gripper", {{"open", arm.gripper.open}, {"closed", arm.gripper.closed}, {"switches", arm.switches}}},
           {"frames", frames},
           {"flangeFrame", arm.flangeFrame},
           {"armFrames", arm.armFrames},
@@ -79,10 +91,12 @@ Json cellView(const CellModel& cell) {
   ShapeWriter shapes;
   Json view{{"arms", Json::array()},   {"supports", Json::array()},   {"obstacles", Json::array()},
             {"object", Json::array()}, {"reach", cell.robot.reach()}, {"idle", stateView(cell.home(idlePose(cell)))}};
-  for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), shapes));
+  for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), cell.arm(1 - a), shapes));
   for (const Support& support : scene.supports)
-    view["supports"].push_back(shapes.write(Shape::box(support.size, support.pose)));
-  for (const Obstacle& obstacle : allObstaclesOf(scene)) view["obstacles"].push_back(shapes.write(obstacle.shape));
+    view["supports"].push_back(
+        {{"name", support.name}, {"shape", shapes.write(Shape::box(support.size, support.pose))}});
+  for (const Obstacle& obstacle : allObstaclesOf(scene))
+    view["obstacles"].push_back({{"name", obstacle.name}, {"shape", shapes.write(obstacle.shape)}});
   for (const Shape& shape : scene.object.mesh ? std::vector{*scene.object.mesh} : scene.object.boxes)
     view["object"].push_back(shapes.write(shape));
   view["nests"] = view["regions"] = Json::array();

@@ -12,33 +12,36 @@ Json waypointView(double time, const Configuration& state) {
   return view;
 }
 
-/// Null if the object does not lie on a stable face.
-Json classAt(const CellModel& cell, const Configuration& state) {
-  const auto level = cell.resting.levelOf(state.object);
-  return level ? Json(level->placementClass) : Json();
+/// "typeA" if the object never leaves its level, "typeB" if it ends in another class, and otherwise "carry".
+const char* transferKind(const CellModel& cell, const Waypoints& states) {
+  const auto levelAt = [&](const Configuration& state) { return cell.resting.levelOf(state.object); };
+  const auto first = levelAt(states.front());
+  const auto last = levelAt(states.back());
+  if (first && last && first->placementClass != last->placementClass) return "typeB";
+  return first && std::ranges::all_of(states, [&](const Configuration& state) { return levelAt(state) == first; })
+             ? "typeA"
+             : "carry";
 }
 
-Json nestAt(const CellModel& cell, const Configuration& state) {
-  const auto level = cell.resting.levelOf(state.object);
-  return level && level->nest ? Json(cell.scene.nests[*level->nest].name) : Json();
+Json endView(const CellModel& cell, const Places& places, const Pose& object) {
+  const auto level = cell.resting.levelOf(object);
+  return {{"name", places.nameOf(object)}, {"level", level ? Json(places.indexOf(*level)) : Json()}};
 }
 
-Json segmentView(const CellModel& cell, const char* kind, const Configuration& first, const Configuration& last,
-                 const Json& waypoints) {
-  return {{"kind", kind},
-          {"classes", Json::array({classAt(cell, first), classAt(cell, last)})},
-          {"nests", Json::array({nestAt(cell, first), nestAt(cell, last)})},
-          {"waypoints", waypoints}};
-}
-
-const char* kindOf(const CellModel& cell, const Segment& segment) {
-  if (segment.kind == Segment::Kind::Transit) return "transit";
-  if (segment.kind == Segment::Kind::Regrasp) return "regrasp";
-  const auto levelAt = [&](const Waypoint& waypoint) { return cell.resting.levelOf(waypoint.configuration.object); };
-  const auto start = levelAt(segment.waypoints.front());
-  const bool staysInClass =
-      start && std::ranges::all_of(segment.waypoints, [&](const Waypoint& at) { return levelAt(at) == start; });
-  return staysInClass ? "typeA" : "typeB";
+Json plannedView(const CellModel& cell, const Places& places, const Segment& segment) {
+  Waypoints states;
+  Json waypoints = Json::array();
+  for (const Waypoint& waypoint : segment.waypoints) {
+    states.push_back(waypoint.configuration);
+    waypoints.push_back(waypointView(waypoint.time, waypoint.configuration));
+  }
+  Json view{{"kind", "transit"},
+            {"ends",
+             Json::array({endView(cell, places, states.front().object), endView(cell, places, states.back().object)})},
+            {"waypoints", std::move(waypoints)}};
+  if (segment.kind == Segment::Kind::Transfer) view["kind"] = transferKind(cell, states);
+  if (segment.kind == Segment::Kind::Regrasp) view.update({{"kind", "regrasp"}, {"holding", segment.holding}});
+  return view;
 }
 
 }  // namespace
@@ -49,19 +52,22 @@ Json stateView(const Configuration& state) {
   return {{"arms", arms}, {"grippers", state.grippers}, {"object", toJson(state.object)}};
 }
 
-Json planView(const CellModel& cell, const Plan& plan) {
+std::vector<Level> levelsOf(const CellModel& cell, const Plan& plan) {
+  std::vector<Level> levels;
+  for (const Segment& segment : plan.segments)
+    for (const Waypoint* end : {&segment.waypoints.front(), &segment.waypoints.back()})
+      if (const auto level = cell.resting.levelOf(end->configuration.object)) levels.push_back(*level);
+  return levels;
+}
+
+Json planView(const CellModel& cell, const Places& places, const Plan& plan) {
   Json segments = Json::array();
-  for (const Segment& segment : plan.segments) {
-    Json waypoints = Json::array();
-    for (const Waypoint& waypoint : segment.waypoints)
-      waypoints.push_back(waypointView(waypoint.time, waypoint.configuration));
-    segments.push_back(segmentView(cell, kindOf(cell, segment), segment.waypoints.front().configuration,
-                                   segment.waypoints.back().configuration, waypoints));
-  }
+  for (const Segment& segment : plan.segments) segments.push_back(plannedView(cell, places, segment));
   return segments;
 }
 
-Json storedMotionView(const CellModel& cell, const Waypoints& motion) {
+Json storedMotionView(const CellModel& cell, const Places& places, const Waypoints& motion,
+                      const std::array<Level, 2>& levels) {
   constexpr double kRadiansPerSecond = 2;  // of both arms together
   Json waypoints = Json::array();
   double time = 0;
@@ -69,7 +75,9 @@ Json storedMotionView(const CellModel& cell, const Waypoints& motion) {
     if (i > 0) time += jointTravel(motion[i - 1], motion[i]) / kRadiansPerSecond;
     waypoints.push_back(waypointView(time, motion[i]));
   }
-  return segmentView(cell, "typeB", motion.front(), motion.back(), waypoints);
+  Json ends = Json::array();
+  for (const Level& level : levels) ends.push_back({{"name", places.nameOf(level)}, {"level", places.indexOf(level)}});
+  return {{"kind", transferKind(cell, motion)}, {"ends", std::move(ends)}, {"waypoints", std::move(waypoints)}};
 }
 
 Json effortsView(const CellModel& cell, const Plan& plan) {
@@ -98,8 +106,10 @@ Json effortsView(const CellModel& cell, const Plan& plan) {
       if (!std::isfinite(joint.effort)) continue;
       Json values = Json::array();
       for (const auto& at : efforts) values.push_back(std::round(100 * at[a][j]) / 100);
-      joints.push_back(
-          {{"name", cell.arm(a).name + "/" + joint.name}, {"limit", joint.effort}, {"values", std::move(values)}});
+      joints.push_back({{"name", cell.arm(a).name + "/" + joint.name},
+                        {"slides", joint.slides},
+                        {"limit", joint.effort},
+                        {"values", std::move(values)}});
     }
   }
   return {{"times", times}, {"joints", std::move(joints)}};

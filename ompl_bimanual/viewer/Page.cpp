@@ -6,6 +6,7 @@
 #include "ompl_bimanual/viewer/CellView.h"
 #include "ompl_bimanual/viewer/MotionView.h"
 #include "ompl_bimanual/viewer/PlacementsView.h"
+#include "ompl_bimanual/viewer/VerdictView.h"
 #include "ompl_bimanual/viewer/WebFiles.h"
 
 namespace ompl::bimanual::detail {
@@ -32,6 +33,21 @@ std::string scriptText(const Json& json) {
   return text;
 }
 
+/// `Data` in web/data.d.ts.
+Json pageData(const Cell& cell, const Plan* plan, const Certificate* certificate, const WorkOptions& options) {
+  const CellModel& model = cell.model();
+  std::vector<Level> used = plan != nullptr ? levelsOf(model, *plan) : std::vector<Level>();
+  if (certificate != nullptr) std::ranges::copy(levelsOf(*certificate), std::back_inserter(used));
+  const Places places(model, std::move(used));
+  return {{"cell", cellView(model)},
+          {"classes", classesView(model)},
+          {"levels", places.view()},
+          {"plan", plan != nullptr ? planView(model, places, *plan) : Json()},
+          {"verdict", plan != nullptr ? verdictView(cell, *plan, options) : Json()},
+          {"efforts", plan != nullptr ? effortsView(model, *plan) : Json()},
+          {"certificate", certificate != nullptr ? certificateView(model, places, *certificate) : Json()}};
+}
+
 }  // namespace
 
 void requirePlayable(const Cell& cell, const Plan& plan) {
@@ -56,7 +72,7 @@ void requirePlayable(const Cell& cell, const Plan& plan) {
   }
 }
 
-std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate) {
+std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate, const WorkOptions& options) {
   if (webModules().empty())
     reject("the viewer was built without three.js; install the package libjs-three, then configure and build again");
   const CellModel& model = cell.model();
@@ -65,11 +81,7 @@ std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* ce
     if (const std::string changes = changesSince(certificate->data().dependencies, model); !changes.empty())
       reject("the certificate was made for another cell: changed are {}; certify again", changes);
 
-  const Json data{{"cell", cellView(model)},
-                  {"classes", classesView(model)},
-                  {"plan", plan != nullptr ? planView(model, *plan) : Json()},
-                  {"efforts", plan != nullptr ? effortsView(model, *plan) : Json()},
-                  {"certificate", certificate != nullptr ? certificateView(model, *certificate) : Json()}};
+  const Json data = pageData(cell, plan, certificate, options);
   constexpr std::string_view kMarker = "<!-- generated -->";
   std::string page(webTemplate());
   return page.replace(page.find(kMarker), kMarker.size(),

@@ -7,9 +7,11 @@
 
 namespace ompl::bimanual::detail {
 
-/// One HTML file that needs no other. `plan` and `certificate` may each be null.
+/// One HTML file that needs no other. `plan` and `certificate` may each be null. The plan is checked within
+/// `options`, and the page gives the verdict.
 /// Throws InputError if either does not fit the cell, or if three.js was absent when this was built.
-std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate);
+std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate,
+                       const WorkOptions& options = {});
 
 /// Throws InputError unless the plan is for these arms and runs forwards in time. It need not be valid: watching a
 /// faulty plan is a way to understand the fault.

@@ -8,16 +8,14 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-Json componentView(const CellModel& cell, const GraspableSet& set, const Component& component) {
-  const std::optional<int>& nest = component.level.nest;
+Json componentView(const CellModel& cell, const Places& places, const GraspableSet& set, const Component& component) {
   Eigen::AlignedBox3d span;
   for (const int point : component.points) span.extend(set.grid.coordinates(point));
   const int middle = set.nearestPoint(component, {span.center().x(), span.center().y(), 0});
-  return {{"placementClass", component.level.placementClass},
+  return {{"level", places.indexOf(component.level)},
           {"top", component.level.top},
           {"isSpeck", component.isSpeck},
-          {"nest", nest ? Json(cell.scene.nests[*nest].name) : Json()},
-          {"cells", packed(nest ? std::vector<int>() : component.points)},
+          {"cells", packed(component.level.nest ? std::vector<int>() : component.points)},
           {"example", toJson(set.poseOf(cell, component, middle))}};
 }
 
@@ -25,15 +23,17 @@ Json componentView(const CellModel& cell, const GraspableSet& set, const Compone
 
 Json classesView(const CellModel& cell) {
   Json classes = Json::array();
-  for (const PlacementClass& face : cell.resting.classes())
-    classes.push_back({{"names", Json::array()}, {"reference", toJson(face.reference)}});
-  for (const auto& [name, pose] : cell.scene.placements)
-    if (const auto level = cell.resting.levelOf(pose); level && !level->nest)
-      classes[level->placementClass]["names"].push_back(name);
+  for (const PlacementClass& face : cell.resting.classes()) classes.push_back(toJson(face.reference));
   return classes;
 }
 
-Json certificateView(const CellModel& cell, const Certificate& certificate) {
+std::vector<Level> levelsOf(const Certificate& certificate) {
+  std::vector<Level> levels;
+  for (const Component& component : certificate.data().graspable.components) levels.push_back(component.level);
+  return levels;
+}
+
+Json certificateView(const CellModel& cell, const Places& places, const Certificate& certificate) {
   const CertificateData& data = certificate.data();
   const PlacementGrid& grid = data.graspable.grid;
   Json view{{"whyIncomplete", certificate.whyIncomplete()},
@@ -45,10 +45,14 @@ Json certificateView(const CellModel& cell, const Certificate& certificate) {
             {"components", Json::array()},
             {"transfers", Json::array()}};
   for (const Component& component : data.graspable.components)
-    view["components"].push_back(componentView(cell, data.graspable, component));
-  for (const StoredTransfer& transfer : data.roadmap.transfers)
+    view["components"].push_back(componentView(cell, places, data.graspable, component));
+  const auto levelOf = [&](int component) { return data.graspable.components[component].level; };
+  for (const StoredTransfer& transfer : data.roadmap.transfers) {
+    const auto [from, to] = transfer.components;
     view["transfers"].push_back(
-        {{"components", transfer.components}, {"segment", storedMotionView(cell, transfer.motion)}});
+        {{"components", transfer.components},
+         {"segment", storedMotionView(cell, places, transfer.motion, {levelOf(from), levelOf(to)})}});
+  }
   return view;
 }
 

@@ -1,7 +1,9 @@
 import { Group } from "three";
+import { gripperOf, GRIPPERS } from "./bodies.js";
 import { MATERIALS } from "./look.js";
 import { place } from "./pose.js";
 
+/** @import { Bodies } from "./bodies.js" */
 /** @import { Arm } from "./data.js" */
 /** @import { Shapes } from "./shapes.js" */
 
@@ -10,8 +12,10 @@ export class ArmModel {
   /**
    * @param {Arm} arm
    * @param {Shapes} shapes
+   * @param {Bodies} bodies Learns the names of its parts.
+   * @param {Arm} [earlier] The arm that has already drawn the links which both have.
    */
-  constructor(arm, shapes) {
+  constructor(arm, shapes, bodies, earlier) {
     this.arm = arm;
     this.frames = arm.frames.map(() => new Group());
     arm.frames.forEach((frame, index) => {
@@ -19,7 +23,15 @@ export class ArmModel {
       const inGripper = index === arm.flangeFrame || index >= arm.armFrames;
       // Alternating, so that the joints can be told apart.
       const material = inGripper ? MATERIALS.gripper : index % 2 === 1 ? MATERIALS.armAccent : MATERIALS.arm;
-      for (const shape of frame.shapes) node.add(shapes.solid(shape, material));
+      for (const link of frame.links) {
+        const twins = earlier && link.isShared && bodies.solidsOf(`${earlier.name}/${link.name}`);
+        const solids = twins || link.shapes.map((shape) => shapes.solid(shape, material));
+        if (!twins) for (const solid of solids) node.add(solid);
+        bodies.add(`${arm.name}/${link.name}`, solids);
+        if (index === 0) bodies.add(`the base of ${arm.name}`, solids);
+        else if (frame.variable >= 0) bodies.add(`${arm.name}/${arm.joints[frame.variable]}`, solids);
+        if (inGripper) for (const name of [gripperOf(arm.name), GRIPPERS]) bodies.add(name, solids);
+      }
       if (index > 0) this.frames[frame.parent].add(place(new Group(), frame.origin).add(node));
     });
     this.root = this.frames[0];

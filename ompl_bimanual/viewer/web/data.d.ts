@@ -19,6 +19,13 @@ export interface Mesh {
   triangles: string;
 }
 
+export interface Link {
+  name: string;
+  /** Both arms have it, since they are one robot. */
+  isShared: boolean;
+  shapes: Shape[];
+}
+
 /** As in robot/Arm.h: it turns about z or slides along it, and `variable` is -1 for the gripper's joint. */
 export interface Frame {
   parent: number;
@@ -27,11 +34,14 @@ export interface Frame {
   variable: number;
   multiplier: number;
   offset: number;
-  shapes: Shape[];
+  links: Link[];
 }
 
 export interface Arm {
   name: string;
+  joints: string[];
+  /** The two ends of its travel. One that `switches` is a vacuum. */
+  gripper: { open: number; closed: number; switches: boolean };
   frames: Frame[];
   flangeFrame: number;
   armFrames: number;
@@ -56,12 +66,17 @@ export interface Region {
   z: number;
 }
 
+export interface Fixture {
+  name: string;
+  shape: Shape;
+}
+
 export interface Cell {
   nests: Nest[];
   regions: Region[];
   arms: Arm[];
-  supports: Shape[];
-  obstacles: Shape[];
+  supports: Fixture[];
+  obstacles: Fixture[];
   object: Shape[];
   meshes: Mesh[];
   reach: number;
@@ -72,21 +87,32 @@ export interface Waypoint extends State {
   t: number;
 }
 
+export interface End {
+  name: string;
+  /** An index into `Data.levels`; null where the object is on none. */
+  level: number | null;
+}
+
 export interface Segment {
-  kind: "transit" | "typeA" | "typeB" | "regrasp";
-  /** The placement classes at its two ends; null where the object is in none. */
-  classes: (number | null)[];
-  /** The names of the nests at its two ends, likewise. */
-  nests: (string | null)[];
+  /** A "carry" is a transfer that leaves its level, and changes no class. */
+  kind: "transit" | "typeA" | "typeB" | "carry" | "regrasp";
+  /** The arm that keeps hold in a regrasp. */
+  holding?: number;
+  ends: End[];
   waypoints: Waypoint[];
 }
 
-export interface PlacementClass {
-  names: string[];
-  reference: Pose;
+/** A placement class on one height of support, or a nest. */
+export interface Level {
+  name: string;
+  /** An index into `Data.classes`. */
+  placementClass: number;
+  isNest: boolean;
+  /** The object on it. */
+  example: Pose;
 }
 
-/** As in cell/PlacementGrid.h. */
+/** As in placement/PlacementGrid.h. */
 export interface Grid {
   origin: number[];
   step: number;
@@ -94,12 +120,11 @@ export interface Grid {
 }
 
 export interface Component {
-  placementClass: number;
+  /** An index into `Data.levels`. */
+  level: number;
   top: number;
   isSpeck: boolean;
-  /** Its name, if this is a nest. It then has no grid points. */
-  nest: string | null;
-  /** Base64 of 32-bit grid points. */
+  /** Base64 of 32-bit grid points. A nest has none. */
   cells: string;
   example: Pose;
 }
@@ -120,13 +145,24 @@ export interface Certificate {
 
 export interface Efforts {
   times: number[];
-  joints: { name: string; limit: number; values: number[] }[];
+  joints: { name: string; slides: boolean; limit: number; values: number[] }[];
+}
+
+/** What `check` says of the plan. Only a valid one has margins, and only those that `check` prints. */
+export interface Verdict {
+  kind: "valid" | "refused" | "undecided";
+  fault?: { t: number; reason: string };
+  gap?: { t: number; metres: number; between: string };
+  carry?: { t: number; weights: number };
 }
 
 export interface Data {
   cell: Cell;
-  classes: PlacementClass[];
+  /** For each placement class, a pose in it on z = 0. */
+  classes: Pose[];
+  levels: Level[];
   plan: Segment[] | null;
+  verdict: Verdict | null;
   efforts: Efforts | null;
   certificate: Certificate | null;
 }

@@ -47,15 +47,37 @@ export function svg(tag, attributes, ...children) {
 }
 
 /**
- * Makes a drawing act as a button, for the keyboard too.
- * @param {SVGElement} element
- * @param {string} label
+ * @param {Attributes} attributes
+ * @param {() => void} action
+ * @param {(Node | string)[]} children
+ */
+export function button(attributes, action, ...children) {
+  const element = html("button", { type: "button", ...attributes }, ...children);
+  element.addEventListener("click", action);
+  return element;
+}
+
+/**
+ * @param {string} id
  * @param {() => void} action
  */
-export function makeButton(element, label, action) {
-  fill(element, { role: "button", tabindex: 0, "aria-label": label }, []);
-  element.addEventListener("click", action);
-  element.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") action();
-  });
+export function onClick(id, action) {
+  byId(id, HTMLElement).addEventListener("click", action);
+}
+
+/**
+ * @param {string} id
+ * @param {string} text
+ */
+export function setText(id, text) {
+  const element = byId(id, HTMLElement);
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
+ * @param {Element[]} elements
+ * @param {(index: number) => boolean} isCurrent
+ */
+export function markCurrent(elements, isCurrent) {
+  elements.forEach((element, index) => element.setAttribute("aria-current", String(isCurrent(index))));
 }

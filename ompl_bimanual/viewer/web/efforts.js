@@ -16,7 +16,7 @@ export class EffortPlots {
    */
   constructor({ times, joints }, duration) {
     this.duration = duration || 1;
-    const rows = joints.map(({ name, limit, values }) => {
+    const rows = joints.map(({ name, slides, limit, values }) => {
       const points = values.map((value, i) => [(WIDTH * times[i]) / this.duration, (-HEIGHT / 2) * (value / limit)]);
       const peak = Math.max(0, ...values.map(Math.abs));
       const cursor = svg("line", { y1: -HEIGHT / 2, y2: HEIGHT / 2 });
@@ -25,7 +25,7 @@ export class EffortPlots {
         "li",
         { class: peak > limit ? "over" : "" },
         html("span", {}, name),
-        html("small", {}, `${peak.toFixed(1)} of ${limit}`),
+        html("small", {}, `${peak.toFixed(1)} of ${limit} ${slides ? "N" : "N·m"}`),
         svg(
           "svg",
           { viewBox: `0 ${-HEIGHT / 2} ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": name },

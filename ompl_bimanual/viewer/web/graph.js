@@ -1,92 +1,116 @@
-import { byId, makeButton, svg } from "./dom.js";
+import { button, byId, html, markCurrent, svg } from "./dom.js";
+import { groupForKeyboard } from "./input.js";
+import { distanceToLine, placeEdges, placeNodes, WIDTH } from "./layout.js";
+import { counted } from "./names.js";
+import { makeZoomable } from "./zoom.js";
+
+/** @import { Point } from "./layout.js" */
 
 /**
  * @typedef {object} GraphNode
  * @property {string} name
- * @property {number} placementClass
  * @property {string} picture A URL.
  * @property {string} [colour] Without one it is drawn faint.
- * @property {() => void} [select]
- *
- * @typedef {object} GraphEdge
- * @property {GraphNode[]} ends
  * @property {() => void} select
  *
- * @typedef {{x: number, y: number}} Point
+ * @typedef {object} GraphEdge
+ * @property {number[]} ends Nodes, which are one for a loop.
+ * @property {number} count Of its transfers.
+ * @property {() => void} select
  */
 
-const RING_RADIUS = 142;
-const LARGEST_NODE = 42;
-const LONGEST_NAME = 16;
+/** How near to a line the pointer must be. */
+const REACH_PIXELS = 8;
 
-/**
- * A curve that bows towards the middle of the ring, so that it clears the nodes between its ends.
- * @param {Point} from
- * @param {Point} to
- * @param {number} earlier How many edges already join the two.
- */
-function curve(from, to, earlier) {
-  const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
-  const aside = (32 * Math.ceil(earlier / 2) * (-1) ** earlier) / length;
-  const x = 0.3 * (from.x + to.x) + aside * (to.y - from.y);
-  const y = 0.3 * (from.y + to.y) - aside * (to.x - from.x);
-  return `M ${from.x} ${from.y} Q ${x} ${y} ${to.x} ${to.y}`;
-}
-
-/**
- * @param {GraphNode} node
- * @param {Point} at
- * @param {number} radius
- */
-function drawNode({ name, picture, colour, select }, at, radius) {
-  const letters = [...name];
-  const shortName = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
-  const drawing = svg(
-    "g",
-    { class: colour ? "node" : "node faint", transform: `translate(${at.x} ${at.y})`, color: colour ?? "#aab2be" },
-    svg("title", {}, name),
-    svg("circle", { r: radius }),
-    svg("image", { href: picture, x: -radius, y: -radius, width: 2 * radius, height: 2 * radius }),
-    svg("text", { y: at.y < -1 ? -radius - 7 : radius + 16, "font-size": Math.min(13, 5 + radius / 4) }, shortName),
-  );
-  if (select) makeButton(drawing, `Show ${name}`, select);
-  return drawing;
-}
-
-/** The placement graph, with its nodes on a ring. */
+/** The placement graph. Its nodes, and the badges at the middles of its edges, are buttons that lie over the lines. */
 export class Graph {
+  #sheet = byId("graph", HTMLElement);
+  /** @type {Map<number, {points: Point[], path: SVGElement}>} By edge. A loop is only a ring on its badge. */
+  #lines = new Map();
+
   /**
    * @param {GraphNode[]} nodes
    * @param {GraphEdge[]} edges
    */
   constructor(nodes, edges) {
-    const radius = Math.min(LARGEST_NODE, (2.3 * RING_RADIUS) / nodes.length);
-    const places = nodes.map((_, index) => {
-      const angle = (2 * Math.PI * index) / nodes.length;
-      return { x: RING_RADIUS * Math.sin(angle), y: -RING_RADIUS * Math.cos(angle) };
+    const layout = placeNodes(nodes.length);
+    const { places, size, height } = layout;
+    this.height = height;
+    const at = (/** @type {Point} */ { x, y }) => `left: ${(100 * x) / WIDTH}%; top: ${(100 * y) / height}%`;
+
+    this.nodes = nodes.map(({ name, picture, colour, select }, index) => {
+      const classes = `node ${places[index].isUpper ? "upper" : "lower"} ${colour ? "" : "faint"}`;
+      const style = `${at(places[index])}; color: ${colour ?? "#aab2be"}`;
+      const parts = [html("img", { src: picture, alt: "" }), html("span", {}, name)];
+      return button({ class: classes, title: name, style }, select, ...parts);
     });
-    const pairs = edges.map(({ ends }) => ends.map((end) => nodes.indexOf(end)).sort((a, b) => a - b));
-    this.edges = edges.map(({ ends, select }, index) => {
-      const [from, to] = pairs[index];
-      const earlier = pairs.slice(0, index).filter((pair) => pair[0] === from && pair[1] === to).length;
-      const d = curve(places[from], places[to], earlier);
-      const label = `Play ${ends[0].name} → ${ends[1].name}`;
-      const paths = [svg("path", { class: "target", d }), svg("path", { d })];
-      const drawing = svg("g", { class: "edge" }, svg("title", {}, label), ...paths);
-      makeButton(drawing, label, select);
-      return drawing;
+
+    const joining = edges.filter(({ ends: [from, to] }) => from !== to);
+    const curves = placeEdges(joining.map(({ ends }) => ends), layout);
+    this.edges = edges.map((edge, index) => {
+      const curve = curves[joining.indexOf(edge)];
+      if (curve) {
+        const path = svg("polyline", { points: curve.points.map(({ x, y }) => `${x},${y}`).join(" ") });
+        this.#lines.set(index, { points: curve.points, path });
+      }
+      const place = curve?.middle ?? places[edge.ends[0]];
+      const classes = curve ? "edge" : `edge loop ${place.x < WIDTH / 2 ? "left" : "right"}`;
+      const title = `${edge.ends.map((end) => nodes[end].name).join(" ↔ ")}: ${counted(edge.count, "transfer")}`;
+      const attributes = { class: classes, title, "aria-label": title, style: at(place) };
+      const badge = button(attributes, edge.select, `${edge.count}`);
+      for (const type of ["pointerenter", "focus"]) badge.addEventListener(type, () => this.#point(index));
+      for (const type of ["pointerleave", "blur"]) badge.addEventListener(type, () => this.#point(undefined));
+      return badge;
     });
-    this.nodes = nodes.map((node, index) => ({ node, drawing: drawNode(node, places[index], radius) }));
-    byId("graph", SVGElement).append(...this.edges, ...this.nodes.map(({ drawing }) => drawing));
+
+    const paths = [...this.#lines.values()].map(({ path }) => path);
+    const drawing = svg("svg", { viewBox: `0 0 ${WIDTH} ${height}`, preserveAspectRatio: "none" }, ...paths);
+    drawing.addEventListener("pointermove", (event) => this.#point(this.#edgeNear(event)));
+    drawing.addEventListener("pointerleave", () => this.#point(undefined));
+    drawing.addEventListener("click", (event) => this.edges[this.#edgeNear(event) ?? -1]?.click());
+    this.#sheet.append(drawing, ...groupForKeyboard([...this.nodes, ...this.edges]));
+
+    const frame = byId("graph-frame", HTMLElement);
+    frame.style.cssText = `--height: ${height}px; --node: ${size}px`;
+    frame.hidden = nodes.length === 0;
+    makeZoomable(frame);
   }
 
   /** @param {number | null} current */
   markEdge(current) {
-    this.edges.forEach((drawing, index) => drawing.classList.toggle("current", index === current));
+    markCurrent(this.edges, (index) => index === current);
+    for (const [index, { path }] of this.#lines) path.classList.toggle("current", index === current);
   }
 
-  /** @param {(node: GraphNode) => boolean} isCurrent */
-  markNodes(isCurrent) {
-    for (const { node, drawing } of this.nodes) drawing.classList.toggle("current", isCurrent(node));
+  /** @param {(number | null)[]} current */
+  markNodes(current) {
+    markCurrent(this.nodes, (index) => current.includes(index));
+  }
+
+  /**
+   * Shows which edge a click would choose.
+   * @param {number | undefined} pointed
+   */
+  #point(pointed) {
+    this.#sheet.classList.toggle("pointing", pointed !== undefined);
+    for (const [index, { path }] of this.#lines) path.classList.toggle("pointed", index === pointed);
+  }
+
+  /**
+   * The nearest line, rather than the uppermost.
+   * @param {MouseEvent} event
+   */
+  #edgeNear(event) {
+    const { left, top, width, height } = this.#sheet.getBoundingClientRect();
+    const onScreen = (/** @type {Point} */ { x, y }) => ({
+      x: left + (x * width) / WIDTH,
+      y: top + (y * height) / this.height,
+    });
+    let [least, nearest] = [REACH_PIXELS, /** @type {number | undefined} */ (undefined)];
+    for (const [index, { points }] of this.#lines) {
+      const distance = distanceToLine(event, points.map(onScreen));
+      if (distance < least) [least, nearest] = [distance, index];
+    }
+    return nearest;
   }
 }

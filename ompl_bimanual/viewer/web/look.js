@@ -6,6 +6,8 @@ import { BackSide, Color, DirectionalLight, DoubleSide, HemisphereLight, MeshPho
 /** @import { Component } from "./data.js" */
 
 export const NEUTRAL = "#7f93ad";
+/** Of the first and the second body that a mark picks out. */
+export const PICKED_COLOURS = ["#e5197d", "#00a9c0"];
 const COMPONENT_COLOURS = [
   "#2f9e6e", "#8561d6", "#e0559b", "#17a2b8", "#c9a100", "#d9480f", "#4263eb", "#74a816", "#a2664b",
 ];
@@ -53,8 +55,9 @@ export const MATERIALS = {
  * @param {Scene} scene
  * @param {Sphere} bounds What must cast shadows.
  * @param {Vector3} towardsViewer Level, and of length 1.
+ * @param {number} shadowPixels
  */
-export function addLights(scene, bounds, towardsViewer) {
+export function addLights(scene, bounds, towardsViewer, shadowPixels) {
   const up = new Vector3(0, 0, 1);
   const sky = new HemisphereLight(0xffffff, 0x5d6370, 0.5);
   sky.position.copy(up);
@@ -64,7 +67,7 @@ export function addLights(scene, bounds, towardsViewer) {
   key.position.copy(bounds.center).add(towardsKey.setLength(3 * bounds.radius));
   key.target.position.copy(bounds.center);
   key.castShadow = true;
-  key.shadow.mapSize.set(2048, 2048);
+  key.shadow.mapSize.set(shadowPixels, shadowPixels);
   const half = 1.4 * bounds.radius;
   Object.assign(key.shadow.camera, { left: -half, right: half, top: half, bottom: -half, near: half, far: 5 * half });
 

@@ -12,9 +12,34 @@ export class Motion {
     this.duration = this.ends[this.ends.length - 1];
   }
 
-  /** @param {number} time */
-  segmentAt(time) {
-    return this.segments[this.ends.findIndex((end) => time < end)] ?? this.segments[this.segments.length - 1];
+  /**
+   * The last waypoint that is not after `time`, numbered as `check` does.
+   * @param {number} time
+   */
+  placeAt(time) {
+    const running = this.ends.findIndex((end) => time < end);
+    const segment = running === -1 ? this.segments.length - 1 : running;
+    const { waypoints } = this.segments[segment];
+    return { segment, waypoint: Math.max(waypoints.findLastIndex(({ t }) => t <= time), 0) };
+  }
+
+  /**
+   * The time of the nearest waypoint after `time` or before it; `time` itself if there is none.
+   * @param {number} time
+   * @param {number} direction 1 or -1.
+   */
+  stepFrom(time, direction) {
+    const { waypoints } = this;
+    const next = direction > 0 ? waypoints.find(({ t }) => t > time) : waypoints.findLast(({ t }) => t < time);
+    return next?.t ?? time;
+  }
+
+  /**
+   * Evenly spread in time, with both ends.
+   * @param {number} steps
+   */
+  samples(steps) {
+    return Array.from({ length: steps + 1 }, (_, step) => this.stateAt((this.duration * step) / steps));
   }
 
   /**

@@ -1,12 +1,12 @@
 import { Box3, Mesh, PlaneBufferGeometry, Scene, ShadowMaterial, Sphere, Vector3 } from "three";
+import { cameraFrom, FIELD_OF_VIEW } from "./framing.js";
 import { addLights } from "./look.js";
 import { place } from "./pose.js";
-import { cameraOn } from "./stage.js";
 
 /** @import { Object3D, WebGLRenderer } from "three" */
 /** @import { Pose } from "./data.js" */
 
-const PIXELS = 256;
+const PIXELS = 192;
 
 /**
  * Pictures of the object at rest, all to one scale, as URLs. Call it before the stage first draws, since it resizes
@@ -25,12 +25,15 @@ export function portraitsOf(renderer, object, poses) {
   const side = new Vector3(0, -1, 0);
   const scene = new Scene();
   scene.add(sitter, floor);
-  addLights(scene, new Sphere(new Vector3(), 2 * radius), side);
+  addLights(scene, new Sphere(new Vector3(), 2 * radius), side, 4 * PIXELS);
 
   renderer.setSize(PIXELS, PIXELS, false);
+  const camera = cameraFrom(side);
+  const backOff = camera.position.clone().setLength(radius / Math.sin(FIELD_OF_VIEW / 2));
   return poses.map((pose, index) => {
     place(sitter, pose);
-    renderer.render(scene, cameraOn(new Sphere(spheres[index].center, radius), side));
+    camera.position.addVectors(spheres[index].center, backOff);
+    renderer.render(scene, camera);
     return renderer.domElement.toDataURL();
   });
 }

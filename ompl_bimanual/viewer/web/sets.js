@@ -1,6 +1,7 @@
 import { Box3, Vector3 } from "three";
 import { decode } from "./base64.js";
 import { byId, html } from "./dom.js";
+import { cornersOf } from "./framing.js";
 import { componentColours } from "./look.js";
 import { counted } from "./names.js";
 import { angleAxis, volumeOf } from "./volumes.js";
@@ -19,8 +20,9 @@ export class GraspableSets {
    * @param {Certificate} certificate
    * @param {string[]} names Of the components.
    * @param {number} height Stands for a whole turn.
+   * @param {() => void} onTick
    */
-  constructor(stage, certificate, names, height) {
+  constructor(stage, certificate, names, height, onTick) {
     this.stage = stage;
     this.certificate = certificate;
     this.height = height;
@@ -30,17 +32,31 @@ export class GraspableSets {
     this.axis.visible = false;
     stage.scene.add(this.axis);
 
-    this.boxes = certificate.components.map(({ isSpeck, nest }, index) => {
+    this.boxes = certificate.components.map(({ isSpeck }, index) => {
       const box = html("input", { type: "checkbox" });
-      box.addEventListener("change", () => this.#update());
+      box.addEventListener("change", () => {
+        this.#update();
+        onTick();
+      });
       const swatch = html("i", { style: `background: ${this.colours[index]}` });
-      const size = html("small", {}, nest !== null ? "nest" : counted(this.points[index].length, "grid point"));
+      const { length } = this.points[index];
+      const size = html("small", {}, length === 0 ? "nest" : counted(length, "grid point"));
       const label = html("label", {}, box, swatch, html("span", { title: names[index] }, names[index]), size);
       byId(isSpeck ? "speck-list" : "set-list", HTMLElement).append(html("li", {}, label));
       return box;
     });
     byId("sets", HTMLElement).hidden = this.boxes.length === 0;
     byId("specks", HTMLElement).hidden = !certificate.components.some(({ isSpeck }) => isSpeck);
+  }
+
+  /** The components that are drawn. */
+  ticked() {
+    return this.boxes.flatMap(({ checked }, index) => (checked ? [index] : []));
+  }
+
+  /** Points around all that is drawn. */
+  corners() {
+    return cornersOf([...this.volumes.values(), this.axis]);
   }
 
   /** @param {number[]} components */
@@ -56,7 +72,7 @@ export class GraspableSets {
     this.boxes.forEach(({ checked }, index) => {
       const { top } = components[index];
       let volume = this.volumes.get(index);
-      if (!volume && checked) {
+      if (!volume && checked && this.points[index].length > 0) {
         volume = volumeOf(this.points[index], grid, { top, height: this.height, colour: this.colours[index] });
         this.volumes.set(index, volume);
         this.stage.scene.add(volume);

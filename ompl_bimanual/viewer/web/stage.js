@@ -1,58 +1,41 @@
-import { PCFSoftShadowMap, PerspectiveCamera, Scene, Sphere, Vector3, WebGLRenderer } from "three";
-import { OrbitControls } from "three/examples/jsm/controls/OrbitControls.js";
-import { html } from "./dom.js";
-import { addLights } from "./look.js";
+import { Box3, PCFSoftShadowMap, Scene, Sphere, Vector3, WebGLRenderer } from "three";
+import { CameraRig } from "./camera.js";
+import { byId, html } from "./dom.js";
+import { cornersOf } from "./framing.js";
+import { addLights, PICKED_COLOURS } from "./look.js";
 
-/** @import { Box3, Object3D } from "three" */
+/** @import { Object3D } from "three" */
 
-const FIELD_OF_VIEW = 30;
-
-/**
- * A camera that sees all of `bounds`, from above and a little to the right of `side`.
- * @param {Sphere} bounds
- * @param {Vector3} side
- */
-export function cameraOn(bounds, side) {
-  const distance = bounds.radius / Math.sin((FIELD_OF_VIEW * Math.PI) / 360);
-  const camera = new PerspectiveCamera(FIELD_OF_VIEW, 1, distance / 50, distance * 50);
-  camera.up.set(0, 0, 1);
-  camera.position.copy(side).applyAxisAngle(camera.up, 0.35).setZ(0.45).setLength(distance).add(bounds.center);
-  camera.lookAt(bounds.center);
-  return camera;
-}
+const SHADOW_PIXELS = 2048;
+/** Between a label and its anchor. */
+const LABEL_PIXELS = 10;
 
 /** The 3D view. It draws only when something has changed. */
 export class Stage {
   /** @type {{element: HTMLElement, anchor: Object3D}[]} */
   #labels = [];
+  /** @type {Object3D[]} */
+  #circled = [];
   #isDue = false;
 
   /**
-   * @param {HTMLElement} container
-   * @param {Box3} box What must be in view.
+   * @param {Vector3[]} points Around all that must cast shadows.
    * @param {Vector3} side
    */
-  constructor(container, box, side) {
-    this.container = container;
-    this.renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  constructor(points, side) {
+    const canvas = byId("canvas", HTMLCanvasElement);
+    this.container = byId("stage", HTMLElement);
+    this.renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
     this.renderer.gammaOutput = true;
     this.renderer.gammaFactor = 2.2;
     this.renderer.shadowMap.enabled = true;
     this.renderer.shadowMap.type = PCFSoftShadowMap;
-    container.prepend(this.renderer.domElement);
 
-    const bounds = box.getBoundingSphere(new Sphere());
     this.scene = new Scene();
-    addLights(this.scene, bounds, side);
-    // The corners of the box are mostly empty.
-    this.camera = cameraOn(new Sphere(bounds.center, 0.8 * bounds.radius), side);
-    const controls = new OrbitControls(this.camera, this.renderer.domElement);
-    controls.screenSpacePanning = true;
-    controls.maxDistance = this.camera.far / 4;
-    controls.target.copy(bounds.center);
-    controls.update();
-    controls.addEventListener("change", () => this.redraw());
-    new ResizeObserver(() => this.#fitContainer()).observe(container);
+    addLights(this.scene, new Box3().setFromPoints(points).getBoundingSphere(new Sphere()), side, SHADOW_PIXELS);
+    this.rig = new CameraRig(canvas, this.scene, side, () => this.redraw());
+    this.camera = this.rig.camera;
+    new ResizeObserver(() => this.#fitContainer()).observe(this.container);
   }
 
   /**
@@ -66,6 +49,15 @@ export class Stage {
     this.#labels.push({ element, anchor });
   }
 
+  /**
+   * Draws a ring that follows the middle of `solids`, since a finger is easily overlooked.
+   * @param {Object3D[]} solids None for no ring.
+   */
+  circle(solids) {
+    this.#circled = solids;
+    this.redraw();
+  }
+
   redraw() {
     if (this.#isDue) return;
     this.#isDue = true;
@@ -76,21 +68,49 @@ export class Stage {
     const { clientWidth: width, clientHeight: height } = this.container;
     this.renderer.setPixelRatio(Math.min(devicePixelRatio, 2));
     this.renderer.setSize(width, height, false);
-    this.camera.aspect = width / Math.max(height, 1);
-    this.camera.zoom = Math.min(this.camera.aspect, 1);
-    this.camera.updateProjectionMatrix();
+    this.rig.setAspect(Math.max(width, 1) / Math.max(height, 1));
     this.#draw();
   }
 
   #draw() {
     this.#isDue = false;
     this.renderer.render(this.scene, this.camera);
-    for (const { element, anchor } of this.#labels) {
-      const { x, y, z } = anchor.getWorldPosition(new Vector3()).project(this.camera);
-      element.hidden = z > 1;
-      anchor.traverseAncestors((node) => (element.hidden ||= !node.visible));
-      element.style.left = `${50 + 50 * x}%`;
-      element.style.top = `${50 - 50 * y}%`;
-    }
+    this.#placeRing();
+    for (const { element, anchor } of this.#labels) this.#placeLabel(element, anchor);
+  }
+
+  /**
+   * In pixels; null if it is out of the picture.
+   * @param {Vector3} point
+   */
+  #inPicture(point) {
+    const { x, y, z } = point.project(this.camera);
+    const { clientWidth, clientHeight } = this.container;
+    const isIn = Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) <= 1;
+    return isIn ? { x: (clientWidth * (1 + x)) / 2, y: (clientHeight * (1 - y)) / 2 } : null;
+  }
+
+  #placeRing() {
+    const box = new Box3().setFromPoints(cornersOf(this.#circled));
+    const at = box.isEmpty() ? null : this.#inPicture(box.getCenter(new Vector3()));
+    const ring = byId("ring", HTMLElement);
+    ring.hidden = !at;
+    if (at) ring.style.cssText = `left: ${at.x}px; top: ${at.y}px; color: ${PICKED_COLOURS[0]}`;
+  }
+
+  /**
+   * To the right of its anchor, unless it would be cut off there.
+   * @param {HTMLElement} element
+   * @param {Object3D} anchor
+   */
+  #placeLabel(element, anchor) {
+    const at = this.#inPicture(anchor.getWorldPosition(new Vector3()));
+    element.hidden = !at;
+    anchor.traverseAncestors((node) => (element.hidden ||= !node.visible));
+    if (!at || element.hidden) return;
+    const { offsetWidth: width, offsetHeight: height } = element;
+    const fits = at.x + LABEL_PIXELS + width <= this.container.clientWidth;
+    element.style.left = `${fits ? at.x + LABEL_PIXELS : at.x - LABEL_PIXELS - width}px`;
+    element.style.top = `${Math.min(Math.max(at.y - height / 2, 0), this.container.clientHeight - height)}px`;
   }
 }

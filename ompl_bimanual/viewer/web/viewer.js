@@ -1,152 +1,227 @@
 import { CellModel } from "./cell.js";
-import { byId } from "./dom.js";
+import { byId, onClick, setText } from "./dom.js";
 import { EffortPlots } from "./efforts.js";
+import { cornersOf } from "./framing.js";
 import { Graph } from "./graph.js";
+import { onKeys } from "./input.js";
 import { componentColours, NEUTRAL } from "./look.js";
+import { marksOf, missingMarks } from "./marks.js";
 import { Motion } from "./motion.js";
-import { classNames, componentNames, counted, describeSegment } from "./names.js";
+import { componentNames, describeGraph, describePlan, describeSegment, describeSets, VERDICTS } from "./names.js";
 import { Player } from "./player.js";
 import { portraitsOf } from "./portraits.js";
+import { Review } from "./review.js";
 import { GraspableSets } from "./sets.js";
 import { Stage } from "./stage.js";
+import { pairsOf, TransferList } from "./transfers.js";
 
-/** @import { Certificate, Component, Data, State, Transfer } from "./data.js" */
-/** @import { GraphNode } from "./graph.js" */
+/** @import { CameraRig } from "./camera.js" */
+/** @import { Data, State, Verdict } from "./data.js" */
+/** @import { Mark } from "./marks.js" */
+/** @import { Pair } from "./transfers.js" */
 
-/**
- * Enough states to frame the view by.
- * @param {Motion} motion
- * @param {number} steps
- */
-function samplesOf(motion, steps) {
-  return Array.from({ length: steps + 1 }, (_, step) => motion.stateAt((motion.duration * step) / steps));
-}
+/** Enough states of a motion to frame it by. */
+const FRAMED_STEPS = 24;
 
-/** @param {Data} data */
-function graphNote({ classes, certificate }) {
-  if (classes.length === 0) return "The object has no stable face.";
-  if (!certificate) return "The stable classes. Add a certificate to see the transfers and the graspable sets.";
-  if (certificate.whyIncomplete) return `Incomplete: ${certificate.whyIncomplete}.`;
-  return "Click an edge to play its transfer, or a node to see where it can be grasped.";
-}
-
-/** Joins the parts of the page, and decides which of the plan, a transfer and a graspable set is on show. */
+/** Joins the parts of the page, and decides which of the plan, a transfer and the graspable sets is on show. */
 export class Viewer {
-  /** @type {GraphNode[]} One for each component. */
-  #componentNodes = [];
-  /** @type {GraphNode[] | null} What to mark in the graph; null to follow the plan. */
-  #chosenNodes = null;
+  /** @type {"plan" | "transfer" | "sets" | "cell"} */
+  #subject = "cell";
+  /** @type {Motion | null} */
+  #motion = null;
+  /** @type {{time: number, view?: ReturnType<CameraRig["save"]>}} How the user left the plan. */
+  #planLeft = { time: 0 };
 
   /** @param {Data} data */
   constructor(data) {
-    const { cell, classes, plan, certificate } = data;
-    this.idle = cell.idle;
+    const { cell, levels, plan, verdict, certificate } = data;
+    this.data = data;
     this.plan = plan && new Motion(plan);
-    this.classNames = classNames(classes);
-    this.componentNames = componentNames(certificate?.components ?? [], this.classNames);
+    this.components = certificate?.components ?? [];
+    this.componentNames = componentNames(this.components, levels);
+    this.pairs = certificate ? pairsOf(certificate) : [];
 
     this.cell = new CellModel(cell);
-    const framed = this.plan
-      ? samplesOf(this.plan, 24)
-      : (certificate?.transfers ?? []).slice(0, 12).flatMap(({ segment }) => samplesOf(new Motion([segment]), 2));
-    const bounds = this.cell.boundsOver([...framed, cell.idle]);
-    this.stage = new Stage(byId("stage", HTMLElement), bounds, this.cell.openSide());
+    const stored = certificate?.transfers.flatMap(({ segment }) => new Motion([segment]).samples(1)) ?? [];
+    const lit = this.cell.cornersOver([cell.idle, ...(this.plan?.samples(FRAMED_STEPS) ?? []), ...stored]);
+    this.stage = new Stage(lit, this.cell.openSide());
     this.stage.scene.add(this.cell.root);
-    this.sets = certificate && new GraspableSets(this.stage, certificate, this.componentNames, 0.9 * cell.reach);
-
-    const pictures = portraitsOf(this.stage.renderer, this.cell.object, classes.map(({ reference }) => reference));
-    this.graph = this.#makeGraph(certificate, pictures);
-    byId("graph-note", HTMLElement).textContent = graphNote(data);
+    this.graph = this.#makeGraph();
+    if (certificate) {
+      this.sets = new GraspableSets(this.stage, certificate, this.componentNames, 0.9 * cell.reach, () => {
+        if (this.#subject === "sets" || this.#subject === "cell") this.#showSets();
+      });
+      this.transfers = new TransferList(certificate, this.componentNames, (...chosen) => this.#playTransfer(...chosen));
+    }
 
     const efforts = data.efforts && this.plan && new EffortPlots(data.efforts, this.plan.duration);
     this.player = new Player((state, segment, time) => {
-      if (this.#chosenNodes === null) efforts?.mark(time);
-      this.#showState(state, describeSegment(segment, this.classNames));
-      const chosen = this.#chosenNodes;
-      this.graph.markNodes((node) => chosen?.includes(node) ?? segment.classes.includes(node.placementClass));
+      if (this.#subject === "plan") efforts?.mark(time);
+      this.#showState(state, describeSegment(segment, cell.arms.map(({ name }) => name)));
+      this.graph.markNodes(segment.ends.map(({ level }) => level));
     });
-    byId("transport", HTMLElement).hidden = !plan && !certificate?.transfers.length;
-    byId("show-plan", HTMLElement).addEventListener("click", () => this.#showPlan());
+    byId("transport", HTMLElement).hidden = !plan && this.pairs.length === 0;
+    this.review = this.plan && verdict && this.#makeReview(this.plan, verdict);
+    this.#listen();
 
-    const first = certificate?.components.findIndex(({ isSpeck }) => !isSpeck) ?? -1;
-    if (this.plan) {
-      this.#showPlan();
-    } else if (certificate && first >= 0) {
-      this.#showComponent(certificate.components[first], first);
-    } else {
-      this.#begin("The cell", [], null);
-      this.#showState(cell.idle, `${cell.arms[0].name} and ${cell.arms[1].name}, at home`);
-    }
+    this.#goBack();
+    if (!plan && this.components.length > 0) this.#showLevel(this.components[0].level);
+    if (verdict?.fault && this.review) this.#jumpTo(this.review.marks[0]);
   }
 
-  /**
-   * The nodes are the components, without specks that no transfer touches, and then the classes that have none.
-   * @param {Certificate | null} certificate
-   * @param {string[]} pictures Of the classes.
-   */
-  #makeGraph(certificate, pictures) {
-    const { components = [], transfers = [], surveyed = false } = certificate ?? {};
-    const colours = componentColours(components);
-    this.#componentNodes = components.map((component, index) => ({
-      name: this.componentNames[index],
-      placementClass: component.placementClass,
-      picture: pictures[component.placementClass],
-      colour: colours[index],
-      select: () => this.#showComponent(component, index),
+  #makeGraph() {
+    const { classes, levels, certificate } = this.data;
+    const pictures = portraitsOf(this.stage.renderer, this.cell.object, classes);
+    const colours = componentColours(this.components);
+    const nodes = levels.map(({ name, placementClass }, index) => ({
+      name,
+      picture: pictures[placementClass],
+      colour: certificate?.surveyed ? colours[this.components.findIndex(({ level }) => level === index)] : NEUTRAL,
+      select: () => this.#showLevel(index),
     }));
-    const joined = new Set(transfers.flatMap((transfer) => transfer.components));
-    const nodes = this.#componentNodes.filter((_, index) => !components[index].isSpeck || joined.has(index));
-    this.classNames.forEach((name, placementClass) => {
-      if (nodes.some((node) => node.placementClass === placementClass)) return;
-      nodes.push({ name, placementClass, picture: pictures[placementClass], colour: surveyed ? undefined : NEUTRAL });
-    });
-    const edges = transfers.map((transfer, index) => ({
-      ends: transfer.components.map((component) => this.#componentNodes[component]),
-      select: () => this.#playTransfer(transfer, index),
+    const edges = this.pairs.map((pair) => ({
+      ends: pair.ends,
+      count: pair.transfers.length,
+      select: () => this.#playTransfer(pair, pair.transfers[0]),
     }));
+    setText("graph-note", describeGraph(this.data));
     return new Graph(nodes, edges);
   }
 
-  #showPlan() {
-    const transfers = this.plan?.segments.filter(({ kind }) => kind.startsWith("type")).length ?? 0;
-    this.#begin(`A plan of ${counted(transfers, "transfer")}`, null, this.plan);
+  /**
+   * @param {Motion} plan
+   * @param {Verdict} verdict
+   */
+  #makeReview(plan, verdict) {
+    setText("verdict", VERDICTS[verdict.kind]);
+    byId("verdict", HTMLElement).className = verdict.kind;
+    setText("review-note", missingMarks(verdict));
+    const marks = marksOf(plan.waypoints, verdict, this.data.cell.arms, this.cell.bodies);
+    return new Review(marks, plan.duration, (mark) => this.#jumpTo(mark));
+  }
+
+  #listen() {
+    const fit = () => {
+      const picked = cornersOf(this.#solidsOfMark());
+      this.stage.rig.fit(picked.length > 0 ? picked : this.#cornersOfSubject());
+    };
+    const reset = () => this.stage.rig.reset(this.#cornersOfSubject());
+    const nextMark = (/** @type {number} */ direction) => () => {
+      const mark = this.review?.nextFrom(this.#subject === "plan" ? this.player.time : this.#planLeft.time, direction);
+      if (mark) this.#jumpTo(mark);
+    };
+    const back = () => this.#goBack();
+    onClick("fit", fit);
+    onClick("reset", reset);
+    onClick("show-plan", back);
+    onClick("drop-mark", back);
+    onKeys(document.body, { f: fit, r: reset, n: nextMark(1), p: nextMark(-1), Escape: back });
+  }
+
+  /** Stops, and drops what was chosen. That leaves the plan as the user left it, or else the bare cell. */
+  #goBack() {
+    if (!this.plan) {
+      const { arms, idle } = this.data.cell;
+      this.#showStill("cell", "The cell", [], idle, `${arms[0].name} and ${arms[1].name}, at home`);
+      this.sets?.showOnly([]);
+      this.#frameSubject();
+      return;
+    }
+    const wasAway = this.#subject !== "plan";
+    const { time, view } = this.#planLeft;
+    if (wasAway) this.sets?.showOnly([]);
+    this.#begin("plan", describePlan(this.plan.segments), this.plan, wasAway ? time : this.player.time);
+    if (wasAway && view) this.stage.rig.restore(view);
+    else if (wasAway) this.#frameSubject();
+  }
+
+  /** @param {Mark} mark */
+  #jumpTo(mark) {
+    this.#goBack();
+    this.player.stopAt(mark.t);
+    this.#pickOut(mark);
+    if (!this.stage.rig.sees(cornersOf(this.#solidsOfMark()))) this.#frameSubject();
+  }
+
+  /** @param {Mark | null} mark */
+  #pickOut(mark) {
+    this.review?.choose(mark);
+    this.cell.bodies.pickOut(mark?.bodies ?? []);
+    this.stage.circle(mark?.kind === "gap" || mark?.kind === "fault" ? this.#solidsOfMark() : []);
   }
 
   /**
-   * @param {Transfer} transfer
+   * @param {Pair} pair
    * @param {number} index
    */
-  #playTransfer({ components, segment }, index) {
-    const ends = components.map((component) => this.#componentNodes[component]);
-    this.#begin(`Transfer ${index + 1} of the certificate`, ends, new Motion([segment]));
-    this.graph.markEdge(index);
+  #playTransfer(pair, index) {
+    const { segment } = this.data.certificate?.transfers[index] ?? {};
+    if (!segment) return;
+    this.#begin("transfer", `Transfer ${index + 1} of the certificate`, new Motion([segment]), 0);
+    this.sets?.showOnly([]);
+    this.graph.markEdge(this.pairs.indexOf(pair));
+    this.transfers?.show(pair, index);
+    this.#frameSubject();
     this.player.play();
   }
 
-  /**
-   * @param {Component} component
-   * @param {number} index
-   */
-  #showComponent({ example }, index) {
-    const node = this.#componentNodes[index];
-    this.#begin(`Graspable set of ${node.name}`, [node], null);
-    this.graph.markNodes((other) => other === node);
-    this.sets?.showOnly([index]);
-    this.#showState({ ...this.idle, object: example }, "The (x, y, θ) at which both arms can grasp the object");
+  /** @param {number} index */
+  #showLevel(index) {
+    const parts = this.components.flatMap(({ level, isSpeck }, part) => (level === index && !isSpeck ? [part] : []));
+    this.sets?.showOnly(parts);
+    if (parts.length > 0) {
+      this.#showSets();
+    } else {
+      const { cell, levels, certificate } = this.data;
+      const why = certificate?.surveyed ? "No graspable set is known here" : "No certificate has surveyed it";
+      this.#showStill("sets", levels[index].name, [index], { ...cell.idle, object: levels[index].example }, why);
+    }
+    this.#frameSubject();
+  }
+
+  /** Makes the title, the graph and the object agree with the ticks. */
+  #showSets() {
+    const { cell, levels } = this.data;
+    const ticked = this.sets?.ticked() ?? [];
+    const shown = ticked.map((index) => this.components[index]);
+    let caption = "The (x, y, θ) at which both arms can grasp the object";
+    if (shown.every(({ level }) => levels[level].isNest))
+      caption = shown.length > 0 ? "The one pose in which the object lies in the nest" : "Tick one in the list";
+    const title = describeSets(ticked, this.components, levels);
+    const state = { ...cell.idle, object: shown[0]?.example ?? cell.idle.object };
+    this.#showStill("sets", title, shown.map(({ level }) => level), state, caption);
   }
 
   /**
+   * @param {"sets" | "cell"} subject
    * @param {string} title
-   * @param {GraphNode[] | null} nodes
-   * @param {Motion | null} motion
+   * @param {number[]} levels
+   * @param {State} state
+   * @param {string} caption
    */
-  #begin(title, nodes, motion) {
-    byId("title", HTMLElement).textContent = title;
-    byId("show-plan", HTMLElement).hidden = !this.plan || motion === this.plan;
-    this.#chosenNodes = nodes;
+  #showStill(subject, title, levels, state, caption) {
+    this.#begin(subject, title, null, 0);
+    this.graph.markNodes(levels);
+    this.#showState(state, caption);
+  }
+
+  /**
+   * @param {"plan" | "transfer" | "sets" | "cell"} subject
+   * @param {string} title
+   * @param {Motion | null} motion
+   * @param {number} time
+   */
+  #begin(subject, title, motion, time) {
+    if (this.#subject === "plan") this.#planLeft = { time: this.player.time, view: this.stage.rig.save() };
+    [this.#subject, this.#motion] = [subject, motion];
+    setText("title", title);
+    byId("verdict", HTMLElement).hidden = subject !== "plan";
+    byId("show-plan", HTMLElement).hidden = !this.plan || subject === "plan";
+    this.review?.showPins(subject === "plan");
+    this.#pickOut(null);
     this.graph.markEdge(null);
-    this.sets?.showOnly([]);
-    this.player.load(motion);
+    if (subject !== "transfer") this.transfers?.show(null);
+    this.player.load(motion, time);
   }
 
   /**
@@ -155,7 +230,21 @@ export class Viewer {
    */
   #showState(state, caption) {
     this.cell.show(state);
-    byId("caption", HTMLElement).textContent = caption;
+    setText("caption", caption);
     this.stage.redraw();
+  }
+
+  #frameSubject() {
+    this.stage.rig.fit(this.#cornersOfSubject());
+  }
+
+  #cornersOfSubject() {
+    const states = this.#motion?.samples(FRAMED_STEPS) ?? [];
+    return [...this.cell.cornersOver([...states, this.cell.state]), ...(this.sets?.corners() ?? [])];
+  }
+
+  /** Of the first body that is picked out, which is the one that moves. */
+  #solidsOfMark() {
+    return this.review?.chosen?.bodies.slice(0, 1).flatMap((body) => this.cell.bodies.solidsOf(body)) ?? [];
   }
 }

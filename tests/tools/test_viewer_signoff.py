@@ -1,0 +1,414 @@
+"""Signing a plan off in the viewer, by pointer and by keyboard, in Chromium and in Firefox.
+
+What the page shows is compared with what `check` prints, and with the files of the plan and the certificate.
+"""
+
+import itertools
+import json
+import math
+from collections import defaultdict
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from browsers import Chromium, Firefox
+from viewer_user import User
+
+ROOT = Path(__file__).resolve().parents[2]
+SHELF = ROOT.parent / "shared/scenes/ur5e_tote.yaml"
+# Low, since each pixel of the cell is drawn without a graphics card.
+DESKTOP = (760, 520)
+PHONE = (375, 667)
+ENDS = {
+    "chair": ("upright", "tilted_1"),
+    "tote": ("on_table", "pocket"),
+    "carton": ("upright", "on_end"),
+    "shelf": ("on_table", "on_shelf"),
+}
+KINDS = {"chair": "Type B transfer", "tote": "Carry", "carton": "Type B transfer", "shelf": "Carry"}
+
+
+def on(*cells):
+    return pytest.mark.parametrize("case", cells, indirect=True)
+
+
+everywhere = on(*ENDS)
+
+
+@pytest.fixture(scope="module")
+def cases(program, demo_plan, tmp_path_factory):
+    made = {}
+
+    def make(name):
+        if name in made:
+            return made[name]
+        folder = demo_plan.parent if name == "chair" else tmp_path_factory.mktemp(name)
+        scene = SHELF if name == "shelf" else ROOT / f"models/{name}.yaml"
+        plan, certificate, page = (folder / file for file in ("plan.json", "certificate", "page.html"))
+        if not scene.exists():
+            pytest.skip("../shared is absent")
+        if name != "chair":
+            program("certify", scene, "-o", certificate)
+            program("plan", scene, "--from", ENDS[name][0], "--to", ENDS[name][1], "-o", plan)
+        program("view", scene, plan, certificate, "-o", page)
+        segments = json.loads(plan.read_text())["segments"]
+        made[name] = SimpleNamespace(
+            name=name,
+            page=page,
+            report=program("check", scene, plan),
+            segments=segments,
+            waypoints=[waypoint for segment in segments for waypoint in segment["waypoints"]],
+            certificate=json.loads(certificate.read_text()),
+        )
+        return made[name]
+
+    return make
+
+
+@pytest.fixture(scope="module", params=[Chromium, Firefox])
+def browser(request):
+    with request.param.launch() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def case(request, cases, browser):
+    """One page serves all the tests of a cell, since it is slow to open without a graphics card."""
+    made = cases(request.param)
+    browser.resize(*DESKTOP)
+    browser.open(made.page)
+    return made
+
+
+@pytest.fixture
+def user(browser, case):
+    user = User(browser)
+    user.press("Escape", "r")
+    yield user
+    assert browser.errors == []
+
+
+@pytest.fixture
+def phone_user(user):
+    user.browser.resize(*PHONE)
+    yield user
+    user.browser.resize(*DESKTOP)
+
+
+def gap_between(first, second):
+    """Of two boxes."""
+    return math.hypot(*(max(first[i] - second[i + 3], second[i] - first[i + 3], 0) for i in range(3)))
+
+
+def expected_marks(case):
+    """Each as its time and its text."""
+    report = case.report
+    gap = f"Least gap: {report['least_gap_mm']:.1f} mm, between {report['least_gap_between']}"
+    marks = [(report["least_gap_at_s"], gap)]
+    if "least_carry" in report:
+        reserve = f"Least grip reserve: the grasps could bear {report['least_carry']:.1f} times the weight"
+        marks.append((report["least_carry_at_s"], reserve))
+    words = ("closes its gripper", "opens its gripper")
+    if case.name == "carton":
+        words = ("switches its vacuum on", "switches its vacuum off")
+    strokes = []
+    for arm, name in enumerate(("left", "right")):
+        steps = itertools.pairwise((waypoint["t"], waypoint["grippers"][arm]) for waypoint in case.waypoints)
+        moves = [(before[0], after[1] > before[1]) for before, after in steps if abs(after[1] - before[1]) > 1e-6]
+        starts = [next(run)[0] for _, run in itertools.groupby(moves, key=lambda move: move[1])]
+        assert len(starts) >= 2
+        strokes += [(time, f"{name} {word}") for time, word in zip(starts, itertools.cycle(words))]
+    return marks + sorted(strokes)
+
+
+def assert_at_mark(seen, time, text):
+    assert seen["time"] == pytest.approx(time, abs=1e-9)
+    assert seen["note"] == f"{text}, at {seen['clock'].split()[0]} s"
+    assert float(seen["clock"].split()[0]) == pytest.approx(time, abs=0.0051)
+    assert len(seen["bodies"]) == 2
+
+
+@everywhere
+def test_each_pin_stands_at_its_time_and_jumps_there(user, case):
+    assert user.texts("#verdict.valid") == ["Passes check"]
+    marks = expected_marks(case)
+    script = """
+      const { left, width } = one("#segments").getBoundingClientRect();
+      return all(".pin").map((pin) => (middleOf(pin)[0] - left) / width);
+    """
+    assert user.run(script) == pytest.approx([time / case.report["duration_s"] for time, _ in marks], abs=0.005)
+    for index, mark in enumerate(marks):
+        assert_at_mark(user.click(".pin", index), *mark)
+
+    assert " and ".join(user.click("#mark-list button")["bodies"]) == case.report["least_gap_between"]
+    assert gap_between(*user.painted()) <= case.report["least_gap_mm"] / 1000 + 1e-4
+
+
+@everywhere
+def test_the_keyboard_visits_each_mark(user, case):
+    marks = expected_marks(case)
+    user.tab_to("#mark-list button")
+    user.press("Home")
+    for mark in marks:
+        assert_at_mark(user.type("Space", "ArrowDown"), *mark)
+    user.press("Escape")
+    user.tab_to("#time")
+    user.press("Home")
+    marks.sort(key=lambda mark: mark[0])
+    for mark in marks:
+        assert_at_mark(user.type("n"), *mark)
+    assert_at_mark(user.type("p"), *marks[-2])
+    seen = user.type("Escape")
+    assert (seen["note"], seen["time"]) == (None, pytest.approx(marks[-2][0]))
+    assert user.run("let n = 0; viewer.cell.moving.traverse((node) => (n += !!node.material?.transparent)); return n;") == 0
+
+
+@on("tote")
+def test_a_step_is_one_sample(user, case):
+    times = sorted({waypoint["t"] for waypoint in case.waypoints})
+    user.tab_to("#time")
+    assert user.type("Home", "ArrowRight", ".")["time"] == pytest.approx(times[2])
+    assert user.texts("#sample") == ["segment 0, waypoint 2"]
+    assert user.type("End", "ArrowLeft", ",")["time"] == pytest.approx(times[-3])
+    assert user.click("#step-on")["time"] == pytest.approx(times[-2])
+    assert user.click("#step-back")["clock"] == f"{times[-3]:.2f} / {times[-1]:.2f} s"
+
+
+@everywhere
+def test_captions_name_the_two_ends(user, case):
+    start, goal = ENDS[case.name]
+    transfers = [segment["waypoints"] for segment in case.segments if segment["kind"] == "transfer"]
+    assert len(transfers) == 1
+    user.run("viewer.player.stopAt(time);", time=transfers[0][1]["t"])
+    seen = user.sees()
+    assert seen["title"] == f"{start} → {goal}, in 1 transfer"
+    assert seen["caption"] == f"{KINDS[case.name]}: {start} → {goal}"
+    assert len(seen["nodes"]) == 2
+    assert user.texts("#legend li")[1].startswith(KINDS[case.name][:5])
+    assert all(text.endswith(" N·m") for text in user.texts("#effort-list small"))
+
+
+# Each edge as it is drawn: the nodes at the ends of its line, and the line's middle.
+DRAWN_EDGES = """
+  const nodeAt = ([x, y]) => all(".node").find((node) => Math.hypot(middleOf(node)[0] - x, middleOf(node)[1] - y) < 2);
+  return all("#graph polyline").map((line) => {
+    const at = (share) => {
+      const { x, y } = line.getPointAtLength(share * line.getTotalLength());
+      const point = new DOMPoint(x, y).matrixTransform(line.getScreenCTM());
+      return [point.x, point.y];
+    };
+    return [nodeAt(at(0)).title, nodeAt(at(1)).title];
+  });
+"""
+# Scrolls to the middle of a line, or to its point that no button covers and that is farthest from the other lines.
+POINT_OF_LINE = """
+  const lines = all("#graph polyline");
+  const pointsOf = (line) => [...line.points].map(({ x, y }) => new DOMPoint(x, y).matrixTransform(line.getScreenCTM()));
+  const middle = () => pointsOf(lines[index])[(lines[index].points.length - 1) / 2];
+  one("aside").scrollBy(0, middle().y - innerHeight / 3);
+  if (!isAside) return [middle().x, middle().y];
+  const { distanceToLine } = await import("viewer/layout.js");
+  const others = lines.filter((_, other) => other !== index).map(pointsOf);
+  const room = (point) => Math.min(100, ...others.map((other) => distanceToLine(point, other)));
+  const bare = pointsOf(lines[index]).filter(({ x, y }) => document.elementFromPoint(x, y)?.closest("#graph svg"));
+  const [{ x, y }] = bare.sort((a, b) => room(b) - room(a));
+  return [x, y];
+"""
+
+
+def transfers_by_pair(certificate):
+    """The numbers of the transfers between each two of the file's levels."""
+    pairs = defaultdict(list)
+    for number, transfer in enumerate(certificate["transfers"], start=1):
+        pairs[frozenset(end[0] for end in transfer["ends"])].append(number)
+    return sorted(pairs.values())
+
+
+def assert_plays(seen, ends):
+    assert seen["title"] == f"Transfer {seen['transfers'][0]} of the certificate"
+    assert sorted(seen["caption"].split(": ")[1].split(" → ")) == sorted(ends)
+    assert set(seen["nodes"]) == set(ends)
+    assert [edge.split(":")[0] for edge in seen["edges"]] == [" ↔ ".join(ends)]
+
+
+@everywhere
+def test_a_click_on_each_edge_chooses_that_edge(user, case):
+    lists = []
+    for index, ends in enumerate(user.run(DRAWN_EDGES)):
+        seen = user.click_at(user.run(POINT_OF_LINE, index=index, isAside=False))
+        assert_plays(seen, ends)
+        lists.append(sorted(seen["transfers"]))
+    loops = """return all(".loop").map((loop) => {
+      const away = (node) => Math.hypot(middleOf(node)[0] - middleOf(loop)[0], middleOf(node)[1] - middleOf(loop)[1]);
+      return all(".node").sort((a, b) => away(a) - away(b))[0].title;
+    });"""
+    for index, node in enumerate(user.run(loops)):
+        seen = user.click(".loop", index)
+        assert_plays(seen, [node, node])
+        lists.append(sorted(seen["transfers"]))
+    assert sorted(lists) == transfers_by_pair(case.certificate)
+    last = seen["transfers"][-1]
+    assert user.click("#transfer-list button", len(seen["transfers"]) - 1)["title"].split()[1] == str(last)
+
+
+@on("chair")
+def test_a_click_beside_the_badge_chooses_the_line_under_it(user):
+    for index, ends in enumerate(user.run(DRAWN_EDGES)):
+        assert_plays(user.click_at(user.run(POINT_OF_LINE, index=index, isAside=True)), ends)
+
+
+def assert_shows_level(user, seen, name):
+    assert (seen["nodes"], seen["edges"], seen["playing"]) == ([name], [], False)
+    ticked = user.texts("#sets :checked ~ span")
+    assert all(text == name or text.startswith(f"{name}, part ") for text in ticked)
+    assert seen["title"] == (f"Graspable set of {name}" if ticked else name)
+    return bool(ticked)
+
+
+@everywhere
+def test_a_click_on_each_node_chooses_that_node(user, case):
+    names = user.texts(".node")
+    assert len(set(names)) == len(names)
+    with_sets = sum(assert_shows_level(user, user.click(".node img", index), name) for index, name in enumerate(names))
+    assert with_sets == sum(bool(level["cell_runs"]) for level in case.certificate["levels"])
+
+
+@everywhere
+def test_the_keyboard_chooses_each_node_and_edge(user):
+    user.tab_to("#graph button")
+    user.press("Home")
+    for name in user.texts(".node"):
+        assert_shows_level(user, user.type("Space", "ArrowRight"), name)
+    for title in user.run("return all('.edge').map((edge) => edge.title);"):
+        seen = user.type("Space", "ArrowRight")
+        assert_plays(seen, title.split(":")[0].split(" ↔ "))
+    assert user.tab_to("#transfer-list button") == 1
+    assert user.type("End", "Enter")["title"].split()[1] == str(seen["transfers"][-1])
+    seen = user.type("Escape")
+    assert (seen["edges"], seen["playing"], seen["title"][-10:]) == ([], False, "1 transfer")
+
+
+# The pairs of labels, nodes and badges that overlap, and the size of the smallest text.
+CROWDING = """
+  const boxes = all("#graph button, .node span").map((part) => [part.closest("button"), part.getBoundingClientRect()]);
+  const isRound = ({ width, height }) => Math.abs(width - height) < 0.1;
+  const meet = (a, b) =>
+    isRound(a) && isRound(b)
+      ? Math.hypot(a.left + a.right - b.left - b.right, a.top + a.bottom - b.top - b.bottom) < a.width + b.width
+      : a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const sheet = one("#graph").getBoundingClientRect();
+  return {
+    overlaps: boxes.flatMap(([one, a], index) =>
+      boxes.slice(0, index).filter(([other, b]) => one !== other && meet(a, b)).map(([other]) => [one.title, other.title])),
+    cut: boxes.filter(([, box]) => box.left < sheet.left || box.right > sheet.right || box.top < sheet.top).length,
+    text: Math.min(...all("#graph button").map((button) => parseFloat(getComputedStyle(button).fontSize))),
+  };
+"""
+
+
+@everywhere
+def test_nothing_in_the_graph_covers_anything(user):
+    assert user.run(CROWDING) == {"overlaps": [], "cut": 0, "text": 12}
+
+
+@on("chair")
+def test_the_graph_zooms(user):
+    def spread():
+        return user.run("return middleOf(all('.node')[3])[1] - middleOf(all('.node')[0])[1];")
+
+    before, badge = spread(), user.scroll_to(".edge", 2)
+    user.wheel(*map(round, badge), -200, control=True)
+    assert user.run("await drawn(); return middleOf(all('.edge')[2]);") == pytest.approx(badge, abs=3)
+    assert spread() > 1.3 * before
+    assert user.click_at(badge)["edges"] == [user.run("return all('.edge')[2].title;")]
+    user.press(*"-----")
+    assert spread() == pytest.approx(before)
+    user.click("#graph-in")
+    assert spread() > 1.3 * before
+    user.click("#graph-out")
+    assert spread() == pytest.approx(before)
+
+
+@on("chair")
+def test_the_title_follows_the_ticks(user):
+    nodes, sets = user.texts(".node"), user.texts("#set-list span")
+    assert user.click(".node img", nodes.index("on_back"))["title"] == "Graspable set of on_back"
+    assert user.click("#set-list input", sets.index("on_back"))["title"] == "No graspable set is ticked"
+    seen = user.click("#set-list input", sets.index("upright"))
+    assert (seen["title"], seen["nodes"]) == ("Graspable set of upright", ["upright"])
+
+
+@on("tote")
+def test_the_wheel_zooms_to_the_pointer(user):
+    where = "await drawn(); return viewer.cell.arms.map(({ tool }) => onScreen(tool.getWorldPosition(new Vector3())));"
+    home, before = user.sees()["camera"], user.run(where)
+    user.wheel(*map(round, before[0]), -300)
+    after = user.run(where)
+    assert after[0] == pytest.approx(before[0], abs=2)
+    assert math.dist(*after) > 1.1 * math.dist(*before)
+    assert user.click("#reset")["camera"] == pytest.approx(home, abs=1e-3)
+
+
+@on("tote")
+def test_the_keyboard_moves_the_camera(user):
+    user.tab_to("#canvas")
+    home = user.sees()["camera"]
+    for there, back, turns in [
+        ("ArrowLeft", "ArrowRight", True),
+        ("ArrowUp", "ArrowDown", True),
+        ("Shift+ArrowLeft", "Shift+ArrowRight", False),
+        ("+", "-", False),
+    ]:
+        moved = user.type(there)["camera"]
+        assert math.dist(moved[:3], home[:3]) > 0.02
+        assert (moved[3:] != pytest.approx(home[3:], abs=1e-6)) == turns
+        assert user.type(back)["camera"] == pytest.approx(home, abs=1e-6)
+    turned = user.type(*["ArrowLeft"] * 3, *"++++++++")["camera"]
+    assert user.out_of_sight() > 0
+    assert user.type("f")["camera"][3:] == pytest.approx(turned[3:], abs=1e-6)
+    assert user.out_of_sight([0, 0.5, 1]) == 0
+    assert user.type("r")["camera"] == pytest.approx(home, abs=1e-3)
+
+
+@on("chair", "tote", "carton")
+def test_a_transfer_is_framed_and_the_plan_is_found_as_it_was_left(user):
+    user.click("#time")
+    user.tab_to("#canvas")
+    left = user.type(*["Shift+ArrowLeft"] * 12, *"++++++")
+    assert left["time"] > 0
+    user.click(".edge")
+    user.run("await drawn();")
+    assert user.out_of_sight([0, 0.25, 0.5, 0.75, 1]) == 0
+    back = user.click("#show-plan")
+    assert back == left | {"camera": pytest.approx(left["camera"], abs=1e-6)}
+
+
+@everywhere
+def test_play_is_a_few_presses_away_and_escape_stops_it(user):
+    user.click("#title")
+    assert user.tab_to("#play") <= 4
+    assert user.type("Space")["playing"]
+    assert not user.type("Escape")["playing"]
+
+
+@on("chair", "tote", "carton")
+def test_on_a_phone(phone_user):
+    user = phone_user
+    script = "await drawn(); return [document.documentElement.scrollWidth, one('#segments').offsetWidth];"
+    page_width, timeline_width = user.run(script)
+    assert page_width <= PHONE[0]
+    assert timeline_width >= 320
+    assert user.run(CROWDING) == {"overlaps": [], "cut": 0, "text": 12}
+
+    user.click(".node img")
+    labels = """
+      await drawn();
+      const stage = one("#stage").getBoundingClientRect();
+      return all(".label").map((label) => label.getBoundingClientRect()).filter(
+        ({ left, right, top, bottom, width }) =>
+          width > 0 && left >= stage.left && right <= stage.right && top >= stage.top && bottom <= stage.bottom + 1).length;
+    """
+    assert user.run(labels) == 4
+    assert user.click(".edge", len(user.texts(".edge")) - 1)["title"].startswith("Transfer")
+    user.run("await drawn();")
+    assert user.out_of_sight([0, 0.5, 1]) == 0

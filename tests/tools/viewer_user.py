@@ -1,0 +1,125 @@
+"""What a user does with the viewer's page and sees on it, in either browser."""
+
+import json
+
+# In scope for each script.
+PRELUDE = """
+  const { Box3, Vector3 } = await import("three");
+  const { viewer } = await import("viewer/main.js");
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const one = (selector) => document.querySelector(selector);
+  const middleOf = (element) => {
+    const { left, right, top, bottom } = element.getBoundingClientRect();
+    return [(left + right) / 2, (top + bottom) / 2];
+  };
+  const drawn = async () => {
+    await new Promise(requestAnimationFrame);
+    await new Promise(requestAnimationFrame);
+  };
+  const onScreen = (point) => {
+    const { camera } = viewer.stage;
+    camera.updateMatrixWorld();
+    const { x, y } = point.clone().project(camera);
+    const { left, top, width, height } = one("#canvas").getBoundingClientRect();
+    return [left + (width * (1 + x)) / 2, top + (height * (1 - y)) / 2];
+  };
+"""
+
+SEEN = """
+  const current = (selector) => all(`${selector}[aria-current=true]`).map((element) => element.title);
+  const { position, quaternion } = viewer.stage.camera;
+  return {
+    title: one("#title").textContent,
+    caption: one("#caption").textContent,
+    clock: one("#clock").textContent,
+    time: one("#time").valueAsNumber,
+    playing: one("#play").textContent === "Pause",
+    note: one("#mark-note").hidden ? null : one("#mark-text").textContent,
+    bodies: all("#mark-bodies li").map((item) => item.textContent),
+    nodes: current(".node"),
+    edges: current(".edge"),
+    transfers: one("#transfers").hidden ? [] : all("#transfer-list small").map((cell) => +cell.textContent.slice(4)),
+    camera: [...position.toArray(), ...quaternion.toArray()],
+  };
+"""
+
+
+class User:
+    def __init__(self, browser):
+        self.browser = browser
+        self.press, self.wheel = browser.press, browser.wheel
+
+    def run(self, body, **values):
+        """Runs the body of an async function, which sees `values` by their names."""
+        given = "".join(f"const {name} = {json.dumps(value)};" for name, value in values.items())
+        return self.browser.evaluate(f"(async () => {{ {PRELUDE} {given} {body} }})()")
+
+    def sees(self):
+        return self.run(SEEN)
+
+    def texts(self, selector):
+        return self.run("return all(selector).map((element) => element.textContent);", selector=selector)
+
+    def click_at(self, point):
+        self.browser.click(*map(round, point))
+        return self.sees()
+
+    def scroll_to(self, selector, index=0):
+        """Returns the element's middle."""
+        script = """
+          const element = all(selector)[index];
+          if (!element.contains(document.elementFromPoint(...middleOf(element))))
+            element.scrollIntoView({ block: "center", inline: "nearest" });
+          return middleOf(element);
+        """
+        return self.run(script, selector=selector, index=index)
+
+    def click(self, selector, index=0):
+        return self.click_at(self.scroll_to(selector, index))
+
+    def type(self, *keys):
+        self.press(*keys)
+        return self.sees()
+
+    def tab_to(self, selector):
+        """Returns the number of presses."""
+        script = """
+          if (document.activeElement.matches(selector)) return null;
+          const isAhead = document.activeElement.compareDocumentPosition(one(selector)) & Node.DOCUMENT_POSITION_FOLLOWING;
+          return isAhead ? "Tab" : "Shift+Tab";
+        """
+        for presses in range(30):
+            if not (key := self.run(script, selector=selector)):
+                return presses
+            self.press(key)
+        raise AssertionError(f"Tab does not reach {selector}")
+
+    def painted(self):
+        """The world boxes of the solids that have each of the two colours of the mark's note, as lists of six."""
+        script = """
+          const { Color } = await import("three");
+          return all("#mark-bodies i").map((key) => {
+            const colour = new Color(key.style.backgroundColor).convertSRGBToLinear().getHex();
+            const box = new Box3();
+            viewer.stage.scene.traverseVisible((node) => {
+              if (node.material?.color.getHex() === colour) box.expandByObject(node);
+            });
+            return box.isEmpty() ? null : [...box.min.toArray(), ...box.max.toArray()];
+          });
+        """
+        return self.run(script)
+
+    def out_of_sight(self, times=(0,)):
+        """How many of the object and the tools are outside the picture, or covered, at those shares of the motion."""
+        script = """
+          const slider = one("#time");
+          return times.flatMap((share) => {
+            slider.valueAsNumber = share * slider.max;
+            slider.dispatchEvent(new Event("input"));
+            const { object, arms } = viewer.cell;
+            const tools = arms.map(({ tool }) => tool.getWorldPosition(new Vector3()));
+            const points = [new Box3().setFromObject(object).getCenter(new Vector3()), ...tools];
+            return points.filter((point) => document.elementFromPoint(...onScreen(point)) !== one("#canvas"));
+          }).length;
+        """
+        return self.run(script, times=times)
