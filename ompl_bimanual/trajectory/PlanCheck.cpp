@@ -111,17 +111,21 @@ std::optional<PlanFault> portionFault(const CellModel& cell, const Plan& plan, c
 
 std::optional<PlanFault> carriesFault(const CellModel& cell, const Plan& plan) {
   std::vector<Pose> poses;
+  std::vector<double> times;
   std::size_t first = 0;
   for (std::size_t s = 0; s <= plan.segments.size(); ++s) {
     const bool isEnd = s == plan.segments.size();
     if (!isEnd && plan.segments[s].kind != Segment::Kind::Transit) {
-      for (const Waypoint& waypoint : plan.segments[s].waypoints) poses.push_back(waypoint.configuration.object);
+      for (const Waypoint& waypoint : plan.segments[s].waypoints) {
+        poses.push_back(waypoint.configuration.object);
+        times.push_back(waypoint.time);
+      }
       continue;
     }
-    if (const std::string fault = carryFault(cell, poses, {first > 0 || !plan.fromHeld, !isEnd || !plan.toHeld});
-        !fault.empty())
-      return PlanFault{fmt::format("segment {}: {}", first, fault), plan.segments[first].waypoints.front().time};
+    if (const auto fault = findCarryFault(cell, poses, {first > 0 || !plan.fromHeld, !isEnd || !plan.toHeld}))
+      return PlanFault{fmt::format("segment {}: {}", first, fault->reason), times[fault->waypoint]};
     poses.clear();
+    times.clear();
     first = s + 1;
   }
   return {};

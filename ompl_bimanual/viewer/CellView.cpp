@@ -43,14 +43,7 @@ class ShapeWriter {
   Json meshes_ = Json::array();
 };
 
-/// Is it a link of one robot's trunk, which both arms hold?
-bool isShared(const Arm& arm, const Link& link, const Arm& other) {
-  return arm.sharesRobot && !arm.inGripper(link) && std::ranges::any_of(other.links, [&](const Link& twin) {
-           return twin.name == link.name && !other.inGripper(twin);
-         });
-}
-
-Json armView(const Arm& arm, const Arm& other, ShapeWriter& shapes) {
+Json armView(const Arm& arm, ShapeWriter& shapes) {
   Json frames = Json::array();
   for (const Frame& frame : arm.frames)
     frames.push_back({{"parent", frame.parent},
@@ -61,7 +54,9 @@ Json armView(const Arm& arm, const Arm& other, ShapeWriter& shapes) {
                       {"offset", frame.offset},
                       {"links", Json::array()}});
   for (const Link& link : arm.links) {
-    Json view{{"name", link.name}, {"isShared", isShared(arm, link, other)}, {"shapes", Json::array()}};
+    Json view{{"name", link.name},
+              {"isShared", arm.sharesRobot && (link.frame == 0 || arm.isShared(link))},
+              {"shapes", Json::array()}};
     for (const Shape& shape : link.shapes) view["shapes"].push_back(shapes.write(shape, link.offset));
     frames[link.frame]["links"].push_back(std::move(view));
   }
@@ -91,7 +86,7 @@ Json cellView(const CellModel& cell) {
   ShapeWriter shapes;
   Json view{{"arms", Json::array()},   {"supports", Json::array()},   {"obstacles", Json::array()},
             {"object", Json::array()}, {"reach", cell.robot.reach()}, {"idle", stateView(cell.home(idlePose(cell)))}};
-  for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), cell.arm(1 - a), shapes));
+  for (int a = 0; a < 2; ++a) view["arms"].push_back(armView(cell.arm(a), shapes));
   for (const Support& support : scene.supports)
     view["supports"].push_back(
         {{"name", support.name}, {"shape", shapes.write(Shape::box(support.size, support.pose))}});

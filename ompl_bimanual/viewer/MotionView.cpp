@@ -101,7 +101,8 @@ Json effortsView(const CellModel& cell, const Plan& plan) {
   }
   Json joints = Json::array();
   for (int a = 0; a < 2; ++a) {
-    for (int j = 0; j < cell.arm(a).size(); ++j) {
+    // The first arm's effort at a shared joint is that of both.
+    for (int j = a == 0 ? 0 : cell.arm(a).sharedJoints; j < cell.arm(a).size(); ++j) {
       const Joint& joint = cell.arm(a).joints[j];
       if (!std::isfinite(joint.effort)) continue;
       Json values = Json::array();

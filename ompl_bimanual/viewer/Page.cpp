@@ -40,7 +40,6 @@ Json pageData(const Cell& cell, const Plan* plan, const Certificate* certificate
   if (certificate != nullptr) std::ranges::copy(levelsOf(*certificate), std::back_inserter(used));
   const Places places(model, std::move(used));
   return {{"cell", cellView(model)},
-          {"classes", classesView(model)},
           {"levels", places.view()},
           {"plan", plan != nullptr ? planView(model, places, *plan) : Json()},
           {"verdict", plan != nullptr ? verdictView(cell, *plan, options) : Json()},

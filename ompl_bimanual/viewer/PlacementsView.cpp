@@ -21,12 +21,6 @@ Json componentView(const CellModel& cell, const Places& places, const GraspableS
 
 }  // namespace
 
-Json classesView(const CellModel& cell) {
-  Json classes = Json::array();
-  for (const PlacementClass& face : cell.resting.classes()) classes.push_back(toJson(face.reference));
-  return classes;
-}
-
 std::vector<Level> levelsOf(const Certificate& certificate) {
   std::vector<Level> levels;
   for (const Component& component : certificate.data().graspable.components) levels.push_back(component.level);

@@ -7,9 +7,6 @@
 
 namespace ompl::bimanual::detail {
 
-/// For each placement class, a pose in it on z = 0.
-Json classesView(const CellModel& cell);
-
 /// Those of its components.
 std::vector<Level> levelsOf(const Certificate& certificate);
 

@@ -90,11 +90,18 @@ Pose Places::exampleOf(const Level& level) const {
   return cell_.resting.poseAt(level, {support.pose.translation().x(), support.pose.translation().y(), 0});
 }
 
+Pose Places::portraitOf(const Level& level) const {
+  if (!level.nest) return cell_.resting.classes()[level.placementClass].reference;
+  const Pose& pose = cell_.scene.nests[*level.nest].pose;
+  const Vector3 com = apply(pose, cell_.object.load.com);
+  return shifted(pose, {-com.x(), -com.y(), -cell_.object.hull.lowest(pose)});
+}
+
 Json Places::view() const {
   Json view = Json::array();
   for (const Level& level : levels_)
     view.push_back({{"name", nameOf(level)},
-                    {"placementClass", level.placementClass},
+                    {"portrait", toJson(portraitOf(level))},
                     {"isNest", level.nest.has_value()},
                     {"example", toJson(exampleOf(level))}});
   return view;

@@ -25,6 +25,7 @@ class Places {
   std::vector<std::string> namesOn(const Level& level) const;
   std::string likenessOf(const Level& level) const;
   Pose exampleOf(const Level& level) const;
+  Pose portraitOf(const Level& level) const;
 
   const CellModel& cell_;
   std::vector<Level> levels_;

@@ -1,6 +1,7 @@
 """Chromium and Firefox behind one small interface. All input goes through the browser, as a user's would.
 
-Playwright drives only its own build of Firefox, so the system's is driven over WebDriver BiDi.
+Playwright drives only its own build of Firefox, so the system's is driven over WebDriver BiDi. Both ask for
+reduced motion, so that a transfer does not play on while a test goes to the next.
 """
 
 import itertools
@@ -39,7 +40,7 @@ class Chromium:
     @contextmanager
     def launch():
         with playwright_chromium() as browser:
-            yield Chromium(browser.new_page())
+            yield Chromium(browser.new_page(reduced_motion="reduce"))
 
     def resize(self, width, height):
         self.page.set_viewport_size({"width": width, "height": height})
@@ -66,7 +67,11 @@ class Chromium:
             self.page.keyboard.up("Control")
 
 
-FIREFOX_PREFERENCES = ["network.dns.disabled", "webgl.force-enabled"]
+FIREFOX_PREFERENCES = """
+user_pref("network.dns.disabled", true);
+user_pref("ui.prefersReducedMotion", 1);
+user_pref("webgl.force-enabled", true);
+"""
 # WebDriver's codes for the keys that are no character.
 KEY_CODES = {
     "Tab": "\ue004",
@@ -100,7 +105,7 @@ class Firefox:
     def launch():
         program = shutil.which("firefox-esr") or shutil.which("firefox")
         with tempfile.TemporaryDirectory() as profile:
-            Path(profile, "user.js").write_text("".join(f"user_pref({json.dumps(name)}, true);" for name in FIREFOX_PREFERENCES))
+            Path(profile, "user.js").write_text(FIREFOX_PREFERENCES)
             command = [program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port=0"]
             # With no display, WebGL comes from Mesa through EGL.
             environment = os.environ | {"MOZ_WEBGL_FORCE_EGL": "1", "EGL_PLATFORM": "surfaceless"}

@@ -77,6 +77,7 @@ def case(request, cases, browser):
     made = cases(request.param)
     browser.resize(*DESKTOP)
     browser.open(made.page)
+    User(browser).draw_solids(False)
     return made
 
 
@@ -142,6 +143,17 @@ def test_each_pin_stands_at_its_time_and_jumps_there(user, case):
 
     assert " and ".join(user.click("#mark-list button")["bodies"]) == case.report["least_gap_between"]
     assert gap_between(*user.painted()) <= case.report["least_gap_mm"] / 1000 + 1e-4
+
+
+@on("carton")
+def test_the_two_bodies_of_a_mark_are_painted_in_the_picture(user):
+    user.draw_solids(True)
+    before = user.pixels_of_picked_hues()
+    user.click(".pin")
+    after = user.pixels_of_picked_hues()
+    user.draw_solids(False)
+    assert before == [0, 0]
+    assert min(after) > 20
 
 
 @everywhere
@@ -364,9 +376,9 @@ def test_the_keyboard_moves_the_camera(user):
         assert (moved[3:] != pytest.approx(home[3:], abs=1e-6)) == turns
         assert user.type(back)["camera"] == pytest.approx(home, abs=1e-6)
     turned = user.type(*["ArrowLeft"] * 3, *"++++++++")["camera"]
-    assert user.out_of_sight() > 0
+    assert user.out_of_sight() != []
     assert user.type("f")["camera"][3:] == pytest.approx(turned[3:], abs=1e-6)
-    assert user.out_of_sight([0, 0.5, 1]) == 0
+    assert user.out_of_sight([0, 0.5, 1]) == []
     assert user.type("r")["camera"] == pytest.approx(home, abs=1e-3)
 
 
@@ -378,7 +390,7 @@ def test_a_transfer_is_framed_and_the_plan_is_found_as_it_was_left(user):
     assert left["time"] > 0
     user.click(".edge")
     user.run("await drawn();")
-    assert user.out_of_sight([0, 0.25, 0.5, 0.75, 1]) == 0
+    assert user.out_of_sight([0, 0.25, 0.5, 0.75, 1]) == []
     back = user.click("#show-plan")
     assert back == left | {"camera": pytest.approx(left["camera"], abs=1e-6)}
 
@@ -411,4 +423,4 @@ def test_on_a_phone(phone_user):
     assert user.run(labels) == 4
     assert user.click(".edge", len(user.texts(".edge")) - 1)["title"].startswith("Transfer")
     user.run("await drawn();")
-    assert user.out_of_sight([0, 0.5, 1]) == 0
+    assert user.out_of_sight([0, 0.5, 1]) == []

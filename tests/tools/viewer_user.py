@@ -94,6 +94,28 @@ class User:
             self.press(key)
         raise AssertionError(f"Tab does not reach {selector}")
 
+    def draw_solids(self, are_drawn):
+        """Without a graphics card a picture takes far longer than all else, and few tests look at its pixels."""
+        self.run("viewer.stage.camera.layers.set(layer);", layer=0 if are_drawn else 1)
+
+    def pixels_of_picked_hues(self):
+        """How many are magenta, and how many cyan."""
+        script = """
+          const { renderer, scene, camera } = viewer.stage;
+          renderer.render(scene, camera);
+          const gl = renderer.getContext();
+          const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
+          gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+          const counts = [0, 0];
+          for (let i = 0; i < pixels.length; i += 4) {
+            const [red, green, blue] = pixels.subarray(i, i + 3);
+            counts[0] += red > green + 60 && blue > green + 20;
+            counts[1] += green > red + 60 && blue > red + 60;
+          }
+          return counts;
+        """
+        return self.run(script)
+
     def painted(self):
         """The world boxes of the solids that have each of the two colours of the mark's note, as lists of six."""
         script = """
@@ -110,7 +132,7 @@ class User:
         return self.run(script)
 
     def out_of_sight(self, times=(0,)):
-        """How many of the object and the tools are outside the picture, or covered, at those shares of the motion."""
+        """What stands in place of the picture where the object and the tools are, at those shares of the motion."""
         script = """
           const slider = one("#time");
           return times.flatMap((share) => {
@@ -119,7 +141,7 @@ class User:
             const { object, arms } = viewer.cell;
             const tools = arms.map(({ tool }) => tool.getWorldPosition(new Vector3()));
             const points = [new Box3().setFromObject(object).getCenter(new Vector3()), ...tools];
-            return points.filter((point) => document.elementFromPoint(...onScreen(point)) !== one("#canvas"));
-          }).length;
+            return points.map((point) => document.elementFromPoint(...onScreen(point))?.id ?? "nothing");
+          }).filter((id) => id !== "canvas");
         """
         return self.run(script, times=times)

@@ -24,9 +24,9 @@ export class ArmModel {
       // Alternating, so that the joints can be told apart.
       const material = inGripper ? MATERIALS.gripper : index % 2 === 1 ? MATERIALS.armAccent : MATERIALS.arm;
       for (const link of frame.links) {
-        const twins = earlier && link.isShared && bodies.solidsOf(`${earlier.name}/${link.name}`);
-        const solids = twins || link.shapes.map((shape) => shapes.solid(shape, material));
-        if (!twins) for (const solid of solids) node.add(solid);
+        const twins = earlier && link.isShared ? bodies.solidsOf(`${earlier.name}/${link.name}`) : [];
+        const solids = twins.length > 0 ? twins : link.shapes.map((shape) => shapes.solid(shape, material));
+        if (solids !== twins) for (const solid of solids) node.add(solid);
         bodies.add(`${arm.name}/${link.name}`, solids);
         if (index === 0) bodies.add(`the base of ${arm.name}`, solids);
         else if (frame.variable >= 0) bodies.add(`${arm.name}/${arm.joints[frame.variable]}`, solids);

@@ -21,7 +21,7 @@ export interface Mesh {
 
 export interface Link {
   name: string;
-  /** Both arms have it, since they are one robot. */
+  /** The arms are one robot, and no joint of this arm alone moves it. The other arm may then have it too. */
   isShared: boolean;
   shapes: Shape[];
 }
@@ -105,11 +105,10 @@ export interface Segment {
 /** A placement class on one height of support, or a nest. */
 export interface Level {
   name: string;
-  /** An index into `Data.classes`. */
-  placementClass: number;
   isNest: boolean;
-  /** The object on it. */
+  /** The object on it, and the same on z = 0 over the origin. */
   example: Pose;
+  portrait: Pose;
 }
 
 /** As in placement/PlacementGrid.h. */
@@ -158,8 +157,6 @@ export interface Verdict {
 
 export interface Data {
   cell: Cell;
-  /** For each placement class, a pose in it on z = 0. */
-  classes: Pose[];
   levels: Level[];
   plan: Segment[] | null;
   verdict: Verdict | null;

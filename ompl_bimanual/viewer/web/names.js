@@ -71,8 +71,8 @@ export function describeSets(ticked, components, levels) {
 }
 
 /** @param {Data} data */
-export function describeGraph({ classes, certificate }) {
-  if (classes.length === 0) return "The object has no stable face.";
+export function describeGraph({ levels, certificate }) {
+  if (levels.length === 0) return "The object has no stable face.";
   if (!certificate) return "The places to rest. Add a certificate to see the transfers and the graspable sets.";
   if (certificate.whyIncomplete) return `Incomplete: ${certificate.whyIncomplete}.`;
   return "Click an edge to play its transfers, or a node to see where the object can be grasped.";

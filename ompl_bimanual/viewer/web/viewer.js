@@ -70,12 +70,12 @@ export class Viewer {
   }
 
   #makeGraph() {
-    const { classes, levels, certificate } = this.data;
-    const pictures = portraitsOf(this.stage.renderer, this.cell.object, classes);
+    const { levels, certificate } = this.data;
+    const pictures = portraitsOf(this.stage.renderer, this.cell.object, levels.map(({ portrait }) => portrait));
     const colours = componentColours(this.components);
-    const nodes = levels.map(({ name, placementClass }, index) => ({
+    const nodes = levels.map(({ name }, index) => ({
       name,
-      picture: pictures[placementClass],
+      picture: pictures[index],
       colour: certificate?.surveyed ? colours[this.components.findIndex(({ level }) => level === index)] : NEUTRAL,
       select: () => this.#showLevel(index),
     }));
@@ -162,7 +162,7 @@ export class Viewer {
     this.graph.markEdge(this.pairs.indexOf(pair));
     this.transfers?.show(pair, index);
     this.#frameSubject();
-    this.player.play();
+    if (!matchMedia("(prefers-reduced-motion: reduce)").matches) this.player.play();
   }
 
   /** @param {number} index */
