@@ -127,7 +127,9 @@ class Firefox:
         return message["result"]
 
     def act(self, kind, actions):
-        self.call("input.performActions", context=self.context, actions=[{"type": kind, "id": kind, "actions": actions}])
+        self.call(
+            "input.performActions", context=self.context, actions=[{"type": kind, "id": kind, "actions": actions}]
+        )
 
     def resize(self, width, height):
         self.call("browsingContext.setViewport", context=self.context, viewport={"width": width, "height": height})

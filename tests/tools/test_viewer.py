@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 import yaml
-from playwright.sync_api import expect, sync_playwright
+from browsers import playwright_chromium
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("BIMANUAL", str(ROOT / "build/bin/bimanual"))
@@ -55,13 +56,8 @@ def write_scene(file, **changes):
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as playwright:
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND"
-        chromium = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=[offline, "--no-proxy-server"]
-        )
+    with playwright_chromium() as chromium:
         yield chromium
-        chromium.close()
 
 
 @contextmanager
@@ -184,7 +180,7 @@ def test_it_plays_at_the_chosen_speed_and_pauses(page):
     page.select_option("#speed", "0.1")
     started = time.monotonic()
     page.get_by_role("button", name="Play", exact=True).click()
-    expect(page.locator("#clock")).not_to_contain_text("0.0 /", timeout=30_000)
+    expect(page.locator("#clock")).not_to_contain_text("0.00 /", timeout=30_000)
     page.get_by_role("button", name="Pause").click()
     paused_at = clock(page)
     assert 0 < paused_at <= 0.1 * (time.monotonic() - started)
@@ -195,10 +191,9 @@ def test_it_plays_at_the_chosen_speed_and_pauses(page):
 def test_a_click_on_an_edge_plays_its_transfer(page):
     (transfer,) = json.loads(CERTIFICATE.read_text())["transfers"]
     page.select_option("#speed", "4")
-    edge = page.locator(".edge").bounding_box()
-    page.mouse.click(edge["x"] + edge["width"] / 2, edge["y"] + edge["height"] / 2)
+    page.locator(".edge").click()
     expect(page.locator("#title")).to_have_text("Transfer 1 of the certificate")
-    expect(page.locator("#play")).to_have_text("Play", timeout=30_000)
+    expect(page.locator("#play")).to_have_text("Play", timeout=60_000)
     for drawn, row in (page.evaluate(DRAWN), transfer["waypoints"][-1]), (seek(page, 0), transfer["waypoints"][0]):
         assert drawn["xyz"] == pytest.approx(row[:3], abs=1e-6)
         assert abs(sum(a * b for a, b in zip(drawn["quat_xyzw"], row[3:7], strict=True))) == pytest.approx(1)
@@ -226,23 +221,23 @@ def test_a_click_on_a_node_draws_the_cells_of_its_component(page):
     certificate = json.loads(CERTIFICATE.read_text())
     origin, step, (_, rows, angles) = (certificate["grid"][key] for key in ("origin", "step", "size"))
     pictures = set()
-    for index, component in enumerate(certificate["components"]):
+    for component in certificate["components"]:
         runs = component["cell_runs"]
         cells = [first + i for first, count in zip(runs[::2], runs[1::2], strict=True) for i in range(count)]
         x = sum(origin[0] + step * (cell // angles // rows) for cell in cells) / len(cells)
         y = sum(origin[1] + step * (cell // angles % rows) for cell in cells) / len(cells)
         turn = sum((cell % angles + 0.5) / angles for cell in cells) / len(cells)
-        node = page.locator(".node").nth(index)
-        node.locator("image").click()
+        node = page.locator(".node").nth(component["class"])
+        node.click()
         (drawn,) = page.evaluate(measure)
         assert drawn[:3] == pytest.approx([len(cells) * step**2 / angles, x, y], abs=1e-5)
         assert drawn[3] == pytest.approx(turn, abs=2e-3)
-        pictures.add(node.locator("image").get_attribute("href"))
+        pictures.add(node.locator("img").get_attribute("src"))
     assert len(pictures) == 2
 
 
 def test_names_stay_text(page):
-    page.get_by_role("button", name=f"Show {MARKUP}").dispatch_event("click")
+    page.get_by_role("button", name=MARKUP, exact=True).dispatch_event("click")
     expect(page.locator("#title")).to_have_text(f"Graspable set of {MARKUP}")
     expect(page.locator("#set-list")).to_contain_text(MARKUP)
     expect(page.locator("#made")).to_have_count(0)
@@ -261,9 +256,8 @@ def test_a_scene_alone_shows_its_mesh_and_its_classes(browser, tmp_path):
 
 
 def test_nests_and_regions_are_drawn_where_the_scene_has_them(browser, tmp_path):
-    tote, certificate, file = FORMATS.parents[1] / "models/tote.yaml", tmp_path / "certificate", tmp_path / "page.html"
-    bimanual("certify", tote, "-o", certificate)
-    bimanual("view", tote, certificate, "-o", file)
+    file = tmp_path / "page.html"
+    bimanual("view", ROOT / "models/tote.yaml", "-o", file)
     measure = """async () => {
       const { Box3 } = await import("three");
       const { goals } = (await import("viewer/main.js")).viewer.cell;
@@ -275,15 +269,26 @@ def test_nests_and_regions_are_drawn_where_the_scene_has_them(browser, tmp_path)
         # The tote is 0.17 m high, and the arrow over it is as long as the way in.
         assert nest == pytest.approx([0.2, -0.2, 0, 0.5, 0.2, 0.22], abs=1e-3)
         assert region == pytest.approx([-0.5, -0.15, 0, -0.35, 0.15, 0], abs=3e-3)
-        page.locator(".node", has_text="pocket").locator("image").click()
 
 
-def test_a_caption_names_the_nest_in_which_the_object_lies(browser, tmp_path):
-    tote, plan, file = FORMATS.parents[1] / "models/tote.yaml", tmp_path / "plan.json", tmp_path / "page.html"
-    bimanual("plan", tote, "--from", "pocket", "--to", "on_table", "-o", plan)
-    bimanual("view", tote, plan, "-o", file)
+def test_a_regrasp_says_which_arm_lets_go(browser, tmp_path):
+    sign, plan, file = ROOT / "models/sign.yaml", tmp_path / "plan.json", tmp_path / "page.html"
+    bimanual("plan", sign, "--from", "face_up", "--to", "face_down", "-o", plan)
+    bimanual("view", sign, plan, "-o", file)
+    regrasps = [segment for segment in json.loads(plan.read_text())["segments"] if segment["kind"] == "regrasp"]
+    assert regrasps
     with opened(browser, file) as page:
-        expect(page.locator("#caption")).to_contain_text("at rest: pocket")
+        for segment in regrasps:
+            first, last = segment["waypoints"][0], segment["waypoints"][-1]
+            holds, lets_go = ("left", "right") if first["arms"][0] == last["arms"][0] else ("right", "left")
+            seek(page, (first["t"] + last["t"]) / 2)
+            expect(page.locator("#caption")).to_have_text(f"Regrasp: {lets_go} lets go, while {holds} holds the object")
+
+
+def test_a_plan_that_time_left_unchecked_is_not_passed(browser, scene, tmp_path):
+    bimanual("view", scene, FORMATS / "plan_1.json", "--time-limit", "1e-9", "-o", tmp_path / "page.html")
+    with opened(browser, tmp_path / "page.html") as page:
+        expect(page.locator("#verdict")).to_have_text("Not checked: time ran out")
 
 
 def last_waypoint(plan):

@@ -6,6 +6,9 @@ What the page shows is compared with what `check` prints, and with the files of 
 import itertools
 import json
 import math
+import os
+import re
+import subprocess
 from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,6 +18,7 @@ from browsers import Chromium, Firefox
 from viewer_user import User
 
 ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("BIMANUAL", ROOT / "build/bin/bimanual")
 SHELF = ROOT.parent / "shared/scenes/ur5e_tote.yaml"
 # Low, since each pixel of the cell is drawn without a graphics card.
 DESKTOP = (760, 520)
@@ -35,6 +39,17 @@ def on(*cells):
 everywhere = on(*ENDS)
 
 
+def blocked(program, tote, folder):
+    """The tote's plan, with a post where the middle of its transfer is."""
+    (transfer,) = (segment["waypoints"] for segment in tote.segments if segment["kind"] == "transfer")
+    post = {"name": "left post", "size": [0.02, 0.02, 0.4], "xyz": [0.1, 0, 0.2]}
+    assert transfer[0]["object"]["xyz"][0] < post["xyz"][0] < transfer[-1]["object"]["xyz"][0]
+    obstacles, page = folder / "post.yaml", folder / "page.html"
+    obstacles.write_text(json.dumps({"obstacles": [post]}))
+    program("view", tote.scene, tote.plan, "--obstacles", obstacles, "-o", page)
+    return SimpleNamespace(**vars(tote) | {"page": page, "obstacles": obstacles})
+
+
 @pytest.fixture(scope="module")
 def cases(program, demo_plan, tmp_path_factory):
     made = {}
@@ -42,6 +57,8 @@ def cases(program, demo_plan, tmp_path_factory):
     def make(name):
         if name in made:
             return made[name]
+        if name == "blocked":
+            return blocked(program, make("tote"), tmp_path_factory.mktemp(name))
         folder = demo_plan.parent if name == "chair" else tmp_path_factory.mktemp(name)
         scene = SHELF if name == "shelf" else ROOT / f"models/{name}.yaml"
         plan, certificate, page = (folder / file for file in ("plan.json", "certificate", "page.html"))
@@ -54,6 +71,8 @@ def cases(program, demo_plan, tmp_path_factory):
         segments = json.loads(plan.read_text())["segments"]
         made[name] = SimpleNamespace(
             name=name,
+            scene=scene,
+            plan=plan,
             page=page,
             report=program("check", scene, plan),
             segments=segments,
@@ -78,6 +97,7 @@ def case(request, cases, browser):
     browser.resize(*DESKTOP)
     browser.open(made.page)
     User(browser).draw_solids(False)
+    made.opening = User(browser).sees()
     return made
 
 
@@ -172,7 +192,71 @@ def test_the_keyboard_visits_each_mark(user, case):
     assert_at_mark(user.type("p"), *marks[-2])
     seen = user.type("Escape")
     assert (seen["note"], seen["time"]) == (None, pytest.approx(marks[-2][0]))
-    assert user.run("let n = 0; viewer.cell.moving.traverse((node) => (n += !!node.material?.transparent)); return n;") == 0
+    assert (
+        user.run("let n = 0; viewer.cell.moving.traverse((node) => (n += !!node.material?.transparent)); return n;")
+        == 0
+    )
+
+
+def fault_of(scene, plan, *options):
+    result = subprocess.run([PROGRAM, "check", scene, plan, *options, "--json"], capture_output=True, text=True)
+    assert result.returncode == 1, result.stdout
+    return json.loads(result.stdout)["reason"]
+
+
+@on("blocked")
+def test_a_refused_plan_opens_at_its_fault(user, case):
+    reason = fault_of(case.scene, case.plan, "--obstacles", case.obstacles)
+    segment, waypoint = map(int, re.findall(r"\d+", reason)[:2])
+    before, after = case.segments[segment]["waypoints"][waypoint - 1 : waypoint + 1]
+    assert user.texts("#verdict.refused") == ["Refused by check"]
+    assert before["t"] < case.opening["time"] <= after["t"]
+    for seen in case.opening, user.click(".pin"), user.type("Escape", ",", "n"):
+        assert_at_mark(seen, case.opening["time"], f"Fault: {reason}")
+        assert seen["bodies"] == ["the object", "left post"]
+    tote, post = user.painted()
+    assert post == pytest.approx([0.09, -0.01, 0, 0.11, 0.01, 0.4], abs=1e-6)
+    assert gap_between(tote, post) <= 0.003
+
+
+def far_past_its_limit(segments):
+    waypoint = segments[0]["waypoints"][5]
+    waypoint["arms"][1][2] = 9
+    return waypoint["t"], waypoint["t"], ["right/joint_3"]
+
+
+def grasp_left_behind(segments):
+    before, after = segments[1]["waypoints"][5:7]
+    after["object"]["xyz"][0] += 0.002
+    return before["t"], after["t"], ["left's gripper"]
+
+
+def swept_into_the_table(segments):
+    """In one long line, so that the fault is far from any waypoint."""
+    start = segments[0]["waypoints"][0]
+    end = start | {"t": 10, "arms": [[0, 2, *start["arms"][0][2:]], start["arms"][1]]}
+    segments[:] = [{"kind": "transit", "waypoints": [start, end]}]
+    return 3, 9, ["left/", "table"]
+
+
+def stopped_short(segments):
+    del segments[-1]["waypoints"][-50:]
+    end = segments[-1]["waypoints"][-1]["t"]
+    return end, end, []
+
+
+@on("blocked")
+@pytest.mark.parametrize("damage", [far_past_its_limit, grasp_left_behind, swept_into_the_table, stopped_short])
+def test_each_kind_of_fault_has_its_time_and_its_bodies(program, user, case, damage, tmp_path):
+    plan, file, page = json.loads(case.plan.read_text()), tmp_path / "plan.json", tmp_path / "page.html"
+    earliest, latest, bodies = damage(plan["segments"])
+    file.write_text(json.dumps(plan))
+    program("view", case.scene, file, "-o", page)
+    fault = json.loads(re.search(r'id="data">(.*?)</script>', page.read_text())[1])["verdict"]["fault"]
+    assert fault["reason"] == fault_of(case.scene, file)
+    assert earliest <= fault["t"] <= latest
+    named = user.run("return viewer.cell.bodies.namedIn(reason);", reason=fault["reason"])
+    assert [name[: len(start)] for name, start in zip(named, bodies, strict=True)] == bodies
 
 
 @on("tote")
@@ -200,17 +284,14 @@ def test_captions_name_the_two_ends(user, case):
     assert all(text.endswith(" N·m") for text in user.texts("#effort-list small"))
 
 
-# Each edge as it is drawn: the nodes at the ends of its line, and the line's middle.
+# Each edge as it is drawn: the nodes at the ends of its line.
 DRAWN_EDGES = """
-  const nodeAt = ([x, y]) => all(".node").find((node) => Math.hypot(middleOf(node)[0] - x, middleOf(node)[1] - y) < 2);
-  return all("#graph polyline").map((line) => {
-    const at = (share) => {
-      const { x, y } = line.getPointAtLength(share * line.getTotalLength());
-      const point = new DOMPoint(x, y).matrixTransform(line.getScreenCTM());
-      return [point.x, point.y];
-    };
-    return [nodeAt(at(0)).title, nodeAt(at(1)).title];
-  });
+  const nodeAt = ({ x, y }) => all(".node").find((node) => Math.hypot(middleOf(node)[0] - x, middleOf(node)[1] - y) < 2);
+  return all("#graph polyline").map((line) =>
+    [0, line.getTotalLength()].map((along) => {
+      const { x, y } = line.getPointAtLength(along);
+      return nodeAt(new DOMPoint(x, y).matrixTransform(line.getScreenCTM())).title;
+    }));
 """
 # Scrolls to the middle of a line, or to its point that no button covers and that is farthest from the other lines.
 POINT_OF_LINE = """
