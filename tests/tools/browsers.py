@@ -11,6 +11,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -112,6 +113,8 @@ class Firefox:
             with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as process:
                 try:
                     address = next(found[0] for line in process.stderr if (found := re.search(r"ws://\S+", line)))
+                    # A full pipe would stall the browser.
+                    threading.Thread(target=process.stderr.read).start()
                     with connect(f"{address}/session", proxy=None, max_size=None, ping_interval=None) as socket:
                         yield Firefox(socket)
                 finally:

@@ -6,29 +6,17 @@ What the page shows is compared with what `check` prints, and with the files of 
 import itertools
 import json
 import math
-import os
 import re
-import subprocess
 from collections import defaultdict
-from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from browsers import Chromium, Firefox
-from viewer_user import User
+from viewer_cases import ENDS, Cases, fault_of
+from viewer_user import CROWDING, DRAWN_EDGES, POINT_OF_LINE, User
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = os.environ.get("BIMANUAL", ROOT / "build/bin/bimanual")
-SHELF = ROOT.parent / "shared/scenes/ur5e_tote.yaml"
 # Low, since each pixel of the cell is drawn without a graphics card.
 DESKTOP = (760, 520)
 PHONE = (375, 667)
-ENDS = {
-    "chair": ("upright", "tilted_1"),
-    "tote": ("on_table", "pocket"),
-    "carton": ("upright", "on_end"),
-    "shelf": ("on_table", "on_shelf"),
-}
 KINDS = {"chair": "Type B transfer", "tote": "Carry", "carton": "Type B transfer", "shelf": "Carry"}
 
 
@@ -39,49 +27,9 @@ def on(*cells):
 everywhere = on(*ENDS)
 
 
-def blocked(program, tote, folder):
-    """The tote's plan, with a post where the middle of its transfer is."""
-    (transfer,) = (segment["waypoints"] for segment in tote.segments if segment["kind"] == "transfer")
-    post = {"name": "left post", "size": [0.02, 0.02, 0.4], "xyz": [0.1, 0, 0.2]}
-    assert transfer[0]["object"]["xyz"][0] < post["xyz"][0] < transfer[-1]["object"]["xyz"][0]
-    obstacles, page = folder / "post.yaml", folder / "page.html"
-    obstacles.write_text(json.dumps({"obstacles": [post]}))
-    program("view", tote.scene, tote.plan, "--obstacles", obstacles, "-o", page)
-    return SimpleNamespace(**vars(tote) | {"page": page, "obstacles": obstacles})
-
-
 @pytest.fixture(scope="module")
 def cases(program, demo_plan, tmp_path_factory):
-    made = {}
-
-    def make(name):
-        if name in made:
-            return made[name]
-        if name == "blocked":
-            return blocked(program, make("tote"), tmp_path_factory.mktemp(name))
-        folder = demo_plan.parent if name == "chair" else tmp_path_factory.mktemp(name)
-        scene = SHELF if name == "shelf" else ROOT / f"models/{name}.yaml"
-        plan, certificate, page = (folder / file for file in ("plan.json", "certificate", "page.html"))
-        if not scene.exists():
-            pytest.skip("../shared is absent")
-        if name != "chair":
-            program("certify", scene, "-o", certificate)
-            program("plan", scene, "--from", ENDS[name][0], "--to", ENDS[name][1], "-o", plan)
-        program("view", scene, plan, certificate, "-o", page)
-        segments = json.loads(plan.read_text())["segments"]
-        made[name] = SimpleNamespace(
-            name=name,
-            scene=scene,
-            plan=plan,
-            page=page,
-            report=program("check", scene, plan),
-            segments=segments,
-            waypoints=[waypoint for segment in segments for waypoint in segment["waypoints"]],
-            certificate=json.loads(certificate.read_text()),
-        )
-        return made[name]
-
-    return make
+    return Cases(program, demo_plan, tmp_path_factory)
 
 
 @pytest.fixture(scope="module", params=[Chromium, Firefox])
@@ -93,7 +41,7 @@ def browser(request):
 @pytest.fixture(scope="module")
 def case(request, cases, browser):
     """One page serves all the tests of a cell, since it is slow to open without a graphics card."""
-    made = cases(request.param)
+    made = cases.get(request.param)
     browser.resize(*DESKTOP)
     browser.open(made.page)
     User(browser).draw_solids(False)
@@ -198,12 +146,6 @@ def test_the_keyboard_visits_each_mark(user, case):
     )
 
 
-def fault_of(scene, plan, *options):
-    result = subprocess.run([PROGRAM, "check", scene, plan, *options, "--json"], capture_output=True, text=True)
-    assert result.returncode == 1, result.stdout
-    return json.loads(result.stdout)["reason"]
-
-
 @on("blocked")
 def test_a_refused_plan_opens_at_its_fault(user, case):
     reason = fault_of(case.scene, case.plan, "--obstacles", case.obstacles)
@@ -284,31 +226,6 @@ def test_captions_name_the_two_ends(user, case):
     assert all(text.endswith(" N·m") for text in user.texts("#effort-list small"))
 
 
-# Each edge as it is drawn: the nodes at the ends of its line.
-DRAWN_EDGES = """
-  const nodeAt = ({ x, y }) => all(".node").find((node) => Math.hypot(middleOf(node)[0] - x, middleOf(node)[1] - y) < 2);
-  return all("#graph polyline").map((line) =>
-    [0, line.getTotalLength()].map((along) => {
-      const { x, y } = line.getPointAtLength(along);
-      return nodeAt(new DOMPoint(x, y).matrixTransform(line.getScreenCTM())).title;
-    }));
-"""
-# Scrolls to the middle of a line, or to its point that no button covers and that is farthest from the other lines.
-POINT_OF_LINE = """
-  const lines = all("#graph polyline");
-  const pointsOf = (line) => [...line.points].map(({ x, y }) => new DOMPoint(x, y).matrixTransform(line.getScreenCTM()));
-  const middle = () => pointsOf(lines[index])[(lines[index].points.length - 1) / 2];
-  one("aside").scrollBy(0, middle().y - innerHeight / 3);
-  if (!isAside) return [middle().x, middle().y];
-  const { distanceToLine } = await import("viewer/layout.js");
-  const others = lines.filter((_, other) => other !== index).map(pointsOf);
-  const room = (point) => Math.min(100, ...others.map((other) => distanceToLine(point, other)));
-  const bare = pointsOf(lines[index]).filter(({ x, y }) => document.elementFromPoint(x, y)?.closest("#graph svg"));
-  const [{ x, y }] = bare.sort((a, b) => room(b) - room(a));
-  return [x, y];
-"""
-
-
 def transfers_by_pair(certificate):
     """The numbers of the transfers between each two of the file's levels."""
     pairs = defaultdict(list)
@@ -332,7 +249,7 @@ def test_a_click_on_each_edge_chooses_that_edge(user, case):
         assert_plays(seen, ends)
         lists.append(sorted(seen["transfers"]))
     loops = """return all(".loop").map((loop) => {
-      const away = (node) => Math.hypot(middleOf(node)[0] - middleOf(loop)[0], middleOf(node)[1] - middleOf(loop)[1]);
+      const away = (node) => distance(middleOf(node), middleOf(loop));
       return all(".node").sort((a, b) => away(a) - away(b))[0].title;
     });"""
     for index, node in enumerate(user.run(loops)):
@@ -379,24 +296,6 @@ def test_the_keyboard_chooses_each_node_and_edge(user):
     assert user.type("End", "Enter")["title"].split()[1] == str(seen["transfers"][-1])
     seen = user.type("Escape")
     assert (seen["edges"], seen["playing"], seen["title"][-10:]) == ([], False, "1 transfer")
-
-
-# The pairs of labels, nodes and badges that overlap, and the size of the smallest text.
-CROWDING = """
-  const boxes = all("#graph button, .node span").map((part) => [part.closest("button"), part.getBoundingClientRect()]);
-  const isRound = ({ width, height }) => Math.abs(width - height) < 0.1;
-  const meet = (a, b) =>
-    isRound(a) && isRound(b)
-      ? Math.hypot(a.left + a.right - b.left - b.right, a.top + a.bottom - b.top - b.bottom) < a.width + b.width
-      : a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  const sheet = one("#graph").getBoundingClientRect();
-  return {
-    overlaps: boxes.flatMap(([one, a], index) =>
-      boxes.slice(0, index).filter(([other, b]) => one !== other && meet(a, b)).map(([other]) => [one.title, other.title])),
-    cut: boxes.filter(([, box]) => box.left < sheet.left || box.right > sheet.right || box.top < sheet.top).length,
-    text: Math.min(...all("#graph button").map((button) => parseFloat(getComputedStyle(button).fontSize))),
-  };
-"""
 
 
 @everywhere
@@ -499,7 +398,8 @@ def test_on_a_phone(phone_user):
       const stage = one("#stage").getBoundingClientRect();
       return all(".label").map((label) => label.getBoundingClientRect()).filter(
         ({ left, right, top, bottom, width }) =>
-          width > 0 && left >= stage.left && right <= stage.right && top >= stage.top && bottom <= stage.bottom + 1).length;
+          width > 0 && left >= stage.left && right <= stage.right && top >= stage.top && bottom <= stage.bottom + 1,
+      ).length;
     """
     assert user.run(labels) == 4
     assert user.click(".edge", len(user.texts(".edge")) - 1)["title"].startswith("Transfer")

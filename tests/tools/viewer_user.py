@@ -12,6 +12,7 @@ PRELUDE = """
     const { left, right, top, bottom } = element.getBoundingClientRect();
     return [(left + right) / 2, (top + bottom) / 2];
   };
+  const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const drawn = async () => {
     await new Promise(requestAnimationFrame);
     await new Promise(requestAnimationFrame);
@@ -40,6 +41,48 @@ SEEN = """
     edges: current(".edge"),
     transfers: one("#transfers").hidden ? [] : all("#transfer-list small").map((cell) => +cell.textContent.slice(4)),
     camera: [...position.toArray(), ...quaternion.toArray()],
+  };
+"""
+
+# Each edge as it is drawn: the nodes at the ends of its line.
+DRAWN_EDGES = """
+  const nodeAt = ({ x, y }) => all(".node").find((node) => distance(middleOf(node), [x, y]) < 2);
+  return all("#graph polyline").map((line) =>
+    [0, line.getTotalLength()].map((along) => {
+      const { x, y } = line.getPointAtLength(along);
+      return nodeAt(new DOMPoint(x, y).matrixTransform(line.getScreenCTM())).title;
+    }));
+"""
+# Scrolls to the middle of a line, or to its point that no button covers and that is farthest from the other lines.
+POINT_OF_LINE = """
+  const lines = all("#graph polyline");
+  const pointsOf = (line) =>
+    [...line.points].map(({ x, y }) => new DOMPoint(x, y).matrixTransform(line.getScreenCTM()));
+  const middle = () => pointsOf(lines[index])[(lines[index].points.length - 1) / 2];
+  one("aside").scrollBy(0, middle().y - innerHeight / 3);
+  if (!isAside) return [middle().x, middle().y];
+  const { distanceToLine } = await import("viewer/layout.js");
+  const others = lines.filter((_, other) => other !== index).map(pointsOf);
+  const room = (point) => Math.min(100, ...others.map((other) => distanceToLine(point, other)));
+  const bare = pointsOf(lines[index]).filter(({ x, y }) => document.elementFromPoint(x, y)?.closest("#graph svg"));
+  const [{ x, y }] = bare.sort((a, b) => room(b) - room(a));
+  return [x, y];
+"""
+
+# The labels, nodes and badges that overlap another, and the size of the smallest text.
+CROWDING = """
+  const boxes = all("#graph button, .node span").map((part) => [part.closest("button"), part.getBoundingClientRect()]);
+  const isRound = ({ width, height }) => Math.abs(width - height) < 0.1;
+  const meet = (a, b) =>
+    isRound(a) && isRound(b)
+      ? Math.hypot(a.left + a.right - b.left - b.right, a.top + a.bottom - b.top - b.bottom) < a.width + b.width
+      : a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const sheet = one("#graph").getBoundingClientRect();
+  return {
+    overlaps: boxes.flatMap(([own, a], index) =>
+      boxes.slice(0, index).filter(([other, b]) => own !== other && meet(a, b)).map(() => own.title)),
+    cut: boxes.filter(([, box]) => box.left < sheet.left || box.right > sheet.right || box.top < sheet.top).length,
+    text: Math.min(...all("#graph button").map((button) => parseFloat(getComputedStyle(button).fontSize))),
   };
 """
 
@@ -85,8 +128,8 @@ class User:
         """Returns the number of presses."""
         script = """
           if (document.activeElement.matches(selector)) return null;
-          const isAhead = document.activeElement.compareDocumentPosition(one(selector)) & Node.DOCUMENT_POSITION_FOLLOWING;
-          return isAhead ? "Tab" : "Shift+Tab";
+          const order = document.activeElement.compareDocumentPosition(one(selector));
+          return order & Node.DOCUMENT_POSITION_FOLLOWING ? "Tab" : "Shift+Tab";
         """
         for presses in range(30):
             if not (key := self.run(script, selector=selector)):

@@ -239,8 +239,8 @@ export class Viewer {
   }
 
   #cornersOfSubject() {
-    const states = this.#motion?.samples(FRAMED_STEPS) ?? [];
-    return [...this.cell.cornersOver([...states, this.cell.state]), ...(this.sets?.corners() ?? [])];
+    const states = this.#motion?.samples(FRAMED_STEPS) ?? [this.cell.state];
+    return [...this.cell.cornersOver(states), ...(this.sets?.corners() ?? [])];
   }
 
   /** Of the first body that is picked out, which is the one that moves. */
