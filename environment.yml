@@ -15,7 +15,9 @@ dependencies:
   - libboost-devel
   - libhwy
   - libiconv
+  - minizip
   - nlohmann_json
+  - occt
   - ompl
   - qhull
   - simdjson

@@ -11,7 +11,7 @@ find_package(yaml-cpp REQUIRED)
 # Its target has a namespace from version 0.8.
 set(yaml $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash qhull_r tinyxml2 urdfdom)
+pkg_check_modules(BIMANUAL_SYSTEM REQUIRED IMPORTED_TARGET libxxhash minizip qhull_r tinyxml2 urdfdom)
 
 # Shared, so that a program which uses it needs none of the packages above.
 add_library(ompl_bimanual SHARED)
@@ -41,7 +41,12 @@ target_link_libraries(
   ompl_bimanual
   PUBLIC ompl_bimanual::ompl
   PRIVATE assimp::assimp Boost::headers fcl fmt::fmt hwy::hwy Iconv::Iconv nlohmann_json::nlohmann_json simdjson::simdjson
-          TBB::tbb ${yaml} PkgConfig::BIMANUAL_SYSTEM)
+          TBB::tbb ${yaml} PkgConfig::BIMANUAL_SYSTEM ${CMAKE_DL_LIBS})
+
+option(BIMANUAL_BUILD_STEP "Build the plugin that reads STEP files, if OpenCASCADE is found" ON)
+if(BIMANUAL_BUILD_STEP)
+  add_subdirectory(step)
+endif()
 
 option(BIMANUAL_BUILD_VIEWER "Build the viewer, which embeds three.js" ${PROJECT_IS_TOP_LEVEL})
 if(BIMANUAL_BUILD_VIEWER)

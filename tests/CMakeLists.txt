@@ -2,6 +2,8 @@ find_package(Catch2 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(BIMANUAL_MINIZIP REQUIRED IMPORTED_TARGET minizip)
 # The independent references.
 find_package(orocos_kdl REQUIRED)
 find_library(GLPK_LIBRARY glpk REQUIRED)
@@ -26,7 +28,10 @@ if(NOT TARGET ompl::ompl)
 endif()
 target_link_libraries(
   bimanual_tests PRIVATE ompl_bimanual Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
-                         ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model)
+                         ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model PkgConfig::BIMANUAL_MINIZIP)
+if(TARGET ompl_bimanual_step)
+  target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_HAS_STEP)
+endif()
 add_dependencies(bimanual_tests bimanual)
 
 # Catch2 3 fails by itself if no test matches.

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/benchmark/BenchmarkLog.h"
 #include "ompl_bimanual/benchmark/Contestant.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Deadline.h"
 
@@ -188,6 +189,7 @@ Arena prepare(const Scene& scene, const Campaign& campaign) {
 
 std::string runCampaign(const Scene& scene, const Campaign& campaign) {
   constexpr double kLongestRun = 1e6;
+  requireNoRawScan(scene);
   if (campaign.runs < 1) reject("{} runs is too few; give at least 1", campaign.runs);
   if (campaign.shard < 1 || campaign.shard > campaign.shards || campaign.shards > campaign.runs)
     reject("shard {}/{} of {} runs: give I/N with 1 <= I <= N <= runs", campaign.shard, campaign.shards, campaign.runs);

@@ -1,7 +1,10 @@
 #include "ompl_bimanual/cell/Cell.h"
 
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/cell/RawScans.h"
 #include "ompl_bimanual/scene/Additions.h"
+#include "ompl_bimanual/scene/Plausibility.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual {
@@ -10,6 +13,7 @@ namespace ompl::bimanual {
 Cell::Cell(Scene scene, const CellOptions& options) {
   try {
     detail::validate(scene);
+    detail::warnOfDoubts(scene);
     model_ = std::make_unique<detail::CellModel>(scene, options);
   } catch (const detail::FieldError& error) {
     detail::rethrowLocated(scene, error);
@@ -30,6 +34,14 @@ CellPtr Cell::withAdditions(Additions additions) const {
   const Scene whole = detail::withAdditions(scene(), additions);
   detail::validateFixtures(whole);
   detail::validateGoals(whole);
+  detail::warnOfDoubtfulAdditions(whole);
+  return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(additions))));
+}
+
+CellPtr Cell::startingAt(const Configuration& start) const {
+  Additions additions = detail::additionsOf(scene());
+  for (const auto& [name, scan] : detail::rawScansOf(scene()))
+    additions.obstacles.push_back({name, detail::withoutKnown(scan, scene(), start)});
   return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(additions))));
 }
 

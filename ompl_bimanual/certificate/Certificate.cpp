@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/scene/Additions.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Errors.h"
 
@@ -44,7 +45,8 @@ Dependencies dependenciesOf(const CellModel& cell) {
     if (!support.temporary) supports.push_back(digestOf(Shape::box(support.size, support.pose), support.friction));
   std::vector<Shape> obstacles;
   obstacles.reserve(scene.obstacles.size());
-  for (const Obstacle& obstacle : scene.obstacles) obstacles.push_back(obstacle.shape);
+  for (const Obstacle& obstacle : scene.obstacles)
+    if (hasSurface(obstacle)) obstacles.push_back(obstacle.shape);
   Digest rules;
   for (const Pose& grasp : object.grasps) addTo(rules, grasp);
   for (const Vector3& side : object.noRest) rules.add(std::span(side.data(), 3));

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "ompl_bimanual/cli/PlanSession.h"
+#include "ompl_bimanual/cli/WarningLog.h"
 
 namespace ompl::bimanual::cli {
 namespace {
@@ -109,6 +110,8 @@ Report runBatch(const Common& common, const PlanArguments& defaults) {
   if (std::error_code ignored; !isPiped && (!file || std::filesystem::is_directory(defaults.batch, ignored)))
     detail::reject("{}: this file cannot be read; give a file of queries, or - for standard input", defaults.batch);
   PlanSession session(common, defaults.certificate);
+  WarningLog& warnings = WarningLog::instance();
+  const std::size_t ofTheCell = warnings.texts().size();
   std::string line;
   for (std::size_t number = 1; readLine(isPiped ? std::cin : file, line); ++number) {
     if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
@@ -121,7 +124,11 @@ Report runBatch(const Common& common, const PlanArguments& defaults) {
     } catch (const InputError& error) {
       const std::string message = error.what();
       answer = {{"error", message.starts_with(place) ? message : fmt::format("{}: {}", place, message)}};
+    } catch (const std::bad_alloc&) {
+      answer = {{"error", fmt::format("{}: {}", place, kOutOfMemory)}};
     }
+    answer["warnings"] = warnings.texts();
+    warnings.truncate(ofTheCell);
     std::cout << detail::toText(answer) << '\n' << std::flush;
   }
   return {};

@@ -106,6 +106,7 @@ Report runBench(const Common& common, const BenchArguments& arguments) {
                    common.work.progress};
 
   const Session session(common);
+  requireOutput(arguments.output, {});
   if (!arguments.certificate.empty()) campaign.certificate = loadCertificate(*session.cell, arguments.certificate);
   RNG::setSeed(detail::Random(common.work.seed, campaign.shard).seed());
   detail::writeAtomically(arguments.output, runCampaign(session.cell->scene(), campaign));

@@ -1,17 +1,45 @@
+#include <atomic>
+#include <csignal>
+
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/cli/Command.h"
 
 namespace ompl::bimanual::cli {
+namespace {
+
+std::atomic<bool> isInterrupted = false;
+
+/// The first Ctrl-C or `kill` ends the search as if time had run out. A second Ctrl-C ends the program.
+WorkOptions interruptible(WorkOptions options) {
+  const auto stop = [](int number) {
+    isInterrupted = true;
+    if (number == SIGINT) std::signal(SIGINT, SIG_DFL);
+  };
+  for (const int number : {SIGINT, SIGTERM})
+    if (std::signal(number, stop) == SIG_IGN) std::signal(number, SIG_IGN);
+  options.stop = [] { return isInterrupted.load(); };
+  return options;
+}
+
+bool holdsCompleteCertificate(const std::string& file, const Cell& cell) try {
+  return loadCertificate(cell, file).isComplete();
+} catch (const InputError&) {
+  return false;
+}
+
+}  // namespace
 
 Report runCertify(const Common& common, const CertifyArguments& arguments) {
   requireOutput(arguments.output, {common.scene});
   const Session session(common);
+  requireOutput(arguments.output, {});
   std::optional<Certificate> earlier;
   if (arguments.resume) earlier = loadCertificate(*session.cell, arguments.output);
-  const Certificate certificate = certify(session.cell, common.work, earlier);
+  const Certificate certificate = certify(session.cell, interruptible(common.work), earlier);
   const double seconds = session.stopwatch.seconds();
   const detail::CertificateData& data = certificate.data();
-  saveCertificate(certificate, arguments.output);
+  const bool keepsFile = !certificate.isComplete() && holdsCompleteCertificate(arguments.output, *session.cell);
+  if (!keepsFile) saveCertificate(certificate, arguments.output);
 
   const auto stable = session.cell->placementClasses().size();
   std::size_t patches = 0;
@@ -49,11 +77,15 @@ Report runCertify(const Common& common, const CertifyArguments& arguments) {
           "it finds.\n",
           model.arm(a).name);
   if (!certificate.isComplete()) {
+    const std::string reason = (isInterrupted ? "it was interrupted, which ends it as the time limit does; " : "") +
+                               certificate.whyIncomplete();
     report.json.update(
-        {{"verdict", "undecided"}, {"reason", certificate.whyIncomplete()}, {"groups", detail::groupsOf(data)}});
-    report.summary += fmt::format("Why: {}.\nAdd --resume to search further.\n", certificate.whyIncomplete());
+        {{"verdict", "undecided"}, {"reason", reason}, {"groups", detail::groupsOf(data)}, {"written", !keepsFile}});
+    report.summary += fmt::format("Why: {}.\n{}", reason, keepsFile ? "" : "Add --resume to search further.\n");
   }
-  report.summary += fmt::format("Wrote {}\n", arguments.output);
+  report.summary += keepsFile
+                        ? fmt::format("Kept {}, which is a complete certificate for this cell.\n", arguments.output)
+                        : fmt::format("Wrote {}\n", arguments.output);
   return report;
 }
 

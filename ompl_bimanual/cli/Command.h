@@ -12,6 +12,8 @@ using detail::Json;
 
 enum ExitCode : std::uint8_t { kDone = 0, kFault = 1, kBadInput = 2, kInfeasible = 3, kUndecided = 4 };
 
+constexpr const char* kOutOfMemory = "there is not enough memory for this input; use smaller files, or free some";
+
 /// What a command has to say, for a program and for a person.
 struct Report {
   ExitCode exitCode = kDone;
@@ -36,7 +38,8 @@ struct Session {
   CellPtr cell;
 };
 
-/// Throws InputError if `output` cannot be written, or is one of the inputs.
+/// Throws InputError if `output` cannot be written, or is one of the inputs. The files that a scene names are known
+/// only once it is read, so long work calls this again after that.
 void requireOutput(const std::string& output, const std::vector<std::string>& inputs);
 
 /// Adds the plan's least gap to both forms of a report.
@@ -100,6 +103,7 @@ struct InitArguments {
   std::string urdf;
   std::string flange;
   std::string gripper;
+  std::vector<std::string> gripperJoints;
   std::string mesh;
   std::optional<double> scale;
   double mass = 0;

@@ -1,5 +1,5 @@
 #include <fmt/ranges.h>
-#include <ompl/util/Console.h>
+
 #include "ompl_bimanual/cli/Command.h"
 #include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/layout/Layout.h"
@@ -9,6 +9,7 @@
 #include "ompl_bimanual/scene/ArmsFile.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual::cli {
 
@@ -32,18 +33,6 @@ std::string listOf(const Vector3& values, double unit) {
   return fmt::format("[{}]", fmt::join(Vector3((values.array() * unit).round() / unit + 0.0), ", "));
 }
 
-/// The files are read several times, and their notices are worth one.
-class Quiet {
- public:
-  Quiet() { msg::setLogLevel(msg::LOG_ERROR); }
-  Quiet(const Quiet&) = delete;
-  Quiet& operator=(const Quiet&) = delete;
-  ~Quiet() { msg::setLogLevel(level_); }
-
- private:
-  msg::LogLevel level_ = msg::getLogLevel();
-};
-
 ArmDescription armOf(const InitArguments& arguments, const SearchPath& searchPath) {
   ArmDescription arm{.name = "left", .urdf = arguments.urdf, .flange = arguments.flange};
   arm.gripper = gripperPresets().contains(arguments.gripper)
@@ -61,12 +50,15 @@ ArmDescription armOf(const InitArguments& arguments, const SearchPath& searchPat
   return arm;
 }
 
-double scaleOf(const InitArguments& arguments, double reach) {
-  Eigen::AlignedBox3d bounds;
-  for (const auto mesh = loadMesh(arguments.mesh); const Vector3& vertex : mesh->vertices) bounds.extend(vertex);
-  const double scale = arguments.scale.value_or(bounds.sizes().maxCoeff() > 15 * reach ? 0.001 : 1);
+/// Without `--scale`, a mesh that is far too large for the arm is taken to be in millimetres.
+std::pair<double, std::shared_ptr<const Mesh>> objectOf(const InitArguments& arguments, double reach) {
+  const double scale = arguments.scale.value_or(1);
   if (!std::isnormal(scale)) reject("--scale is {}; give one such as 1 or 0.001", scale);
-  return scale;
+  const auto mesh = loadMesh(arguments.mesh, Vector3::Constant(scale));
+  Eigen::AlignedBox3d bounds;
+  for (const Vector3& vertex : mesh->vertices) bounds.extend(vertex);
+  if (arguments.scale || bounds.sizes().maxCoeff() <= 15 * reach) return {scale, mesh};
+  return {0.001, loadMesh(arguments.mesh, Vector3::Constant(0.001))};
 }
 
 std::string gripperText(const InitArguments& arguments, const GripperDescription& gripper) {
@@ -74,6 +66,7 @@ std::string gripperText(const InitArguments& arguments, const GripperDescription
   std::vector<std::string> keys;
   if (!arguments.gripper.empty())
     keys.push_back(isPreset ? "preset: " + arguments.gripper : "urdf: " + pathIn(arguments, arguments.gripper));
+  if (!gripper.joint.empty()) keys.push_back("joint: " + inQuotes(gripper.joint));
   if (!gripper.cups.empty()) keys.push_back("kind: suction, cups: " + toText(Json(gripper.cups)));
   if (!isSame(gripper.mount, Pose::Identity())) {
     const Vector3 angles = detail::rpyOf(gripper.mount.linear());
@@ -143,21 +136,23 @@ std::string tryOut(const std::string& file, const Layout& layout) {
 }  // namespace
 
 Report runInit(const InitArguments& arguments) {
-  requireWritable(arguments.output);
-  if (fs::exists(arguments.output))
+  if (std::error_code ignored; fs::exists(arguments.output, ignored))
     reject("{}: it exists already; remove it, or name another file with -o", arguments.output);
+  requireWritable(arguments.output);
   const SearchPath searchPath{{}, {arguments.packages.begin(), arguments.packages.end()}};
-  std::optional<Quiet> quiet(std::in_place);
-  const RobotSetup robot = setUpRobot(armOf(arguments, searchPath), arguments.moveit, searchPath);
+  std::optional<WarningScope> ofTrials(std::in_place);
+  const RobotSetup robot =
+      setUpRobot(armOf(arguments, searchPath), arguments.gripperJoints, arguments.moveit, searchPath);
   Scene scene;
   scene.arms = loadArms(robot.arms, searchPath);
-  const double scale = scaleOf(arguments, scene.arms[0]->reach.radius);
+  const auto [scale, mesh] = objectOf(arguments, scene.arms[0]->reach.radius);
   scene.object.mass = arguments.mass;
-  scene.object.mesh = Shape::fromMesh(loadMesh(arguments.mesh, Vector3::Constant(scale)),
-                                      isGltf(arguments.mesh) ? fromYUp() : Pose::Identity());
+  scene.object.mesh = Shape::fromMesh(mesh, isGltf(arguments.mesh) ? fromYUp() : Pose::Identity());
   scene.settings.tolerance = kTolerance;
   const Layout layout = findLayout(scene);
-  quiet.reset();
+  // The scene as it is written gives those that still hold.
+  ofTrials->take();
+  ofTrials.reset();
   writeAtomically(arguments.output, sceneText(arguments, robot, layout, scale));
 
   std::string trouble;
@@ -168,12 +163,12 @@ Report runInit(const InitArguments& arguments) {
     throw;
   }
   Report report{
-      kDone,
+      trouble.empty() ? kDone : kUndecided,
       {{"scene", arguments.output}, {"classes", layout.classes}, {"scale", scale}, {"planned", trouble.empty()}},
       fmt::format("Wrote {}, with {} placements of {} stable sides{}.\n", arguments.output, layout.placements.size(),
                   layout.classes, scale == 1 || arguments.scale ? "" : ", taking the mesh to be in millimetres")};
   if (robot.moveit) report.summary += fmt::format("Took the MoveIt config of {}.\n", robot.moveit->srdfFile.string());
-  if (!trouble.empty()) report.json["reason"] = trouble;
+  if (!trouble.empty()) report.json.update({{"verdict", "undecided"}, {"reason", trouble}});
   report.summary += trouble.empty() ? "A plan leads from the first placement to each of the others.\n"
                                     : fmt::format("NO PLAN was found in it: {}.\n", trouble);
   report.summary +=

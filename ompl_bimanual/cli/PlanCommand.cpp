@@ -3,6 +3,7 @@
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/certificate/CertificateJson.h"
 #include "ompl_bimanual/cli/PlanSession.h"
+#include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::cli {
@@ -88,11 +89,12 @@ PlanSession::PlanSession(const Common& common, const std::string& certificateFil
 
 Report PlanSession::answer(const Common& common, const PlanArguments& arguments, const detail::Stopwatch& stopwatch) {
   requireQuery(common, arguments);
-  const bool isUsual = common.obstacles == obstacles_;
-  const CellPtr cell = isUsual ? session_->cell : session_->cell->withAdditions(loadAdditions(common.obstacles));
-  const Query query = queryOf(cell->model(), arguments);
+  const CellPtr given =
+      common.obstacles == obstacles_ ? session_->cell : session_->cell->withAdditions(loadAdditions(common.obstacles));
+  const Query query = queryOf(given->model(), arguments);
+  const CellPtr cell = detail::cellFor(given, query);
   const auto [verdict, reason, plan] =
-      isUsual ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
+      cell == session_->cell ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
   const double seconds = stopwatch.seconds();
   if (verdict != Answer::Verdict::Solved) {
     const bool proved = verdict == Answer::Verdict::Infeasible;

@@ -1,20 +1,12 @@
-#include <ompl/util/Console.h>
-
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <span>
 
 #include "ompl_bimanual/cli/Command.h"
+#include "ompl_bimanual/cli/WarningLog.h"
 
 namespace ompl::bimanual::cli {
 namespace {
-
-/// Keeps OMPL's messages out of standard output, which may have to be JSON.
-class ToStandardError final : public msg::OutputHandler {
- public:
-  void log(const std::string& text, msg::LogLevel /*level*/, const char* /*file*/, int /*line*/) override {
-    fmt::print(stderr, "{}\n", text);
-  }
-};
 
 class Program {
  public:
@@ -55,7 +47,10 @@ class Program {
       report = refuse(fmt::format("{}; see --help", error.what()));
     } catch (const InputError& error) {
       report = refuse(error.what());
+    } catch (const std::bad_alloc&) {
+      report = refuse(kOutOfMemory);
     }
+    if (!report.json.is_null()) report.json["warnings"] = WarningLog::instance().texts();
     fmt::print("{}", json && !report.json.is_null() ? detail::toText(report.json) + "\n" : report.summary);
     return report.exitCode;
   }
@@ -91,6 +86,10 @@ class Program {
     parser.add_option("--urdf", init_.urdf, "One arm or a robot with two, as URDF or xacro")->required();
     parser.add_option("--gripper", init_.gripper,
                       "robotiq_2f_85, franka_hand, yumi or a URDF. Default: what is below the flange");
+    parser
+        .add_option("--gripper-joint", init_.gripperJoints,
+                    "The joint that drives the fingers; repeat it for a robot with two arms. Default: guessed")
+        ->allow_extra_args(false);
     parser.add_option("--cups", init_.cups, "A soft link of a suction tool; repeat it")->allow_extra_args(false);
     parser.add_option("--flange", init_.flange, "The arm's last link. Default: guessed");
     parser.add_option("--mesh", init_.mesh, "The object")->required();
@@ -214,9 +213,9 @@ class Program {
 }  // namespace ompl::bimanual::cli
 
 int main(int count, char** words) try {
-  static ompl::bimanual::cli::ToStandardError handler;
-  ompl::msg::useOutputHandler(&handler);
-  ompl::msg::setLogLevel(ompl::msg::LOG_WARN);
+  // A write past the file size limit then fails, and is reported.
+  std::signal(SIGXFSZ, SIG_IGN);
+  ompl::bimanual::cli::WarningLog::instance();
   return ompl::bimanual::cli::Program().run(count, words);
 } catch (const std::exception& error) {
   std::cerr << "bimanual: internal error: " << error.what() << '\n';

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/collision/Fixtures.h"
 
 #include "ompl_bimanual/scene/Nests.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -47,6 +48,7 @@ void Fixtures::addSupport(const Support& support) {
 void Fixtures::addObstacles(const Scene& scene, const std::vector<Obstacle>& obstacles) {
   const double clearance = std::max(scene.settings.clearance, tolerance_);
   for (const Obstacle& obstacle : obstacles) {
+    if (!hasSurface(obstacle)) continue;
     add(obstacle.name, assemble({obstacle.shape}), clearance, std::nullopt, {true, true});
     if (const auto parts = splitIfFlush(scene, {obstacle.name, {obstacle.shape}, clearance}); !parts.empty())
       replaceForObject(parts);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include "ompl_bimanual/collision/CollisionChecker.h"
 #include "ompl_bimanual/collision/Surroundings.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 
 namespace ompl::bimanual::detail {
@@ -31,7 +32,8 @@ const Shells& Solids::Solid::shells() const {
 
 Solids::Solids(const Scene& scene) : scene_(scene) {
   add({"the object", Body::kObject, 0}, shapesOf(scene.object));
-  for (const Obstacle& obstacle : scene.obstacles) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
+  for (const Obstacle& obstacle : scene.obstacles)
+    if (hasSurface(obstacle)) add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = *scene.arms[a];
     for (const Surrounding& link : stillLinksOf(arm)) add({link.name, Body::kStill, 0}, link.shapes);
@@ -44,7 +46,8 @@ Solids::Solids(const Scene& scene) : scene_(scene) {
 
 Solids Solids::with(const std::vector<Obstacle>& obstacles) const {
   Solids more = *this;
-  for (const Obstacle& obstacle : obstacles) more.add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
+  for (const Obstacle& obstacle : obstacles)
+    if (hasSurface(obstacle)) more.add({obstacle.name, Body::kStill, -1}, {obstacle.shape});
   if (!obstacles.empty()) more.findWhatFits();
   return more;
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ompl_bimanual/geometry/Winding.h"
+
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -61,22 +63,17 @@ Moments momentsOfPrimitives(std::span<const Shape> shapes, int cuts) {
 
 Moments momentsOfMesh(const Mesh& mesh) {
   const Vector3 origin = mesh.vertices.front();
-  Moments solid;
-  Moments shell;
-  Vector3 opening = Vector3::Zero();
-  Eigen::AlignedBox3d bounds;
-  for (const auto& triangle : mesh.triangles) {
-    const auto [a, b, c] = cornersOf(mesh, triangle);
+  const auto signs = solidWindingOf(mesh);
+  Moments moments;
+  for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
+    const auto [a, b, c] = cornersOf(mesh, mesh.triangles[t]);
     const Vector3 normal = (b - a).cross(c - a) / 2;
-    solid.addSimplex(normal.dot(a - origin) / 3, std::array{a, b, c, origin});
-    shell.addSimplex(normal.norm(), std::array{a, b, c});
-    opening += normal;
-    bounds.extend(a).extend(b).extend(c);
+    if (signs)
+      moments.addSimplex((*signs)[t] * (normal.dot(a - origin) / 3), std::array{a, b, c, origin});
+    else
+      moments.addSimplex(normal.norm(), std::array{a, b, c});
   }
-  const bool closed = opening.norm() < 1e-5 * shell.amount &&
-                      std::abs(solid.amount) > 1e-4 * shell.amount * bounds.sizes().norm() &&
-                      bounds.contains(solid.centroid());
-  return closed ? solid : shell;
+  return moments;
 }
 
 Moments momentsOf(std::span<const Shape> shapes, int cuts) {

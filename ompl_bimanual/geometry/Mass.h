@@ -4,7 +4,8 @@
 
 namespace ompl::bimanual::detail {
 
-// At uniform density. Where primitives overlap the overlap counts once; an open mesh counts as a shell.
+// At uniform density. Where primitives overlap the overlap counts once. A mesh is wound alike first, and counts
+// as a thin shell if it then bounds no solid.
 
 Vector3 centroidOf(std::span<const Shape> shapes);
 /// The inertia tensor of one kilogram about a point.

@@ -6,8 +6,10 @@
 #include <cstring>
 #include <sstream>
 
+#include "ompl_bimanual/geometry/MeshReaders.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/ModelFiles.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -50,27 +52,56 @@ bool isWholePly(const std::string& bytes) {
   return static_cast<double>(std::max(std::ranges::count(filled, '\n'), std::ranges::count(filled, '\r'))) >= rows;
 }
 
+/// assimp takes a line feed at the start of binary data for the second half of a CRLF, unless one has just ended.
+void endHeaderWithCrlf(std::string& ply) {
+  constexpr std::string_view kLast = "end_header";
+  const std::size_t end = ply.find(kLast) + kLast.size();
+  if (ply[end] == '\n') ply.insert(end, "\r");
+}
+
+/// assimp does not count `.1` among a vertex's numbers.
+std::string withLeadingZeros(const std::string& obj) {
+  std::string text;
+  text.reserve(obj.size());
+  for (std::size_t i = 0; i < obj.size(); ++i) {
+    if (i > 0 && obj[i] == '.' && (obj[i - 1] == ' ' || obj[i - 1] == '\t') && obj[i + 1] >= '0' && obj[i + 1] <= '9')
+      text += '0';
+    text += obj[i];
+  }
+  return text;
+}
+
+/// assimp refuses some files for their animation clips, which have no bearing on the shape.
+void dropAnimationClips(std::string& collada) {
+  constexpr std::string_view kEnd = "</library_animation_clips>";
+  for (std::size_t end = collada.find(kEnd); end != std::string::npos; end = collada.find(kEnd)) {
+    const std::size_t start = collada.rfind("<library_animation_clips", end);
+    if (start == std::string::npos) return;
+    collada.erase(start, end + kEnd.size() - start);
+  }
+}
+
 }  // namespace
 
 std::string readMeshBytes(const std::filesystem::path& file, const std::string& format) {
   std::string bytes = readBytes(file, kMeshLimitMiB);
   if (format == "stl" && isBinaryStl(bytes)) return bytes;
-  if (bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
-    bytes = readText(file, kMeshLimitMiB);
+  // A comment may be in any 8-bit encoding, so only text that shows its encoding is decoded.
+  const bool isWide = bytes.size() > 1 && format != "stl" && (bytes[0] == 0 || bytes[1] == 0);
+  if (isWide || bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
+    bytes = decodeText(std::move(bytes), file);
+  const bool isBinaryPly = format == "ply" && bytes.find("ascii") >= bytes.find("element");
   // assimp reads a no-break space as part of a word, and may drop the line.
-  if (format == "obj" || format == "stl" || (format == "ply" && bytes.find("ascii") < bytes.find("element")))
-    boost::replace_all(bytes, "\u00a0", " ");
+  if (!isBinaryPly) boost::replace_all(bytes, "\u00a0", " ");
   constexpr std::size_t kStlTail = 1000;
   const bool wholeStl = bytes.find("endsolid", bytes.size() - std::min(bytes.size(), kStlTail)) != std::string::npos;
   if (bytes.empty() || (format == "stl" && !wholeStl) || (format == "ply" && !isWholePly(bytes)))
     reject("{}: the file is cut short, at {} bytes; copy or export it again", file.string(), bytes.size());
-  return bytes;
+  if (isBinaryPly) endHeaderWithCrlf(bytes);
+  if (format == "dae") dropAnimationClips(bytes);
+  return format == "obj" ? withLeadingZeros(bytes) : bytes;
 }
 
-bool isGltf(const std::filesystem::path& file) {
-  std::string format = file.extension();
-  std::ranges::transform(format, format.begin(), [](unsigned char letter) { return std::tolower(letter); });
-  return format == ".gltf" || format == ".glb";
-}
+bool isGltf(const std::filesystem::path& file) { return formatOf(file) == "gltf" || formatOf(file) == "glb"; }
 
 }  // namespace ompl::bimanual::detail

@@ -4,6 +4,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
 
+#include "ompl_bimanual/geometry/Winding.h"
+
 namespace ompl::bimanual::detail {
 
 namespace {
@@ -32,12 +34,7 @@ bool rayMeets(const Triangle& triangle, const Vector3& origin) {
 }  // namespace
 
 Shells::Shells(const Mesh& mesh) : mesh_(mesh) {
-  // A mesh from code may give each triangle vertices of its own.
-  std::map<std::array<double, 3>, int> places;
-  std::vector<int> welded;
-  welded.reserve(mesh.vertices.size());
-  for (const Vector3& v : mesh.vertices)
-    welded.push_back(places.try_emplace({v.x(), v.y(), v.z()}, static_cast<int>(welded.size())).first->second);
+  const std::vector<int> welded = weldedIndicesOf(mesh);
   boost::disjoint_sets_with_storage<> sets(mesh.vertices.size());
   for (const auto& [a, b, c] : mesh.triangles) {
     sets.union_set(welded[a], welded[b]);

@@ -1,9 +1,12 @@
+#include "ompl_bimanual/geometry/Voxels.h"
+
 #include <algorithm>
-#include "ompl_bimanual/geometry/Shape.h"
+
 #include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual {
-
+namespace detail {
 namespace {
 
 /// Three indices in one number, so that a neighbour is a fixed step away.
@@ -16,32 +19,39 @@ void sortUniquely(std::vector<std::int64_t>& keys) {
   keys.erase(std::ranges::unique(keys).begin(), keys.end());
 }
 
-std::vector<std::int64_t> voxelsOf(const std::vector<Vector3>& points, double voxel) {
+void requireCloud(const std::vector<Vector3>& points, double voxel) {
   constexpr double kFarthest = 1000;
-  std::vector<std::int64_t> voxels;
+  // A scene of 5 m, scaled as if it were in millimetres, is no larger. A few points may well be.
+  constexpr double kSmallest = 0.005;
+  constexpr std::size_t kFew = 100;
+  if (std::isnan(voxel) || voxel < 0.001 || voxel > 1)
+    reject("a voxel of {} is out of range; give 0.001 to 1 m", voxel);
+  Eigen::AlignedBox3d bounds;
   for (const Vector3& point : points) {
     if (!point.allFinite()) continue;
-    if (point.norm() > kFarthest)
-      detail::reject("a point is {:.4g} m from the origin; give metres, within {}", point.norm(), kFarthest);
-    std::int64_t key = 0;
-    for (int axis = 0; axis < 3; ++axis)
-      key += stepAlong(axis) * (kIndexOffset + static_cast<std::int64_t>(std::floor(point[axis] / voxel)));
-    // A scan's neighbours mostly share one.
-    if (voxels.empty() || voxels.back() != key) voxels.push_back(key);
+    if (point.squaredNorm() > kFarthest * kFarthest)
+      reject(
+          "a point is {:.4g} m from the origin, past the limit of {}; if the cloud is in millimetres, set `scale: "
+          "0.001`",
+          point.norm(), kFarthest);
+    bounds.extend(point);
   }
-  sortUniquely(voxels);
-  return voxels;
+  if (points.size() > kFew && !bounds.isEmpty() && bounds.sizes().maxCoeff() < kSmallest)
+    warn("a cloud of {} points is only {:.2g} m across; check its `scale`", points.size(), bounds.sizes().maxCoeff());
 }
 
 }  // namespace
 
-std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double voxel) {
-  constexpr std::size_t kMostFaces = 2'000'000;
-  if (std::isnan(voxel) || voxel < 0.001 || voxel > 1)
-    detail::reject("a voxel of {} is out of range; give 0.001 to 1 m", voxel);
-  const std::vector<std::int64_t> voxels = voxelsOf(points, voxel);
-  if (voxels.empty()) detail::reject("the cloud has no finite point; leave it out");
+std::int64_t voxelKeyOf(const Vector3& point, double voxel) {
+  std::int64_t key = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    key += stepAlong(axis) * (kIndexOffset + static_cast<std::int64_t>(std::floor(point[axis] / voxel)));
+  return key;
+}
 
+Mesh surfaceOfVoxels(std::vector<std::int64_t> voxels, double voxel) {
+  constexpr std::size_t kMostFaces = 2'000'000;
+  sortUniquely(voxels);
   std::vector<std::int64_t> corners;  // four to a face, anticlockwise from outside
   for (const std::int64_t key : voxels) {
     for (int axis = 0; axis < 3; ++axis) {
@@ -54,27 +64,52 @@ std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double
         corners.insert(corners.end(), {key + out, key + out + u, key + out + u + v, key + out + v});
     }
     if (corners.size() > 4 * kMostFaces)
-      detail::reject("voxels of {} m have more than the limit of {} open faces; make `voxel` larger", voxel,
-                     kMostFaces);
+      reject("voxels of {} m have more than the limit of {} open faces; make `voxel` larger", voxel, kMostFaces);
   }
   std::vector<std::int64_t> distinct = corners;
   sortUniquely(distinct);
 
-  auto mesh = std::make_shared<Mesh>();
+  Mesh mesh;
   for (const std::int64_t key : distinct) {
     const auto along = [&](int axis) {
       const std::int64_t index = key / stepAlong(axis) % stepAlong(1) - kIndexOffset;
       return voxel * static_cast<double>(index);
     };
-    mesh->vertices.emplace_back(along(0), along(1), along(2));
+    mesh.vertices.emplace_back(along(0), along(1), along(2));
   }
   for (std::size_t face = 0; face < corners.size(); face += 4) {
     std::array<int, 4> quad{};
     for (int k = 0; k < 4; ++k)
       quad[k] = static_cast<int>(std::ranges::lower_bound(distinct, corners[face + k]) - distinct.begin());
-    mesh->triangles.insert(mesh->triangles.end(), {{quad[0], quad[1], quad[2]}, {quad[0], quad[2], quad[3]}});
+    mesh.triangles.insert(mesh.triangles.end(), {{quad[0], quad[1], quad[2]}, {quad[0], quad[2], quad[3]}});
   }
   return mesh;
+}
+
+}  // namespace detail
+
+std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double voxel) {
+  detail::requireCloud(points, voxel);
+  std::vector<std::int64_t> voxels;
+  for (const Vector3& point : points) {
+    if (!point.allFinite()) continue;
+    // A scan's neighbours mostly share one.
+    if (const auto key = detail::voxelKeyOf(point, voxel); voxels.empty() || voxels.back() != key)
+      voxels.push_back(key);
+  }
+  auto mesh = std::make_shared<Mesh>(detail::surfaceOfVoxels(std::move(voxels), voxel));
+  mesh->cloud = std::make_shared<Cloud>(Cloud{voxel});
+  return mesh;
+}
+
+std::shared_ptr<const Mesh> voxelMesh(std::vector<Vector3> points, double voxel, double removeKnown) {
+  if (std::isnan(removeKnown) || removeKnown < 0 || removeKnown > 1)
+    detail::reject("a `remove_known` of {} is out of range; give 0 to 1 m", removeKnown);
+  if (removeKnown == 0) return voxelMesh(points, voxel);
+  detail::requireCloud(points, voxel);
+  std::erase_if(points, [](const Vector3& point) { return !point.allFinite(); });
+  return std::make_shared<Mesh>(
+      Mesh{{}, {}, std::make_shared<Cloud>(Cloud{voxel, removeKnown, std::move(points)}), true});
 }
 
 }  // namespace ompl::bimanual

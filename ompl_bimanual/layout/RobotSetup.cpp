@@ -9,8 +9,34 @@
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual::detail {
+namespace {
 
-RobotSetup setUpRobot(ArmDescription arm, const std::filesystem::path& moveit, const SearchPath& searchPath) {
+void addMovingJoints(const UrdfFile& file, const urdf::Link& link, std::vector<std::string>& names) {
+  for (const auto& joint : link.child_joints) {
+    if (joint->type != urdf::Joint::FIXED && !joint->mimic) names.push_back(joint->name);
+    addMovingJoints(file, file.link(joint->child_link_name), names);
+  }
+}
+
+std::string gripperJointOf(const UrdfFile& file, const ArmDescription& arm, const std::vector<std::string>& given) {
+  if (given.empty()) return {};
+  if (!arm.gripper.urdf.empty()) {
+    if (given.size() > 1) reject("both arms get the same gripper; give --gripper-joint once");
+    return given.front();
+  }
+  std::vector<std::string> own;
+  addMovingJoints(file, file.link(arm.flange), own);
+  const auto found = std::ranges::find_first_of(given, own);
+  if (found == given.end())
+    reject("no --gripper-joint ({}) is below '{}'; give one for each arm, here one of: {}", fmt::join(given, ", "),
+           arm.flange, fmt::join(own, ", "));
+  return *found;
+}
+
+}  // namespace
+
+RobotSetup setUpRobot(ArmDescription arm, const std::vector<std::string>& gripperJoints,
+                      const std::filesystem::path& moveit, const SearchPath& searchPath) {
   const std::filesystem::path urdf = resolve(arm.urdf, searchPath);
   UrdfFile file(urdf, searchPath.packages, arm.xacroArguments);
   const auto config = findMoveItConfig(moveit, file.robotName(), {urdf.parent_path(), searchPath.packages});
@@ -31,11 +57,15 @@ RobotSetup setUpRobot(ArmDescription arm, const std::filesystem::path& moveit, c
   for (int a = 0; a < 2; ++a) {
     ArmDescription& own = setup.arms[a];
     own.flange = a == 0 ? flanges.front() : flanges.back();
+    own.gripper.joint = gripperJointOf(file, own, gripperJoints);
     if (!arm.flange.empty() || arm.gripper.urdf.empty()) continue;
     const Mounting mounting = findMounting(file, own.flange);
     own.flange = mounting.flange;
     own.gripper.mount = mounting.mount;
   }
+  for (const std::string& joint : gripperJoints)
+    if (joint != setup.arms[0].gripper.joint && joint != setup.arms[1].gripper.joint)
+      reject("--gripper-joint {}: each gripper has its driver already; leave this out", joint);
   if (flanges.size() == 1) setup.arms[1].base = makePose({0, -1, 0});
   chooseHomes(setup.arms, searchPath, srdf);
   if (const Arms arms = loadArms(setup.arms, searchPath);

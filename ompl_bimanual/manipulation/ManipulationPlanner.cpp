@@ -7,6 +7,7 @@
 #include "ompl_bimanual/manipulation/LazySearch.h"
 #include "ompl_bimanual/planners/Rounds.h"
 #include "ompl_bimanual/scene/Additions.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/verdicts/Verdicts.h"
@@ -260,6 +261,7 @@ Plan ManipulationPlanner::getPlan() const {
 }
 
 Outcome ManipulationPlanner::plan(Problem& problem) {
+  requireNoRawScan(problem.cell.scene);
   best_.reset();
   bestCost_ = INFINITY;
   const std::array isHeld = heldEndsOf(problem);

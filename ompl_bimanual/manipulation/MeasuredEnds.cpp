@@ -1,5 +1,6 @@
 #include "ompl_bimanual/manipulation/MeasuredEnds.h"
 
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/timing/Timing.h"
 #include "ompl_bimanual/util/Errors.h"
 
@@ -128,6 +129,14 @@ bool MeasuredEnds::restore(Plan& plan) const {
       for (int a = 0; a < 2; ++a) waypoint.configuration.arms[a] += turns_[a];
   describeEnds(cell_, plan);
   return true;
+}
+
+CellPtr cellFor(const CellPtr& cell, const Query& query) {
+  if (rawScansOf(cell->scene()).empty()) return cell;
+  const Query exact = MeasuredEnds(cell->model(), query).query();
+  Configuration start = exact.fromHeld.value_or(cell->home(exact.from));
+  start.arms = exact.fromArms.value_or(start.arms);
+  return cell->startingAt(start);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -29,4 +29,7 @@ class MeasuredEnds {
   std::array<Joints, 2> lastTurns_;  ///< Taken off the goal as well.
 };
 
+/// The cell with its raw scans as this query finds them; `cell` itself if it has none.
+CellPtr cellFor(const CellPtr& cell, const Query& query);
+
 }  // namespace ompl::bimanual::detail

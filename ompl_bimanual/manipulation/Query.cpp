@@ -8,6 +8,7 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/manipulation/MeasuredEnds.h"
 #include "ompl_bimanual/manipulation/Route.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/transit/Transit.h"
@@ -90,14 +91,15 @@ std::optional<Answer> QuerySolver::Kept::search(const Query& query, bool isStop,
   planner.setProblemDefinition(define(information, *space, query, isStop));
   const auto status = planner.solve(base::PlannerTerminationCondition(stop));
   if (status == base::PlannerStatus::EXACT_SOLUTION) return std::nullopt;
-  if (planner.isProvedInfeasible()) return Answer{Answer::Verdict::Infeasible, planner.getReason(), {}};
+  const std::string reason = detail::withScanHint(cell->scene(), planner.getReason());
+  if (planner.isProvedInfeasible()) return Answer{Answer::Verdict::Infeasible, reason, {}};
   const bool searched = status == base::PlannerStatus::ABORT || status == base::PlannerStatus::TIMEOUT;
   const detail::GraspSet* known =
       certificate && certificate->data().surveyed ? certificate->data().grasps.get() : nullptr;
   const auto cause = searched && !query.fromHeld
                          ? detail::overloadAt(cell->model(), cell->home(query.from).object, known, stop)
                          : std::nullopt;
-  return Answer{Answer::Verdict::Undecided, planner.getReason() + (cause ? "; " + *cause : ""), {}};
+  return Answer{Answer::Verdict::Undecided, reason + (cause ? "; " + *cause : ""), {}};
 }
 
 detail::Waypoints QuerySolver::Kept::path() const {
@@ -109,6 +111,8 @@ detail::Waypoints QuerySolver::Kept::path() const {
 }
 
 Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
+  if (const CellPtr cell = detail::cellFor(kept_->cell, query); cell != kept_->cell)
+    return QuerySolver(cell, kept_->certificate).solve(query, options);
   return detail::runWithin(options, [&](const std::function<bool()>& stop) -> Answer {
     const detail::CellModel& cell = kept_->cell->model();
     const detail::MeasuredEnds ends(cell, query);

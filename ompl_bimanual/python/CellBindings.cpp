@@ -6,6 +6,7 @@
 #include "ompl_bimanual/python/Exceptions.h"
 #include "ompl_bimanual/python/Interruptible.h"
 #include "ompl_bimanual/python/Page.h"
+#include "ompl_bimanual/python/Warnings.h"
 #include "ompl_bimanual/trajectory/Export.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/viewer/Page.h"
@@ -51,8 +52,14 @@ std::optional<Region> regionOf(const Cell& cell, const AnyGoal& goal) {
 Certificate certifyCell(const SharedCell& self, const std::optional<Certificate>& resume, std::uint32_t seed,
                         int threads, double timeLimit, const Progress& progress) {
   std::optional<Certificate> certificate;
-  runInterruptibly({seed, threads, timeLimit}, progress,
-                   [&](const WorkOptions& options) { certificate = certify(self.cell, options, resume); });
+  try {
+    runInterruptibly({seed, threads, timeLimit}, progress,
+                     [&](const WorkOptions& options) { certificate = certify(self.cell, options, resume); });
+  } catch (const nb::python_error& error) {
+    if (certificate && error.matches(PyExc_KeyboardInterrupt))
+      nb::setattr(error.value(), "certificate", nb::cast(*certificate));
+    throw;
+  }
   return *certificate;
 }
 
@@ -183,25 +190,25 @@ void bindCell(nb::module_& module) {
           "__init__",
           [](SharedCell* self, const Scene& scene) {
             Scene copy = scene;  // while no other thread can change it
-            const ReleasedGil released;
-            new (self) SharedCell{std::make_shared<Cell>(std::move(copy))};
+            new (self) SharedCell{withWarnings([&] { return std::make_shared<Cell>(std::move(copy)); })};
           },
           "scene"_a)
       .def_prop_ro("placement_classes", [](const SharedCell& self) { return tupleOf(self.cell->placementClasses()); })
       .def(
           "with_obstacles",
           [](const SharedCell& self, const std::vector<Obstacle>& obstacles) {
-            return SharedCell{self.cell->withObstacles(obstacles)};
+            return SharedCell{withWarnings([&] { return self.cell->withObstacles(obstacles); })};
           },
-          "obstacles"_a, WithoutGil(), "The same cell with obstacles that its certificate need not know.")
+          "obstacles"_a, "The same cell with obstacles that its certificate need not know.")
       .def(
           "with_additions",
           [](const SharedCell& self, const Additions& additions) {
-            return SharedCell{self.cell->withAdditions(additions)};
+            return SharedCell{withWarnings([&] { return self.cell->withAdditions(additions); })};
           },
-          "additions"_a, WithoutGil(), "The same for supports and nests too.")
+          "additions"_a, "The same for supports and nests too.")
       .def("certify", &certifyCell, nb::kw_only(), "resume"_a = nb::none(), seed, threads, timeLimit, progress,
-           "Computes a certificate, or goes on with `resume`. It is incomplete if time runs out.")
+           "Computes a certificate, or goes on with `resume`. It is incomplete if time runs out.\n"
+           "After Ctrl-C, the KeyboardInterrupt has what was found as its `certificate`.")
       .def(
           "load_certificate",
           [](const SharedCell& self, const std::filesystem::path& file) { return loadCertificate(*self.cell, file); },

@@ -1,36 +1,51 @@
 #include "ompl_bimanual/python/Exceptions.h"
 
-#include <cstring>
+#include <string_view>
 
 #include "ompl_bimanual/python/Bindings.h"
+#include "ompl_bimanual/python/Warnings.h"
 #include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::python {
 namespace {
 
-template <typename Error>
-void bindError(nb::module_& module, const char* name, PyObject* base, const char* doc) {
+/// A message may quote a file's bytes, which need not be UTF-8.
+nb::object textOf(std::string_view bytes) {
+  return nb::steal(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "backslashreplace"));
+}
+
+PyObject* addType(nb::module_& module, const char* name, PyObject* base, const char* doc) {
   const std::string qualified = std::string("ompl_bimanual.") + name;
   PyObject* type = PyErr_NewExceptionWithDoc(qualified.c_str(), doc, base, nullptr);
   if (type == nullptr) throw nb::python_error();
   module.attr(name) = nb::handle(type);
-  // Not nb::exception: a message may quote a file's bytes, which need not be UTF-8.
+  return type;
+}
+
+PyObject* inputWarning = nullptr;
+
+template <typename Error>
+void bindError(nb::module_& module, const char* name, PyObject* base, const char* doc) {
   nb::register_exception_translator(
       [](const std::exception_ptr& thrown, void* raised) {
         try {
           std::rethrow_exception(thrown);
         } catch (const Error& error) {
-          const auto size = static_cast<Py_ssize_t>(std::strlen(error.what()));
-          const nb::object text = nb::steal(PyUnicode_DecodeUTF8(error.what(), size, "backslashreplace"));
-          PyErr_SetObject(static_cast<PyObject*>(raised), text.ptr());
+          PyErr_SetObject(static_cast<PyObject*>(raised), textOf(error.what()).ptr());
         }
       },
-      type);
+      addType(module, name, base, doc));
 }
 
 }  // namespace
 
+void raiseInputWarning(const std::string& text) {
+  nb::module_::import_("warnings").attr("warn")(textOf(text), nb::handle(inputWarning));
+}
+
 void bindErrors(nb::module_& module) {
+  inputWarning = addType(module, "InputWarning", PyExc_UserWarning,
+                         "Input of which a part was guessed or left out, or that looks wrong.");
   bindError<InputError>(module, "InputError", PyExc_ValueError, "Input that cannot be used, and the remedy.");
   bindError<CheckError>(module, "CheckError", PyExc_RuntimeError, "The first fault of a plan or a certificate.");
   bindError<InfeasibleError>(module, "InfeasibleError", PyExc_RuntimeError, "No plan exists, and why.");

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/python/Bindings.h"
 #include "ompl_bimanual/python/Conversions.h"
+#include "ompl_bimanual/python/Warnings.h"
 #include "ompl_bimanual/scene/Scene.h"
 
 namespace ompl::bimanual::python {
@@ -56,7 +57,7 @@ void bindGoals(nb::module_& module) {
   bindSequence(type, "obstacles", &Additions::obstacles, "What must be avoided.");
   bindSequence(type, "supports", &Additions::supports, "What the object may rest on.");
   bindSequence(type, "nests", &Additions::nests, "What the object may lie in.");
-  module.def("load_additions", &loadAdditions, "file"_a, WithoutGil(),
+  module.def("load_additions", readerWithWarnings(&loadAdditions), "file"_a,
              "Reads a file with `obstacles`, `supports` or `nests`.");
 }
 
@@ -115,9 +116,8 @@ void bindScene(nb::module_& module) {
           [](Scene* self, const std::array<ArmDescription, 2>& arms, const std::vector<Support>& supports,
              Object object, const std::vector<Obstacle>& obstacles,
              const std::vector<std::filesystem::path>& packages) {
-            const ReleasedGil released;
             Scene scene;
-            scene.arms = loadArms(arms, {.packages = packages});
+            scene.arms = withWarnings([&] { return loadArms(arms, {.packages = packages}); });
             scene.supports = supports;
             scene.obstacles = obstacles;
             scene.object = std::move(object);
@@ -145,8 +145,9 @@ void bindScene(nb::module_& module) {
   bindSequence(type, "supports", &Scene::supports, "What the object may rest on.");
   bindSequence(type, "obstacles", &Scene::obstacles, "What must be avoided.");
 
-  module.def("load_obstacles", &loadObstacles, "file"_a, WithoutGil(), "Reads a file whose one key is `obstacles`.");
-  module.def("load_scene", &loadScene, "file"_a, WithoutGil(), "Reads a scene file with its URDFs and meshes.");
+  module.def("load_obstacles", readerWithWarnings(&loadObstacles), "file"_a,
+             "Reads a file whose one key is `obstacles`.");
+  module.def("load_scene", readerWithWarnings(&loadScene), "file"_a, "Reads a scene file with its URDFs and meshes.");
 }
 
 }  // namespace ompl::bimanual::python

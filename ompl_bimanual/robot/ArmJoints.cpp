@@ -19,14 +19,15 @@ std::string fieldOf(const JointLimit& limit, const std::string& arm) {
 }
 
 /// As the URDF has it. The limits that it does not give are infinite.
-Joint jointOf(const urdf::Joint& source, double home) {
+Joint jointOf(const urdf::Joint& source, const JointRates& rates, double home) {
   Joint joint{source.name,
               home - 2 * kTurn,
               home + 2 * kTurn,
               INFINITY,
-              INFINITY,
+              rates.acceleration,
               source.type == urdf::Joint::PRISMATIC,
               source.type == urdf::Joint::CONTINUOUS};
+  joint.jerk = rates.jerk;
   if (!joint.endless) std::tie(joint.lower, joint.upper) = std::pair(source.limits->lower, source.limits->upper);
   if (source.limits && source.limits->velocity > 0) joint.velocity = source.limits->velocity;
   return joint;
@@ -92,7 +93,7 @@ void readJoints(const ArmDescription& description, const std::string& field, con
       rejectField(field + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
                   file.placeOf(*chain[j]));
     const double home = arm.home[j];
-    Joint& joint = arm.joints.emplace_back(jointOf(*chain[j], home));
+    Joint& joint = arm.joints.emplace_back(jointOf(*chain[j], file.ratesOf(chain[j]->name), home));
     for (const JointLimit& limit : description.limits)
       if (limit.joint == joint.name) tighten(joint, limit, field);
     requireHomeInside(joint, home, field);
@@ -102,7 +103,7 @@ void readJoints(const ArmDescription& description, const std::string& field, con
     }
     if (std::isinf(joint.velocity)) {
       joint.velocity = kDefaultVelocity;
-      arm.notices.push_back(fmt::format("{}/{} has no velocity limit; using {}", arm.name, joint.name, joint.velocity));
+      arm.notices.push_back(fmt::format("{} has no velocity limit; using {}", joint.name, joint.velocity));
     }
     if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
     joint.velocity *= description.velocityScale;

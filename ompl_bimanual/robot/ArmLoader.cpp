@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <ompl/util/Console.h>
 
 #include <algorithm>
 #include <numeric>
@@ -18,6 +17,7 @@
 #include "ompl_bimanual/robot/SharedJoints.h"
 #include "ompl_bimanual/robot/UrdfFile.h"
 #include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -114,8 +114,8 @@ class ArmBuilder {
         arm_.gripVelocity = std::min(arm_.gripVelocity, limit.velocity.value_or(INFINITY));
       if (!file_.hasJoint(limit.joint) && (gripperFile == nullptr || !gripperFile->hasJoint(limit.joint)))
         arm_.notices.push_back(
-            fmt::format("{}: `joint_limits` names '{}', which the robot lacks, so those limits are left out; {}",
-                        arm_.name, limit.joint, suggest(limit.joint, names)));
+            fmt::format("`joint_limits` names '{}', which the robot lacks, so those limits are left out; {}",
+                        limit.joint, suggest(limit.joint, names)));
     }
   }
 
@@ -308,6 +308,17 @@ class ArmBuilder {
   Arm arm_;
 };
 
+/// What holds of both arms is said once.
+void warnOfNotices(const Arm& first, const Arm& second) {
+  const auto has = [](const Arm& arm, const std::string& notice) {
+    return std::ranges::count(arm.notices, notice) > 0;
+  };
+  for (const std::string& notice : first.notices)
+    warn("{}{}: {}", first.name, has(second, notice) ? " and " + second.name : "", notice);
+  for (const std::string& notice : second.notices)
+    if (!has(first, notice)) warn("{}: {}", second.name, notice);
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -351,9 +362,8 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
       rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",
                   arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
   for (const auto& [key, file] : files)
-    for (const std::string& notice : file.notices()) OMPL_WARN("%s", notice.c_str());
-  for (const auto& arm : arms)
-    for (const std::string& notice : arm->notices) OMPL_WARN("%s", notice.c_str());
+    for (const std::string& notice : file.notices()) warnOf(notice);
+  warnOfNotices(*arms[0], *arms[1]);
   return arms;
 }
 

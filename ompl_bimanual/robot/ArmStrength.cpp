@@ -77,11 +77,11 @@ void readStrength(const ArmDescription& description, const std::string& field, c
   }
   if (!why.empty())
     arm.notices.push_back(
-        fmt::format("{}: the URDF's efforts are placeholders ({}), and are left out{}", arm.name, why,
+        fmt::format("the URDF's efforts are placeholders ({}), and are left out{}", why,
                     arm.limitsEffort || description.payload ? "" : "; give `payload`, or `effort` in `limits`"));
   if (arm.limitsEffort && arm.bodies.empty())
-    arm.notices.push_back(fmt::format(
-        "{}: the URDF's masses are missing or placeholders, so torques leave out the arm's own weight", arm.name));
+    arm.notices.emplace_back(
+        "the URDF's masses are missing or placeholders, so torques leave out the arm's own weight");
   if (const auto weak = droopAt(arm, arm.home))
     rejectField(field + ".limits",
                 "an effort of {} leaves {} too little to move the arm at home, where its weight takes {:.3g}; raise it",
@@ -94,8 +94,7 @@ void readStrength(const ArmDescription& description, const std::string& field, c
     rejectField(field + ".payload",
                 "{} kg leaves nothing beside the gripper's {:.3g} kg; give the arm's rating in kilograms",
                 *description.payload, gripperMass);
-  if (gripperMass <= 0)
-    arm.notices.push_back(fmt::format("{}: the gripper's URDF gives no mass; take it off `payload`", arm.name));
+  if (gripperMass <= 0) arm.notices.emplace_back("the gripper's URDF gives no mass; take it off `payload`");
 }
 
 }  // namespace ompl::bimanual::detail

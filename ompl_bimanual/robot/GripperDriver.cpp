@@ -24,6 +24,13 @@ void addDrivers(const UrdfFile& file, const urdf::Link& link, const Pose& pose, 
   }
 }
 
+bool isMimicked(const UrdfFile& file, const urdf::Link& link, const std::string& driver) {
+  return std::ranges::any_of(link.child_joints, [&](const auto& joint) {
+    return (joint->mimic && joint->mimic->joint_name == driver) ||
+           isMimicked(file, file.link(joint->child_link_name), driver);
+  });
+}
+
 }  // namespace
 
 std::string findDriver(UrdfFile& file, const urdf::Link& top) {
@@ -49,12 +56,15 @@ std::string findDriver(UrdfFile& file, const urdf::Link& top) {
         alignment < 0 ? second.limits->lower - first.limits->lower : second.limits->upper + first.limits->lower);
     return first.name;
   }
+  // Of a PR2's, the others are parts of its drive train.
+  const auto leads = [&](const Driver& driver) { return isMimicked(file, top, driver.joint->name); };
+  if (std::ranges::count_if(drivers, leads) == 1) return std::ranges::find_if(drivers, leads)->joint->name;
   std::vector<std::string> names;
   names.reserve(drivers.size());
   for (const Driver& driver : drivers) names.push_back(driver.joint->name);
   reject(
       "several joints could drive it ({}), and they are not two fingers that mirror each other; use a parallel "
-      "gripper, or name its driver in `joint`",
+      "gripper, or name its driver in `joint`, or with `--gripper-joint` to `init`",
       fmt::join(names, ", "));
 }
 

@@ -5,6 +5,7 @@
 #include "ompl_bimanual/robot/Xacro.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/ModelFiles.h"
 
 namespace ompl::bimanual::detail {
 
@@ -24,6 +25,7 @@ RobotXml::RobotXml(const std::filesystem::path& file, const std::map<std::string
     : name_(file.string()) {
   constexpr std::size_t kLimitMiB = 16;
   parse(readText(file, kLimitMiB));
+  protectModelFile(file);
   if (file.extension() != ".xacro" && !usesXacro(*robot_)) return;
   name_ += " (as xacro expands it)";
   parse(expandXacro(file, xacroArguments, {file.parent_path(), packages}));
@@ -35,18 +37,6 @@ void RobotXml::parse(const std::string& text) {
            document_.ErrorName());
   robot_ = document_.FirstChildElement("robot");
   if (robot_ == nullptr) reject("{}:1: no <robot> element; is this the right file?", name_);
-}
-
-std::vector<XMLElement*> childrenOf(XMLElement& parent, const char* name) {
-  std::vector<XMLElement*> children;
-  for (XMLElement* child = parent.FirstChildElement(name); child != nullptr; child = child->NextSiblingElement(name))
-    children.push_back(child);
-  return children;
-}
-
-std::string attributeOf(const XMLElement* element, const char* name) {
-  const char* value = element != nullptr ? element->Attribute(name) : nullptr;
-  return value != nullptr ? value : "";
 }
 
 }  // namespace ompl::bimanual::detail

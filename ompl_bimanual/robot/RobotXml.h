@@ -1,11 +1,13 @@
 #pragma once
 
-#include <tinyxml2.h>
-
+#include <Eigen/Core>
 #include <filesystem>
 #include <map>
+#include <sstream>
 #include <string>
 #include <vector>
+
+#include "ompl_bimanual/util/Xml.h"
 
 namespace ompl::bimanual::detail {
 
@@ -28,9 +30,15 @@ class RobotXml {
   tinyxml2::XMLElement* robot_ = nullptr;
 };
 
-/// All of them, or those with this name.
-std::vector<tinyxml2::XMLElement*> childrenOf(tinyxml2::XMLElement& parent, const char* name = nullptr);
-/// Empty if the element or the attribute is missing.
-std::string attributeOf(const tinyxml2::XMLElement* element, const char* name);
+/// Those of an attribute, or `absent` without it. NaN where there is none that can be read.
+template <int Count>
+Eigen::Matrix<double, Count, 1> numbersOf(const tinyxml2::XMLElement* element, const char* name, double absent = NAN) {
+  Eigen::Matrix<double, Count, 1> numbers = Eigen::Matrix<double, Count, 1>::Constant(absent);
+  std::istringstream text(attributeOf(element, name));
+  text.imbue(std::locale::classic());
+  for (int i = 0; i < Count && !text.str().empty(); ++i)
+    if (!(text >> numbers[i])) numbers[i] = NAN;
+  return numbers;
+}
 
 }  // namespace ompl::bimanual::detail

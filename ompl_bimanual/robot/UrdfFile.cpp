@@ -7,8 +7,10 @@
 
 #include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
+#include "ompl_bimanual/geometry/Surface.h"
 #include "ompl_bimanual/robot/Resource.h"
 #include "ompl_bimanual/robot/RobotXml.h"
+#include "ompl_bimanual/robot/UrdfVersions.h"
 #include "ompl_bimanual/util/Errors.h"
 
 namespace ompl::bimanual::detail {
@@ -17,17 +19,10 @@ namespace {
 using tinyxml2::XMLElement;
 
 constexpr std::size_t kMostLinks = 1000;
-
-/// NaN where there is none that can be read.
-template <int Count>
-Eigen::Matrix<double, Count, 1> numbersOf(const XMLElement* element, const char* name, double absent = NAN) {
-  Eigen::Matrix<double, Count, 1> numbers = Eigen::Matrix<double, Count, 1>::Constant(absent);
-  std::istringstream text(attributeOf(element, name));
-  text.imbue(std::locale::classic());
-  for (int i = 0; i < Count && !text.str().empty(); ++i)
-    if (!(text >> numbers[i])) numbers[i] = NAN;
-  return numbers;
-}
+constexpr double kLeastRate = 1e-6;
+// In metres. A link of 20 mm read as metres is past the one, and one of 2 m scaled as millimetres is below the other.
+constexpr double kLargestLinkMesh = 20;
+constexpr double kSmallestLinkMesh = 0.002;
 
 Inertial readInertial(const XMLElement* element) {
   if (element == nullptr) return {};
@@ -41,6 +36,19 @@ Inertial readInertial(const XMLElement* element) {
   return inertial.mass > 0 && inertial.mass + inertial.pose.translation().norm() + inertial.inertia.norm() < 1e6
              ? inertial
              : Inertial();
+}
+
+/// URDF 1.2's. They are taken from a file of any version.
+JointRates readRates(const XMLElement* limit, const std::string& file) {
+  const auto rate = [&](const char* name) -> double {
+    const double value = attributeOf(limit, name) == "inf" ? 0 : numbersOf<1>(limit, name, 0)[0];
+    if (!(value >= 0) || (value > 0 && value < kLeastRate) || !std::isnan(numbersOf<2>(limit, name)[1]) ||
+        attributeOf(limit, name).find(',') != std::string::npos)
+      reject("{}:{}: {}=\"{}\" is no limit; give a positive number, or leave it out", file, limit->GetLineNum(), name,
+             attributeOf(limit, name));
+    return value > 0 ? value : INFINITY;  // as for a velocity, 0 is a placeholder
+  };
+  return {std::min(rate("acceleration"), rate("deceleration")), rate("jerk")};
 }
 
 /// Finds what urdfdom would report without a line, pass over in silence, or loop on.
@@ -142,7 +150,7 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
   RobotXml xml(file, xacroArguments, searchPath_.packages);
   name_ = xml.name();
   XMLElement* robot = &xml.robot();
-  std::map<std::string, std::size_t> collisions;
+  rewriteAsVersionOne(*robot, name_);
   for (XMLElement* element : childrenOf(*robot, "material")) robot->DeleteChild(element);
   for (XMLElement* element : childrenOf(*robot, "joint")) {
     const XMLElement* zone = element->FirstChildElement("position_based_velocity_limits");
@@ -150,6 +158,7 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
                                  numbersOf<1>(zone, "velocity_offset", 0)[0]};
         braking[0] > 0 && braking[1] >= 0)
       brakings_[attributeOf(element, "name")] = braking;
+    rates_[attributeOf(element, "name")] = readRates(element->FirstChildElement("limit"), name_);
   }
   for (XMLElement* element : childrenOf(*robot, "link")) {
     inertials_[attributeOf(element, "name")] = readInertial(element->FirstChildElement("inertial"));
@@ -163,12 +172,16 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
     }
     for (XMLElement* child : childrenOf(*element))
       if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
-    collisions[attributeOf(element, "name")] = childrenOf(*element).size();
   }
   const Inspector inspector(name_, *robot);
   linkLines_ = inspector.linesOf("link");
   jointLines_ = inspector.linesOf("joint");
   inspector.requireTree(linkLines_);
+  std::map<std::string, std::size_t> collisions;
+  for (XMLElement* element : childrenOf(*robot, "link")) {
+    splitCapsules(*element);
+    collisions[attributeOf(element, "name")] = childrenOf(*element).size();
+  }
 
   tinyxml2::XMLPrinter printer;
   robot->Accept(&printer);
@@ -176,7 +189,7 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
   if (!model_) reject("{}: urdfdom refuses this URDF; its `check_urdf` tells why", name_);
   for (const auto& [name, count] : collisions)
     if (link(name).collision_array.size() != count)
-      reject("{}: a <collision> cannot be read; give it a box, sphere, cylinder or mesh", placeOf(link(name)));
+      reject("{}: a <collision> cannot be read; give it a box, sphere, cylinder, capsule or mesh", placeOf(link(name)));
 }
 
 const urdf::Link& UrdfFile::link(const std::string& name) const {
@@ -226,6 +239,7 @@ std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
   try {
     for (const auto& collision : link.collision_array)
       if (!isEmptyMesh(*collision)) shapes.push_back(shapeOf(*collision, true));
+    noteDoubtfulScale(link, shapes);
     if (isVisual) notices_.insert(fmt::format("{} has no <collision>, so its <visual> is used", placeOf(link)));
   } catch (const InputError& error) {
     if (!isVisual) reject("{}: {}", placeOf(link), error.what());
@@ -234,6 +248,19 @@ std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
                     placeOf(link), error.what()));
   }
   return shapes;
+}
+
+void UrdfFile::noteDoubtfulScale(const urdf::Link& link, const std::vector<Shape>& shapes) {
+  if (std::ranges::none_of(shapes, [](const Shape& shape) { return shape.mesh != nullptr; })) return;
+  Eigen::AlignedBox3d bounds;
+  for (const Vector3& point : enclosingPoints(shapes)) bounds.extend(point);
+  const double size = bounds.sizes().maxCoeff();
+  const double distance = bounds.exteriorDistance(Vector3::Zero());
+  if (size < kSmallestLinkMesh || size + distance > kLargestLinkMesh)
+    notices_.insert(
+        fmt::format("{} has a mesh {:.3g} m across, {:.3g} m from its frame; check that mesh's `scale`, "
+                    "which is 0.001 for millimetres",
+                    placeOf(link), size, distance));
 }
 
 void UrdfFile::couple(const std::string& joint, const std::string& driver, double multiplier, double offset) {

@@ -26,6 +26,12 @@ struct Inertial {
   Matrix3 inertia = Matrix3::Zero();
 };
 
+/// Infinite where a joint's <limit> gives none.
+struct JointRates {
+  double acceleration = INFINITY;  ///< Or the deceleration, if that is less.
+  double jerk = INFINITY;
+};
+
 /// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
 class UrdfFile {
  public:
@@ -51,12 +57,14 @@ class UrdfFile {
   Inertial inertialOf(const std::string& linkName) const;
   /// The deceleration and the offset of a Franka's `position_based_velocity_limits`.
   std::optional<std::array<double, 2>> brakingOf(const std::string& jointName) const;
+  JointRates ratesOf(const std::string& jointName) const { return rates_.at(jointName); }
   bool hasJoint(const std::string& name) const { return jointLines_.contains(name); }
   /// "file:line: joint 'name'".
   std::string placeOf(const urdf::Joint& joint) const;
 
  private:
   std::string placeOf(const urdf::Link& link) const;
+  void noteDoubtfulScale(const urdf::Link& link, const std::vector<Shape>& shapes);
   /// SolidWorks exports a link with no body as an STL that is only a header.
   bool isEmptyMesh(const urdf::Collision& collision);
   Shape shapeOf(const urdf::Collision& collision, bool turnsGltf);
@@ -70,6 +78,7 @@ class UrdfFile {
   std::set<std::string> notices_;
   std::map<std::string, Inertial> inertials_;
   std::map<std::string, std::array<double, 2>> brakings_;
+  std::map<std::string, JointRates> rates_;
   std::map<std::pair<std::string, std::array<double, 3>>, std::shared_ptr<const Mesh>> meshes_;
 };
 

@@ -1,17 +1,15 @@
 #include "ompl_bimanual/robot/Xacro.h"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
-#include <csignal>
 
 #include <cstdlib>
 #include "ompl_bimanual/robot/Resource.h"
-#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/ChildProcess.h"
+#include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
 #include "ompl_bimanual/util/JsonField.h"
 
@@ -20,19 +18,6 @@ namespace {
 
 constexpr double kXacroSeconds = 60;
 constexpr std::size_t kXacroMostBytes = 16U << 20U;
-
-/// Reads until the other end closes. Returns false if that takes too long, or too much comes.
-bool drain(int descriptor, std::string& text) {
-  std::array<char, 1 << 14> buffer{};
-  for (const Stopwatch stopwatch; stopwatch.seconds() < kXacroSeconds && text.size() < kXacroMostBytes;) {
-    pollfd waiting{descriptor, POLLIN, 0};
-    if (poll(&waiting, 1, 100) <= 0) continue;
-    const ssize_t count = read(descriptor, buffer.data(), buffer.size());
-    if (count == 0) return true;
-    if (count > 0) text.append(buffer.data(), count);
-  }
-  return false;
-}
 
 /// A temporary folder with a stand-in for the module through which xacro asks ROS 2 where a package is.
 class PackageIndex {
@@ -110,19 +95,16 @@ std::string expandXacro(const std::filesystem::path& file, const std::map<std::s
       posix_spawnp(&child, "xacro", &actions, nullptr, pointersTo(words).data(), pointersTo(environment).data()) == 0;
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
-  std::string urdf;
-  const bool whole = started && drain(ends[0], urdf);
-  close(ends[0]);
-  if (!started)
+  if (!started) {
+    close(ends[0]);
     reject("{}: this needs the xacro program; install it (`pip install xacro`), or name the expanded URDF",
            file.string());
-  if (!whole) kill(child, SIGKILL);
-  int status = 0;
-  waitpid(child, &status, 0);
-  if (!whole || status != 0)
+  }
+  std::optional<std::string> urdf = outputOf(child, ends[0], kXacroSeconds, kXacroMostBytes);
+  if (!urdf)
     reject("{}: xacro failed on this file ({}); check `xacro_args` and `packages`", file.string(),
            complaintIn(complaints));
-  return urdf;
+  return std::move(*urdf);
 }
 
 }  // namespace ompl::bimanual::detail

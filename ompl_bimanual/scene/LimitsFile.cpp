@@ -1,9 +1,9 @@
 #include "ompl_bimanual/scene/LimitsFile.h"
 
-#include <ompl/util/Console.h>
 #include <set>
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/scene/YamlField.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual::detail {
 
@@ -30,9 +30,10 @@ JointLimit readJoint(const std::string& name, const YamlField& field, const std:
     const std::string flag = "has_" + kind + "_limits";
     known.insert({flag, key});
     const auto enabled = field.find(flag);
-    const auto value = enabled && !enabled->flag() ? std::nullopt : field.find(key);
+    // MoveIt applies positions whatever their flag says.
+    const auto value = enabled && !enabled->flag() && kind != "position" ? std::nullopt : field.find(key);
     if (enabled && enabled->flag() && !value)
-      OMPL_WARN("%s: %s is true, but there is no `%s`; add it", file.c_str(), enabled->path().c_str(), key.c_str());
+      warn("{}: {} is true, but there is no `{}`; add it", file.string(), enabled->path(), key);
     return value ? std::optional(value->angle()) : std::nullopt;
   };
   // ros2_control writes a deceleration with either sign.
@@ -46,10 +47,16 @@ JointLimit readJoint(const std::string& name, const YamlField& field, const std:
                    .mayBeAbsent = true,
                    .jerk = valueOf("jerk", "max_jerk"),
                    .effort = valueOf("effort", "max_effort")};
+  // Files write an endless joint so.
+  if (const auto flag = field.find("has_position_limits");
+      flag && !flag->flag() && limit.lower == 0 && limit.upper == 0) {
+    warn("{}: {} has positions from 0 to 0 with `has_position_limits: false`, and they are left out", file.string(),
+         field.path());
+    limit.lower = limit.upper = std::nullopt;
+  }
   for (const auto& [key, entry] : field.entries())
     if (!known.contains(key))
-      OMPL_WARN("%s: %s is left out; %s", file.c_str(), entry.path().c_str(),
-                suggest(key, {known.begin(), known.end()}).c_str());
+      warn("{}: {} is left out; {}", file.string(), entry.path(), suggest(key, {known.begin(), known.end()}));
   return limit;
 }
 
@@ -65,7 +72,7 @@ void readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
       else if (key == "default_acceleration_scaling_factor")
         arm.accelerationScale = std::min(arm.accelerationScale, field.number());
       else if (key != "joint_limits")
-        OMPL_WARN("%s: %s is left out", file.c_str(), field.path().c_str());
+        warn("{}: {} is left out", file.string(), field.path());
     }
     for (const auto& [name, field] : parametersIn(root, 3).value_or(root)["joint_limits"].entries())
       arm.limits.push_back(readJoint(name, field, file));

@@ -4,6 +4,7 @@
 #include "ompl_bimanual/scene/PlacementsFile.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/scene/YamlField.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -31,6 +32,24 @@ Shape readMesh(const YamlField& field, const SearchPath& searchPath) {
   return Shape::fromMesh(inField(file.path(), [&] { return loadMesh(resolve(uri, searchPath), scale); }), pose);
 }
 
+Shape readCloud(const YamlField& field, const SearchPath& searchPath) {
+  const auto numberOr = [&](const char* key, double usual) { return field.find(key) ? field[key].number() : usual; };
+  const double voxel = field["voxel"].number();
+  const double scale = numberOr("scale", 1);
+  const double removeKnown = numberOr("remove_known", 0);
+  std::optional<bool> applyViewpoint;
+  if (const auto viewpoint = field.find("viewpoint")) {
+    applyViewpoint = viewpoint->text() == "apply";
+    if (!*applyViewpoint && viewpoint->text() != "ignore")
+      rejectField(viewpoint->path(), "found '{}'; give apply or ignore", viewpoint->text());
+  }
+  const YamlField file = field["points"];
+  const std::string uri = file.text();
+  return Shape::fromMesh(inField(file.path(), [&] {
+    return voxelMesh(loadPoints(resolve(uri, searchPath), scale, applyViewpoint), voxel, removeKnown);
+  }));
+}
+
 Support readSupport(const YamlField& field) {
   field.allowKeys({"name", "size", "xyz", "rpy", "friction"});
   Support support{field["name"].text(), field["size"].vector(), field.pose()};
@@ -39,25 +58,23 @@ Support readSupport(const YamlField& field) {
 }
 
 Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"name", "size", "mesh", "radius", "length", "points", "voxel", "xyz", "rpy"});
+  field.allowKeys({"name", "size", "mesh", "radius", "length", "points", "voxel", "scale", "viewpoint", "remove_known",
+                   "xyz", "rpy"});
   const auto size = field.find("size");
   const auto mesh = field.find("mesh");
   const auto radius = field.find("radius");
   const auto length = field.find("length");
   const auto points = field.find("points");
-  if ((size ? 1 : 0) + (mesh ? 1 : 0) + (radius ? 1 : 0) + (points ? 1 : 0) != 1 || (length && !radius) ||
-      (field.find("voxel") && !points))
+  if ((size ? 1 : 0) + (mesh ? 1 : 0) + (radius ? 1 : 0) + (points ? 1 : 0) != 1 || (length && !radius))
     rejectField(field.path(),
                 "give one shape: `size`, `mesh`, `points` and `voxel`, `radius` (a sphere) or `radius` and `length` (a "
                 "cylinder)");
+  for (const char* key : {"voxel", "scale", "viewpoint", "remove_known"})
+    if (field.find(key) && !points)
+      rejectField(field[key].path(), "only `points` have this key; leave it out. A mesh has its `scale` inside `mesh`");
   Shape shape;
   if (size) shape = Shape::box(size->vector());
-  if (points) {
-    const std::string uri = points->text();
-    const double voxel = field["voxel"].number();
-    shape = Shape::fromMesh(
-        inField(points->path(), [&] { return voxelMesh(loadPoints(resolve(uri, searchPath)), voxel); }));
-  }
+  if (points) shape = readCloud(field, searchPath);
   if (mesh) shape = readMesh(*mesh, searchPath);
   if (radius) shape = length ? Shape::cylinder(radius->number(), length->number()) : Shape::sphere(radius->number());
   shape.pose = field.pose() * shape.pose;
@@ -182,6 +199,7 @@ Additions loadAdditions(const std::filesystem::path& file) {
 }
 
 Scene loadScene(const std::filesystem::path& file) {
+  detail::WarningScope eachOnce;
   Scene scene;
   try {
     detail::readScene(file, scene);

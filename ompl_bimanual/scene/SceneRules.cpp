@@ -7,6 +7,7 @@
 #include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/robot/Arm.h"
 #include "ompl_bimanual/scene/Nests.h"
+#include "ompl_bimanual/scene/Scans.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -40,7 +41,8 @@ void requireShape(const std::string& field, const Shape& shape) {
     for (const double side : shape.size) requireBetween(field + ".size", side, 1e-6, kFarthest);
     return;
   }
-  if (shape.mesh->triangles.empty()) rejectField(field, "the mesh has no triangles; give it a surface");
+  if (shape.mesh->triangles.empty() && !shape.mesh->cloud)
+    rejectField(field, "the mesh has no triangles; give it a surface");
   for (const auto& triangle : shape.mesh->triangles)
     for (const int corner : triangle)
       if (corner < 0 || corner >= std::ssize(shape.mesh->vertices) || !shape.mesh->vertices[corner].allFinite())
@@ -91,6 +93,8 @@ void validateObject(const Scene& scene) {
     }
   }
   if (object.mesh) requireShape("object.mesh", *object.mesh);
+  if (object.mesh && object.mesh->mesh && object.mesh->mesh->triangles.empty())
+    rejectField("object.mesh", "this cloud is empty, or a raw scan; give the object a surface");
   for (std::size_t i = 0; i < object.grasps.size(); ++i)
     requirePose(fmt::format("object.grasps[{}]", i), object.grasps[i]);
   for (const Vector3& side : object.noRest) requireBetween("object.no_rest", side.norm(), 1e-6, kFarthest);
@@ -160,7 +164,8 @@ void validateGoals(const Scene& scene) {
   std::vector<std::string> fixtures;
   fixtures.reserve(scene.supports.size());
   for (const Support& support : scene.supports) fixtures.push_back(support.name);
-  for (const Obstacle& obstacle : allObstaclesOf(scene)) fixtures.push_back(obstacle.name);
+  for (const auto* obstacles : {&scene.obstacles, &scene.clutter})
+    std::ranges::transform(*obstacles, std::back_inserter(fixtures), &Obstacle::name);
   std::vector<std::string> names = keysOf(scene.placements);
   const auto requireNew = [&](const std::string& field, const std::string& name) {
     if (std::ranges::count(names, name) > 0)
@@ -191,6 +196,7 @@ std::string fieldOf(const Scene& scene, const Nest& nest) {
 std::vector<Obstacle> allObstaclesOf(const Scene& scene) {
   std::vector<Obstacle> all = scene.obstacles;
   all.insert(all.end(), scene.clutter.begin(), scene.clutter.end());
+  std::erase_if(all, std::not_fn(hasSurface));
   return all;
 }
 
@@ -205,10 +211,12 @@ void validate(const Scene& scene) {
 }
 
 void rethrowLocated(const Scene& scene, const FieldError& error) {
+  const std::string text =
+      error.field().ends_with("home") || error.field() == "arms" ? withScanHint(scene, error.what()) : error.what();
   for (std::string field = error.field();; field.resize(std::min(field.find_last_of(".["), field.size() - 1))) {
     if (const auto found = scene.origins.find(field); found != scene.origins.end())
-      reject("{}: {}", found->second, error.what());
-    if (field.empty()) throw InputError(error.what());
+      reject("{}: {}", found->second, text);
+    if (field.empty()) throw InputError(text);
   }
 }
 

@@ -23,7 +23,7 @@ void validateRegion(const std::string& field, const Region& region);
 /// What an error calls one of `scene.nests`.
 std::string fieldOf(const Scene& scene, const Nest& nest);
 
-/// With the clutter.
+/// With the clutter, and without those that have no surface.
 std::vector<Obstacle> allObstaclesOf(const Scene& scene);
 
 /// Throws `error` again, led by the file and line of its field if the scene has them.

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/ModelFiles.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -42,6 +43,7 @@ YamlField::YamlField(const YAML::Node& node, std::string path, std::string file,
 
 YamlField YamlField::load(const std::filesystem::path& file, Origins& origins) {
   const std::string text = readText(file, kYamlLimitMiB);
+  protectModelFile(file);
   refusePastedText(text, file.string());
   std::istringstream stream(text);
   try {

@@ -1,4 +1,5 @@
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/scene/Scans.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 #include "ompl_bimanual/spaces/Validators.h"
 #include "ompl_bimanual/timing/Timing.h"
@@ -46,6 +47,7 @@ Waypoints withoutStatesOnLines(const Waypoints& path) {
 
 Plan makePlan(const geometric::PathGeometric& path) {
   const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
+  requireNoRawScan(space.cell()->scene());
   return planAlong(space.cell()->model(), withoutStatesOnLines(waypointsOf(path, space)),
                    userFilterOf(*path.getSpaceInformation()));
 }

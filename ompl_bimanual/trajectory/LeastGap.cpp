@@ -1,6 +1,7 @@
 #include "ompl_bimanual/cell/Cell.h"
 #include "ompl_bimanual/cell/CellModel.h"
 #include "ompl_bimanual/trajectory/Plan.h"
+#include "ompl_bimanual/trajectory/PlanStart.h"
 
 namespace ompl::bimanual {
 
@@ -48,6 +49,7 @@ void addSamples(const detail::Robot& robot, const Segment& segment, std::vector<
 
 std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
   constexpr double kWidest = 0.05;
+  if (const CellPtr started = detail::cellAtStartOf(cell, plan)) return leastGap(*started, plan);
   std::vector<GapSamples> runs;
   for (const Segment& segment : plan.segments) addSamples(cell.model().robot, segment, runs);
   detail::FastChecker::Gap gap{kWidest, ""};

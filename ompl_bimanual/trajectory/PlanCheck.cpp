@@ -4,6 +4,7 @@
 #include "ompl_bimanual/scene/SceneRules.h"
 #include "ompl_bimanual/trajectory/CarryFault.h"
 #include "ompl_bimanual/trajectory/PlanFault.h"
+#include "ompl_bimanual/trajectory/PlanStart.h"
 #include "ompl_bimanual/trajectory/Replay.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -194,6 +195,7 @@ std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, cons
 
 std::optional<PlanFault> detail::findFault(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
                                            const WorkOptions& options) {
+  if (const CellPtr started = cellAtStartOf(cell, plan)) return findFault(*started, plan, purpose, options);
   if (purpose.toRegion) validateRegion("the goal", *purpose.toRegion);
   return runWithin(options, [&](const StopCondition& stop) { return planFault(cell.model(), plan, purpose, stop); });
 }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <iconv.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +12,7 @@
 
 #include <simdjson.h>
 #include "ompl_bimanual/util/Errors.h"
+#include "ompl_bimanual/util/ModelFiles.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -60,6 +62,8 @@ void unifyLineEnds(std::string& text) {
          std::generic_category().message(error));
 }
 
+}  // namespace
+
 bool writeAll(int descriptor, std::string_view contents) {
   while (!contents.empty()) {
     const ssize_t written = write(descriptor, contents.data(), contents.size());
@@ -68,8 +72,6 @@ bool writeAll(int descriptor, std::string_view contents) {
   }
   return true;
 }
-
-}  // namespace
 
 void requireReadable(const fs::path& file, std::size_t limitMiB) {
   std::error_code error;
@@ -93,22 +95,31 @@ std::string readBytes(const fs::path& file, std::size_t limitMiB) {
   return bytes;
 }
 
-std::string readText(const fs::path& file, std::size_t limitMiB) {
-  std::string text = decode(readBytes(file, limitMiB), file);
+std::string decodeText(std::string bytes, const fs::path& file) {
+  std::string text = decode(std::move(bytes), file);
   unifyLineEnds(text);
   return text;
 }
+
+std::string readText(const fs::path& file, std::size_t limitMiB) { return decodeText(readBytes(file, limitMiB), file); }
 
 void requireWritable(const fs::path& file) {
   std::error_code error;
   if (file.empty()) reject("the output file's name is empty; name a file");
   if (fs::exists(file, error) && !fs::is_regular_file(file, error))
     reject("{}: this is not a regular file; name a file to write", file.string());
+  if (isModelFile(file))
+    reject("{}: this is an input, a file of a scene or a robot, which would be lost; name another file to write",
+           file.string());
   if (access((fs::absolute(file).parent_path() / ".").c_str(), W_OK) != 0) cannotWrite(file, errno);
 }
 
 void writeAtomically(const fs::path& file, std::string_view contents) {
   requireWritable(file);
+  // Writing past this limit would end the process with a signal.
+  if (rlimit most{}; getrlimit(RLIMIT_FSIZE, &most) == 0 && contents.size() > most.rlim_cur)
+    reject("{}: its {} bytes are past this process's file size limit of {}; raise `ulimit -f`", file.string(),
+           contents.size(), most.rlim_cur);
   std::error_code ignored;
   const fs::path target = fs::exists(file, ignored) ? fs::canonical(file) : file;  // a link stays a link
   const fs::path draft = target.parent_path() / fmt::format(".bimanual-{:08x}.part", std::random_device()());

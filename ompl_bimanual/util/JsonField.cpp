@@ -1,6 +1,10 @@
 #include "ompl_bimanual/util/JsonField.h"
 
 #include <simdjson.h>
+
+#include <algorithm>
+#include <array>
+
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
 
@@ -9,21 +13,47 @@ namespace {
 
 /// Copying and writing a document recurse, so its depth is bounded.
 constexpr std::size_t kDeepest = 64;
+/// A value takes a hundred times the bytes in memory that it may take in a file. This is 130,000 waypoints.
+constexpr std::ptrdiff_t kMostValues = 8'000'000;
+/// Each key is compared with all before it.
+constexpr std::size_t kMostKeys = 500;
 
-Json documentOf(const simdjson::dom::element& element) {
+[[noreturn]] void rejectKeyCount(const std::filesystem::path& file) {
+  reject("{}: an object has more than the limit of {} keys; is this the right file?", file.string(), kMostKeys);
+}
+
+/// Says where the mistake is in what simdjson refuses. It keeps no value.
+void requireJson(const std::string& text, const std::filesystem::path& file) try {
+  std::array<std::size_t, kDeepest + 1> keys{};
+  const Json nothing = Json::parse(text, [&](int depth, Json::parse_event_t event, const Json& /*value*/) {
+    if (std::cmp_greater_equal(depth, kDeepest))
+      reject("{}: nested deeper than {}; is this the right file?", file.string(), kDeepest);
+    if (event == Json::parse_event_t::object_start) keys[depth + 1] = 0;
+    if (event == Json::parse_event_t::key && ++keys[depth] > kMostKeys) rejectKeyCount(file);
+    return event == Json::parse_event_t::object_start || event == Json::parse_event_t::array_start ||
+           event == Json::parse_event_t::key;
+  });
+} catch (const Json::exception& error) {
+  const std::string_view message = error.what();
+  reject("{}: this is not whole JSON ({}); the file is cut short or of another kind, so write it again", file.string(),
+         message.substr(message.find(']') + 2, 200));
+}
+
+Json documentOf(const simdjson::dom::element& element, const std::filesystem::path& file) {
   using Type = simdjson::dom::element_type;
   Json value;
   switch (element.type()) {
     case Type::ARRAY: {
       const simdjson::dom::array items = element.get_array().value_unsafe();
       (value = Json::array()).get_ref<Json::array_t&>().reserve(items.size());
-      for (const simdjson::dom::element item : items) value.push_back(documentOf(item));
+      for (const simdjson::dom::element item : items) value.push_back(documentOf(item, file));
       return value;
     }
     case Type::OBJECT: {
       const simdjson::dom::object members = element.get_object().value_unsafe();
+      if (members.size() > kMostKeys) rejectKeyCount(file);
       (value = Json::object()).get_ref<Json::object_t&>().reserve(members.size());
-      for (const auto& [key, item] : members) value[std::string(key)] = documentOf(item);
+      for (const auto& [key, item] : members) value[std::string(key)] = documentOf(item, file);
       return value;
     }
     case Type::STRING:
@@ -47,25 +77,18 @@ Json documentOf(const simdjson::dom::element& element) {
 Json readJson(const std::filesystem::path& file) {
   constexpr std::size_t kJsonLimitMiB = 256;
   std::string text = readText(file, kJsonLimitMiB);
+  if (std::ranges::count_if(text, [](char mark) { return mark == ',' || mark == '[' || mark == '{'; }) > kMostValues)
+    reject("{}: more than the limit of {} values; is this the right file?", file.string(), kMostValues);
   simdjson::dom::parser parser;
   simdjson::dom::element root;
   simdjson::error_code fault = parser.allocate(std::max<std::size_t>(text.size(), 64), kDeepest);
   if (fault == simdjson::SUCCESS) fault = parser.parse(text).get(root);
   if (fault == simdjson::SUCCESS) {
     std::string().swap(text);  // the document takes its memory
-    return documentOf(root);
+    return documentOf(root, file);
   }
-  try {
-    return Json::parse(text, [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
-      if (std::cmp_greater_equal(depth, kDeepest))
-        reject("{}: nested deeper than {}; is this the right file?", file.string(), kDeepest);
-      return true;
-    });
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    reject("{}: this is not whole JSON ({}); the file is cut short or of another kind, so write it again",
-           file.string(), message.substr(message.find(']') + 2, 200));
-  }
+  requireJson(text, file);
+  return Json::parse(text);  // it has a whole number of more than 64 bits
 }
 
 std::string toText(const Json& json, int indent) {

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/certificate/CertificateJson.h"
-#include "tests/support/Support.h"
+#include "ompl_bimanual/geometry/Mass.h"
+#include "ompl_bimanual/util/Warnings.h"
+#include "tests/support/Inputs.h"
 
 namespace ompl::bimanual::test {
 namespace {
@@ -19,7 +21,7 @@ std::string mutated(std::string text, Random& random) {
   for (std::size_t edits = 1 + random.below(2); edits > 0 && !text.empty(); --edits) {
     const std::size_t at = random.below(text.size());
     const std::size_t length = 1 + random.below(40);
-    constexpr const char* kMarks = " \n\",:[]{}<>=";
+    constexpr const char* kMarks = " \n\",:[]{}<>=()";
     const std::size_t word = text.find_last_of(kMarks, at) + 1;
     const std::size_t kind = random.below(8);
     if (kind == 0) text.erase(at, length);
@@ -31,10 +33,12 @@ std::string mutated(std::string text, Random& random) {
 }
 
 /// Each mutant must be read or refused with InputError; anything else, and any sanitizer's report, fails the test.
-void fuzz(const Scratch& scratch, const std::string& name, const std::string& text, const std::function<void()>& read) {
+void fuzz(const Scratch& scratch, const std::string& name, const std::string& text, const std::function<void()>& read,
+          int rounds = fuzzRounds()) {
+  WarningScope unheard;
   Random random(1);
   int refused = 0;
-  for (int round = 0; round < fuzzRounds(); ++round) {
+  for (int round = 0; round < rounds; ++round) {
     const std::string mutant = mutated(text, random);
     INFO(name << ", round " << round << ":\n" << mutant.substr(0, 3000));
     scratch.write(name, mutant);
@@ -46,12 +50,11 @@ void fuzz(const Scratch& scratch, const std::string& name, const std::string& te
       }
     };
     REQUIRE_NOTHROW(readOrRefuse());
+    unheard.take();
   }
   scratch.write(name, text);
-  CHECK((refused > 0 && refused < fuzzRounds()));
+  CHECK((refused > 0 && refused < rounds));
 }
-
-std::string sample(const std::string& name) { return contentsOf(sourceFile("tests/formats/" + name)); }
 
 }  // namespace
 
@@ -68,6 +71,50 @@ TEST_CASE("the readers of a scene survive mutated files", "[fuzz]") {
   const auto read = [&] { const Cell cell(loadScene(scratch / "scene.yaml")); };
   for (const auto& [name, text] : files) fuzz(scratch, name, text, read);
   fuzz(scratch, "scene.yaml", sample("scene_1.yaml"), read);
+  std::string urdf = replaced(sample("gripper.urdf"), "<robot ", R"(<robot version="1.2" )");
+  urdf = replaced(urdf, "<limit ", R"(<limit acceleration="2" deceleration="1" jerk="50" )");
+  urdf = replaced(urdf, "<collision>", R"(<collision><origin quat_xyzw="0 0 0.6 0.8"/>
+      <geometry><capsule radius="0.01" length="0.02"/></geometry></collision><collision>)");
+  fuzz(scratch, "gripper.urdf", urdf, read);
+}
+
+TEST_CASE("the readers of meshes survive mutated files", "[fuzz]") {
+  const Scratch scratch;
+  const auto read = [](const fs::path& file) { centroidOf(std::array{Shape::fromMesh(loadMesh(file))}); };
+  const std::string facet =
+      "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n";
+  const std::map<std::string, std::string> files{
+      {"part.3mf", contentsOf(write3mf(scratch / "part.3mf", {{"3D/root.model", sample("wedges.model")}}))},
+      {"part.dae", sample("triangle.dae")},
+      {"part.obj", "v 0 0 0\nv .1 0 0\nv 0 .1 0\nv 0 0 .1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"},
+      {"part.ply", contentsOf(sourceFile("models/bench.ply"))},
+      {"part.stl", "solid part\n" + facet + facet + "endsolid part\n"}};
+  for (const auto& file : files) fuzz(scratch, file.first, file.second, [&] { read(scratch / file.first); });
+  fuzz(scratch, "model", sample("wedges.model"),
+       [&] { read(write3mf(scratch / "part.3mf", {{"3D/root.model", contentsOf(scratch / "model")}})); });
+#ifdef BIMANUAL_HAS_STEP
+  // Each takes a tenth of a second.
+  fuzz(scratch, "part.step", sample("balls.step"), [&] { read(scratch / "part.step"); }, fuzzRounds() / 10);
+#endif
+}
+
+TEST_CASE("the readers of clouds survive mutated files", "[fuzz]") {
+  const Scratch scratch;
+  const CellPtr cell = modelCell("stool");
+  const std::string pcd = pcdOf({{0.1, 0, 0.3}, {0, 0.2, 0}, {0.4, 0, 0.5}}, "0 0 0.1 1 0 0 0");
+  const std::string header = pcd.substr(0, pcd.find("ascii"));
+  const std::string rows(36, '=');
+  const std::string today =
+      "obstacles: [{name: scan, points: cloud, voxel: 0.02, scale: 1, viewpoint: apply, remove_known: 0.03}]";
+  scratch.write("today.yaml", today);
+  const auto read = [&] {
+    cell->withObstacles(loadObstacles(scratch / "today.yaml"))->startingAt(cell->home(Pose::Identity()));
+  };
+  for (const std::string& cloud :
+       {pcd, header + "binary\n" + rows, header + "binary_compressed\n12345678\3====\xE0\x17\3",
+        contentsOf(sourceFile("models/bench.ply"))})
+    fuzz(scratch, "cloud", cloud, read);
+  fuzz(scratch, "today.yaml", today, read);
 }
 
 TEST_CASE("the readers of plans and certificates survive mutated files", "[fuzz]") {

@@ -1,7 +1,7 @@
 #include "ompl_bimanual/geometry/Angle.h"
 #include "ompl_bimanual/geometry/Mass.h"
 #include "ompl_bimanual/scene/SceneRules.h"
-#include "tests/support/Support.h"
+#include "tests/support/Inputs.h"
 
 namespace ompl::bimanual::test {
 
@@ -62,28 +62,14 @@ TEST_CASE("inertia agrees with the closed forms", "[geometry]") {
 }
 
 TEST_CASE("a COLLADA file's unit and node transforms apply, and its up axis does not", "[geometry]") {
-  const auto mesh = loadMesh(Scratch().write("part.DAE", R"(<?xml version="1.0"?>
-<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
-<asset><unit meter="0.01"/><up_axis>Z_UP</up_axis></asset>
-<library_geometries><geometry id="g"><mesh>
-<source id="p"><float_array id="a" count="9">0 0 0 100 0 0 0 200 0</float_array><technique_common>
-<accessor source="#a" count="3" stride="3"><param name="X" type="float"/><param name="Y" type="float"/>
-<param name="Z" type="float"/></accessor></technique_common></source>
-<vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
-<triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles>
-</mesh></geometry></library_geometries>
-<library_visual_scenes><visual_scene id="s"><node><translate>0 0 300</translate><instance_geometry url="#g"/></node>
-</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)"),
-                             {1, 1, 2});
+  const auto mesh = loadMesh(Scratch().write("part.DAE", sample("triangle.dae")), {1, 1, 2});
   REQUIRE(mesh->vertices.size() == 3);
   CHECK(mesh->vertices[2].isApprox(Vector3(0, 2, 6), 1e-6));
 }
 
 TEST_CASE("a mesh with a byte-order mark keeps its first vertex", "[geometry]") {
   const std::string obj = "v 1 0 0\r\nv 0 1 0\r\nv 0 0 1\r\nv 5 5 5\r\nf 1 2 3\r\n";
-  std::string wide = "\xFF\xFE";
-  for (const char letter : obj) wide.append({letter, '\0'});
-  for (const std::string& saved : {"\xEF\xBB\xBF" + obj, wide, replaced(obj, "f 1 2", "f\u00a01 2")})
+  for (const std::string& saved : {"\xEF\xBB\xBF" + obj, asUtf16(obj), replaced(obj, "f 1 2", "f\u00a01 2")})
     CHECK(loadMesh(Scratch().write("part.OBJ", saved))->vertices ==
           std::vector<Vector3>{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
 }

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/robot/Dynamics.h"
-#include "tests/support/Support.h"
+#include "tests/support/Inputs.h"
 
 namespace ompl::bimanual::test {
 
@@ -57,12 +57,96 @@ TEST_CASE("a safety controller narrows a joint, and slows it near its ends", "[r
 }
 
 TEST_CASE("a Franka's joints get the limits of its controller", "[robot]") {
-  const Scene scene =
-      withUrdf(Scratch(), [](const std::string& urdf) { return replaced(urdf, "joint_1", "fr3_joint1"); });
-  const Joint& joint = scene.arms[0]->joints[0];
+  const auto jointNamed = [](const char* name) {
+    return withUrdf(Scratch(), [&](const std::string& urdf) { return replaced(urdf, "joint_1", name); })
+        .arms[0]
+        ->joints[0];
+  };
+  const Joint joint = jointNamed(GENERATE("fr3_joint1", "left_fp3_joint1", "fr3v2_joint1"));
   CHECK(joint.jerk == Approx(5000).epsilon(0.01));
-  CHECK(joint.speedAt(2.6, true) == Approx(std::sqrt(12 * (2.7501 - 2.6)) - 0.3));
+  CHECK(joint.speedAt(0, true) == Approx(2.619));
+  CHECK(joint.speedAt(2.6, true) == Approx(std::sqrt(12 * (2.7501 - 2.6)) - 0.301));
   CHECK(joint.speedAt(joint.upper, true) > 0.01);
+  CHECK(jointNamed("panda_joint1").speedAt(0, false) == Approx(2.129));
+}
+
+TEST_CASE("MoveIt's positions count without their flag", "[robot]") {
+  const Scratch scratch;
+  scratch.write("limits.yaml", R"(joint_limits:
+      joint_4: {has_position_limits: false, min_position: 0, max_position: 0}
+      joint_6: {has_position_limits: false, min_position: -0.9, max_position: 0.8})");
+  Scene scene;
+  const std::string warnings = warningsOf([&] { scene = withArmKeys(scratch, "joint_limits: limits.yaml"); });
+  CHECK(std::pair(scene.arms[1]->joints[5].lower, scene.arms[1]->joints[5].upper) == std::pair(-0.9, 0.8));
+  CHECK(scene.arms[1]->joints[3].upper == modelScene("stool").arms[1]->joints[3].upper);
+  CHECK_THAT(warnings, Matches(".*joint_4 has positions from 0 to 0.*\n"));
+}
+
+TEST_CASE("what holds of both arms is said once", "[robot]") {
+  CHECK_THAT(warningsOf([] {
+               withUrdf(Scratch(),
+                        [](const std::string& urdf) { return replaced(urdf, R"(effort="300")", R"(effort="2")"); });
+             }),
+             Matches("left and right: the URDF's efforts are placeholders.*\n"));
+}
+
+TEST_CASE("URDF 1.2 limits accelerations and jerks, and needs no effort", "[robot]") {
+  const auto withLimit = [](const std::string& attributes, const std::string& version = "1.2") {
+    return withUrdf(Scratch(),
+                    [&](const std::string& urdf) {
+                      return replaced(replaced(urdf, "<robot ", "<robot version='" + version + "' "), R"(effort="300")",
+                                      attributes);
+                    })
+        .arms[0]
+        ->joints[1];
+  };
+  const Joint joint = withLimit("acceleration='40' deceleration='30' jerk='900'");
+  CHECK(std::tie(joint.acceleration, joint.jerk, joint.effort) == std::tuple(30.0, 900.0, INFINITY));
+  CHECK_THROWS_WITH(withLimit("jerk='1,5'"), Contains("arm.urdf:") && Contains("1,5"));
+  CHECK_THROWS_WITH(withLimit("", "2.0"), Contains("version '2.0'"));
+}
+
+TEST_CASE("a capsule lies as its quaternion says", "[robot]") {
+  Random random(1);
+  for (int round = 0; round < 12; ++round) {
+    const Eigen::Quaterniond turn(round % 2 == 0 ? randomRotation(random)
+                                                 : makePose({0, 0, 0}, {1.0 * round, kPi / 2, 1}).linear());
+    const std::string capsule =
+        fmt::format(R"(<link name="base"><collision><origin xyz="1 2 3" quat_xyzw="{} {} {} {}"/>
+        <geometry><capsule radius="0.1" length="2"/></geometry></collision>)",
+                    turn.x(), turn.y(), turn.z(), turn.w());
+    const std::vector<Shape> shapes = withUrdf(Scratch(),
+                                               [&](const std::string& urdf) {
+                                                 return replaced(replaced(urdf, "<robot ", "<robot version='1.1' "),
+                                                                 R"(<link name="base">)", capsule);
+                                               })
+                                          .arms[0]
+                                          ->links[0]
+                                          .shapes;
+    REQUIRE(shapes.front().pose.isApprox(poseOf(turn.toRotationMatrix(), {1, 2, 3})));
+    const auto gapAt = [&](const Vector3& local) {
+      double gap = INFINITY;
+      for (const Shape& shape : shapes)
+        gap = std::min(gap, distanceToPrimitive(shape, shape.pose.inverse() * (Vector3(1, 2, 3) + turn * local)));
+      return gap;
+    };
+    for (const Vector3& outside : {Vector3(0.5, 0, 0.5), {0, 0.3, 1.4}, {0.3, 0, -1.4}})
+      REQUIRE(gapAt(outside) == Approx(0.4));
+  }
+}
+
+TEST_CASE("a link's mesh in the wrong unit gets a warning", "[robot]") {
+  const auto warningsAt = [](double scale) {
+    const std::string plate =
+        fmt::format(R"(<link name="plate"><collision><geometry><mesh filename="{0}" scale="{1} {1} {1}"/>
+        </geometry></collision></link><joint name="bolt" type="fixed"><parent link="base"/><child link="plate"/></joint>
+        </robot>)",
+                    sourceFile("models/bench.ply").string(), scale);
+    return warningsOf(
+        [&] { withUrdf(Scratch(), [&](const std::string& urdf) { return replaced(urdf, "</robot>", plate); }); });
+  };
+  CHECK(warningsAt(1e-3).empty());
+  for (const double scale : {1.0, 1e-6}) CHECK_THAT(warningsAt(scale), Contains("link 'plate'") && Contains("`scale`"));
 }
 
 TEST_CASE("placeholders for efforts are left out, with a notice", "[robot]") {

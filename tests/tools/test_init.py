@@ -24,7 +24,7 @@ def bimanual(*words):
     program = os.environ.get("BIMANUAL", ROOT / "build/bin/bimanual")
     path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}  # where xacro is
     done = subprocess.run([program, *map(str, words), "--json"], capture_output=True, text=True, env=os.environ | path)
-    return json.loads(done.stdout) | {"notices": done.stderr}
+    return json.loads(done.stdout) | {"notices": done.stderr, "exit": done.returncode}
 
 
 def write(file, text):
@@ -81,6 +81,21 @@ def test_fingers_need_no_mimic_and_may_sit_beside_a_motor(tmp_path):
     assert scene["arms"][0]["gripper"] == {"urdf": "hand.urdf", "force": 90, "friction": 0.6}
 
 
+def test_a_gripper_with_a_drive_train_is_driven_by_its_finger(tmp_path):
+    train = GRIPPER.replace("</robot>", link("slider", "palm", "revolute", LIMIT) + "</robot>")
+    words = ["--urdf", ROOT / "models/arm.urdf", "--gripper", write(tmp_path / "hand.urdf", train), *BENCH]
+    init(tmp_path, *words)
+
+    write(
+        tmp_path / "hand.urdf",
+        train.replace("</robot>", link("nut", "slider", "revolute", LIMIT + '<mimic joint="slider"/>') + "</robot>"),
+    )
+    (tmp_path / "cell.yaml").unlink()
+    assert "--gripper-joint" in bimanual("init", *words, "-o", tmp_path / "cell.yaml")["error"]
+    scene, _ = init(tmp_path, *words, "--gripper-joint", "finger_joint")
+    assert scene["arms"][0]["gripper"]["joint"] == "finger_joint"
+
+
 def test_two_arms_in_one_file_are_one_robot(tmp_path):
     urdf = '<robot name="pair"><link name="floor"/>'
     for side, y in (("a", -0.5), ("b", 0.5)):
@@ -92,8 +107,10 @@ def test_two_arms_in_one_file_are_one_robot(tmp_path):
         urdf += re.sub(r'( name| link| joint)="', rf'\1="{side}_', own)
         urdf += f'<joint name="{side}" type="fixed"><parent link="floor"/><child link="{side}_base"/>'
         urdf += f'<origin xyz="0 {y} 0"/></joint>'
-    scene, _ = init(tmp_path, "--urdf", write(tmp_path / "pair.urdf", urdf + "</robot>"), *BENCH)
+    drivers = ["--gripper-joint=a_finger_joint", "--gripper-joint=b_finger_joint"]
+    scene, _ = init(tmp_path, "--urdf", write(tmp_path / "pair.urdf", urdf + "</robot>"), *BENCH, *drivers)
     assert [(arm["flange"], "base" in arm) for arm in scene["arms"]] == [("b_palm", False), ("a_palm", False)]
+    assert [arm["gripper"]["joint"] for arm in scene["arms"]] == ["b_finger_joint", "a_finger_joint"]
 
 
 def test_a_clone_with_xacro_a_moveit_config_and_other_folder_names(tmp_path):
@@ -147,7 +164,7 @@ def test_a_gltf_object_stands_as_it_was_drawn(tmp_path):
 def test_a_gripper_that_cannot_close_far_enough_says_so(tmp_path):
     hand = write(tmp_path / "hand.urdf", GRIPPER.replace('lower="0" upper="0.043"', 'lower="0.035" upper="0.043"'))
     report = bimanual("init", "--urdf", ROOT / "models/arm.urdf", "--gripper", hand, *BENCH, "-o", tmp_path / "cell")
-    assert not report["planned"]
+    assert (report["planned"], report["exit"], report["verdict"]) == (False, 4, "undecided")
     assert "takes parts from 70 to" in report["reason"]
 
 

@@ -1,5 +1,8 @@
 #include "ompl_bimanual/util/Files.h"
 
+#include <unistd.h>
+
+#include "ompl_bimanual/util/ChildProcess.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "tests/support/Support.h"
 
@@ -19,6 +22,27 @@ TEST_CASE("a file that cannot be read gets its cause named", "[util]") {
   CHECK_THROWS_WITH(readText(scratch / "", 1), Contains("not a regular file"));
   CHECK_THROWS_WITH(readText(scratch.write("large", std::string(1 << 21, 'a')), 1), Contains("limit of 1 MiB"));
   CHECK_THROWS_WITH(readJson(scratch.write("deep", std::string(100'000, '['))), Contains("nested deeper"));
+}
+
+TEST_CASE("JSON that would take too much memory or time is refused", "[util]") {
+  const Scratch scratch;
+  std::string segments = "[{}";
+  for (int i = 0; i < 22; ++i) segments += "," + segments.substr(1);
+  CHECK_THROWS_WITH(readJson(scratch.write("long", segments + "]")), Contains("limit of 8000000 values"));
+  std::string keys = "{";
+  for (int i = 0; i < 1000; ++i) keys += fmt::format(R"("{}": 0, )", i);
+  CHECK_THROWS_WITH(readJson(scratch.write("wide", keys + GENERATE(R"("last": 0})", "cut"))),
+                    Contains("limit of 500 keys"));
+  CHECK(readJson(scratch.write("huge", "[100000000000000000000000]"))[0] == 1e23);
+}
+
+TEST_CASE("isolated work gives its result or its error, and may crash or hang", "[util]") {
+  using Texts = std::vector<std::string>;
+  Texts texts{std::string("\0\xFF", 2), std::string(1 << 20, 'a')};
+  CHECK((runIsolated([&] { return texts; }, 100) == texts));
+  CHECK_THROWS_WITH(runIsolated([]() -> Texts { reject("no good"); }, 100), "no good");
+  CHECK(!runIsolated([]() -> Texts { std::abort(); }, 100));
+  CHECK(!runIsolated([] { return Texts(pause()); }, 0.01));
 }
 
 TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[util]") {

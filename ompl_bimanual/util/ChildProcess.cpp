@@ -1,0 +1,92 @@
+#include "ompl_bimanual/util/ChildProcess.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+
+#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/JsonField.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+/// Reads until the other end closes. Returns false if that takes too long, or too much comes.
+bool drain(int descriptor, double mostSeconds, std::size_t mostBytes, std::string& text) {
+  std::array<char, 1 << 16> buffer{};
+  for (const Stopwatch stopwatch; stopwatch.seconds() < mostSeconds && text.size() < mostBytes;) {
+    pollfd waiting{descriptor, POLLIN, 0};
+    if (poll(&waiting, 1, 100) <= 0) continue;
+    const ssize_t count = read(descriptor, buffer.data(), buffer.size());
+    if (count == 0) return true;
+    if (count > 0) text.append(buffer.data(), count);
+  }
+  return false;
+}
+
+/// The child prints nothing, leaves no core dump, runs none of the parent's handlers, and cannot outlive it for long.
+void prepareChild(double mostSeconds) {
+  const int nowhere = open("/dev/null", O_WRONLY);
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
+  const rlimit none{0, 0};
+  setrlimit(RLIMIT_CORE, &none);
+  for (const int number : {SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGINT, SIGSEGV, SIGTERM}) std::signal(number, SIG_DFL);
+  alarm(static_cast<unsigned>(mostSeconds) + 1);
+}
+
+/// Writes a list of the results, or the text of an error.
+[[noreturn]] void serve(const std::function<std::vector<std::string>()>& work, int pipe) try {
+  Json answer;
+  try {
+    answer = work();
+  } catch (const InputError& error) {
+    answer = error.what();
+  }
+  std::string bytes;
+  Json::to_cbor(answer, bytes);
+  _exit(writeAll(pipe, bytes) ? 0 : 1);
+} catch (...) {
+  _exit(1);
+}
+
+}  // namespace
+
+std::optional<std::string> outputOf(pid_t child, int pipe, double mostSeconds, std::size_t mostBytes) {
+  std::string output;
+  const bool whole = drain(pipe, mostSeconds, mostBytes, output);
+  close(pipe);
+  if (!whole) kill(child, SIGKILL);
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return whole && status == 0 ? std::optional(std::move(output)) : std::nullopt;
+}
+
+std::optional<std::vector<std::string>> runIsolated(const std::function<std::vector<std::string>()>& work,
+                                                    double mostSeconds) {
+  constexpr std::size_t kMostBytes = 1U << 30U;
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) reject("too many files are open; close some, or raise `ulimit -n`");
+  const pid_t child = fork();
+  if (child == 0) {
+    close(ends[0]);
+    prepareChild(mostSeconds);
+    serve(work, ends[1]);
+  }
+  close(ends[1]);
+  if (child < 0) {
+    close(ends[0]);
+    reject("no process can be started to read a file in; free some memory, or raise `ulimit -u`");
+  }
+  const auto output = outputOf(child, ends[0], mostSeconds, kMostBytes);
+  const Json answer = output ? Json::from_cbor(*output, true, false) : Json();
+  if (answer.is_string()) throw InputError(answer.get<std::string>());
+  return answer.is_array() ? std::optional(answer.get<std::vector<std::string>>()) : std::nullopt;
+}
+
+}  // namespace ompl::bimanual::detail

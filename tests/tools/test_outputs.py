@@ -1,0 +1,72 @@
+"""What the program leaves behind, and tells a calling program, when things go wrong."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("BIMANUAL", ROOT / "build/bin/bimanual")
+SCENE = ROOT / "tests/formats/scene_1.yaml"
+
+
+def answers(*words, **options):
+    done = subprocess.run([PROGRAM, *words, "--json"], capture_output=True, text=True, **options)
+    return [json.loads(line) | {"exit": done.returncode} for line in done.stdout.splitlines()]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_certificate_can_be_resumed(tmp_path, number):
+    words = ["certify", ROOT / "models/chair.yaml", "-o", tmp_path / "c", "--threads", "1"]
+    with subprocess.Popen(
+        [PROGRAM, *words, "--json"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        child.stderr.readline()  # the first line of progress
+        child.send_signal(number)
+        report = json.loads(child.communicate()[0])
+    assert (child.returncode, report["written"]) == (4, True)
+    assert "interrupted" in report["reason"]
+    assert answers(*words, "--resume")[0]["complete"]
+
+
+def test_a_run_that_times_out_keeps_a_complete_certificate(tmp_path):
+    words = ["certify", SCENE, "-o", tmp_path / "c"]
+    assert answers(*words)[0]["complete"]
+    complete = (tmp_path / "c").read_bytes()
+    (hurried,) = answers(*words, "--time-limit", "1e-9")
+    assert (hurried["exit"], hurried["written"]) == (4, False)
+    assert (tmp_path / "c").read_bytes() == complete
+
+
+def test_a_file_size_limit_leaves_nothing_behind(tmp_path):
+    words = ["plan", SCENE, "--from=upright", "--to=turned", "-o", tmp_path / "plan"]
+    (report,) = answers(*words, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
+    assert report["exit"] == 2
+    assert "file size limit" in report["error"]
+    assert not list(tmp_path.iterdir())
+
+
+def test_each_answer_has_its_own_warnings(tmp_path):
+    (tmp_path / "far.yaml").write_text("obstacles: [{name: post, radius: 0.1, xyz: [500, 0, 0]}]")
+    query = {"from": "upright", "to": "upright", "output": str(tmp_path / "plan")}
+    far = query | {"obstacles": str(tmp_path / "far.yaml")}
+    lines = answers("plan", SCENE, "--batch", "-", input="\n".join(map(json.dumps, [far, query, far])))
+    assert [len(line["warnings"]) for line in lines] == [2, 1, 2]  # the cell has one of its own
+    (checked,) = answers("check", SCENE, query["output"], "--obstacles", far["obstacles"])
+    assert checked["warnings"] == lines[0]["warnings"]
+    assert "'post' is 500 m from the arms" in checked["warnings"][1]
+
+
+def test_opencascade_is_not_loaded_without_a_step_file():
+    done = subprocess.run(
+        [PROGRAM, "placements", SCENE], capture_output=True, text=True, env={**os.environ, "LD_DEBUG": "files"}
+    )
+    assert "libompl_bimanual" in done.stderr
+    assert "libTK" not in done.stderr
