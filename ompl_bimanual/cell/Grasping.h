@@ -7,8 +7,9 @@
 
 namespace ompl::bimanual::detail {
 
-/// The fine set of grasps is for poses at which the usual one has nothing.
-enum class GraspSpacing : std::uint8_t { Usual, Fine };
+/// The fine set of grasps is for poses at which the usual one has nothing. The refined one adds slanted grasps to
+/// that, for what a certificate would leave cut off.
+enum class GraspSpacing : std::uint8_t { Usual, Fine, Refined };
 
 /// Both grippers on the object. Their grasps follow from the scene alone, and are found when first asked for.
 class Grasping {
@@ -24,7 +25,7 @@ class Grasping {
   Material material_;
   std::array<std::unique_ptr<const Gripper>, 2> grippers_;
   mutable std::mutex lock_;
-  mutable std::array<std::unique_ptr<const GraspSet>, 2> grasps_;
+  mutable std::array<std::unique_ptr<const GraspSet>, 3> grasps_;
 };
 
 }  // namespace ompl::bimanual::detail

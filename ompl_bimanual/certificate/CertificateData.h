@@ -36,6 +36,8 @@ struct CertificateData {
   /// The whole rounds of search so far. A resumed run goes on from here, and so tries new queries.
   int rounds = 0;
   bool ranOutOfTime = false;
+  /// What would join the parts that it leaves cut off, if that was looked for.
+  std::string remedy;
   /// Something that the file says of itself and that is not so, for `check` to report. Nothing else goes by it.
   std::string misstatement;
   /// The file had levels on facets of a round side, which are left out with their transfers.

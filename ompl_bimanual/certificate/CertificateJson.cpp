@@ -85,6 +85,7 @@ void readHead(const JsonField& root, CertificateData& data) {
   data.solvers = {solvers[0].text(), solvers[1].text()};
   data.surveyed = root["search"]["surveyed"].value() == true;
   data.ranOutOfTime = root["search"]["ran_out_of_time"].value() == true;
+  if (const auto remedy = root["search"].find("remedy")) data.remedy = remedy->text();
   data.rounds = root["search"]["rounds"].integer(0, 1'000'000);
   const JsonField field = root["grid"];
   const auto size = field["size"].items(3);
@@ -117,6 +118,7 @@ Json toJson(const Certificate& certificate) {
               {"step", grid.step},
               {"size", {grid.size.x(), grid.size.y(), grid.size.z()}}}},
             {"class_normals", Json::array()}};
+  if (!data.remedy.empty()) root["search"]["remedy"] = data.remedy;
   for (const Vector3& down : data.classDowns) root["class_normals"].push_back({down.x(), down.y(), down.z()});
   writeRoadmap(data, root);
   seal(root);

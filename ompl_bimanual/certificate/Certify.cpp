@@ -2,6 +2,8 @@
 
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/PatchCover.h"
+#include "ompl_bimanual/certificate/Refinement.h"
+#include "ompl_bimanual/certificate/Remedy.h"
 #include "ompl_bimanual/certificate/TypeBEdges.h"
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Parallel.h"
@@ -12,7 +14,9 @@ namespace detail {
 namespace {
 
 constexpr int kRoundsPerRun = 8;
-/// Each round searches about four times as hard as the last, so this many in a row with no gain end the run.
+/// On the listed grasps. They complete most certificates, and later rounds refine the grasps where they have not.
+constexpr int kListedRounds = 3;
+/// So many refining rounds in a row with no gain end the run.
 constexpr int kIdleRounds = 2;
 
 /// Adds motions to the roadmap, a round at a time.
@@ -21,9 +25,11 @@ class RoadmapBuilder {
   RoadmapBuilder(const CellPtr& cell, CertificateData& data, std::vector<Witnesses> witnesses, const Roles& roles,
                  const StopCondition& stop)
       : data_(data),
-        planners_(cell, roles, {}, stop, data.grasps.get()),
-        search_{cell->model(), *data.grasps, stop, {}, planners_.transitPlanner()},
+        grasps_(std::make_shared<GraspSet>(*data.grasps)),
+        planners_(cell, roles, {}, stop, grasps_.get()),
+        search_{cell->model(), *grasps_, stop, {}, planners_.transitPlanner()},
         motions_(search_, data.graspable.grid) {
+    data.grasps = grasps_;
     witnesses.resize(data.roadmap.levels.size());
     for (int level = 0; level < std::ssize(witnesses); ++level)
       covers_.emplace_back(motions_, level, data.roadmap.levels[level], std::move(witnesses[level]));
@@ -31,13 +37,16 @@ class RoadmapBuilder {
 
   /// Keeps the transfers of a file of format 1.
   void adopt(const std::vector<StoredTransfer>& former) {
-    for (const StoredTransfer& transfer : former)
-      if (auto edge = edgeAlong(motions_, transfer.motion)) add(std::move(*edge));
+    for (const StoredTransfer& transfer : former) add(transfer.motion);
   }
 
   void round(Random random) {
     const Stopwatch stopwatch;
-    for (TypeBEdge& edge : findTypeBEdges(motions_, planners_, data_, Random(random.seed()))) add(std::move(edge));
+    const Random own(random.seed());
+    if (data_.rounds < kListedRounds)
+      for (TypeBEdge& edge : findTypeBEdges(motions_, planners_, data_, own)) add(std::move(edge));
+    else
+      for (const Waypoints& motion : findRefinedTransfers(search_, planners_, data_, *grasps_, own)) add(motion);
     const double transfersTook = stopwatch.seconds();
     const std::uint32_t seed = random.seed();
     parallelFor(covers_.size(), [&](std::size_t level) {
@@ -51,6 +60,10 @@ class RoadmapBuilder {
   }
 
  private:
+  void add(const Waypoints& motion) {
+    if (auto edge = edgeAlong(motions_, motion)) add(std::move(*edge));
+  }
+
   void add(TypeBEdge edge) {
     std::array<std::size_t, 2> levels{};
     for (int end = 0; end < 2; ++end) {
@@ -82,6 +95,8 @@ class RoadmapBuilder {
   }
 
   CertificateData& data_;
+  /// The certificate's, to which refinement adds.
+  std::shared_ptr<GraspSet> grasps_;
   LocalPlanners planners_;
   Search search_;
   StoredMotions motions_;
@@ -140,6 +155,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
   auto data = std::make_shared<CertificateData>(known != nullptr && !upgrades ? *known : emptyCertificate(model));
   data->ranOutOfTime = false;
   data->misstatement.clear();
+  data->remedy.clear();
   std::vector<Witnesses> witnesses;
   if (!data->surveyed) {
     data->graspable.grid = upgrades ? known->graspable.grid : gridFor(model);
@@ -156,7 +172,7 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
     builder.round(Random(options.seed, data->rounds));
     if (stop()) break;
     ++data->rounds;
-    idle = round == 0 || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
+    idle = data->rounds <= kListedRounds || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
     if (options.progress)
       options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable points joined",
                                    data->roadmap.transfers.size(), 100 * data->coverage));
@@ -175,7 +191,11 @@ Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::
                     const PlannerRoles& roles) {
   detail::requireNoClutter(cell->scene());
   return detail::runWithin(options, [&](const detail::StopCondition& stop) {
-    return detail::certifyUntil(cell, options, earlier, {roles}, stop);
+    Certificate certificate = detail::certifyUntil(cell, options, earlier, {roles}, stop);
+    if (certificate.isComplete() || stop()) return certificate;
+    const auto explained = std::make_shared<detail::CertificateData>(certificate.data());
+    explained->remedy = detail::findRemedy(*cell, *explained, stop);
+    return Certificate(explained);
   });
 }
 

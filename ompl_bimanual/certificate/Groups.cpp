@@ -195,6 +195,7 @@ std::string whyIncomplete(const CertificateData& data) {
     why = "the arms can grasp the object, but found no way to move it; is it too heavy?";
   else if (!joined)
     why = whatIsCutOff(data);
+  if (!joined && !data.remedy.empty()) why += ". " + data.remedy;
   return data.ranOutOfTime ? "time ran out, and so far " + why : why;
 }
 

@@ -191,7 +191,8 @@ std::string whyUngraspable(const Search& search, const PlacementGrid& grid, int 
       most = std::max(most, testsPassed(cell.resting.poseAt({placementClass, top}, grid.coordinates(point))));
   return std::array{"no support near both arms is large enough for it to rest on",
                     "wherever it rests near both arms, it collides",
-                    "nowhere can both arms reach a grasp that keeps the gripper above the support",
+                    "nowhere can both arms reach a grasp that keeps the gripper above the support; let the object "
+                    "overhang a support's edge, or lay it on a narrow stand",
                     "wherever both arms reach a grasp, one of them collides, is singular or cannot back off",
                     "wherever each arm has a grasp, the arms collide with each other"}[most];
 }

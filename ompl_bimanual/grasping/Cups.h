@@ -19,6 +19,7 @@ class Cups final : public Gripper {
   }
 
  private:
+  Vector3 pressingAxis() const override { return Vector3::UnitZ(); }
   /// Tool poses with their grasp classes.
   std::vector<Grasp> candidates(bool isFine) const;
   /// Is the surface within `gap` of the face at each of its points, with those at its edge moved outwards by `border`?

@@ -21,10 +21,6 @@ constexpr std::array<std::array<double, 2>, 8> kInnerEdges{{{1, 0},
                                                             {-kDiagonal, -kDiagonal}}};
 constexpr std::array<std::array<double, 2>, 4> kOuterEdges{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
 
-Vector3 middleOf(const Grasp& grasp) {
-  return (grasp.contacts[0][0] + grasp.contacts[0][3] + grasp.contacts[1][0] + grasp.contacts[1][3]) / 4;
-}
-
 }  // namespace
 
 Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone, std::optional<int> only)
@@ -140,8 +136,8 @@ void Equilibrium::standOn(const Vector3& up, std::span<const Foot> feet) {
 }
 
 bool mayCarry(const Load& load, const Grasp& first, const Grasp& second, std::span<const Vector3> ups) {
-  const Vector3 through = middleOf(first);
-  const Vector3 axis = (middleOf(second) - through).normalized();
+  const Vector3 through = first.middle();
+  const Vector3 axis = (second.middle() - through).normalized();
   const Vector3 lever = load.weight * axis.cross(load.com - through);
   double needed = 0;
   for (const Vector3& up : ups) needed = std::max(needed, std::abs(lever.dot(up)));

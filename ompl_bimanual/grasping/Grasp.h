@@ -21,6 +21,8 @@ struct Grasp {
   std::array<std::array<Vector3, 4>, 2> contacts;
   /// Its fingers are outside two walls, as on a tube. Certificates before format 3 were surveyed without such grasps.
   bool spansHollow = false;
+
+  Vector3 middle() const { return (contacts[0][0] + contacts[0][3] + contacts[1][0] + contacts[1][3]) / 4; }
 };
 
 /// Each arm's grasps, in low-discrepancy order: every class's first, then every class's second, and so on.

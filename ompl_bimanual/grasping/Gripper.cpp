@@ -4,6 +4,8 @@
 
 #include "ompl_bimanual/grasping/Cups.h"
 #include "ompl_bimanual/grasping/Jaws.h"
+#include "ompl_bimanual/util/Parallel.h"
+#include "ompl_bimanual/util/Random.h"
 
 namespace ompl::bimanual::detail {
 
@@ -45,6 +47,28 @@ bool Gripper::isSameAs(const Gripper& other) const {
            return std::ranges::equal(bodies_.handAt(level).actual.parts(), other.bodies_.handAt(level).actual.parts(),
                                      samePart);
          });
+}
+
+std::vector<Grasp> Gripper::turnedFrom(const std::vector<Grasp>& grasps, const StopCondition& stop) const {
+  constexpr std::size_t kTurnsOfEach = 4;
+  constexpr std::size_t kMostTries = 8000;
+  // Past this, the palm of jaws meets the edge that they pinch.
+  constexpr double kWidestTurn = 1.2;
+  std::vector<std::optional<Grasp>> closed(
+      scene_.object.grasps.empty() ? std::min(kMostTries, kTurnsOfEach * grasps.size()) : 0);
+  parallelFor(closed.size(), [&](std::size_t i) {
+    if (stop()) return;
+    const Grasp& grasp = grasps[i * grasps.size() / closed.size()];
+    const Vector3 middle = grasp.middle();
+    const Matrix3 turn =
+        rotationAbout(grasp.tool.linear() * pressingAxis(), Random(1, i).uniform(-kWidestTurn, kWidestTurn));
+    closed[i] = closeAt(poseOf(turn * grasp.tool.linear(), middle + turn * (grasp.tool.translation() - middle)));
+    if (closed[i]) closed[i]->graspClass = grasp.graspClass;
+  });
+  std::vector<Grasp> turned;
+  for (const std::optional<Grasp>& grasp : closed)
+    if (grasp) turned.push_back(*grasp);
+  return turned;
 }
 
 bool Gripper::isClear(const Pose& objectInFlange, double grip, double clearance) const {

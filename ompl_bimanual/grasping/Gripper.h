@@ -23,6 +23,9 @@ class Gripper {
   /// The grasps that it can take, let go of and back off from, in low-discrepancy order. The list is cut short if
   /// `stop` fires.
   virtual std::vector<Grasp> findGrasps(bool isFine, const StopCondition& stop) const = 0;
+  /// Usable grasps that are these, turned by any angle about the axis along which the tool presses. Where an arm is
+  /// stretched, only such a slanted grasp may be in its reach. None if the scene lists its grasps.
+  std::vector<Grasp> turnedFrom(const std::vector<Grasp>& grasps, const StopCondition& stop) const;
   /// The usable grasp, if any, with the tool exactly here.
   virtual std::optional<Grasp> closeAt(const Pose& tool) const = 0;
   /// What it holds as it stands: nothing unless it grips, and the rest of it is clear of the object.
@@ -58,6 +61,8 @@ class Gripper {
 
   Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
 
+  /// In the tool's frame.
+  virtual Vector3 pressingAxis() const = 0;
   /// Does the loosened hand keep `clearance` from the object, and its palm the tolerance besides?
   bool isClear(const Pose& objectInFlange, double grip, double clearance) const;
   /// What the open hand keeps from the object while it backs off.

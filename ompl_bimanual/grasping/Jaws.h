@@ -22,6 +22,7 @@ class Jaws final : public Gripper {
   std::optional<Grasp> closeAround(const Pose& tips) const;
 
  private:
+  Vector3 pressingAxis() const override { return Vector3::UnitY(); }
   /// The z, in the tool's frame, up to which the pads press.
   double tipAt(double grip) const;
   int levelFor(double width) const;

@@ -132,16 +132,21 @@ int branchOf(const Robot& robot, int arm, const Joints& q) {
   return solutions.empty() ? 0 : std::ranges::min_element(solutions, {}, distance)->branch;
 }
 
+std::optional<int> graspOf(const Robot& robot, int arm, const std::vector<Grasp>& grasps, const Configuration& state) {
+  const Pose tool = relative(state.object, robot.arm(arm).toolPose(state.arms[arm]));
+  const auto found = std::ranges::find_if(grasps, [&](const Grasp& grasp) {
+    return std::abs(grasp.grip - state.grippers[arm]) < 1e-9 && (grasp.tool.affine() - tool.affine()).isZero(1e-4);
+  });
+  return found == grasps.end() ? std::nullopt : std::optional(static_cast<int>(found - grasps.begin()));
+}
+
 std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state) {
   HoldPair holds;
   for (int a = 0; a < 2; ++a) {
-    const Pose tool = relative(state.object, search.cell.arm(a).toolPose(state.arms[a]));
-    const auto found = std::ranges::find_if(search.grasps[a], [&](const Grasp& grasp) {
-      return std::abs(grasp.grip - state.grippers[a]) < 1e-9 && (grasp.tool.affine() - tool.affine()).isZero(1e-4);
-    });
-    if (found == search.grasps[a].end()) return std::nullopt;
-    holds[a] = {static_cast<int>(found - search.grasps[a].begin()), branchOf(search.cell.robot, a, state.arms[a]),
-                state.arms[a], search.cell.stances.nearest(state.arms[0], state.object)};
+    const auto grasp = graspOf(search.cell.robot, a, search.grasps[a], state);
+    if (!grasp) return std::nullopt;
+    holds[a] = {*grasp, branchOf(search.cell.robot, a, state.arms[a]), state.arms[a],
+                search.cell.stances.nearest(state.arms[0], state.object)};
   }
   return holds;
 }

@@ -86,6 +86,9 @@ struct Search {
   std::optional<Joints> retreated(int arm, const Hold& hold, const Pose& object) const;
 };
 
+/// The index of the one among `grasps` that an arm has in a state.
+std::optional<int> graspOf(const Robot& robot, int arm, const std::vector<Grasp>& grasps, const Configuration& state);
+
 /// The holds of a state, if both grippers are on grasps of the search's set.
 std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state);
 

@@ -149,7 +149,9 @@ class ManipulationPlanner::Run {
   std::string whyNot(const LazySearch& lazy) const {
     const CertificateData* data = roadmap();
     if (data == nullptr) return "no way was found in a few transfers";
-    if (!whyIncomplete(*data).empty()) return "the certificate is incomplete, and does not join the start to the goal";
+    if (!whyIncomplete(*data).empty())
+      return "the certificate is incomplete, and does not join the start to the goal" +
+             (data->remedy.empty() ? "" : ". " + data->remedy);
     for (int end = 0; end < 2; ++end) {
       const char* name = end == 0 ? "start" : "goal";
       if (lazy.isAttached(end)) continue;
