@@ -1,11 +1,10 @@
 #include "ompl_bimanual/cell/CellModel.h"
 
-#include <ompl/util/Console.h>
-
 #include "ompl_bimanual/collision/CountingChecker.h"
 #include "ompl_bimanual/robot/SharedJoints.h"
 #include "ompl_bimanual/scene/Additions.h"
 #include "ompl_bimanual/scene/SceneRules.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -37,12 +36,11 @@ void requireWayOut(const Scene& scene, const Nest& nest, const FastChecker& chec
 Scene withChosenArms(Scene scene) {
   scene.arms = withSharedJoints(scene.arms, scene.settings.moveSharedJoints);
   if (const std::string held = heldJointsOf(*scene.arms[0]); !held.empty())
-    OMPL_WARN("both arms share %s, where it stays; `move_shared_joints` in `settings` would let it move", held.c_str());
+    warn("both arms share {}, where it stays; `move_shared_joints` in `settings` would let it move", held);
   if (scene.settings.moveSharedJoints && scene.arms[0]->sharedJoints == 0)
-    OMPL_WARN("`move_shared_joints` is set, but the arms share no joint; give both the same `urdf` and `base`");
-  for (const auto& arm : scene.arms)
-    for (const std::string& notice : arm->sharedJoints > 0 ? arm->notices : std::vector<std::string>())
-      OMPL_WARN("%s", notice.c_str());
+    warn("`move_shared_joints` is set, but the arms share no joint; give both the same `urdf` and `base`");
+  // A moving twin has only the notices of the shared joints, which are the same for both arms.
+  if (scene.arms[0]->sharedJoints > 0) std::ranges::for_each(scene.arms[0]->notices, warnOf);
   return scene;
 }
 

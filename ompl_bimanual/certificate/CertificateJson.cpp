@@ -1,12 +1,11 @@
 #include "ompl_bimanual/certificate/CertificateJson.h"
 
-#include <ompl/util/Console.h>
-
 #include "ompl_bimanual/certificate/FormerFormat.h"
 #include "ompl_bimanual/certificate/Groups.h"
 #include "ompl_bimanual/certificate/RoadmapJson.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/Files.h"
+#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual {
 
@@ -164,10 +163,10 @@ Certificate certificateIn(const Cell& cell, const Json& document, const std::str
     readRoadmap(cell.model(), root, *data);
   }
   if (data->hadFacets)
-    OMPL_WARN(
-        "%s: it rests the object on facets of a round side, from which it would roll. Those motions are left out; "
+    warn(
+        "{}: it rests the object on facets of a round side, from which it would roll. Those motions are left out; "
         "certify again for others",
-        file.c_str());
+        file);
   data->misstatement = misstatementIn(root, *data);
   return Certificate(data);
 }

@@ -173,6 +173,10 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
     if (stop()) break;
     ++data->rounds;
     idle = data->rounds <= kListedRounds || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
+    // Refining is dear. It seldom helps after a round of it has joined nothing, or where nothing moves at all.
+    if ((idle > 0 && Shortfall(*data).coverage >= before.coverage) ||
+        (data->rounds == kListedRounds && !movesObject(*data)))
+      idle = kIdleRounds;
     if (options.progress)
       options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable points joined",
                                    data->roadmap.transfers.size(), 100 * data->coverage));

@@ -174,6 +174,11 @@ bool isJoinedToHome(const CertificateData& data) {
   return false;
 }
 
+bool movesObject(const CertificateData& data) {
+  return !data.roadmap.transfers.empty() ||
+         std::ranges::any_of(data.graspable.components, [](const Component& each) { return each.points.size() > 1; });
+}
+
 std::string whyIncomplete(const CertificateData& data) {
   if (!data.surveyed) return "time ran out before the graspable sets were known; give it more";
   if (data.classDowns.empty() && data.nestNames.empty())
@@ -183,9 +188,7 @@ std::string whyIncomplete(const CertificateData& data) {
     return "no grasp was found that a gripper can close on and back off from";
   const std::vector<Component>& components = data.graspable.components;
   if (components.empty()) return "at no placement on the grid can both arms grasp the object";
-  const bool moves = !data.roadmap.transfers.empty() || std::ranges::any_of(components, [](const Component& component) {
-    return component.points.size() > 1;
-  });
+  const bool moves = movesObject(data);
   // Format 1 made no promise about specks, and stored no transits.
   const bool joined =
       data.isFormer() ? groupsOf(data).size() == 1 : data.coverage >= kLeastCoverage && unreachedLevels(data).empty();

@@ -19,6 +19,9 @@ std::vector<Level> unreachedLevels(const CertificateData& data);
 
 bool isJoinedToHome(const CertificateData& data);
 
+/// Does any of its motions?
+bool movesObject(const CertificateData& data);
+
 /// Empty for a complete certificate.
 std::string whyIncomplete(const CertificateData& data);
 

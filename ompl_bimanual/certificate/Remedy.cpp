@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/certificate/Refinement.h"
 #include "ompl_bimanual/util/InputError.h"
+#include "ompl_bimanual/util/Warnings.h"
 #include "ompl_bimanual/verdicts/SharedReach.h"
 
 namespace ompl::bimanual::detail {
@@ -60,7 +61,9 @@ std::string findRemedy(const Cell& cell, const CertificateData& data, const Stop
     change(scene);
     CellPtr changed;
     try {
+      WarningScope aboutNoRealCell;
       changed = std::make_shared<Cell>(std::move(scene), model.options);
+      aboutNoRealCell.take();
     } catch (const InputError&) {
       continue;  // a lowered support may meet an arm that hangs beside it
     }
