@@ -203,6 +203,7 @@ TEST_CASE("an incomplete certificate names its groups, and answers queries insid
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});
   REQUIRE(!certificate.isComplete());
   CHECK_THAT(certificate.whyIncomplete(), Contains("'on_front' (class") && Contains("carry or tip"));
+  CHECK_THAT(certificate.whyIncomplete(), Contains("stronger grip"));
   CHECK(solve(cell, {placement(cell, "upright"), placement(cell, "turned")}, certificate).verdict ==
         Answer::Verdict::Solved);
   const auto space = std::make_shared<BimanualStateSpace>(cell);

@@ -11,6 +11,7 @@ Configuration randomState(const Robot& robot, Random& random) {
     state.arms[a] += random.uniform() * (randomJoints(robot.arm(a), random) - state.arms[a]);
     state.grippers[a] = std::lerp(robot.arm(a).gripper.open, robot.arm(a).gripper.closed, random.uniform());
   }
+  setShared(state, state.arms[0].head(robot.sharedJoints()));
   return state;
 }
 
@@ -153,7 +154,7 @@ Shape cloud() {
 TEST_CASE("the fast checker never clears what FCL rejects, on every instruction set", "[collision]") {
   const Scratch scratch;
   const std::string kind =
-      GENERATE("round obstacles", "a cloud", "a sliding joint", "cups", "a tolerance", "no tolerance");
+      GENERATE("round obstacles", "a cloud", "a sliding joint", "a shared lift", "cups", "a tolerance", "no tolerance");
   INFO(kind);
   Scene scene = modelScene(kind == "cups" ? "carton" : "chair");
   if (kind == "round obstacles") {
@@ -165,6 +166,7 @@ TEST_CASE("the fast checker never clears what FCL rejects, on every instruction 
     scratch.write("arm.urdf", armOnRail());
     scene = loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, 0, -0.5, 1,"));
   }
+  if (kind == "a shared lift") scene = modelScene("lift");
   if (kind.ends_with("tolerance")) scene.settings.tolerance = kind == "a tolerance" ? 0.01 : 0;
   requireAgreementOnEachInstructionSet(scene, 100);
 }

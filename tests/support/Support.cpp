@@ -121,6 +121,21 @@ Shape boxMesh(const Vector3& size, const Pose& pose) {
   return Shape::fromMesh(std::make_shared<Mesh>(surfaceOf(std::array{Shape::box(size)})), pose);
 }
 
+Shape tubeMesh(double outer, double inner, double length, int sides) {
+  auto mesh = std::make_shared<Mesh>();
+  const auto corner = [&](int ring, int side) { return ring % 4 * sides + side % sides; };
+  for (int ring = 0; ring < 4; ++ring) {
+    const double radius = ring == 0 || ring == 3 ? inner : outer;
+    for (int side = 0; side < sides; ++side) {
+      const double angle = kTurn * side / sides;
+      mesh->vertices.emplace_back(radius * std::cos(angle), (ring < 2 ? -0.5 : 0.5) * length, radius * std::sin(angle));
+      mesh->triangles.push_back({corner(ring, side), corner(ring + 1, side), corner(ring + 1, side + 1)});
+      mesh->triangles.push_back({corner(ring, side), corner(ring + 1, side + 1), corner(ring, side + 1)});
+    }
+  }
+  return Shape::fromMesh(mesh);
+}
+
 Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate,
                const WorkOptions& options) {
   const Answer answer = solve(cell, query, certificate, options);

@@ -53,6 +53,9 @@ std::string torsoUrdf();
 /// A closed box about the origin, as a mesh.
 Shape boxMesh(const Vector3& size, const Pose& pose = Pose::Identity());
 
+/// A closed tube along y, about the origin, whose round sides have so many facets.
+Shape tubeMesh(double outer, double inner, double length, int sides);
+
 /// Requires that the query is solved, and that `check` accepts the plan.
 Plan validPlan(const CellPtr& cell, const Query& query, const std::optional<Certificate>& certificate = {},
                const WorkOptions& options = {});
