@@ -181,6 +181,14 @@ def swept_into_the_table(segments):
     return 3, 9, ["left/", "table"]
 
 
+def put_down_in_mid_air(segments):
+    """The way to it is not straight down, which shows at the end of the transfer and not at its start."""
+    del segments[2:]
+    waypoints = segments[1]["waypoints"]
+    del waypoints[len(waypoints) // 2 :]
+    return (waypoints[0]["t"] + waypoints[-1]["t"]) / 2, waypoints[-1]["t"], ["the object"]
+
+
 def stopped_short(segments):
     del segments[-1]["waypoints"][-50:]
     end = segments[-1]["waypoints"][-1]["t"]
@@ -188,7 +196,9 @@ def stopped_short(segments):
 
 
 @on("blocked")
-@pytest.mark.parametrize("damage", [far_past_its_limit, grasp_left_behind, swept_into_the_table, stopped_short])
+@pytest.mark.parametrize(
+    "damage", [far_past_its_limit, grasp_left_behind, swept_into_the_table, put_down_in_mid_air, stopped_short]
+)
 def test_each_kind_of_fault_has_its_time_and_its_bodies(program, user, case, damage, tmp_path):
     plan, file, page = json.loads(case.plan.read_text()), tmp_path / "plan.json", tmp_path / "page.html"
     earliest, latest, bodies = damage(plan["segments"])
