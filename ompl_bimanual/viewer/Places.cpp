@@ -78,7 +78,8 @@ std::string Places::nameOf(const Pose& pose) const {
     if (meets(named, std::nullopt)) return name;
   for (const auto& [name, region] : scene.regions)
     if (meets(cell_.resting.snap(region.like), region)) return name;
-  return level ? likenessOf(*level) : "an unnamed pose";
+  const Vector3 at = pose.translation();
+  return level ? likenessOf(*level) : fmt::format("({:.3f}, {:.3f}, {:.3f})", at.x(), at.y(), at.z());
 }
 
 Pose Places::exampleOf(const Level& level) const {

@@ -14,7 +14,7 @@ class Places {
   /// `level` must be one of them.
   std::size_t indexOf(const Level& level) const;
   std::string nameOf(const Level& level) const;
-  /// The nest, placement or region that `pose` is at, or else what it is like. Its level must be one of them.
+  /// The nest, placement or region that `pose` is at, or else what it is like, or else its position.
   std::string nameOf(const Pose& pose) const;
 
   /// A list of `Level`s of web/data.d.ts.

@@ -110,7 +110,8 @@ class Firefox:
             command = [program, "--headless", "--no-remote", "--profile", profile, "--remote-debugging-port=0"]
             # With no display, WebGL comes from Mesa through EGL.
             environment = os.environ | {"MOZ_WEBGL_FORCE_EGL": "1", "EGL_PLATFORM": "surfaceless"}
-            with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as process:
+            pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+            with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
                 try:
                     address = next(found[0] for line in process.stderr if (found := re.search(r"ws://\S+", line)))
                     # A full pipe would stall the browser.

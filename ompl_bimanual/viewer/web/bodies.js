@@ -1,4 +1,5 @@
-import { GreaterDepth, Mesh } from "three";
+import { Box3, GreaterDepth, Mesh, Vector3 } from "three";
+import { cornersOf } from "./framing.js";
 import { paint, PICKED_COLOURS } from "./look.js";
 
 /** @import { Material } from "three" */
@@ -13,7 +14,7 @@ export function gripperOf(arm) {
 
 const PICKED = PICKED_COLOURS.map((colour) => ({
   solid: paint(colour, 0.5),
-  seeThrough: paint(colour, 0, 0.45),
+  seeThrough: paint(colour, 0, 0.7),
   hidden: Object.assign(paint(colour, 0, 0.3), { depthFunc: GreaterDepth }),
 }));
 
@@ -57,6 +58,17 @@ export class Bodies {
   /** @param {string} name */
   solidsOf(name) {
     return this.#solids.get(name) ?? [];
+  }
+
+  /**
+   * The solids of the smallest of these bodies, which is where to look.
+   * @param {string[]} names
+   */
+  smallestOf(names) {
+    const sizeOf = (/** @type {Mesh[]} */ solids) =>
+      new Box3().setFromPoints(cornersOf(solids)).getSize(new Vector3()).length();
+    const bodies = names.map((name) => this.solidsOf(name)).filter((solids) => solids.length > 0);
+    return bodies.sort((a, b) => sizeOf(a) - sizeOf(b)).at(0) ?? [];
   }
 
   /**

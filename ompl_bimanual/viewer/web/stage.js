@@ -2,7 +2,7 @@ import { Box3, PCFSoftShadowMap, Scene, Sphere, Vector3, WebGLRenderer } from "t
 import { CameraRig } from "./camera.js";
 import { byId, html } from "./dom.js";
 import { cornersOf } from "./framing.js";
-import { addLights, PICKED_COLOURS } from "./look.js";
+import { addLights } from "./look.js";
 
 /** @import { Object3D } from "three" */
 
@@ -95,7 +95,7 @@ export class Stage {
     const at = box.isEmpty() ? null : this.#inPicture(box.getCenter(new Vector3()));
     const ring = byId("ring", HTMLElement);
     ring.hidden = !at;
-    if (at) ring.style.cssText = `left: ${at.x}px; top: ${at.y}px; color: ${PICKED_COLOURS[0]}`;
+    if (at) ring.style.cssText = `left: ${at.x}px; top: ${at.y}px`;
   }
 
   /**

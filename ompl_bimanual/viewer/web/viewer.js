@@ -243,8 +243,7 @@ export class Viewer {
     return [...this.cell.cornersOver(states), ...(this.sets?.corners() ?? [])];
   }
 
-  /** Of the first body that is picked out, which is the one that moves. */
   #solidsOfMark() {
-    return this.review?.chosen?.bodies.slice(0, 1).flatMap((body) => this.cell.bodies.solidsOf(body)) ?? [];
+    return this.cell.bodies.smallestOf(this.review?.chosen?.bodies ?? []);
   }
 }
