@@ -69,7 +69,8 @@ Json armView(const Arm& arm, ShapeWriter& shapes) {
           {"tool", toJson(arm.tool)}};
 }
 
-/// Where the object is shown if nothing else says: the most upright of the named placements, or between the arms.
+}  // namespace
+
 Pose idlePose(const CellModel& cell) {
   const auto& named = cell.scene.placements;
   if (!named.empty())
@@ -78,8 +79,6 @@ Pose idlePose(const CellModel& cell) {
   const Vector3 middle = (cell.arm(0).reach.shoulder + cell.arm(1).reach.shoulder) / 2;
   return cell.resting.poseAt({0, cell.resting.tops().front()}, {middle.x(), middle.y(), 0});
 }
-
-}  // namespace
 
 Json cellView(const CellModel& cell) {
   const Scene& scene = cell.scene;

@@ -1,6 +1,7 @@
 #include "ompl_bimanual/viewer/Page.h"
 
 #include "ompl_bimanual/certificate/CertificateData.h"
+#include "ompl_bimanual/trajectory/PlanStart.h"
 #include "ompl_bimanual/util/Base64.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/viewer/CellView.h"
@@ -31,6 +32,12 @@ std::string scriptText(const Json& json) {
       text += letter;
   }
   return text;
+}
+
+/// The cell with its raw scans as the first state on show finds them. Null if it has none.
+CellPtr withScansTaken(const Cell& cell, const Plan* plan) {
+  if (plan != nullptr) return cellAtStartOf(cell, *plan);
+  return rawScansOf(cell.scene()).empty() ? nullptr : cell.startingAt(cell.home(idlePose(cell.model())));
 }
 
 /// `Data` in web/data.d.ts.
@@ -80,7 +87,8 @@ std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* ce
     if (const std::string changes = changesSince(certificate->data().dependencies, model); !changes.empty())
       reject("the certificate was made for another cell: changed are {}; certify again", changes);
 
-  const Json data = pageData(cell, plan, certificate, options);
+  const CellPtr scanned = withScansTaken(cell, plan);
+  const Json data = pageData(scanned ? *scanned : cell, plan, certificate, options);
   constexpr std::string_view kMarker = "<!-- generated -->";
   std::string page(webTemplate());
   return page.replace(page.find(kMarker), kMarker.size(),

@@ -1,13 +1,16 @@
 """`bimanual view`, and its page in a real browser."""
 
+import itertools
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 import yaml
@@ -33,11 +36,12 @@ DRAWN = """async () => {
     fingers: arms.map(({ frames }) => frames.slice(-2).map(inObject)),
   };
 }"""
-OBJECT_BOUNDS = """async () => {
+# Of each solid of the body that has this name.
+BOUNDS = """async (name) => {
   const { Box3 } = await import("three");
-  const { object } = (await import("viewer/main.js")).viewer.cell;
-  const { min, max } = new Box3().setFromObject(object);
-  return [...min.toArray(), ...max.toArray()];
+  const solids = (await import("viewer/main.js")).viewer.cell.bodies.solidsOf(name);
+  const boxes = solids.map((solid) => new Box3().setFromObject(solid));
+  return boxes.map(({ min, max }) => [...min.toArray(), ...max.toArray()]);
 }"""
 
 
@@ -100,6 +104,7 @@ def plan(scene):
 def shared_page(browser, scene, plan):
     file = scene.parent / "page.html"
     report = bimanual("view", scene, CERTIFICATE, scene.parent / "plan.json", "-o", file)
+    del report["warnings"]
     assert report == {"page": str(file), "bytes": file.stat().st_size, "plan": True, "certificate": True}
     with opened(browser, file) as page:
         yield page
@@ -249,7 +254,7 @@ def test_a_scene_alone_shows_its_mesh_and_its_classes(browser, tmp_path):
     scene = write_scene(tmp_path / "scene.yaml", object=bench, arms=arms, placements={"upright": {}})
     bimanual("view", scene, "-o", tmp_path / "page.html")
     with opened(browser, tmp_path / "page.html") as page:
-        assert page.evaluate(OBJECT_BOUNDS) == pytest.approx([-0.1, -0.15, 0, 0.1, 0.15, 0.22], abs=1e-6)
+        assert page.evaluate(BOUNDS, "the object") == [pytest.approx([-0.1, -0.15, 0, 0.1, 0.15, 0.22], abs=1e-6)]
         expect(page.locator(".node")).to_have_count(6)
         expect(page.locator("#caption")).to_contain_text(MARKUP)
         expect(page.locator("#transport")).to_be_hidden()
@@ -289,6 +294,77 @@ def test_a_plan_that_time_left_unchecked_is_not_passed(browser, scene, tmp_path)
     bimanual("view", scene, FORMATS / "plan_1.json", "--time-limit", "1e-9", "-o", tmp_path / "page.html")
     with opened(browser, tmp_path / "page.html") as page:
         expect(page.locator("#verdict")).to_have_text("Not checked: time ran out")
+
+
+def test_a_scan_is_drawn_without_what_is_known(browser, tmp_path):
+    on_table, aloft = "0.305 0.005 0.001", "0.805 0.005 0.905"
+    header = ["ply", "format ascii 1.0", "element vertex 2", *(f"property float {axis}" for axis in "xyz")]
+    (tmp_path / "scan.ply").write_text("\n".join([*header, "end_header", on_table, aloft, ""]))
+    scan = {"name": "scan", "points": "scan.ply", "voxel": 0.01, "remove_known": 0.04}
+    scene = write_scene(tmp_path / "scene.yaml", obstacles=[scan])
+    for files in [], [FORMATS / "plan_1.json"]:
+        bimanual("view", scene, *files, "-o", tmp_path / "page.html")
+        with opened(browser, tmp_path / "page.html") as page:
+            (drawn,) = page.evaluate(BOUNDS, "scan")
+        assert drawn == pytest.approx([0.8, 0, 0.9, 0.81, 0.01, 0.91], abs=1e-6)
+
+
+def write_lift(file):
+    """One robot: the sample's two arms on a beam that slides up."""
+    robot = ElementTree.fromstring("""<robot name="lift">
+      <link name="foot">
+        <collision><origin xyz="-0.9 0 0.1"/><geometry><box size="0.1 0.1 0.2"/></geometry></collision></link>
+      <link name="beam">
+        <collision><origin xyz="-0.7 0 0.2"/><geometry><box size="0.1 1 0.1"/></geometry></collision></link>
+      <joint name="lift" type="prismatic"><parent link="foot"/><child link="beam"/><axis xyz="0 0 1"/>
+        <limit lower="0.01" upper="0.5" velocity="0.5" effort="5000"/></joint>
+    </robot>""")
+    for arm in SCENE["arms"]:
+        side, parts = arm["name"], ElementTree.parse(FORMATS / "arm.urdf").getroot()
+        for element, key in itertools.product(parts.iter(), ("name", "link")):
+            if key in element.attrib:
+                element.set(key, f"{side}_{element.get(key)}")
+        robot.extend(parts)
+        mount = ElementTree.SubElement(robot, "joint", name=f"{side}_mount", type="fixed")
+        ElementTree.SubElement(mount, "parent", link="beam")
+        ElementTree.SubElement(mount, "child", link=parts.find("link").get("name"))
+        ElementTree.SubElement(mount, "origin", xyz=" ".join(map(str, arm["base"]["xyz"])))
+    ElementTree.ElementTree(robot).write(file)
+
+
+def test_what_both_arms_share_is_drawn_once_and_moves(browser, tmp_path):
+    write_lift(tmp_path / "lift.urdf")
+    arms = [
+        arm | {"urdf": "lift.urdf", "base": {}, "flange": f"{arm['name']}_flange", "home": [0.05, *arm["home"]]}
+        for arm in SCENE["arms"]
+    ]
+    scene = write_scene(tmp_path / "scene.yaml", arms=arms, settings={"move_shared_joints": True})
+    plan = json.loads((FORMATS / "plan_1.json").read_text())
+    start = plan["segments"][0]["waypoints"][0]
+    waypoints = [start | {"t": t, "arms": [[z, *q] for q in start["arms"]]} for t, z in [(0, 0.05), (2, 0.45)]]
+    plan["segments"] = [{"kind": "transit", "waypoints": waypoints}]
+    plan["joint_names"] = [
+        ["lift", *(f"{arm['name']}_{name}" for name in names)]
+        for arm, names in zip(arms, plan["joint_names"], strict=True)
+    ]
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    bimanual("view", scene, tmp_path / "plan.json", "-o", tmp_path / "page.html")
+    count = """async () => {
+      let solids = 0;
+      for (const { root } of (await import("viewer/main.js")).viewer.cell.arms)
+        root.traverse((node) => (solids += node.isMesh === true));
+      return solids;
+    }"""
+    own, gripper = ((tmp_path / name).read_text().count("<collision>") for name in ("lift.urdf", "gripper.urdf"))
+    with opened(browser, tmp_path / "page.html") as page:
+        assert page.evaluate(count) == own + 2 * gripper
+        low, high = seek(page, 0), seek(page, 1)
+        for name in "left/beam", "right/beam":
+            assert page.evaluate(BOUNDS, name) == [pytest.approx([-0.75, -0.5, 0.4, -0.65, 0.5, 0.5], abs=1e-6)]
+        assert [up[2] - down[2] for down, up in zip(low["tools"], high["tools"], strict=True)] == pytest.approx(
+            [0.2] * 2
+        )
+        expect(page.locator("#effort-list li", has_text="/lift")).to_have_text(re.compile(r" of 5000 N$"))
 
 
 def last_waypoint(plan):
