@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 import pytest
 import yaml
-from browsers import playwright_chromium
+from browsers import PATIENCE_S, playwright_chromium
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -68,6 +68,7 @@ def browser():
 def opened(browser, file):
     """Fails if the page logs an error or asks for any other file."""
     page = browser.new_page(viewport={"width": 800, "height": 600})
+    page.set_default_timeout(1000 * PATIENCE_S)
     errors, requests = [], []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     page.on("pageerror", lambda error: errors.append(str(error)))
