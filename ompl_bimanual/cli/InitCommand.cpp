@@ -122,14 +122,14 @@ placements:{}  # the side that is down, with the centre of mass over x, y
   return text + fmt::format("settings: {{tolerance: {}}}  # the gap that plans keep from everything\n", kTolerance);
 }
 
-/// Plans from the first placement to the last in the file as it was written. Returns why that failed, if it did.
+/// Plans from the first placement to the last in the file as it was written, within the usual time limit of `plan`.
+/// Returns why that failed, if it did.
 std::string tryOut(const std::string& file, const Layout& layout) {
   const auto cell = std::make_shared<Cell>(loadScene(file));
   if (!layout.trouble.empty()) return layout.trouble;
   const std::array names{layout.placements.front().name, layout.placements.back().name};
   const Answer answer = solve(
-      cell, {.from = placementOf(cell->scene(), names[0]), .to = placementOf(cell->scene(), names[1]), .effort = 0}, {},
-      {.timeLimit = 30});
+      cell, {.from = placementOf(cell->scene(), names[0]), .to = placementOf(cell->scene(), names[1]), .effort = 0});
   return answer.reason.empty() ? "" : fmt::format("from {} to {}, {}", names[0], names[1], answer.reason);
 }
 
