@@ -79,6 +79,7 @@ class KnownShape {
   std::optional<Vector3> inside_;
 };
 
+/// The supports come first.
 std::vector<KnownShape> knownShapesOf(const Scene& scene, const Configuration& state, const Pose& scan, double range) {
   std::vector<KnownShape> known;
   const auto add = [&](const std::vector<Shape>& shapes, const Pose& pose) {
@@ -96,13 +97,16 @@ std::vector<KnownShape> knownShapesOf(const Scene& scene, const Configuration& s
   return known;
 }
 
-/// The points of each voxel, as a chain of indices that ends in -1.
+/// The points of each voxel, as a chain of indices that ends in -1. Those plainly near one of `passed` are left out.
 struct PointsByVoxel {
-  explicit PointsByVoxel(const Cloud& cloud) : next(cloud.points.size()) {
+  PointsByVoxel(const Cloud& cloud, std::span<const KnownShape> passed) : next(cloud.points.size()) {
     auto voxel = first.end();
     for (int i = 0; i < std::ssize(next); ++i) {
+      if (std::ranges::any_of(passed, [&](const KnownShape& shape) { return shape.isPlainlyNear(cloud.points[i]); }))
+        continue;
       // A scan's neighbours mostly share one.
-      if (const std::int64_t key = voxelKeyOf(cloud.points[i], cloud.voxel); i == 0 || voxel->first != key)
+      if (const std::int64_t key = voxelKeyOf(cloud.points[i], cloud.voxel);
+          voxel == first.end() || voxel->first != key)
         voxel = first.try_emplace(key, -1).first;
       next[i] = std::exchange(voxel->second, i);
     }
@@ -117,7 +121,9 @@ struct PointsByVoxel {
 Shape withoutKnown(const Shape& scan, const Scene& scene, const Configuration& state) {
   const Cloud& cloud = *scan.mesh->cloud;
   std::vector<KnownShape> known = knownShapesOf(scene, state, scan.pose, cloud.removeKnown);
-  const PointsByVoxel points(cloud);
+  // Most of a scan is of a table or two, and testing a few of those costs less than finding a point's voxel.
+  constexpr std::size_t kFewSupports = 3;
+  const PointsByVoxel points(cloud, std::span(known).first(std::min(kFewSupports, scene.supports.size())));
   std::vector<std::int64_t> kept;
   std::vector<KnownShape*> near;
   const auto isKnown = [&](const Vector3& point) {

@@ -75,8 +75,10 @@ std::vector<Triangle> importTriangles(const std::filesystem::path& file, std::ve
 }  // namespace
 
 std::vector<Triangle> readWithAssimp(const std::filesystem::path& file) {
-  // A sound file is read at tens of MiB a second.
-  const double mostSeconds = 20 + static_cast<double>(std::filesystem::file_size(file) >> 20U);
+  // A sound file is read at tens of MiB a second, in some ten times its size.
+  const std::size_t fileMiB = std::filesystem::file_size(file) >> 20U;
+  const double mostSeconds = 20 + static_cast<double>(fileMiB);
+  const std::size_t mostMiB = 1024 + 100 * fileMiB;
   std::vector<std::string> opened;
   // Robots come as many STL files, whose reader is simple enough to need no process of its own.
   if (formatOf(file) == "stl") return importTriangles(file, opened);
@@ -86,7 +88,7 @@ std::vector<Triangle> readWithAssimp(const std::filesystem::path& file) {
         opened.push_back(std::move(bytes));
         return std::move(opened);
       },
-      mostSeconds);
+      mostSeconds, mostMiB);
   if (!parts)
     reject("{}: assimp crashes on this file, or does not finish it in {} s; it is damaged, so export it again",
            file.string(), mostSeconds);

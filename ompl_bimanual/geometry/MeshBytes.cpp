@@ -81,6 +81,16 @@ void dropAnimationClips(std::string& collada) {
   }
 }
 
+/// It also misreads colours and indices that begin with white space, so each text has that moved to its end.
+void moveLeadingSpace(std::string& xml) {
+  for (std::size_t tagEnd = xml.find('>'); tagEnd != std::string::npos;) {
+    const std::size_t end = xml.find('<', tagEnd);
+    if (end == std::string::npos) return;
+    std::rotate(&xml[tagEnd + 1], &xml[xml.find_first_not_of(" \t\r\n", tagEnd + 1)], &xml[end]);
+    tagEnd = xml.find('>', end);
+  }
+}
+
 }  // namespace
 
 std::string readMeshBytes(const std::filesystem::path& file, const std::string& format) {
@@ -98,7 +108,10 @@ std::string readMeshBytes(const std::filesystem::path& file, const std::string& 
   if (bytes.empty() || (format == "stl" && !wholeStl) || (format == "ply" && !isWholePly(bytes)))
     reject("{}: the file is cut short, at {} bytes; copy or export it again", file.string(), bytes.size());
   if (isBinaryPly) endHeaderWithCrlf(bytes);
-  if (format == "dae") dropAnimationClips(bytes);
+  if (format == "dae") {
+    dropAnimationClips(bytes);
+    moveLeadingSpace(bytes);
+  }
   return format == "obj" ? withLeadingZeros(bytes) : bytes;
 }
 

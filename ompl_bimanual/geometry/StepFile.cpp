@@ -12,6 +12,7 @@ namespace {
 /// In metres: half of the margin that planners keep, so that two such bodies together stay inside it.
 constexpr double kStepError = 5e-5;
 constexpr double kStepSeconds = 600;
+constexpr std::size_t kStepMiB = 16'384;
 
 /// OpenCASCADE is some sixty libraries, which only those who name a STEP file should wait for.
 decltype(&bimanualTessellateStep) openStepPlugin(const std::filesystem::path& file) {
@@ -47,7 +48,7 @@ std::vector<Triangle> readStep(const std::filesystem::path& file, double scale) 
                         "add the rest to `settings.tolerance`",
                         file.string(), 1e3 * scale * surface.error, 1e3 * kStepError)};
       },
-      kStepSeconds);
+      kStepSeconds, kStepMiB);
   if (!parts)
     reject("{}: OpenCASCADE crashes on this file, or does not finish it in {} s; export it again, or as STL",
            file.string(), kStepSeconds);

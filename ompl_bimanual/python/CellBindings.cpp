@@ -211,8 +211,10 @@ void bindCell(nb::module_& module) {
            "After Ctrl-C, the KeyboardInterrupt has what was found as its `certificate`.")
       .def(
           "load_certificate",
-          [](const SharedCell& self, const std::filesystem::path& file) { return loadCertificate(*self.cell, file); },
-          "file"_a, WithoutGil(), "Raises InputError if the file was made for another cell.")
+          [](const SharedCell& self, const std::filesystem::path& file) {
+            return withWarnings([&] { return loadCertificate(*self.cell, file); });
+          },
+          "file"_a, "Raises InputError if the file was made for another cell.")
       .def("plan", &planIn, "start"_a, "goal"_a, "certificate"_a = nb::none(), nb::kw_only(),
            "start_arms"_a = nb::none(), "goal_arms"_a = nb::none(), "effort"_a = Query().effort, "route"_a = "improved",
            "snap"_a = false, "held"_a = false, "via"_a = nb::tuple(), seed, threads, timeLimit, progress,

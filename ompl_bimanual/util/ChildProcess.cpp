@@ -8,6 +8,7 @@
 
 #include <array>
 #include <csignal>
+#include <fstream>
 
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Files.h"
@@ -30,7 +31,12 @@ bool drain(int descriptor, double mostSeconds, std::size_t mostBytes, std::strin
 }
 
 /// The child prints nothing, leaves no core dump, runs none of the parent's handlers, and cannot outlive it for long.
-void prepareChild(double mostSeconds) {
+void prepareChild(double mostSeconds, std::size_t mostMiB) {
+  if (rlim_t pages = 0; std::ifstream("/proc/self/statm") >> pages) {
+    const rlim_t bytes = pages * static_cast<rlim_t>(sysconf(_SC_PAGESIZE)) + (mostMiB << 20U);
+    const rlimit memory{bytes, bytes};
+    setrlimit(RLIMIT_AS, &memory);
+  }
   const int nowhere = open("/dev/null", O_WRONLY);
   for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
   const rlimit none{0, 0};
@@ -68,14 +74,14 @@ std::optional<std::string> outputOf(pid_t child, int pipe, double mostSeconds, s
 }
 
 std::optional<std::vector<std::string>> runIsolated(const std::function<std::vector<std::string>()>& work,
-                                                    double mostSeconds) {
+                                                    double mostSeconds, std::size_t mostMiB) {
   constexpr std::size_t kMostBytes = 1U << 30U;
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) reject("too many files are open; close some, or raise `ulimit -n`");
   const pid_t child = fork();
   if (child == 0) {
     close(ends[0]);
-    prepareChild(mostSeconds);
+    prepareChild(mostSeconds, mostMiB);
     serve(work, ends[1]);
   }
   close(ends[1]);

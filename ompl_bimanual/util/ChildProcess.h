@@ -13,9 +13,9 @@ namespace ompl::bimanual::detail {
 /// too much, it is killed.
 std::optional<std::string> outputOf(pid_t child, int pipe, double mostSeconds, std::size_t mostBytes);
 
-/// Runs `work` in a copy of this process, for a library that may crash or hang on a damaged file. Returns its result,
-/// or nothing if that happens. An InputError of `work` is thrown again here.
+/// Runs `work` in a copy of this process, for a library that may crash, hang or take all memory on a damaged file.
+/// Returns its result, or nothing if that happens. An InputError of `work` is thrown again here.
 std::optional<std::vector<std::string>> runIsolated(const std::function<std::vector<std::string>()>& work,
-                                                    double mostSeconds);
+                                                    double mostSeconds, std::size_t mostMiB);
 
 }  // namespace ompl::bimanual::detail

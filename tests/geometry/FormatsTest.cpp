@@ -116,8 +116,10 @@ TEST_CASE("meshes that assimp stumbles on are read", "[geometry]") {
 
   const std::string collada = sample("triangle.dae");
   const std::string clips = R"(<library_animation_clips><animation_clip id="c"><instance_animation url="#a"/>
-      </animation_clip></library_animation_clips><scene>)";
-  for (const std::string& saved : {asUtf16(collada), replaced(collada, "<scene>", clips)})
+      </animation_clip></library_animation_clips><library_effects><effect id="e"><profile_COMMON><technique sid="t">
+      <phong><emission><color>  0 0 0 1 </color></emission></phong></technique></profile_COMMON></effect></library_effects><scene>)";
+  for (const std::string& saved :
+       {asUtf16(collada), replaced(collada, "<p>0 1 2", "<p> 0 1 2 "), replaced(collada, "<scene>", clips)})
     CHECK(loadMesh(scratch.write("part.dae", saved))->vertices.at(2).isApprox(Vector3(0, 2, 3), 1e-6));
 }
 

@@ -39,10 +39,10 @@ TEST_CASE("JSON that would take too much memory or time is refused", "[util]") {
 TEST_CASE("isolated work gives its result or its error, and may crash or hang", "[util]") {
   using Texts = std::vector<std::string>;
   Texts texts{std::string("\0\xFF", 2), std::string(1 << 20, 'a')};
-  CHECK((runIsolated([&] { return texts; }, 100) == texts));
-  CHECK_THROWS_WITH(runIsolated([]() -> Texts { reject("no good"); }, 100), "no good");
-  CHECK(!runIsolated([]() -> Texts { std::abort(); }, 100));
-  CHECK(!runIsolated([] { return Texts(pause()); }, 0.01));
+  CHECK((runIsolated([&] { return texts; }, 100, 100) == texts));
+  CHECK_THROWS_WITH(runIsolated([]() -> Texts { reject("no good"); }, 100, 100), "no good");
+  CHECK(!runIsolated([]() -> Texts { std::abort(); }, 100, 100));
+  CHECK(!runIsolated([] { return Texts(pause()); }, 0.01, 100));
 }
 
 TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[util]") {
