@@ -62,6 +62,7 @@ class StepWriter {
       leeways.push_back(std::round(kStepsInMetre * leeway_.at(time)) / kStepsInMetre);
     }
     std::vector<Json> steps;
+    steps.reserve(names_.controllers.size());
     for (const std::string& controller : names_.controllers)
       steps.push_back(trajectory(points, controller, std::ranges::min(leeways)));
     steps.front()["chains"] = chainsJson(cell_, names_);

@@ -315,7 +315,11 @@ def test_bad_input_gets_its_remedy(chair, demo_plan, capsys):
     broken = cell.file.with_name("broken.json")
     cell.steps[3][1]["message"]["points"][5]["positions"][0] = float("nan")
     broken.write_text(json.dumps(cell.entries))
+    erased = cell.file.with_name("erased.json")
+    cell.entries[0]["path_tolerance"][0]["position"] = -1
+    erased.write_text(json.dumps(cell.entries))
     for words, remedy in [
+        ([erased], "step 1 cannot be read: a tolerance is -1"),
         ([demo_plan], "bimanual export"),
         ([broken], "step 3 cannot be read"),
         ([cell.file.with_name("absent")], "No such file"),

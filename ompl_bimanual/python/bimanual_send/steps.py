@@ -152,6 +152,13 @@ def number(value: Any) -> float:
     return float(numbers(value))
 
 
+def margins(values: Any, count: int) -> Array:
+    array = numbers(values, count)
+    if array.min() < 0:
+        raise ValueError(f"a tolerance is {array.min()}")
+    return array
+
+
 def hand_of(fields: Fields, scale: float) -> Hand:
     position, play = number(fields["position"]), scale * number(fields["play"])
     return Hand(str(fields["arm"]), str(fields["joint"]), bool(fields["vacuum"]), position, play, bool(fields["holds"]))
@@ -159,7 +166,10 @@ def hand_of(fields: Fields, scale: float) -> Hand:
 
 def chain_of(fields: Fields, joints: list[Joint]) -> Chain:
     def pose(rows: Any) -> Array:
-        return np.vstack([numbers(rows, 3, 4), [0, 0, 0, 1]])
+        matrix = np.vstack([numbers(rows, 3, 4), [0, 0, 0, 1]])
+        if not np.allclose(matrix[:3, :3] @ matrix[:3, :3].T, np.eye(3), atol=1e-6):
+            raise ValueError("a frame of its chains is not rigid")
+        return matrix
 
     frames = fields["frames"]
     return Chain(
@@ -187,12 +197,12 @@ def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
 
     def tolerances(key: str) -> Array:
         given = {(entry.get("arm", ""), row["name"]): row["position"] for entry in group for row in entry.get(key, [])}
-        return scale * numbers([given.get(joint, 0) for joint in joints], len(joints))
+        return scale * margins([given.get(joint, 0) for joint in joints], len(joints))
 
     return Move(
         joints,
         Motion(times, rates("positions"), rates("velocities"), rates("accelerations")),
-        scale * numbers(group[0].get("leeway", [FORMER_LEEWAY] * len(times)), len(times)),
+        scale * margins(group[0].get("leeway", [FORMER_LEEWAY] * len(times)), len(times)),
         tolerances("path_tolerance"),
         tolerances("goal_tolerance"),
         [chain_of(fields, joints) for fields in group[0].get("chains", [])],
