@@ -1,6 +1,7 @@
 #include "ompl_bimanual/export/Leeway.h"
 
 #include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/trajectory/PlanStart.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -19,6 +20,8 @@ double graspPlay(const Arm& arm) { return arm.switches ? kCupPlay : kFingerPlay 
 }  // namespace
 
 Leeway::Leeway(const Cell& cell, const Plan& plan) {
+  // A raw scan is filtered once, as the whole plan starts.
+  const CellPtr filtered = cellAtStartOf(cell, plan);
   const double play = graspPlay(cell.model().arm(0)) + graspPlay(cell.model().arm(1));
   for (const Segment& segment : plan.segments) {
     const std::vector<Waypoint>& all = segment.waypoints;
@@ -27,7 +30,7 @@ Leeway::Leeway(const Cell& cell, const Plan& plan) {
       const auto some = std::span(all).subspan(first, last + 1 - first);
       Plan part;
       part.segments = {{segment.kind, {some.begin(), some.end()}, segment.holding}};
-      const auto gap = leastGap(cell, part);
+      const auto gap = leastGap(filtered ? *filtered : cell, part);
       const double most = segment.kind == Segment::Kind::Transfer ? play : kMostLeeway;
       stretches_.push_back(
           {all[first].time, all[last].time, std::max(kLeastLeeway, std::min(most, gap ? gap->metres : most))});
