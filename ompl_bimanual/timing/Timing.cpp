@@ -118,6 +118,19 @@ Waypoints withoutSetDowns(const CellModel& cell, Waypoints path) {
   return path;
 }
 
+/// Numerical inverse kinematics leaves two solutions of one hold a hair apart. An arm that goes from one to the other
+/// would count as moving, and so as hitting the object that it holds.
+Waypoints withHoldingArmsStill(const Robot& robot, Waypoints path) {
+  const int shared = robot.sharedJoints();
+  for (std::size_t i = 1; i < path.size(); ++i)
+    for (int a = 0; a < 2; ++a) {
+      if (robot.arm(a).isOpen(path[i].grippers[a]) || !armIsSame(path[i - 1], path[i], a)) continue;
+      path[i].arms[a] = path[i - 1].arms[a];
+      path[i].arms[1 - a].head(shared) = path[i].arms[a].head(shared);
+    }
+  return path;
+}
+
 std::optional<std::array<Joints, 2>> unlessHome(const Robot& robot, const Configuration& state) {
   const bool atHome = isSame(state.arms[0], robot.arm(0).home) && isSame(state.arms[1], robot.arm(1).home);
   return atHome ? std::nullopt : std::optional(state.arms);
@@ -158,9 +171,10 @@ std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path) {
 
 Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter) {
   const JointBounds bounds(cell);
-  const auto chain =
-      stretch.kind == Segment::Kind::Transfer ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
-  const std::vector<RestToRestPath> curves = smooth(cell, stretch.path, chain, filter);
+  const bool carries = stretch.kind == Segment::Kind::Transfer;
+  const auto chain = carries ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
+  const std::vector<RestToRestPath> curves =
+      smooth(cell, carries ? stretch.path : withHoldingArmsStill(cell.robot, stretch.path), chain, filter);
   std::vector<std::vector<Waypoint>> parts;
   parts.reserve(curves.size());
   std::size_t count = 0;

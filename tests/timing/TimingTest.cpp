@@ -80,6 +80,20 @@ TEST_CASE("one joint's move takes the time of the trapezoid, and 4 ms for its ra
   CHECK(planAlong(cell->model(), {from, to}, {}).duration() == Approx((least + 0.004) / scale).epsilon(0.002));
 }
 
+TEST_CASE("an arm that keeps its grasp stands quite still, though its two solutions differ by a hair", "[timing]") {
+  const CellPtr cell = smallCell([](Scene&) {});
+  Configuration from = cell->grasp(placement(cell, "upright")).value();
+  const Configuration home = cell->home(from.object);
+  std::tie(from.arms[1], from.grippers[1]) = std::pair(home.arms[1], home.grippers[1]);
+  Configuration to = from;
+  to.arms[0].array() += 1e-7;
+  to.arms[1][0] += 0.1;
+  const Plan plan = planAlong(cell->model(), {from, to}, {});
+  REQUIRE(plan.segments.at(0).waypoints.size() > 2);
+  for (const Waypoint& waypoint : plan.segments[0].waypoints)
+    CHECK((waypoint.configuration.arms[0] - from.arms[0]).isZero(1e-12));
+}
+
 TEST_CASE("a plan keeps its joints' limits between waypoints, and reaches one", "[timing]") {
   const CellPtr cell = smallCell([](Scene& scene) { limitAccelerations(scene, 3); });
   const JointBounds bounds(cell->model());
