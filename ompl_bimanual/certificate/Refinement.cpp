@@ -97,7 +97,8 @@ class WayOut {
     std::vector<double> seconds = reachable.secondsTo(search, landings);
     for (double& guess : seconds) guess *= random_.uniform(1, kMostNoise);
     const SearchBudget budget{.treeIterations = 150};
-    const HoldOptions options{.pool = queryPool(cell_.robot)};
+    // Many short tries find a way as soon as a few long ones, and fail far sooner where there is none.
+    const HoldOptions options{.pool = 64, .trials = 12};
     HoldsAtPose here(search, from, reachable.holds());
     for (int searched = 0; const std::size_t index : cheapest(seconds, kStraightTries)) {
       const Pose& to = landings[index];
@@ -127,11 +128,13 @@ std::vector<Waypoints> findWaysOut(const Search& search, const LocalPlanners& pl
   // Tasks run in waves of a fixed size, so that a component which is done drops out whatever the threads are.
   constexpr int kTasksOfWave = 8;
   constexpr std::size_t kEnough = 2;
+  // Where there are ways at all, the first wave nearly always has one.
+  constexpr std::size_t kMostTasksInVain = std::size_t{3} * kTasksOfWave;
   const std::uint32_t seed = random.seed();
   std::vector<std::pair<const Component*, int>> left = takeOffs;
   std::vector<std::size_t> foundFor(left.size());
   std::vector<Waypoints> all;
-  for (std::size_t stream = 0; !search.stop();) {
+  for (std::size_t stream = 0; !search.stop() && (stream < kMostTasksInVain || !all.empty());) {
     std::vector<std::pair<std::size_t, int>> tasks;
     for (bool more = true; more && std::ssize(tasks) < kTasksOfWave;) {
       more = false;
