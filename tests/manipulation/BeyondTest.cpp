@@ -52,7 +52,12 @@ TEST_CASE("a sign that no hold can turn over is turned with a regrasp on the way
   CHECK_THAT(checkPlan(*cell, plan).value_or(""), Contains("moves while it holds"));
   scene = modelScene("sign");
   scene.settings.oneArmRegrasp = false;
-  CHECK(!certify(std::make_shared<Cell>(scene)).isComplete());
+  const auto twoHanded = std::make_shared<Cell>(scene);
+  const Certificate refined = certify(twoHanded);
+  CHECK(std::ranges::all_of(refined.data().roadmap.transfers,
+                            [](const StoredTransfer& stored) { return packGrips(stored.motion).empty(); }));
+  // Without a regrasp, only slanted grasps turn it over.
+  CHECK((*refined.data().grasps)[0].size() > (*twoHanded->model().grasping.grasps())[0].size());
 }
 
 TEST_CASE("a plan ends held, and the next goes on from there", "[manipulation]") {

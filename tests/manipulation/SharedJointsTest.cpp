@@ -88,14 +88,23 @@ TEST_CASE("a lift bears both arms, its carriage and the object", "[manipulation]
   CHECK(empty > kGravity * kilograms);
   CHECK(empty < kGravity * (kilograms + 3));  // the grippers
 
-  // Enough for either arm with the whole tote, and for both without it.
-  const Scratch scratch;
-  const fs::path file = scratch.scene("lift");
-  scratch.write("lift.urdf", replaced(contentsOf(sourceFile("models/lift.urdf")), R"(effort="3000")",
-                                      fmt::format(R"(effort="{}")", empty / 0.89)));
-  const auto weak = std::make_shared<Cell>(loadScene(file));
+  const auto withEffort = [](double effort) {
+    const Scratch scratch;
+    const fs::path file = scratch.scene("lift");
+    scratch.write("lift.urdf", replaced(contentsOf(sourceFile("models/lift.urdf")), R"(effort="3000")",
+                                        fmt::format(R"(effort="{}")", effort)));
+    Scene scene = loadScene(file);
+    scene.settings.speedScale = 0.1;  // so that only weight counts
+    return std::make_shared<Cell>(scene);
+  };
   const Query query{.from = placement(cell, "low"), .to = placement(cell, "high"), .effort = 0};
-  CHECK_THAT(checkPlan(*weak, validPlan(cell, query)).value_or(""), Contains("lift"));
+  const Plan plan = validPlan(withEffort(3000), query);
+  const double tote = kGravity * cell->scene().object.mass;
+  constexpr double kGranted = 1.02;  // by check, for rounding
+  CHECK(checkPlan(*withEffort((empty + 1.3 * tote) / kGranted), plan) == std::nullopt);
+  CHECK_THAT(checkPlan(*withEffort((empty + 0.7 * tote) / kGranted), plan).value_or(""), Contains("lift"));
+  // The planner keeps a tenth of each effort in reserve.
+  const auto weak = withEffort(empty / 0.89);
   const Answer answer =
       solve(weak, {.from = query.from, .to = makePose({0.15, 0, 0.1}), .toHeld = true}, {}, {.timeLimit = 1});
   CHECK(answer.verdict == Answer::Verdict::Undecided);

@@ -31,3 +31,14 @@ def test_a_query_brings_its_own_nest(tote):
     nest = bm.Nest("on_stand", bm.pose([-0.3, 0, 0.1]), 0.02, touches=["stand"])
     cell = bm.Cell(tote).with_additions(bm.Additions(obstacles=[stand], nests=[nest]))
     cell.check_plan(cell.plan("pocket", "on_stand"), "pocket", "on_stand")
+
+
+def test_a_shared_lift_takes_a_tote_to_a_high_shelf_if_it_may_move():
+    scene = bm.load_scene(bm.models_folder() / "lift.yaml")
+    cell = bm.Cell(scene)
+    cell.check_plan(cell.plan("low", "high"), "low", "high")
+    scene.settings.move_shared_joints = False
+    with pytest.warns(bm.InputWarning, match="move_shared_joints"):
+        held = bm.Cell(scene)
+    with pytest.raises(bm.UndecidedError, match="move_shared_joints"):
+        held.plan("low", "high")

@@ -136,11 +136,13 @@ TEST_CASE("check knows what can be dragged", "[verdicts]") {
              Contains("cannot drag"));
 }
 
-TEST_CASE("a held waist proves nothing, and may read a little off", "[verdicts]") {
+TEST_CASE("a held waist proves only what its whole travel does, and may read a little off", "[verdicts]") {
   const Scratch scratch;
   const CellPtr cell = stoolOnTorso(scratch);
-  CHECK_THAT(refusalOf(cell, {Pose::Identity(), makePose({0.8, 0.8, 0})}),
+  CHECK_THAT(refusalOf(cell, {Pose::Identity(), makePose({0.55, 0.55, 0})}),
              Contains("other: ") && Contains("waist at 0"));
+  CHECK_THAT(refusalOf(cell, {Pose::Identity(), makePose({0.8, 0.8, 0})}),
+             Contains("infeasible: ") && Contains("no value of the joints that both arms share"));
   std::array arms = cell->home(Pose::Identity()).arms;
   arms[0][0] = arms[1][0] = 2e-5;
   CHECK_THAT(validPlan(cell, {.to = makePose({0.1, 0, 0}), .fromArms = arms}).adjustments.at(0), Contains("waist"));
