@@ -88,23 +88,21 @@ TEST_CASE("a lift bears both arms, its carriage and the object", "[manipulation]
   CHECK(empty > kGravity * kilograms);
   CHECK(empty < kGravity * (kilograms + 3));  // the grippers
 
-  const auto withEffort = [](double effort) {
-    const Scratch scratch;
-    const fs::path file = scratch.scene("lift");
-    scratch.write("lift.urdf", replaced(contentsOf(sourceFile("models/lift.urdf")), R"(effort="3000")",
-                                        fmt::format(R"(effort="{}")", effort)));
-    Scene scene = loadScene(file);
-    scene.settings.speedScale = 0.1;  // so that only weight counts
-    return std::make_shared<Cell>(scene);
-  };
+  // The planner keeps a tenth of an effort in reserve, and check grants 2% more: that leaves 10.4 kg.
+  const Scratch scratch;
+  const fs::path file = scratch.scene("lift", "force: 100", "force: 1000");
+  scratch.write("lift.urdf", replaced(contentsOf(sourceFile("models/lift.urdf")), R"(effort="3000")",
+                                      fmt::format(R"(effort="{}")", empty / 0.89)));
+  Scene scene = loadScene(file);
+  const auto weak = std::make_shared<Cell>(scene);
+  Scene slow = modelScene("lift");
+  slow.settings.speedScale = 0.1;  // so that only weight counts
   const Query query{.from = placement(cell, "low"), .to = placement(cell, "high"), .effort = 0};
-  const Plan plan = validPlan(withEffort(3000), query);
-  const double tote = kGravity * cell->scene().object.mass;
-  constexpr double kGranted = 1.02;  // by check, for rounding
-  CHECK(checkPlan(*withEffort((empty + 1.3 * tote) / kGranted), plan) == std::nullopt);
-  CHECK_THAT(checkPlan(*withEffort((empty + 0.7 * tote) / kGranted), plan).value_or(""), Contains("lift"));
-  // The planner keeps a tenth of each effort in reserve.
-  const auto weak = withEffort(empty / 0.89);
+  const Plan plan = validPlan(std::make_shared<Cell>(slow), query);
+  scene.object.mass = 9;
+  CHECK(checkPlan(Cell(scene), plan) == std::nullopt);
+  scene.object.mass = 12;
+  CHECK_THAT(checkPlan(Cell(scene), plan).value_or(""), Contains("lift, whose effort"));
   const Answer answer =
       solve(weak, {.from = query.from, .to = makePose({0.15, 0, 0.1}), .toHeld = true}, {}, {.timeLimit = 1});
   CHECK(answer.verdict == Answer::Verdict::Undecided);
