@@ -61,8 +61,6 @@ class Gripper {
 
   Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material);
 
-  /// In the tool's frame.
-  virtual Vector3 pressingAxis() const = 0;
   /// Does the loosened hand keep `clearance` from the object, and its palm the tolerance besides?
   bool isClear(const Pose& objectInFlange, double grip, double clearance) const;
   /// What the open hand keeps from the object while it backs off.
@@ -79,6 +77,9 @@ class Gripper {
   const Material& material_;
 
  private:
+  /// In the tool's frame.
+  virtual Vector3 pressingAxis() const = 0;
+
   double openTip_ = -std::numeric_limits<double>::infinity();
   Eigen::Matrix<float, 28, 3> outline_;  ///< Outlying points of the open hand.
   double outlineRadius_ = 0;

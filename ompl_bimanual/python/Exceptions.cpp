@@ -11,7 +11,7 @@ namespace {
 
 /// A message may quote a file's bytes, which need not be UTF-8.
 nb::object textOf(std::string_view bytes) {
-  return nb::steal(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "backslashreplace"));
+  return nb::steal(PyUnicode_DecodeUTF8(bytes.data(), static_cast<Py_ssize_t>(bytes.size()), "backslashreplace"));
 }
 
 PyObject* addType(nb::module_& module, const char* name, PyObject* base, const char* doc) {

@@ -220,7 +220,7 @@ Transit moveAll(const Search& search, const Configuration& from, const Configura
     setShared(arriving, to.arms[0].head(robot.sharedJoints()));
     if (!isFree(leaving, arriving, kPlanningMargin)) continue;
     const Transit before = moveArms(search, from, leaving, budget, random);
-    const Transit after = before.path.empty() ? before : moveArms(search, arriving, to, budget, random);
+    Transit after = before.path.empty() ? before : moveArms(search, arriving, to, budget, random);
     if (after.path.empty()) return after;
     VectorPath path;
     for (const Waypoints* part : {&before.path, &after.path})

@@ -110,10 +110,9 @@ TEST_CASE("the readers of clouds survive mutated files", "[fuzz]") {
   const auto read = [&] {
     cell->withObstacles(loadObstacles(scratch / "today.yaml"))->startingAt(cell->home(Pose::Identity()));
   };
-  for (const std::string& cloud :
-       {pcd, header + "binary\n" + rows, header + "binary_compressed\n12345678\3====\xE0\x17\3",
-        contentsOf(sourceFile("models/bench.ply"))})
-    fuzz(scratch, "cloud", cloud, read);
+  const std::array clouds{pcd, header + "binary\n" + rows, header + "binary_compressed\n12345678\3====\xE0\x17\3",
+                          contentsOf(sourceFile("models/bench.ply"))};
+  for (const std::string& cloud : clouds) fuzz(scratch, "cloud", cloud, read);
   fuzz(scratch, "today.yaml", today, read);
 }
 
