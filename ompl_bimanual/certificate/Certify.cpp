@@ -40,10 +40,10 @@ class RoadmapBuilder {
     for (const StoredTransfer& transfer : former) add(transfer.motion);
   }
 
-  void round(Random random) {
+  void round(bool refines, Random random) {
     const Stopwatch stopwatch;
     const Random own(random.seed());
-    if (data_.rounds < kListedRounds)
+    if (!refines)
       for (TypeBEdge& edge : findTypeBEdges(motions_, planners_, data_, own)) add(std::move(edge));
     else
       for (const Waypoints& motion : findRefinedTransfers(search_, planners_, data_, *grasps_, own)) add(motion);
@@ -166,13 +166,17 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
 
   RoadmapBuilder builder(cell, *data, std::move(witnesses), roles, stop);
   if (upgrades) builder.adopt(known->roadmap.transfers);
+  double listedGain = 0;
   for (int round = 0, idle = 0; data->surveyed && round < kRoundsPerRun && idle < kIdleRounds; ++round) {
     if (data->rounds > 0 && (whyIncomplete(*data).empty() || stop())) break;
     const Shortfall before(*data);
-    builder.round(Random(options.seed, data->rounds));
+    // One more round like the last is cheaper, if it would do.
+    const bool refines = data->rounds >= kListedRounds && (before.others > 0 || before.coverage > listedGain);
+    builder.round(refines, Random(options.seed, data->rounds));
     if (stop()) break;
     ++data->rounds;
-    idle = data->rounds <= kListedRounds || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
+    listedGain = refines ? 0 : before.coverage - Shortfall(*data).coverage;
+    idle = !refines || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
     // Refining is dear. It seldom helps after a round of it has joined nothing, or where nothing moves at all.
     if ((idle > 0 && Shortfall(*data).coverage >= before.coverage) ||
         (data->rounds == kListedRounds && !movesObject(*data)))

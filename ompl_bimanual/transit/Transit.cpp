@@ -219,7 +219,7 @@ Transit moveAll(const Search& search, const Configuration& from, const Configura
     setShared(leaving, from.arms[0].head(robot.sharedJoints()));
     setShared(arriving, to.arms[0].head(robot.sharedJoints()));
     if (!isFree(leaving, arriving, kPlanningMargin)) continue;
-    const Transit before = moveArms(search, from, leaving, budget, random);
+    Transit before = moveArms(search, from, leaving, budget, random);
     Transit after = before.path.empty() ? before : moveArms(search, arriving, to, budget, random);
     if (after.path.empty()) return after;
     VectorPath path;
