@@ -6,13 +6,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <fstream>
 
 #include "ompl_bimanual/util/Deadline.h"
 #include "ompl_bimanual/util/Files.h"
-#include "ompl_bimanual/util/JsonField.h"
+#include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -45,17 +46,35 @@ void prepareChild(double mostSeconds, std::size_t mostMiB) {
   alarm(static_cast<unsigned>(mostSeconds) + 1);
 }
 
-/// Writes a list of the results, or the text of an error.
+// A child's answer is a list of texts, each after its length. The last is one of these, and says what the others are.
+constexpr std::string_view kResults = "results";
+constexpr std::string_view kError = "error";
+
+bool writeText(int pipe, std::string_view text) {
+  const std::size_t size = text.size();
+  return writeAll(pipe, {reinterpret_cast<const char*>(&size), sizeof size}) && writeAll(pipe, text);
+}
+
+/// Those that are whole.
+std::vector<std::string> textsIn(std::string_view bytes) {
+  std::vector<std::string> texts;
+  for (std::size_t size = 0; bytes.size() >= sizeof size; bytes.remove_prefix(size)) {
+    bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&size), sizeof size));
+    if (size > bytes.size()) break;
+    texts.emplace_back(bytes.substr(0, size));
+  }
+  return texts;
+}
+
 [[noreturn]] void serve(const std::function<std::vector<std::string>()>& work, int pipe) try {
-  Json answer;
+  std::vector<std::string> answer;
   try {
     answer = work();
+    answer.emplace_back(kResults);
   } catch (const InputError& error) {
-    answer = error.what();
+    answer = {error.what(), std::string(kError)};
   }
-  std::string bytes;
-  Json::to_cbor(answer, bytes);
-  _exit(writeAll(pipe, bytes) ? 0 : 1);
+  _exit(std::ranges::all_of(answer, [&](const std::string& text) { return writeText(pipe, text); }) ? 0 : 1);
 } catch (...) {
   _exit(1);
 }
@@ -89,10 +108,11 @@ std::optional<std::vector<std::string>> runIsolated(const std::function<std::vec
     close(ends[0]);
     reject("no process can be started to read a file in; free some memory, or raise `ulimit -u`");
   }
-  const auto output = outputOf(child, ends[0], mostSeconds, kMostBytes);
-  const Json answer = output ? Json::from_cbor(*output, true, false) : Json();
-  if (answer.is_string()) throw InputError(answer.get<std::string>());
-  return answer.is_array() ? std::optional(answer.get<std::vector<std::string>>()) : std::nullopt;
+  std::vector<std::string> answer = textsIn(outputOf(child, ends[0], mostSeconds, kMostBytes).value_or(""));
+  if (!answer.empty() && answer.back() == kError) throw InputError(answer.front());
+  if (answer.empty() || answer.back() != kResults) return std::nullopt;
+  answer.pop_back();
+  return answer;
 }
 
 }  // namespace ompl::bimanual::detail

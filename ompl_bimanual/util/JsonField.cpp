@@ -77,7 +77,8 @@ Json documentOf(const simdjson::dom::element& element, const std::filesystem::pa
 Json readJson(const std::filesystem::path& file) {
   constexpr std::size_t kJsonLimitMiB = 256;
   std::string text = readText(file, kJsonLimitMiB);
-  if (std::ranges::count_if(text, [](char mark) { return mark == ',' || mark == '[' || mark == '{'; }) > kMostValues)
+  const auto startsValue = [](char mark) { return mark == ',' || mark == '[' || mark == '{'; };
+  if (std::ssize(text) > kMostValues && std::ranges::count_if(text, startsValue) > kMostValues)
     reject("{}: more than the limit of {} values; is this the right file?", file.string(), kMostValues);
   simdjson::dom::parser parser;
   simdjson::dom::element root;
