@@ -40,7 +40,7 @@ class PairJoiner {
 
   std::optional<TypeBEdge> run(int round) {
     const bool isNest = component(0).level.nest.has_value();
-    const int most = 8 << round;
+    const int most = 8 << std::min(round, 4);
     const int queries = isNest ? most : std::min(most, 2 * (1 + round) * static_cast<int>(component(0).points.size()));
     const SearchBudget budget{.scale = 1 + round, .treeIterations = 60 * round};
     for (int query = 0; query < queries && !search_.stop(); ++query) {
