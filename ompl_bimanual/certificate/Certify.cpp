@@ -175,11 +175,11 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
     builder.round(refines, Random(options.seed, data->rounds));
     if (stop()) break;
     ++data->rounds;
-    listedGain = refines ? 0 : before.coverage - Shortfall(*data).coverage;
-    idle = !refines || Shortfall(*data).isWellBelow(before) ? 0 : idle + 1;
+    const Shortfall after(*data);
+    listedGain = refines ? 0 : before.coverage - after.coverage;
+    idle = !refines || after.isWellBelow(before) ? 0 : idle + 1;
     // Refining is dear. It seldom helps after a round of it has joined nothing, or where nothing moves at all.
-    if ((idle > 0 && Shortfall(*data).coverage >= before.coverage) ||
-        (data->rounds == kListedRounds && !movesObject(*data)))
+    if ((idle > 0 && after.coverage >= before.coverage) || (data->rounds == kListedRounds && !movesObject(*data)))
       idle = kIdleRounds;
     if (options.progress)
       options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable points joined",

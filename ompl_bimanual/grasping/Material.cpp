@@ -41,10 +41,11 @@ double Material::areaWithin(const Pose& frame, const Eigen::AlignedBox3d& window
 
 std::vector<Material::Crossing> Material::crossings(const Vector3& through, const Vector3& direction,
                                                     double range) const {
+  const Matrix3 axes = rotationBetween(Vector3::UnitZ(), direction);
   // Off the edges between triangles, on which rounding could miss both or meet both.
-  const Vector3 origin = through + rotationBetween(Vector3::UnitZ(), direction) * Vector3(1.3e-7, 0.7e-7, 0);
+  const Vector3 origin = through + axes * Vector3(1.3e-7, 0.7e-7, 0);
   std::vector<Crossing> found;
-  const Bounds line{poseOf(rotationBetween(Vector3::UnitZ(), direction), origin), {0, 0, range}};
+  const Bounds line{poseOf(axes, origin), {0, 0, range}};
   tree_.forTrianglesIn(line, [&](const Triangle& triangle) {
     const Vector3 normal = (triangle[1] - triangle[0]).cross(triangle[2] - triangle[0]).normalized();
     if (std::abs(normal.dot(direction)) < 1e-6) return;

@@ -10,9 +10,8 @@ namespace ompl::bimanual::detail {
 // up, each moves a shoulder by at most its half range times its lever at that middle.
 bool isBeyondTravel(const CellModel& cell, const Pose& object) {
   constexpr int kMostSplits = 600;
-  const Arms arms{cell.scene.arms[0]->twin.lock(), cell.scene.arms[1]->twin.lock()};
-  if (!arms[0]) return false;
-  const Arms moving = withSharedJoints(arms, true);
+  if (cell.scene.arms[0]->twin.expired()) return false;
+  const Arms moving = withSharedJoints(cell.scene.arms, true);
   const int count = moving[0]->sharedJoints;
   struct Box {
     Joints middle;
