@@ -9,6 +9,8 @@ namespace ompl::bimanual::cli {
 
 Session::Session(const Common& common, const std::function<void()>& meanwhile) {
   prepareHeap();
+  // The other threads take a millisecond or two to start, which they can do while the files are read.
+  detail::runWithin(common.work, [](const auto& /*stop*/) { detail::parallelFor(2, [](int /*task*/) {}); });
   Scene scene = loadScene(common.scene);
   if (!common.obstacles.empty()) scene = detail::withAdditions(std::move(scene), loadAdditions(common.obstacles));
   stopwatch = {};
