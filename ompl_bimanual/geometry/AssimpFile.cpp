@@ -8,7 +8,6 @@
 
 #include "ompl_bimanual/geometry/MeshBytes.h"
 #include "ompl_bimanual/geometry/MeshReaders.h"
-#include "ompl_bimanual/util/ChildProcess.h"
 #include "ompl_bimanual/util/Errors.h"
 #include "ompl_bimanual/util/ModelFiles.h"
 
@@ -72,26 +71,57 @@ std::vector<Triangle> importTriangles(const std::filesystem::path& file, std::ve
   return triangles;
 }
 
+/// Robots come as many STL files, whose reader is simple enough to need no process of its own.
+bool needsIsolation(const std::filesystem::path& file) { return formatOf(file) != "stl"; }
+
+/// Its result is the files that were opened, and last the triangles.
+IsolatedJob importJob(const std::filesystem::path& file, std::size_t fileMiB) {
+  const auto work = [file] {
+    std::vector<std::string> texts;
+    std::string bytes = bytesOf(importTriangles(file, texts));
+    texts.push_back(std::move(bytes));
+    return texts;
+  };
+  // A sound file is read at tens of MiB a second, in some ten times its size.
+  return {work, 20 + static_cast<double>(fileMiB), 1024 + 100 * fileMiB};
+}
+
 }  // namespace
 
-std::vector<Triangle> readWithAssimp(const std::filesystem::path& file) {
-  // A sound file is read at tens of MiB a second, in some ten times its size.
-  const std::size_t fileMiB = std::filesystem::file_size(file) >> 20U;
-  const double mostSeconds = 20 + static_cast<double>(fileMiB);
-  const std::size_t mostMiB = 1024 + 100 * fileMiB;
-  std::vector<std::string> opened;
-  // Robots come as many STL files, whose reader is simple enough to need no process of its own.
-  if (formatOf(file) == "stl") return importTriangles(file, opened);
-  const auto parts = runIsolated(
-      [&] {
-        std::string bytes = bytesOf(importTriangles(file, opened));
-        opened.push_back(std::move(bytes));
-        return std::move(opened);
-      },
-      mostSeconds, mostMiB);
+void AssimpReader::readAhead(const std::vector<std::filesystem::path>& files) {
+  awaited_.clear();
+  std::vector<IsolatedJob> jobs;
+  for (const std::filesystem::path& file : files) {
+    std::error_code error;
+    const std::size_t fileMiB = std::filesystem::file_size(file, error) >> 20U;
+    if (error || fileMiB >= kMeshLimitMiB || !isForAssimp(file) || !needsIsolation(file)) continue;
+    if (std::ranges::count(awaited_, file) > 0) continue;
+    awaited_.push_back(file);
+    jobs.push_back(importJob(file, fileMiB));
+  }
+  if (!jobs.empty()) jobs_.emplace(std::move(jobs));
+}
+
+void AssimpReader::catchUpWith(const std::filesystem::path& file) try {
+  while (jobs_ && std::ranges::count(awaited_, file) > 0) {
+    const auto& result = results_[awaited_.front()] = jobs_->next();
+    awaited_.pop_front();
+    if (!result) awaited_.clear();
+  }
+} catch (const InputError&) {
+  // The fault may be another file's. It is met again if that one is asked for.
+  awaited_.clear();
+}
+
+std::vector<Triangle> AssimpReader::read(const std::filesystem::path& file) {
+  if (std::vector<std::string> opened; !needsIsolation(file)) return importTriangles(file, opened);
+  const IsolatedJob job = importJob(file, std::filesystem::file_size(file) >> 20U);
+  catchUpWith(file);
+  const auto ahead = results_.extract(file);
+  const auto parts = ahead ? std::move(ahead.mapped()) : IsolatedJobs({job}).next();
   if (!parts)
     reject("{}: assimp crashes on this file, or does not finish it in {} s; it is damaged, so export it again",
-           file.string(), mostSeconds);
+           file.string(), job.mostSeconds);
   std::for_each(parts->begin(), parts->end() - 1, protectModelFile);
   return trianglesIn(parts->back());
 }

@@ -101,8 +101,8 @@ std::string readMeshBytes(const std::filesystem::path& file, const std::string& 
   if (isWide || bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
     bytes = decodeText(std::move(bytes), file);
   const bool isBinaryPly = format == "ply" && bytes.find("ascii") >= bytes.find("element");
-  // assimp reads a no-break space as part of a word, and may drop the line.
-  if (!isBinaryPly) boost::replace_all(bytes, "\u00a0", " ");
+  // assimp reads a no-break space as part of a word, and may drop the line. find() is much the quicker search.
+  if (!isBinaryPly && bytes.find("\u00a0") != std::string::npos) boost::replace_all(bytes, "\u00a0", " ");
   constexpr std::size_t kStlTail = 1000;
   const bool wholeStl = bytes.find("endsolid", bytes.size() - std::min(bytes.size(), kStlTail)) != std::string::npos;
   if (bytes.empty() || (format == "stl" && !wholeStl) || (format == "ply" && !isWholePly(bytes)))

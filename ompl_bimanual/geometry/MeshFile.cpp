@@ -29,13 +29,17 @@ Mesh welded(const std::vector<Triangle>& triangles, const Vector3& scale) {
   return mesh;
 }
 
-std::vector<Triangle> readTriangles(const std::filesystem::path& file, double scale) {
-  const std::string format = formatOf(file);
-  if (format == "step" || format == "stp") return readStep(file, scale);
-  return format == "3mf" ? read3mf(file) : readWithAssimp(file);
+std::vector<Triangle> readTriangles(const std::filesystem::path& file, double scale, AssimpReader& assimp) {
+  if (isForAssimp(file)) return assimp.read(file);
+  return formatOf(file) == "3mf" ? read3mf(file) : readStep(file, scale);
 }
 
 }  // namespace
+
+bool isForAssimp(const std::filesystem::path& file) {
+  const std::string format = formatOf(file);
+  return format != "3mf" && format != "step" && format != "stp";
+}
 
 void rejectTriangleCount(const std::filesystem::path& file) {
   reject("{}: more than the limit of {} triangles; simplify the mesh", file.string(), kMostTriangles);
@@ -51,18 +55,22 @@ std::vector<Triangle> trianglesIn(const std::string& bytes) {
   return triangles;
 }
 
-}  // namespace detail
-
-std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale) {
-  using namespace detail;
+std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale, AssimpReader& assimp) {
   requireReadable(file, kMeshLimitMiB);
   protectModelFile(file);
-  const std::vector<Triangle> triangles = readTriangles(file, scale.cwiseAbs().maxCoeff());
+  const std::vector<Triangle> triangles = readTriangles(file, scale.cwiseAbs().maxCoeff(), assimp);
   if (triangles.empty()) reject("{}: has no triangles; export a surface, not points or lines", file.string());
   for (const Triangle& corners : triangles)
     if (!(corners[0] + corners[1] + corners[2]).allFinite())
       reject("{}: has a vertex that is not a finite number; export it again", file.string());
   return std::make_shared<Mesh>(welded(triangles, scale));
+}
+
+}  // namespace detail
+
+std::shared_ptr<const Mesh> loadMesh(const std::filesystem::path& file, const Vector3& scale) {
+  detail::AssimpReader assimp;
+  return detail::loadMesh(file, scale, assimp);
 }
 
 }  // namespace ompl::bimanual

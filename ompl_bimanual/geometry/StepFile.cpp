@@ -33,22 +33,20 @@ decltype(&bimanualTessellateStep) openStepPlugin(const std::filesystem::path& fi
 
 std::vector<Triangle> readStep(const std::filesystem::path& file, double scale) {
   const auto tessellate = openStepPlugin(file);
-  const auto parts = runIsolated(
-      [&]() -> std::vector<std::string> {
-        StepSurface surface;
-        tessellate({std::filesystem::absolute(file), kStepError / scale, kMostTriangles}, surface);
-        if (!surface.fault.empty()) reject("{}: {}", file.string(), surface.fault);
-        std::vector<Triangle> triangles(surface.corners.size() / 3);
-        for (std::size_t i = 0; i < surface.corners.size(); ++i)
-          triangles[i / 3][i % 3] = Vector3(surface.corners[i].data());
-        if (scale * surface.error <= kStepError) return {bytesOf(triangles)};
-        return {
-            bytesOf(triangles),
+  const auto work = [&]() -> std::vector<std::string> {
+    StepSurface surface;
+    tessellate({std::filesystem::absolute(file), kStepError / scale, kMostTriangles}, surface);
+    if (!surface.fault.empty()) reject("{}: {}", file.string(), surface.fault);
+    std::vector<Triangle> triangles(surface.corners.size() / 3);
+    for (std::size_t i = 0; i < surface.corners.size(); ++i)
+      triangles[i / 3][i % 3] = Vector3(surface.corners[i].data());
+    if (scale * surface.error <= kStepError) return {bytesOf(triangles)};
+    return {bytesOf(triangles),
             fmt::format("{}: its triangles are up to {:.2g} mm from its surfaces, where planners allow for {:g} mm; "
                         "add the rest to `settings.tolerance`",
                         file.string(), 1e3 * scale * surface.error, 1e3 * kStepError)};
-      },
-      kStepSeconds, kStepMiB);
+  };
+  const auto parts = IsolatedJobs({{work, kStepSeconds, kStepMiB}}).next();
   if (!parts)
     reject("{}: OpenCASCADE crashes on this file, or does not finish it in {} s; export it again, or as STL",
            file.string(), kStepSeconds);

@@ -329,8 +329,10 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
   const auto open = [&](const std::string& uri, const XacroArguments& arguments, const std::string& field) {
     return inField(field, [&] {
       const auto file = resolve(uri, searchPath);
-      return &files.try_emplace({file.lexically_normal(), arguments}, file, searchPath.packages, arguments)
-                  .first->second;
+      const auto [entry, isNew] =
+          files.try_emplace({file.lexically_normal(), arguments}, file, searchPath.packages, arguments);
+      if (isNew) entry->second.readMeshesAhead();
+      return &entry->second;
     });
   };
   const std::array<std::string, 2> fields{"arms[0]", "arms[1]"};

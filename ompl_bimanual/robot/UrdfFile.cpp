@@ -3,6 +3,7 @@
 #include <urdf_parser/urdf_parser.h>
 
 #include <algorithm>
+#include <ranges>
 #include <sstream>
 
 #include "ompl_bimanual/geometry/MeshBytes.h"
@@ -226,6 +227,24 @@ std::vector<Shape> UrdfFile::statedShapesOf(const urdf::Link& link) {
   return shapes;
 }
 
+void UrdfFile::readMeshesAhead() {
+  std::vector<std::filesystem::path> files;
+  for (std::vector<const urdf::Link*> links{&root()}; !links.empty();) {
+    const urdf::Link& link = *links.back();
+    links.pop_back();
+    for (const auto& child : link.child_links | std::views::reverse) links.push_back(child.get());
+    for (const auto& collision : link.collision_array) {
+      const auto* source = dynamic_cast<const urdf::Mesh*>(collision->geometry.get());
+      try {
+        if (source != nullptr) files.push_back(fileOf(*source));
+      } catch (const InputError&) {
+        continue;  // shapesOf() reports it, with its link
+      }
+    }
+  }
+  assimp_.readAhead(files);
+}
+
 std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
   if (const auto parent = link.getParent(); parent && link.name == parent->name + "_sc" &&
                                             link.parent_joint->type == urdf::Joint::FIXED &&
@@ -272,10 +291,15 @@ void UrdfFile::couple(const std::string& joint, const std::string& driver, doubl
   notices_.insert(fmt::format("{} has no <mimic>, and is taken to mirror '{}'", placeOf(follower), driver));
 }
 
+const std::filesystem::path& UrdfFile::fileOf(const urdf::Mesh& mesh) {
+  if (const auto known = meshFiles_.find(mesh.filename); known != meshFiles_.end()) return known->second;
+  return meshFiles_[mesh.filename] = resolveNearby(mesh.filename, searchPath_, notices_);
+}
+
 bool UrdfFile::isEmptyMesh(const urdf::Collision& collision) {
   const auto* source = dynamic_cast<const urdf::Mesh*>(collision.geometry.get());
   if (source == nullptr) return false;
-  const std::filesystem::path file = resolveNearby(source->filename, searchPath_, notices_);
+  const std::filesystem::path& file = fileOf(*source);
   std::error_code ignored;
   if ((file.extension() != ".STL" && file.extension() != ".stl") || std::filesystem::file_size(file, ignored) != 80)
     return false;
@@ -292,7 +316,7 @@ Shape UrdfFile::shapeOf(const urdf::Collision& collision, bool turnsGltf) {
                            turns ? source->scale.y : source->scale.z};
     if (Vector3(scale.data()).prod() == 0) reject("a mesh's scale is 0; give a scale such as 1 or 0.001");
     auto& mesh = meshes_[{source->filename, scale}];
-    if (!mesh) mesh = loadMesh(resolveNearby(source->filename, searchPath_, notices_), Vector3(scale.data()));
+    if (!mesh) mesh = loadMesh(fileOf(*source), Vector3(scale.data()), assimp_);
     return Shape::fromMesh(mesh, turns ? compose(pose, fromYUp()) : pose);
   }
   Shape shape;

@@ -3,9 +3,10 @@
 #include <urdf_model/model.h>
 
 #include <map>
-
 #include <optional>
 #include <set>
+
+#include "ompl_bimanual/geometry/MeshReaders.h"
 #include "ompl_bimanual/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
@@ -44,6 +45,8 @@ class UrdfFile {
   /// The moving joints from the root to a link.
   Chain chainTo(const std::string& linkName) const;
   const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
+  /// For a caller that will ask for the shapes of all links, and has other work meanwhile.
+  void readMeshesAhead();
   /// What counts for collisions. Each mesh file is read once.
   std::vector<Shape> shapesOf(const urdf::Link& link);
   /// The link's <collision>s as they are written, which is what saved certificates have a digest of.
@@ -65,12 +68,14 @@ class UrdfFile {
  private:
   std::string placeOf(const urdf::Link& link) const;
   void noteDoubtfulScale(const urdf::Link& link, const std::vector<Shape>& shapes);
+  const std::filesystem::path& fileOf(const urdf::Mesh& mesh);
   /// SolidWorks exports a link with no body as an STL that is only a header.
   bool isEmptyMesh(const urdf::Collision& collision);
   Shape shapeOf(const urdf::Collision& collision, bool turnsGltf);
 
   std::string name_;
   SearchPath searchPath_;
+  AssimpReader assimp_;
   std::shared_ptr<urdf::ModelInterface> model_;
   std::map<std::string, int> linkLines_;
   std::map<std::string, int> jointLines_;
@@ -79,6 +84,7 @@ class UrdfFile {
   std::map<std::string, Inertial> inertials_;
   std::map<std::string, std::array<double, 2>> brakings_;
   std::map<std::string, JointRates> rates_;
+  std::map<std::string, std::filesystem::path> meshFiles_;
   std::map<std::pair<std::string, std::array<double, 3>>, std::shared_ptr<const Mesh>> meshes_;
 };
 

@@ -1,4 +1,5 @@
 #include "ompl_bimanual/geometry/Mass.h"
+#include "ompl_bimanual/geometry/MeshReaders.h"
 #include "ompl_bimanual/geometry/Winding.h"
 #include "tests/support/Inputs.h"
 
@@ -147,6 +148,28 @@ TEST_CASE("a cloud may have whole numbers, and no more rows than it says", "[geo
   CHECK(loadPoints(scratch.write("cloud", header + "binary\n" + std::string("\xFE\xFF\xFE\0\0\0\x3F", 7))) ==
         std::vector<Vector3>{{-2, 254, 0.5}});
   CHECK_THROWS_WITH(loadPoints(scratch.write("cloud", header + "ascii\n1 2 3\n4 5 6\n")), Contains("goes on after"));
+}
+
+TEST_CASE("files that are read ahead may be asked for in any order, and a damaged one spoils no other", "[geometry]") {
+  const Scratch scratch;
+  std::vector<std::filesystem::path> files;
+  for (int size = 1; size <= 5; ++size)
+    files.push_back(scratch.write(fmt::format("{}.obj", size),
+                                  fmt::format("v {} 0 0\nv 0 1 0\nv 0 0 1\nf 1 2 {}\n", size, size == 3 ? 9 : 3)));
+  std::array order{0, 1, 2, 3, 4};
+  Random random(1);
+  for (int round = 0; round < 10; ++round) {
+    AssimpReader assimp;
+    assimp.readAhead(files);
+    for (const int index : order) {
+      if (index == 2)
+        CHECK_THROWS_WITH(assimp.read(files[index]), Contains("3.obj"));
+      else
+        CHECK(assimp.read(files[index]).at(0)[0].x() == index + 1);
+    }
+    CHECK(assimp.read(files[0]).size() == 1);
+    std::swap(order[round % order.size()], order[random.below(order.size())]);
+  }
 }
 
 }  // namespace ompl::bimanual::test

@@ -39,10 +39,15 @@ TEST_CASE("JSON that would take too much memory or time is refused", "[util]") {
 TEST_CASE("isolated work gives its result or its error, and may crash or hang", "[util]") {
   using Texts = std::vector<std::string>;
   Texts texts{std::string("\0\xFF", 2), std::string(1 << 20, 'a')};
-  CHECK((runIsolated([&] { return texts; }, 100, 100) == texts));
-  CHECK_THROWS_WITH(runIsolated([]() -> Texts { reject("no good"); }, 100, 100), "no good");
-  CHECK(!runIsolated([]() -> Texts { std::abort(); }, 100, 100));
-  CHECK(!runIsolated([] { return Texts(pause()); }, 0.01, 100));
+  const IsolatedJob sound{[&] { return texts; }, 100, 100};
+  IsolatedJobs jobs({sound, sound, {[]() -> Texts { reject("no good"); }, 100, 100}, sound});
+  CHECK((jobs.next() == texts));
+  CHECK((jobs.next() == texts));
+  CHECK_THROWS_WITH(jobs.next(), "no good");
+  CHECK(!jobs.next());
+  CHECK(!IsolatedJobs({{[]() -> Texts { std::abort(); }, 100, 100}}).next());
+  CHECK(!IsolatedJobs({{[] { return Texts(pause()); }, 0.01, 100}}).next());
+  CHECK(!IsolatedJobs({{[] { return Texts{std::string(std::size_t{1} << 29U, 'a')}; }, 100, 100}}).next());
 }
 
 TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[util]") {
