@@ -6,10 +6,11 @@ In a scene with nests, every other plan ends in one.
 import argparse
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from mujoco_cell import Keys, read_scene
+from mujoco_cell import Keys, add_cup_option, read_scene
 from replay import bimanual, replay
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
@@ -23,7 +24,7 @@ def random_pose(placements: list[Keys], random: np.random.Generator) -> str:
     return f"{moved.real},{moved.imag},{z},{roll},{pitch},{yaw + turn}"
 
 
-def trial(scene: Path, certificate: Path, seed: int) -> Keys:
+def trial(scene: Path, certificate: Path, seed: int, cup_give: float) -> Keys:
     random, plan = np.random.default_rng(seed), certificate.with_name(f"{seed}.json")
     placements = list(read_scene(scene)["placements"].values())
     nests = read_scene(scene).get("nests", [])
@@ -32,7 +33,7 @@ def trial(scene: Path, certificate: Path, seed: int) -> Keys:
         if nests and seed % 2 == 1:
             ends[1] = f"--to={nests[random.integers(len(nests))]['name']}"
         if bimanual("plan", scene, *ends, "--certificate", certificate, "--threads", 1, "-o", plan).get("transfers"):
-            return replay(scene, plan, base_error=0.001, seed=seed)
+            return replay(scene, plan, base_error=0.001, seed=seed, cup_give=cup_give)
     raise RuntimeError(f"{scene}: no random query was solved")
 
 
@@ -40,6 +41,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenes", nargs="*", type=Path)
     parser.add_argument("--plans", type=int, default=100)
+    add_cup_option(parser)
     arguments = parser.parse_args()
     scenes = arguments.scenes or [MODELS / f"{name}.yaml" for name in ("chair", "stool", "side_table")]
     seeds = range(arguments.plans)
@@ -48,7 +50,8 @@ def main() -> None:
         for scene, certificate in certificates.items():
             bimanual("certify", scene, "-o", certificate)
         chosen = [scenes[seed % len(scenes)] for seed in seeds]
-        ends = list(pool.map(trial, chosen, map(certificates.__getitem__, chosen), seeds))
+        run = partial(trial, cup_give=arguments.cup_give)
+        ends = list(pool.map(run, chosen, map(certificates.__getitem__, chosen), seeds))
     good = [end["millimetres"] < 5 and end["degrees"] < 1 and not end["unintended_contacts"] for end in ends]
     for seed in seeds:
         if not good[seed]:

@@ -1,6 +1,8 @@
 """A scene file made of primitives, as a MuJoCo model. MuJoCo reads the URDFs itself: nothing comes from the planner."""
 
+import argparse
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -12,9 +14,13 @@ from numpy.typing import NDArray
 
 Keys = dict[str, Any]
 GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
-SUCTION_KEYS = ("urdf", "cups", "force", "friction")
+SUCTION_KEYS = ("urdf", "cups", "pad", "force", "friction")
 # A vacuum draws what is this near to its cups.
 SUCTION_RANGE = 0.002
+# Metres by which a cup yields to its whole pull. A plan's rules let a cup hold across that gap.
+CUP_GIVE = 0.001
+CUP_ARMATURE = 0.1
+CUP_DAMPING_SECONDS = 0.002
 # A held object drifts in proportion to the step, whatever the friction: by 3 mm over the demo at 1 ms.
 TIME_STEP = 0.0002
 # Two geoms collide unless they are of one of these.
@@ -29,6 +35,10 @@ GRIPPER_ARMATURE = 2
 
 class UnsupportedInputError(ValueError):
     pass
+
+
+def add_cup_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--cup-give", type=float, default=CUP_GIVE, help="metres, at the whole pull; 0 for rigid cups")
 
 
 def colliding(kind: int) -> Keys:
@@ -114,18 +124,36 @@ def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
     return gripper
 
 
-def read_suction(keys: Keys, folder: Path, kind: int) -> Any:
+def make_soft(cup: Any, stiffness: float, face: list[float]) -> None:
+    """It shifts and tilts as a bed of springs does, spread over a face of that size."""
+    squared_radius = float(np.mean(np.square(face))) / 12
+    for kind, scale in ((mujoco.mjtJoint.mjJNT_SLIDE, 1), (mujoco.mjtJoint.mjJNT_HINGE, squared_radius)):
+        for axis in np.eye(3):
+            spring = scale * stiffness
+            cup.add_joint(
+                type=kind,
+                axis=axis,
+                stiffness=spring,
+                damping=CUP_DAMPING_SECONDS * spring,
+                armature=scale * CUP_ARMATURE,
+            )
+
+
+def read_suction(keys: Keys, folder: Path, kind: int, give: float) -> Any:
     """Each cup has an adhesion actuator of its own name, and they share the pull."""
     tool = read_urdf(folder / keys["urdf"], kind, GRIPPER_ARMATURE)
+    pull = keys["force"] / len(keys["cups"])
     for cup in keys["cups"]:
+        if give > 0:
+            make_soft(tool.body(cup), pull / give, keys["pad"])
         for geom in tool.body(cup).geoms:
             geom.friction[0], geom.priority, geom.gap = keys["friction"], 2, SUCTION_RANGE
         actuator = tool.add_actuator(name=cup, target=cup, trntype=mujoco.mjtTrn.mjTRN_BODY, ctrlrange=[0, 1])
-        actuator.set_to_adhesion(gain=keys["force"] / len(keys["cups"]))
+        actuator.set_to_adhesion(gain=pull)
     return tool
 
 
-def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int) -> None:
+def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int, cup_give: float) -> None:
     arm = read_urdf(folder / keys["urdf"], kind, ARMATURE)
     for joint in joints:
         effort = float(arm.joint(joint).actfrcrange[1])
@@ -133,7 +161,7 @@ def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int) -
             raise UnsupportedInputError(f"the URDF must give the effort of '{joint}'")
         add_servo(arm, joint, effort / SERVO_ERROR, effort)
     mount = arm.body(keys["flange"]).add_frame(**placed(keys["gripper"].get("mount", {})))
-    read = read_suction if "cups" in keys["gripper"] else read_gripper
+    read = partial(read_suction, give=cup_give) if "cups" in keys["gripper"] else read_gripper
     mount.attach_body(read(keys["gripper"], folder, kind).worldbody.first_body(), "gripper/", "")
     base = spec.worldbody.add_frame(**placed(keys.get("base", {})))
     base.attach_body(arm.worldbody.first_body(), keys["name"] + "/", "")
@@ -154,7 +182,9 @@ def add_object(spec: Any, keys: Keys, mass: float) -> None:
         body.iquat, body.inertia = uniform.iquat, uniform.inertia * mass / uniform.mass
 
 
-def build_model(scene: Keys, folder: Path, joint_names: list[list[str]], mass: float) -> Any:
+def build_model(
+    scene: Keys, folder: Path, joint_names: list[list[str]], mass: float, cup_give: float = CUP_GIVE
+) -> Any:
     """Joints and actuators are named ARM/JOINT and ARM/gripper/JOINT. The free body and its joint are `object`."""
     spec = mujoco.MjSpec()
     spec.option.timestep = TIME_STEP
@@ -170,7 +200,7 @@ def build_model(scene: Keys, folder: Path, joint_names: list[list[str]], mass: f
     for obstacle in scene.get("obstacles", []):
         spec.worldbody.add_geom(name=obstacle["name"], **primitive(obstacle), **colliding(FIXTURES))
     for arm, joints, kind in zip(scene["arms"], joint_names, (FIRST_ARM, SECOND_ARM), strict=True):
-        add_arm(spec, arm, joints, folder, kind)
+        add_arm(spec, arm, joints, folder, kind, cup_give)
     add_object(spec, scene["object"], mass)
     # The default is soft enough for a finger to sink millimetres into the object.
     for constraint in [*spec.geoms, *spec.equalities]:

@@ -4,7 +4,9 @@ import argparse
 import contextlib
 import copy
 import io
+import itertools
 import json
+import math
 import sys
 import tempfile
 from pathlib import Path
@@ -12,7 +14,7 @@ from typing import Any
 
 import mujoco
 import numpy as np
-from mujoco_cell import SERVO_LAG, TIME_STEP, Keys, build_model, read_scene
+from mujoco_cell import CUP_GIVE, SERVO_LAG, TIME_STEP, Keys, add_cup_option, build_model, read_scene
 from replay import CONTROL_PERIOD, GRIPPER_SPEED, Controllers, bimanual, read_plan
 from stand_in_arms import Array, TrajectoryController
 from stand_in_grippers import PERIOD, EPick, GripperController
@@ -38,6 +40,9 @@ class SimulatedServos:
     def positions(self) -> Array:
         return np.array(self._data.actuator_length[self._actuators])
 
+    def velocities(self) -> Array:
+        return np.array(self._data.actuator_velocity[self._actuators])
+
     def drive(self, positions: Array, velocities: Array) -> None:
         # The command stands for a whole period, so it is for the middle of that.
         self._data.ctrl[self._actuators] = positions + (SERVO_LAG - CONTROLLER_PERIOD / 2) * velocities
@@ -60,12 +65,14 @@ class SimulatedFingers:
 class SimulatedCell:
     """Each arm has a controller of its own."""
 
-    def __init__(self, scene_file: Path, plan_file: Path, folder: Path) -> None:
+    def __init__(self, scene_file: Path, plan_file: Path, folder: Path, cup_give: float = CUP_GIVE) -> None:
+        self.deceleration = math.inf
         self.scene, plan = read_scene(scene_file), read_plan(plan_file)
         self.file = folder / "steps.json"
         bimanual("export", scene_file, plan_file, "--per-arm", "-o", self.file)
         self.entries = json.loads(self.file.read_text())
-        self.model = build_model(self.scene, scene_file.parent, plan["joint_names"], self.scene["object"]["mass"])
+        mass = self.scene["object"]["mass"]
+        self.model = build_model(self.scene, scene_file.parent, plan["joint_names"], mass, cup_give)
         self.parts = Controllers(self.model, self.scene, plan)
         self.data = self.parts.data
         mujoco.mj_forward(self.model, self.data)
@@ -129,6 +136,7 @@ class SimulatedCell:
         mujoco.mj_copyData(self.data, self.model, self._before_carry)
         network, (left, right), words = self.connect()
         left.speed_scaling = right.speed_scaling = slider
+        left.deceleration = right.deceleration = self.deceleration
         before: list[tuple[Array, Array]] = []
         apart = [0.0]
 
@@ -156,7 +164,10 @@ def send(network: Network, words: list[str]) -> tuple[int, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenes", nargs="+", choices=list(QUERIES), default=list(QUERIES))
-    parser.add_argument("--pauses", type=int, default=5, help="spread evenly over the carry")
+    parser.add_argument("--pauses", type=int, default=10, help="spread evenly over the carry")
+    parser.add_argument("--speeds", nargs="+", type=float, default=[1, 0.5], help="shares of the plan's")
+    parser.add_argument("--deceleration", type=float, default=math.inf, help="max_deceleration_on_cancel, in rad/s²")
+    add_cup_option(parser)
     arguments = parser.parse_args()
     shares = (np.arange(arguments.pauses) + 0.5) / arguments.pauses
     print("| scene | speed | braking, s | stopped | most apart, mm | most slip, mm |\n" + "| --- " * 6 + "|")
@@ -164,10 +175,13 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             scene, plan = ROOT / f"models/{name}.yaml", Path(folder, "plan.json")
             bimanual("plan", scene, "--from", QUERIES[name][0], "--to", QUERIES[name][1], "-o", plan)
-            cell = SimulatedCell(scene, plan, Path(folder))
+            cell = SimulatedCell(scene, plan, Path(folder), arguments.cup_give)
+            cell.deceleration = arguments.deceleration
             cell.run_until_carry()
-            for slider, braking in ((1, 0.3), (1, CONTROL_PERIOD), (0.25, 0.3), (0.25, CONTROL_PERIOD)):
-                ends = [cell.pause(share, braking, slider) for share in shares]
+            for slider, braking in itertools.product(arguments.speeds, (0.3, CONTROL_PERIOD)):
+                # An arm that starts to brake any later may finish the carry.
+                latest = 1 - braking / cell.carry_seconds
+                ends = [cell.pause(share * latest, braking, slider) for share in shares]
                 stopped = sum("stand still" in end["said"] and "STOP" not in end["said"] for end in ends)
                 apart, slip = (max(end[key] for end in ends) for key in ("apart_mm", "slip_mm"))
                 row = f"| {name} | {slider:.0%} | {braking} | {stopped} of {len(ends)} | {apart:.1f} | {slip:.1f} |"

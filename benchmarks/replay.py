@@ -10,7 +10,16 @@ from typing import Any
 
 import mujoco
 import numpy as np
-from mujoco_cell import SERVO_LAG, TIME_STEP, Keys, UnsupportedInputError, build_model, read_scene
+from mujoco_cell import (
+    CUP_GIVE,
+    SERVO_LAG,
+    TIME_STEP,
+    Keys,
+    UnsupportedInputError,
+    add_cup_option,
+    build_model,
+    read_scene,
+)
 from numpy.typing import NDArray
 from scipy.interpolate import BPoly
 
@@ -121,13 +130,20 @@ class Controllers:
         self.gripping -= {step["arm"] for step in steps if "touches_at" not in step}
 
 
-def replay(scene_file: Path, plan_file: Path, mass: float | None = None, base_error: float = 0, seed: int = 1) -> Keys:
+def replay(
+    scene_file: Path,
+    plan_file: Path,
+    mass: float | None = None,
+    base_error: float = 0,
+    seed: int = 1,
+    cup_give: float = CUP_GIVE,
+) -> Keys:
     scene, plan = read_scene(scene_file), read_plan(plan_file)
     random = np.random.default_rng(seed)
     for arm in scene["arms"]:
         way, base = random.normal(size=3), arm.get("base", {})
         arm["base"] = base | {"xyz": base.get("xyz", np.zeros(3)) + base_error * way / np.linalg.norm(way)}
-    model = build_model(scene, scene_file.parent, plan["joint_names"], mass or scene["object"]["mass"])
+    model = build_model(scene, scene_file.parent, plan["joint_names"], mass or scene["object"]["mass"], cup_give)
     controllers, commands = Controllers(model, scene, plan), []
     for step in exported(scene_file, plan_file):
         if "points" in step["message"]:
@@ -158,12 +174,13 @@ def main(words: list[str] | None = None) -> None:
     parser.add_argument("plan", type=Path)
     parser.add_argument("--mass", type=float, help="in kg, in place of the scene's")
     parser.add_argument("--base-error", type=float, default=0, help="metres by which each base is off, at random")
+    add_cup_option(parser)
     parser.add_argument("--json", action="store_true")
     arguments = parser.parse_args(words)
     if arguments.mass is not None and not 0 < arguments.mass < np.inf:
         parser.error("the mass must be positive")
     try:
-        end = replay(arguments.scene, arguments.plan, arguments.mass, arguments.base_error)
+        end = replay(arguments.scene, arguments.plan, arguments.mass, arguments.base_error, cup_give=arguments.cup_give)
     except (OSError, ValueError) as reason:
         parser.error(str(reason))
     sentence = "The object ends {millimetres:.2f} mm and {degrees:.3f} degrees from its goal.".format(**end)

@@ -1,5 +1,6 @@
 """A stand-in for joint_trajectory_controller with joint_state_broadcaster, and for what the UR driver adds to them."""
 
+import math
 from types import SimpleNamespace as Message
 from typing import Any, Protocol
 
@@ -21,6 +22,7 @@ POWERS = np.arange(6)
 
 class Servos(Protocol):
     def positions(self) -> Array: ...
+    def velocities(self) -> Array: ...
     def drive(self, positions: Array, velocities: Array) -> None: ...
 
 
@@ -31,11 +33,16 @@ class IdealServos:
         self.at = np.array(positions, float)
         self.delay, self.is_blocked = delay, False
         self._commands: list[Array] = []
+        self._velocities = 0 * self.at
 
     def positions(self) -> Array:
         return self.at
 
+    def velocities(self) -> Array:
+        return self._velocities
+
     def drive(self, positions: Array, velocities: Array) -> None:
+        self._velocities = velocities * (not self.is_blocked)
         self._commands = [*self._commands, positions][-1 - self.delay :]
         if not self.is_blocked:
             self.at = self._commands[0]
@@ -61,7 +68,8 @@ class TrajectoryController:
     - It joins the present state to the first point, and the points to each other, by quintics.
     - Its time runs at `speed_scaling`, from the goal's arrival on. A UR sets that by its slider, and to 0 in a pause.
     - It compares the state with the goal's tolerances; 0 means none.
-    - After a cancellation or an abort it holds the present position, with no braking.
+    - After a cancellation or an abort it holds the present position. With `decelerate_on_cancel`, each joint first
+      brakes by itself, at `deceleration`.
     """
 
     kind = "FollowJointTrajectory"
@@ -73,10 +81,12 @@ class TrajectoryController:
         self.skew, self.speed_scaling, self.is_active = 0.0, 1.0, True
         self.states_topic, self.broadcasts = "/joint_states", True
         self.cancel_code: int | None = NO_ERROR  # with any other, the goal goes on
+        self.deceleration = math.inf
         self.goal: Goal | None = None
         self.time = 0.0  # in the trajectory
         self._spline: Spline | None = None
         self._held = servos.positions().copy()
+        self._braking_from = np.zeros(len(joints))  # velocities
         self._ended: list[tuple[Goal, int, int]] = []
         network.actions[f"{name}/follow_joint_trajectory"] = self
         network.topics[f"{name}/controller_state"] = "control_msgs/msg/JointTrajectoryControllerState"
@@ -116,7 +126,7 @@ class TrajectoryController:
         if self.goal is not None:
             self._ended.append((self.goal, status, code))
             if status != SUCCEEDED:
-                self._held = self.servos.positions().copy()
+                self._held, self._braking_from = self.servos.positions().copy(), self.servos.velocities()
         self.goal = None
 
     def _send_results(self) -> None:
@@ -155,10 +165,19 @@ class TrajectoryController:
             self._end(ABORTED, GOAL_TOLERANCE_VIOLATED)
         return velocities * self.speed_scaling
 
+    def _brake(self) -> Array:
+        before = self._braking_from
+        seconds = np.minimum(np.abs(before) / self.deceleration, self.period * self.speed_scaling)
+        self._braking_from = np.sign(before) * np.maximum(np.abs(before) - self.deceleration * seconds, 0)
+        self._held = self._held + seconds * (before + self._braking_from) / 2
+        return self._braking_from * self.speed_scaling
+
     def _update(self) -> None:
         positions = self.servos.positions().copy()
         velocities = self._follow(self.goal.request, positions) if self.goal is not None else 0 * positions
-        self.servos.drive(self._held, velocities if self.goal is not None else 0 * positions)
+        if self.goal is None:
+            velocities = self._brake() if self.deceleration < math.inf else 0 * positions
+        self.servos.drive(self._held, velocities)
         stamped = header(self.now())
         if self.is_active:
             self.network.publish(f"{self.name}/controller_state", Message(header=stamped))

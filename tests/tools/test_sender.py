@@ -86,6 +86,18 @@ def test_when_one_arm_falls_behind_both_stop(chair, at, trouble):
         assert left.time - (right.time if trouble == "slider" else 0.7) < 0.04
 
 
+def test_arms_that_brake_when_cancelled_are_watched_until_they_stand(chair):
+    cell = chair("carry")
+    for arm in cell.arms.values():
+        arm.deceleration = 2
+    at_cancel = []
+    cell.when_moving(lambda: at_cancel.append(cell.positions()) or os.kill(os.getpid(), signal.SIGTERM), 0.7)
+    assert cell.send() == 1
+    assert STOPPED in cell.said
+    assert np.abs(np.subtract(cell.positions(), at_cancel[0])).max() > 0.1
+    assert cell.stands_still()
+
+
 def test_a_stale_state_stops_both(chair):
     cell = chair("carry")
     cell.when_moving(setting(cell.arms["right"], "broadcasts", False))
@@ -344,6 +356,17 @@ def test_the_command_beside_the_program_runs_alone(chair):
     done = subprocess.run(words, capture_output=True, text=True)
     assert "step 3: carry the object" in done.stdout
     assert (done.returncode, "source a ROS 2 installation" in done.stderr) == (2, True)
+
+
+def test_in_mujoco_both_arms_stop_before_the_carton_slips(carton_plan, tmp_path):
+    cell = SimulatedCell(ROOT / "models/carton.yaml", carton_plan, tmp_path)
+    cell.run_until_carry()
+    for braking in (0.3, 0.001):
+        end = cell.pause(0.5, braking)
+        assert STOPPED in end["said"]
+        # The play of a cup.
+        assert end["slip_mm"] < 1
+    assert cell.pause(0.5, braking=0.3, options=("--tolerance-scale=100", "--patience=0.5"))["slip_mm"] > 10
 
 
 def test_in_mujoco_both_arms_stop_before_the_chair_slips(demo_plan, tmp_path):
