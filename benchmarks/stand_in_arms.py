@@ -33,7 +33,7 @@ class IdealServos:
         self.at = np.array(positions, float)
         self.delay, self.is_blocked = delay, False
         self._commands: list[Array] = []
-        self._velocities = 0 * self.at
+        self._velocities: Array = np.zeros_like(self.at)
 
     def positions(self) -> Array:
         return self.at
