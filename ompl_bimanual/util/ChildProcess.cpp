@@ -49,14 +49,11 @@ constexpr std::string_view kResults = "results";
 constexpr std::string_view kError = "error";
 
 bool writeAnswer(int pipe, const Texts& texts) {
-  std::string bytes;
-  const auto addSize = [&](std::size_t size) { bytes.append(reinterpret_cast<const char*>(&size), sizeof size); };
-  addSize(texts.size());
-  for (const std::string& text : texts) {
-    addSize(text.size());
-    bytes += text;
-  }
-  return writeAll(pipe, bytes);
+  const auto writeSize = [&](std::size_t size) {
+    return writeAll(pipe, {reinterpret_cast<const char*>(&size), sizeof size});
+  };
+  const auto writeText = [&](const std::string& text) { return writeSize(text.size()) && writeAll(pipe, text); };
+  return writeSize(texts.size()) && std::ranges::all_of(texts, writeText);
 }
 
 /// Empty unless it comes whole and in time.
