@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 Keys = dict[str, Any]
 GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
-SUCTION_KEYS = ("urdf", "cups", "pad", "force", "friction")
+SUCTION_KEYS = ("urdf", "cups", "force", "friction")
 # A vacuum draws what is this near to its cups.
 SUCTION_RANGE = 0.002
 # Metres by which a cup yields to its whole pull. A plan's rules let a cup hold across that gap.
@@ -124,10 +124,12 @@ def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
     return gripper
 
 
-def make_soft(cup: Any, stiffness: float, face: list[float]) -> None:
-    """It shifts and tilts as a bed of springs does, spread over a face of that size."""
-    squared_radius = float(np.mean(np.square(face))) / 12
-    for kind, scale in ((mujoco.mjtJoint.mjJNT_SLIDE, 1), (mujoco.mjtJoint.mjJNT_HINGE, squared_radius)):
+def make_soft(cup: Any, stiffness: float, face: list[float] | None) -> None:
+    """It shifts and tilts as a bed of springs does, spread over a face of that size. With no size, it only shifts."""
+    scales = [(mujoco.mjtJoint.mjJNT_SLIDE, 1.0)]
+    if face:
+        scales.append((mujoco.mjtJoint.mjJNT_HINGE, float(np.mean(np.square(face))) / 12))
+    for kind, scale in scales:
         for axis in np.eye(3):
             spring = scale * stiffness
             cup.add_joint(
@@ -145,7 +147,7 @@ def read_suction(keys: Keys, folder: Path, kind: int, give: float) -> Any:
     pull = keys["force"] / len(keys["cups"])
     for cup in keys["cups"]:
         if give > 0:
-            make_soft(tool.body(cup), pull / give, keys["pad"])
+            make_soft(tool.body(cup), pull / give, keys.get("pad"))
         for geom in tool.body(cup).geoms:
             geom.friction[0], geom.priority, geom.gap = keys["friction"], 2, SUCTION_RANGE
         actuator = tool.add_actuator(name=cup, target=cup, trntype=mujoco.mjtTrn.mjTRN_BODY, ctrlrange=[0, 1])

@@ -34,6 +34,14 @@ def test_a_carton_is_held_by_the_vacuum_alone(carton_plan):
     assert replay.replay(ROOT / "models/carton.yaml", carton_plan, mass=60)["degrees"] > 10
 
 
+def test_a_suction_tool_needs_no_pad(carton_plan):
+    scene = replay.read_scene(ROOT / "models/carton.yaml")
+    names = replay.read_plan(carton_plan)["joint_names"]
+    tilting = replay.build_model(scene, ROOT / "models", names, 3)
+    del scene["arms"][0]["gripper"]["pad"]  # both arms have this one gripper
+    assert replay.build_model(scene, ROOT / "models", names, 3).njnt == tilting.njnt - 6
+
+
 def test_a_chair_far_too_heavy_slips(demo_error):
     # Four pads that press with 100 N at a friction of 0.5 carry 20 kg at most.
     error = demo_error("--mass", "36")
