@@ -44,6 +44,7 @@ struct Link {
   int finger = -1;  ///< 0 or 1 if it may touch the object.
   /// It is soft, so it keeps no tolerance from the object or from a support.
   bool isCup = false;
+  int parent = -1;  ///< The link that its joint hangs it on, which comes before it.
 };
 
 /// Near an end of its range, a controller lets a joint approach it at no more than

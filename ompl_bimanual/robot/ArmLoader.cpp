@@ -56,13 +56,15 @@ class ArmBuilder {
       });
     arm_.frames.emplace_back();
     addTo(digest_, description_.base);
-    inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), 0, description_.base); });
-    const Link flange = arm_.links[indexOf(description_.flange, ".flange")];
+    inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), -1, 0, description_.base); });
+    const int flangeLink = indexOf(description_.flange, ".flange");
+    const Link flange = arm_.links[flangeLink];
     if (gripperFile != nullptr) {
       chain_.clear();
       otherBranch_ = nullptr;
-      inField(field_ + ".gripper.urdf",
-              [&] { addLink(*gripperFile, gripperFile->root(), flange.frame, flange.offset * gripper.mount); });
+      inField(field_ + ".gripper.urdf", [&] {
+        addLink(*gripperFile, gripperFile->root(), flangeLink, flange.frame, flange.offset * gripper.mount);
+      });
     }
     orderFrames(flange.frame);
     markSharedFrames();
@@ -155,21 +157,23 @@ class ArmBuilder {
     }
   }
 
-  void addLink(UrdfFile& file, const urdf::Link& source, int frame, const Pose& offset) {
-    arm_.links.push_back({source.name, frame, offset, file.shapesOf(source)});
+  void addLink(UrdfFile& file, const urdf::Link& source, int parentLink, int frame, const Pose& offset) {
+    const auto index = static_cast<int>(arm_.links.size());
+    arm_.links.push_back(
+        {.name = source.name, .frame = frame, .offset = offset, .shapes = file.shapesOf(source), .parent = parentLink});
     inertials_.push_back(file.inertialOf(source.name));
     digest_.add(source.name);
     for (const Shape& shape : file.statedShapesOf(source)) addTo(digest_, shape);
     for (const auto& joint : source.child_joints)
-      if (joint.get() != otherBranch_) addJoint(file, *joint, frame, offset);
+      if (joint.get() != otherBranch_) addJoint(file, *joint, index, frame, offset);
   }
 
-  void addJoint(UrdfFile& file, const urdf::Joint& joint, int parent, const Pose& parentOffset) {
+  void addJoint(UrdfFile& file, const urdf::Joint& joint, int parentLink, int parent, const Pose& parentOffset) {
     const urdf::Link& child = file.link(joint.child_link_name);
     const Pose local = poseOf(joint.parent_to_joint_origin_transform);
     addTo(digest_, local);
     if (joint.type == urdf::Joint::FIXED) {
-      addLink(file, child, parent, parentOffset * local);
+      addLink(file, child, parentLink, parent, parentOffset * local);
       return;
     }
 
@@ -182,10 +186,10 @@ class ArmBuilder {
     digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver.name);
     digest_.add(frame.multiplier).add(frame.offset).add(held.value_or(0));
     if (held) {
-      addLink(file, child, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
+      addLink(file, child, parentLink, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
     } else {
       arm_.frames.push_back(frame);
-      addLink(file, child, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
+      addLink(file, child, parentLink, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
     }
   }
 
