@@ -40,8 +40,10 @@ CellPtr Cell::withAdditions(Additions additions) const {
 
 CellPtr Cell::startingAt(const Configuration& start) const {
   Additions additions = detail::additionsOf(scene());
-  for (const auto& [name, scan] : detail::rawScansOf(scene()))
-    additions.obstacles.push_back({name, detail::withoutKnown(scan, scene(), start)});
+  for (Obstacle& scan : detail::rawScansOf(scene())) {
+    scan.shape = detail::withoutKnown(scan.shape, scene(), start);
+    additions.obstacles.push_back(std::move(scan));
+  }
   return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(additions))));
 }
 

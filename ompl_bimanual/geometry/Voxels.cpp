@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "ompl_bimanual/util/Errors.h"
-#include "ompl_bimanual/util/Warnings.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -19,13 +18,12 @@ void sortUniquely(std::vector<std::int64_t>& keys) {
   keys.erase(std::ranges::unique(keys).begin(), keys.end());
 }
 
-void requireCloud(const std::vector<Vector3>& points, double voxel) {
+/// Without its points.
+Cloud checkedCloud(const std::vector<Vector3>& points, double voxel) {
   constexpr double kFarthest = 1000;
-  // A scene of 5 m, scaled as if it were in millimetres, is no larger. A few points may well be.
-  constexpr double kSmallest = 0.005;
-  constexpr std::size_t kFew = 100;
   if (std::isnan(voxel) || voxel < 0.001 || voxel > 1)
     reject("a voxel of {} is out of range; give 0.001 to 1 m", voxel);
+  Cloud cloud{voxel};
   Eigen::AlignedBox3d bounds;
   for (const Vector3& point : points) {
     if (!point.allFinite()) continue;
@@ -35,9 +33,10 @@ void requireCloud(const std::vector<Vector3>& points, double voxel) {
           "0.001`",
           point.norm(), kFarthest);
     bounds.extend(point);
+    ++cloud.count;
   }
-  if (points.size() > kFew && !bounds.isEmpty() && bounds.sizes().maxCoeff() < kSmallest)
-    warn("a cloud of {} points is only {:.2g} m across; check its `scale`", points.size(), bounds.sizes().maxCoeff());
+  if (cloud.count > 0) cloud.extent = bounds.sizes().maxCoeff();
+  return cloud;
 }
 
 }  // namespace
@@ -89,7 +88,7 @@ Mesh surfaceOfVoxels(std::vector<std::int64_t> voxels, double voxel) {
 }  // namespace detail
 
 std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double voxel) {
-  detail::requireCloud(points, voxel);
+  const Cloud cloud = detail::checkedCloud(points, voxel);
   std::vector<std::int64_t> voxels;
   for (const Vector3& point : points) {
     if (!point.allFinite()) continue;
@@ -98,18 +97,23 @@ std::shared_ptr<const Mesh> voxelMesh(const std::vector<Vector3>& points, double
       voxels.push_back(key);
   }
   auto mesh = std::make_shared<Mesh>(detail::surfaceOfVoxels(std::move(voxels), voxel));
-  mesh->cloud = std::make_shared<Cloud>(Cloud{voxel});
+  mesh->cloud = std::make_shared<Cloud>(cloud);
   return mesh;
 }
 
-std::shared_ptr<const Mesh> voxelMesh(std::vector<Vector3> points, double voxel, double removeKnown) {
-  if (std::isnan(removeKnown) || removeKnown < 0 || removeKnown > 1)
-    detail::reject("a `remove_known` of {} is out of range; give 0 to 1 m", removeKnown);
-  if (removeKnown == 0) return voxelMesh(points, voxel);
-  detail::requireCloud(points, voxel);
+std::shared_ptr<const Mesh> voxelMesh(std::vector<Vector3> points, double voxel, double removeKnown,
+                                      std::optional<double> noise) {
+  constexpr double kUsualNoise = 0.01;
+  for (const auto& [key, range] : {std::pair("remove_known", removeKnown), {"noise", noise.value_or(0)}})
+    if (std::isnan(range) || range < 0 || range > 1)
+      detail::reject("a `{}` of {} is out of range; give 0 to 1 m", key, range);
+  if (removeKnown == 0 && !noise) return voxelMesh(points, voxel);
+  Cloud cloud = detail::checkedCloud(points, voxel);
   std::erase_if(points, [](const Vector3& point) { return !point.allFinite(); });
-  return std::make_shared<Mesh>(
-      Mesh{{}, {}, std::make_shared<Cloud>(Cloud{voxel, removeKnown, std::move(points)}), true});
+  cloud.removeKnown = removeKnown;
+  cloud.noise = noise.value_or(kUsualNoise);
+  cloud.points = std::move(points);
+  return std::make_shared<Mesh>(Mesh{{}, {}, std::make_shared<Cloud>(std::move(cloud)), true});
 }
 
 }  // namespace ompl::bimanual

@@ -133,7 +133,8 @@ struct Arm {
   /// Why there is no twin whose shared joints move. It matters only to a scene that asks for one.
   std::exception_ptr twinError;
   std::vector<std::string> notices;
-  std::string digest;  ///< Of everything that was read.
+  std::vector<std::string> assumedLimits;  ///< See assumedLimitsOf().
+  std::string digest;                      ///< Of everything that was read.
 
   int size() const { return static_cast<int>(joints.size()); }
   bool limitsLoad() const { return limitsEffort || std::isfinite(payload); }

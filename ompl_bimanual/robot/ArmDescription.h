@@ -35,6 +35,10 @@ struct GripperDescription {
   Kind kind = Kind::Jaws;
   std::vector<std::string> cups{};
   double switchTime = 0.3;  ///< Seconds for the vacuum to build up, or to let go.
+
+  std::optional<double> speed{};  ///< How fast the gap between the pads changes, in m/s.
+  std::optional<double> mass{};   ///< For a gripper whose URDF gives none, or too little.
+  std::string mirror{};           ///< The second finger's joint, if it mirrors the first with no <mimic> to say so.
 };
 
 /// Tightens what the URDF says of one joint.
@@ -43,7 +47,7 @@ struct JointLimit {
   std::optional<double> lower{};
   std::optional<double> upper{};
   std::optional<double> velocity{};
-  std::optional<double> acceleration{};  ///< A URDF gives none. Without it, twice the velocity limit each second.
+  std::optional<double> acceleration{};  ///< Without it, here or in the URDF, one is assumed.
   bool mayBeAbsent = false;              ///< For a list that also covers other arms.
   std::optional<double> jerk{};
   std::optional<double> effort{};
@@ -65,12 +69,20 @@ struct ArmDescription {
   /// MoveIt's scaling factors, for all the joints.
   double velocityScale = 1;
   double accelerationScale = 1;
+  /// Links, of the arm or its gripper, that may have no collision geometry.
+  std::vector<std::string> uncheckedLinks{};
+  /// Links whose meshes are as small or as large as they seem.
+  std::vector<std::string> trueToScale{};
+  /// Joints and keys of a `joint_limits` file that are left out.
+  std::vector<std::string> ignoredLimits{};
 };
 
 /// Where files are looked for.
 struct SearchPath {
   std::filesystem::path folder{};                 ///< Relative paths start here.
   std::vector<std::filesystem::path> packages{};  ///< Searched for `package://` before the ROS environment variables.
+  /// The folder that `package://NAME` stands for, by NAME, which may go on into the package. These come first.
+  std::map<std::string, std::filesystem::path> packageFolders{};
 };
 
 namespace detail {

@@ -42,7 +42,9 @@ void requireNoRawScan(const Scene& scene) {
 
 std::string withScanHint(const Scene& scene, const std::string& reason) {
   for (const auto* obstacles : {&scene.obstacles, &scene.clutter}) {
-    for (const auto& [name, shape] : *obstacles) {
+    for (const Obstacle& obstacle : *obstacles) {
+      const std::string& name = obstacle.name;
+      const Shape& shape = obstacle.shape;
       if (!shape.mesh || !shape.mesh->cloud || name.empty() || !mentions(reason, name)) continue;
       const Cloud& cloud = *shape.mesh->cloud;
       // A point's cube reaches this far from it.

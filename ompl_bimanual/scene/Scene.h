@@ -16,13 +16,16 @@ struct Support {
   std::string name;
   Vector3 size = Vector3::Zero();
   Pose pose = Pose::Identity();
-  double friction = 0.3;   ///< Coulomb coefficient against the object.
-  bool temporary = false;  ///< It comes and goes, as `clutter` does.
+  double friction = 0.3;     ///< Coulomb coefficient against the object.
+  bool temporary = false;    ///< It comes and goes, as `clutter` does.
+  bool trueToScale = false;  ///< As for an obstacle.
 };
 
 struct Obstacle {
   std::string name;
   Shape shape;
+  bool trueToScale = false;  ///< It is as small, as large or as far away as it seems, which is otherwise refused.
+  bool mayBeEmpty = false;   ///< A cloud with no point means free space, and not a dead sensor.
 };
 
 /// A fixture in which the object lies, however it is borne there.
@@ -77,7 +80,7 @@ struct Settings {
   std::optional<double> gridStep;      ///< Without it, a sixth of the shorter arm's reach.
   int gridAngles = 16;
   double speedScale = 1;
-  double tolerance = 0;
+  double tolerance = 0.003;
   bool oneArmRegrasp = false;
   double lift = 0;
   bool moveSharedJoints = false;
@@ -97,6 +100,8 @@ struct Scene {
   std::vector<Obstacle> clutter{};
   std::vector<Nest> nests{};
   std::map<std::string, Region> regions{};
+  /// What was guessed and is yet to be settled, a sentence each. While there is any, no plan is exported.
+  std::vector<std::string> guessed{};
 };
 
 /// What a query brings to a cell. A certificate knows nothing of it.
@@ -114,6 +119,13 @@ std::vector<Obstacle> loadObstacles(const std::filesystem::path& file);
 
 /// Reads a file with any of the keys `obstacles`, `supports` and `nests`. Throws InputError.
 Additions loadAdditions(const std::filesystem::path& file);
+
+/// Throws InputError if the scene has anything under `guessed`.
+void requireSettled(const Scene& scene);
+
+/// The limits that neither the robot's files nor the scene give, a sentence each: what is assumed, and which key says
+/// otherwise.
+std::vector<std::string> assumedLimitsOf(const Scene& scene);
 
 /// The pose that `text` means: the name of a placement or of a nest, or "x,y,z,roll,pitch,yaw". Throws InputError.
 Pose placementOf(const Scene& scene, const std::string& text);
