@@ -103,6 +103,7 @@ class SimulatedCell:
                 fingers = SimulatedFingers(self.data, self.parts.grippers[arm])
                 jaws = GripperController(network, f"/{arm}/gripper_cmd", hand["joint"], fingers)
                 jaws.target, jaws.stall_timeout = self.data.ctrl[self.parts.grippers[arm]], 0.05
+                words.append(f"--vouch={arm}")
         return network, controllers, words
 
     def _add_vacuum(self, network: Network, arm: str) -> None:

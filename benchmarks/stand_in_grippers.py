@@ -135,6 +135,7 @@ class Cups:
         self.network, self.sealing_seconds, self.leaks, self.reports = network, 0.1, False, True
         self.is_on, self._switched = False, -math.inf
         network.topics[topic] = kind
+        network.publishers[topic] += 1
         network.every(1 / 30, lambda: network.publish(topic, self._status()) if self.reports else None)
 
     def switch(self, is_on: bool) -> None:
@@ -149,13 +150,17 @@ class Cups:
 
 
 class EPick(Cups):
-    """Its action and its service succeed as soon as the pump is switched. The seal is on a topic."""
+    """Its action and its service succeed as soon as the pump is switched.
+
+    The seal is on a topic. The driver's is /object_detection_status in any namespace, unless it is remapped.
+    """
 
     kind = "GripperCommand"
     REGULATING, AT_LEAST_VACUUM, NO_OBJECT = 0, 1, 3
 
-    def __init__(self, network: Network, name: str) -> None:
-        super().__init__(network, f"{name}/object_detection_status", "epick_msgs/msg/ObjectDetectionStatus")
+    def __init__(self, network: Network, name: str, is_remapped: bool = True) -> None:
+        topic = f"{name if is_remapped else ''}/object_detection_status"
+        super().__init__(network, topic, "epick_msgs/msg/ObjectDetectionStatus")
         network.actions[f"{name}/gripper_cmd"] = self
         network.services[f"{name}/grip_cmd"] = self._serve
 

@@ -7,7 +7,7 @@ future only while the executor spins.
 import heapq
 import itertools
 import sys
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
@@ -33,6 +33,10 @@ def message_of(fields: Any) -> Any:
 def header(seconds: float) -> Message:
     sec, nanosec = divmod(round(1e9 * seconds), 10**9)
     return Message(stamp=Message(sec=sec, nanosec=nanosec))
+
+
+def full_name(topic: str) -> str:
+    return "/" + topic.removeprefix("/")
 
 
 def seconds_of(time: Any) -> float:
@@ -79,6 +83,7 @@ class Network:
         self.delays: dict[str, float] = {}  # of the goals for an action
         self.services: dict[str, Callable[[Any], Any]] = {}
         self.topics: dict[str, str] = {}  # their types
+        self.publishers: Counter[str] = Counter()  # of the topics that may have several
         self.sent: list[tuple[str, Any]] = []  # each goal and call, with where it went
         self.check_fields: Callable[[str, dict[str, Any]], object] = lambda kind, fields: None
         self._events: list[tuple[float, int, Callable[[], object]]] = []
@@ -176,9 +181,13 @@ class Network:
         return Message(service_is_ready=lambda: name in self.services, call_async=call)
 
     def _subscribe(self, kind: str, topic: str, hear: Callable[[Any], None], depth: int) -> Message:
-        subscription = Message(kind=kind, topic=topic, hear=hear, queue=deque(maxlen=depth))
+        subscription = Message(kind=kind, topic=full_name(topic), hear=hear, queue=deque(maxlen=depth))
         self._subscriptions.append(subscription)
         return subscription
+
+    def _publishers_of(self, topic: str) -> list[Message]:
+        name = full_name(topic)
+        return [Message(topic_type=self.topics[name])] * self.publishers.get(name, 1) if name in self.topics else []
 
     def _set_fields(self, message: Any, fields: dict[str, Any]) -> None:
         self.check_fields(message.kind, fields)
@@ -191,7 +200,8 @@ class Network:
             create_subscription=self._subscribe,
             destroy_subscription=self._subscriptions.remove,
             create_client=self._service_client,
-            get_publishers_info_by_topic=lambda t: [Message(topic_type=self.topics[t])] if t in self.topics else [],
+            get_publishers_info_by_topic=self._publishers_of,
+            resolve_topic_name=full_name,
         )
 
     @contextmanager

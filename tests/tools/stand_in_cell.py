@@ -48,6 +48,8 @@ class Cell:
             else:
                 self.add_jaws(hand, jaws, f"/{hand['arm']}/{action}")
             self.words.append(f"--gripper={hand['arm']}=/{hand['arm']}/{action}")
+        # Nothing confirms the force of ros2_control's jaws.
+        self.vouched = [arm for arm, hand in self.hands.items() if isinstance(hand, GripperController)]
 
     def add_jaws(self, hand, kind, action):
         grasps = [
@@ -76,7 +78,8 @@ class Cell:
         if last is not None:
             self.file.write_text(json.dumps([entry for n in range(1, last + 1) for entry in self.steps[n]]))
         start = [f"--from-step={self.first}"] if self.first > 1 else []
-        code, self.said = send(self.network, [str(self.file), *self.words, *start, *words])
+        vouched = [f"--vouch={arm}" for arm in self.vouched]
+        code, self.said = send(self.network, [str(self.file), *self.words, *vouched, *start, *words])
         return code
 
     def when_moving(self, event, seconds=1.0):

@@ -35,7 +35,6 @@ def test_a_whole_job_is_sent_as_well_formed_goals(exported, demo_plan, tmp_path,
     cell = Cell(exported("chair", demo_plan, *options), tmp_path)
     cell.network.check_fields = lambda kind, fields: ros_message(kind.replace("action", "msg") + "Goal", fields)
     assert cell.send() == 0
-    assert "warning" not in cell.said
     assert cell.is_at_end_of(len(cell.steps))
     moves = [entry["message"] for entry in cell.entries if "points" in entry["message"]]
     for goal, move in zip(cell.moves_sent(), moves, strict=True):
@@ -52,8 +51,11 @@ def test_files_of_earlier_releases_are_sent_and_watched(exported, demo_plan, tmp
         if release == "first" and "touches_at" in entry:
             entry["message"]["position"] = entry["touches_at"]
     cell.file.write_text(json.dumps([{key: entry[key] for key in keys & entry.keys()} for entry in cell.entries]))
-    assert cell.send() == 0
-    assert "export the plan again" in cell.said
+    cell.vouched = ["left"]
+    assert cell.send() == 1
+    assert re.search("right: the file is from an earlier release.*export the plan again\n.*--vouch right", cell.said)
+    assert not cell.network.sent
+    assert cell.send("--vouch=right") == 0
     assert cell.is_at_end_of(len(cell.steps))
 
     if release == "second":
@@ -342,11 +344,43 @@ def test_bad_input_gets_its_remedy(chair, demo_plan, capsys):
         ([*good, "--seal=left=/seal"], "not an arm with a vacuum"),
         ([*good, "--gripper-states=lfet=/states"], "those are: left, right"),
         ([*good, "--gripper-driver=left=robotiq"], "ros2_control or franka"),
+        ([*good, "--vouch=both"], "'both' is not an arm; those are: left, right"),
+        ([*good, "--gripper=right=/left/gripper_cmd"], "give each its own action"),
         ([*good, "--stale=nan"], "invalid positive value"),
     ]:
         with pytest.raises(SystemExit, match="2"):
             bimanual_send.main(list(map(str, words)))
         assert remedy in capsys.readouterr().err
+
+
+def refusal_of(cell, capsys, *words):
+    cell.file.write_text(json.dumps(cell.entries))
+    with pytest.raises(SystemExit, match="2"):
+        bimanual_send.main([str(cell.file), *cell.words, *words])
+    return capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("leeway", "shown"), [(0, "0.000"), (4e-6, "0.004")])
+def test_a_file_with_no_leeway_is_refused_at_any_scale(chair, capsys, leeway, shown):
+    cell = chair()
+    cell.steps[5][0]["leeway"][125] = leeway
+    cell.steps[5][0]["path_tolerance"][0]["position"] = leeway
+    time = cell.steps[5][0]["message"]["points"][125]["time_from_start"]
+    said = refusal_of(cell, capsys, "--tolerance-scale=1000")
+    assert f"step 5: at {seconds_of(SimpleNamespace(**time)):.2f} s of the move the leeway is {shown} mm" in said
+    assert "settings.tolerance" in said
+
+
+def test_no_tolerance_is_left_to_the_controller_in_silence(chair, capsys):
+    cell = chair()
+    cell.steps[3][1]["goal_tolerance"][1]["position"] = 0
+    assert "`goal_tolerance` of right_joint_2 is 0 or missing" in refusal_of(cell, capsys)
+    del cell.steps[3][0]["path_tolerance"]
+    assert "`path_tolerance` of left_joint_1 is 0 or missing" in refusal_of(cell, capsys)
+    del cell.steps[3][0]["leeway"]
+    assert "lacks 'leeway'" in refusal_of(cell, capsys)
+    del cell.steps[3][0]["hands"]
+    assert "`hands` are not those of step 1" in refusal_of(cell, capsys)
 
 
 def test_the_command_beside_the_program_runs_alone(chair):

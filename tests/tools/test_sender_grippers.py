@@ -1,5 +1,7 @@
 """The sender and the grippers, against stand-ins for their drivers."""
 
+from functools import partial
+
 import pytest
 from ros_messages import ros_message
 from stand_in_cell import PERIOD, Cell
@@ -76,7 +78,7 @@ def test_a_franka_hand_is_asked_for_the_objects_width_and_presses(chair):
     assert asked[0].max_effort == 100
 
     cell = chair(FrankaHand)
-    assert cell.send("--gripper-driver=left=ros2_control") == 1
+    assert cell.send("--gripper-driver=left=ros2_control", "--vouch=left") == 1
     assert "/left/gripper_action failed" in cell.said
 
 
@@ -134,13 +136,15 @@ def test_the_grippers_start_is_checked(chair):
     assert not cell.network.sent
 
 
-def test_a_gripper_that_is_not_reported_gets_a_warning_but_cannot_resume(chair):
+def test_a_gripper_that_is_not_reported_must_be_vouched_for_and_cannot_resume(chair):
     cell = chair(FrankaHand, "start")
     cell.hands["left"].states_topic = "/left/joint_states"
-    assert cell.send("--dry-run") == 0
-    assert "warning: /joint_states does not report left_finger_joint" in cell.said
-    assert cell.send("--dry-run", "--from-step=1") == 1
-    assert cell.send("--dry-run", "--gripper-states=left=/elsewhere") == 1
+    assert cell.send() == 1
+    assert "left: /joint_states does not report left_finger_joint" in cell.said
+    assert not cell.network.sent
+    assert cell.send("--dry-run", "--vouch=left") == 0
+    assert cell.send("--dry-run", "--vouch=left", "--from-step=1") == 1
+    assert cell.send("--dry-run", "--vouch=left", "--gripper-states=left=/elsewhere") == 1
     assert cell.send("--dry-run", "--gripper-states=left=/left/joint_states") == 0
     assert not cell.said
 
@@ -156,14 +160,16 @@ def test_a_vacuum_is_switched_and_its_seal_awaited(carton, vacuum, service):
         assert seen == [[at == "grasp"] * 2]
 
 
-def test_without_a_seal_topic_the_arms_wait_for_the_switch_time(exported, carton_plan, tmp_path):
+def test_cups_with_no_seal_topic_must_be_vouched_for_and_wait_for_the_switch_time(exported, carton_plan, tmp_path):
     cell = Cell(exported("carton", carton_plan), tmp_path)
     for hand in cell.hands.values():
         hand.sealing_seconds = 0.29
     seen = []
     cell.network.every(PERIOD, lambda: len(cell.moves_sent()) == 2 and seen.append(cell.hands["left"].is_sealed()))
-    assert cell.send() == 0
-    assert "warning: nothing tells whether the cups of left seal" in cell.said
+    assert cell.send("--vouch=right") == 1
+    assert "left: nothing tells whether the cups of left seal; give --seal left=TOPIC" in cell.said
+    assert not cell.network.sent
+    assert cell.send("--vouch=left", "--vouch=right") == 0
     assert seen[0]
 
 
@@ -186,3 +192,65 @@ def test_a_lost_seal_stops_the_carry_and_leaves_the_vacuum_on(carton, change, re
     assert not cell.is_at_end_of(cell.first)
     assert cell.stands_still()
     assert all(hand.is_on for hand in cell.hands.values())
+
+
+@pytest.mark.parametrize("jaws", [GripperController, Robotiq])
+def test_the_force_of_ros2_controls_jaws_must_be_vouched_for(chair, jaws):
+    cell = chair(jaws, "start")
+    cell.vouched = []
+    for words in ([], ["--dry-run"], ["--vouch=left"]):
+        assert cell.send(*words) == 1
+        assert "right: ros2_control does not tell whether the jaws press with the 100 N" in cell.said
+    assert cell.said.endswith("give --vouch right\n")
+    assert not cell.network.sent
+
+
+def test_jaws_that_fall_silent_stop_the_carry(chair):
+    cell = chair(Robotiq, "carry")
+    cell.when_moving(lambda: setattr(cell.hands["left"], "states_topic", "/elsewhere"), 0.1)
+    assert cell.send() == 1
+    assert "left_finger_joint on /joint_states has fallen silent" in cell.said
+    assert not cell.is_at_end_of(cell.first)
+
+
+def test_one_joint_does_not_speak_for_two_grippers(exported, demo_plan, tmp_path):
+    entries = exported("chair", demo_plan, "--per-arm")
+    for hand in (hand for entry in entries for hand in entry.get("hands", [])):
+        hand["joint"] = "finger"
+    cell = Cell(regeared(entries, 0.04, 0), tmp_path, jaws=FrankaHand, action="gripper_action")
+    assert cell.send() == 1
+    assert "both grippers are finger on /joint_states" in cell.said
+    assert not cell.network.sent
+
+
+@pytest.mark.parametrize(
+    ("seals", "reason"),
+    [
+        (["left=/object_detection_status", "right=object_detection_status"], "both arms were given"),
+        (["left=/object_detection_status"], "/object_detection_status has 2 publishers"),
+    ],
+)
+def test_two_epicks_on_their_drivers_one_topic_confirm_nothing(exported, carton_plan, tmp_path, seals, reason):
+    cell = Cell(exported("carton", carton_plan), tmp_path, vacuum=partial(EPick, is_remapped=False))
+    cell.words += [f"--seal={seal}" for seal in seals]
+    assert cell.send("--vouch=right") == 1
+    assert f"left: {reason}" in cell.said
+    assert "-r /object_detection_status:=/left/object_detection_status" in cell.said
+    assert not cell.network.sent
+    assert cell.send("--vouch=left", "--vouch=right") == 0
+
+
+def test_a_second_publisher_that_starts_late_keeps_the_object_where_it_is(carton):
+    cell = carton("start")
+    cell.when_moving(lambda: cell.network.publishers.update(["/left/object_detection_status"]), 0.1)
+    assert cell.send() == 1
+    assert "has 2 publishers" in cell.said
+    assert len(cell.network.sent) == 2
+
+
+def test_vouching_switches_no_check_off(carton):
+    cell = carton()
+    cell.hands["right"].leaks = True
+    assert cell.send("--patience=1", "--vouch=right") == 1
+    assert "the cups of right did not seal" in cell.said
+    assert not cell.moves_sent()

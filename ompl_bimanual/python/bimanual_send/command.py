@@ -41,6 +41,7 @@ def make_parser() -> argparse.ArgumentParser:
         ("--gripper-driver", "ARM=DRIVER", "ros2_control or franka; default: franka for an action .../gripper_action"),
         ("--vacuum", "ARM=SERVICE", "a SetBool service that switches a vacuum, in place of --gripper"),
         ("--seal", "ARM=TOPIC", "says whether the cups hold something"),
+        ("--vouch", "ARM", "run though this arm's hold cannot be confirmed; you have made sure of it yourself"),
         ("--joint-states", "[ARM=]TOPIC", "default: /joint_states"),
         ("--gripper-states", "ARM=TOPIC", "default: that of --joint-states"),
     ):
@@ -64,7 +65,9 @@ def options_of(given: argparse.Namespace) -> Options:
     def by_arm(value: Any) -> Any:
         return {arm: name for arm, _, name in (w.rpartition("=") for w in value)} if isinstance(value, list) else value
 
-    options = Options(**{field.name: by_arm(getattr(given, field.name)) for field in fields(Options)})
+    options = Options(
+        **{field.name: by_arm(getattr(given, field.name)) for field in fields(Options)} | {"vouch": given.vouch}
+    )
     for driver in options.gripper_driver.values():
         if driver not in GRIPPER_DRIVERS:
             raise BadInputError(f"--gripper-driver: '{driver}' is not known; give {' or '.join(GRIPPER_DRIVERS)}")
@@ -107,8 +110,6 @@ def send(given: argparse.Namespace, ros_arguments: list[str]) -> None:
     require_usable(options, steps)
     if not steps:
         return
-    if not steps[0].hands:
-        tell(f"warning: {given.steps} gives no tolerances and no grippers' states; export the plan again to get them")
 
     from .ros import connected
 

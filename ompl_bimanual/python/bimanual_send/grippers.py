@@ -121,7 +121,7 @@ class Vacuum(Gripper):
             fields = {"command": {"position": command.position, "max_effort": command.force}}
             request = link.request(options.gripper_action(command.arm), Server.GRIPPER, fields)
         super().__init__(command, request)
-        self._hands, self._has_sensor, self._switched = hands, command.arm in options.seal, 0.0
+        self._hands, self._switched = hands, 0.0
 
     def must_ask_again(self, outcome: Outcome, now: float) -> bool:
         # Gazebo's reports a failure if it already was as it is asked to be.
@@ -131,7 +131,7 @@ class Vacuum(Gripper):
         return False
 
     def awaited(self, now: float) -> str:
-        if self._has_sensor and self._hands.is_sealed(self.command.arm) != self._is_on:
+        if self._hands.has_own_seal(self.command.arm) and self._hands.is_sealed(self.command.arm) != self._is_on:
             return f"the cups of {self.command.arm} did not {'seal' if self._is_on else 'let go'}"
         is_early = now - self._switched < (self.command.wait or 0)
         return f"the vacuum of {self.command.arm} was not given its `switch_time`" if is_early else ""
@@ -140,7 +140,5 @@ class Vacuum(Gripper):
 def gripper_for(command: Command, link: Link, options: Options, hands: Hands) -> Gripper:
     if command.wait is not None:
         return Vacuum(command, link, options, hands)
-    action = options.gripper_action(command.arm)
-    usual = "franka" if action.endswith("/gripper_action") else "ros2_control"
-    driver = FrankaHand if options.gripper_driver.get(command.arm, usual) == "franka" else ControlledJaws
-    return driver(command, link, action)
+    driver = FrankaHand if options.driver_of(command.arm) == "franka" else ControlledJaws
+    return driver(command, link, options.gripper_action(command.arm))

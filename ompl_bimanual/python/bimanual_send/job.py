@@ -17,6 +17,7 @@ from .robot import Robot
 from .steps import Array, Grip, Motion, Move, Step
 from .stop import stop
 from .usage import describe
+from .vouching import doubts_of, require_vouched
 from .watch import Watch
 
 # All controllers must have accepted their goals after this share of --lead, so that the rest is left to cancel in.
@@ -73,16 +74,24 @@ class Job:
         robot.connect(requests + [gripper.request for some in self._grippers.values() for gripper in some], step.hands)
         actions = [options.trajectory_action(name) for name in self._controllers]
         robot.measure_clocks(actions, self._most_skew([number for number in self._paths if number >= self._first]))
+        doubts = self._doubts()
         for hand in step.hands:
-            if blindness := robot.hands.blindness(hand):
-                if options.from_step is not None or hand.arm in options.gripper_states:
-                    raise RobotError(blindness)
-                self._tell(f"warning: {blindness}")
+            # After a stop, nobody can vouch for where the object is. A topic that was named is meant to be heard.
+            must_be_seen = options.from_step is not None or hand.arm in options.gripper_states
+            if must_be_seen and (blindness := robot.hands.blindness(hand)):
+                raise RobotError(blindness)
+        require_vouched(doubts, options)
+        for arm, doubt in doubts:
+            self._tell(f"you vouch for {arm}, where {doubt}")
         self._require_arms_at_start()
         # A gripper that was stopped on its way may be anywhere.
         busy = [c.arm for c in step.commands] if isinstance(step, Grip) and options.from_step is not None else []
         self._steps[self._first] = replace(step, hands=[hand for hand in step.hands if hand.arm not in busy])
         robot.require_hands(self._steps[self._first].hands)
+
+    def _doubts(self) -> list[tuple[str, str]]:
+        self._robot.hands.find_shared_seals()
+        return doubts_of(list(self._steps.values()), self._first, self._options, self._robot.hands)
 
     def _require_arms_at_start(self) -> None:
         if not self._paths:
@@ -120,6 +129,8 @@ class Job:
         for number in range(self._first, len(self._steps) + 1):
             self._tell(f"step {number} of {len(self._steps)}: {describe(self._steps[number])}")
             try:
+                # A second publisher of a seal may have started since.
+                require_vouched(self._doubts(), self._options)
                 self._robot.require_hands(self._steps[number].hands)
                 if number in self._paths:
                     self._move(number)

@@ -65,3 +65,8 @@ class Link(Protocol):
 
     def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
         """False while nothing publishes there."""
+
+    def full_name(self, topic: str) -> str:
+        """With its namespace, and as it is remapped."""
+
+    def count_publishers(self, topic: str) -> int: ...

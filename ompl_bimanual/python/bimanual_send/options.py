@@ -12,6 +12,7 @@ class Options:
     gripper_driver: dict[str, str]
     vacuum: dict[str, str]
     seal: dict[str, str]
+    vouch: list[str]
     joint_states: dict[str, str]
     gripper_states: dict[str, str]
     start_tolerance: float
@@ -28,6 +29,11 @@ class Options:
 
     def gripper_action(self, arm: str) -> str:
         return required("gripper", self.gripper, arm)
+
+    def driver_of(self, arm: str) -> str:
+        """Of its jaws."""
+        usual = "franka" if self.gripper.get(arm, "").endswith("/gripper_action") else "ros2_control"
+        return self.gripper_driver.get(arm, usual)
 
     def joint_topic(self, controller: str) -> str:
         return self.joint_states.get(controller, self.joint_states.get("", "/joint_states"))

@@ -29,7 +29,7 @@ class Robot:
             raise BadInputError("both arms have the same joint names; give --joint-states ARM=TOPIC for each")
         jaws = [options.gripper_topic(hand.arm) for hand in hands if not hand.vacuum]
         self.states = JointStates(link, [topic for topic, _ in self.sources] + jaws)
-        self.hands = Hands(link, self.states, options)
+        self.hands = Hands(link, self.states, options, hands)
         self._last_tick = link.now(), link.wall()
 
     def wait(self, is_done: Callable[[], bool | None], seconds: float = math.inf) -> bool:

@@ -184,6 +184,12 @@ class RosLink:
         self._subscribe(kind, topic, lambda message: hear(SEALS[kind](message)))
         return True
 
+    def full_name(self, topic: str) -> str:
+        return str(self._node.resolve_topic_name(topic))
+
+    def count_publishers(self, topic: str) -> int:
+        return len(self._node.get_publishers_info_by_topic(topic))
+
 
 @contextmanager
 def connected(arguments: list[str]) -> Iterator[RosLink]:

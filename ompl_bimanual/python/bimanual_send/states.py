@@ -32,9 +32,13 @@ class Clock:
     def was_heard(self) -> bool:
         return bool(self._leads)
 
+    def last_heard(self) -> float:
+        """By our clock."""
+        return self._leads[-1][0]
+
     def lead(self) -> float:
         """Seconds ahead of ours. A message's delay only lowers its stamp's lead, so the quickest one counts."""
-        latest = self._leads[-1][0]
+        latest = self.last_heard()
         return max(lead for heard, lead in self._leads if heard >= latest - CLOCK_WINDOW)
 
 
@@ -107,6 +111,9 @@ class JointStates:
     def latest(self, source: Source) -> float:
         feed = self._feed_of[source]
         return feed.history[-1][1][feed.columns[source[1]]]
+
+    def last_heard(self, source: Source) -> float:
+        return self._feed_of[source].clock.last_heard()
 
     def _feeds_of(self, sources: Iterable[Source]) -> dict[Feed, str]:
         """Each with one of its joints."""

@@ -25,6 +25,8 @@ FORMER_LEEWAY = 0.02
 FORMER_PLAY = 0.1
 # The travel that is taken if they show none: that of a finger of most parallel grippers, in metres.
 USUAL_TRAVEL = 0.04
+# Metres. An export's own spline may be this far off the plan, so less leaves nothing for the arms.
+LEAST_LEEWAY = 0.3e-3
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Move:
     joints: list[Joint]
     motion: Motion
     leeway: Array  # for each time
-    path_tolerance: Array  # for each joint; 0 leaves it to the controller
+    path_tolerance: Array  # for each joint; all 0 in a file without `hands`, which leaves it to the controller
     goal_tolerance: Array
     chains: list[Chain]
     hands: list[Hand]
@@ -105,6 +107,10 @@ class Grip:
 Step = Move | Grip
 
 
+def commands_of(steps: list[Step]) -> list[Command]:
+    return [command for step in steps if isinstance(step, Grip) for command in step.commands]
+
+
 def read_steps(file: Path, scale: float = 1) -> list[Step]:
     """`scale` multiplies every tolerance."""
     advice = "write them with `bimanual export --format ros2`"
@@ -120,10 +126,14 @@ def read_steps(file: Path, scale: float = 1) -> list[Step]:
     try:
         for group in groups_of(entries):
             hands = [hand_of(fields, scale) for fields in group[0].get("hands", [])]
+            if steps and [hand.arm for hand in hands] != [hand.arm for hand in steps[0].hands]:
+                raise ValueError("its `hands` are not those of step 1")
             if group[0]["type"] == TRAJECTORY:
                 steps.append(move_of(group, hands, scale))
             else:
                 steps.append(Grip([command_of(entry, entries, hands, scale) for entry in group], hands))
+    except BadInputError as error:
+        raise BadInputError(f"{file}: step {len(steps) + 1}: {error}") from None
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise BadInputError(f"{file}: step {len(steps) + 1} cannot be read: {fault}; {advice}") from None
@@ -182,6 +192,18 @@ def chain_of(fields: Fields, joints: list[Joint]) -> Chain:
     )
 
 
+def leeway_of(entry: Fields, times: Array) -> Array:
+    is_former = not entry.get("hands") and "leeway" not in entry
+    leeway = margins([FORMER_LEEWAY] * len(times) if is_former else entry["leeway"], len(times))
+    if leeway.min() < LEAST_LEEWAY:
+        raise BadInputError(
+            f"at {times[leeway.argmin()]:.2f} s of the move the leeway is {1000 * leeway.min():.3f} mm, and no arm "
+            f"can be kept within less than {1000 * LEAST_LEEWAY:g} mm; plan again with a larger `settings.tolerance`, "
+            "such as 0.003"
+        )
+    return leeway
+
+
 def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
     messages = [entry["message"] for entry in group]
     joints = [(str(entry.get("arm", "")), str(name)) for entry in group for name in entry["message"]["joint_names"]]
@@ -192,17 +214,23 @@ def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
     if len(times) < 2 or np.diff(times).min() <= 0 or any(other != stamps[0] for other in stamps):
         raise ValueError("its trajectories must have the same, rising times")
 
+    leeway = leeway_of(group[0], times)
+
     def rates(key: str) -> Array:
         return np.hstack([numbers([p[key] for p in m["points"]], len(times), len(m["joint_names"])) for m in messages])
 
     def tolerances(key: str) -> Array:
         given = {(entry.get("arm", ""), row["name"]): row["position"] for entry in group for row in entry.get(key, [])}
-        return scale * margins([given.get(joint, 0) for joint in joints], len(joints))
+        values = scale * margins([given.get(joint, 0) for joint in joints], len(joints))
+        if (hands or given) and values.min() == 0:
+            name = joints[values.argmin()][1]
+            raise ValueError(f"the `{key}` of {name} is 0 or missing, which would leave it to the controller")
+        return values
 
     return Move(
         joints,
         Motion(times, rates("positions"), rates("velocities"), rates("accelerations")),
-        scale * margins(group[0].get("leeway", [FORMER_LEEWAY] * len(times)), len(times)),
+        scale * leeway,
         tolerances("path_tolerance"),
         tolerances("goal_tolerance"),
         [chain_of(fields, joints) for fields in group[0].get("chains", [])],

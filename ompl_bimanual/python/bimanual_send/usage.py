@@ -2,7 +2,7 @@
 
 from .errors import BadInputError
 from .options import Options
-from .steps import Grip, Move, Step
+from .steps import Move, Step, commands_of
 
 
 def describe(step: Step) -> str:
@@ -30,9 +30,17 @@ def require_usable(options: Options, steps: list[Step]) -> None:
     if len(set(actions)) < len(actions):
         raise BadInputError("two trajectories would go to one action; for one controller, export without --per-arm")
 
-    commands = [command for step in steps if isinstance(step, Grip) for command in step.commands]
+    commands = commands_of(steps)
     has_vacuum = {command.arm: command.wait is not None for command in commands}
     has_vacuum |= {hand.arm: hand.vacuum for step in steps for hand in step.hands}
+    if steps and not has_vacuum:
+        raise BadInputError("the file does not say whether the grippers hold anything; export the plan again")
+    for arm in options.vouch:
+        if arm not in has_vacuum:
+            raise BadInputError(f"--vouch: '{arm}' is not an arm; those are: {', '.join(has_vacuum) or 'none'}")
+    jaws = [action for arm, action in options.gripper.items() if has_vacuum.get(arm) is False]
+    if len(set(jaws)) < len(jaws):
+        raise BadInputError(f"--gripper: both arms' jaws would go to {jaws[0]}; give each its own action")
     for flag, arms, is_for_vacuum in (
         ("--vacuum", options.vacuum, True),
         ("--seal", options.seal, True),
