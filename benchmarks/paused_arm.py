@@ -65,12 +65,17 @@ class SimulatedFingers:
 class SimulatedCell:
     """Each arm has a controller of its own."""
 
-    def __init__(self, scene_file: Path, plan_file: Path, folder: Path, cup_give: float = CUP_GIVE) -> None:
+    def __init__(
+        self, scene_file: Path, plan_file: Path, folder: Path, cup_give: float = CUP_GIVE, base_error: Any = (0, 0, 0)
+    ) -> None:
+        """The first arm's base is `base_error` metres from where the plan has it, and the other's the opposite."""
         self.deceleration = math.inf
         self.scene, plan = read_scene(scene_file), read_plan(plan_file)
         self.file = folder / "steps.json"
         bimanual("export", scene_file, plan_file, "--per-arm", "-o", self.file)
         self.entries = json.loads(self.file.read_text())
+        for arm, sign in zip(self.scene["arms"], (1, -1), strict=True):
+            arm["base"]["xyz"] = (arm["base"]["xyz"] + sign * np.array(base_error)).tolist()
         mass = self.scene["object"]["mass"]
         self.model = build_model(self.scene, scene_file.parent, plan["joint_names"], mass, cup_give)
         self.parts = Controllers(self.model, self.scene, plan)
@@ -132,9 +137,12 @@ class SimulatedCell:
             raise RuntimeError(said)
         self._before_carry = copy.copy(self.data)
 
+    def return_to_carry(self) -> None:
+        mujoco.mj_copyData(self.data, self.model, self._before_carry)
+
     def pause(self, share: float, braking: float, slider: float = 1, options: tuple[str, ...] = ()) -> Keys:
         """The right arm brakes along its path for that many seconds, from that share of the carry on."""
-        mujoco.mj_copyData(self.data, self.model, self._before_carry)
+        self.return_to_carry()
         network, (left, right), words = self.connect()
         left.speed_scaling = right.speed_scaling = slider
         left.deceleration = right.deceleration = self.deceleration

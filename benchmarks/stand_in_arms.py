@@ -11,6 +11,7 @@ from stand_in_ros import ABORTED, CANCELED, NO_ERROR, SUCCEEDED, Goal, Network, 
 Array = NDArray[np.float64]
 
 INVALID_GOAL, PATH_TOLERANCE_VIOLATED, GOAL_TOLERANCE_VIOLATED = -1, -4, -5
+DOUBLE, STRING_ARRAY = 3, 9  # of rcl_interfaces/ParameterType
 # Seconds. A result that the control loop has set is sent by a timer, at `action_monitor_rate`.
 MONITOR_PERIOD = 0.05
 # From the ends' positions, velocities and accelerations to a quintic's coefficients, over a unit of time.
@@ -62,11 +63,24 @@ class Spline:
         return powers @ coefficients, (POWERS[1:] * powers[:-1]) @ coefficients[1:] / self._spans[piece]
 
 
+class ControllerManager:
+    """Its list of controllers. It has each one's state, by name."""
+
+    def __init__(self, network: Network, states: dict[str, str]) -> None:
+        self.states = states
+        network.services["/controller_manager/list_controllers"] = self._list
+
+    def _list(self, _request: Any) -> Message:
+        return Message(controller=[Message(name=name, state=state) for name, state in self.states.items()])
+
+
 class TrajectoryController:
     """On a computer of its own, whose clock is `skew` ahead.
 
     - It joins the present state to the first point, and the points to each other, by quintics.
     - Its time runs at `speed_scaling`, from the goal's arrival on. A UR sets that by its slider, and to 0 in a pause.
+    - It publishes its state only while it is active. A recent one adds its speed scaling and its trajectory's time.
+    - With `gains`, its parameters say that it commands only torques, as franka_ros2's do.
     - It compares the state with the goal's tolerances; 0 means none.
     - After a cancellation or an abort it holds the present position. With `decelerate_on_cancel`, each joint first
       brakes by itself, at `deceleration`.
@@ -81,7 +95,8 @@ class TrajectoryController:
         self.skew, self.speed_scaling, self.is_active = 0.0, 1.0, True
         self.states_topic, self.broadcasts = "/joint_states", True
         self.cancel_code: int | None = NO_ERROR  # with any other, the goal goes on
-        self.deceleration = math.inf
+        self.deceleration, self.is_recent = math.inf, True
+        self.gains: list[float] = []  # p, of each joint
         self.goal: Goal | None = None
         self.time = 0.0  # in the trajectory
         self._spline: Spline | None = None
@@ -90,11 +105,21 @@ class TrajectoryController:
         self._ended: list[tuple[Goal, int, int]] = []
         network.actions[f"{name}/follow_joint_trajectory"] = self
         network.topics[f"{name}/controller_state"] = "control_msgs/msg/JointTrajectoryControllerState"
+        network.services[f"{name}/get_parameters"] = self._get_parameters
         network.every(period, self._update, phase)
         network.every(MONITOR_PERIOD, self._send_results)
 
     def now(self) -> float:
         return self.network.now() + self.skew
+
+    def _get_parameters(self, request: Any) -> Message:
+        known = {
+            f"gains.{joint}.p": Message(type=DOUBLE, double_value=gain)
+            for joint, gain in zip(self.joints, self.gains or [0.0] * len(self.joints), strict=True)
+        }
+        interfaces = ["effort" if self.gains else "position"]
+        known["command_interfaces"] = Message(type=STRING_ARRAY, string_array_value=interfaces)
+        return Message(values=[known[name] for name in request.names] if known.keys() >= set(request.names) else [])
 
     def accepts(self, goal: Goal) -> bool:
         trajectory = goal.request.trajectory
@@ -180,7 +205,11 @@ class TrajectoryController:
         self.servos.drive(self._held, velocities)
         stamped = header(self.now())
         if self.is_active:
-            self.network.publish(f"{self.name}/controller_state", Message(header=stamped))
+            report = Message(header=stamped)
+            if self.is_recent:
+                report.speed_scaling_factor = self.speed_scaling
+                report.reference = Message(time_from_start=header(self.time if self.goal else 0).stamp)
+            self.network.publish(f"{self.name}/controller_state", report)
         if self.broadcasts:
             self.network.topics[self.states_topic] = "sensor_msgs/msg/JointState"
             state = Message(header=stamped, name=self.joints, position=positions.tolist())

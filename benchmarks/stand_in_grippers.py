@@ -65,6 +65,9 @@ class Jaws:
         self.fingers.drive(self.target)
         if self.goal is not None:
             self._judge(abs(self.fingers.position() - before) / PERIOD)
+        self._report()
+
+    def _report(self) -> None:
         self.network.topics[self.states_topic] = "sensor_msgs/msg/JointState"
         state = Message(header=header(self.network.now()), name=[self.joint], position=[self.fingers.position()])
         self.network.publish(self.states_topic, state)
@@ -106,13 +109,26 @@ class FrankaHand(Jaws):
     """franka_gripper's `gripper_action`.
 
     It doubles the position to a width, and answers with a width. A narrower one is a grasp: the fingers close until
-    they are stopped, and succeed if that is within epsilon of it. It never sets `stalled`.
+    they are stopped, and succeed if that is within epsilon of it. It never sets `stalled`. It reads the width 15
+    times a second, and knows only the last reading when it takes a goal or answers.
     """
 
     max_width, epsilon = 0.0799, 0.005
 
+    def __init__(self, network: Network, action: str, joint: str, fingers: Fingers, phase: float = 0) -> None:
+        super().__init__(network, action, joint, fingers)
+        self._read_width = 2 * fingers.position()
+        network.every(1 / 15, self._read, phase)
+
+    def _read(self) -> None:
+        self._read_width = 2 * self.fingers.position()
+        super()._report()
+
+    def _report(self) -> None:
+        """Only a reading is published."""
+
     def accepts(self, goal: Goal) -> bool:
-        self.goal, self._width, width = goal, 2 * goal.request.command.position, 2 * self.fingers.position()
+        self.goal, self._width, width = goal, 2 * goal.request.command.position, self._read_width
         if not 0 <= self._width <= self.max_width:
             self._end(ABORTED, 0)
         elif abs(self._width - width) < 1e-4:
@@ -125,7 +141,7 @@ class FrankaHand(Jaws):
         if speed == 0:
             width = 2 * self.fingers.position()
             is_near = abs(width - self._width) < self.epsilon
-            self._end(SUCCEEDED if is_near else ABORTED, width, reached_goal=is_near)
+            self._end(SUCCEEDED if is_near else ABORTED, self._read_width, reached_goal=is_near)
 
 
 class Cups:

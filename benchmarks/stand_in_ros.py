@@ -11,7 +11,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from copy import copy
+from copy import copy, deepcopy
 from functools import partial
 from types import SimpleNamespace as Message
 from typing import Any, Protocol
@@ -20,6 +20,7 @@ from unittest import mock
 SUCCEEDED, CANCELED, ABORTED = 4, 5, 6  # of action_msgs/GoalStatus
 NO_ERROR, REJECTED, UNKNOWN_GOAL, TERMINATED = range(4)  # of action_msgs/CancelGoal
 SENSOR_DATA_DEPTH = 5
+QUESTIONS = ("controller_manager_msgs/srv/ListControllers", "rcl_interfaces/srv/GetParameters")
 # Seconds: what the computers' clocks show as a run starts.
 EPOCH = 1.8e9
 
@@ -77,6 +78,7 @@ class Network:
         self.time, self.tick, self.latency = 0.0, tick, latency
         self.real_time_factor = 1.0
         self.use_sim_time = False
+        self.clock_period = 0.0  # of a simulator's /clock, which is all that the sender knows of its time
         self.is_paused = False  # as a simulator is
         self.wall = 0.0
         self.actions: dict[str, ActionServer] = {}
@@ -84,7 +86,7 @@ class Network:
         self.services: dict[str, Callable[[Any], Any]] = {}
         self.topics: dict[str, str] = {}  # their types
         self.publishers: Counter[str] = Counter()  # of the topics that may have several
-        self.sent: list[tuple[str, Any]] = []  # each goal and call, with where it went
+        self.sent: list[tuple[str, Any]] = []  # each goal, and each call that changes something, with where it went
         self.check_fields: Callable[[str, dict[str, Any]], object] = lambda kind, fields: None
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._order = itertools.count()
@@ -94,6 +96,9 @@ class Network:
 
     def now(self) -> float:
         return self.time + (0 if self.use_sim_time else EPOCH)
+
+    def _senders_time(self) -> float:
+        return self.now() - (self.time % self.clock_period if self.clock_period else 0)
 
     def monotonic(self) -> float:
         return self.wall
@@ -162,6 +167,10 @@ class Network:
     def _action_client(self, _node: Any, kind: Any, name: str) -> Message:
         def send(request: Any) -> "Future[Any]":
             goal = Goal(self, copy(request))
+            if hasattr(request, "trajectory"):
+                # The sender stamps the same message anew each time.
+                goal.request.trajectory = copy(request.trajectory)
+                goal.request.trajectory.header = deepcopy(request.trajectory.header)
             self.sent.append((name, goal.request))
             return self._ask(
                 lambda future: self.answer(future, self._goal_handle(self.actions[name], goal)),
@@ -173,9 +182,10 @@ class Network:
 
         return Message(server_is_ready=is_ready, send_goal_async=send)
 
-    def _service_client(self, _kind: Any, name: str) -> Message:
+    def _service_client(self, kind: Any, name: str) -> Message:
         def call(request: Any) -> "Future[Any]":
-            self.sent.append((name, request))
+            if kind.name not in QUESTIONS:
+                self.sent.append((name, request))
             return self._ask(lambda future: self.answer(future, self.services[name](request)))
 
         return Message(service_is_ready=lambda: name in self.services, call_async=call)
@@ -196,18 +206,20 @@ class Network:
     def _node(self) -> Message:
         return Message(
             get_parameter=lambda name: Message(value={"use_sim_time": self.use_sim_time}[name]),
-            get_clock=lambda: Message(now=lambda: Message(nanoseconds=round(1e9 * self.now()))),
+            get_clock=lambda: Message(now=lambda: Message(nanoseconds=round(1e9 * self._senders_time()))),
             create_subscription=self._subscribe,
             destroy_subscription=self._subscriptions.remove,
             create_client=self._service_client,
             get_publishers_info_by_topic=self._publishers_of,
             resolve_topic_name=full_name,
+            resolve_service_name=full_name,
+            get_service_names_and_types=lambda: [(name, []) for name in self.services],
         )
 
     @contextmanager
     def as_rclpy(self) -> Iterator[None]:
         def interface(name: str) -> Message:
-            return Message(name=name, Goal=lambda: Message(kind=name), Request=lambda: Message(kind=name))
+            return Message(name=name, Goal=lambda: Message(kind=name), Request=partial(Message, kind=name))
 
         executor = Message(add_node=lambda node: True, spin_once=self.spin_once)
         modules = {

@@ -11,6 +11,8 @@ from stand_in_ros import Network
 PERIOD = 0.004
 # The sender wakes a little more often, so that it is locked to no controller's phase.
 TICK = 0.0037
+# As the built-in gripper's URDF has it, so that the jaws take as long as the plan says.
+STROKES_A_SECOND = 0.075 / 0.043
 
 
 def steps_of(entries):
@@ -59,7 +61,7 @@ class Cell:
             if "touches_at" in entry and entry["arm"] == hand["arm"]
         ]
         closed, opened = position_of(grasps[0][1]), self.entries[0]["hands"][0]["position"]
-        fingers = IdealFingers(hand["position"], closed, speed=2 * abs(opened - closed))
+        fingers = IdealFingers(hand["position"], closed, speed=STROKES_A_SECOND * abs(opened - closed))
         widths = [hand["position"]] * hand["holds"] + [entry["touches_at"] for n, entry in grasps if n >= self.first]
         fingers.object_at, held = widths.pop(0), []
 
@@ -95,7 +97,12 @@ class Cell:
         return done
 
     def moves_sent(self):
-        return [goal for name, goal in self.network.sent if name.endswith("trajectory")]
+        """A trajectory that was taken back and sent again counts once, as it was sent last."""
+        goals = [goal for name, goal in self.network.sent if name.endswith("trajectory")]
+        return list({id(goal.trajectory.points): goal for goal in goals}.values())
+
+    def grips_sent(self):
+        return [goal for name, goal in self.network.sent if not name.endswith("trajectory")]
 
     def positions(self):
         return np.concatenate([arm.servos.at for arm in self.arms.values()])

@@ -10,10 +10,15 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import bimanual_send
+import mujoco
 import numpy as np
 import pytest
-from paused_arm import SimulatedCell
+from bimanual_send.path import PlannedPath
+from bimanual_send.sag import sags_per_kilogram
+from bimanual_send.steps import read_steps
+from paused_arm import SimulatedCell, send
 from ros_messages import ros_message
+from stand_in_arms import ControllerManager
 from stand_in_cell import PERIOD, Cell
 from stand_in_ros import REJECTED, UNKNOWN_GOAL, header, seconds_of
 
@@ -156,7 +161,7 @@ def test_a_controllers_clock_is_seen_behind_a_node_that_stamps_the_states_again(
 def test_clocks_are_measured_again_before_each_move(chair):
     cell = chair()
     right = cell.arms["right"]
-    cell.network.every(PERIOD, lambda: setattr(right, "skew", 0.02 * (len(cell.network.sent) > 2)))
+    cell.network.every(PERIOD, lambda: setattr(right, "skew", 0.02 * bool(cell.grips_sent())))
     assert cell.send() == 1
     assert "step 3: the clock of right_joint_6" in cell.said
     assert len(cell.moves_sent()) == 2
@@ -236,10 +241,10 @@ def test_neither_arm_moves_unless_both_take_their_goals_in_time(chair, trouble):
     cell = chair()
     before = cell.positions()
     if "refused" in trouble:
-        cell.arms["right"].is_active = False
+        cell.arms["right"].accepts = lambda goal: False
     else:
         cell.network.delays["/right/follow_joint_trajectory"] = 0.35
-    assert cell.send("--lead=0.5") == 1
+    assert cell.send() == 1
     assert trouble in cell.said
     assert cell.stands_still()
     np.testing.assert_allclose(cell.positions(), before, atol=1e-9)
@@ -265,6 +270,73 @@ def test_a_slow_simulator_is_judged_on_its_own_time(chair):
     cell.network.use_sim_time, cell.network.real_time_factor = True, 0.01
     assert cell.send("--patience=3", last=cell.first + 1) == 0
     assert cell.network.wall > 100
+
+
+def test_a_simulators_clock_may_tick_at_10_hz(chair):
+    cell = chair()
+    cell.network.use_sim_time, cell.network.clock_period = True, 0.1
+    assert cell.send() == 0
+    assert cell.is_at_end_of(len(cell.steps))
+
+    cell = chair("carry")
+    cell.network.use_sim_time, cell.network.clock_period = True, 0.1
+    cell.when_moving(setting(cell.arms["right"], "broadcasts", False))
+    assert cell.send() == 1
+    assert "is stale" in cell.said
+    assert cell.arms["left"].time < 1.2
+
+
+def test_a_dry_run_finds_a_controller_that_is_not_active(chair):
+    cell = chair()
+    cell.arms["right"].is_active = False
+    assert cell.send("--dry-run") == 1
+    assert "/right/follow_joint_trajectory publishes no state, so it is not active; activate it" in cell.said
+
+    cell = chair()
+    cell.network.actions["/hand/gripper_cmd"] = cell.hands["left"]
+    manager = ControllerManager(cell.network, {"left": "active", "right": "active", "hand": "inactive"})
+    assert cell.send("--dry-run", "--gripper=left=/hand/gripper_cmd") == 1
+    assert "the controller of /hand/gripper_cmd is inactive" in cell.said
+    manager.states["hand"] = "active"
+    assert cell.send("--dry-run", "--gripper=left=/hand/gripper_cmd") == 0
+
+
+def test_arms_that_would_sag_are_refused_before_anything_moves(chair):
+    cell = chair()
+    for arm in cell.arms.values():
+        arm.gains = [600.0, 600.0, 600.0, 250.0, 150.0, 50.0]
+    assert cell.send() == 1
+    assert "give the object's mass with --payload KG" in cell.said
+    assert cell.send("--payload=3.6") == 1
+    assert re.search(r"step 3: .* 3.6 kg pull the arms up to \S+ mm off the plan, and 1.7 mm are allowed", cell.said)
+    assert not cell.network.sent
+
+    factor = float(re.search(r"(\S+) times as high", cell.said)[1])
+    for scale, code in ((0.9 * factor, 1), (1.02 / 0.9, 0)):
+        for arm in cell.arms.values():
+            arm.gains = [scale * gain for gain in arm.gains]
+        assert cell.send("--payload=3.6", "--dry-run") == code
+
+
+def test_the_sag_is_what_mujocos_jacobian_gives(demo_plan, tmp_path):
+    cell = SimulatedCell(ROOT / "models/chair.yaml", demo_plan, tmp_path)
+    move, model, data = read_steps(cell.file)[cell.carry - 1], cell.model, cell.data
+    positions, gains, sags = move.motion.positions[:1], np.full(12, 600.0), []
+    for (arm, name), value in zip(move.joints, positions[0], strict=True):
+        data.joint(f"{arm}/{name.removeprefix(arm + '_')}").qpos = value
+    mujoco.mj_forward(model, data)
+    for arm in cell.scene["arms"]:
+        flange, jacobian = data.body(f"{arm['name']}/flange"), np.zeros((3, model.nv))
+        tool = flange.xpos + flange.xmat.reshape(3, 3) @ arm["gripper"]["tcp"]["xyz"]
+        mujoco.mj_jac(model, data, jacobian, None, tool, flange.id)
+        sags.append(np.linalg.norm(jacobian @ jacobian[2]) * 9.81 / 600)
+    # Points beyond the tool are watched too, and sag somewhat more.
+    assert max(sags) * 0.99 <= sags_per_kilogram(PlannedPath(move), positions, gains)[0] < 1.6 * max(sags)
+
+
+def test_the_package_requires_what_ros_imports():
+    (requirements,) = re.findall(r"^dependencies = (\[.*\])", (ROOT / "pyproject.toml").read_text(), re.MULTILINE)
+    assert {"numpy", "pyyaml"} <= {re.match(r"[\w-]+", name)[0] for name in json.loads(requirements)}
 
 
 def test_a_simulator_that_never_starts_is_no_hang(chair):
@@ -313,7 +385,7 @@ def test_a_stopped_job_goes_on_from_where_the_arms_are(chair, seconds):
     for wrong in (cell.first - 2, cell.first - 1, cell.first + 1):
         assert cell.send(f"--from-step={wrong}") == 1
         assert "the arms are not" in cell.said
-    assert len(cell.network.sent) == 2
+    assert (len(cell.moves_sent()), cell.grips_sent()) == (2, [])
 
     trace = []
     cell.network.every(PERIOD, lambda: trace.append(cell.positions()))
@@ -412,3 +484,23 @@ def test_in_mujoco_both_arms_stop_before_the_chair_slips(demo_plan, tmp_path):
     assert end["slip_mm"] < 1.72
     assert end["apart_mm"] < 5
     assert cell.pause(0.5, braking=0.3, options=("--tolerance-scale=100", "--patience=0.5"))["slip_mm"] > 10
+
+
+@pytest.mark.parametrize(("error", "code"), [((1, 0, 0), 0), ((0, 1, 0), 0), ((0, 0, 1), 0), ((0, 0, 4), 1)])
+def test_in_mujoco_bases_may_be_a_millimetre_off(demo_plan, tmp_path, error, code):
+    cell = SimulatedCell(ROOT / "models/chair.yaml", demo_plan, tmp_path, base_error=np.divide(error, 1000))
+    network, _, words = cell.connect()
+    ended, said = send(network, words)
+    assert ended == code, said
+
+
+@pytest.mark.parametrize("rate", [0.004, 0.04])
+def test_a_slow_strain_is_stopped_within_the_leeway_and_a_quick_one_at_half(chair, rate):
+    """One arm's base joint yields, at `rate` radians a second."""
+    cell = chair("carry")
+    right, turn = cell.arms["right"], np.eye(6)[0]
+    drive = right.servos.drive
+    right.servos.drive = lambda to, speeds: drive(to + turn * rate * max(right.time, 0) * bool(right.goal), speeds)
+    assert cell.send() == 1
+    apart = float(re.search(r"the arms are (\S+) mm out of step", cell.said)[1])
+    assert apart == pytest.approx((0.9 if rate < 0.01 else 0.5) * 3.44, abs=0.15)

@@ -6,6 +6,7 @@ import pytest
 from ros_messages import ros_message
 from stand_in_cell import PERIOD, Cell
 from stand_in_grippers import EPick, FrankaHand, GazeboVacuum, GripperController, Robotiq
+from stand_in_ros import ABORTED
 
 BUILT_IN_OPEN = 0.043
 SEALS = {EPick: "object_detection_status", GazeboVacuum: "grasping"}
@@ -245,7 +246,7 @@ def test_a_second_publisher_that_starts_late_keeps_the_object_where_it_is(carton
     cell.when_moving(lambda: cell.network.publishers.update(["/left/object_detection_status"]), 0.1)
     assert cell.send() == 1
     assert "has 2 publishers" in cell.said
-    assert len(cell.network.sent) == 2
+    assert (len(cell.moves_sent()), cell.grips_sent()) == (2, [])
 
 
 def test_vouching_switches_no_check_off(carton):
@@ -254,3 +255,21 @@ def test_vouching_switches_no_check_off(carton):
     assert cell.send("--patience=1", "--vouch=right") == 1
     assert "the cups of right did not seal" in cell.said
     assert not cell.moves_sent()
+
+
+@pytest.mark.parametrize("is_reported", [True, False])
+def test_a_franka_hands_grasp_counts_whenever_its_width_was_read(exported, demo_plan, tmp_path, is_reported):
+    entries = regeared(exported("chair", demo_plan, "--per-arm"), 0.04, 0)
+    for phase in range(10):
+        cell = Cell(entries, tmp_path, jaws=partial(FrankaHand, phase=phase / 150), action="gripper_action")
+        if not is_reported:
+            cell.vouched, cell.hands["left"].states_topic = ["left"], "/elsewhere"
+        assert cell.send(last=2) == 0, cell.said
+
+
+def test_jaws_that_fail_after_they_were_seen_to_hold_stop_the_carry(chair):
+    cell = chair(GripperController)
+    cell.when_moving(lambda: cell.hands["left"]._end(ABORTED, 0), 0.1)
+    assert cell.send() == 1
+    assert "step 3: /left/gripper_cmd failed" in cell.said
+    assert cell.arms["left"].time < 0.13

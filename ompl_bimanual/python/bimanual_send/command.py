@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import BadInputError, RobotError
-from .options import Options
+from .options import USUAL_LEAD, Options
 
 DESCRIPTION = """Sends what `bimanual export --format ros2` wrote to ROS 2 controllers, and stops both arms if they get
 out of step. It is no safety system."""
@@ -49,12 +49,15 @@ def make_parser() -> argparse.ArgumentParser:
     for flag, kind, default, meaning in (
         ("--start-tolerance", positive, 0.005, "of each joint"),
         ("--tolerance-scale", positive, 1, "multiplies the tolerances that the file gives"),
-        ("--lead", positive, 0.5, "seconds from sending to starting"),
         ("--patience", positive, 10, "seconds to wait for an answer, or for the arms to make progress"),
         ("--stale", positive, 0.05, "seconds after which a joint's state is too old"),
         ("--servo-lag", nonnegative, 0.05, "seconds by which an arm may trail its controller"),
     ):
         parser.add_argument(flag, type=kind, default=default, metavar="X", help=f"{meaning}; default: {default}")
+    lead = f"seconds from sending to starting; default: {USUAL_LEAD}, and less if the controllers answer quickly"
+    parser.add_argument("--lead", type=positive, metavar="X", help=lead)
+    payload = "the object's mass, for controllers that command only torques"
+    parser.add_argument("--payload", type=nonnegative, metavar="KG", help=payload)
     parser.add_argument("--max-skew", type=positive, metavar="X", help="seconds between clocks; default: from the plan")
     parser.add_argument("--from-step", type=int, metavar="N", help="go on with a job that was stopped in this step")
     parser.add_argument("--dry-run", action="store_true", help="list the steps and check the robot, but send nothing")
@@ -134,7 +137,9 @@ def main(words: list[str] | None = None) -> int:
     try:
         send(parser.parse_args(words[:own]), words[own:])
     except ImportError as error:
-        parser.error(f"{error}; source a ROS 2 installation that has control_msgs and rosidl_runtime_py")
+        parser.error(
+            f"{error}; source a ROS 2 installation that has control_msgs, controller_manager_msgs and rosidl_runtime_py"
+        )
     except BadInputError as error:
         parser.error(str(error))
     except (RobotError, KeyboardInterrupt) as error:

@@ -17,7 +17,7 @@ class Hands:
         self._unheard = dict(options.seal)
         self._seals: dict[str, tuple[float, bool]] = {}
         self._shared_seals: dict[str, str] = {}  # by arm, why its topic may speak of other cups
-        self._jaws = [self.source(hand) for hand in hands if not hand.vacuum]
+        self._jaws = {hand.arm: hand for hand in hands if not hand.vacuum}
 
     def has_found_seals(self) -> bool:
         """Subscribes to each as its publisher appears."""
@@ -51,6 +51,13 @@ class Hands:
     def source(self, hand: Hand) -> Source:
         return self._options.gripper_topic(hand.arm), hand.joint
 
+    def jaws_of(self, arm: str) -> tuple[float, float] | None:
+        """When they were last reported, and where. None if they cannot be checked."""
+        if arm not in self._jaws or self.blindness(self._jaws[arm]):
+            return None
+        source = self.source(self._jaws[arm])
+        return self._states.last_heard(source), self._states.latest(source)
+
     def blindness(self, hand: Hand) -> str:
         """Why this gripper cannot be checked; empty if it can."""
         if hand.arm in self._shared_seals:
@@ -64,7 +71,7 @@ class Hands:
             unknown = f"nothing tells whether the cups of {hand.arm} seal; give --seal {hand.arm}=TOPIC"
             return "" if hand.arm in self._options.seal else unknown
         topic, joint = self.source(hand)
-        if self._jaws.count((topic, joint)) > 1:
+        if list(map(self.source, self._jaws.values())).count((topic, joint)) > 1:
             return f"both grippers are {joint} on {topic}; give --gripper-states ARM=TOPIC for each"
         unknown = f"{topic} does not report {joint}; give --gripper-states {hand.arm}=TOPIC, or export with --rename"
         return "" if self._states.has((topic, joint)) else unknown

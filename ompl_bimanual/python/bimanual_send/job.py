@@ -9,19 +9,19 @@ import numpy as np
 from .errors import RobotError
 from .goals import trajectory_goal
 from .grippers import Gripper, gripper_for
+from .launch import Launch, is_accepted
 from .link import Goal, Link, Request, Server
 from .options import Options
 from .path import STOP_SHARE, PlannedPath
 from .resume import rest_of, sampled
 from .robot import Robot
+from .sag import require_little_sag
 from .steps import Array, Grip, Motion, Move, Step
 from .stop import stop
 from .usage import describe
 from .vouching import doubts_of, require_vouched
 from .watch import Watch
 
-# All controllers must have accepted their goals after this share of --lead, so that the rest is left to cancel in.
-ACCEPTING_SHARE = 0.6
 # Radians or metres. A controller takes a stopped joint back to the path within --lead, so it must not be far off.
 MOST_CATCH_UP = 0.1
 
@@ -45,12 +45,15 @@ class Job:
         self._robot = Robot(link, options, joints, self._steps[self._first].hands, interruption)
         # Making a long trajectory's message takes too long to do it while the object is held.
         self._trajectories = {n: self._requests(path.move, path.move.motion) for n, path in self._paths.items()}
+        self._starts = {number: path.move.motion.positions[0] for number, path in self._paths.items()}
         self._grippers = {
             number: [gripper_for(command, link, options, self._robot.hands) for command in step.commands]
             for number, step in self._steps.items()
             if isinstance(step, Grip)
         }
         self._goals: list[Goal] = []
+        # By arm: jaws that were seen to hold the object before their driver had answered.
+        self._unanswered: dict[str, tuple[Gripper, Goal]] = {}
 
     def _requests(self, move: Move, motion: Motion) -> list[Request]:
         options = self._options
@@ -71,9 +74,12 @@ class Job:
         """Sends nothing. Raises RobotError unless the job can start."""
         robot, options, step = self._robot, self._options, self._steps[self._first]
         requests = [request for some in self._trajectories.values() for request in some]
-        robot.connect(requests + [gripper.request for some in self._grippers.values() for gripper in some], step.hands)
-        actions = [options.trajectory_action(name) for name in self._controllers]
-        robot.measure_clocks(actions, self._most_skew([number for number in self._paths if number >= self._first]))
+        requests += [gripper.request for some in self._grippers.values() for gripper in some]
+        robot.connect(requests, step.hands)
+        paths = {number: path for number, path in self._paths.items() if number >= self._first}
+        robot.measure_clocks(self._most_skew(list(paths)))
+        robot.require_active([request.name for request in requests])
+        robot.speed_scaling()
         doubts = self._doubts()
         for hand in step.hands:
             # After a stop, nobody can vouch for where the object is. A topic that was named is meant to be heard.
@@ -88,6 +94,7 @@ class Job:
         busy = [c.arm for c in step.commands] if isinstance(step, Grip) and options.from_step is not None else []
         self._steps[self._first] = replace(step, hands=[hand for hand in step.hands if hand.arm not in busy])
         robot.require_hands(self._steps[self._first].hands)
+        require_little_sag(paths, robot.stiffness(), options.payload)
 
     def _doubts(self) -> list[tuple[str, str]]:
         self._robot.hands.find_shared_seals()
@@ -117,6 +124,7 @@ class Job:
             )
         self._tell(f"the arms are at {place.time:.2f} s of step {self._first}, and go on from there at half speed")
         self._trajectories[self._first] = self._requests(path.move, rest_of(motion, place.time))
+        self._starts[self._first] = nearest
 
     def _fault_at(self, positions: Array, wanted: Array) -> str:
         worst = int(np.abs(positions - wanted).argmax())
@@ -145,7 +153,7 @@ class Job:
 
     def _stop(self, number: int) -> str:
         robot = self._robot
-        doubts = stop(self._link, self._goals, robot.states, robot.sources, self._options.stale)
+        doubts = stop(self._link, self._goals, robot.states, robot.sources, robot.stale)
         if doubts:
             return "\n  ".join(["STOP THE ROBOT. It is not known to stand still:", *doubts])
         return f"all goals were cancelled, and the arms stand still; --from-step {number} goes on from here"
@@ -159,43 +167,48 @@ class Job:
         if number != self._first and start.apart > start.limit / STOP_SHARE:
             raise RobotError(f"the arms have moved by {path.words(start.apart)} since the last step")
         holding = [hand for hand in path.move.hands if hand.holds]
-        # One stamp for all, so far ahead that a refusal comes before any arm has moved.
-        sent = link.now()
-        watch = Watch(path, positions, sent + options.lead, options.patience)
-        self._goals = []
-        for request in self._trajectories[number]:
-            self._goals.append(request.send(sent + options.lead))
+        watch = Watch(path, positions, link.now() + options.whole_lead, options.patience)
 
-        def all_accepted() -> bool:
-            if link.now() - sent > ACCEPTING_SHARE * options.lead:
-                raise RobotError("a controller did not answer in time (see --lead)")
-            return all(list(map(is_accepted, self._goals)))
-
-        def has_arrived() -> bool:
+        def look() -> None:
             watch.look(robot.positions(), link.now())
             if fault := robot.hands.fault(holding):
                 raise RobotError(fault)
+            for gripper, goal in self._unanswered.values():
+                if (outcome := goal.outcome()) is not None:
+                    gripper.require_no_failure(outcome)
+
+        def has_arrived() -> bool:
+            look()
             outcomes = [(goal.name, goal.outcome()) for goal in self._goals]
             for name, outcome in outcomes:
                 if outcome is not None and not outcome.succeeded:
                     raise RobotError(f"{name} failed with {outcome.reason}")
             return all(outcome is not None for _, outcome in outcomes) and watch.has_arrived()
 
-        robot.wait(all_accepted)
+        self._goals = []
+        launch = Launch(robot, options, self._trajectories[number], self._goals, look)
+        launch.start(self._most_skew([number]), self._starts[number])
+        robot.controllers.stop_listening()
         robot.wait(has_arrived)
+        robot.controllers.listen()
 
     def _grip(self, grippers: list[Gripper]) -> None:
         link = self._link
         self._goals = []
         for gripper in grippers:
+            self._unanswered.pop(gripper.command.arm, None)
             self._goals.append(gripper.request.send())
         answered: set[Gripper] = set()
 
         def awaited() -> str:
             for index, (gripper, goal) in enumerate(zip(grippers, self._goals, strict=True)):
-                if gripper in answered or not is_accepted(goal) or (outcome := goal.outcome()) is None:
+                if gripper in answered or not is_accepted(goal):
                     continue
-                if gripper.must_ask_again(outcome, link.now()):
+                if (outcome := goal.outcome()) is None:
+                    if gripper.is_seen_to_hold(link.now()):
+                        answered.add(gripper)
+                        self._unanswered[gripper.command.arm] = gripper, goal
+                elif gripper.must_ask_again(outcome, link.now()):
                     self._goals[index] = gripper.request.send()
                 else:
                     answered.add(gripper)
@@ -205,9 +218,3 @@ class Job:
         seconds = self._options.patience + max(gripper.command.wait or 0 for gripper in grippers)
         if not self._robot.wait(lambda: not awaited(), seconds):
             raise RobotError(f"{awaited()} within {seconds:g} s")
-
-
-def is_accepted(goal: Goal) -> bool:
-    if goal.accepted() is False:
-        raise RobotError(f"{goal.name} refused its goal")
-    return bool(goal.accepted())

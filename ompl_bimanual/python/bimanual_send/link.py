@@ -22,6 +22,15 @@ class Outcome:
     stalled: bool = False
 
 
+@dataclass(frozen=True)
+class Report:
+    """A trajectory controller's `controller_state`. Older controllers give only the stamp."""
+
+    stamp: float
+    speed_scaling: float | None
+    time: float  # in its trajectory, so negative before the start
+
+
 class Goal(Protocol):
     """One that was sent. Each answer is None until it has come."""
 
@@ -60,8 +69,8 @@ class Link(Protocol):
     def listen_to_joints(self, topic: str, hear: Callable[[float, Sequence[str], Sequence[float]], None]) -> None:
         """`hear` gets each stamp, with the names and the positions."""
 
-    def listen_to_controller(self, action: str, hear: Callable[[float], None]) -> Callable[[], object]:
-        """`hear` gets the stamps of the controller that serves `action`, until the returned function is called."""
+    def listen_to_controller(self, topic: str, hear: Callable[[Report], None]) -> Callable[[], object]:
+        """Until the returned function is called."""
 
     def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
         """False while nothing publishes there."""
@@ -70,3 +79,9 @@ class Link(Protocol):
         """With its namespace, and as it is remapped."""
 
     def count_publishers(self, topic: str) -> int: ...
+
+    def ask_controllers(self, service: str) -> Callable[[], dict[str, str] | None] | None:
+        """For their states, by name. None if there is no such service; the function gives None until it answers."""
+
+    def ask_parameters(self, service: str, names: list[str]) -> Callable[[], dict[str, Any] | None] | None:
+        """The same for those parameters that are set, and are a number or a list of strings."""

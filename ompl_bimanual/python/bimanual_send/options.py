@@ -2,6 +2,9 @@ from dataclasses import dataclass
 
 from .errors import BadInputError
 
+# Seconds, unless --lead is given.
+USUAL_LEAD = 0.5
+
 
 @dataclass(frozen=True)
 class Options:
@@ -16,13 +19,18 @@ class Options:
     joint_states: dict[str, str]
     gripper_states: dict[str, str]
     start_tolerance: float
-    lead: float
+    lead: float | None
+    payload: float | None
     patience: float
     stale: float
     max_skew: float | None
     servo_lag: float
     from_step: int | None
     dry_run: bool
+
+    @property
+    def whole_lead(self) -> float:
+        return self.lead or USUAL_LEAD
 
     def trajectory_action(self, controller: str) -> str:
         return required("trajectory", self.trajectory, controller)

@@ -15,9 +15,10 @@ from rosidl_runtime_py.set_message import set_message_fields
 from rosidl_runtime_py.utilities import get_action, get_message, get_service
 
 from .errors import BadInputError
-from .link import Outcome, Server
+from .link import Outcome, Report, Server
 
 SUCCEEDED = 4  # of action_msgs/GoalStatus
+DOUBLE, STRING_ARRAY = 3, 9  # of rcl_interfaces/ParameterType
 # Seconds to wait for a message.
 SPIN_SECONDS = 0.001
 # An executor takes one message at a time. Past this many, the arms are looked at before it takes more.
@@ -29,8 +30,17 @@ SEALS: dict[str, Callable[[Any], bool]] = {
 }
 
 
+def seconds_of(time: Any) -> float:
+    return float(time.sec + time.nanosec / 1e9)
+
+
 def stamp_of(message: Any) -> float:
-    return float(message.header.stamp.sec + message.header.stamp.nanosec / 1e9)
+    return seconds_of(message.header.stamp)
+
+
+def report_of(message: Any) -> Report:
+    scaling = getattr(message, "speed_scaling_factor", None)
+    return Report(stamp_of(message), scaling, 0 if scaling is None else seconds_of(message.reference.time_from_start))
 
 
 def outcome_of(server: Server, answer: Any) -> Outcome:
@@ -168,10 +178,9 @@ class RosLink:
     def listen_to_joints(self, topic: str, hear: Callable[[float, Sequence[str], Sequence[float]], None]) -> None:
         self._subscribe("sensor_msgs/msg/JointState", topic, lambda m: hear(stamp_of(m), m.name, m.position))
 
-    def listen_to_controller(self, action: str, hear: Callable[[float], None]) -> Callable[[], object]:
-        topic = "".join(action.rpartition("/")[:2]) + "controller_state"
+    def listen_to_controller(self, topic: str, hear: Callable[[Report], None]) -> Callable[[], object]:
         kind = "control_msgs/msg/JointTrajectoryControllerState"
-        subscription = self._subscribe(kind, topic, lambda message: hear(stamp_of(message)))
+        subscription = self._subscribe(kind, topic, lambda message: hear(report_of(message)))
         return lambda: self._node.destroy_subscription(subscription)
 
     def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
@@ -189,6 +198,38 @@ class RosLink:
 
     def count_publishers(self, topic: str) -> int:
         return len(self._node.get_publishers_info_by_topic(topic))
+
+    def _ask(
+        self, service: str, kind: str, fields: dict[str, Any], read: Callable[[Any], dict[str, Any]]
+    ) -> Callable[[], dict[str, Any] | None] | None:
+        if self._node.resolve_service_name(service) not in dict(self._node.get_service_names_and_types()):
+            return None
+        interface = get_service(kind)
+        client = self._node.create_client(interface, service)
+        calls: list[Any] = []
+
+        def answer() -> dict[str, Any] | None:
+            # A request that is sent before the client has found its server is lost.
+            if not calls and client.service_is_ready():
+                calls.append(client.call_async(interface.Request(**fields)))
+            return read(calls[0].result()) if calls and calls[0].done() else None
+
+        return answer
+
+    def ask_controllers(self, service: str) -> Callable[[], dict[str, str] | None] | None:
+        kind = "controller_manager_msgs/srv/ListControllers"
+        return self._ask(service, kind, {}, lambda answer: {one.name: one.state for one in answer.controller})
+
+    def ask_parameters(self, service: str, names: list[str]) -> Callable[[], dict[str, Any] | None] | None:
+        def read(answer: Any) -> dict[str, Any]:
+            # A node that lacks one of the names gives no values at all.
+            return {
+                name: value.double_value if value.type == DOUBLE else list(value.string_array_value)
+                for name, value in zip(names, answer.values, strict=False)
+                if value.type in (DOUBLE, STRING_ARRAY)
+            }
+
+        return self._ask(service, "rcl_interfaces/srv/GetParameters", {"names": names}, read)
 
 
 @contextmanager

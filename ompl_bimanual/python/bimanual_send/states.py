@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,6 +41,12 @@ class Clock:
         """Seconds ahead of ours. A message's delay only lowers its stamp's lead, so the quickest one counts."""
         latest = self.last_heard()
         return max(lead for heard, lead in self._leads if heard >= latest - CLOCK_WINDOW)
+
+    def greatest_age(self) -> float:
+        """That a message reached before the next one came, within the window."""
+        start, lead = self.last_heard() - CLOCK_WINDOW, self.lead()
+        pairs = pairwise(self._leads)
+        return max((after + lead - (heard + own) for (heard, own), (after, _) in pairs if after > start), default=0)
 
 
 def require_one_time(clocks: Iterable[Clock], most_apart: float, most_from_ours: float) -> None:
