@@ -27,25 +27,30 @@ function(bimanual_configure target)
                                              UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# Adds the sources of a folder. They compile as one unit, since parsing Eigen takes most of each file's time.
-# A third argument names a unit that several folders share.
-function(bimanual_add_folder target folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  target_sources(${target} PRIVATE ${sources})
-  list(GET ARGV -1 group)
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+# The same for a shared library.
+function(bimanual_configure_library target)
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION}
+                                             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed
+                      LINKER:--version-script=${PROJECT_SOURCE_DIR}/scripts/cmake/exports.map)
 endfunction()
 
-# From the bottom up: a layer includes only those before it.
-set(BIMANUAL_LAYERS util geometry robot scene collision grasping placement cell holds chain spaces
-                    trajectory timing export transit verdicts planners certificate manipulation layout benchmark)
+# Adds the sources of some folders. Each compiles as one unit, since parsing Eigen takes most of a file's time.
+function(bimanual_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    target_sources(${target} PRIVATE ${sources})
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
 
-include(ompl_bimanual/cmake/Ompl.cmake)
+# The folders of ompl_bimanual/. Each includes only the public headers and the folders before it.
+set(BIMANUAL_FOLDERS base model validity motion trajectory planning io apps)
+
+include(scripts/cmake/Ompl.cmake)
 add_subdirectory(ompl_bimanual)
-
-if(BIMANUAL_BUILD_PYTHON)
-  add_subdirectory(ompl_bimanual/python)
-endif()
 
 if(BIMANUAL_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

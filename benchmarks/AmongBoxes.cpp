@@ -5,10 +5,10 @@
 #include <iostream>
 
 #include "benchmarks/Timer.h"
-#include "ompl_bimanual/cell/CellModel.h"
-#include "ompl_bimanual/scene/SceneRules.h"
-#include "ompl_bimanual/transit/VectorPlanner.h"
-#include "ompl_bimanual/util/JsonField.h"
+#include "ompl_bimanual/io/files/JsonField.h"
+#include "ompl_bimanual/model/scene/SceneRules.h"
+#include "ompl_bimanual/motion/transit/VectorPlanner.h"
+#include "ompl_bimanual/validity/CellModel.h"
 
 namespace ompl::bimanual::detail {
 namespace {

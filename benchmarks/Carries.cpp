@@ -5,11 +5,11 @@
 
 #include <iostream>
 
+#include "ompl_bimanual/base/Deadline.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
-#include "ompl_bimanual/planners/LocalPlanners.h"
+#include "ompl_bimanual/planning/planners/LocalPlanners.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
-#include "ompl_bimanual/util/Deadline.h"
 
 namespace ompl::bimanual::detail {
 namespace {

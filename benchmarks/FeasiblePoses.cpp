@@ -1,10 +1,10 @@
 #include "benchmarks/FeasiblePoses.h"
 
-#include "ompl_bimanual/grasping/Jaws.h"
-#include "ompl_bimanual/holds/Hold.h"
-#include "ompl_bimanual/holds/JointSpan.h"
-#include "ompl_bimanual/scene/SceneRules.h"
-#include "ompl_bimanual/transit/VectorPlanner.h"
+#include "ompl_bimanual/model/scene/SceneRules.h"
+#include "ompl_bimanual/model/tools/Jaws.h"
+#include "ompl_bimanual/motion/holds/Hold.h"
+#include "ompl_bimanual/motion/holds/JointSpan.h"
+#include "ompl_bimanual/motion/transit/VectorPlanner.h"
 
 namespace ompl::bimanual::detail {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ompl_bimanual/cell/CellModel.h"
-#include "ompl_bimanual/util/Random.h"
+#include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/validity/CellModel.h"
 
 namespace ompl::bimanual::detail {
 

@@ -5,11 +5,11 @@
 #include <iostream>
 
 #include "benchmarks/Timer.h"
-#include "ompl_bimanual/benchmark/Queries.h"
+#include "ompl_bimanual/apps/benchmark/Queries.h"
+#include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
-#include "ompl_bimanual/planners/LocalPlanners.h"
+#include "ompl_bimanual/planning/planners/LocalPlanners.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
-#include "ompl_bimanual/util/JsonField.h"
 
 namespace ompl::bimanual::detail {
 namespace {

@@ -7,9 +7,9 @@
 #include <CLI/CLI.hpp>
 
 #include "benchmarks/FeasiblePoses.h"
+#include "ompl_bimanual/base/Deadline.h"
+#include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/manipulation/Query.h"
-#include "ompl_bimanual/util/Deadline.h"
-#include "ompl_bimanual/util/Parallel.h"
 
 namespace ompl::bimanual::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ompl_bimanual/util/Deadline.h"
+#include "ompl_bimanual/base/Deadline.h"
 
 namespace ompl::bimanual::detail {
 

@@ -21,7 +21,7 @@ from stand_in_grippers import PERIOD, EPick, GripperController
 from stand_in_ros import Network, message_of, seconds_of
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "ompl_bimanual/python"))
+sys.path.append(str(ROOT / "ompl_bimanual/apps"))
 
 import bimanual_send  # noqa: E402
 

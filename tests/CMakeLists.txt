@@ -10,14 +10,7 @@ find_library(GLPK_LIBRARY glpk REQUIRED)
 
 add_executable(bimanual_tests main.cpp)
 bimanual_configure(bimanual_tests)
-# Two units, one for each of two cores.
-set(lower support util geometry robot scene collision grasping placement chain verdicts)
-set(upper spaces trajectory timing planners certificate manipulation benchmark cli)
-foreach(half IN ITEMS lower upper)
-  foreach(folder IN LISTS ${half})
-    bimanual_add_folder(bimanual_tests ${folder} ${half})
-  endforeach()
-endforeach()
+bimanual_add_folders(bimanual_tests support ${BIMANUAL_FOLDERS} planning/certificate planning/query)
 target_compile_options(bimanual_tests PRIVATE -O1)
 target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                   BIMANUAL_PROGRAM="$<TARGET_FILE:bimanual>")
@@ -27,9 +20,9 @@ if(NOT TARGET ompl::ompl)
   target_link_options(bimanual_tests PRIVATE LINKER:--no-as-needed ${ompl_library})
 endif()
 target_link_libraries(
-  bimanual_tests PRIVATE ompl_bimanual Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
+  bimanual_tests PRIVATE ompl_bimanual_benchmark Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
                          ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model PkgConfig::BIMANUAL_MINIZIP)
-if(TARGET ompl_bimanual_step)
+if(TARGET ompl_bimanual_read_step)
   target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_HAS_STEP)
 endif()
 add_dependencies(bimanual_tests bimanual)
@@ -38,9 +31,7 @@ add_dependencies(bimanual_tests bimanual)
 if(Catch2_VERSION VERSION_LESS 3)
   set(require_tests --warn NoTests)
 endif()
-set(tags ${lower} ${upper} fuzz)
-list(REMOVE_ITEM tags support)
-foreach(tag IN LISTS tags)
+foreach(tag IN LISTS BIMANUAL_FOLDERS ITEMS certificate query fuzz)
   add_test(NAME ${tag} COMMAND bimanual_tests "[${tag}]~[shared]" ${require_tests})
   set_tests_properties(${tag} PROPERTIES LABELS unit TIMEOUT 3000)
 endforeach()
@@ -58,5 +49,5 @@ set_tests_properties(tools PROPERTIES ENVIRONMENT BIMANUAL=$<TARGET_FILE:bimanua
 if(BIMANUAL_BUILD_PYTHON)
   add_test(NAME python COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/python/run ${PROJECT_BINARY_DIR})
 endif()
-add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/ompl_bimanual "-DLAYERS=${BIMANUAL_LAYERS}" -P
+add_test(NAME layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR}/ompl_bimanual "-DLAYERS=${BIMANUAL_FOLDERS}" -P
                              ${CMAKE_CURRENT_SOURCE_DIR}/Layers.cmake)

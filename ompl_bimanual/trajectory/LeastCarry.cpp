@@ -1,4 +1,4 @@
-#include "ompl_bimanual/chain/ClosedChain.h"
+#include "ompl_bimanual/motion/chain/ClosedChain.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual {

@@ -1,6 +1,6 @@
 #include "ompl_bimanual/trajectory/Plan.h"
 
-#include "ompl_bimanual/scene/Waypoints.h"
+#include "ompl_bimanual/model/scene/Waypoints.h"
 
 namespace ompl::bimanual {
 

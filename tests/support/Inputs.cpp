@@ -2,7 +2,7 @@
 
 #include <minizip/zip.h>
 
-#include "ompl_bimanual/util/Warnings.h"
+#include "ompl_bimanual/base/Warnings.h"
 
 namespace ompl::bimanual::test {
 

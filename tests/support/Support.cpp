@@ -1,5 +1,5 @@
 #include "tests/support/Support.h"
-#include "ompl_bimanual/util/InstructionSet.h"
+#include "ompl_bimanual/base/InstructionSet.h"
 
 #include <fmt/format.h>
 #include <sys/wait.h>

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <set>
 
-#include "ompl_bimanual/cell/CellModel.h"
+#include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/manipulation/Query.h"
-#include "ompl_bimanual/util/JsonField.h"
+#include "ompl_bimanual/validity/CellModel.h"
 #include "tests/support/Catch.h"
 
 namespace ompl::bimanual::test {

@@ -1,0 +1,40 @@
+#include "ompl_bimanual/apps/cli/Command.h"
+#include "ompl_bimanual/trajectory/Export.h"
+
+namespace ompl::bimanual::cli {
+
+Report runExport(const Common& common, const ExportArguments& arguments) {
+  const bool csv = arguments.format.empty() ? arguments.output.ends_with(".csv") : arguments.format == "csv";
+  requireOutput(arguments.output, csv ? detail::OutputKind::Table : detail::OutputKind::Steps);
+  Ros2Options options = arguments.ros2;
+  if (!arguments.prefixes.empty()) options.prefixes = {arguments.prefixes[0], arguments.prefixes[1]};
+  for (const std::string& pair : arguments.renamed) {
+    const std::size_t mark = pair.find('=');
+    if (mark == std::string::npos) detail::reject("--rename {}: there is no new name; write OLD=NEW", pair);
+    options.renamed[pair.substr(0, mark)] = pair.substr(mark + 1);
+  }
+  if (csv && (options.perArm || options.sharedController || options.parallelGripper || options.prefixes ||
+              !options.renamed.empty()))
+    detail::reject("{}: a CSV file has no controllers; leave out their options, or give --format ros2",
+                   arguments.output);
+  const Session session(common);
+  requireSettled(session.cell->scene());
+  const Plan plan = loadPlan(arguments.plan);
+  // This is the last stop before a robot, and the scene may have changed since the plan was made.
+  if (const auto fault = checkPlan(*session.cell, plan))
+    return {kFault, {{"valid", false}, {"reason", *fault}}, fmt::format("Not valid, so not exported: {}.\n", *fault)};
+  try {
+    if (csv)
+      exportCsv(*session.cell, plan, arguments.output, options.rate);
+    else
+      exportForControllers(*session.cell, plan, arguments.output, options);
+  } catch (const InputError& error) {
+    detail::reject("{}: {}", arguments.plan, error.what());
+  }
+  return {kDone,
+          {{"file", arguments.output}, {"format", csv ? "csv" : "ros2"}, {"duration_s", plan.duration()}},
+          fmt::format("Wrote {}: {:.1f} s of motion at {} Hz, as {}\n", arguments.output, plan.duration(), options.rate,
+                      csv ? "CSV" : "ROS 2 messages")};
+}
+
+}  // namespace ompl::bimanual::cli

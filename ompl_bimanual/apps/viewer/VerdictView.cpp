@@ -1,0 +1,22 @@
+#include "ompl_bimanual/apps/viewer/VerdictView.h"
+
+#include "ompl_bimanual/base/Deadline.h"
+#include "ompl_bimanual/validity/replay/PlanFault.h"
+
+namespace ompl::bimanual::detail {
+
+Json verdictView(const Cell& cell, const Plan& plan, const WorkOptions& options) {
+  try {
+    if (const auto fault = findFault(cell, plan, {}, options))
+      return {{"kind", "refused"}, {"fault", {{"t", fault->time}, {"reason", fault->reason}}}};
+  } catch (const OutOfTime&) {
+    return {{"kind", "undecided"}};
+  }
+  Json view{{"kind", "valid"}};
+  if (const auto gap = leastGap(cell, plan))
+    view["gap"] = {{"t", gap->time}, {"metres", gap->metres}, {"between", gap->between}};
+  if (const auto carry = leastCarry(cell, plan)) view["carry"] = {{"t", carry->time}, {"weights", carry->weights}};
+  return view;
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "ompl_bimanual/io/certificates/CertificateFields.h"
+
+namespace ompl::bimanual::detail {
+
+// The grasps and the roadmap from format 2 on; docs/files.md has the columns.
+
+/// Adds them to `root`.
+void writeRoadmap(const CertificateData& data, Json& root);
+
+/// `data` has its grid. Throws InputError.
+void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& data);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,116 @@
+#include "ompl_bimanual/io/robots/ArmJoints.h"
+
+#include <algorithm>
+
+#include "ompl_bimanual/base/Errors.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
+/// Some URDFs write an endless joint as one with huge limits. No more than this is searched.
+constexpr double kWidestRange = 16 * kTurn;
+constexpr double kDefaultRampSeconds = 0.5;
+constexpr double kLeastAcceleration = 1e-6;
+constexpr double kFarthestHome = 1000;
+
+std::string fieldOf(const JointLimit& limit, const std::string& arm) {
+  return limit.mayBeAbsent ? arm + ".joint_limits" : fmt::format("{}.limits.{}", arm, limit.joint);
+}
+
+/// As the URDF has it. The limits that it does not give are infinite.
+Joint jointOf(const urdf::Joint& source, const JointRates& rates, double home) {
+  Joint joint{source.name,
+              home - 2 * kTurn,
+              home + 2 * kTurn,
+              INFINITY,
+              rates.acceleration,
+              source.type == urdf::Joint::PRISMATIC,
+              source.type == urdf::Joint::CONTINUOUS};
+  joint.jerk = rates.jerk;
+  if (!joint.endless) std::tie(joint.lower, joint.upper) = std::pair(source.limits->lower, source.limits->upper);
+  if (source.limits && source.limits->velocity > 0) joint.velocity = source.limits->velocity;
+  return joint;
+}
+
+void tighten(Joint& joint, const JointLimit& limit, const std::string& field) {
+  joint.lower = std::max(joint.lower, limit.lower.value_or(joint.lower));
+  joint.upper = std::min(joint.upper, limit.upper.value_or(joint.upper));
+  joint.velocity = std::min(joint.velocity, limit.velocity.value_or(joint.velocity));
+  if (limit.acceleration && !(*limit.acceleration >= kLeastAcceleration))
+    rejectField(fieldOf(limit, field), "an acceleration of {} leaves {} unable to move; give at least {}",
+                *limit.acceleration, joint.name, kLeastAcceleration);
+  joint.acceleration = std::min(joint.acceleration, limit.acceleration.value_or(joint.acceleration));
+  for (const auto& [key, value] : {std::pair("jerk", limit.jerk), {"effort", limit.effort}})
+    if (value && !(*value >= kLeastAcceleration))
+      rejectField(fieldOf(limit, field), "a limit of {} on its {} leaves {} unable to move; give at least {}", *value,
+                  key, joint.name, kLeastAcceleration);
+  joint.jerk = std::min(joint.jerk, limit.jerk.value_or(joint.jerk));
+  joint.effort = std::min(joint.effort, limit.effort.value_or(joint.effort));
+  joint.endless = joint.endless && !limit.lower && !limit.upper;
+  if (joint.lower >= joint.upper || joint.velocity <= 0)
+    rejectField(fieldOf(limit, field),
+                "this leaves {} a range from {} to {} and a velocity of {}; leave it room to move", joint.name,
+                joint.lower, joint.upper, joint.velocity);
+}
+
+void requireHomeInside(const Joint& joint, double home, const std::string& field) {
+  if (!std::isfinite(home) || std::abs(home) > kFarthestHome)
+    rejectField(field + ".home", "{} is too large for {}; give radians, or write degrees as 90deg", home, joint.name);
+  if (home < joint.lower || home > joint.upper)
+    rejectField(field + ".home", "{} is past the limits of {}; choose a value from {} to {}", home, joint.name,
+                joint.lower, joint.upper);
+}
+
+/// A file that fits none of the joints is the wrong file, and would leave the arm faster than its user thinks.
+void requireKnownJoints(const std::vector<JointLimit>& limits, const std::vector<std::string>& names,
+                        const std::string& field) {
+  const auto applies = [&](const JointLimit& limit) { return std::ranges::count(names, limit.joint) > 0; };
+  const bool fileFits =
+      std::ranges::any_of(limits, [&](const JointLimit& limit) { return limit.mayBeAbsent && applies(limit); });
+  for (const JointLimit& limit : limits)
+    if (!applies(limit) && (!limit.mayBeAbsent || !fileFits))
+      rejectField(fieldOf(limit, field), "the arm has no joint '{}'; {}", limit.joint, suggest(limit.joint, names));
+}
+
+}  // namespace
+
+void readJoints(const ArmDescription& description, const std::string& field, const UrdfFile& file, const Chain& chain,
+                int shared, Arm& arm) {
+  const auto count = std::ssize(chain);
+  if (count - shared < 6 || count > kMaxJoints)
+    rejectField(field + ".flange", "{} joints of this arm alone lead to '{}'; name a link behind 6 to {} joints",
+                count - shared, description.flange, kMaxJoints);
+  if (std::ssize(description.home) != count)
+    rejectField(field + ".home", "{} values for {} joints; give one for each joint from the base to the flange",
+                description.home.size(), count);
+  for (const double scale : {description.velocityScale, description.accelerationScale})
+    if (std::isnan(scale) || scale < 1e-3 || scale > 1)
+      rejectField(field + ".joint_limits", "a scaling factor of {} is out of range; give one from 0.001 to 1", scale);
+  arm.home = Eigen::Map<const Eigen::VectorXd>(description.home.data(), count);
+  for (int j = 0; j < count; ++j) {
+    if (chain[j]->mimic)
+      rejectField(field + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
+                  file.placeOf(*chain[j]));
+    const double home = arm.home[j];
+    Joint& joint = arm.joints.emplace_back(jointOf(*chain[j], file.ratesOf(chain[j]->name), home));
+    for (const JointLimit& limit : description.limits)
+      if (limit.joint == joint.name) tighten(joint, limit, field);
+    requireHomeInside(joint, home, field);
+    if (!joint.slides) {
+      joint.lower = std::max(joint.lower, home - kWidestRange / 2);
+      joint.upper = std::min(joint.upper, home + kWidestRange / 2);
+    }
+    if (std::isinf(joint.velocity)) {
+      joint.velocity = kDefaultVelocity;
+      arm.notices.push_back(fmt::format("{} has no velocity limit; using {}", joint.name, joint.velocity));
+    }
+    if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
+    joint.velocity *= description.velocityScale;
+    joint.acceleration *= description.accelerationScale;
+    if (j < shared && arm.sharedJoints == 0) joint.lower = joint.upper = home;
+  }
+  requireKnownJoints(description.limits, arm.jointNames(), field);
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,377 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include <fmt/ranges.h>
+#include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/base/Warnings.h"
+#include "ompl_bimanual/base/geometry/Surface.h"
+#include "ompl_bimanual/io/robots/ArmJoints.h"
+#include "ompl_bimanual/io/robots/ArmStrength.h"
+#include "ompl_bimanual/io/robots/ControllerLimits.h"
+#include "ompl_bimanual/io/robots/CupGeometry.h"
+#include "ompl_bimanual/io/robots/GripperDriver.h"
+#include "ompl_bimanual/io/robots/GripperGeometry.h"
+#include "ompl_bimanual/io/robots/Resource.h"
+#include "ompl_bimanual/io/robots/Srdf.h"
+#include "ompl_bimanual/io/robots/UrdfFile.h"
+#include "ompl_bimanual/model/robot/Arm.h"
+#include "ompl_bimanual/model/robot/SharedJoints.h"
+
+namespace ompl::bimanual {
+namespace detail {
+namespace {
+
+class ArmBuilder {
+ public:
+  /// `otherChain` is the other arm's if the two are one robot, and empty if not.
+  /// With `held`, which is the same arm as it is built without, the joints that both share move.
+  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherChain,
+             const Arm* held)
+      : description_(description), field_(std::move(field)), file_(file), held_(held) {
+    chain_ = inField(field_ + ".flange", [&] { return file.chainTo(description.flange); });
+    const auto [own, others] = std::ranges::mismatch(chain_, otherChain);
+    shared_ = static_cast<int>(own - chain_.begin());
+    otherBranch_ = others != otherChain.end() ? *others : nullptr;
+    arm_.sharesRobot = !otherChain.empty();
+    arm_.sharedJoints = held != nullptr ? shared_ : 0;
+  }
+
+  Arm build(UrdfFile* gripperFile, Exemptions exemptions) {
+    arm_.name = description_.name;
+    arm_.gripper = description_.gripper;
+    arm_.exemptions = std::move(exemptions);
+    GripperDescription& gripper = arm_.gripper;
+    readJoints(description_, field_, file_, chain_, shared_, arm_);
+    for (int j = 0; j < arm_.size(); ++j)
+      digest_.add(arm_.joints[j].name).add(arm_.joints[j].lower).add(arm_.joints[j].upper).add(arm_.home[j]);
+    addControllerLimits(file_, chain_, field_, arm_);
+    const Chain chain = chain_;
+    requireKeysOfKind();
+    if (hasJaws() && gripper.joint.empty())
+      gripper.joint = inField(field_ + ".gripper", [&] {
+        return gripperFile != nullptr ? findDriver(*gripperFile, gripperFile->root())
+                                      : findDriver(file_, file_.link(description_.flange));
+      });
+    arm_.frames.emplace_back();
+    addTo(digest_, description_.base);
+    inField(field_ + ".urdf", [&] { addLink(file_, file_.root(), -1, 0, description_.base); });
+    const int flangeLink = indexOf(description_.flange, ".flange");
+    const Link flange = arm_.links[flangeLink];
+    if (gripperFile != nullptr) {
+      chain_.clear();
+      otherBranch_ = nullptr;
+      inField(field_ + ".gripper.urdf", [&] {
+        addLink(*gripperFile, gripperFile->root(), flangeLink, flange.frame, flange.offset * gripper.mount);
+      });
+    }
+    orderFrames(flange.frame);
+    markSharedFrames();
+    if (hasJaws())
+      fitJaws(flange.offset);
+    else
+      fitCups(arm_, flange.offset, field_ + ".gripper");
+    checkGripperNumbers();
+    requireFiniteRoom();
+    arm_.tool = flange.offset * gripper.tcp.value();
+    if (hasJaws() && arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
+      rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
+    arm_.reach = held_ != nullptr ? held_->reach : measureReach(arm_);
+    readStrength(description_, field_, chain, inertials_, arm_);
+    readOtherLimits(gripperFile);
+    arm_.digest = finishDigest();
+    return std::move(arm_);
+  }
+
+ private:
+  bool hasJaws() const { return description_.gripper.kind == GripperDescription::Kind::Jaws; }
+
+  void requireKeysOfKind() const {
+    const GripperDescription& given = description_.gripper;
+    if (hasJaws() && !given.cups.empty())
+      rejectField(field_ + ".gripper.cups", "jaws have none; add `kind: suction`, or leave this out");
+    if (!hasJaws() && (!given.joint.empty() || !endsFromLimits() || given.stroke != 0 || !given.fingers[0].empty()))
+      rejectField(field_ + ".gripper",
+                  "a suction tool has no `joint`, `open`, `closed`, `stroke` or `fingers`; leave them out");
+  }
+
+  void fitJaws(const Pose& flange) {
+    if (arm_.armFrames == std::ssize(arm_.frames))
+      rejectField(field_ + ".gripper.joint", "no joint '{}' drives the gripper; {}", arm_.gripper.joint,
+                  suggest(arm_.gripper.joint, idleJoints_));
+    inField(field_ + ".gripper", [&] { deriveGripper(arm_, flange, endsFromLimits()); });
+    markFingers();
+    if (const double stroke = arm_.gripper.stroke; !std::isfinite(stroke) || stroke <= 0)
+      rejectField(field_ + ".gripper.stroke", "{} is not positive; give a number above 0", stroke);
+  }
+
+  bool endsFromLimits() const { return description_.gripper.open == 0 && description_.gripper.closed == 0; }
+
+  /// What a limits file says of joints that are not the arm's.
+  void readOtherLimits(const UrdfFile* gripperFile) {
+    const std::vector<std::string> names = arm_.jointNames();
+    for (const JointLimit& limit : description_.limits) {
+      if (limit.joint == arm_.gripper.joint && limit.velocity > 0)
+        arm_.gripVelocity = std::min(arm_.gripVelocity, limit.velocity.value_or(INFINITY));
+      if (!file_.hasJoint(limit.joint) && (gripperFile == nullptr || !gripperFile->hasJoint(limit.joint)))
+        arm_.notices.push_back(
+            fmt::format("`joint_limits` names '{}', which the robot lacks, so those limits are left out; {}",
+                        limit.joint, suggest(limit.joint, names)));
+    }
+  }
+
+  void checkGripperNumbers() const {
+    const GripperDescription& gripper = arm_.gripper;
+    for (const auto& [key, value] : {std::pair("pad", gripper.pad[0]),
+                                     {"pad", gripper.pad[1]},
+                                     {"force", gripper.force},
+                                     {"friction", gripper.friction}})
+      if (!std::isfinite(value) || value <= 0)
+        rejectField(field_ + ".gripper." + key, "{} is not positive; give a number above 0", value);
+    if (!std::isfinite(gripper.open - gripper.closed) || gripper.open == gripper.closed)
+      rejectField(field_ + ".gripper.closed", "open is {} and closed is {}; give the two ends of the joint's travel",
+                  gripper.open, gripper.closed);
+    for (const auto& [key, value] :
+         {std::pair("stroke", gripper.stroke), {"pad", std::max(gripper.pad[0], gripper.pad[1])}})
+      if (value > 1)
+        rejectField(field_ + ".gripper." + key, "{} m is larger than any gripper; give it in metres", value);
+  }
+
+  /// Numbers that each look sane may still multiply up, and the collision checker's arithmetic would overflow.
+  void requireFiniteRoom() const {
+    Joints lower = arm_.home;
+    Joints upper = arm_.home;
+    for (int j = 0; j < arm_.size(); ++j)
+      std::tie(lower[j], upper[j]) = std::pair(arm_.joints[j].lower, arm_.joints[j].upper);
+    const std::array ends{arm_.linkPoses(lower, arm_.gripper.open), arm_.linkPoses(upper, arm_.gripper.closed)};
+    for (std::size_t i = 0; i < arm_.links.size(); ++i) {
+      double radius = 0;
+      for (const Vector3& point : enclosingPoints(arm_.links[i].shapes)) radius = std::max(radius, point.norm());
+      for (const std::vector<Pose>& poses : ends)
+        if (const double far = poses[i].translation().norm() + radius; !(far <= kFarthestLink))
+          rejectField(field_,
+                      "link '{}' gets {:.3g} m from the origin, past the limit of {}; check the units of its mesh, "
+                      "of `base` and of the joints' ranges",
+                      arm_.links[i].name, far, kFarthestLink);
+    }
+  }
+
+  void addLink(UrdfFile& file, const urdf::Link& source, int parentLink, int frame, const Pose& offset) {
+    const auto index = static_cast<int>(arm_.links.size());
+    arm_.links.push_back(
+        {.name = source.name, .frame = frame, .offset = offset, .shapes = file.shapesOf(source), .parent = parentLink});
+    inertials_.push_back(file.inertialOf(source.name));
+    digest_.add(source.name);
+    for (const Shape& shape : file.statedShapesOf(source)) addTo(digest_, shape);
+    for (const auto& joint : source.child_joints)
+      if (joint.get() != otherBranch_) addJoint(file, *joint, index, frame, offset);
+  }
+
+  void addJoint(UrdfFile& file, const urdf::Joint& joint, int parentLink, int parent, const Pose& parentOffset) {
+    const urdf::Link& child = file.link(joint.child_link_name);
+    const Pose local = poseOf(joint.parent_to_joint_origin_transform);
+    addTo(digest_, local);
+    if (joint.type == urdf::Joint::FIXED) {
+      addLink(file, child, parentLink, parent, parentOffset * local);
+      return;
+    }
+
+    const Vector3 axis(joint.axis.x, joint.axis.y, joint.axis.z);
+    if (axis.norm() == 0) reject("{} has the axis 0 0 0; give it a direction", file.placeOf(joint));
+    const Pose toAxis = poseOf(rotationBetween(Vector3::UnitZ(), axis.normalized()), Vector3::Zero());
+    Frame frame{parent, parentOffset * local * toAxis, joint.type == urdf::Joint::PRISMATIC};
+    const urdf::Joint& driver = followMimics(file, joint, frame);
+    const std::optional<double> held = heldValue(driver, frame);
+    digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver.name);
+    digest_.add(frame.multiplier).add(frame.offset).add(held.value_or(0));
+    if (held) {
+      addLink(file, child, parentLink, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
+    } else {
+      arm_.frames.push_back(frame);
+      addLink(file, child, parentLink, static_cast<int>(arm_.frames.size()) - 1, toAxis.inverse());
+    }
+  }
+
+  static const urdf::Joint& followMimics(const UrdfFile& file, const urdf::Joint& joint, Frame& frame) {
+    constexpr int kLongestMimicChain = 16;
+    const urdf::Joint* driver = &joint;
+    for (int hops = 0; driver->mimic; ++hops) {
+      if (hops == kLongestMimicChain) reject("{} mimics itself; let it mimic a driven joint", file.placeOf(joint));
+      frame.offset += frame.multiplier * driver->mimic->offset;
+      frame.multiplier *= driver->mimic->multiplier;
+      driver = &file.mimickedBy(*driver);
+    }
+    return *driver;
+  }
+
+  /// The value at which `driver` stands still; or nothing, and then `frame` learns what drives it.
+  std::optional<double> heldValue(const urdf::Joint& driver, Frame& frame) {
+    if (const auto found = std::ranges::find(chain_, &driver); found != chain_.end()) {
+      frame.variable = static_cast<int>(found - chain_.begin());
+      return frame.variable < shared_ && held_ == nullptr ? std::optional(arm_.home[frame.variable]) : std::nullopt;
+    }
+    if (driver.name == arm_.gripper.joint) {
+      if (driver.limits && endsFromLimits())
+        std::tie(arm_.gripper.open, arm_.gripper.closed) = std::pair(driver.limits->lower, driver.limits->upper);
+      if (driver.limits && driver.limits->velocity > 0) arm_.gripVelocity = driver.limits->velocity;
+      return std::nullopt;
+    }
+    idleJoints_.push_back(driver.name);
+    if (driver.type == urdf::Joint::CONTINUOUS) return 0;
+    return std::max(driver.limits->lower, std::min(0.0, driver.limits->upper));
+  }
+
+  /// Puts the frames in the order that Arm promises.
+  void orderFrames(int flangeFrame) {
+    enum Rank : std::uint8_t { kChain, kMimic, kGripper };
+    const std::vector<Frame> old = arm_.frames;
+    std::vector<Rank> ranks(old.size(), kMimic);
+    for (int i = flangeFrame; i >= 0; i = old[i].parent) ranks[i] = kChain;
+    for (std::size_t i = 1; i < old.size(); ++i) {
+      const bool belowFlange = old[i].parent == flangeFrame || ranks[old[i].parent] == kGripper;
+      if (belowFlange != (old[i].variable < 0))
+        rejectField(field_ + ".gripper.joint", "'{}' must drive what moves below the flange, and nothing else",
+                    arm_.gripper.joint);
+      if (belowFlange) ranks[i] = kGripper;
+    }
+    std::vector<int> order(old.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](int i) { return ranks[i]; });
+    const auto renamed = [&](int i) { return static_cast<int>(std::ranges::find(order, i) - order.begin()); };
+    for (std::size_t i = 1; i < old.size(); ++i) {
+      arm_.frames[i] = old[order[i]];
+      arm_.frames[i].parent = renamed(arm_.frames[i].parent);
+    }
+    for (Link& link : arm_.links) link.frame = renamed(link.frame);
+    arm_.flangeFrame = renamed(flangeFrame);
+    arm_.armFrames = static_cast<int>(std::ssize(old) - std::ranges::count(ranks, kGripper));
+    if (arm_.armFrames > kMaxArmFrames)
+      rejectField(field_ + ".urdf", "the arm moves {} bodies, past the limit of {}; fix some of its mimic joints",
+                  arm_.armFrames - 1, kMaxArmFrames - 1);
+  }
+
+  void markSharedFrames() {
+    for (int i = 1; i < arm_.armFrames; ++i)
+      if (const Frame& frame = arm_.frames[i];
+          frame.variable < arm_.sharedJoints && ((arm_.sharedFrames | 1U) >> frame.parent & 1U) != 0)
+        arm_.sharedFrames |= 1U << i;
+    arm_.toLastSharedFrame = arm_.carriage(arm_.home).inverse();
+  }
+
+  void markFingers() {
+    const std::string field = field_ + ".gripper.fingers";
+    for (int finger = 0; finger < 2; ++finger) {
+      arm_.fingerLinks[finger] = indexOf(arm_.gripper.fingers[finger], ".gripper.fingers");
+      const Link& pad = arm_.links[arm_.fingerLinks[finger]];
+      if (!arm_.inGripper(pad) || pad.finger >= 0)
+        rejectField(field, "'{}' is not a finger of its own below the flange; name the two pad links", pad.name);
+      bool solid = false;
+      for (Link& link : arm_.links) {
+        if (link.frame != pad.frame) continue;
+        link.finger = finger;
+        solid = solid || !link.shapes.empty();
+      }
+      if (!solid) rejectField(field, "'{}' has no collision geometry; add a <collision> to it", pad.name);
+    }
+  }
+
+  int indexOf(const std::string& linkName, const char* key) const {
+    std::vector<std::string> names;
+    for (auto i = std::ssize(arm_.links); i-- > 0;) {
+      if (arm_.links[i].name == linkName) return static_cast<int>(i);
+      names.push_back(arm_.links[i].name);
+    }
+    rejectField(field_ + key, "no link '{}'; {}", linkName, suggest(linkName, names));
+  }
+
+  std::string finishDigest() {
+    const GripperDescription& gripper = arm_.gripper;
+    addTo(digest_, gripper.mount);
+    addTo(digest_, gripper.tcp.value());
+    for (const auto& [first, second] : arm_.exemptions.pairs) digest_.add(first).add(second);
+    // Only where they are given, so that certificates from before these keys stay valid.
+    if (description_.payload) digest_.add("payload").add(*description_.payload);
+    for (const JointLimit& limit : description_.limits)
+      if (limit.effort) digest_.add(limit.joint).add(*limit.effort);
+    for (const std::string& cup : gripper.cups) digest_.add("cup").add(cup);
+    digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
+    return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
+  }
+
+  const ArmDescription& description_;
+  std::string field_;
+  UrdfFile& file_;
+  const Arm* held_;
+  Chain chain_;
+  int shared_ = 0;
+  const urdf::Joint* otherBranch_ = nullptr;
+  std::vector<std::string> idleJoints_;
+  std::vector<Inertial> inertials_;
+  Digest digest_;
+  Arm arm_;
+};
+
+/// What holds of both arms is said once.
+void warnOfNotices(const Arm& first, const Arm& second) {
+  const auto has = [](const Arm& arm, const std::string& notice) {
+    return std::ranges::count(arm.notices, notice) > 0;
+  };
+  for (const std::string& notice : first.notices)
+    warn("{}{}: {}", first.name, has(second, notice) ? " and " + second.name : "", notice);
+  for (const std::string& notice : second.notices)
+    if (!has(first, notice)) warn("{}: {}", second.name, notice);
+}
+
+}  // namespace
+}  // namespace detail
+
+Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
+  using namespace detail;
+  using XacroArguments = std::map<std::string, std::string>;
+  std::map<std::pair<std::filesystem::path, XacroArguments>, UrdfFile> files;
+  const auto open = [&](const std::string& uri, const XacroArguments& arguments, const std::string& field) {
+    return inField(field, [&] {
+      const auto file = resolve(uri, searchPath);
+      const auto [entry, isNew] =
+          files.try_emplace({file.lexically_normal(), arguments}, file, searchPath.packages, arguments);
+      if (isNew) entry->second.readMeshesAhead();
+      return &entry->second;
+    });
+  };
+  const std::array<std::string, 2> fields{"arms[0]", "arms[1]"};
+  const auto openRobot = [&](int a) {
+    return open(descriptions[a].urdf, descriptions[a].xacroArguments, fields[a] + ".urdf");
+  };
+  const std::array robots{openRobot(0), openRobot(1)};
+  const bool oneRobot = robots[0] == robots[1] && isSame(descriptions[0].base, descriptions[1].base);
+  if (oneRobot && descriptions[0].flange == descriptions[1].flange)
+    rejectField("arms[1].base", "both arms are the same arm in the same place; give each a `base` of its own");
+
+  const auto build = [&](int a, const Arm* held) {
+    const ArmDescription& description = descriptions[a];
+    Chain otherChain;
+    if (oneRobot)
+      otherChain = inField(fields[1 - a] + ".flange", [&] { return robots[a]->chainTo(descriptions[1 - a].flange); });
+    const std::string& gripperUrdf = description.gripper.urdf;
+    UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, {}, fields[a] + ".gripper.urdf");
+    Exemptions disabled;
+    if (!description.srdf.empty())
+      disabled = inField(fields[a] + ".srdf", [&] {
+        return readSrdf(resolve(description.srdf, searchPath), searchPath.packages).exemptions;
+      });
+    return ArmBuilder(description, fields[a], *robots[a], otherChain, held).build(gripperFile, disabled);
+  };
+  Arms arms = withMovingTwins({build(0, nullptr), build(1, nullptr)}, descriptions, build);
+  for (int j = 0; oneRobot && arms[0]->joints[j].name == arms[1]->joints[j].name; ++j)
+    if (arms[0]->home[j] != arms[1]->home[j])
+      rejectField("arms[1].home", "the shared joint {} is at {} here and {} for the other arm; give one value",
+                  arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
+  for (const auto& [key, file] : files)
+    for (const std::string& notice : file.notices()) warnOf(notice);
+  warnOfNotices(*arms[0], *arms[1]);
+  return arms;
+}
+
+}  // namespace ompl::bimanual

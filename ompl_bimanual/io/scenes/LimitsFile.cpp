@@ -1,0 +1,84 @@
+#include "ompl_bimanual/io/scenes/LimitsFile.h"
+
+#include <set>
+#include "ompl_bimanual/base/Warnings.h"
+#include "ompl_bimanual/io/scenes/YamlField.h"
+#include "ompl_bimanual/model/scene/SceneRules.h"
+
+namespace ompl::bimanual::detail {
+
+namespace {
+
+/// The mapping that has `joint_limits`: the root, or one below node names and `ros__parameters`.
+std::optional<YamlField> parametersIn(const YamlField& field, int depth) {
+  if (!field.isMapping()) return std::nullopt;
+  if (field.find("joint_limits")) return field;
+  std::optional<YamlField> found;
+  for (const auto& [key, child] : field.entries()) {
+    const auto below = depth > 0 ? parametersIn(child, depth - 1) : std::nullopt;
+    if (below && found) rejectField(child.path(), "a second node has `joint_limits`; keep only this arm's");
+    if (below) found.emplace(*below);
+  }
+  return found;
+}
+
+std::optional<double> least(std::optional<double> a, std::optional<double> b) { return !b || (a && a < b) ? a : b; }
+
+JointLimit readJoint(const std::string& name, const YamlField& field, const std::filesystem::path& file) {
+  std::set<std::string> known{"angle_wraparound"};
+  const auto valueOf = [&](const std::string& kind, const std::string& key) {
+    const std::string flag = "has_" + kind + "_limits";
+    known.insert({flag, key});
+    const auto enabled = field.find(flag);
+    // MoveIt applies positions whatever their flag says.
+    const auto value = enabled && !enabled->flag() && kind != "position" ? std::nullopt : field.find(key);
+    if (enabled && enabled->flag() && !value)
+      warn("{}: {} is true, but there is no `{}`; add it", file.string(), enabled->path(), key);
+    return value ? std::optional(value->angle()) : std::nullopt;
+  };
+  // ros2_control writes a deceleration with either sign.
+  auto deceleration = valueOf("deceleration", "max_deceleration");
+  if (deceleration) deceleration = std::abs(*deceleration);
+  JointLimit limit{.joint = name,
+                   .lower = std::max(valueOf("position", "min_position"), valueOf("soft", "soft_lower_limit")),
+                   .upper = least(valueOf("position", "max_position"), valueOf("soft", "soft_upper_limit")),
+                   .velocity = valueOf("velocity", "max_velocity"),
+                   .acceleration = least(valueOf("acceleration", "max_acceleration"), deceleration),
+                   .mayBeAbsent = true,
+                   .jerk = valueOf("jerk", "max_jerk"),
+                   .effort = valueOf("effort", "max_effort")};
+  // Files write an endless joint so.
+  if (const auto flag = field.find("has_position_limits");
+      flag && !flag->flag() && limit.lower == 0 && limit.upper == 0) {
+    warn("{}: {} has positions from 0 to 0 with `has_position_limits: false`, and they are left out", file.string(),
+         field.path());
+    limit.lower = limit.upper = std::nullopt;
+  }
+  for (const auto& [key, entry] : field.entries())
+    if (!known.contains(key))
+      warn("{}: {} is left out; {}", file.string(), entry.path(), suggest(key, {known.begin(), known.end()}));
+  return limit;
+}
+
+}  // namespace
+
+void readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
+  Scene located;
+  try {
+    const YamlField root = YamlField::load(file, located.origins);
+    for (const auto& [key, field] : parametersIn(root, 3).value_or(root).entries()) {
+      if (key == "default_velocity_scaling_factor")
+        arm.velocityScale = std::min(arm.velocityScale, field.number());
+      else if (key == "default_acceleration_scaling_factor")
+        arm.accelerationScale = std::min(arm.accelerationScale, field.number());
+      else if (key != "joint_limits")
+        warn("{}: {} is left out", file.string(), field.path());
+    }
+    for (const auto& [name, field] : parametersIn(root, 3).value_or(root)["joint_limits"].entries())
+      arm.limits.push_back(readJoint(name, field, file));
+  } catch (const FieldError& error) {
+    rethrowLocated(located, error);
+  }
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,45 @@
+#include "ompl_bimanual/model/bodies/SelfPairs.h"
+
+#include "ompl_bimanual/base/Random.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+bool touchNearlyAlways(const Arm& arm, int i, int j, const LinksTouch& touch) {
+  constexpr int kSamples = 60;
+  Random random(1);
+  int apart = 0;
+  for (int sample = 0; sample < kSamples && apart <= kSamples / 10; ++sample) {
+    Joints q = arm.home;
+    for (int k = 0; k < arm.size(); ++k) q[k] = random.uniform(arm.joints[k].lower, arm.joints[k].upper);
+    apart += touch(i, j, arm.linkPoses(q, arm.gripper.open)) ? 0 : 1;
+  }
+  return apart <= kSamples / 10;
+}
+
+}  // namespace
+
+std::vector<std::pair<int, int>> unjoinedPairs(const Arm& arm) {
+  std::vector<std::pair<int, int>> pairs;
+  for (int j = 0; j < std::ssize(arm.links); ++j) {
+    for (int i = 0; i < j; ++i) {
+      const Link& a = arm.links[i];
+      const Link& b = arm.links[j];
+      const bool isJoined = a.frame == b.frame || b.parent == i || (arm.inGripper(a) && arm.inGripper(b));
+      if (!isJoined && !a.shapes.empty() && !b.shapes.empty() && !arm.exemptions.lists(a.name, b.name))
+        pairs.emplace_back(i, j);
+    }
+  }
+  return pairs;
+}
+
+std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const LinksTouch& touch) {
+  const std::vector<Pose> atHome = arm.linkPoses(arm.home, arm.gripper.open);
+  std::vector<std::pair<int, int>> pairs = unjoinedPairs(arm);
+  std::erase_if(pairs, [&](const auto& pair) {
+    return touch(pair.first, pair.second, atHome) && touchNearlyAlways(arm, pair.first, pair.second, touch);
+  });
+  return pairs;
+}
+
+}  // namespace ompl::bimanual::detail

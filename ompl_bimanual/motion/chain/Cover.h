@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ompl_bimanual/motion/chain/Transfer.h"
+
+namespace ompl::bimanual::detail {
+
+struct Cover {
+  Transfers transfers;
+  /// If the transfers stop short: the index of the last pose of the path that they reach.
+  std::optional<std::size_t> stuckAt;
+};
+
+/// Covers a path in the plane by intervals, each followed with one pair of holds.
+///
+/// Each transfer goes as far as any pair can, which takes the fewest regrasps. An arm that can keep its hold keeps it.
+Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints = {});
+
+/// Some usable pair of holds on the object at `pose`, if it rests there and hits nothing: the test for being in a
+/// graspable set.
+/// Is the object stable there, and free?
+bool canRest(const CellModel& cell, const Pose& pose);
+/// The same, for a pose that is known to pass canRest().
+std::optional<HoldPair> findHoldsAtRest(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+inline std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {}) {
+  return canRest(search.cell, pose) ? findHoldsAtRest(search, pose, hints) : std::nullopt;
+}
+
+/// Follows each of at most kMostReleases pairs to its pose. Returns a bit for each that findHolds() might give there.
+BatchMask moveHolds(const Search& search, std::span<HoldPair> holds, std::span<const Pose> poses);
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,129 @@
+#include "ompl_bimanual/planning/query/Origin.h"
+
+#include "ompl_bimanual/planning/planners/FlipHeuristic.h"
+#include "ompl_bimanual/planning/planners/TypeB.h"
+
+namespace ompl::bimanual::detail {
+namespace {
+
+class ChoosingOrigin final : public Origin {
+ public:
+  ChoosingOrigin(const SearchContext& context, std::shared_ptr<const ReachableHolds> holds, bool staysHeld)
+      : context_(context),
+        search_(context.search),
+        own_(std::move(holds)),
+        pose_(own_->state().object),
+        options_{.before = staysHeld ? nullptr : &own_->state(),
+                 .mustCarry = staysHeld && search_.cell.resting.contacts(pose_, kFootTolerance).empty(),
+                 .pool = queryPool(search_.cell.robot),
+                 .trials = context.effort.budget.probePairs * context.effort.budget.scale,
+                 .compared = 1,
+                 .staysHeld = staysHeld} {}
+
+  std::vector<double> secondsTo(const std::vector<Pose>& landings) const override {
+    return own_->secondsTo(search_, landings);
+  }
+
+  Found straightTo(const Pose& landing, const Configuration* after) const override {
+    // Holds beyond the sample are worth their time only where there is one landing, or others have failed.
+    const bool takesAll =
+        context_.effort.budget.scale > 1 || (after != nullptr && isSame(landing, context_.problem.goal.object));
+    HoldsAtPose here(search_, pose_, takesAll ? own_->holds() : own_->sample());
+    HoldOptions options = options_;
+    options.after = after;
+    options.staysHeld = options.staysHeld && !isSame(pose_, landing);
+    auto transfer = isSame(pose_, landing) ? findTransfer(here, {landing}, options)
+                                           : sketchTransfer(here, landing, options, context_.effort.growsTrees);
+    return {transfer ? std::move(transfer->motion) : Waypoints()};
+  }
+
+  /// Few pairs of holds get through, and which ones shows only by trying. So each search has a random part of many.
+  Found searchTo(const Pose& landing, const Configuration* after, const SearchBudget& budget,
+                 Random& random) const override {
+    constexpr int kWidening = 8;
+    constexpr double kLeastShare = 0.3;
+    // Isolated, or this thread could pick up a task that waits for the same holds.
+    std::call_once(widened_, [&] {
+      tbb::this_task_arena::isolate(
+          [&] { many_.emplace(search_, own_->state(), kWidening * usualHolds(search_.cell.robot)); });
+    });
+    HoldsAtPose here(search_, pose_,
+                     many_.value().thinned(search_.cell, random.uniform(kLeastShare, 1), random).holds());
+    HoldOptions options = options_;
+    options.after = after;
+    options.pool *= kWidening;
+    // The cheapest holds of both arms may all be on one wall. A pair is tested at the two ends only, which is quick.
+    options.trials = kWidening * kWidening * budget.pairs;
+    auto transfer = searchedTransfer(context_.planners, here, landing, options, budget, random);
+    return {transfer ? std::move(transfer->motion) : Waypoints(), true};
+  }
+
+  const HoldList* holds() const override { return options_.staysHeld ? nullptr : &own_->holds(); }
+
+ private:
+  const SearchContext& context_;
+  const Search& search_;
+  std::shared_ptr<const ReachableHolds> own_;
+  const Pose& pose_;
+  HoldOptions options_;
+  mutable std::once_flag widened_;
+  mutable std::optional<ReachableHolds> many_;
+};
+
+class HeldOrigin final : public Origin {
+ public:
+  HeldOrigin(const SearchContext& context, const Configuration& state)
+      : context_(context), cell_(context.search.cell), held_(state), chain_(requireChain(cell_, state)) {}
+
+  std::vector<double> secondsTo(const std::vector<Pose>& landings) const override {
+    constexpr double kMovesPerRadian = 2;
+    std::vector<double> seconds;
+    for (const Pose& landing : landings) {
+      Configuration there = cell_.stances.moved(held_, landing);
+      // Spare joints may get there although one step of the solver does not.
+      const bool mayFit = !cell_.robot.hasQuickSolvers() || chain_.project(there);
+      seconds.push_back(mayFit ? kMovesPerRadian * cell_.robot.shortMoveSeconds() *
+                                     effortBetween(cell_, held_.object, landing)
+                               : INFINITY);
+    }
+    return seconds;
+  }
+
+  Found straightTo(const Pose& landing, const Configuration* /*after*/) const override {
+    std::vector<ObjectPath> paths = straightTransfers(cell_, held_.object, landing, false);
+    paths.push_back(straightPath(cell_, held_.object, landing));
+    for (const ObjectPath& path : paths)
+      if (auto states = chain_.track(held_, path, nullptr); states && chain_.statesAreFree(*states))
+        return {std::move(*states)};
+    return {};
+  }
+
+  Found searchTo(const Pose& landing, const Configuration* /*after*/, const SearchBudget& budget,
+                 Random& random) const override {
+    return {context_.planners.searchCarry(held_, {landing, held_.arms, held_.grippers}, budget, random)
+                .value_or(Waypoints()),
+            true};
+  }
+
+ private:
+  const SearchContext& context_;
+  const CellModel& cell_;
+  Configuration held_;
+  ClosedChain chain_;
+};
+
+}  // namespace
+
+std::unique_ptr<Origin> Origin::atRest(const SearchContext& context, std::shared_ptr<const ReachableHolds> holds) {
+  return std::make_unique<ChoosingOrigin>(context, std::move(holds), false);
+}
+
+std::unique_ptr<Origin> Origin::toBeHeld(const SearchContext& context, std::shared_ptr<const ReachableHolds> holds) {
+  return std::make_unique<ChoosingOrigin>(context, std::move(holds), true);
+}
+
+std::unique_ptr<Origin> Origin::held(const SearchContext& context, const Configuration& state) {
+  return std::make_unique<HeldOrigin>(context, state);
+}
+
+}  // namespace ompl::bimanual::detail

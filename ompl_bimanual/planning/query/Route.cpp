@@ -1,0 +1,97 @@
+#include "ompl_bimanual/planning/query/Route.h"
+
+#include <numeric>
+
+namespace ompl::bimanual::detail {
+
+const Segment& Piece::timed(const CellModel& cell, const StateFilter& filter) const {
+  std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_, filter); });
+  isTimed_ = true;
+  return segment_;
+}
+
+Segment Piece::segment(const CellModel& cell, const StateFilter& filter) const {
+  if (isTimed_) return segment_;
+  return timedSegment(cell, stretch_, filter);
+}
+
+/// The arms stand still while a gripper moves.
+double Piece::grippingSeconds(const Robot& robot) const {
+  double seconds = 0;
+  for (std::size_t i = 1; i < path().size(); ++i)
+    if (jointTravel(path()[i - 1], path()[i]) < 1e-9) seconds += gripSeconds(robot, path()[i - 1], path()[i]);
+  return seconds;
+}
+
+double Piece::estimate(const CellModel& cell) const {
+  return isTimed_ ? segment_.waypoints.back().time
+                  : Pace::along(cell.robot.paces, path()) + grippingSeconds(cell.robot);
+}
+
+double Piece::atLeast(const CellModel& cell) const {
+  double seconds = 0;
+  for (int a = 0; a < 2; ++a)
+    seconds = std::max(seconds, cell.robot.paces[a].atLeast(path().front().arms[a], path().back().arms[a]));
+  return 0.99 * (seconds + grippingSeconds(cell.robot));
+}
+
+Route Route::along(const CellModel& cell, const Waypoints& path, bool endsHeld) {
+  Route route;
+  // In the air, even standing still is a transfer.
+  if (path.size() == 1 && !cell.resting.staysPut(path[0].object, path[0].object))
+    return {{std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {path[0], path[0]}})}};
+  for (Stretch& stretch : stretchesOf(cell, path)) route.pieces.push_back(std::make_shared<Piece>(std::move(stretch)));
+  if (endsHeld) route.endHeld();
+  return route;
+}
+
+void Route::endHeld() {
+  if (!pieces.back()->isTransfer())
+    pieces.push_back(std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {goal(), goal()}}));
+}
+
+Waypoints Route::path() const {
+  Waypoints whole;
+  for (const PiecePtr& piece : pieces) append(whole, piece->path());
+  return whole;
+}
+
+double Route::estimate(const CellModel& cell) const {
+  double total = 0;
+  for (const PiecePtr& piece : pieces) total += piece->estimate(cell);
+  return total;
+}
+
+double Route::seconds(const CellModel& cell, const StateFilter& filter) const {
+  forEach(filter, pieces.size(), [&](std::size_t i) { pieces[i]->timed(cell, filter); });
+  double total = 0;
+  for (const PiecePtr& piece : pieces) total += piece->seconds(cell, filter);
+  return total;
+}
+
+bool Route::isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const {
+  double least = 0;
+  for (const PiecePtr& piece : pieces) least += piece->atLeast(cell);
+  for (std::size_t first = 0; first < pieces.size() && least <= seconds; first += 2) {
+    const auto next = std::span(pieces).subspan(first, std::min<std::size_t>(2, pieces.size() - first));
+    forEach(filter, next.size(), [&](std::size_t i) { next[i]->timed(cell, filter); });
+    for (const PiecePtr& piece : next) least += piece->seconds(cell, filter) - piece->atLeast(cell);
+  }
+  return least > seconds;
+}
+
+Plan Route::plan(const CellModel& cell, const StateFilter& filter) const {
+  std::vector<Segment> segments(pieces.size());
+  // The longest first, so that no thread is left with one of those at the end.
+  std::vector<std::size_t> order(pieces.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](std::size_t i) { return pieces[i]->path().size(); });
+  std::atomic<std::size_t> next = 0;
+  forEach(filter, pieces.size(), [&](std::size_t /*task*/) {
+    const std::size_t i = order[next++];
+    segments[i] = pieces[i]->segment(cell, filter);
+  });
+  return planOf(cell, std::move(segments));
+}
+
+}  // namespace ompl::bimanual::detail

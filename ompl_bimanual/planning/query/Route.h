@@ -1,0 +1,60 @@
+#pragma once
+
+#include <atomic>
+#include <mutex>
+
+#include "ompl_bimanual/motion/chain/Transfer.h"
+#include "ompl_bimanual/trajectory/Timing.h"
+
+namespace ompl::bimanual::detail {
+
+/// A transit or a transfer, which is timed when first asked. Routes share these, from any thread.
+class Piece {
+ public:
+  explicit Piece(Stretch stretch) : stretch_(std::move(stretch)) {}
+
+  bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
+  const Waypoints& path() const { return stretch_.path; }
+  const Segment& timed(const CellModel& cell, const StateFilter& filter) const;
+  double seconds(const CellModel& cell, const StateFilter& filter) const {
+    return timed(cell, filter).waypoints.back().time;
+  }
+  /// The same as timed(), to keep. One that is timed only now is not copied, nor kept here.
+  Segment segment(const CellModel& cell, const StateFilter& filter) const;
+  /// Its seconds if it has been timed, and otherwise a guess.
+  double estimate(const CellModel& cell) const;
+  /// No timing of it is quicker.
+  double atLeast(const CellModel& cell) const;
+
+ private:
+  double grippingSeconds(const Robot& robot) const;
+
+  Stretch stretch_;
+  mutable std::once_flag timing_;
+  mutable std::atomic<bool> isTimed_ = false;
+  mutable Segment segment_;
+};
+
+using PiecePtr = std::shared_ptr<const Piece>;
+
+/// A valid manipulation path, as its transits and transfers.
+struct Route {
+  static Route along(const CellModel& cell, const Waypoints& path, bool endsHeld = false);
+  /// A plan that ends held ends with a transfer, even if that does not move.
+  void endHeld();
+
+  const Configuration& start() const { return pieces.front()->path().front(); }
+  const Configuration& goal() const { return pieces.back()->path().back(); }
+  Waypoints path() const;
+
+  /// Its seconds, with no more timing.
+  double estimate(const CellModel& cell) const;
+  double seconds(const CellModel& cell, const StateFilter& filter) const;
+  /// Times no more pieces than it takes to know.
+  bool isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const;
+  Plan plan(const CellModel& cell, const StateFilter& filter) const;
+
+  std::vector<PiecePtr> pieces;
+};
+
+}  // namespace ompl::bimanual::detail

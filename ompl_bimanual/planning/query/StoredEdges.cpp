@@ -1,0 +1,185 @@
+#include "ompl_bimanual/planning/query/StoredEdges.h"
+
+#include "ompl_bimanual/model/scene/Additions.h"
+#include "ompl_bimanual/motion/transit/Transit.h"
+#include "ompl_bimanual/planning/planners/Regrasp.h"
+
+namespace ompl::bimanual::detail {
+
+class StoredEdges::StoredEdge : public Edge {
+ public:
+  using Kind = RoadmapGraph::Motion::Kind;
+
+  StoredEdge(StoredEdges& owner, RoadmapGraph::Motion stored, double seconds)
+      : owner_(owner), stored_(stored), seconds_(seconds) {}
+
+  void build(Random& /*random*/) override {
+    const Roadmap& roadmap = owner_.data_.roadmap;
+    if (stored_.kind == Kind::Transit) {
+      auto path = owner_.stored_.transit(roadmap, roadmap.levels[owner_.nodeOf(from).level].transits[stored_.index]);
+      if (path && !owner_.context_.effort.keepsToRoadmap) motion = withNarrowOpenings(owner_.search_, *path);
+      if (path && motion.empty() && isValidTransit(owner_.search_, *path, 0)) motion = std::move(*path);
+    } else if (const Waypoints& path = roadmap.transfers[stored_.index].motion; isValidTypeB(owner_.search_, path)) {
+      motion = path;
+    }
+  }
+
+  /// One that clutter has cut is proposed anew between the same two states.
+  void followUp() override {
+    const CellModel& cell = owner_.search_.cell;
+    const auto isFree = [&](int vertex) {
+      const auto state = owner_.context_.graph.stateOf(vertex);
+      return state && cell.checker().isFree(*state, {});
+    };
+    if (!motion.empty() || !hasAdditions(cell.scene) || !owner_.context_.effort.repairs || !isFree(from) || !isFree(to))
+      return;
+    if (stored_.kind == Kind::Transit)
+      owner_.motions_.proposeTransit(from, to, seconds_);
+    else
+      owner_.motions_.proposeTransfer(from, to, seconds_);
+  }
+
+ protected:
+  StoredEdges& owner_;
+
+ private:
+  RoadmapGraph::Motion stored_;
+  double seconds_;
+};
+
+/// Between two vertices of one patch: straight if that is allowed and works, and else through the patch's tree.
+class StoredEdges::SlideEdge final : public StoredEdge {
+ public:
+  SlideEdge(StoredEdges& owner, double seconds) : StoredEdge(owner, {Kind::Slide, 0}, seconds) {}
+
+  void build(Random& random) override {
+    const SearchContext& context = owner_.context_;
+    const auto straight = [&](const Configuration& first, const Configuration& last) {
+      return context.planners.slideStraight(first, last, context.effort.budget, random).value_or(Waypoints());
+    };
+    const auto first = context.graph.stateOf(from);
+    const auto last = context.graph.stateOf(to);
+    if (!first || !last) return;
+    if (!context.effort.keepsToRoadmap) motion = straight(*first, *last);
+    if (!motion.empty()) return;
+    const Roadmap& roadmap = owner_.data_.roadmap;
+    const NodeId& id = owner_.nodeOf(from);
+    const auto inTree =
+        owner_.stored_.slide(roadmap.levels[id.level].level, roadmap.patchOf(id), id.node, owner_.nodeOf(to).node);
+    const auto chain = inTree ? ClosedChain::at(context.search.cell, inTree->front()) : std::nullopt;
+    if (!inTree || !chain) return;
+    Waypoints path = straight(*first, inTree->front());
+    const Waypoints rest = path.empty() ? path : straight(inTree->back(), *last);
+    if (rest.empty() || !chain->allows(*inTree, context.search.filter)) return;
+    append(path, *inTree);
+    append(path, rest);
+    motion = std::move(path);
+  }
+
+  /// Holds that twice cannot slide on from where they were attached are not worth a try for each further junction.
+  void followUp() override {
+    StoredEdge::followUp();
+    QueryGraph& graph = owner_.context_.graph;
+    if (!motion.empty() || from < graph.junctions() || ++owner_.attachments_.at(from).failures < 2) return;
+    for (auto [arc, end] = out_edges(from, graph.graph()); arc != end; ++arc) graph.remove(*arc / 2);
+  }
+};
+
+StoredEdges::StoredEdges(SearchContext& context, NewMotions& motions, const CertificateData& data)
+    : context_(context),
+      motions_(motions),
+      data_(data),
+      search_{context.search.cell, *data.grasps, context.search.stop, context.search.filter},
+      stored_(search_, data.graspable.grid) {
+  context.graph.makeStored = [this](int edge) -> std::unique_ptr<Edge> {
+    const RoadmapGraph::Motion& motion = data_.graph.motions[edge];
+    if (motion.kind == StoredEdge::Kind::Slide) return std::make_unique<SlideEdge>(*this, data_.graph.seconds[edge]);
+    return std::make_unique<StoredEdge>(*this, motion, data_.graph.seconds[edge]);
+  };
+  if (hasAdditions(search_.cell.scene)) removeBlockedJunctions();
+}
+
+Pose StoredEdges::poseAt(const NodeId& id) const {
+  return stored_.poseOf(data_.roadmap.levels[id.level].level, data_.roadmap.pointOf(id));
+}
+
+const NodeId& StoredEdges::nodeOf(int vertex) const {
+  return vertex < context_.graph.junctions() ? data_.graph.junctions[vertex] : attachments_.at(vertex).nearest;
+}
+
+/// Looking at the object alone is a hundredth of finding that out by trying a way through the junction.
+void StoredEdges::removeBlockedJunctions() {
+  QueryGraph& graph = context_.graph;
+  for (int first = 0; first < graph.junctions(); first += kBatchLimit) {
+    Batch<Configuration> states;
+    for (int junction = first; junction < graph.junctions() && states.size() < kBatchLimit; ++junction)
+      states.push_back(search_.cell.home(poseAt(nodeOf(junction))));
+    const BatchMask free = search_.cell.checker().whichStatesAreFree(spanOf(states), Scope::onlyObject());
+    for (BatchMask blocked = firstBits(states.size()) & ~free; blocked != 0;)
+      for (auto [arc, end] = out_edges(first + takeBit(blocked), graph.graph()); arc != end; ++arc)
+        graph.remove(*arc / 2);
+  }
+}
+
+std::vector<std::pair<int, Pose>> StoredEdges::transferEnds() const {
+  std::vector<std::pair<int, Pose>> ends;
+  for (const StoredTransfer& transfer : data_.roadmap.transfers)
+    for (const NodeId& id : transfer.ends) ends.emplace_back(data_.graph.junctionAt(id), poseAt(id));
+  return ends;
+}
+
+std::vector<std::pair<NodeId, Configuration>> StoredEdges::holdsNear(const Pose& pose) const {
+  const CellModel& cell = search_.cell;
+  const PlacementGrid& grid = data_.graspable.grid;
+  const std::vector<LevelRoadmap>& levels = data_.roadmap.levels;
+  const auto level = std::ranges::find(levels, cell.resting.levelOf(pose), &LevelRoadmap::level);
+  if (level == levels.end()) return {};
+  const Vector3 at = cell.resting.coordinates(pose, level->level.placementClass);
+  std::vector<std::pair<double, NodeId>> nearest;
+  for (int patch = 0; patch < std::ssize(level->patches); ++patch) {
+    std::pair<double, NodeId> best{INFINITY, {static_cast<int>(level - levels.begin()), patch}};
+    for (int node = 0; node < std::ssize(level->patches[patch].nodes); ++node)
+      if (const double distance = grid.squaredDistance(grid.coordinates(level->patches[patch].nodes[node].point), at);
+          distance < best.first)
+        std::tie(best.first, best.second.node) = std::pair(distance, node);
+    nearest.push_back(best);
+  }
+  std::ranges::sort(nearest);
+  nearest.resize(std::min<std::size_t>(nearest.size(), context_.effort.budget.attachments));
+  std::vector<std::pair<NodeId, Configuration>> found;
+  for (const auto& [distance, id] : nearest) {
+    const Patch& patch = level->patches[id.patch];
+    const ClosedChain chain = stored_.chainOf(patch);
+    Configuration held = stored_.seedAt(patch, id.node);
+    held.object = poseAt(id);
+    held = cell.stances.moved(held, pose);
+    if (chain.project(held) && chain.isRegular(held) && cell.checker().isFree(held, Scope::transfer()))
+      found.emplace_back(id, held);
+  }
+  return found;
+}
+
+void StoredEdges::attach(int vertex) {
+  const Robot& robot = search_.cell.robot;
+  QueryGraph& graph = context_.graph;
+  const Configuration state = graph.stateOf(vertex).value();
+  for (const auto& [id, held] : holdsNear(state.object)) {
+    const Patch& patch = data_.roadmap.patchOf(id);
+    const int own = graph.addVertex(held);
+    const auto slideTo = [&, &from = held](int other, const Configuration& there) {
+      const double seconds = estimateSlide(robot, from, there);
+      graph.add(own, other, seconds, Edge::Stage::Proposed, std::make_unique<SlideEdge>(*this, seconds));
+    };
+    // Holds that come from far off are the likelier to fail.
+    const double risk = estimateSlide(robot, held, stored_.seedAt(patch, id.node));
+    motions_.proposeTransit(vertex, own, estimateTransit(robot, state, held) + risk);
+    for (auto [junction, end] = data_.graph.junctionsOf(id.level, id.patch); junction < end; ++junction)
+      slideTo(junction, stored_.seedAt(patch, nodeOf(junction).node));
+    for (const auto& [other, attachment] : attachments_)
+      if (attachment.nearest.level == id.level && attachment.nearest.patch == id.patch)
+        slideTo(other, graph.stateOf(other).value());
+    attachments_.emplace(own, Attachment{id});
+  }
+}
+
+}  // namespace ompl::bimanual::detail

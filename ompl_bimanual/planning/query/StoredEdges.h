@@ -1,0 +1,42 @@
+#pragma once
+
+#include "ompl_bimanual/planning/query/NewMotions.h"
+
+namespace ompl::bimanual::detail {
+
+/// The certificate's motions as edges of a query's graph. They are checked again when they are built, since the file
+/// may be wrong, and the query may have brought obstacles or rules.
+class StoredEdges {
+ public:
+  StoredEdges(SearchContext& context, NewMotions& motions, const CertificateData& data);
+
+  /// For a vertex with the object at rest: follows the holds of the patches nearby to its pose, and proposes a transit
+  /// to each pair, with slides from there to the patch's junctions.
+  void attach(int vertex);
+  /// The junctions at which stored transfers end, with the object's poses.
+  std::vector<std::pair<int, Pose>> transferEnds() const;
+
+ private:
+  class StoredEdge;
+  class SlideEdge;
+
+  /// A patch's holds on the object at some pose.
+  struct Attachment {
+    NodeId nearest;
+    int failures = 0;
+  };
+
+  Pose poseAt(const NodeId& id) const;
+  const NodeId& nodeOf(int vertex) const;
+  std::vector<std::pair<NodeId, Configuration>> holdsNear(const Pose& pose) const;
+  void removeBlockedJunctions();
+
+  SearchContext& context_;
+  NewMotions& motions_;
+  const CertificateData& data_;
+  Search search_;
+  StoredMotions stored_;
+  std::map<int, Attachment> attachments_;  // by vertex
+};
+
+}  // namespace ompl::bimanual::detail

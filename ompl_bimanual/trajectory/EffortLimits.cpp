@@ -1,0 +1,58 @@
+#include "ompl_bimanual/trajectory/EffortLimits.h"
+#include <utility>
+
+namespace ompl::bimanual::detail {
+
+std::array<Joints, 2> EffortLimits::at(std::size_t step, int end, double acceleration, double speedSquared,
+                                       double gravity) const {
+  const BothArms tangent = curve_.tangent(step, end);
+  const std::array velocities = parted(cell_.robot, std::sqrt(speedSquared) * tangent);
+  std::array efforts = parted(cell_.robot, acceleration * tangent + 2 * speedSquared * curve_.bends[step]);
+  for (int a = 0; a < 2; ++a)
+    efforts[a] = inverseDynamics(cell_.arm(a), curve_.points[step + end].arms[a], velocities[a], efforts[a], gravity);
+  return withSharedSummed(cell_.arm(0), efforts);
+}
+
+bool EffortLimits::tighten(std::size_t step, const SquaredSpeeds& speeds, StepLimits& limits) {
+  const auto matters = [&](int a) { return cell_.arm(a).limitsEffort && !cell_.arm(a).bodies.empty(); };
+  if ((!matters(0) && !matters(1)) || isLimited_[step] || std::exchange(cleared_[step], speeds) == speeds) return false;
+  // The faster end needs more, but for the little that the posture changes.
+  const int faster = speeds[1] > speeds[0] ? 1 : 0;
+  const std::array needed = at(step, faster, (speeds[1] - speeds[0]) / 2, speeds[faster]);
+  bool isNear = false;
+  for (int a = 0; a < 2; ++a)
+    for (int j = 0; j < needed[a].size(); ++j)
+      isNear = isNear || std::abs(needed[a][j]) > 0.8 * cell_.arm(a).joints[j].effort;
+  if (!isNear) return false;
+
+  for (int end = 0; end < 2; ++end) {
+    const std::array resting = at(step, end, 0, 0);
+    const std::array perAcceleration = at(step, end, 1, 0, 0);
+    const std::array perSpeedSquared = at(step, end, 0, 1, 0);
+    for (int a = 0; a < 2; ++a) {
+      for (int j = 0; j < resting[a].size(); ++j) {
+        const double effort = cell_.arm(a).joints[j].effort;
+        // On a user's own path, the weight alone may take it all.
+        for (const double sign : {1, -1})
+          if (std::isfinite(effort))
+            limits.requireAt(end, sign * perAcceleration[a][j], sign * perSpeedSquared[a][j],
+                             std::max(0.01 * effort, 0.98 * kMovingEffort * effort - sign * resting[a][j]));
+      }
+    }
+  }
+  isLimited_[step] = true;
+  return true;
+}
+
+std::vector<SquaredSpeeds> fastestSpeedsEmpty(const CellModel& cell, const RestToRestPath& curve,
+                                              std::vector<StepLimits> steps) {
+  EffortLimits efforts(cell, curve);
+  for (;;) {
+    std::vector<SquaredSpeeds> speeds = fastestSpeeds(steps);
+    bool crossed = false;
+    for (std::size_t i = 0; i < steps.size(); ++i) crossed = efforts.tighten(i, speeds[i], steps[i]) || crossed;
+    if (!crossed) return speeds;
+  }
+}
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ompl_bimanual/model/robot/Robot.h"
+#include "ompl_bimanual/trajectory/Plan.h"
+#include "ompl_bimanual/validity/StateFilter.h"
+
+namespace ompl::bimanual::detail {
+
+class CellModel;
+
+/// A segment, not yet timed.
+struct Stretch {
+  Segment::Kind kind;
+  Waypoints path;
+  int holding = 0;
+};
+
+/// Waypoints as the transits and transfers that they make up; at least one.
+std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path);
+/// What the slower gripper takes to move.
+double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
+
+/// Smoothed, and timed from 0 on one clock for both arms.
+Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter);
+/// Segments that were each timed from 0, one after the other.
+Plan planOf(const CellModel& cell, std::vector<Segment> segments);
+
+/// Sets what a plan says of its two ends, from its segments.
+void describeEnds(const CellModel& cell, Plan& plan);
+
+/// stretchesOf(), timedSegment() and planOf() in turn.
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter = {});
+
+}  // namespace ompl::bimanual::detail

@@ -1,0 +1,74 @@
+#include "ompl_bimanual/io/files/Files.h"
+
+#include <unistd.h>
+
+#include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/io/files/ChildProcess.h"
+#include "tests/support/Support.h"
+
+namespace ompl::bimanual::test {
+
+TEST_CASE("text reads the same however it was saved", "[io]") {
+  using namespace std::string_literals;
+  const std::string saved = GENERATE("é\nb"s, "\xEF\xBB\xBFé\r\nb"s, "é\rb"s, "\xFF\xFE\xE9\0\r\0\n\0b\0"s,
+                                     "\xFE\xFF\0\xE9\0\n\0b"s, "\xE9\0\n\0b\0"s);
+  CHECK(readText(Scratch().write("text", saved), 1) == "é\nb");
+}
+
+TEST_CASE("a file that cannot be read gets its cause named", "[io]") {
+  const Scratch scratch;
+  CHECK_THROWS_WITH(readText(scratch.write("latin", "a\ncaf\xE9 b"), 1), Contains("latin:2") && Contains("UTF-8"));
+  CHECK_THROWS_WITH(readText(scratch / "absent", 1), Contains("no such file"));
+  CHECK_THROWS_WITH(readText(scratch / "", 1), Contains("not a regular file"));
+  CHECK_THROWS_WITH(readText(scratch.write("large", std::string(1 << 21, 'a')), 1), Contains("limit of 1 MiB"));
+  CHECK_THROWS_WITH(readJson(scratch.write("deep", std::string(100'000, '['))), Contains("nested deeper"));
+}
+
+TEST_CASE("JSON that would take too much memory or time is refused", "[io]") {
+  const Scratch scratch;
+  std::string segments = "[{}";
+  for (int i = 0; i < 22; ++i) segments += "," + segments.substr(1);
+  CHECK_THROWS_WITH(readJson(scratch.write("long", segments + "]")), Contains("limit of 8000000 values"));
+  std::string keys = "{";
+  for (int i = 0; i < 1000; ++i) keys += fmt::format(R"("{}": 0, )", i);
+  CHECK_THROWS_WITH(readJson(scratch.write("wide", keys + GENERATE(R"("last": 0})", "cut"))),
+                    Contains("limit of 500 keys"));
+  CHECK(readJson(scratch.write("huge", "[100000000000000000000000]"))[0] == 1e23);
+}
+
+TEST_CASE("isolated work gives its result or its error, and may crash or hang", "[io]") {
+  using Texts = std::vector<std::string>;
+  Texts texts{std::string("\0\xFF", 2), std::string(1 << 20, 'a')};
+  const IsolatedJob sound{[&] { return texts; }, 100, 100};
+  IsolatedJobs jobs({sound, sound, {[]() -> Texts { reject("no good"); }, 100, 100}, sound});
+  CHECK((jobs.next() == texts));
+  CHECK((jobs.next() == texts));
+  CHECK_THROWS_WITH(jobs.next(), "no good");
+  CHECK(!jobs.next());
+  CHECK(!IsolatedJobs({{[]() -> Texts { std::abort(); }, 100, 100}}).next());
+  CHECK(!IsolatedJobs({{[] { return Texts(pause()); }, 0.01, 100}}).next());
+  CHECK(!IsolatedJobs({{[] { return Texts{std::string(std::size_t{1} << 29U, 'a')}; }, 100, 100}}).next());
+}
+
+TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[io]") {
+  const Scratch scratch;
+  const fs::path file = scratch.write("out", "the longer old contents");
+  fs::create_hard_link(file, scratch / "reader");
+  writeAtomically(file, "new");
+  CHECK(contentsOf(file) == "new");
+  CHECK(contentsOf(scratch / "reader") == "the longer old contents");
+  CHECK(std::distance(fs::directory_iterator(scratch / ""), {}) == 2);
+  CHECK_THROWS_WITH(writeAtomically(scratch / "absent/out", ""), Contains("cannot be written"));
+}
+
+TEST_CASE("an unknown name gets the nearest known one", "[io]") {
+  CHECK(suggest("flnage", {"base", "flange"}) == "did you mean 'flange'?");
+  CHECK(suggest("colour", {"base", "flange"}) == "use one of: base, flange");
+}
+
+TEST_CASE("the van der Corput sequence halves the gaps in turn", "[io]") {
+  CHECK(std::array{vanDerCorput(0), vanDerCorput(1), vanDerCorput(2), vanDerCorput(3)} ==
+        std::array{0.5, 0.25, 0.75, 0.125});
+}
+
+}  // namespace ompl::bimanual::test
