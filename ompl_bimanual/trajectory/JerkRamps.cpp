@@ -131,16 +131,11 @@ Waypoints pathOf(const std::vector<Waypoint>& waypoints) {
   return path;
 }
 
-bool isValid(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain,
-             const StateFilter& filter) {
+bool isValid(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain) {
   // Half of the margin, since the old lines had no more than all of it.
   constexpr double kMargin = kPlanningMargin / 2;
-  if (!cell.checker().isFreePath(path, chain ? Scope::transfer(kMargin) : Scope{.object = false, .margin = kMargin}) ||
-      !passes(filter, path))
-    return false;
-  if (!chain) return true;
-  QuasiStaticCheck statics(cell, chain->grasp(0), chain->grasp(1), 1.04);
-  return chain->holdsAlong(path, statics);
+  return chain ? chain->validator(1.04).isValidPath(path, kMargin)
+               : cell.validator.isValidPath(path, {.object = false, .margin = kMargin});
 }
 
 }  // namespace
@@ -154,7 +149,7 @@ void slowDown(std::span<Waypoint> waypoints, double factor) {
 }
 
 std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bounds, std::span<const Waypoint> cubics,
-                                    const std::optional<ClosedChain>& chain, const StateFilter& filter) {
+                                    const std::optional<ClosedChain>& chain) {
   // Slowing by k lets the window shrink by k³.
   constexpr double kSlowing = 1.04;
 
@@ -165,7 +160,7 @@ std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bo
     const double forJerk = needed / (slowing * slowing * slowing);
     const double window = std::max(forJerk, std::min(kUsualWindow, mean.safeWindow));
     std::vector<Waypoint> waypoints = mean.over(window);
-    if (window > mean.safeWindow && !isValid(cell, pathOf(waypoints), chain, filter)) continue;
+    if (window > mean.safeWindow && !isValid(cell, pathOf(waypoints), chain)) continue;
     // The object has no margin, so the corners that its new lines cut must be looked at.
     if (chain && window <= mean.safeWindow && !cell.checker().isFreePath(pathOf(waypoints), Scope::onlyObject()) &&
         window > kUsualWindow / 50) {

@@ -13,7 +13,7 @@ namespace ompl::bimanual::detail {
 /// is (a(t) - a(t - W)) / W, and it takes W longer. It cuts bends by a W² / 24: where that is more than the planners'
 /// margin has left, it is checked again, and slowed until it passes.
 std::vector<Waypoint> withJerkRamps(const CellModel& cell, const JointBounds& bounds, std::span<const Waypoint> cubics,
-                                    const std::optional<ClosedChain>& chain, const StateFilter& filter);
+                                    const std::optional<ClosedChain>& chain);
 
 /// Multiplies the times by `factor`.
 void slowDown(std::span<Waypoint> waypoints, double factor);

@@ -36,8 +36,7 @@ Waypoints withoutStubs(const Waypoints& path) {
 
 /// Draws each waypoint of a transfer towards its neighbours, and closes the chain again. Its waypoints are so dense
 /// that blends between them alone would leave the corners of the object's path sharp.
-std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain, const Waypoints& path, int passes,
-                                 const StateFilter& filter) {
+std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain, const Waypoints& path, int passes) {
   const auto towards = [&](const Configuration& from, const Configuration& to) {
     Configuration half = blend(from, to, 0.5);
     half.object.translation() +=
@@ -69,16 +68,16 @@ std::optional<Waypoints> relaxed(const CellModel& cell, const ClosedChain& chain
             0.3 * (cell.object.hull.lowest(path[i].object) - floor) - 1e-9 ||
         stepBetween(states[i - 1], states[i]).cwiseAbs().maxCoeff() > kLargestJump)
       return std::nullopt;
-  return chain.realise(states, filter);
+  return chain.realise(states);
 }
 
-Waypoints relaxedIfSharp(const CellModel& cell, const ClosedChain& chain, Waypoints path, const StateFilter& filter) {
+Waypoints relaxedIfSharp(const CellModel& cell, const ClosedChain& chain, Waypoints path) {
   constexpr double kSharp = 0.3;
   bool sharp = false;
   for (std::size_t i = 1; i + 1 < path.size(); ++i) sharp = sharp || turnAt(path, i) > kSharp;
   if (sharp)
     for (const int passes : {8, 2})
-      if (const auto softer = relaxed(cell, chain, path, passes, filter)) return withoutStubs(*softer);
+      if (const auto softer = relaxed(cell, chain, path, passes)) return withoutStubs(*softer);
   return path;
 }
 
@@ -114,10 +113,9 @@ class Parabola {
 
 class Smoother {
  public:
-  Smoother(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain,
-           const StateFilter& filter)
-      : cell_(cell), path_(path), chain_(chain), filter_(filter), bounds_(cell) {
-    if (chain) statics_.emplace(cell, chain->grasp(0), chain->grasp(1));
+  Smoother(const CellModel& cell, const Waypoints& path, const std::optional<ClosedChain>& chain)
+      : cell_(cell), path_(path), chain_(chain), bounds_(cell) {
+    if (chain) transfer_.emplace(chain->validator());
     // Timing changes its acceleration only between steps, so they are short beside the way to full speed.
     longestStep_ =
         std::clamp(bounds_.velocity.cwiseAbs2().cwiseQuotient(bounds_.acceleration).minCoeff() / 8, 0.005, 0.1);
@@ -183,8 +181,7 @@ class Smoother {
         const bool touches = !together.empty() && together.back().arms == points.front().arms;
         together.insert(together.end(), points.begin() + (touches ? 1 : 0), points.end());
       }
-      if (last > first + 1 && cell_.checker().isFreePath(together, scopeOf(first, last)) && isAllowed(together))
-        continue;
+      if (last > first + 1 && isValid(together, scopeOf(first, last))) continue;
       for (std::size_t corner = first; corner < last; ++corner)
         blends[corner] = widestFree(corner, std::move(*blends[corner]));
     }
@@ -196,14 +193,11 @@ class Smoother {
     Scope scope = scopeOf(corner, corner + 1);
     if (!chain_) {
       scope.margin = 2 * kRoom;
-      scope.margin = cell_.checker().isFree(path_[corner], scope) ? kRoom : kPlanningMargin;
+      scope.margin = cell_.validator.isValid(path_[corner], scope) ? kRoom : kPlanningMargin;
     }
-    const auto isValid = [&](const Blend& rounded) {
-      return cell_.checker().isFreePath(rounded.points, scope) && isAllowed(rounded.points);
-    };
-    if (isValid(widest)) return widest;
+    if (isValid(widest.points, scope)) return widest;
     for (const double scale : {0.5, 0.25, 0.1, 0.03})
-      if (Blend rounded = blendOf(corner, scale); isValid(rounded)) return rounded;
+      if (Blend rounded = blendOf(corner, scale); isValid(rounded.points, scope)) return rounded;
     return std::nullopt;
   }
 
@@ -217,9 +211,8 @@ class Smoother {
     return {{moves(0), moves(1)}, true, false, true, kRoom};
   }
 
-  /// But for collisions.
-  bool isAllowed(const Waypoints& points) {
-    return (!statics_ || chain_->holdsAlong(points, *statics_)) && passes(filter_, points);
+  bool isValid(const Waypoints& points, const Scope& scope) {
+    return transfer_ ? transfer_->isValidPath(points) : cell_.validator.isValidPath(points, scope);
   }
 
   /// Of a whole blend from its chord. Two arms may sag towards each other.
@@ -265,19 +258,19 @@ class Smoother {
   const CellModel& cell_;
   const Waypoints& path_;
   const std::optional<ClosedChain>& chain_;
-  const StateFilter& filter_;
+
   JointBounds bounds_;
-  std::optional<QuasiStaticCheck> statics_;
+  std::optional<TransferValidator> transfer_;
   double longestStep_;
 };
 
 }  // namespace
 
 std::vector<RestToRestPath> smooth(const CellModel& cell, const Waypoints& path,
-                                   const std::optional<ClosedChain>& chain, const StateFilter& filter) {
+                                   const std::optional<ClosedChain>& chain) {
   Waypoints corners = withoutStubs(path);
-  if (chain) corners = relaxedIfSharp(cell, *chain, std::move(corners), filter);
-  return Smoother(cell, corners, chain, filter).run();
+  if (chain) corners = relaxedIfSharp(cell, *chain, std::move(corners));
+  return Smoother(cell, corners, chain).run();
 }
 
 }  // namespace ompl::bimanual::detail

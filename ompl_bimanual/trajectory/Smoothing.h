@@ -10,6 +10,6 @@ namespace ompl::bimanual::detail {
 /// The straight lines between the new points are checked like any others, and the parabolas stay inside the margin
 /// that those keep. A path ends where a gripper moves, and at a corner that cannot be rounded.
 std::vector<RestToRestPath> smooth(const CellModel& cell, const Waypoints& path,
-                                   const std::optional<ClosedChain>& chain, const StateFilter& filter);
+                                   const std::optional<ClosedChain>& chain);
 
 }  // namespace ompl::bimanual::detail

@@ -73,7 +73,7 @@ void setTimes(const CellModel& cell, const JointBounds& bounds, const RestToRest
 }
 
 std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bounds, const RestToRestPath& curve,
-                                 const std::optional<ClosedChain>& chain, const StateFilter& filter) {
+                                 const std::optional<ClosedChain>& chain) {
   const auto still = parted(cell.robot, BothArms::Zero(bounds.velocity.size()));
   std::vector<Waypoint> waypoints;
   waypoints.reserve(curve.points.size());
@@ -85,7 +85,7 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
     for (std::size_t i = 0; i + 1 < waypoints.size(); ++i)
       haste = std::max(haste, (1 + 1e-7) * Cubic(waypoints[i], waypoints[i + 1]).haste(bounds));
     slowDown(waypoints, haste);
-    waypoints = withJerkRamps(cell, bounds, waypoints, chain, filter);
+    waypoints = withJerkRamps(cell, bounds, waypoints, chain);
   }
   if (const double scale = cell.scene.settings.speedScale; scale != 1) slowDown(waypoints, 1 / scale);
   return waypoints;
@@ -169,17 +169,16 @@ std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path) {
   return stretches;
 }
 
-Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter) {
+Segment timedSegment(const CellModel& cell, const Stretch& stretch) {
   const JointBounds bounds(cell);
   const bool carries = stretch.kind == Segment::Kind::Transfer;
   const auto chain = carries ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
   const std::vector<RestToRestPath> curves =
-      smooth(cell, carries ? stretch.path : withHoldingArmsStill(cell.robot, stretch.path), chain, filter);
+      smooth(cell, carries ? stretch.path : withHoldingArmsStill(cell.robot, stretch.path), chain);
   std::vector<std::vector<Waypoint>> parts;
   parts.reserve(curves.size());
   std::size_t count = 0;
-  for (const RestToRestPath& curve : curves)
-    count += parts.emplace_back(timedCurve(cell, bounds, curve, chain, filter)).size();
+  for (const RestToRestPath& curve : curves) count += parts.emplace_back(timedCurve(cell, bounds, curve, chain)).size();
   Segment segment{stretch.kind, std::move(parts.front()), stretch.holding};
   segment.waypoints.reserve(count);
   for (std::vector<Waypoint>& added : parts | std::views::drop(1)) {
@@ -208,10 +207,10 @@ void describeEnds(const CellModel& cell, Plan& plan) {
   plan.toArms = unlessHome(cell.robot, plan.segments.back().waypoints.back().configuration);
 }
 
-Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter) {
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints) {
   const std::vector<Stretch> stretches = stretchesOf(cell, waypoints);
   std::vector<Segment> segments(stretches.size());
-  forEach(filter, stretches.size(), [&](std::size_t i) { segments[i] = timedSegment(cell, stretches[i], filter); });
+  cell.validator.forEach(stretches.size(), [&](std::size_t i) { segments[i] = timedSegment(cell, stretches[i]); });
   return planOf(cell, std::move(segments));
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "ompl_bimanual/model/robot/Robot.h"
+#include "ompl_bimanual/model/scene/Waypoints.h"
 #include "ompl_bimanual/trajectory/Plan.h"
-#include "ompl_bimanual/validity/StateFilter.h"
 
 namespace ompl::bimanual::detail {
 
@@ -21,7 +21,7 @@ std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path);
 double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
 
 /// Smoothed, and timed from 0 on one clock for both arms.
-Segment timedSegment(const CellModel& cell, const Stretch& stretch, const StateFilter& filter);
+Segment timedSegment(const CellModel& cell, const Stretch& stretch);
 /// Segments that were each timed from 0, one after the other.
 Plan planOf(const CellModel& cell, std::vector<Segment> segments);
 
@@ -29,6 +29,6 @@ Plan planOf(const CellModel& cell, std::vector<Segment> segments);
 void describeEnds(const CellModel& cell, Plan& plan);
 
 /// stretchesOf(), timedSegment() and planOf() in turn.
-Plan planAlong(const CellModel& cell, const Waypoints& waypoints, const StateFilter& filter = {});
+Plan planAlong(const CellModel& cell, const Waypoints& waypoints);
 
 }  // namespace ompl::bimanual::detail

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/validity/CellModel.h"
 
+#include <mutex>
 #include "ompl_bimanual/base/Warnings.h"
 #include "ompl_bimanual/model/robot/SharedJoints.h"
 #include "ompl_bimanual/model/scene/Additions.h"
@@ -59,8 +60,8 @@ struct CellModel::FixedParts {
     requireFreeHome();
     if (scene.nests.empty()) return;
     const FastChecker checker(robot.bodies, object.body, fixtures, scene.settings.tolerance, scene.nests);
-    const Resting resting(scene, *object.surface, object.hull, object.load.com, object.classes);
-    for (const Nest& nest : scene.nests) requireWayOut(scene, nest, checker, resting);
+    const Resting fixedResting(scene, *object.surface, object.hull, object.load.com, object.classes);
+    for (const Nest& nest : scene.nests) requireWayOut(scene, nest, checker, fixedResting);
   }
 
   /// Clutter in the way is a matter for the queries that start or end at home.
@@ -91,37 +92,61 @@ struct CellModel::FixedParts {
   Solids solids;
 };
 
-CellModel::CellModel(const Scene& source, const CellOptions& chosen)
-    : CellModel(std::make_shared<FixedParts>(source, chosen), additionsOf(source)) {}
-
-CellModel::CellModel(const CellModel& other, Additions additions) : CellModel(other.fixed_, std::move(additions)) {}
-
-CellModel::CellModel(std::shared_ptr<const FixedParts> fixed, Additions additions)
-    : fixed_(std::move(fixed)),
-      robot(fixed_->robot),
-      object(fixed_->object),
-      grasping(fixed_->grasping),
-      stances(fixed_->stances),
-      options(fixed_->options),
-      scene(withAdditions(fixed_->scene, std::move(additions))),
-      resting(scene, *object.surface, object.hull, object.load.com, object.classes),
-      rules(scene, object.hull),
-      fast(robot.bodies, object.body, fixed_->fixtures.withAdditionsOf(scene), scene.settings.tolerance, scene.nests),
-      solids(fixed_->solids.with(scene.clutter)),
-      checker_(&fast) {
-  for (const Nest& nest : scene.nests)
-    if (nest.temporary) requireWayOut(scene, nest, fast, resting);
-  if (options.collision == CellOptions::Collision::Exact) checker_ = &exact();
-  if (options.collisionChecks) {
-    counting_ = std::make_unique<CountingChecker>(*checker_, options.collisionChecks);
-    checker_ = counting_.get();
+struct CellModel::QueryParts {
+  QueryParts(std::shared_ptr<const FixedParts> shared, Additions additions)
+      : fixed(std::move(shared)),
+        scene(withAdditions(fixed->scene, std::move(additions))),
+        resting(scene, *fixed->object.surface, fixed->object.hull, fixed->object.load.com, fixed->object.classes),
+        rules(scene, fixed->object.hull),
+        fast(fixed->robot.bodies, fixed->object.body, fixed->fixtures.withAdditionsOf(scene), scene.settings.tolerance,
+             scene.nests),
+        solids(fixed->solids.with(scene.clutter)),
+        checker(&fast) {
+    for (const Nest& nest : scene.nests)
+      if (nest.temporary) requireWayOut(scene, nest, fast, resting);
+    if (fixed->options.collision == CellOptions::Collision::Exact) checker = &exact();
+    if (fixed->options.collisionChecks) checker = &counting.emplace(*checker, fixed->options.collisionChecks);
   }
-}
 
-const ExactChecker& CellModel::exact() const {
-  std::call_once(exactBuilt_, [&] { exact_ = std::make_unique<ExactChecker>(scene); });
-  return *exact_;
-}
+  const ExactChecker& exact() const {
+    std::call_once(exactBuilt, [&] { exactChecker = std::make_unique<ExactChecker>(scene); });
+    return *exactChecker;
+  }
+
+  std::shared_ptr<const FixedParts> fixed;
+  Scene scene;
+  Resting resting;
+  CarryRules rules;
+  FastChecker fast;
+  Solids solids;
+  const CollisionChecker* checker;
+  std::optional<CountingChecker> counting;
+  mutable std::once_flag exactBuilt;
+  mutable std::unique_ptr<const ExactChecker> exactChecker;
+};
+
+CellModel::CellModel(const Scene& source, const CellOptions& chosen)
+    : CellModel(std::make_shared<QueryParts>(std::make_shared<FixedParts>(source, chosen), additionsOf(source)), {}) {}
+
+CellModel::CellModel(const CellModel& other, Additions additions)
+    : CellModel(std::make_shared<QueryParts>(other.parts_->fixed, std::move(additions)), other.validator.hooks()) {}
+
+CellModel::CellModel(std::shared_ptr<const QueryParts> parts, UserHooks hooks)
+    : parts_(std::move(parts)),
+      robot(parts_->fixed->robot),
+      object(parts_->fixed->object),
+      grasping(parts_->fixed->grasping),
+      stances(parts_->fixed->stances),
+      options(parts_->fixed->options),
+      scene(parts_->scene),
+      resting(parts_->resting),
+      rules(parts_->rules),
+      fast(parts_->fast),
+      solids(parts_->solids),
+      validator(*this, std::move(hooks)),
+      checker_(parts_->checker) {}
+
+const ExactChecker& CellModel::exact() const { return parts_->exact(); }
 
 Eigen::AlignedBox3d CellModel::workspace() const {
   std::array<Eigen::AlignedBox3d, 2> boxes;
@@ -130,6 +155,19 @@ Eigen::AlignedBox3d CellModel::workspace() const {
     boxes[a] = {stances.shoulderRange(a).min() - range, stances.shoulderRange(a).max() + range};
   }
   return boxes[0].intersects(boxes[1]) ? boxes[0].intersection(boxes[1]) : boxes[0];
+}
+
+CellPtr withHooks(const CellPtr& cell, UserHooks hooks) {
+  if (!hooks) return cell;
+  const auto both = [](auto own, auto added) -> decltype(own) {
+    if (!own || !added) return own ? own : added;
+    return [own, added](const auto&... states) { return own(states...) && added(states...); };
+  };
+  const UserHooks& own = cell->model().validator.hooks();
+  return std::make_shared<Cell>(std::make_unique<CellModel>(
+      cell->model(),
+      UserHooks{both(own.isValid, std::move(hooks.isValid)), both(own.isValidMotion, std::move(hooks.isValidMotion)),
+                hooks.sample ? hooks.sample : own.sample}));
 }
 
 }  // namespace ompl::bimanual::detail

@@ -212,13 +212,15 @@ TEST_CASE("no query is refused whose ends a valid motion joins", "[planning]") {
     const Pose to = slides ? interpolate(from, draw(first), 0.2)
                            : draw(static_cast<int>(random.below(model.resting.classes().size())));
     const auto path = slides ? straightPath(model, from, to) : clearFlipPath(model, from, to);
-    if (!model.resting.isStable(from) || !model.resting.isStable(to) || !path || !isFree(model, *path)) continue;
+    if (!model.resting.isStable(from) || !model.resting.isStable(to) || !path ||
+        !model.validator.isValidForObject(*path))
+      continue;
     HoldsAtPose here(search, from);
     const auto transfer = findTransfer(here, *path, {.trials = 10});
     if (!transfer) continue;
     ++walked;
-    const auto refusal =
-        refuse({model, transfer->motion.front(), transfer->motion.back(), {}, true, never, {}, random});
+    SearchMemory memory{random};
+    const auto refusal = refuse({cell, transfer->motion.front(), transfer->motion.back(), {}, true, never, memory});
     REQUIRE((refusal ? refusal->reason : "").empty());
   }
   CHECK(walked > 0);

@@ -5,6 +5,7 @@
 
 #include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/manipulation/Query.h"
+#include "ompl_bimanual/util/InputError.h"
 #include "ompl_bimanual/validity/CellModel.h"
 #include "tests/support/Catch.h"
 

@@ -77,7 +77,7 @@ TEST_CASE("one joint's move takes the time of the trapezoid, and 4 ms for its ra
   const double speed = cell->model().arm(1).joints[0].velocity;
   const double least = distance > speed * speed / kAcceleration ? distance / speed + speed / kAcceleration
                                                                 : 2 * std::sqrt(distance / kAcceleration);
-  CHECK(planAlong(cell->model(), {from, to}, {}).duration() == Approx((least + 0.004) / scale).epsilon(0.002));
+  CHECK(planAlong(cell->model(), {from, to}).duration() == Approx((least + 0.004) / scale).epsilon(0.002));
 }
 
 TEST_CASE("an arm that keeps its grasp stands quite still, though its two solutions differ by a hair", "[trajectory]") {
@@ -88,7 +88,7 @@ TEST_CASE("an arm that keeps its grasp stands quite still, though its two soluti
   Configuration to = from;
   to.arms[0].array() += 1e-7;
   to.arms[1][0] += 0.1;
-  const Plan plan = planAlong(cell->model(), {from, to}, {});
+  const Plan plan = planAlong(cell->model(), {from, to});
   REQUIRE(plan.segments.at(0).waypoints.size() > 2);
   for (const Waypoint& waypoint : plan.segments[0].waypoints)
     CHECK((waypoint.configuration.arms[0] - from.arms[0]).isZero(1e-12));
@@ -122,12 +122,12 @@ TEST_CASE("arms that could fling the object away move it only as fast as the gra
   const Configuration held = heavy->grasp(placement(heavy, "upright")).value();
   const Waypoints path =
       requireChain(heavy->model(), held)
-          .follow(held, straightPath(heavy->model(), held.object, shifted(held.object, {0, 0, 0.08})), nullptr, {})
+          .follow(held, straightPath(heavy->model(), held.object, shifted(held.object, {0, 0, 0.08})), nullptr)
           .value();
   const double share = greatestGripShare(heavy->model(), planAlong(heavy->model(), path).segments.at(0));
   CHECK(share > 0.85);
   CHECK(share <= 1);
-  const Plan heedless = planAlong(withMass(1e-3)->model(), path, {});
+  const Plan heedless = planAlong(withMass(1e-3)->model(), path);
   CHECK(greatestGripShare(heavy->model(), heedless.segments.at(0)) > 1.2);
 }
 

@@ -47,7 +47,7 @@ class GeodesicValidator final : public base::MotionValidator {
       if (whole) states.push_back(*configuration);
     }
     si_->freeStates(geodesic);
-    auto motion = whole ? chain_.realise(states, {}) : std::nullopt;
+    auto motion = whole ? chain_.realise(states) : std::nullopt;
     if (motion) motions_[keyOf(from, to)] = std::move(*motion);
     ++(motion ? valid_ : invalid_);
     return motion.has_value();

@@ -14,7 +14,7 @@ class OurFinisher final : public RandomMmp::Finisher {
  public:
   OurFinisher(const CellPtr& cell, const Configuration& start, const Configuration& goal, unsigned seed)
       : search_{cell->model(), *cell->model().grasping.grasps()},
-        planners_(cell, {}, {}, never),
+        planners_(cell, {}, never),
         ends_{ReachableHolds(search_, start, usualHolds(search_.cell.robot)),
               ReachableHolds(search_, goal, usualHolds(search_.cell.robot))},
         random_(seed) {}

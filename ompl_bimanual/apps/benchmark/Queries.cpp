@@ -38,14 +38,15 @@ class QueryDrawer {
     }
     path = detail::between(out, *path, in);
     HoldsAtPose holdsHere(search_, from);
-    const auto transfer = isFree(cell_, *path) ? findTransfer(holdsHere, *path, {.trials = 20}) : std::nullopt;
+    const auto transfer =
+        cell_.validator.isValidForObject(*path) ? findTransfer(holdsHere, *path, {.trials = 20}) : std::nullopt;
     if (!transfer) return std::nullopt;
     const Configuration& start = transfer->motion.front();
     const Configuration& goal = transfer->motion.back();
     const ClosedChain chain = requireChain(cell_, start);
     const bool straight = std::ranges::any_of(straightTransfers(cell_, from, to, true), [&](const ObjectPath& flip) {
       const auto states = chain.track(start, flip, &goal);
-      return states && chain.realise(*states, {});
+      return states && chain.realise(*states);
     });
     return BenchmarkQuery{start, goal, !straight};
   }

@@ -70,7 +70,11 @@ std::vector<Layout> layoutsFor(const Scene& scene) {
 class Trial {
  public:
   Trial(const CellPtr& cell, const Support& table)
-      : cell_(cell->model()), table_(table), search_{cell_, *cell_.grasping.grasps()}, planners_(cell, {}, {}, never) {}
+      : sharedCell_(cell),
+        cell_(cell->model()),
+        table_(table),
+        search_{cell_, *cell_.grasping.grasps()},
+        planners_(cell, {}, never) {}
 
   Pose poseOf(int placementClass, const Vector3& at) const {
     return cell_.resting.poseAt({placementClass, topOf(table_)}, at);
@@ -93,7 +97,8 @@ class Trial {
   }
 
   bool joins(const Pose& from, const Pose& to) const {
-    Problem problem{cell_, cell_.home(from), cell_.home(to), {}, false, never, {}, Random(1)};
+    SearchMemory memory{Random(1)};
+    const Problem problem{sharedCell_, cell_.home(from), cell_.home(to), {}, false, never, memory};
     Search search = search_;
     const Objective duration(problem, nullptr);
     EndHolds holds;
@@ -147,6 +152,7 @@ class Trial {
   }
 
  private:
+  CellPtr sharedCell_;
   const CellModel& cell_;
   const Support& table_;
   Search search_;

@@ -27,19 +27,19 @@ std::optional<ObjectPath> bent(const CellModel& cell, const ObjectPath& original
     const double height = cell.object.hull.lowest(original[i]) - floor;
     if (cell.object.hull.lowest(path[i]) - floor < std::min(height, kKeptHeight * height)) return std::nullopt;
   }
-  return keepsRules(cell, path) ? std::optional(std::move(path)) : std::nullopt;
+  const auto breaksRules = [&](const Pose& from, const Pose& to) { return !cell.rules.allows(from, to); };
+  return std::ranges::adjacent_find(path, breaksRules) == path.end() ? std::optional(std::move(path)) : std::nullopt;
 }
 
 }  // namespace
 
 std::optional<Waypoints> followBent(const ClosedChain& chain, const Configuration& start, const ObjectPath& path,
-                                    const Configuration* aim, int bends, Random& random, const StateFilter& filter,
-                                    const StopCondition& stop) {
+                                    const Configuration* aim, int bends, Random& random, const StopCondition& stop) {
   constexpr double kLeastGain = 0.997;
   const CellModel& cell = chain.cell();
-  if (bends == 0 || path.size() < 4) return chain.follow(start, path, aim, filter, stop);
+  if (bends == 0 || path.size() < 4) return chain.follow(start, path, aim, stop);
   const auto plain = chain.track(start, path, aim);
-  if (!plain || !chain.statesAreFree(*plain)) return std::nullopt;
+  if (!plain || !chain.statesAreValid(*plain)) return std::nullopt;
 
   const bool planar = std::ranges::all_of(path, [&](const Pose& pose) { return onOneLevel(pose, path.front()); });
   std::vector<Waypoints> quicker;
@@ -49,14 +49,14 @@ std::optional<Waypoints> followBent(const ClosedChain& chain, const Configuratio
     auto next = bent(cell, path, best, planar, random);
     auto states = next ? chain.track(start, *next, &plain->back()) : std::nullopt;
     const double promised = states ? Pace::along(cell.robot.paces, *states) : INFINITY;
-    if (promised > kLeastGain * seconds || !chain.statesAreFree(*states)) continue;
+    if (promised > kLeastGain * seconds || !chain.statesAreValid(*states)) continue;
     seconds = promised;
     best = std::move(*next);
     quicker.push_back(std::move(*states));
   }
   for (std::size_t count = quicker.size(); count > 0; count /= 2)
-    if (auto motion = chain.realise(quicker[count - 1], filter, stop)) return motion;
-  return chain.realise(*plain, filter, stop);
+    if (auto motion = chain.realise(quicker[count - 1], stop)) return motion;
+  return chain.realise(*plain, stop);
 }
 
 }  // namespace ompl::bimanual::detail

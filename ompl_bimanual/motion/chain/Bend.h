@@ -10,7 +10,6 @@ namespace ompl::bimanual::detail {
 /// The joints' paths seldom suit a simple path of the object, least of all near a singularity. So that path is bent
 /// at random `bends` times, and each bend that promises a quicker motion is kept. A slide stays in its plane.
 std::optional<Waypoints> followBent(const ClosedChain& chain, const Configuration& start, const ObjectPath& path,
-                                    const Configuration* aim, int bends, Random& random, const StateFilter& filter,
-                                    const StopCondition& stop);
+                                    const Configuration* aim, int bends, Random& random, const StopCondition& stop);
 
 }  // namespace ompl::bimanual::detail

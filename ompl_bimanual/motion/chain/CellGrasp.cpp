@@ -7,7 +7,7 @@ namespace ompl::bimanual {
 std::optional<Configuration> Cell::grasp(const Pose& object) const {
   using namespace detail;
   const Configuration start = home(object);
-  if (!model_->checker().isFree(start, Scope::onlyObject())) return std::nullopt;
+  if (!model_->validator.isValid(start, Scope::onlyObject())) return std::nullopt;
   const Search search{*model_, *model_->grasping.grasps()};
   HoldsAtPose holdsHere(search, start.object);
   const auto transfer = findTransfer(holdsHere, {start.object}, {.before = &start, .mustCarry = true, .trials = 5000});

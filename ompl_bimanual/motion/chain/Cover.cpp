@@ -42,8 +42,9 @@ std::optional<std::pair<Transfer, std::size_t>> farthestTransfer(HoldsAtPose& ho
 Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints) {
   constexpr int kMostHalvings = 2;
   const CellModel& cell = search.cell;
-  for (std::size_t i = 0; !isFree(cell, slidePath(cell, path)); ++i)
-    if (i + 2 >= path.size() || !isFree(cell, slidePath(cell, {path[i], path[i + 1]}))) return {{}, i};
+  for (std::size_t i = 0; !cell.validator.isValidForObject(slidePath(cell, path)); ++i)
+    if (i + 2 >= path.size() || !cell.validator.isValidForObject(slidePath(cell, {path[i], path[i + 1]})))
+      return {{}, i};
 
   Cover cover;
   std::vector<std::size_t> originals(path.size());  // the last given pose at or before each
@@ -79,11 +80,6 @@ Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std:
   return cover;
 }
 
-bool canRest(const CellModel& cell, const Pose& pose) {
-  return cell.checker().isFree(cell.home(pose), Scope::onlyObject()) && cell.resting.isStable(pose) &&
-         cell.solids.enclosure(pose).empty();
-}
-
 std::optional<HoldPair> findHoldsAtRest(const Search& search, const Pose& pose, std::span<const HoldPair> hints) {
   HoldsAtPose holdsHere(search, pose, hints);
   const auto transfer = findTransfer(holdsHere, {pose}, {.trials = 400});
@@ -109,7 +105,7 @@ BatchMask moveHolds(const Search& search, std::span<HoldPair> holds, std::span<c
                       {pair[0].q, pair[1].q},
                       {search.grasps[0][pair[0].grasp].grip, search.grasps[1][pair[1].grasp].grip}});
   }
-  return unpackBits(search.cell.checker().whichStatesAreFree(spanOf(states), Scope::onlyBetweenArms()) &
+  return unpackBits(search.cell.validator.whichStatesAreValid(spanOf(states), Scope::onlyBetweenArms()) &
                         canLetGo(search, spanOf(pairs), spanOf(objects)),
                     good);
 }

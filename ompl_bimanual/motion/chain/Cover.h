@@ -15,14 +15,11 @@ struct Cover {
 /// Each transfer goes as far as any pair can, which takes the fewest regrasps. An arm that can keep its hold keeps it.
 Cover coverPath(const Search& search, ObjectPath path, HoldOptions options, std::span<const HoldPair> hints = {});
 
-/// Some usable pair of holds on the object at `pose`, if it rests there and hits nothing: the test for being in a
-/// graspable set.
-/// Is the object stable there, and free?
-bool canRest(const CellModel& cell, const Pose& pose);
-/// The same, for a pose that is known to pass canRest().
+/// Some usable pair of holds on the object at `pose`, where it can rest: the test for being in a graspable set.
 std::optional<HoldPair> findHoldsAtRest(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {});
+/// The same for any pose.
 inline std::optional<HoldPair> findHolds(const Search& search, const Pose& pose, std::span<const HoldPair> hints = {}) {
-  return canRest(search.cell, pose) ? findHoldsAtRest(search, pose, hints) : std::nullopt;
+  return search.cell.validator.canRest(pose) ? findHoldsAtRest(search, pose, hints) : std::nullopt;
 }
 
 /// Follows each of at most kMostReleases pairs to its pose. Returns a bit for each that findHolds() might give there.

@@ -117,8 +117,7 @@ class PairSearch {
     for (int a = 0; a < 2; ++a) holds[a].q = states.back().arms[a];
     if (options_.endsOnly || path_.size() == 1) return Transfer{states, holds};
     const ClosedChain chain(cell_, {first, second}, {holds[0].branch, holds[1].branch});
-    if (auto motion =
-            options_.realise ? options_.realise(states) : chain.realise(states, search_.filter, search_.stop)) {
+    if (auto motion = options_.realise ? options_.realise(states) : chain.realise(states, search_.stop)) {
       for (int a = 0; a < 2; ++a) holds[a].q = motion->back().arms[a];
       return Transfer{std::move(*motion), holds};
     }
@@ -130,13 +129,12 @@ class PairSearch {
 
   bool armsKeepApart(const Waypoints& states, const std::array<HoldAlongPath*, 2>& pair) const {
     const Scope scope = Scope::onlyBetweenArms();
-    const bool apart = cell_.checker().statesAreFree(states, scope) &&
-                       (!search_.filter || std::ranges::all_of(states, search_.filter));
+    const bool apart = cell_.validator.statesAreValid(states, scope);
     for (int end = options_.staysHeld ? 1 : 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
       Configuration open = end == 0 ? states.front() : states.back();
       open.grippers = {cell_.arm(0).gripper.open, cell_.arm(1).gripper.open};
       const Configuration away{open.object, {pair[0]->backedOff[end], pair[1]->backedOff[end]}, open.grippers};
-      if (!cell_.checker().isFree(open, away, scope) || !passes(search_.filter, open, away)) return false;
+      if (!cell_.validator.isValid(open, away, scope)) return false;
     }
     return apart;
   }
@@ -211,11 +209,9 @@ BatchMask canLetGo(const Search& search, std::span<const HoldPair> holds, std::s
     lines.insert(lines.end(), {{&kept.open, &kept.away}, {&kept.halfOpen}});
     return true;
   });
-  const BatchMask free = search.cell.checker().whichAreFree(
+  const BatchMask free = search.cell.validator.whichAreValid(
       spanOf(lines), {.object = false, .grippersOnObject = false, .margin = kPlanningMargin});
-  const auto isAllowed = [&](int i) {
-    return (free >> 2 * i & 3U) == 3U && passes(search.filter, releases[i].open, releases[i].away);
-  };
+  const auto isAllowed = [&](int i) { return (free >> 2 * i & 3U) == 3U; };
   return unpackBits(keepBits(firstBits(releases.size()), isAllowed), reached);
 }
 

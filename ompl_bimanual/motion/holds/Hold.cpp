@@ -73,15 +73,9 @@ BatchMask Search::solveFor(int arm, Batch<HoldAt>& holds, BatchMask among) const
   return unpackBits(cell.robot.batchSolver(arm).follow(spanOf(targets)), among);
 }
 
-BatchMask Search::whichAreRegular(int arm, const JointsBatch& joints) const {
-  const Arm& model = cell.arm(arm);
-  return keepBits(clearOfSingularities(model, joints, cell.scene.settings.singularityMargin),
-                  [&](int i) { return !(model.mayDroop && droopAt(model, *joints[i])); });
-}
-
 bool Search::canHold(int arm, const Hold& hold, const Pose& object) const {
-  return cell.checker().isFree(holding(arm, hold, object), Scope::oneArm(arm, false)) &&
-         whichAreRegular(arm, {&hold.q}) != 0;
+  return cell.validator.isValid(holding(arm, hold, object), Scope::oneArm(arm, false)) &&
+         cell.validator.whichAreRegular(arm, {&hold.q}) != 0;
 }
 
 BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) const {
@@ -92,10 +86,10 @@ BatchMask Search::canHold(int arm, const Batch<HoldAt>& holds, BatchMask among) 
     states.push_back(holding(arm, hold, *object));
   }
   const BatchMask free =
-      unpackBits(cell.checker().whichStatesAreFree(spanOf(states), Scope::oneArm(arm, false)), among);
+      unpackBits(cell.validator.whichStatesAreValid(spanOf(states), Scope::oneArm(arm, false)), among);
   JointsBatch joints;
   for (BatchMask left = free; left != 0;) joints.push_back(&holds[takeBit(left)].hold.q);
-  return unpackBits(whichAreRegular(arm, joints), free);
+  return unpackBits(cell.validator.whichAreRegular(arm, joints), free);
 }
 
 std::optional<Joints> Search::retreated(int arm, const Hold& hold, const Pose& object) const {
@@ -119,7 +113,7 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
   away.arms[arm] = *joints;
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.
   const bool free =
-      cell.checker().allAreFree(std::array{Line{&open, &away}, Line{&halfOpen}}, Scope::oneArm(arm, false));
+      cell.validator.allAreValid(std::array{Line{&open, &away}, Line{&halfOpen}}, Scope::oneArm(arm, false));
   return free ? std::move(joints) : std::nullopt;
 }
 

@@ -2,7 +2,6 @@
 
 #include "ompl_bimanual/model/kinematics/ToolLanes.h"
 #include "ompl_bimanual/validity/CellModel.h"
-#include "ompl_bimanual/validity/StateFilter.h"
 
 namespace ompl::base {
 class Planner;
@@ -37,7 +36,7 @@ struct Search {
   const CellModel& cell;
   const GraspSet& grasps;
   StopCondition stop = never;
-  StateFilter filter{};
+
   /// In place of RRT-Connect.
   PlannerAllocator transitPlanner{};
   /// Holds that a transit failed to get to or from.
@@ -69,7 +68,7 @@ struct Search {
   }
   /// The same with the shared joints at these values, on their way between two of its stance's.
   bool follow(int arm, Hold& hold, const Pose& object, const Joints& shared) const;
-  /// Regular, and free of collisions.
+  /// Is the arm regular, and valid alone?
   bool canHold(int arm, const Hold& hold, const Pose& object) const;
   /// Where the arm is once it has opened its gripper and backed off, if it can.
   std::optional<Joints> backedOff(int arm, const Hold& hold, const Pose& object) const;
@@ -80,8 +79,6 @@ struct Search {
   BatchMask solveFor(int arm, Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
   BatchMask canHold(int arm, const Batch<HoldAt>& holds, BatchMask among = ~BatchMask{0}) const;
 
-  /// Clear of singularities, and able to keep itself up.
-  BatchMask whichAreRegular(int arm, const JointsBatch& joints) const;
   /// backedOff(), with no check for collisions.
   std::optional<Joints> retreated(int arm, const Hold& hold, const Pose& object) const;
 };

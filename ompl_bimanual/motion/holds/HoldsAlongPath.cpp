@@ -156,7 +156,7 @@ bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& obj
                                           branchOf(cell.robot, index_, from.arms[index_]), from.arms[index_]))
       return true;
   }
-  return !cell.checker().isFree(from, to, Scope::oneArm(index_, true));
+  return !cell.validator.isValid(from, to, Scope::oneArm(index_, true));
 }
 
 double HoldsAlongPath::costOf(const Hold& first, const Hold& last) const {
@@ -232,11 +232,11 @@ bool HoldsAlongPath::follows(HoldAlongPath& track, double swing, bool& collided)
   states.reserve(path_.size() - 1);
   for (std::size_t i = 1; i < path_.size(); ++i)
     states.push_back(search_.holding(index_, {moving.grasp, moving.branch, track.joints[i]}, path_[i]));
-  collided = !search_.cell.checker().statesAreFree(states, Scope::oneArm(index_, false));
+  collided = !search_.cell.validator.statesAreValid(states, Scope::oneArm(index_, false));
   for (std::size_t next = 0; next < states.size() && !collided;) {
     JointsBatch joints;
     while (next < states.size() && joints.size() < kBatchLimit) joints.push_back(&states[next++].arms[index_]);
-    collided = search_.whichAreRegular(index_, joints) != firstBits(joints.size());
+    collided = search_.cell.validator.whichAreRegular(index_, joints) != firstBits(joints.size());
   }
   if (collided) return false;
   const auto start =

@@ -102,7 +102,8 @@ ObjectPath flipPath(const CellModel& cell, const Pose& from, const Pose& to, dou
 
 std::optional<ObjectPath> clearFlipPath(const CellModel& cell, const Pose& from, const Pose& to) {
   for (const double reaches : {0.025, 0.08, 0.14, 0.25, 0.4})
-    if (ObjectPath path = flipPath(cell, from, to, reaches * cell.robot.reach()); isFree(cell, path)) return path;
+    if (ObjectPath path = flipPath(cell, from, to, reaches * cell.robot.reach()); cell.validator.isValidForObject(path))
+      return path;
   return std::nullopt;
 }
 
@@ -132,19 +133,6 @@ ObjectPath slidePath(const CellModel& cell, const ObjectPath& level) {
   ObjectPath raised = level;
   for (Pose& pose : raised) pose.translation() += out.back().translation() - level.front().translation();
   return between(out, raised, wayOut(cell, level.back()));
-}
-
-bool keepsRules(const CellModel& cell, const ObjectPath& path) {
-  return std::ranges::adjacent_find(
-             path, [&](const Pose& from, const Pose& to) { return !cell.rules.allows(from, to); }) == path.end();
-}
-
-bool isFree(const CellModel& cell, const ObjectPath& path) {
-  if (!keepsRules(cell, path)) return false;
-  Waypoints states;
-  states.reserve(path.size());
-  for (const Pose& pose : path) states.push_back(cell.home(pose));
-  return cell.checker().isFreePath(states, Scope::onlyObject());
 }
 
 double effortBetween(const CellModel& cell, const Pose& a, const Pose& b) {

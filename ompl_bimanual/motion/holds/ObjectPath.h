@@ -28,10 +28,6 @@ inline ObjectPath slidePath(const CellModel& cell, const Pose& from, const Pose&
   return slidePath(cell, straightPath(cell, from, to));
 }
 
-bool keepsRules(const CellModel& cell, const ObjectPath& path);
-/// Is the object alone free, and does it keep the rules?
-bool isFree(const CellModel& cell, const ObjectPath& path);
-
 /// The angle between the object's own up directions at two poses.
 inline double tiltBetween(const Pose& a, const Pose& b) {
   const Vector3 first = a.linear().row(2);

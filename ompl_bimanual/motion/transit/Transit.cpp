@@ -20,10 +20,6 @@ bool movesShared(const Robot& robot, const Configuration& from, const Configurat
   return !(from.arms[0] - to.arms[0]).head(robot.sharedJoints()).isZero(1e-6);
 }
 
-bool isFreePath(const Search& search, const Waypoints& path, const Scope& scope) {
-  return search.cell.checker().isFreePath(path, scope) && passes(search.filter, path);
-}
-
 /// Opens the grippers of the `moving` arms and backs them off, straight.
 std::optional<Waypoints> retreat(const Search& search, const Configuration& state, const ArmMask& moving,
                                  const std::array<double, 2>& openings) {
@@ -46,7 +42,8 @@ std::optional<Waypoints> retreat(const Search& search, const Configuration& stat
     }
   }
   path.erase(std::ranges::unique(path, [](const auto& a, const auto& b) { return isSame(a, b); }).begin(), path.end());
-  return isFreePath(search, path, {moving, true, false, true, kPlanningMargin}) ? std::optional(path) : std::nullopt;
+  return search.cell.validator.isValidPath(path, {moving, true, false, true, kPlanningMargin}) ? std::optional(path)
+                                                                                               : std::nullopt;
 }
 
 /// Between two grasps a gripper saves time by opening only this share of its travel past the wider of them.
@@ -65,13 +62,9 @@ std::array<double, 2> narrowOpenings(const Robot& robot, const Configuration& fr
 /// A free motion of some of the arms, searched in their joint space.
 class Move {
  public:
-  /// With `alone`, the one moving arm ignores the other, and the user's filter.
+  /// With `alone`, the one moving arm ignores the other.
   Move(const Search& search, const Configuration& from, const ArmMask& moving, bool alone)
-      : search_(search),
-        base_(from),
-        moving_(moving),
-        scope_{moving, !alone, false, true, kPlanningMargin},
-        filter_(alone ? StateFilter() : search.filter) {}
+      : search_(search), base_(from), moving_(moving), scope_{moving, !alone, false, true, kPlanningMargin} {}
 
   /// Of both arms and of the joints that they share, which otherwise stay.
   static Move ofAll(const Search& search, const Configuration& from) {
@@ -91,7 +84,7 @@ class Move {
       return vectorOf(arms);
     };
     std::function<Eigen::VectorXd()> draw;
-    if (search_.filter.draw) draw = [&] { return vectorOf(search_.filter.draw().arms); };
+    if (const auto& sample = search_.cell.validator.hooks().sample) draw = [&] { return vectorOf(sample().arms); };
     // Most transits need only a small detour, and are shorter for being looked for nearby first.
     for (const double detour : {0.8, kPi}) {
       const VectorProblem problem{limits(&Joint::lower).cwiseMax((first.cwiseMin(last).array() - detour).matrix()),
@@ -135,7 +128,7 @@ class Move {
     scope.margin = margin;
     const Configuration from = stateOf(a);
     const Configuration to = stateOf(b);
-    return !search_.stop() && search_.cell.checker().isFree(from, to, scope) && passes(filter_, from, to);
+    return !search_.stop() && search_.cell.validator.isValid(from, to, scope);
   }
 
   /// For a move of one arm.
@@ -144,7 +137,7 @@ class Move {
     scope.margin = margin;
     Waypoints path(points.size(), base_);
     for (std::size_t i = 0; i < path.size(); ++i) path[i].arms[moving_[0] ? 0 : 1] = points[i];
-    return !search_.stop() && search_.cell.checker().isFreePath(path, scope) && passes(filter_, path);
+    return !search_.stop() && search_.cell.validator.isValidPath(path, scope);
   }
 
   /// A shared joint is counted once if it moves. Its other coordinates keep their first values.
@@ -162,7 +155,7 @@ class Move {
   const Configuration& base_;
   ArmMask moving_;
   Scope scope_;
-  StateFilter filter_;
+
   bool movesShared_ = false;
 };
 
@@ -190,13 +183,14 @@ Transit moveArms(const Search& search, const Configuration& from, const Configur
     // Two searches in one arm's joints are far quicker than one in both, and the arms seldom meet.
     const std::uint32_t seed = random.seed();
     std::array<VectorPath, 2> paths;
-    forEach(search.filter, 2, [&](std::size_t a) {
+    search.cell.validator.forEach(2, [&](std::size_t a) {
       Random own(seed, a);
       paths[a] = Move(search, from, {a == 0, a == 1}, true).to(to, budget, own).value_or(VectorPath());
     });
     if (paths[0].empty() || paths[1].empty()) return {{}, {paths[0].empty(), paths[1].empty()}};
     for (const double delay : {0.0, 0.4, -0.4, 1.0, -1.0})
-      if (Waypoints path = together(from, paths, delay); isFreePath(search, path, Scope::onlyBetweenArms()))
+      if (Waypoints path = together(from, paths, delay);
+          search.cell.validator.isValidPath(path, Scope::onlyBetweenArms()))
         return {std::move(path)};
   }
   const Move move(search, from, moving, false);
@@ -281,7 +275,7 @@ Transit curvedTransit(const Search& search, const std::array<Waypoints, 2>& ends
   const std::array moves{Move(search, ends[0].back(), {true, false}, both),
                          Move(search, ends[0].back(), {false, true}, both)};
   std::array<std::optional<ArmTrajectory>, 2> arms;
-  forEach(search.filter, 2, [&](std::size_t a) {
+  search.cell.validator.forEach(2, [&](std::size_t a) {
     Random own(seed, a);
     if (!moving[a]) return;
     if (auto found = trajectoryOf(search, moves[a], static_cast<int>(a), ends, budget, own))
@@ -295,7 +289,7 @@ Transit curvedTransit(const Search& search, const std::array<Waypoints, 2>& ends
   for (const int lead : {0, 1, -1}) {
     Waypoints path = sampled(opened, arms, lead);
     path.back().arms = ends[1].front().arms;
-    if (!isValidTransit(search, path, kPlanningMargin)) continue;
+    if (!search.cell.validator.isValidTransit(path, kPlanningMargin)) continue;
     if (!isSame(ends[0].front(), path.front())) path.insert(path.begin(), ends[0].front());
     if (!isSame(ends[1].front(), path.back())) path.push_back(ends[1].front());
     return {std::move(path)};
@@ -339,19 +333,11 @@ Waypoints withNarrowOpenings(const Search& search, const Waypoints& path) {
   for (std::size_t i = 1; i + 1 < narrow.size(); ++i)
     for (int a = 0; a < 2; ++a)
       if (moving[a]) narrow[i].grippers[a] = openings[a];
-  return isValidTransit(search, narrow, kPlanningMargin) ? narrow : Waypoints();
+  return search.cell.validator.isValidTransit(narrow, kPlanningMargin) ? narrow : Waypoints();
 }
 
 std::optional<Waypoints> letGo(const Search& search, const Configuration& held) {
   return retreat(search, held, {true, true}, search.cell.home(held.object).grippers);
-}
-
-bool isValidTransit(const Search& search, const Waypoints& path, double margin) {
-  const auto moves = [&](int a) {
-    return std::ranges::any_of(path, [&](const Configuration& state) { return !armIsSame(state, path.front(), a); });
-  };
-  return std::ranges::all_of(path, [&](const Configuration& state) { return search.cell.robot.withinLimits(state); }) &&
-         isFreePath(search, path, {{moves(0), moves(1)}, true, false, true, margin});
 }
 
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to) {
@@ -379,7 +365,7 @@ std::optional<Waypoints> joinTransfers(Search& search, const Configuration& star
                                        const Configuration& goal, const SearchBudget& budget, Random& random) {
   const std::uint32_t seed = random.seed();
   std::vector<Transit> transits(transfers.size() + 1);
-  forEach(search.filter, transits.size(), [&](std::size_t i) {
+  search.cell.validator.forEach(transits.size(), [&](std::size_t i) {
     Random own(seed, i);
     transits[i] = planTransit(search, i == 0 ? start : transfers[i - 1].motion.back(),
                               i == transfers.size() ? goal : transfers[i].motion.front(), budget, own);

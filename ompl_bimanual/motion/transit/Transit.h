@@ -22,9 +22,6 @@ Waypoints withNarrowOpenings(const Search& search, const Waypoints& path);
 /// Opens both grippers wide and backs them off. Nothing if that is not free.
 std::optional<Waypoints> letGo(const Search& search, const Configuration& held);
 
-/// Is this a valid transit, as it stands? For one that was found elsewhere.
-bool isValidTransit(const Search& search, const Waypoints& path, double margin);
-
 /// What a transit should take if nothing is in its way, in seconds.
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to);
 

@@ -35,9 +35,8 @@ std::string plannersFault(const CellModel& cell, const Stretch& stretch) {
                : "one gripper cannot be relied on to keep the object";
   const auto chain = ClosedChain::at(cell, stretch.path.front());
   if (!chain) return "its grasps do not hold the object";
-  if (!chain->allAreRegular(stretch.path)) return "an arm is too near a singularity";
-  QuasiStaticCheck statics(cell, chain->grasp(0), chain->grasp(1), 1);
-  return chain->holdsAlong(stretch.path, statics)
+  if (!cell.validator.allAreRegular(stretch.path)) return "an arm is too near a singularity";
+  return chain->validator(1).keepsHold(stretch.path)
              ? ""
              : "its grasps cannot be relied on to move the object, so no plan could use it";
 }

@@ -26,8 +26,8 @@ class RoadmapBuilder {
                  const StopCondition& stop)
       : data_(data),
         grasps_(std::make_shared<GraspSet>(*data.grasps)),
-        planners_(cell, roles, {}, stop, grasps_.get()),
-        search_{cell->model(), *grasps_, stop, {}, planners_.transitPlanner()},
+        planners_(cell, roles, stop, grasps_.get()),
+        search_{cell->model(), *grasps_, stop, planners_.transitPlanner()},
         motions_(search_, data.graspable.grid) {
     data.grasps = grasps_;
     witnesses.resize(data.roadmap.levels.size());

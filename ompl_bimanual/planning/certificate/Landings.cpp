@@ -76,7 +76,7 @@ std::vector<Pose> landingsBetweenArms(const CellModel& cell, std::optional<int> 
     const Vector3 noise = Vector3::NullaryExpr([&] { return random.uniform(-1, 1); });
     const Pose pose =
         resting.poseAt(level, {middle.x() + spread * noise.x(), middle.y() + spread * noise.y(), kPi * noise.z()});
-    if (resting.isStable(pose) && cell.checker().isFree(cell.home(pose), Scope::onlyObject())) landings.push_back(pose);
+    if (resting.isStable(pose) && cell.validator.isValidForObject(pose)) landings.push_back(pose);
   }
   return landings;
 }
@@ -187,8 +187,7 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
                                           : landingsBetweenArms(cell, placementClass, count, random);
   std::vector<Pose> landings = landingsOnGrid(cell, *set, placementClass, count, random);
   if (hasAdditions(cell.scene))
-    std::erase_if(landings,
-                  [&](const Pose& pose) { return !cell.checker().isFree(cell.home(pose), Scope::onlyObject()); });
+    std::erase_if(landings, [&](const Pose& pose) { return !cell.validator.isValidForObject(pose); });
   return landings;
 }
 

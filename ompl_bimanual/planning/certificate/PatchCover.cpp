@@ -27,7 +27,8 @@ std::optional<PackedJoints> planStoredTransit(const StoredMotions& motions, cons
   const Waypoints path = planTransit(motions.search(), from, to, budget, random).path;
   if (path.empty()) return std::nullopt;
   PackedJoints packed = StoredMotions::packTransit(path);
-  if (!isValidTransit(motions.search(), motions.unpackTransit(from, packed, to), kPlanningMargin)) return std::nullopt;
+  if (!motions.search().cell.validator.isValidTransit(motions.unpackTransit(from, packed, to), kPlanningMargin))
+    return std::nullopt;
   return packed;
 }
 

@@ -9,7 +9,7 @@ PatchDraft::PatchDraft(const StoredMotions& motions, const Level& level, Patch p
       level_(level),
       patch_(std::move(patch)),
       chain_(motions.chainOf(patch_)),
-      statics_(chain_.cell(), chain_.grasp(0), chain_.grasp(1)) {
+      validator_(chain_.validator()) {
   for (int node = 0; node < std::ssize(patch_.nodes); ++node) {
     const auto state = motions.stateAt(level, patch_, node);
     if (state && candidateAt_.emplace(patch_.nodes[node].point, candidates_.size()).second)
@@ -23,7 +23,7 @@ std::unique_ptr<PatchDraft> PatchDraft::rootedAt(const StoredMotions& motions, c
   const ClosedChain chain = motions.chainOf(patch);
   Configuration state{motions.poseOf(level, point), {holds[0].q, holds[1].q}, {}};
   const auto seed = motions.settle(chain, state);
-  if (!seed || !chain.cell().checker().isFree(state, Scope::transfer()) ||
+  if (!seed || !chain.cell().validator.isValid(state, Scope::transfer()) ||
       !canLetGo(motions.search(), motions.holdsOf(patch, state), state.object))
     return nullptr;
   if (chain.cell().rules.lifts() && !QuasiStaticCheck(chain.cell(), chain.grasp(0), chain.grasp(1)).carries(state))
@@ -43,10 +43,10 @@ void PatchDraft::flood(const Allowance& allowance) {
   Batch<Configuration> states;
   const auto takeSteps = [&] {
     BatchMask reached = chain_.project({states.data(), states.size()});
-    reached &= chain_.whichAreRegular(spanOf(states));
+    reached &= chain_.cell().validator.whichAreRegular(spanOf(states));
     Batch<Line> lines;
     for (BatchMask each = reached; each != 0;) lines.push_back({&states[takeBit(each)]});
-    for (BatchMask free = unpackBits(chain_.cell().checker().whichAreFree(spanOf(lines), Scope::transfer()), reached);
+    for (BatchMask free = unpackBits(chain_.cell().validator.whichAreValid(spanOf(lines), Scope::transfer()), reached);
          free != 0;) {
       const int i = takeBit(free);
       candidateAt_[steps[i].point] = static_cast<int>(candidates_.size());
@@ -107,7 +107,7 @@ bool PatchDraft::slidesTo(int from, int candidate) {
   if (!states || !up || !across) return false;
   append(*states, *across);
   append(*states, reversed(*up));
-  return chain_.realise(*states, statics_, {}, never).has_value();
+  return chain_.realise(*states, validator_).has_value();
 }
 
 }  // namespace ompl::bimanual::detail

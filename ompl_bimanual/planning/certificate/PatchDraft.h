@@ -45,7 +45,7 @@ class PatchDraft {
   Level level_;
   Patch patch_;
   ClosedChain chain_;
-  QuasiStaticCheck statics_;
+  TransferValidator validator_;
   std::vector<Candidate> candidates_;
   std::unordered_map<int, int> candidateAt_;  // by point; -1 where the holds do not work
 };

@@ -33,7 +33,7 @@ class WayOut {
     for (int attempt = 0; attempt < takeOffs && motion.empty() && !others_.components.empty() && !refined_.stop();
          ++attempt) {
       const GraspSet grasps{sampleOf(refined_.grasps[0]), sampleOf(refined_.grasps[1])};
-      motion = leave({cell_, grasps, refined_.stop, {}, refined_.transitPlanner}, takeOff(attempt));
+      motion = leave({cell_, grasps, refined_.stop, refined_.transitPlanner}, takeOff(attempt));
     }
     return motion;
   }
@@ -183,7 +183,7 @@ std::vector<Waypoints> findRefinedTransfers(const Search& search, const LocalPla
   takeOffs.reserve(cutOff.size());
   for (const Component* component : cutOff)
     takeOffs.emplace_back(component, static_cast<int>(kTakeOffs * weightOf(component) / weights + random.uniform()));
-  std::vector<Waypoints> transfers = findWaysOut({search.cell, *refined, search.stop, {}, search.transitPlanner},
+  std::vector<Waypoints> transfers = findWaysOut({search.cell, *refined, search.stop, search.transitPlanner},
                                                  planners, data.graspable, takeOffs, random);
   for (const Waypoints& transfer : transfers)
     for (const Configuration* end : {&transfer.front(), &transfer.back()})

@@ -67,7 +67,7 @@ std::string findRemedy(const Cell& cell, const CertificateData& data, const Stop
     } catch (const InputError&) {
       continue;  // a lowered support may meet an arm that hangs beside it
     }
-    const LocalPlanners planners(changed, {}, {}, stop, refined);
+    const LocalPlanners planners(changed, {}, stop, refined);
     if (!findWaysOut({changed->model(), *refined, stop}, planners, data.graspable, {{largest, kTakeOffs}}, Random(1))
              .empty())
       return remedy;

@@ -24,7 +24,8 @@ class Slab {
     const int end = first_ + static_cast<int>(triesLeft_.size());
     for (int point = first_; point < end && !search_.stopsAt(point); ++point)
       triesLeft_[point - first_] =
-          canRest(search_.cell, poseOf(point)) && !search_.cell.resting.isInNest(poseOf(point)) ? kTries : kSettled;
+          search_.cell.validator.canRest(poseOf(point)) && !search_.cell.resting.isInNest(poseOf(point)) ? kTries
+                                                                                                         : kSettled;
     for (int point = first_; point < end && !search_.stop(); ++point) {
       if (std::exchange(triesLeft_[point - first_], kSettled) == kSettled) continue;
       if (const auto holds = findHoldsAtRest(search_, poseOf(point), spanOf(hintsAt(point)))) spread(point, *holds);
@@ -90,7 +91,8 @@ class Slab {
 Witnesses surveyLevel(const Search& search, const PlacementGrid& grid, const Level& level) {
   if (level.nest) {
     const Pose& pose = search.cell.scene.nests[*level.nest].pose;
-    const auto holds = grid.points() > 0 && canRest(search.cell, pose) ? findHoldsAtRest(search, pose) : std::nullopt;
+    const auto holds =
+        grid.points() > 0 && search.cell.validator.canRest(pose) ? findHoldsAtRest(search, pose) : std::nullopt;
     return holds ? Witnesses{{0, *holds}} : Witnesses();
   }
   // What a slab finds depends on no other slab, so the threads cannot change the result.
@@ -180,7 +182,7 @@ std::string whyUngraspable(const Search& search, const PlacementGrid& grid, int 
     if (search.grasps[a].empty()) return whyNoGrasps(cell, a);
   const auto testsPassed = [&](const Pose& pose) {
     if (!cell.resting.isStable(pose)) return 0;
-    if (!cell.checker().isFree(cell.home(pose), Scope::onlyObject())) return 1;
+    if (!cell.validator.isValidForObject(pose)) return 1;
     HoldsAtPose holdsHere(search, pose);
     if (holdsHere.count(0, 1) == 0 || holdsHere.count(1, 1) == 0) return 2;
     return holdsHere.hasUsableHold(0) && holdsHere.hasUsableHold(1) ? 4 : 3;

@@ -39,13 +39,13 @@ class CCPlanner::Run {
         problem_(problem),
         cell_(problem.cell),
         space_(space),
-        chain_(space.chain()),
+        chain_(space.chain().in(cell_)),
         trees_(trees.sides) {
     if (trees_[0].empty()) trees_[0].push_back({problem.start});
   }
 
   bool isFeasible(const Configuration& state) const {
-    return space_.isFeasible(state) && (!problem_.filter || problem_.filter(state));
+    return space_.isFeasible(state) && cell_.validator.hooksAllow(state);
   }
 
   std::optional<Waypoints> solve() {
@@ -53,10 +53,10 @@ class CCPlanner::Run {
     const unsigned most = planner_.maxIterations_;
     constexpr unsigned kIterationsPerTurn = 40;
     const unsigned last =
-        problem_.takesTurns ? problem_.done + kIterationsPerTurn : std::numeric_limits<unsigned>::max();
-    while (problem_.done < last && (most == 0 || problem_.doneNow < most) && !problem_.stop()) {
-      const unsigned iteration = problem_.done++;
-      ++problem_.doneNow;
+        problem_.takesTurns ? problem_.memory.done + kIterationsPerTurn : std::numeric_limits<unsigned>::max();
+    while (problem_.memory.done < last && (most == 0 || problem_.memory.doneNow < most) && !problem_.stop()) {
+      const unsigned iteration = problem_.memory.done++;
+      ++problem_.memory.doneNow;
       if (trees_[1].empty() || (problem_.goalClass && iteration % kSamplesPerGoal == 0)) {
         const Pose goal = problem_.goalClass ? sampleGoal(iteration) : problem_.goal.object;
         if (auto flip = flipTo(goal)) return flip;
@@ -86,7 +86,7 @@ class CCPlanner::Run {
       if (auto straight = realise(chain_.track(start, goal, aim)); straight || rests[0] == rests[1]) return straight;
     for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
       if (auto motion = followBent(chain_, start, path, aim, static_cast<int>(planner_.bendIterations_),
-                                   problem_.random, problem_.filter, problem_.stop))
+                                   problem_.memory.random, problem_.stop))
         return motion;
     return std::nullopt;
   }
@@ -94,16 +94,16 @@ class CCPlanner::Run {
  private:
   /// The space's motion between the ends of tracked states.
   std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
-    if (!states || !chain_.statesAreFree(*states)) return std::nullopt;
-    return validMotion(space_, problem_.filter, states->front(), states->back());
+    if (!states || !chain_.statesAreValid(*states)) return std::nullopt;
+    return validMotion(space_, cell_, states->front(), states->back());
   }
 
   Pose sampleGoal(unsigned iteration) {
     const double spread = std::min(1.0, iteration / 50.0);
     const Level level{problem_.goalClass.value_or(0),
-                      cell_.resting.tops()[problem_.random.below(cell_.resting.tops().size())]};
+                      cell_.resting.tops()[problem_.memory.random.below(cell_.resting.tops().size())]};
     return cell_.resting.poseAt(
-        level, landingOfFlip(cell_, problem_.start.object, level.placementClass, spread, problem_.random));
+        level, landingOfFlip(cell_, problem_.start.object, level.placementClass, spread, problem_.memory.random));
   }
 
   /// The goal on the start's branches, with each turn of the joints that have more than one.
@@ -135,14 +135,14 @@ class CCPlanner::Run {
   /// Uniform on SO(3) and in a box. Every fourth sample of a tree lies near the way between the ends, and its first
   /// lies straight above its root, since a resting object has little room for anything else.
   Pose sampleFor(int side, unsigned iteration) {
-    Random& random = problem_.random;
+    Random& random = problem_.memory.random;
     const Vector3& com = cell_.object.load.com;
     const Pose& root = trees_[side][0].state.object;
     if (const ObjectPath way = wayOut(cell_, root); way.size() > 1 && iteration < 2) return way.back();
     if (iteration < 2) return shifted(root, {0, 0, 0.15 * cell_.robot.reach()});
     const auto noise = [&] { return Vector3(Vector3::NullaryExpr([&] { return random.uniform(-1, 1); })); };
     if (iteration % 8 < 6) {
-      if (problem_.filter.draw) return problem_.filter.draw().object;
+      if (const auto& sample = cell_.validator.hooks().sample) return sample().object;
       const Eigen::AlignedBox3d box = cell_.workspace();
       const Matrix3 rotation = randomRotation(random);
       return poseOf(rotation, box.center() + box.sizes().cwiseProduct(noise()) / 2 - rotation * com);
@@ -206,7 +206,9 @@ class CCPlanner::Run {
   void shortcut(Waypoints& path) {
     constexpr double kLeastGain = 0.15;
     for (unsigned iteration = 0; iteration < planner_.shortcutIterations_ && !problem_.stop(); ++iteration) {
-      const auto draw = [&] { return path.begin() + static_cast<std::ptrdiff_t>(problem_.random.below(path.size())); };
+      const auto draw = [&] {
+        return path.begin() + static_cast<std::ptrdiff_t>(problem_.memory.random.below(path.size()));
+      };
       const auto [first, last] = std::minmax({draw(), draw()});
       double travel = -kLeastGain;
       for (auto at = first; at < last; ++at) travel += jointTravel(at[0], at[1]);
@@ -221,7 +223,7 @@ class CCPlanner::Run {
   Problem& problem_;
   const CellModel& cell_;
   const ClosedChainStateSpace& space_;
-  const ClosedChain& chain_;
+  const ClosedChain chain_;
   std::array<Trees::Tree, 2>& trees_;
 };
 
@@ -242,7 +244,7 @@ std::optional<Waypoints> withRegrasps(Problem& problem) {
     if (!ends) return std::nullopt;
     goal = (*ends)[1];
   }
-  return planRegrasp(search, problem.start, goal, {}, problem.random);
+  return planRegrasp(search, problem.start, goal, {}, problem.memory.random);
 }
 
 }  // namespace
@@ -261,11 +263,11 @@ CCPlanner::CCPlanner(const base::SpaceInformationPtr& information) : PlannerBase
 CCPlanner::~CCPlanner() = default;
 
 Outcome CCPlanner::plan(Problem& problem) {
-  const bool resumes = problem.progress.has_value();
-  if (!resumes) problem.progress = std::make_shared<Trees>();
-  trees_ = std::any_cast<std::shared_ptr<Trees>>(problem.progress);
+  const bool resumes = problem.memory.kept.has_value();
+  if (!resumes) problem.memory.kept = std::make_shared<Trees>();
+  trees_ = std::any_cast<std::shared_ptr<Trees>>(problem.memory.kept);
   if (!(range_ > 0)) return Outcome::undecided(Outcome::Status::ABORT, "`range` must be positive");
-  const auto space = chainSpaceAt(si_->getStateSpace(), problem.start);
+  const auto space = chainSpaceAt(si_->getStateSpace(), problem.sharedCell, problem.start);
   if (!space)
     return Outcome::undecided(Outcome::Status::INVALID_START, "the grippers do not both hold the object at the start");
   Run run(*this, problem, *space, *trees_);
@@ -285,16 +287,16 @@ Outcome CCPlanner::plan(Problem& problem) {
       problem.goalIsState ? isSame(problem.start, problem.goal) : isSame(problem.start.object, problem.goal.object);
   if (problem.goalClass ? inClass : atGoal) return Outcome::solved({problem.start});
   if (auto path = run.solve()) {
-    if (!resumes || passes(problem.filter, *path)) return Outcome::solved(std::move(*path));
+    if (!resumes || problem.cell.validator.hooksAllow(*path)) return Outcome::solved(std::move(*path));
     // The trees were grown under another validity checker.
-    problem.progress.reset();
-    problem.done = 0;
+    problem.memory.kept.reset();
+    problem.memory.done = 0;
     return Outcome::paused();
   }
   if (trees_->sides[1].empty() && !problem.goalClass && !problem.stop())
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
                               "the start's grasp and branches cannot hold the object at the goal");
-  if (!problem.stop() && (maxIterations_ == 0 || problem.doneNow < maxIterations_)) return Outcome::paused();
+  if (!problem.stop() && (maxIterations_ == 0 || problem.memory.doneNow < maxIterations_)) return Outcome::paused();
   return Outcome::gaveUp(problem, "the trees did not meet within `max_iterations`");
 }
 

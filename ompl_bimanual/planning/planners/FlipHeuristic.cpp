@@ -45,14 +45,15 @@ std::vector<ObjectPath> straightTransfers(const CellModel& cell, const Pose& fro
   std::vector<ObjectPath> paths;
   const ObjectPath out = wayOut(cell, from);
   const ObjectPath in = wayOut(cell, to);
-  if (!isFree(cell, out) || !isFree(cell, in)) return paths;
+  if (!cell.validator.isValidForObject(out) || !cell.validator.isValidForObject(in)) return paths;
   if (onOneLevel(out.back(), in.back()))
-    if (const ObjectPath slide = straightPath(cell, out.back(), in.back()); isFree(cell, slide))
+    if (const ObjectPath slide = straightPath(cell, out.back(), in.back()); cell.validator.isValidForObject(slide))
       return {between(out, slide, in)};
   if (const auto carry = clearFlipPath(cell, out.back(), in.back())) paths.push_back(between(out, *carry, in));
   if (tipping && !onOneLevel(from, to) &&
       std::abs(cell.object.hull.lowest(from) - cell.object.hull.lowest(to)) < kFootTolerance)
-    if (ObjectPath tip = flipPath(cell, from, to, 0); isFree(cell, tip)) paths.push_back(std::move(tip));
+    if (ObjectPath tip = flipPath(cell, from, to, 0); cell.validator.isValidForObject(tip))
+      paths.push_back(std::move(tip));
   return paths;
 }
 

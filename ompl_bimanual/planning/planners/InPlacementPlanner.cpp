@@ -16,10 +16,10 @@ namespace {
 /// The straight slide, if the start and the goal have the same holds.
 std::optional<Waypoints> keepingHolds(const base::StateSpacePtr& given, Problem& problem, int bends) {
   const bool moves = problem.goalIsState && !isSame(problem.start.object, problem.goal.object);
-  const auto space = moves ? chainSpaceAt(given, problem.start) : nullptr;
+  const auto space = moves ? chainSpaceAt(given, problem.sharedCell, problem.start) : nullptr;
   if (!space || !space->chain().isClosed(problem.goal)) return std::nullopt;
   const ObjectPath path = slidePath(problem.cell, problem.start.object, problem.goal.object);
-  return followBent(space->chain(), problem.start, path, &problem.goal, bends, problem.random, problem.filter,
+  return followBent(space->chain().in(problem.cell), problem.start, path, &problem.goal, bends, problem.memory.random,
                     problem.stop);
 }
 
@@ -57,8 +57,9 @@ Outcome InPlacementPlanner::plan(Problem& problem) {
   return planInRounds(
       problem, maxRounds_, "no slide between the two was found", [&](Search& search, const SearchBudget& budget) {
         const SlideOptions options{&problem.start, &problem.goal, budget, range_};
-        const auto transfers = planSlide(search, problem.start.object, problem.goal.object, options, problem.random);
-        return transfers ? joinTransfers(search, problem.start, *transfers, problem.goal, budget, problem.random)
+        const auto transfers =
+            planSlide(search, problem.start.object, problem.goal.object, options, problem.memory.random);
+        return transfers ? joinTransfers(search, problem.start, *transfers, problem.goal, budget, problem.memory.random)
                          : std::nullopt;
       });
 }

@@ -58,11 +58,10 @@ std::optional<Waypoints> solveWith(base::Planner& planner, const Configuration& 
   return path;
 }
 
-LocalPlanners::LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop,
-                             const GraspSet* knownGrasps)
+LocalPlanners::LocalPlanners(CellPtr cell, Roles roles, StopCondition stop, const GraspSet* knownGrasps)
     : cell_(std::move(cell)),
       roles_(std::move(roles)),
-      filter_(std::move(filter)),
+
       stop_(std::move(stop)),
       knownGrasps_(knownGrasps) {
   if (base::PlannerAllocator& transit = roles_.users.transit) transit = oneAtATime(std::move(transit));
@@ -73,7 +72,8 @@ std::optional<Waypoints> LocalPlanners::transfer(const Configuration& from, cons
   const CellModel& cell = cell_->model();
   if (isSame(from, to)) return Waypoints{from};
   const bool slides = onOneLevel(from.object, to.object) && !cell.resting.isInNest(from.object) &&
-                      !cell.resting.isInNest(to.object) && isFree(cell, slidePath(cell, from.object, to.object));
+                      !cell.resting.isInNest(to.object) &&
+                      cell.validator.isValidForObject(slidePath(cell, from.object, to.object));
   return slides ? slide(from, to, true, budget, random) : carry(from, to, Carry::Straight, budget, random);
 }
 
@@ -101,9 +101,7 @@ base::SpaceInformationPtr LocalPlanners::informationFor(const Configuration& fro
   } catch (const InputError&) {
     return nullptr;  // a damaged certificate may name a grasp that does not hold
   }
-  auto information = makeSpaceInformation(space);
-  if (filter_) setFilter(information, filter_);
-  return information;
+  return makeSpaceInformation(space);
 }
 
 std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const Configuration& to, bool keepsHolds,
@@ -173,8 +171,8 @@ std::optional<Waypoints> LocalPlanners::askUsers(const base::PlannerAllocator& a
   Waypoints path{from};
   for (const Configuration& next : *states) {
     if (isSame(path.back(), next)) continue;
-    auto motion = validMotion(whole, filter_, path.back(), next);
-    if (!motion) motion = validMotion(spaceOf(*information), filter_, path.back(), next);
+    auto motion = whole.motion(path.back(), next);
+    if (!motion) motion = spaceOf(*information).motion(path.back(), next);
     if (!motion) return std::nullopt;
     append(path, *motion);
   }

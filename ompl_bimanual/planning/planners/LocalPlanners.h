@@ -26,8 +26,7 @@ struct Roles {
 /// Gets each new transfer from the planner of its role, through OMPL's interface. Safe to use from many threads.
 class LocalPlanners {
  public:
-  LocalPlanners(CellPtr cell, Roles roles, StateFilter filter, StopCondition stop,
-                const GraspSet* knownGrasps = nullptr);
+  LocalPlanners(CellPtr cell, Roles roles, StopCondition stop, const GraspSet* knownGrasps = nullptr);
 
   /// What the transits of a search are to be planned by.
   const base::PlannerAllocator& transitPlanner() const { return roles_.users.transit; }
@@ -69,7 +68,7 @@ class LocalPlanners {
 
   CellPtr cell_;
   Roles roles_;
-  StateFilter filter_;
+
   StopCondition stop_;
   const GraspSet* knownGrasps_;
   mutable std::mutex usersTurn_;

@@ -63,8 +63,7 @@ std::optional<Pose> ModeSampler::placement(const std::optional<Pose>& like) {
   Vector3 at(0, 0, random.uniform(0, kTurn));
   for (int k = 0; k < 2; ++k) at[k] = random.uniform(box.min()[k], box.max()[k]);
   const Pose pose = resting.poseAt(level, at);
-  return resting.isStable(pose) && cell.checker().isFree(cell.home(pose), Scope::onlyObject()) ? std::optional(pose)
-                                                                                               : std::nullopt;
+  return resting.isStable(pose) && cell.validator.isValidForObject(pose) ? std::optional(pose) : std::nullopt;
 }
 
 std::optional<ModeSampler::Grasp> ModeSampler::grasp(int arm) {

@@ -122,7 +122,7 @@ bool Pairings::Pairing::joins(const Configuration& from, const Goal& to) const {
 
 struct Pairings::Call {
   StopCondition stop;
-  StateFilter filter;
+  CellPtr cell;
   bool improves = false;
   Waypoints starts{};
   Failures failures{};
@@ -137,7 +137,7 @@ std::list<Pairings::Pairing> Pairings::recall(const Waypoints& starts, const Goa
     return pair.seed != seed.value_or(pair.seed) ||
            std::ranges::none_of(starts, [&](const Configuration& start) { return isSame(start, pair.start); });
   });
-  for (Pairing& pair : earlier) pair.problem.doneNow = 0;
+  for (Pairing& pair : earlier) pair.memory.doneNow = 0;
   if (!goals.areAllListed()) {
     earlier.remove_if([&](const Pairing& pair) { return !goals.contains(pair.goal); });
     kept_.swap(earlier);
@@ -160,10 +160,12 @@ void Pairings::retire(std::list<Pairing>::iterator pair, Outcome outcome, const 
 
 std::optional<Outcome> Pairings::takeTurns(const Goals& goals, Call& call, const Planning& plan) {
   for (auto pair = kept_.begin(); pair != kept_.end();) {
-    Problem& problem = pair->problem;
-    problem.stop = call.stop;
-    problem.filter = call.filter;
+    const Goal& goal = pair->goal;
+    Problem problem{call.cell, pair->start, goal.state, goal.placementClass, goal.isState, call.stop, pair->memory};
     problem.takesTurns = kept_.size() > 1 || goals.mayGrow();
+    problem.goalIsHeld = goal.isHeld;
+    problem.otherGoals = goal.others;
+    if (goal.placementClass) problem.goal.object = pair->start.object;
     Outcome outcome = plan(problem);
     if (outcome.status == Outcome::Status::EXACT_SOLUTION) {
       kept_.splice(kept_.begin(), kept_, pair);
@@ -185,11 +187,11 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
                          const StopCondition& stop, bool improves, const Planning& plan) {
   using Status = Outcome::Status;
   const BimanualStateSpace& space = spaceOf(*definition.getSpaceInformation());
-  const StateFilter filter = userFilterOf(*definition.getSpaceInformation());
+
   Goals goals(definition);
   if (!goals.isRecognised())
     return Outcome::undecided(Status::UNRECOGNIZED_GOAL_TYPE, "the goal cannot be sampled, and is no PlacementGoal");
-  Call call{stop, filter, improves};
+  Call call{stop, hookedCellOf(*definition.getSpaceInformation()), improves};
   Waypoints& starts = call.starts;
   for (unsigned i = 0; i < definition.getStartStateCount(); ++i)
     starts.push_back(space.configuration(definition.getStartState(i)));
@@ -201,15 +203,10 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
     if (std::ranges::any_of(kept_, isThis)) return;
     if (const auto known = std::ranges::find_if(earlier, isThis); known != earlier.end()) {
       // One that has a solution comes first.
-      kept_.splice(known->problem.progress.has_value() && improves ? kept_.begin() : kept_.end(), earlier, known);
+      kept_.splice(known->memory.kept.has_value() && improves ? kept_.begin() : kept_.end(), earlier, known);
       return;
     }
-    Problem problem{space.cell()->model(), start, goal.state, goal.placementClass,
-                    goal.isState,          stop,  filter,     Random(seed, stream++)};
-    problem.goalIsHeld = goal.isHeld;
-    problem.otherGoals = goal.others;
-    if (goal.placementClass) problem.goal.object = start.object;
-    kept_.push_back({start, goal, seed, std::move(problem)});
+    kept_.push_back({start, goal, seed, {Random(seed, stream++)}});
   };
 
   for (;;) {

@@ -33,7 +33,7 @@ class Pairings {
     Configuration start;
     Goal goal;
     unsigned seed;
-    Problem problem;
+    SearchMemory memory;
 
     bool joins(const Configuration& from, const Goal& to) const;
   };

@@ -35,7 +35,7 @@ std::optional<Configuration> betweenRegrasps(const CellModel& cell, const Config
     between.arms[keeper] = before.arms[keeper];
     between.grippers[keeper] = before.grippers[keeper];
     if (keepsAlone(cell, after, 1 - keeper, chains[1].grasp(1 - keeper)) &&
-        cell.checker().isFree(between, Scope::onlyBetweenArms()))
+        cell.validator.isValid(between, Scope::onlyBetweenArms()))
       return between;
   }
   return std::nullopt;
@@ -78,8 +78,8 @@ std::optional<Waypoints> planRegrasp(const Search& search, const Configuration& 
   const auto arriving = ClosedChain::at(cell, to);
   if (!leaving || !arriving) return std::nullopt;
   for (const auto& [first, second] : halvesBetween(cell, from.object, to.object)) {
-    auto motion = leaving->follow(from, first, nullptr, search.filter, search.stop);
-    auto rest = motion ? arriving->follow(to, second, nullptr, search.filter, search.stop) : std::nullopt;
+    auto motion = leaving->follow(from, first, nullptr, search.stop);
+    auto rest = motion ? arriving->follow(to, second, nullptr, search.stop) : std::nullopt;
     if (!motion || !rest) continue;
     const Configuration before = motion->back();
     Configuration& after = rest->back();
@@ -106,7 +106,7 @@ bool isValidTypeB(const Search& search, const Waypoints& motion) {
   const CellModel& cell = search.cell;
   const auto isTransfer = [&](const Waypoints& path) {
     const auto chain = ClosedChain::at(cell, path.front());
-    return chain && chain->allows(path, search.filter);
+    return chain && chain->allows(path);
   };
   if (!cell.scene.settings.oneArmRegrasp) return isTransfer(motion);
   return std::ranges::all_of(stretchesOf(cell, motion), [&](const Stretch& stretch) {
@@ -114,7 +114,7 @@ bool isValidTypeB(const Search& search, const Waypoints& motion) {
     const Configuration& first = stretch.path.front();
     const auto standsStill = [&](const Configuration& state) { return armIsSame(first, state, stretch.holding); };
     return std::ranges::all_of(stretch.path, standsStill) && keepsAlone(cell, first, stretch.holding) &&
-           isValidTransit(search, stretch.path, 0);
+           search.cell.validator.isValidTransit(stretch.path, 0);
   });
 }
 

@@ -23,7 +23,7 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
     HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);
     for (int a = 0; a < 2; ++a) {
       if (holdsHere.hasUsableHold(a)) continue;
-      const std::string collision = problem.needsFineGrasps ? commonCollision(holdsHere, a) : "";
+      const std::string collision = problem.memory.needsFineGrasps ? commonCollision(holdsHere, a) : "";
       return Outcome::undecided(
           atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,
           fmt::format("at the {}, {} can use none of its {} grasps: each is out of reach, singular or blocked{}{}",
@@ -42,10 +42,10 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
                            heldEndsOf(problem) == std::array{false, false};
   const GraspSet none;
   std::optional<Search> search;
-  bool& fine = problem.needsFineGrasps;
+  bool& fine = problem.memory.needsFineGrasps;
   const GraspSet* tested = nullptr;
-  const unsigned first = problem.done;
-  for (unsigned& index = problem.done; (most == 0 || problem.doneNow < most) && !problem.stop();) {
+  const unsigned first = problem.memory.done;
+  for (unsigned& index = problem.memory.done; (most == 0 || problem.memory.doneNow < most) && !problem.stop();) {
     if (problem.takesTurns && index > first) return Outcome::paused();
     if (!search) {
       const GraspSet* grasps = objectStays ? &none : problem.grasps(fine ? GraspSpacing::Fine : GraspSpacing::Usual);
@@ -61,11 +61,11 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
       }
     }
     const auto budget = SearchBudget::ofRound(static_cast<int>(index));
-    if (auto path = objectStays ? joinTransfers(*search, problem.start, {}, problem.goal, budget, problem.random)
+    if (auto path = objectStays ? joinTransfers(*search, problem.start, {}, problem.goal, budget, problem.memory.random)
                                 : round(*search, budget))
       return Outcome::solved(std::move(*path));
     if (problem.stop()) break;
-    ++problem.doneNow;
+    ++problem.memory.doneNow;
     if (++index == kUsualRounds && !std::exchange(fine, true)) search.reset();
   }
   return Outcome::gaveUp(problem, objectStays ? "no transit between the two was found" : failure);

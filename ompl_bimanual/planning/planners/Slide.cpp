@@ -48,10 +48,9 @@ class Slide {
     VectorProblem problem{cell_.workspace().min().cwiseProduct(scale), cell_.workspace().max().cwiseProduct(scale),
                           options_.range, covered,
                           [&](const auto& point) { return findHolds(search_, poseAt(point)).has_value(); }};
-    if (search_.filter.draw)
+    if (const auto& sample = cell_.validator.hooks().sample)
       problem.draw = [&] {
-        Vector3 point =
-            cell_.resting.coordinates(search_.filter.draw().object, level.placementClass).cwiseProduct(scale);
+        Vector3 point = cell_.resting.coordinates(sample().object, level.placementClass).cwiseProduct(scale);
         point.z() = nearestTurn(point.z(), (first.z() + last.z()) / 2);
         return Eigen::VectorXd(point);
       };

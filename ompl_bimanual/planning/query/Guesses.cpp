@@ -149,7 +149,7 @@ void Guesses::addLandings() {
   for (int end = 0; end < 2; ++end) {
     const Pose& own = end == 0 ? problem.start.object : problem.goal.object;
     if (motions_.isHeld[end]) {
-      if (const Pose below = cell_.resting.nearestPlacement(own); !isSame(below, own) && canRest(cell_, below))
+      if (const Pose below = cell_.resting.nearestPlacement(own); !isSame(below, own) && cell_.validator.canRest(below))
         addLanding(below);
     } else if (set_ != nullptr && effort.growsTrees) {
       for (const auto& [component, point, distance] : set_->near(cell_, own, kNearLandings))

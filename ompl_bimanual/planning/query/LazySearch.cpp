@@ -124,7 +124,7 @@ void LazySearch::build(const std::vector<int>& edges) {
   own.reserve(edges.size());
   for (const int edge : edges) own.push_back(&graph_.edge(edge));
   const std::uint32_t seed = random_.seed();
-  forEach(context_.search.filter, own.size(), [&](std::size_t i) {
+  context_.search.cell.validator.forEach(own.size(), [&](std::size_t i) {
     Random random(seed, i);
     own[i]->build(random);
   });
@@ -231,7 +231,7 @@ Route LazySearch::evaluate(const Way& way) {
     std::ranges::copy(parts_.at(arcs).pieces, std::back_inserter(route.pieces));
   }
   // All pieces at once, on all threads.
-  if (!context_.objective.isUsers()) route.seconds(context_.search.cell, context_.search.filter);
+  if (!context_.objective.isUsers()) route.seconds(context_.search.cell);
   for (const auto& [arcs, motion] : runs) {
     const double seconds = context_.objective.weightOf(parts_.at(arcs), true);
     const double estimate = graph_.secondsOf(arcs);

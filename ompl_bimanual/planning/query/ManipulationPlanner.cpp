@@ -28,8 +28,9 @@ struct ManipulationPlanner::Solution {
 
 /// What is left of the last search, for getPlannerData().
 struct ManipulationPlanner::Explored {
+  CellPtr cell;
   QueryGraph graph;
-  std::optional<Certificate> certificate;  ///< Which the graph reads.
+  std::optional<Certificate> certificate;  ///< The graph reads this, and the cell.
   std::vector<std::array<Configuration, 2>> trees;
 };
 
@@ -44,16 +45,16 @@ class ManipulationPlanner::Run {
         roles_{{planner.inPlacement_, planner.closedChain_, problem.transitPlanner},
                &planner.inPlacementSettings_,
                &planner.closedChainSettings_},
-        planners_(planner.space_.cell(), roles_, problem.filter, problem.stop, problem.knownGrasps) {}
+        planners_(problem.sharedCell, roles_, problem.stop, problem.knownGrasps) {}
 
   /// Sets `best_` if it solves the problem.
   Outcome findFirst() {
     static const GraspSet kNone;
-    Solution found{{}, &kNone, problem_.random.seed(), planner_.shortRoutes_, isHeld_[1]};
+    Solution found{{}, &kNone, problem_.memory.random.seed(), planner_.shortRoutes_, isHeld_[1]};
     if (planner_.given_ && hasAdditions(problem_.cell.scene)) found.guaranteeHeld = false;
     const auto round = [&](Search& search, const SearchBudget& /*budget*/) {
       found.grasps = &search.grasps;
-      return tryRound(search, static_cast<int>(problem_.done), found.guaranteeHeld);
+      return tryRound(search, static_cast<int>(problem_.memory.done), found.guaranteeHeld);
     };
     Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
     if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
@@ -105,15 +106,14 @@ class ManipulationPlanner::Run {
     constexpr int kPassesForLongRoutes = 4;
     constexpr double kLongRouteMoves = 16;
     return best.passes < kPassesForLongRoutes &&
-           best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell,
-                                   problem_.filter);
+           best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell);
   }
 
   std::optional<Waypoints> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {
     // A few transfers are found far sooner than a certificate is computed.
     constexpr int kRoundsWithoutRoadmap = 2;
     const unsigned most = planner_.maxRounds_;
-    if (!planner_.shortRoutes_ || round >= kRoundsWithoutRoadmap || (most > 0 && problem_.doneNow + 1 >= most))
+    if (!planner_.shortRoutes_ || round >= kRoundsWithoutRoadmap || (most > 0 && problem_.memory.doneNow + 1 >= most))
       certify();
     const bool hasRoadmap = roadmap() != nullptr;
     if (!hasRoadmap && !planner_.shortRoutes_) return std::nullopt;
@@ -126,7 +126,7 @@ class ManipulationPlanner::Run {
   }
 
   std::optional<Waypoints> tryEffort(Search& search, const Effort& effort) {
-    LazySearch lazy = searchWith(search, effort, Random(problem_.random.seed()));
+    LazySearch lazy = searchWith(search, effort, Random(problem_.memory.random.seed()));
     auto path = lazy.findFirst();
     if (!path) failure_ = whyNot(lazy);
     hasImproved_ = path && effort.worthGuessing > 0 && lazy.hasGuessed();
@@ -143,7 +143,8 @@ class ManipulationPlanner::Run {
   }
 
   void keep(LazySearch& lazy) {
-    planner_.explored_ = std::make_unique<Explored>(lazy.takeGraph(), planner_.computed_, planners_.takeTrees());
+    planner_.explored_ =
+        std::make_unique<Explored>(problem_.sharedCell, lazy.takeGraph(), planner_.computed_, planners_.takeTrees());
   }
 
   std::string whyNot(const LazySearch& lazy) const {
@@ -173,7 +174,7 @@ class ManipulationPlanner::Run {
   void certify() {
     if (roadmap() != nullptr) return;
     planner_.computed_ =
-        certifyUntil(planner_.space_.cell(), {.seed = problem_.random.seed(), .progress = planner_.progress_},
+        certifyUntil(planner_.space_.cell(), {.seed = problem_.memory.random.seed(), .progress = planner_.progress_},
                      planner_.computed_ ? planner_.computed_ : planner_.given_, {roles_.users}, problem_.stop);
   }
 
@@ -256,7 +257,7 @@ std::optional<bool> ManipulationPlanner::guaranteeHeld() const { return best_ ? 
 
 Plan ManipulationPlanner::getPlan() const {
   if (!best_) reject("there is no plan yet; call solve(), and see that it returns an exact solution");
-  Plan plan = best_->route.plan(space_.cell()->model(), userFilterOf(*si_));
+  Plan plan = best_->route.plan(hookedCellOf(*si_)->model());
   plan.toHeld = best_->endsHeld;
   plan.guaranteeHeld = best_->guaranteeHeld;
   return plan;
@@ -270,19 +271,18 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
   if (!isHeld[0] && problem.cell.resting.isInClass(problem.start.object, problem.goalClass)) problem.goalClass.reset();
   if (auto refusal = isHeld[0] || isHeld[1] ? refuseHeld(problem) : refuse(problem)) return std::move(*refusal);
 
-  std::erase_if(problem.otherGoals,
-                [&](const Pose& pose) { return !problem.cell.rules.allows(pose) || !canRest(problem.cell, pose); });
+  std::erase_if(problem.otherGoals, [&](const Pose& pose) { return !problem.cell.validator.canRest(pose); });
   Run run(*this, problem);
   // The validity checker may have changed since an earlier solution.
-  const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.progress);
+  const auto* earlier = std::any_cast<std::shared_ptr<Solution>>(&problem.memory.kept);
   if (earlier != nullptr && (*earlier)->mayBeShort == shortRoutes_ &&
-      passes(problem.filter, (*earlier)->route.path())) {
+      problem.cell.validator.hooksAllow((*earlier)->route.path())) {
     best_ = *earlier;
-    if (problem.filter) best_->route = run.routeAlong(best_->route.path());
+    if (problem.cell.validator.hooks()) best_->route = run.routeAlong(best_->route.path());
   } else if (Outcome outcome = run.findFirst(); !best_) {
     return outcome;
   }
-  problem.progress = best_;
+  problem.memory.kept = best_;
   run.improve(*best_);
   return Outcome::solved(best_->route.path());
 }

@@ -125,7 +125,7 @@ std::optional<int> NewMotions::goalAt(const Pose& pose) {
   const Problem& problem = context_.problem;
   const Configuration end{pose, problem.goal.arms, problem.goal.grippers};
   if ((!problem.goalClass && (problem.otherGoals.empty() || isSame(pose, problem.goal.object))) || !isGoal(end) ||
-      !problem.cell.checker().isFree(end, {}) || (problem.filter && !problem.filter(end)))
+      !problem.cell.validator.isValid(end, {}))
     return std::nullopt;
   return vertexAt(end);
 }

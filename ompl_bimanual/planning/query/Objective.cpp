@@ -23,12 +23,12 @@ bool Objective::addsUp() const { return users_->combineCosts(base::Cost(1), base
 
 double Objective::costOf(const Route& route) const {
   return users_ ? sumAlong(route.path(), &base::OptimizationObjective::motionCost).value()
-                : route.seconds(problem_.cell, problem_.filter);
+                : route.seconds(problem_.cell);
 }
 
 bool Objective::isBetter(double cost, const Route& other) const {
   return users_ ? users_->isCostBetterThan(base::Cost(cost), base::Cost(bestCost_.value_or(cost)))
-                : other.isLongerThan(cost + 1e-9, problem_.cell, problem_.filter);
+                : other.isLongerThan(cost + 1e-9, problem_.cell);
 }
 
 void Objective::compareWith(const Route& best) {
@@ -38,7 +38,7 @@ void Objective::compareWith(const Route& best) {
 }
 
 double Objective::weightOf(const Route& part, bool exactly) const {
-  if (!bestCost_) return exactly ? part.seconds(problem_.cell, problem_.filter) : part.estimate(problem_.cell);
+  if (!bestCost_) return exactly ? part.seconds(problem_.cell) : part.estimate(problem_.cell);
   const double cost = costOf(part);
   if (secondsPerCost_ > 0) return std::max(0.0, secondsPerCost_ * cost);
   return isBetter(cost, part) ? part.estimate(problem_.cell) : INFINITY;

@@ -93,7 +93,7 @@ class HeldOrigin final : public Origin {
     std::vector<ObjectPath> paths = straightTransfers(cell_, held_.object, landing, false);
     paths.push_back(straightPath(cell_, held_.object, landing));
     for (const ObjectPath& path : paths)
-      if (auto states = chain_.track(held_, path, nullptr); states && chain_.statesAreFree(*states))
+      if (auto states = chain_.track(held_, path, nullptr); states && chain_.statesAreValid(*states))
         return {std::move(*states)};
     return {};
   }

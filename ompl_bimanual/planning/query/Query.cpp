@@ -139,7 +139,7 @@ Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
     }
     if (auto failure = kept_->search(rest, false, options, stop)) return std::move(*failure);
     if (!path.empty()) detail::append(path, kept_->path());
-    Plan plan = path.empty() ? kept_->planner.getPlan() : detail::Route::along(cell, path, rest.toHeld).plan(cell, {});
+    Plan plan = path.empty() ? kept_->planner.getPlan() : detail::Route::along(cell, path, rest.toHeld).plan(cell);
     plan.toHeld = plan.toHeld || rest.toHeld;
     if (const auto last = kept_->planner.guaranteeHeld()) plan.guaranteeHeld = guaranteeHeld && *last;
     if (!ends.restore(plan))

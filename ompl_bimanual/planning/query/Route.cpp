@@ -4,15 +4,15 @@
 
 namespace ompl::bimanual::detail {
 
-const Segment& Piece::timed(const CellModel& cell, const StateFilter& filter) const {
-  std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_, filter); });
+const Segment& Piece::timed(const CellModel& cell) const {
+  std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_); });
   isTimed_ = true;
   return segment_;
 }
 
-Segment Piece::segment(const CellModel& cell, const StateFilter& filter) const {
+Segment Piece::segment(const CellModel& cell) const {
   if (isTimed_) return segment_;
-  return timedSegment(cell, stretch_, filter);
+  return timedSegment(cell, stretch_);
 }
 
 /// The arms stand still while a gripper moves.
@@ -62,34 +62,34 @@ double Route::estimate(const CellModel& cell) const {
   return total;
 }
 
-double Route::seconds(const CellModel& cell, const StateFilter& filter) const {
-  forEach(filter, pieces.size(), [&](std::size_t i) { pieces[i]->timed(cell, filter); });
+double Route::seconds(const CellModel& cell) const {
+  cell.validator.forEach(pieces.size(), [&](std::size_t i) { pieces[i]->timed(cell); });
   double total = 0;
-  for (const PiecePtr& piece : pieces) total += piece->seconds(cell, filter);
+  for (const PiecePtr& piece : pieces) total += piece->seconds(cell);
   return total;
 }
 
-bool Route::isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const {
+bool Route::isLongerThan(double seconds, const CellModel& cell) const {
   double least = 0;
   for (const PiecePtr& piece : pieces) least += piece->atLeast(cell);
   for (std::size_t first = 0; first < pieces.size() && least <= seconds; first += 2) {
     const auto next = std::span(pieces).subspan(first, std::min<std::size_t>(2, pieces.size() - first));
-    forEach(filter, next.size(), [&](std::size_t i) { next[i]->timed(cell, filter); });
-    for (const PiecePtr& piece : next) least += piece->seconds(cell, filter) - piece->atLeast(cell);
+    cell.validator.forEach(next.size(), [&](std::size_t i) { next[i]->timed(cell); });
+    for (const PiecePtr& piece : next) least += piece->seconds(cell) - piece->atLeast(cell);
   }
   return least > seconds;
 }
 
-Plan Route::plan(const CellModel& cell, const StateFilter& filter) const {
+Plan Route::plan(const CellModel& cell) const {
   std::vector<Segment> segments(pieces.size());
   // The longest first, so that no thread is left with one of those at the end.
   std::vector<std::size_t> order(pieces.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater{}, [&](std::size_t i) { return pieces[i]->path().size(); });
   std::atomic<std::size_t> next = 0;
-  forEach(filter, pieces.size(), [&](std::size_t /*task*/) {
+  cell.validator.forEach(pieces.size(), [&](std::size_t /*task*/) {
     const std::size_t i = order[next++];
-    segments[i] = pieces[i]->segment(cell, filter);
+    segments[i] = pieces[i]->segment(cell);
   });
   return planOf(cell, std::move(segments));
 }

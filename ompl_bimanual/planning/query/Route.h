@@ -15,12 +15,10 @@ class Piece {
 
   bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
   const Waypoints& path() const { return stretch_.path; }
-  const Segment& timed(const CellModel& cell, const StateFilter& filter) const;
-  double seconds(const CellModel& cell, const StateFilter& filter) const {
-    return timed(cell, filter).waypoints.back().time;
-  }
+  const Segment& timed(const CellModel& cell) const;
+  double seconds(const CellModel& cell) const { return timed(cell).waypoints.back().time; }
   /// The same as timed(), to keep. One that is timed only now is not copied, nor kept here.
-  Segment segment(const CellModel& cell, const StateFilter& filter) const;
+  Segment segment(const CellModel& cell) const;
   /// Its seconds if it has been timed, and otherwise a guess.
   double estimate(const CellModel& cell) const;
   /// No timing of it is quicker.
@@ -49,10 +47,10 @@ struct Route {
 
   /// Its seconds, with no more timing.
   double estimate(const CellModel& cell) const;
-  double seconds(const CellModel& cell, const StateFilter& filter) const;
+  double seconds(const CellModel& cell) const;
   /// Times no more pieces than it takes to know.
-  bool isLongerThan(double seconds, const CellModel& cell, const StateFilter& filter) const;
-  Plan plan(const CellModel& cell, const StateFilter& filter) const;
+  bool isLongerThan(double seconds, const CellModel& cell) const;
+  Plan plan(const CellModel& cell) const;
 
   std::vector<PiecePtr> pieces;
 };

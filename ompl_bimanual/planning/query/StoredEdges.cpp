@@ -18,7 +18,7 @@ class StoredEdges::StoredEdge : public Edge {
     if (stored_.kind == Kind::Transit) {
       auto path = owner_.stored_.transit(roadmap, roadmap.levels[owner_.nodeOf(from).level].transits[stored_.index]);
       if (path && !owner_.context_.effort.keepsToRoadmap) motion = withNarrowOpenings(owner_.search_, *path);
-      if (path && motion.empty() && isValidTransit(owner_.search_, *path, 0)) motion = std::move(*path);
+      if (path && motion.empty() && owner_.search_.cell.validator.isValidTransit(*path, 0)) motion = std::move(*path);
     } else if (const Waypoints& path = roadmap.transfers[stored_.index].motion; isValidTypeB(owner_.search_, path)) {
       motion = path;
     }
@@ -29,7 +29,7 @@ class StoredEdges::StoredEdge : public Edge {
     const CellModel& cell = owner_.search_.cell;
     const auto isFree = [&](int vertex) {
       const auto state = owner_.context_.graph.stateOf(vertex);
-      return state && cell.checker().isFree(*state, {});
+      return state && cell.validator.isValid(*state, {});
     };
     if (!motion.empty() || !hasAdditions(cell.scene) || !owner_.context_.effort.repairs || !isFree(from) || !isFree(to))
       return;
@@ -70,7 +70,7 @@ class StoredEdges::SlideEdge final : public StoredEdge {
     if (!inTree || !chain) return;
     Waypoints path = straight(*first, inTree->front());
     const Waypoints rest = path.empty() ? path : straight(inTree->back(), *last);
-    if (rest.empty() || !chain->allows(*inTree, context.search.filter)) return;
+    if (rest.empty() || !chain->allows(*inTree)) return;
     append(path, *inTree);
     append(path, rest);
     motion = std::move(path);
@@ -89,7 +89,7 @@ StoredEdges::StoredEdges(SearchContext& context, NewMotions& motions, const Cert
     : context_(context),
       motions_(motions),
       data_(data),
-      search_{context.search.cell, *data.grasps, context.search.stop, context.search.filter},
+      search_{context.search.cell, *data.grasps, context.search.stop},
       stored_(search_, data.graspable.grid) {
   context.graph.makeStored = [this](int edge) -> std::unique_ptr<Edge> {
     const RoadmapGraph::Motion& motion = data_.graph.motions[edge];
@@ -114,7 +114,7 @@ void StoredEdges::removeBlockedJunctions() {
     Batch<Configuration> states;
     for (int junction = first; junction < graph.junctions() && states.size() < kBatchLimit; ++junction)
       states.push_back(search_.cell.home(poseAt(nodeOf(junction))));
-    const BatchMask free = search_.cell.checker().whichStatesAreFree(spanOf(states), Scope::onlyObject());
+    const BatchMask free = search_.cell.validator.whichStatesAreValid(spanOf(states), Scope::onlyObject());
     for (BatchMask blocked = firstBits(states.size()) & ~free; blocked != 0;)
       for (auto [arc, end] = out_edges(first + takeBit(blocked), graph.graph()); arc != end; ++arc)
         graph.remove(*arc / 2);
@@ -153,7 +153,7 @@ std::vector<std::pair<NodeId, Configuration>> StoredEdges::holdsNear(const Pose&
     Configuration held = stored_.seedAt(patch, id.node);
     held.object = poseAt(id);
     held = cell.stances.moved(held, pose);
-    if (chain.project(held) && chain.isRegular(held) && cell.checker().isFree(held, Scope::transfer()))
+    if (chain.project(held) && chain.isRegular(held) && cell.validator.isValid(held, Scope::transfer()))
       found.emplace_back(id, held);
   }
   return found;

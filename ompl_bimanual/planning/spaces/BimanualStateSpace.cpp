@@ -120,12 +120,12 @@ bool BimanualStateSpace::isFeasible(const Configuration& configuration) const {
   const detail::CellModel& model = cell_->model();
   if (!model.robot.withinLimits(configuration)) return false;
   if (model.resting.staysPut(configuration.object, configuration.object))
-    return model.checker().isFree(configuration, {}) && model.solids.enclosure(configuration).empty();
+    return model.validator.isValidAlone(configuration);
   const auto chain = detail::ClosedChain::at(model, configuration);
   if (chain && chain->isFeasible(configuration)) return true;
   return model.scene.settings.oneArmRegrasp &&
          (detail::keepsAlone(model, configuration, 0) || detail::keepsAlone(model, configuration, 1)) &&
-         model.checker().isFree(configuration, {});
+         model.validator.isValid(configuration, {});
 }
 
 std::optional<std::vector<Configuration>> BimanualStateSpace::motion(const Configuration& from,
@@ -135,9 +135,9 @@ std::optional<std::vector<Configuration>> BimanualStateSpace::motion(const Confi
   const auto isKeptBy = [&](int a) { return detail::armIsSame(from, to, a) && detail::keepsAlone(model, from, a); };
   if (model.resting.staysPut(from.object, to.object) ||
       (model.scene.settings.oneArmRegrasp && detail::isSame(from.object, to.object) && (isKeptBy(0) || isKeptBy(1)))) {
-    feasible = model.robot.withinLimits(to) && model.checker().isFree(from, to, {});
+    feasible = model.validator.isValid(from, to, {});
   } else if (const auto chain = detail::ClosedChain::at(model, from)) {
-    feasible = chain->allowsLine(from, to);
+    feasible = chain->validator(1).isValidPath(std::array{from, to}, 0);
   }
   return feasible ? std::optional(std::vector{from, to}) : std::nullopt;
 }

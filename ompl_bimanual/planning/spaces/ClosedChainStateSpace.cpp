@@ -106,11 +106,11 @@ bool ClosedChainStateSpace::isFeasible(const Configuration& configuration) const
 
 std::optional<std::vector<Configuration>> ClosedChainStateSpace::motion(const Configuration& from,
                                                                         const Configuration& to) const {
-  if (chain_->allowsLine(from, to)) return std::vector{from, to};
+  if (chain_->validator(1).isValidPath(std::array{from, to}, 0)) return std::vector{from, to};
   // With room to spare, so that interpolate() stays on every motion that passes.
   for (const double t : {0.5, 0.001, 0.03, 0.1, 0.2, 0.35, 0.65, 0.8})
     if (!advance(from, to, t, 2 * kLeastHeadway) || !advance(to, from, t, 2 * kLeastHeadway)) return std::nullopt;
-  return chain_->follow(from, straightPath(chain_->cell(), from.object, to.object), &to, {});
+  return chain_->follow(from, straightPath(chain_->cell(), from.object, to.object), &to);
 }
 
 void ClosedChainStateSpace::interpolate(const base::State* from, const base::State* to, double t,

@@ -48,8 +48,7 @@ Waypoints withoutStatesOnLines(const Waypoints& path) {
 Plan makePlan(const geometric::PathGeometric& path) {
   const BimanualStateSpace& space = spaceOf(*path.getSpaceInformation());
   requireNoRawScan(space.cell()->scene());
-  return planAlong(space.cell()->model(), withoutStatesOnLines(waypointsOf(path, space)),
-                   userFilterOf(*path.getSpaceInformation()));
+  return planAlong(hookedCellOf(*path.getSpaceInformation())->model(), withoutStatesOnLines(waypointsOf(path, space)));
 }
 
 }  // namespace ompl::bimanual

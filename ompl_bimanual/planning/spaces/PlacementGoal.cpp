@@ -70,8 +70,7 @@ std::vector<Pose> PlacementGoal::members(const Pose& start) const {
   for (Pose& pose : poses) pose = detail::isNear(pose, start, 1e-5, 1e-5) ? start : cell.resting.snap(pose);
   std::ranges::stable_sort(poses, {}, [&](const Pose& pose) { return detail::effortBetween(cell, start, pose); });
   const auto refused = std::ranges::stable_partition(poses, [&](const Pose& pose) {
-    return cell.rules.allows(pose) && detail::canRest(cell, pose) &&
-           cell.checker().isFree(finalConfiguration(pose), {});
+    return cell.validator.canRest(pose) && cell.validator.isValid(finalConfiguration(pose), {});
   });
   // Those that are refused give the reason.
   if (listsAllMembers()) return poses;

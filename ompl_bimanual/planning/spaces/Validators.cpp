@@ -14,8 +14,8 @@ namespace {
 
 class FeasibilityChecker final : public base::StateValidityChecker {
  public:
-  explicit FeasibilityChecker(const base::SpaceInformationPtr& information, StateFilter filter = {})
-      : StateValidityChecker(information), space_(spaceOf(*information)), filter_(std::move(filter)) {
+  explicit FeasibilityChecker(const base::SpaceInformationPtr& information)
+      : StateValidityChecker(information), space_(spaceOf(*information)) {
     specs_.clearanceComputationType = base::StateValidityCheckerSpecs::BOUNDED_APPROXIMATE;
   }
 
@@ -23,8 +23,7 @@ class FeasibilityChecker final : public base::StateValidityChecker {
   using StateValidityChecker::isValid;
 
   bool isValid(const base::State* state) const override {
-    const Configuration configuration = space_.configuration(state);
-    return space_.satisfiesBounds(state) && space_.isFeasible(configuration) && filter_(configuration);
+    return space_.satisfiesBounds(state) && space_.isFeasible(space_.configuration(state));
   }
 
   double clearance(const base::State* state) const override {
@@ -37,11 +36,8 @@ class FeasibilityChecker final : public base::StateValidityChecker {
     return gap.metres;
   }
 
-  const StateFilter& filter() const { return filter_; }
-
  private:
   const BimanualStateSpace& space_;
-  StateFilter filter_;
 };
 
 base::ScopedState<> stateIn(const base::SpaceInformation& information, const Configuration& configuration) {
@@ -50,17 +46,12 @@ base::ScopedState<> stateIn(const base::SpaceInformation& information, const Con
   return state;
 }
 
-/// All of userFilterOf() that a motion validator may ask, since the user's own may be calling it.
-StateFilter stateRulesOf(const base::SpaceInformation& information) {
+/// The only hook that a motion validator may ask, since the user's own may be calling it.
+UserHooks validityCheckerOf(const base::SpaceInformation& information) {
   const base::StateValidityChecker* checker = information.getStateValidityChecker().get();
-  const auto* ours = dynamic_cast<const FeasibilityChecker*>(checker);
-  if (ours != nullptr && ours->filter()) return ours->filter();
-  const bool isUsers = checker != nullptr && ours == nullptr;
-  const Robot& robot = spaceOf(information).cell()->model().robot;
-  if (!isUsers && !robot.mayDroop()) return {};
-  return {[&information, &robot, isUsers](const Configuration& state) {
-    return robot.droop(state).empty() && (!isUsers || information.isValid(stateIn(information, state).get()));
-  }};
+  if (checker == nullptr || typeid(*checker) == typeid(FeasibilityChecker)) return {};
+  return {
+      [&information](const Configuration& state) { return information.isValid(stateIn(information, state).get()); }};
 }
 
 // OMPL has no getter for either allocator.
@@ -118,8 +109,8 @@ class ManipulationMotionValidator final : public base::MotionValidator {
 
  private:
   bool isValid(const base::State* from, const base::State* to) const {
-    return space_.satisfiesBounds(to) &&
-           validMotion(space_, stateRulesOf(*si_), space_.configuration(from), space_.configuration(to));
+    return space_.satisfiesBounds(to) && validMotion(space_, withHooks(space_.cell(), validityCheckerOf(*si_))->model(),
+                                                     space_.configuration(from), space_.configuration(to));
   }
 
   const BimanualStateSpace& space_;
@@ -135,37 +126,32 @@ const BimanualStateSpace& spaceOf(const base::SpaceInformation& information) {
   return *space;
 }
 
-std::shared_ptr<const ClosedChainStateSpace> chainSpaceAt(const base::StateSpacePtr& space,
+std::shared_ptr<const ClosedChainStateSpace> chainSpaceAt(const base::StateSpacePtr& given, const CellPtr& cell,
                                                           const Configuration& state) {
-  if (auto given = std::dynamic_pointer_cast<const ClosedChainStateSpace>(space);
-      given && given->chain().contains(state))
-    return given;
-  const CellPtr& cell = space->as<BimanualStateSpace>()->cell();
+  if (auto space = std::dynamic_pointer_cast<const ClosedChainStateSpace>(given);
+      space && space->chain().contains(state))
+    return space;
   return ClosedChain::at(cell->model(), state) ? std::make_shared<ClosedChainStateSpace>(cell, state) : nullptr;
 }
 
-std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const StateFilter& filter,
-                                     const Configuration& from, const Configuration& to) {
+std::optional<Waypoints> validMotion(const BimanualStateSpace& space, const CellModel& cell, const Configuration& from,
+                                     const Configuration& to) {
   auto motion = space.motion(from, to);
-  return motion && passes(filter, *motion) ? std::move(motion) : std::nullopt;
+  const bool isValid = motion && (&cell == &space.cell()->model() || cell.validator.hooksAllow(*motion));
+  return isValid ? std::move(motion) : std::nullopt;
 }
 
-StateFilter userFilterOf(const base::SpaceInformation& information) {
-  StateFilter filter = stateRulesOf(information);
+CellPtr hookedCellOf(const base::SpaceInformation& information) {
+  UserHooks hooks = validityCheckerOf(information);
   // OMPL's default asks only the validity checker, as we do.
   if (const base::MotionValidator* validator = information.getMotionValidator().get();
       validator != nullptr && typeid(*validator) != typeid(ManipulationMotionValidator) &&
       typeid(*validator) != typeid(base::DiscreteMotionValidator))
-    filter.isValidMotion = [&information](const Configuration& from, const Configuration& to) {
+    hooks.isValidMotion = [&information](const Configuration& from, const Configuration& to) {
       return information.checkMotion(stateIn(information, from).get(), stateIn(information, to).get());
     };
-  if (auto draw = userSamplerOf(information)) filter.draw = std::move(draw);
-  return filter;
-}
-
-void setFilter(const base::SpaceInformationPtr& information, const StateFilter& filter) {
-  information->setStateValidityChecker(std::make_shared<FeasibilityChecker>(information, filter));
-  information->setup();
+  hooks.sample = userSamplerOf(information);
+  return withHooks(spaceOf(information).cell(), std::move(hooks));
 }
 
 }  // namespace detail

@@ -120,7 +120,7 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
     return infeasible("is in collision: " + enclosure);
   if (const std::string joint = cell.robot.droop(state); !joint.empty())
     return undecided(fmt::format("leaves {} too little effort beside the arm's own weight", joint));
-  if (problem.filter && !problem.filter(state)) return infeasible("is refused by the state validity checker");
+  if (!cell.validator.hooksAllow(state)) return infeasible("is refused by the state validity checker");
   return std::nullopt;
 }
 
@@ -141,7 +141,7 @@ std::optional<Outcome> refuseHeldEnd(const Problem& problem, const Configuration
     return infeasible("is in collision: " + enclosure);
   if (cell.resting.contacts(state.object, 2 * kRestingTolerance + kSnapMetres, kSnapMetres).empty())
     if (const auto why = heavinessAt(cell, state.object).toLift) return infeasible("is in the air, and " + *why);
-  if (hasArms && (!requireChain(cell, state).isFeasible(state) || (problem.filter && !problem.filter(state))))
+  if (hasArms && !requireChain(cell, state).isFeasible(state))
     return Outcome::undecided(
         status,
         fmt::format("the {} is held with too little reserve, near a singularity, or against the validity checker",

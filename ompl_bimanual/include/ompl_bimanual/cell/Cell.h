@@ -67,12 +67,11 @@ class Cell {
   /// Forward kinematics of arm 0 or 1.
   Pose toolPose(int arm, const Joints& q) const;
 
-  /// Not part of the stable interface.
+  // Not part of the stable interface.
   const detail::CellModel& model() const { return *model_; }
-
- private:
   explicit Cell(std::unique_ptr<const detail::CellModel> model);
 
+ private:
   std::unique_ptr<const detail::CellModel> model_;
 };
 
