@@ -20,14 +20,16 @@ Report runExport(const Common& common, const ExportArguments& arguments) {
   const Session session(common);
   requireSettled(session.cell->scene());
   const Plan plan = loadPlan(arguments.plan);
-  // This is the last stop before a robot, and the scene may have changed since the plan was made.
-  if (const auto fault = checkPlan(*session.cell, plan))
-    return {kFault, {{"valid", false}, {"reason", *fault}}, fmt::format("Not valid, so not exported: {}.\n", *fault)};
+
   try {
     if (csv)
       exportCsv(*session.cell, plan, arguments.output, options.rate);
     else
       exportForControllers(*session.cell, plan, arguments.output, options);
+  } catch (const InvalidPlan& fault) {
+    return {kFault,
+            {{"valid", false}, {"reason", fault.what()}},
+            fmt::format("Not valid, so not exported: {}.\n", fault.what())};
   } catch (const InputError& error) {
     detail::reject("{}: {}", arguments.plan, error.what());
   }

@@ -129,16 +129,13 @@ void requireValidCertificate(const SharedCell& self, const Certificate& certific
   });
 }
 
-// These are the last stop before a robot, and the scene may have changed since the plan was made.
 void exportValidCsv(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate) {
-  requireValidPlan(self, plan, {}, {});
   exportCsv(*self.cell, plan, file, rate);
 }
 
 void exportValidRos2(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate,
                      bool perArm, bool parallelGripper, const std::optional<std::array<std::string, 2>>& prefixes,
                      const std::optional<std::map<std::string, std::string>>& renamed, bool sharedController) {
-  requireValidPlan(self, plan, {}, {});
   exportForControllers(*self.cell, plan, file,
                        {rate, perArm, parallelGripper, prefixes, renamed.value_or(std::map<std::string, std::string>()),
                         sharedController});

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/apps/python/Bindings.h"
 #include "ompl_bimanual/apps/python/Warnings.h"
+#include "ompl_bimanual/trajectory/Export.h"
 #include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::python {
@@ -24,8 +25,9 @@ PyObject* addType(nb::module_& module, const char* name, PyObject* base, const c
 
 PyObject* inputWarning = nullptr;
 
+/// Translators that are registered later are asked first.
 template <typename Error>
-void bindError(nb::module_& module, const char* name, PyObject* base, const char* doc) {
+void translate(PyObject* type) {
   nb::register_exception_translator(
       [](const std::exception_ptr& thrown, void* raised) {
         try {
@@ -34,7 +36,13 @@ void bindError(nb::module_& module, const char* name, PyObject* base, const char
           PyErr_SetObject(static_cast<PyObject*>(raised), textOf(error.what()).ptr());
         }
       },
-      addType(module, name, base, doc));
+      type);
+}
+
+template <typename... Errors>
+void bindError(nb::module_& module, const char* name, PyObject* base, const char* doc) {
+  PyObject* type = addType(module, name, base, doc);
+  (translate<Errors>(type), ...);
 }
 
 }  // namespace
@@ -47,7 +55,8 @@ void bindErrors(nb::module_& module) {
   inputWarning = addType(module, "InputWarning", PyExc_UserWarning,
                          "Input of which a part was guessed or left out, or that looks wrong.");
   bindError<InputError>(module, "InputError", PyExc_ValueError, "Input that cannot be used, and the remedy.");
-  bindError<CheckError>(module, "CheckError", PyExc_RuntimeError, "The first fault of a plan or a certificate.");
+  bindError<CheckError, InvalidPlan>(module, "CheckError", PyExc_RuntimeError,
+                                     "The first fault of a plan or a certificate.");
   bindError<InfeasibleError>(module, "InfeasibleError", PyExc_RuntimeError, "No plan exists, and why.");
   bindError<UndecidedError>(module, "UndecidedError", PyExc_RuntimeError, "The search ended without an answer.");
 }

@@ -8,6 +8,7 @@
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/io/files/Base64.h"
 #include "ompl_bimanual/planning/certificate/CertificateData.h"
+#include "ompl_bimanual/validity/replay/PlanAdditions.h"
 #include "ompl_bimanual/validity/replay/PlanStart.h"
 
 namespace ompl::bimanual::detail {
@@ -62,6 +63,7 @@ void requirePlayable(const Cell& cell, const Plan& plan) {
     if (plan.jointNames[a] != model.arm(a).jointNames())
       reject("the plan's joint names differ from those of '{}'; give the scene that it was made for",
              model.arm(a).name);
+  if (const std::string missing = missingAdditions(model.scene, plan); !missing.empty()) throw InputError(missing);
   if (plan.segments.empty()) reject("the plan has no segments; make one with `bimanual plan`");
   double time = 0;
   for (std::size_t s = 0; s < plan.segments.size(); ++s) {

@@ -27,8 +27,8 @@ void exportCsv(const Cell& cell, const Plan& plan, const std::filesystem::path& 
     for (const std::string& name : names.names()) header.push_back(csvCell(name + suffix));
 
   std::string text = fmt::format("{}", fmt::join(header, ","));
-  const Playable motion = playable(cell.model(), plan);
-  for (const Sample& sample : sampleEvenly(motion.waypoints, motion.isSmooth, rate))
+  const Playable motion = playable(cell, plan);
+  for (const Sample& sample : sampleEvenly(motion.waypoints, motion.degree, rate))
     text += fmt::format("\n{},{},{},{},{}", sample.time, fmt::join(names.pick(sample.position), ","),
                         fmt::join(sample.grippers, ","), fmt::join(names.pick(sample.velocity), ","),
                         fmt::join(names.pick(sample.acceleration), ","));

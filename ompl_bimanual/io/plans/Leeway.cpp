@@ -8,8 +8,7 @@ namespace {
 
 /// Metres. leastGap() looks no farther.
 constexpr double kMostLeeway = 0.05;
-/// Metres. A plan with no tolerance may graze things, but no arm follows it closer than this.
-constexpr double kLeastLeeway = 0.002;
+
 /// Seconds. The gap is measured over stretches this long, and counts this long before and after them, since the arms
 /// need time to stop.
 constexpr double kLeewaySeconds = 0.1;
@@ -32,8 +31,7 @@ Leeway::Leeway(const Cell& cell, const Plan& plan) {
       part.segments = {{segment.kind, {some.begin(), some.end()}, segment.holding}};
       const auto gap = leastGap(filtered ? *filtered : cell, part);
       const double most = segment.kind == Segment::Kind::Transfer ? play : kMostLeeway;
-      stretches_.push_back(
-          {all[first].time, all[last].time, std::max(kLeastLeeway, std::min(most, gap ? gap->metres : most))});
+      stretches_.push_back({all[first].time, all[last].time, std::min(most, gap ? gap->metres : most)});
       first = last;
     }
   }

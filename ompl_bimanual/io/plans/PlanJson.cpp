@@ -13,6 +13,25 @@ constexpr int kPlanFormat = 1;
 /// In the order of Segment::Kind.
 constexpr std::array<std::string_view, 3> kSegmentKinds{"transit", "transfer", "regrasp"};
 
+/// In the order of PlanAddition::Kind.
+constexpr std::array<std::string_view, 3> kAdditionKinds{"obstacle", "support", "nest"};
+
+Json additionToJson(const PlanAddition& added) {
+  Json json{{"kind", kAdditionKinds[static_cast<int>(added.kind)]},
+            {"name", added.name},
+            {"shape", added.shape},
+            {"size", {added.size.x(), added.size.y(), added.size.z()}}};
+  json.update(detail::toJson(added.pose));
+  return json;
+}
+
+PlanAddition additionFrom(const JsonField& field) {
+  const auto* kind = std::ranges::find(kAdditionKinds, field["kind"].text());
+  if (kind == kAdditionKinds.end()) field["kind"].expected(R"("obstacle", "support" or "nest")");
+  return {static_cast<PlanAddition::Kind>(kind - kAdditionKinds.begin()), field["name"].text(), field["shape"].text(),
+          poseFrom(field), Vector3(field["size"].numbers(3).data())};
+}
+
 Json toJson(const std::array<Joints, 2>& arms) {
   return Json::array({std::vector(arms[0].begin(), arms[0].end()), std::vector(arms[1].begin(), arms[1].end())});
 }
@@ -100,6 +119,7 @@ std::string planText(const Plan& plan) {
   if (plan.fromHeld) root["from_held"] = true;
   if (plan.toHeld) root["to_held"] = true;
   if (!plan.adjustments.empty()) root["adjustments"] = plan.adjustments;
+  for (const PlanAddition& added : plan.madeWith) root["made_with"].push_back(additionToJson(added));
   std::string text = toText(root);
   text.pop_back();
   text += R"(,"segments":[)";
@@ -129,6 +149,8 @@ Plan planFrom(const JsonField& root) {
   }
   if (const auto adjustments = root.find("adjustments"))
     for (const JsonField& line : adjustments->items()) plan.adjustments.push_back(line.text());
+  if (const auto additions = root.find("made_with"))
+    for (const JsonField& added : additions->items()) plan.madeWith.push_back(additionFrom(added));
   for (const JsonField& segment : root["segments"].items()) plan.segments.push_back(segmentFrom(segment));
   return plan;
 }

@@ -1,19 +1,20 @@
 #pragma once
 
-#include "ompl_bimanual/trajectory/Cubic.h"
+#include "ompl_bimanual/cell/Cell.h"
+#include "ompl_bimanual/trajectory/BothArms.h"
+#include "ompl_bimanual/validity/replay/Curve.h"
 
 namespace ompl::bimanual::detail {
 
 /// A plan as one motion.
 struct Playable {
   std::vector<Waypoint> waypoints;  ///< With rising times.
-  /// It runs on quintics. A plan that has an acceleration at a stop, or gives none, runs on cubics.
-  bool isSmooth;
+  Curve::Degree degree;
 };
 
-/// Throws InputError unless the curves between the waypoints begin and end at rest, keep the cell's limits, and stay on
-/// the straight lines, which are what checkPlan() vouches for.
-Playable playable(const CellModel& cell, const Plan& plan);
+/// The way in to every export. Throws InvalidPlan if checkPlan() finds a fault. Throws InputError if the scene has
+/// guesses, or unless the curves begin and end at rest and stay on the straight lines, which are what was replayed.
+Playable playable(const Cell& cell, const Plan& plan);
 
 struct Sample {
   double time;
@@ -25,6 +26,6 @@ struct Sample {
 
 /// `rate` times a second from the first waypoint, at time 0, until the last is reached. Throws InputError for a rate
 /// that is out of range, or makes too many.
-std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, bool isSmooth, double rate);
+std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, Curve::Degree degree, double rate);
 
 }  // namespace ompl::bimanual::detail

@@ -24,11 +24,11 @@ Json rosHeader() { return {{"stamp", rosTime(0)}, {"frame_id", ""}}; }
 /// The controller joins points by quintics, which overshoot between samples of any other curve. So the samples become
 /// the control points of a cubic B-spline: the quintics then are that spline, whose derivatives are means of the
 /// plan's. It strays from the plan by a h² / 6, so the rate is doubled until that is small.
-std::vector<Sample> splinePoints(const JointBounds& bounds, std::span<const Waypoint> waypoints, bool isSmooth,
+std::vector<Sample> splinePoints(const JointBounds& bounds, std::span<const Waypoint> waypoints, Curve::Degree degree,
                                  double rate) {
   constexpr double kMostStray = 0.3e-3;
   constexpr double kFastestRate = 10'000;
-  const std::vector<Sample> samples = sampleEvenly(waypoints, isSmooth, rate);
+  const std::vector<Sample> samples = sampleEvenly(waypoints, degree, rate);
   const auto control = [&](std::ptrdiff_t k) -> const BothArms& {
     return samples[std::clamp<std::ptrdiff_t>(k, 0, std::ssize(samples) - 1)].position;
   };
@@ -36,7 +36,7 @@ std::vector<Sample> splinePoints(const JointBounds& bounds, std::span<const Wayp
   for (std::ptrdiff_t k = -1; k <= std::ssize(samples); ++k) {
     const BothArms bend = (control(k + 1) - control(k)) - (control(k) - control(k - 1));
     if (bounds.lever.dot(bend.cwiseAbs()) / 6 > kMostStray && 2 * rate <= kFastestRate)
-      return splinePoints(bounds, waypoints, isSmooth, 2 * rate);
+      return splinePoints(bounds, waypoints, degree, 2 * rate);
     points.push_back({static_cast<double>(k + 1) / rate,
                       control(k) + bend / 6,
                       rate / 2 * (control(k + 1) - control(k - 1)),
@@ -51,15 +51,15 @@ class StepWriter {
   StepWriter(const Cell& cell, const Plan& plan, const Ros2Options& options)
       : cell_(cell.model()), options_(options), names_(cell_, options), bounds_(cell_), leeway_(cell, plan) {}
 
-  void move(std::span<const Waypoint> waypoints, bool isSmooth) {
+  void move(std::span<const Waypoint> waypoints, Curve::Degree degree) {
     constexpr double kStepsInMetre = 1e6;  // keeps the file short
-    const std::vector<Sample> points = splinePoints(bounds_, waypoints, isSmooth, options_.rate);
+    const std::vector<Sample> points = splinePoints(bounds_, waypoints, degree, options_.rate);
     std::vector<double> leeways;
     for (const Sample& point : points) {
       // The spline starts one period before the plan does.
       const double time = std::clamp(waypoints.front().time + point.time - points[1].time, waypoints.front().time,
                                      waypoints.back().time);
-      leeways.push_back(std::round(kStepsInMetre * leeway_.at(time)) / kStepsInMetre);
+      leeways.push_back(std::floor(kStepsInMetre * leeway_.at(time)) / kStepsInMetre);
     }
     std::vector<Json> steps;
     steps.reserve(names_.controllers.size());
@@ -161,14 +161,14 @@ class StepWriter {
 
 void exportForControllers(const Cell& cell, const Plan& plan, const std::filesystem::path& file,
                           const Ros2Options& options) {
-  const auto [waypoints, isSmooth] = playable(cell.model(), plan);
-  sampleEvenly(waypoints, isSmooth, options.rate);  // refuses a rate that the whole plan cannot have
+  const auto [waypoints, degree] = playable(cell, plan);
+  sampleEvenly(waypoints, degree, options.rate);  // refuses a rate that the whole plan cannot have
   StepWriter writer(cell, plan, options);
   auto first = waypoints.begin();
   for (auto last = first; last != waypoints.end(); ++last) {
     const auto next = last + 1;
     if (next != waypoints.end() && next->configuration.grippers == last->configuration.grippers) continue;
-    if (last != first) writer.move({first, next}, isSmooth);
+    if (last != first) writer.move({first, next}, degree);
     if (next != waypoints.end()) writer.grip(*last, *next);
     first = next;
   }

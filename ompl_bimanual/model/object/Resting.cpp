@@ -70,6 +70,20 @@ double Resting::margin(const Pose& pose, double tolerance, double overhang) cons
   return depthInside(convexPolygon(std::move(feet)), apply(pose, com_).head<2>());
 }
 
+bool Resting::breaksNoRest(const Pose& pose) const {
+  return isForbiddenSide(-pose.linear().row(2).transpose(), scene_.object.noRest) &&
+         nestAt(scene_.nests, pose, kStraight) == nullptr;
+}
+
+double Resting::tippingAngle(const Pose& pose) const {
+  return isInNest(pose) ? kPi / 2 : std::atan2(margin(pose), heightOfCom(pose));
+}
+
+bool Resting::isSteady(const Pose& pose) const {
+  const double least = std::max(scene_.settings.stabilityMargin, std::tan(kSteadyAngle) * heightOfCom(pose));
+  return isInNest(pose) || (!breaksNoRest(pose) && margin(pose) >= least);
+}
+
 int Resting::nearestClass(const Pose& pose) const {
   const auto height = [&](const PlacementClass& face) { return pose.linear().row(2).dot(face.down); };
   return static_cast<int>(std::ranges::min_element(classes_, {}, height) - classes_.begin());

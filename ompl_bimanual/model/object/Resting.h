@@ -22,6 +22,10 @@ struct Level {
 /// How far a measured pose may be from the placement that it means.
 constexpr Straightness kMeasured{0.02, 0.1};
 
+/// The least tipping angle of a placement that a planner chooses: 10°, as in the tilt tests of furniture and
+/// appliances.
+constexpr double kSteadyAngle = 0.1745;
+
 /// How the object stands on the supports, or lies in a nest.
 class Resting {
  public:
@@ -45,7 +49,17 @@ class Resting {
 
   /// How far the centre of mass is inside the contacts, seen from above; negative if the object would fall.
   double margin(const Pose& pose, double tolerance = kFootTolerance, double overhang = 0) const;
-  bool isStable(const Pose& pose) const { return isInNest(pose) || margin(pose) >= scene_.settings.stabilityMargin; }
+  /// May it be let go here?
+  bool isStable(const Pose& pose) const {
+    return isInNest(pose) || (!breaksNoRest(pose) && margin(pose) >= scene_.settings.stabilityMargin);
+  }
+  /// Does a side of `no_rest` face down? In a nest, any may.
+  bool breaksNoRest(const Pose& pose) const;
+
+  /// How far the object must be tilted to topple over the nearest edge of its footprint; a quarter turn in a nest.
+  double tippingAngle(const Pose& pose) const;
+  /// May a planner choose to leave it here, while the arms move past? A user's own ends need only be stable.
+  bool isSteady(const Pose& pose) const;
   bool isInNest(const Pose& pose) const { return nestAt(scene_.nests, pose, kExactlyStraight) != nullptr; }
   /// On a support, with that face down.
   bool isInClass(const Pose& pose, std::optional<int> placementClass) const;
@@ -72,6 +86,7 @@ class Resting {
   Pose poseAt(const Level& level, const Vector3& coordinates) const;
 
  private:
+  double heightOfCom(const Pose& pose) const { return apply(pose, com_).z() - hull_.lowest(pose); }
   void addContacts(const Support& support, const Pose& pose, double tolerance, double overhang,
                    std::vector<Contact>& found) const;
 

@@ -39,9 +39,14 @@ bool isFacet(const Hull& hull, const Hull::Face& face, const Vector3& com, doubl
 
 }  // namespace
 
+bool isForbiddenSide(const Vector3& down, const std::vector<Vector3>& forbidden) {
+  constexpr double kForbiddenAngle = 0.35;
+  return std::ranges::any_of(forbidden,
+                             [&](const Vector3& side) { return angleBetween(side, down) < kForbiddenAngle; });
+}
+
 std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,
                                                  const std::vector<Vector3>& forbidden) {
-  constexpr double kForbiddenAngle = 0.35;
   constexpr double kSameArea = 1e-9;
   constexpr std::size_t kMostFacesTried = 2000;
   std::vector<const Hull::Face*> faces;
@@ -56,8 +61,8 @@ std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3
     const auto repeats = [&](const PlacementClass& known) {
       return angleBetween(known.down, face->normal) < kSnapRadians;
     };
-    const auto forbids = [&](const Vector3& side) { return angleBetween(side, face->normal) < kForbiddenAngle; };
-    if (std::ranges::any_of(classes, repeats) || std::ranges::any_of(forbidden, forbids)) continue;
+
+    if (std::ranges::any_of(classes, repeats) || isForbiddenSide(face->normal, forbidden)) continue;
     const PlacementClass found = classOn(hull, *face, com);
     if (found.margin >= margin && !isFacet(hull, *face, com, found.margin)) classes.push_back(found);
   }

@@ -12,6 +12,9 @@ constexpr double kSnapRadians = 0.01;
 /// How near its support a foot must be for the planner to count on it: a little less than the rule allows.
 constexpr double kFootTolerance = 0.85e-3;
 
+/// Is `down`, in the object's frame, within 20° of one of the sides on which it must not rest?
+bool isForbiddenSide(const Vector3& down, const std::vector<Vector3>& forbidden);
+
 /// The stable faces, largest first. Faces that are all but level with each other count as one. A facet of a round
 /// side is none, since the object that it stands for rolls.
 std::vector<PlacementClass> findPlacementClasses(const Hull& hull, const Vector3& com, double margin,

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "ompl_bimanual/base/Parallel.h"
-#include "ompl_bimanual/model/bodies/ExactPieces.h"
 #include "ompl_bimanual/model/tools/FlatFaces.h"
 
 namespace ompl::bimanual::detail {
@@ -93,10 +92,7 @@ std::optional<Grasp> Cups::closeAt(const Pose& tool) const {
       material_.areaWithin(tool, {-half, half}) < kLeastCovered * 4 * half.x() * half.y() ||
       !isClear(objectInFlange, arm_.gripper.closed, kPlanned.clearance) || !backsOff(objectInFlange))
     return std::nullopt;
-  const Shape face = Shape::box(2 * half);
-  if (std::ranges::any_of(scene_.object.noTouch,
-                          [&](const Shape& box) { return piecesAreNear(face, tool, box, box.pose, kBorder); }))
-    return std::nullopt;
+  if (touchesForbidden(graspAt(tool), kBorder)) return std::nullopt;
   // A mesh is only a surface to the tests above, so the tool could be inside it.
   const auto isBehind = [](const Material::Crossing& crossing) { return crossing.distance < -kCupPlay; };
   if (scene_.object.mesh &&
@@ -118,7 +114,21 @@ Grasp Cups::graspAt(const Pose& tool, int graspClass) const {
   return grasp;
 }
 
+Shape Cups::padsOf(const Grasp& grasp) const {
+  return Shape::box({arm_.gripper.pad[0], arm_.gripper.pad[1], 2 * kPlannedGap}, grasp.tool);
+}
+
 std::string Cups::whyNoGrasps() const {
+  // A plate on the cups' face stands for any flat place.
+  const BoxTree plate(std::array{padsOf(graspAt(Pose::Identity()))});
+  double room = backOffClearance();
+  for (const Assembly::Part& part : bodies_.palm().parts())
+    room = part.tree->distance(plate, relative(part.pose, arm_.tool), room);
+  if (room < backOffClearance() && scene_.settings.tolerance > 0)
+    return fmt::format(
+        "{} can seal nowhere. Its rigid parts stand {:.1f} mm behind the cups' face, and must keep the `tolerance` of "
+        "{:g} mm from the object; make that at least 1 mm less than the first, or fit longer cups",
+        arm_.name, 1e3 * (room + kPlannedGap), 1e3 * scene_.settings.tolerance);
   const std::vector<FlatFace> faces = flatFacesOf(material_.surface(), true);
   const Vector2 largest = faces.empty() ? Vector2::Zero() : faces.front().size;
   return fmt::format(

@@ -13,6 +13,7 @@ class Cups final : public Gripper {
   std::vector<Grasp> findGrasps(bool isFine, const StopCondition& stop) const override;
   std::optional<Grasp> closeAt(const Pose& tool) const override;
   std::optional<Grasp> holding(const Pose& tool, double grip) const override;
+  std::optional<Grasp> pressing(const Pose& tool, double /*grip*/) const override { return graspAt(tool); }
   std::string whyNoGrasps() const override;
   std::string whatItFailsToDo() const override {
     return "does not have its vacuum on, with its whole face on the object";
@@ -20,6 +21,7 @@ class Cups final : public Gripper {
 
  private:
   Vector3 pressingAxis() const override { return Vector3::UnitZ(); }
+  Shape padsOf(const Grasp& grasp) const override;
   /// Tool poses with their grasp classes.
   std::vector<Grasp> candidates(bool isFine) const;
   /// Is the surface within `gap` of the face at each of its points, with those at its edge moved outwards by `border`?

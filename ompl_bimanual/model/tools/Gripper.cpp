@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/model/bodies/ExactPieces.h"
 #include "ompl_bimanual/model/tools/Cups.h"
 #include "ompl_bimanual/model/tools/Jaws.h"
 
@@ -69,6 +70,13 @@ std::vector<Grasp> Gripper::turnedFrom(const std::vector<Grasp>& grasps, const S
   for (const std::optional<Grasp>& grasp : closed)
     if (grasp) turned.push_back(*grasp);
   return turned;
+}
+
+bool Gripper::touchesForbidden(const Grasp& grasp, double margin) const {
+  if (scene_.object.noTouch.empty()) return false;
+  const Shape pads = padsOf(grasp);
+  return std::ranges::any_of(scene_.object.noTouch,
+                             [&](const Shape& box) { return piecesAreNear(pads, pads.pose, box, box.pose, margin); });
 }
 
 bool Gripper::isClear(const Pose& objectInFlange, double grip, double clearance) const {

@@ -32,6 +32,12 @@ class Gripper {
   /// What it holds as it stands: nothing unless it grips, and the rest of it is clear of the object.
   virtual std::optional<Grasp> holding(const Pose& tool, double grip) const = 0;
 
+  /// Where it presses as it stands, however near the rest of it is to the object.
+  virtual std::optional<Grasp> pressing(const Pose& tool, double grip) const = 0;
+
+  /// Does it press within `margin` of one of the object's `no_touch` boxes?
+  bool touchesForbidden(const Grasp& grasp, double margin) const;
+
   /// A proof that there is no grasp, if there is a simple one.
   virtual std::optional<std::string> whyNothingFits() const { return std::nullopt; }
   /// For when findGrasps() finds none.
@@ -80,6 +86,8 @@ class Gripper {
  private:
   /// In the tool's frame.
   virtual Vector3 pressingAxis() const = 0;
+  /// A box on the object that spans all that presses.
+  virtual Shape padsOf(const Grasp& grasp) const = 0;
 
   double openTip_ = -std::numeric_limits<double>::infinity();
   Eigen::Matrix<float, 28, 3> outline_;  ///< Outlying points of the open hand.

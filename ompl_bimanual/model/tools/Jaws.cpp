@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "ompl_bimanual/model/bodies/ExactPieces.h"
 #include "ompl_bimanual/model/tools/Crest.h"
 #include "ompl_bimanual/model/tools/GraspFinder.h"
 
@@ -46,7 +45,8 @@ std::vector<Grasp> Jaws::findGrasps(bool isFine, const StopCondition& stop) cons
 
 std::optional<std::string> Jaws::whyNothingFits() const {
   const Object& object = scene_.object;
-  if (object.boxes.empty() || !object.grasps.empty()) return std::nullopt;
+  // Beside a mesh, boxes only say where to grasp, and prove nothing of the object.
+  if (object.mesh || !object.grasps.empty()) return std::nullopt;
   double thinnest = INFINITY;
   for (const Shape& box : object.boxes) thinnest = std::min(thinnest, box.size.minCoeff());
   if (thinnest <= arm_.gripper.stroke) return std::nullopt;
@@ -55,11 +55,14 @@ std::optional<std::string> Jaws::whyNothingFits() const {
 }
 
 std::string Jaws::whyNoGrasps() const {
+  const Object& object = scene_.object;
+  const char* source = object.mesh && !object.boxes.empty() ? "`boxes`, which say where to grasp the mesh" : "`scale`";
   return fmt::format(
-      "{} has no grasp that it can close on and back off from. Its gripper takes parts from {:.0f} to {:.0f} mm thick, "
-      "with pads of {:.0f} by {:.0f} mm; check the object's `{}`, or fit fingers that suit it",
-      arm_.name, 1e3 * std::max(0.0, arm_.gap(arm_.gripper.closed)), 1e3 * widest(), 1e3 * arm_.gripper.pad[0],
-      1e3 * arm_.gripper.pad[1], scene_.object.grasps.empty() ? "scale" : "grasps");
+      "{} has no grasp that it can close on and back off from. With a `tolerance` of {:g} mm its gripper takes parts "
+      "from {:.0f} to {:.0f} mm thick, "
+      "with pads of {:.0f} by {:.0f} mm; check the object's {}, or fit fingers that suit it",
+      arm_.name, 1e3 * scene_.settings.tolerance, 1e3 * std::max(0.0, arm_.gap(arm_.gripper.closed)), 1e3 * widest(),
+      1e3 * arm_.gripper.pad[0], 1e3 * arm_.gripper.pad[1], object.grasps.empty() ? source : "`grasps`");
 }
 
 double Jaws::widest() const { return arm_.gripper.stroke - 2 * backOffClearance(); }
@@ -110,7 +113,7 @@ std::optional<Grasp> Jaws::close(const Pose& tool, double width) const {
     if (auto grasp = hold(tool, bodies_.gripAt(level), kPlanned)) {
       const bool usable = pressesInsideRim(material_, arm_.gripper, tool, tipAt(grasp->grip)) &&
                           stillTouches(tool, grasp->grip) && canLetGo(objectInFlange, level) &&
-                          !touchesForbidden(*grasp);
+                          !touchesForbidden(*grasp, kPadGive);
       return usable ? grasp : std::nullopt;
     }
   }
@@ -118,6 +121,11 @@ std::optional<Grasp> Jaws::close(const Pose& tool, double width) const {
 }
 
 std::optional<Grasp> Jaws::holding(const Pose& tool, double grip) const { return hold(tool, grip, kJudged); }
+
+std::optional<Grasp> Jaws::pressing(const Pose& tool, double grip) const {
+  Grasp grasp{tool, grip, 0, {}};
+  return findContacts(grasp, kJudged) ? std::optional(grasp) : std::nullopt;
+}
 
 std::optional<Grasp> Jaws::hold(const Pose& tool, double grip, const Margins& margins) const {
   const Pose objectInFlange = compose(arm_.tool, tool.inverse());
@@ -133,7 +141,8 @@ bool Jaws::fingersTouch(const Pose& objectInFlange, double grip) const {
     for (const Assembly::Part& part : bodies_.hand(arm_.loosened(grip, share), spare).actual.parts()) {
       const int finger = arm_.links[part.id].finger;
       if (finger >= 0 && !touching[finger])
-        touching[finger] = part.tree->isNear(*object_.parts()[0].tree, relative(part.pose, objectInFlange), {});
+        touching[finger] =
+            part.tree->isNear(*object_.parts()[0].tree, relative(part.pose, objectInFlange), {kTouchingGap / 2});
     }
     if (touching[0] && touching[1]) return true;
   }
@@ -183,11 +192,9 @@ bool Jaws::canLetGo(const Pose& objectInFlange, int level) const {
          isClearThroughout(opens, 0, level * metresPerLevel);
 }
 
-bool Jaws::touchesForbidden(const Grasp& grasp) const {
-  const Shape pads = Shape::box({arm_.gripper.pad[0], arm_.gap(grasp.grip), arm_.gripper.pad[1]});
-  const Pose pose = shifted(grasp.tool, (tipAt(grasp.grip) - arm_.gripper.pad[1] / 2) * grasp.tool.linear().col(2));
-  return std::ranges::any_of(scene_.object.noTouch,
-                             [&](const Shape& box) { return piecesAreNear(pads, pose, box, box.pose, kPadGive); });
+Shape Jaws::padsOf(const Grasp& grasp) const {
+  return Shape::box({arm_.gripper.pad[0], std::max(1e-6, arm_.gap(grasp.grip)), arm_.gripper.pad[1]},
+                    shifted(grasp.tool, (tipAt(grasp.grip) - arm_.gripper.pad[1] / 2) * grasp.tool.linear().col(2)));
 }
 
 }  // namespace ompl::bimanual::detail

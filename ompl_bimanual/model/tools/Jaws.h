@@ -12,6 +12,7 @@ class Jaws final : public Gripper {
   std::vector<Grasp> findGrasps(bool isFine, const StopCondition& stop) const override;
   std::optional<Grasp> closeAt(const Pose& tool) const override;
   std::optional<Grasp> holding(const Pose& tool, double grip) const override;
+  std::optional<Grasp> pressing(const Pose& tool, double grip) const override;
   std::optional<std::string> whyNothingFits() const override;
   std::string whyNoGrasps() const override;
   std::string whatItFailsToDo() const override { return "does not touch the object with both fingers"; }
@@ -23,6 +24,7 @@ class Jaws final : public Gripper {
 
  private:
   Vector3 pressingAxis() const override { return Vector3::UnitY(); }
+  Shape padsOf(const Grasp& grasp) const override;
   /// The z, in the tool's frame, up to which the pads press.
   double tipAt(double grip) const;
   int levelFor(double width) const;
@@ -31,7 +33,6 @@ class Jaws final : public Gripper {
   bool findContacts(Grasp& grasp, const Margins& margins) const;
   bool fingersTouch(const Pose& objectInFlange, double grip) const;
   bool canLetGo(const Pose& objectInFlange, int level) const;
-  bool touchesForbidden(const Grasp& grasp) const;
 
   std::vector<double> gaps_;  ///< At each level.
 };

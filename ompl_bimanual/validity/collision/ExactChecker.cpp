@@ -161,7 +161,7 @@ class ExactChecker::World {
     for (const double share : {0.0, -kFingerPlay}) {
       const Links links = place(a, state.arms[a], arm.loosened(state.grippers[a], share));
       for (std::size_t i = 0; i < links.size(); ++i)
-        if (arm.links[i].finger >= 0 && links[i].touches(object)) touching[arm.links[i].finger] = true;
+        if (arm.links[i].finger >= 0 && links[i].touches(object, kTouchingGap)) touching[arm.links[i].finger] = true;
     }
     return touching[0] && touching[1];
   }

@@ -54,7 +54,7 @@ class BasicWrenchProgram {
 
   static constexpr int kTotals = kGroups + Limits;
   static constexpr int kRows = 6 + kTotals;
-  static constexpr int kMostColumns = 208;
+  static constexpr int kMostColumns = 280;
   static constexpr int kMostPivots = 200;
   static constexpr int kNoBasis = -1;
   using Column = Eigen::Matrix<double, kRows, 1>;

@@ -11,24 +11,27 @@ namespace {
 
 constexpr double kRoundedShare = 1.02;
 
-Grasp wholePadGrasp(const Arm& arm, const Configuration& state, int index) {
-  Grasp grasp{relative(state.object, arm.toolPose(state.arms[index])), state.grippers[index], 0, {}};
-  const Bounds pads{grasp.tool, Vector3(arm.gripper.pad[0], arm.gap(grasp.grip), arm.gripper.pad[1]) / 2};
-  grasp.contacts = {{{pads.corner(0), pads.corner(1), pads.corner(4), pads.corner(5)},
-                     {pads.corner(2), pads.corner(3), pads.corner(6), pads.corner(7)}}};
-  return grasp;
-}
-
 }  // namespace
 
-void LoadJudge::grasp(const Configuration& state, std::optional<int> only) {
+std::string LoadJudge::grasp(const Configuration& state, std::optional<int> only) {
   only_ = only;
-  equilibrium_.emplace(cell_.object.load, wholePadGrasp(cell_.arm(0), state, 0), wholePadGrasp(cell_.arm(1), state, 1),
-                       Equilibrium::Cone::Outer, only);
-  if (cell_.robot.limitsLoad() && inertia_.isZero(0)) inertia_ = inertiaOf(cell_.scene.object, cell_.object.load.com);
+  equilibrium_.reset();
+  std::array<Grasp, 2> grasps;
+  for (int a = 0; a < 2; ++a) {
+    if (only.value_or(a) != a) continue;
+    const Gripper& gripper = cell_.grasping.gripper(a);
+    const auto grasp =
+        gripper.pressing(relative(state.object, cell_.arm(a).toolPose(state.arms[a])), state.grippers[a]);
+    if (!grasp) return cell_.arm(a).name + " touches the object, but not with its pads";
+    if (gripper.touchesForbidden(*grasp, 0)) return cell_.arm(a).name + " holds the object where `no_touch` forbids it";
+    grasps[a] = *grasp;
+  }
+  equilibrium_.emplace(cell_.object.load, grasps[only.value_or(0)], grasps[only.value_or(1)], Equilibrium::Cone::Inner,
+                       only);
+  return {};
 }
 
-LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) const {
+LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) {
   const Configuration& state = waypoint.configuration;
   Burden burden;
   std::array<FlangeMotion, 2> flanges;
@@ -41,14 +44,28 @@ LoadJudge::Burden LoadJudge::burdenAt(const Waypoint& waypoint) const {
                                     kGravity, &flanges[a]);
   }
   burden.own = withSharedSummed(cell_.arm(0), burden.own);
-  const FlangeMotion& flange = flanges[only_.value_or(0)];
   const Matrix3 toObject = state.object.linear().transpose();
-  const Vector3 lever = apply(state.object, cell_.object.load.com) - flange.pose.translation();
-  const Vector3 push = flange.acceleration + flange.spinUp.cross(lever) + flange.spin.cross(flange.spin.cross(lever));
-  const Vector3 spin = toObject * flange.spin;
-  burden.wrench << cell_.scene.object.mass * toObject * push,
-      inertia_ * toObject * flange.spinUp + spin.cross(inertia_ * spin);
+  // Each arm strays a little from its grasp, so the centre of mass takes the mean of their accelerations.
+  Vector3 push = Vector3::Zero();
+  for (int a = 0; a < 2; ++a) {
+    const FlangeMotion& own = flanges[only_.value_or(a)];
+    const Vector3 lever = apply(state.object, cell_.object.load.com) - own.pose.translation();
+    push += (own.acceleration + own.spinUp.cross(lever) + own.spin.cross(own.spin.cross(lever))) / 2;
+  }
+  burden.wrench << cell_.scene.object.mass * toObject * push, Vector3::Zero();
+  const FlangeMotion& flange = flanges[only_.value_or(0)];
+  if (equilibrium_ && !(flange.spin.isZero(0) && flange.spinUp.isZero(0))) {
+    if (!inertia_) inertia_ = inertiaOf(cell_.scene.object, cell_.object.load.com);
+    const Vector3 spin = toObject * flange.spin;
+    burden.wrench.tail<3>() = *inertia_ * toObject * flange.spinUp + spin.cross(*inertia_ * spin);
+  }
   return burden;
+}
+
+bool LoadJudge::grippersBear(const Pose& before, const Pose& object, const Vector6& wrench, double share) {
+  if (equilibrium_->surelyBears(wrench, share)) return true;
+  equilibrium_->standOn(object.linear().row(2), grantedFeet(cell_, before, object));
+  return equilibrium_->demand(wrench).share <= share;
 }
 
 std::string LoadJudge::armsFault(const Pose& before, const Configuration& state, const Burden& burden) {
@@ -76,18 +93,22 @@ std::string LoadJudge::armsFault(const Pose& before, const Configuration& state,
 }
 
 std::string LoadJudge::restingFault(const Pose& before, const Configuration& state) {
-  if (const Vector3 up = state.object.linear().row(2); equilibrium_ && !equilibrium_->holds(up)) {
-    const std::vector<Foot> feet = grantedFeet(cell_, before, state.object);
-    if (only_ && (feet.empty() || !equilibrium_->holds(up, feet)))
-      return cell_.arm(*only_).name + " cannot keep the object still alone";
-    if (feet.empty()) return "the grippers cannot carry the object";
-    if (!equilibrium_->holds(up, feet)) return "the grippers cannot drag or tip the object";
+  const Vector6 weight =
+      (Vector6() << cell_.object.load.weight * state.object.linear().row(2).transpose(), Vector3::Zero()).finished();
+  if (equilibrium_ && !grippersBear(before, state.object, weight, kRoundedShare)) {
+    if (only_) return cell_.arm(*only_).name + " cannot keep the object still alone";
+    return grantedFeet(cell_, before, state.object).empty() ? "the grippers cannot carry the object"
+                                                            : "the grippers cannot drag or tip the object";
   }
   return cell_.robot.limitsLoad() ? armsFault(before, state, burdenAt({0, state})) : "";
 }
 
 std::string LoadJudge::movingFault(const Pose& before, const Waypoint& waypoint) {
-  return cell_.robot.limitsLoad() ? armsFault(before, waypoint.configuration, burdenAt(waypoint)) : "";
+  if (!equilibrium_ && !cell_.robot.limitsLoad()) return {};
+  const Burden burden = burdenAt(waypoint);
+  if (equilibrium_ && !grippersBear(before, waypoint.configuration.object, burden.wrench, kRoundedShare))
+    return "the grippers cannot hold the object through this acceleration";
+  return cell_.robot.limitsLoad() ? armsFault(before, waypoint.configuration, burden) : "";
 }
 
 std::array<Joints, 2> LoadJudge::effortsAt(const Pose& before, const Waypoint& waypoint) {

@@ -5,9 +5,11 @@
 #include "ompl_bimanual/model/object/GoalSet.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/validity/replay/CarryFault.h"
+#include "ompl_bimanual/validity/replay/PlanAdditions.h"
 #include "ompl_bimanual/validity/replay/PlanFault.h"
 #include "ompl_bimanual/validity/replay/PlanStart.h"
 #include "ompl_bimanual/validity/replay/Replay.h"
+#include "ompl_bimanual/validity/replay/TimingFault.h"
 
 namespace ompl::bimanual {
 namespace {
@@ -29,26 +31,12 @@ std::string endFault(const CellModel& cell, const Replay& replay, const std::opt
   if ((arms || held == nullptr) && !armsAreAt(state, arms.value_or(cell.home(state.object).arms)))
     return arms ? "the arms are not at the joint values of the query" : "the arms are not at home";
   if (held == nullptr && !replay.rests(state.object)) return "the object does not rest";
+  if (held == nullptr && cell.resting.breaksNoRest(state.object)) return Replay::kBreaksNoRest;
   if (held != nullptr &&
       (held->kind == Segment::Kind::Transit || !cell.exact().pinches(state, 0) || !cell.exact().pinches(state, 1)))
     return "the object is not in both grippers";
   if (asked && !isNear(state.object, *asked, kSnapMetres, kSnapRadians))
     return fmt::format("the object is at {}, not where it was asked to be", toText(state.object));
-  return {};
-}
-
-std::string speedFault(const Robot& robot, const Waypoint& from, const Waypoint& to) {
-  constexpr double kAllowance = 1.02;  // for times that were rounded
-  const double time = to.time - from.time;
-  if (!(time >= -1e-9)) return "time runs backwards";
-  for (int a = 0; a < 2; ++a) {
-    const Arm& arm = robot.arm(a);
-    for (int j = 0; j < arm.size(); ++j)
-      if (std::abs(to.configuration.arms[a][j] - from.configuration.arms[a][j]) >
-          kAllowance * arm.joints[j].velocity * time + 1e-6)
-        return fmt::format("{}/{} is faster than its limit of {:.4g}", arm.name, arm.joints[j].name,
-                           arm.joints[j].velocity);
-  }
   return {};
 }
 
@@ -98,10 +86,10 @@ std::optional<PlanFault> portionFault(const CellModel& cell, const Plan& plan, c
        ++i) {
     const Waypoint& next = segment.waypoints[i];
     fault = replay.limitsFault(next.configuration);
-    if (fault.empty()) fault = speedFault(cell.robot, *last, next);
+
     double time = next.time;
     if (fault.empty()) {
-      fault = replay.moveTo(next);
+      fault = replay.moveTo(next.configuration);
       time = std::lerp(last->time, next.time, replay.covered());
     }
     if (!fault.empty()) return PlanFault{fmt::format("segment {}, waypoint {}: {}", portion.segment, i, fault), time};
@@ -160,6 +148,7 @@ std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, cons
   for (int a = 0; a < 2; ++a)
     if (plan.jointNames[a] != cell.arm(a).jointNames())
       return PlanFault{fmt::format("the joint names of {} differ from its URDF's chain", cell.arm(a).name)};
+  if (std::string missing = missingAdditions(cell.scene, plan); !missing.empty()) return PlanFault{std::move(missing)};
   if (plan.segments.empty()) return PlanFault{"the plan has no segments"};
   for (std::size_t s = 0; s < plan.segments.size(); ++s)
     if (plan.segments[s].waypoints.empty()) return PlanFault{fmt::format("segment {}: it has no waypoints", s)};
@@ -187,8 +176,10 @@ std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, cons
   if (!fault.empty()) return PlanFault{fault, plan.duration()};
   fault = endFault(cell, replay, plan.toArms, askedEnd(cell, purpose, replay.last().object),
                    plan.toHeld ? &plan.segments.back() : nullptr);
-  if (fault.empty()) return std::nullopt;
-  return PlanFault{"at the end: " + fault, plan.duration()};
+  if (!fault.empty()) return PlanFault{"at the end: " + fault, plan.duration()};
+  auto hurried = findTimingFault(cell, plan, stop);
+  if (stop()) throw OutOfTime("time ran out before the plan was verified");
+  return hurried;
 }
 
 }  // namespace

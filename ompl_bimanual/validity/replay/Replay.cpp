@@ -26,16 +26,17 @@ std::string Replay::begin(Segment::Kind kind, int holding) {
     if (holding != 0 && holding != 1) return "`holding` is neither 0 nor 1";
     if (!exact_.pinches(last_, holding)) return cell_.arm(holding).name + " does not hold the object";
     holding_ = holding;
-    loads_.grasp(last_, holding);
-    return {};
+    return loads_.grasp(last_, holding);
   }
-  if (!isTransfer) return rests(last_.object) ? "" : "the object is let go where it does not rest";
+  if (!isTransfer) {
+    if (!rests(last_.object)) return "the object is let go where it does not rest";
+    return cell_.resting.breaksNoRest(last_.object) ? kBreaksNoRest : "";
+  }
   for (int a = 0; a < 2; ++a)
     if (!exact_.pinches(last_, a)) return cell_.arm(a).name + " " + cell_.grasping.gripper(a).whatItFailsToDo();
   const auto toolOf = [&](int a) { return relative(last_.object, cell_.arm(a).toolPose(last_.arms[a])); };
   tools_ = {toolOf(0), toolOf(1)};
-  loads_.grasp(last_);
-  return {};
+  return loads_.grasp(last_);
 }
 
 std::string Replay::limitsFault(const Configuration& state) const {
@@ -106,12 +107,6 @@ std::string Replay::stateFault(const Configuration& state, const Scope& scope) c
       return fmt::format("{}'s gripper moves in a transfer", arm.name);
   }
   return {};
-}
-
-std::string Replay::moveTo(const Waypoint& next) {
-  const Pose before = last_.object;
-  const std::string fault = moveTo(next.configuration);
-  return fault.empty() ? loads_.movingFault(before, next) : fault;
 }
 
 }  // namespace ompl::bimanual::detail

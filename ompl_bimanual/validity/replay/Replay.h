@@ -8,6 +8,8 @@ namespace ompl::bimanual::detail {
 /// Follows waypoints on the exact geometry and names the first fault; an empty string means none.
 class Replay {
  public:
+  static constexpr const char* kBreaksNoRest = "the object rests on a side that `no_rest` forbids";
+
   Replay(const CellModel& cell, const Configuration& start, StopCondition stop = never)
       : stop_(std::move(stop)), cell_(cell), exact_(cell.exact()), last_(start), anchor_(start), loads_(cell) {}
 
@@ -24,8 +26,7 @@ class Replay {
   /// After a move from `earlier`: could the grippers also bear the object on the way back? Friction then rubs the
   /// other way.
   std::string returnFault(const Configuration& earlier);
-  /// The same, and then the efforts with the waypoint's velocities and accelerations.
-  std::string moveTo(const Waypoint& next);
+
   /// The number of joints, and their position limits.
   std::string limitsFault(const Configuration& state) const;
   bool rests(const Pose& object) const;

@@ -5,12 +5,19 @@
 #include <optional>
 #include <string>
 #include "ompl_bimanual/trajectory/Plan.h"
+#include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual {
 
+/// A plan in which checkPlan() finds a fault. The message is that fault.
+class InvalidPlan : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 // These sample a plan `rate` times a second, for a controller; docs/files.md gives the formats. They write the file
-// atomically. They throw InputError if the plan is for other arms, has no velocities, or has some that pass the cell's
-// limits or lead off its lines. Whether those lines are valid is for checkPlan() to say.
+// atomically. They are the last stop before a robot, so each calls requireSettled() and checkPlan() first, and throws
+// InvalidPlan for a fault. They throw InputError if the plan has no velocities, or has some that lead off its lines.
 
 void exportCsv(const Cell& cell, const Plan& plan, const std::filesystem::path& file, double rate = 125);
 

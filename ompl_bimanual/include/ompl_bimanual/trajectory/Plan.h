@@ -30,6 +30,18 @@ struct Segment {
   int holding = 0;
 };
 
+/// An obstacle, a support or a nest that was added to the cell for one query.
+struct PlanAddition {
+  enum class Kind : std::uint8_t { Obstacle, Support, Nest };
+
+  Kind kind = Kind::Obstacle;
+  std::string name;  ///< For messages. It may have another when the plan is checked.
+  /// "box", "sphere" or "cylinder", or a hash of a mesh or a cloud in its own frame. Empty for a nest.
+  std::string shape;
+  Pose pose = Pose::Identity();
+  Vector3 size = Vector3::Zero();  ///< Of a primitive.
+};
+
 /// A timed manipulation path. Between its waypoints it is safe to follow in straight joint lines, or on the quintics
 /// that meet their velocities and accelerations, which also keep the limits of acceleration, jerk and torque.
 struct Plan {
@@ -46,6 +58,8 @@ struct Plan {
   bool toHeld = false;
   /// Set if there was clutter, and a certificate: did its own motions still join the two ends? Not saved.
   std::optional<bool> guaranteeHeld{};
+  /// The plan is valid only in a cell that has all of these, in its scene or added to it.
+  std::vector<PlanAddition> madeWith{};
 
   int transfers() const;
   double duration() const;
@@ -72,7 +86,8 @@ struct PlanPurpose {
 };
 
 /// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
-/// docs/files.md. It shares no collision or tracking code with the planner's fast path.
+/// docs/files.md, which include the cell's limits of speed. It shares no collision, tracking or timing code with the
+/// planner's fast path.
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose = {});
 /// The same on the threads of `options`. Throws std::runtime_error if time runs out first.
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose,
