@@ -8,6 +8,7 @@
 #include "ompl_bimanual/trajectory/GraspLimits.h"
 #include "ompl_bimanual/trajectory/JerkRamps.h"
 #include "ompl_bimanual/trajectory/Smoothing.h"
+#include "ompl_bimanual/validity/replay/PlanAdditions.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -189,10 +190,19 @@ Segment timedSegment(const CellModel& cell, const Stretch& stretch) {
 }
 
 Plan planOf(const CellModel& cell, std::vector<Segment> segments) {
+  // Where no steady landing would do, the arms must not shake the object over.
+  constexpr double kSlowerWhereUnsteady = 4;
+  const auto objectIn = [&](std::size_t i) { return segments[i].waypoints.back().configuration.object; };
+  for (std::size_t i = 1; i + 1 < segments.size(); ++i)
+    if (segments[i].kind == Segment::Kind::Transit &&
+        cell.resting.tippingAngle(objectIn(i)) <
+            cell.resting.landingAngle(segments[0].waypoints[0].configuration.object, objectIn(segments.size() - 1)))
+      slowDown(segments[i].waypoints, kSlowerWhereUnsteady);
   for (std::size_t i = 1; i < segments.size(); ++i)
     for (Waypoint& waypoint : segments[i].waypoints) waypoint.time += segments[i - 1].waypoints.back().time;
   Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()}, std::move(segments), {}, {}};
   describeEnds(cell, plan);
+  plan.madeWith = recordAdditions(cell.scene);
   return plan;
 }
 

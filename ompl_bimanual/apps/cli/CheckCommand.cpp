@@ -11,17 +11,19 @@ Report faulty(const std::string& reason) {
 
 Report judgeCertificate(const Cell& cell, const Json& document, const Common& common, const std::string& file) {
   try {
-    const Certificate certificate = detail::certificateFrom(cell, document, file);
-    if (const auto fault = checkCertificate(cell, certificate, common.work)) return faulty(*fault);
+    const auto [fault, certificate] =
+        verifyCertificate(cell, detail::certificateFrom(cell, document, file), common.work);
+    if (fault) return faulty(*fault);
     return {kDone,
             {{"valid", true},
              {"complete", certificate.isComplete()},
              {"coverage", certificate.coverage()},
              {"components", certificate.components()},
              {"transfers", certificate.transfers()}},
-            fmt::format("Valid {} certificate: {} transfers between {} components.\n",
+            fmt::format("Valid {} certificate: {} transfers between {} components.\n{}",
                         certificate.isComplete() ? "and complete" : "but incomplete", certificate.transfers(),
-                        certificate.components())};
+                        certificate.components(),
+                        certificate.isComplete() ? "" : fmt::format("Why: {}.\n", certificate.whyIncomplete()))};
   } catch (const detail::StaleCertificate& error) {
     return faulty(error.what());
   }

@@ -118,6 +118,20 @@ void requireValidPlan(const SharedCell& self, const Plan& plan, const std::optio
   }
 }
 
+Certificate measuredCertificate(const SharedCell& self, const Certificate& certificate, int threads, double timeLimit,
+                                const Progress& progress) {
+  std::optional<CertificateVerdict> verdict;
+  runInterruptibly({.threads = threads, .timeLimit = timeLimit}, progress, [&](const WorkOptions& options) {
+    try {
+      verdict = verifyCertificate(*self.cell, certificate, options);
+    } catch (const detail::OutOfTime& error) {
+      throw UndecidedError(error.what());
+    }
+  });
+  if (verdict->fault) throw CheckError(*verdict->fault);
+  return verdict->measured;
+}
+
 void requireValidCertificate(const SharedCell& self, const Certificate& certificate, int threads, double timeLimit,
                              const Progress& progress) {
   runInterruptibly({.threads = threads, .timeLimit = timeLimit}, progress, [&](const WorkOptions& options) {
@@ -229,6 +243,9 @@ void bindCell(nb::module_& module) {
            "How many times the weight the grasps could bear at least, and when. None if it is never in the air.")
       .def("check_certificate", &requireValidCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,
            "Verifies the certificate from scratch. Raises CheckError at its first fault.")
+      .def("verify_certificate", &measuredCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,
+           "The same, but graspable points that it does not list are no fault. Returns it with its coverage worked out "
+           "anew.")
       .def("export_csv", &exportValidCsv, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
            "Checks the plan, and writes `rate` samples of it for each second.")
       .def("export_ros2", &exportValidRos2, "plan"_a, "file"_a, nb::kw_only(), rate, "per_arm"_a = false,

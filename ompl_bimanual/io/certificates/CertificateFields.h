@@ -27,7 +27,7 @@ class LevelReader {
  public:
   LevelReader(const CellModel& cell, const JsonField& root, const PlacementGrid& grid);
 
-  /// Nothing for a facet of a round side, which formats 1 and 2 took for a class.
+  /// Nothing for a facet of a round side, which format 2 took for a class.
   std::optional<Component> read(const JsonField& field);
 
  private:

@@ -2,16 +2,18 @@
 
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/base/Warnings.h"
-#include "ompl_bimanual/io/certificates/FormerFormat.h"
 #include "ompl_bimanual/io/certificates/RoadmapJson.h"
 #include "ompl_bimanual/io/files/Output.h"
+#include "ompl_bimanual/planning/certificate/Certify.h"
 #include "ompl_bimanual/planning/certificate/Groups.h"
+#include "ompl_bimanual/planning/certificate/Renewal.h"
 
 namespace ompl::bimanual {
 
 namespace detail {
 namespace {
 
+constexpr int kCertificateFormat = 4;
 constexpr const char* kKind = "ompl_bimanual certificate";
 
 /// Of the values, not the text: a file keeps its checksum when a tool changes its white space or sorts its keys.
@@ -42,17 +44,15 @@ std::string checksumOf(const Json& document) {
 
 Json assumptionsOf(const CertificateData& data) {
   const Settings& settings = data.settings;
-  Json assumed{
-      {"stability_margin", settings.stabilityMargin},
-      {"singularity_margin", settings.singularityMargin},
-      {"clearance", settings.clearance},
-      {"tolerance", settings.tolerance},
-      {"back_off", settings.backOff},
-      {"weight_reserve", data.weightReserve},
-      {"inverse_kinematics", data.solvers},
-      {"statement", "A rigid object, moved quasi-statically with Coulomb friction, on the grasps listed here."}};
-  if (data.format >= 3) assumed["shared_joints"] = data.sharedJoints;
-  return assumed;
+  return {{"stability_margin", settings.stabilityMargin},
+          {"singularity_margin", settings.singularityMargin},
+          {"clearance", settings.clearance},
+          {"tolerance", settings.tolerance},
+          {"back_off", settings.backOff},
+          {"weight_reserve", data.weightReserve},
+          {"inverse_kinematics", data.solvers},
+          {"shared_joints", data.sharedJoints},
+          {"statement", "A rigid object, moved quasi-statically with Coulomb friction, on the grasps listed here."}};
 }
 
 /// `data` has all that follows from the scene and the file's motions.
@@ -61,15 +61,14 @@ std::string misstatementIn(const JsonField& root, const CertificateData& data) {
   assumed["weight_reserve"] = kWeightReserve;
   const Json& stated = root["assumptions"].value();
   for (const auto& [key, value] : assumed.items()) {
-    // Format 1 had no tolerance.
-    const Json own = stated.value(key, key == "tolerance" ? Json(0.0) : Json());
+    const Json own = stated.value(key, Json());
     if (value.is_number() && own != value)
       return fmt::format("it assumes a {} of {}, where the scene has {}", key,
                          own.is_number() ? toText(own) : "no number", toText(value));
   }
-  if (data.format >= 3 && stated.value("shared_joints", Json()) != assumed["shared_joints"])
+  if (root["format"].number() >= 3 && stated.value("shared_joints", Json()) != assumed["shared_joints"])
     return "it assumes that other joints move both arms than the scene's";
-  if (data.hadFacets) return {};  // what it says of the whole counted those
+
   if (root.value().value("complete", Json()) == true && !whyIncomplete(data).empty())
     return "it says that it is complete, but " + whyIncomplete(data);
   if (const auto coverage = root.find("coverage"); coverage && coverage->number() > data.coverage + 1e-9)
@@ -95,6 +94,41 @@ void readHead(const JsonField& root, CertificateData& data) {
   if (grid.step <= 0 || grid.size.cast<double>().prod() > kMostGridPoints) field.expected("a grid within the limits");
 }
 
+/// Format 1 stored transfers, but no slides or transits to join them, so those are searched for now.
+Certificate fromFormat1(const Cell& cell, const JsonField& root) {
+  const int first = cell.model().arm(0).size();
+  const int second = cell.model().arm(1).size();
+  std::vector<Waypoints> transfers;
+  for (const JsonField& field : root["transfers"].items()) {
+    const std::vector<double> grippers = field["grippers"].numbers(2);
+    Waypoints& motion = transfers.emplace_back();
+    for (const JsonField& item : field["waypoints"].items()) {
+      const std::vector<double> row = item.numbers(kPoseColumns + first + second);
+      const Eigen::Map<const Eigen::VectorXd> joints(&row[kPoseColumns], first + second);
+      motion.push_back({poseInRow(row), {joints.head(first), joints.tail(second)}, {grippers[0], grippers[1]}});
+    }
+    if (motion.size() < 2) field["waypoints"].expected("at least two");
+  }
+  // The result keeps no pointer to the cell.
+  return certifyAround(CellPtr(CellPtr(), &cell), transfers);
+}
+
+/// Before format 4, a scene that gave no tolerance had none. Returns whether the certificate was made for such a scene,
+/// which now has the default. Throws StaleCertificate if the cell has changed in any other way.
+bool lacksTolerance(const JsonField& root, const CellModel& cell, const Dependencies& now, const std::string& file) {
+  Dependencies own;
+  const JsonField parts = root["depends_on"];
+  for (const auto& [part, digest] : parts.value().items()) own[part] = parts[part].text();
+  std::string changes = changesBetween(own, now);
+  if (changes.empty()) return false;
+  Settings without = cell.scene.settings;
+  if (root["format"].number() < 4 && std::exchange(without.tolerance, 0) == Settings().tolerance)
+    if (std::string others = changesBetween(own, dependenciesOf(cell, without)); others.size() < changes.size())
+      changes = std::move(others);
+  if (changes.empty()) return true;
+  throw StaleCertificate(fmt::format("{}: made for another cell: changed are {}; certify again", file, changes));
+}
+
 }  // namespace
 
 bool isCertificate(const Json& document) { return document.contains("depends_on") || document.contains("checksum"); }
@@ -103,10 +137,10 @@ void seal(Json& document) { document["checksum"] = checksumOf(document); }
 
 Json toJson(const Certificate& certificate) {
   const CertificateData& data = certificate.data();
-  if (data.isFormer()) return Json::parse(data.formerFile);
+
   const PlacementGrid& grid = data.graspable.grid;
   Json root{{"kind", kKind},
-            {"format", data.format},
+            {"format", kCertificateFormat},
             {"complete", certificate.isComplete()},
             {"coverage", certificate.coverage()},
             {"depends_on", data.dependencies},
@@ -128,8 +162,8 @@ void requireSealed(const Json& document, const std::string& file) {
   if (!isCertificate(document)) reject("{}: this is not a certificate; make one with `bimanual certify`", file);
   const JsonField root(document, file + ": ");
   const double format = root["format"].number();
-  if (format != 1 && format != 2 && format != kCertificateFormat)
-    root["format"].expected("1, 2 or 3; a later format needs a later ompl_bimanual");
+  if (format != std::floor(format) || format < 1 || format > kCertificateFormat)
+    root["format"].expected("1 to 4; a later format needs a later ompl_bimanual");
   if (root["checksum"].text() != checksumOf(document))
     throw StaleCertificate(
         fmt::format("{}: the checksum does not match, so the file was altered or damaged; certify again", file));
@@ -148,26 +182,29 @@ Certificate certificateFrom(const Cell& cell, const Json& document, const std::s
 
 Certificate certificateIn(const Cell& cell, const Json& document, const std::string& file) {
   const JsonField root(document, file + ": ");
-  Dependencies dependencies;
-  const JsonField parts = root["depends_on"];
-  for (const auto& [part, digest] : parts.value().items()) dependencies[part] = parts[part].text();
-  auto data = std::make_shared<CertificateData>(emptyCertificate(cell.model()));
-  if (const std::string changes = changesBetween(dependencies, data->dependencies); !changes.empty())
-    throw StaleCertificate(fmt::format("{}: made for another cell: changed are {}; certify again", file, changes));
-  readHead(root, *data);
-  data->format = static_cast<int>(root["format"].number());
-  if (data->format == 1) {
-    readFormer(cell.model(), root, *data);
-    data->formerFile = toText(document);
-  } else {
-    readRoadmap(cell.model(), root, *data);
+  const CellModel& model = cell.model();
+  auto data = std::make_shared<CertificateData>(emptyCertificate(model));
+  const bool hadNoTolerance = lacksTolerance(root, model, data->dependencies, file);
+  const double format = root["format"].number();
+  if (format == 1) {
+    warn("{}: it has no slides or transits, so each reading computes them; `certify --resume` stores them", file);
+    return fromFormat1(cell, root);
   }
-  if (data->hadFacets)
+  readHead(root, *data);
+  if (format < kCertificateFormat) data->rounds = 0;
+  const bool hasAllLevels = readRoadmap(model, root, *data);
+  if (!hasAllLevels)
     warn(
         "{}: it rests the object on facets of a round side, from which it would roll. Those motions are left out; "
-        "certify again for others",
+        "`certify --resume` looks for others",
         file);
-  data->misstatement = misstatementIn(root, *data);
+  if (hadNoTolerance)
+    warn(
+        "{}: it was made with no `tolerance`, and {} of its motions that do not keep today's rules are left out; "
+        "`certify --resume` looks for others, and spares each reading this test",
+        file, dropInvalidMotions(model, *model.grasping.grasps(), *data));
+  // What the file says of the whole counted the motions that are left out.
+  if (hasAllLevels && !hadNoTolerance) data->misstatement = misstatementIn(root, *data);
   return Certificate(data);
 }
 

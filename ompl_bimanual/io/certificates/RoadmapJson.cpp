@@ -116,7 +116,8 @@ void readTransits(const StoredMotions& motions, const JsonField& field, int inde
 
 /// `levels` has the roadmap's index of each of the file's. Nothing if it ends on one that is left out.
 std::optional<StoredTransfer> transferIn(const StoredMotions& motions, const Roadmap& roadmap,
-                                         const std::vector<std::optional<int>>& levels, const JsonField& field) {
+                                         const std::vector<std::optional<int>>& levels, const JsonField& field,
+                                         bool isFromOrigin) {
   StoredTransfer transfer{};
   std::array<Configuration, 2> states;
   const auto ends = field["ends"].items(2);
@@ -132,6 +133,9 @@ std::optional<StoredTransfer> transferIn(const StoredMotions& motions, const Roa
     states[end] = motions.stateAt(roadmap, id).value_or(motions.seedAt(roadmap.patchOf(id), id.node));
   }
   transfer.packed = rowsIn<float>(field["waypoints"], motions.transferColumns());
+  for (std::size_t row = 0; isFromOrigin && row < transfer.packed.size(); row += motions.transferColumns())
+    for (int k = 0; k < 3; ++k)
+      transfer.packed[row + k] = static_cast<float>(transfer.packed[row + k] - states[0].object(k, 3));
   const std::vector<double> grips = field.find("grips") ? rowsIn<double>(field["grips"], 2) : std::vector<double>();
   if (!grips.empty() && grips.size() / 2 != transfer.packed.size() / motions.transferColumns())
     field["grips"].expected("a row for each waypoint");
@@ -157,7 +161,7 @@ void writeRoadmap(const CertificateData& data, Json& root) {
   root["grasps"] = Json::array({first, first == second ? Json("same") : second});
 }
 
-void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& data) {
+bool readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& data) {
   const auto arms = root["grasps"].items(2);
   auto grasps = std::make_shared<GraspSet>();
   (*grasps)[0] = graspsIn(arms[0]);
@@ -172,7 +176,7 @@ void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& 
   for (const JsonField& field : root["levels"].items()) {
     auto whole = reader.read(field);
     indices.push_back(whole ? std::optional(static_cast<int>(levels.size())) : std::nullopt);
-    data.hadFacets = data.hadFacets || !whole;
+
     if (!whole) continue;
     if (std::ranges::count(levels, whole->level, &LevelRoadmap::level) > 0)
       field.expected("each class and height once");
@@ -185,11 +189,14 @@ void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& 
   });
   const std::vector<JsonField> transfers = root["transfers"].items();
   std::vector<std::optional<StoredTransfer>> read(transfers.size());
+  // Before format 4, the object's positions counted from the world's origin.
+  const bool isFromOrigin = root["format"].number() < 4;
   parallelTry(transfers.size(),
-              [&](std::size_t i) { read[i] = transferIn(motions, data.roadmap, indices, transfers[i]); });
+              [&](std::size_t i) { read[i] = transferIn(motions, data.roadmap, indices, transfers[i], isFromOrigin); });
   for (std::optional<StoredTransfer>& transfer : read)
     if (transfer) data.roadmap.transfers.push_back(std::move(*transfer));
   regroup(cell, data);
+  return levels.size() == indices.size();
 }
 
 }  // namespace ompl::bimanual::detail

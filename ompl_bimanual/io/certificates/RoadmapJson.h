@@ -9,7 +9,7 @@ namespace ompl::bimanual::detail {
 /// Adds them to `root`.
 void writeRoadmap(const CertificateData& data, Json& root);
 
-/// `data` has its grid. Throws InputError.
-void readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& data);
+/// `data` has its grid. Returns whether all levels were kept; see LevelReader. Throws InputError.
+bool readRoadmap(const CellModel& cell, const JsonField& root, CertificateData& data);
 
 }  // namespace ompl::bimanual::detail

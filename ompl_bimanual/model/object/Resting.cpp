@@ -8,6 +8,16 @@
 
 namespace ompl::bimanual::detail {
 
+namespace {
+
+/// An end with no tipping angle is held.
+double landingAngleFor(double ofEnd) {
+  constexpr double kSteady = 10 * kPi / 180;
+  return ofEnd > 0 && ofEnd < kSteady ? ofEnd / 2 : kSteady;
+}
+
+}  // namespace
+
 Resting::Resting(const Scene& scene, const Mesh& surface, const Hull& hull, const Vector3& com,
                  const std::vector<PlacementClass>& classes)
     : scene_(scene), surface_(surface), hull_(hull), com_(com), classes_(classes) {
@@ -79,9 +89,18 @@ double Resting::tippingAngle(const Pose& pose) const {
   return isInNest(pose) ? kPi / 2 : std::atan2(margin(pose), heightOfCom(pose));
 }
 
-bool Resting::isSteady(const Pose& pose) const {
-  const double least = std::max(scene_.settings.stabilityMargin, std::tan(kSteadyAngle) * heightOfCom(pose));
-  return isInNest(pose) || (!breaksNoRest(pose) && margin(pose) >= least);
+double Resting::tippingAngle(const Level& level) const {
+  if (level.nest) return kPi / 2;
+  const PlacementClass& face = classes_[level.placementClass];
+  return std::atan2(face.margin, heightOfCom(face.reference));
+}
+
+double Resting::landingAngle(const Pose& from, const Pose& to) const {
+  return std::min(landingAngleFor(tippingAngle(from)), landingAngleFor(tippingAngle(to)));
+}
+
+double Resting::landingAngle(const Pose& from, const Level& to) const {
+  return std::min(landingAngleFor(tippingAngle(from)), landingAngleFor(tippingAngle(to)));
 }
 
 int Resting::nearestClass(const Pose& pose) const {

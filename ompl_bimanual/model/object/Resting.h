@@ -22,10 +22,6 @@ struct Level {
 /// How far a measured pose may be from the placement that it means.
 constexpr Straightness kMeasured{0.02, 0.1};
 
-/// The least tipping angle of a placement that a planner chooses: 10°, as in the tilt tests of furniture and
-/// appliances.
-constexpr double kSteadyAngle = 0.1745;
-
 /// How the object stands on the supports, or lies in a nest.
 class Resting {
  public:
@@ -58,8 +54,13 @@ class Resting {
 
   /// How far the object must be tilted to topple over the nearest edge of its footprint; a quarter turn in a nest.
   double tippingAngle(const Pose& pose) const;
-  /// May a planner choose to leave it here, while the arms move past? A user's own ends need only be stable.
-  bool isSteady(const Pose& pose) const;
+  /// The same where nothing of it overhangs.
+  double tippingAngle(const Level& level) const;
+
+  /// The least tipping angle of a landing that a planner chooses on the way between two ends that a user gave. That is
+  /// 10°, as in the tilt tests of furniture, unless an end itself topples sooner. It is then half of that end's.
+  double landingAngle(const Pose& from, const Pose& to) const;
+  double landingAngle(const Pose& from, const Level& to) const;
   bool isInNest(const Pose& pose) const { return nestAt(scene_.nests, pose, kExactlyStraight) != nullptr; }
   /// On a support, with that face down.
   bool isInClass(const Pose& pose, std::optional<int> placementClass) const;

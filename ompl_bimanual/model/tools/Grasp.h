@@ -19,8 +19,6 @@ struct Grasp {
   int graspClass = 0;
   /// The corners of where each pad presses: first the pad on the tool's -y side. For cups, all are the face's middle.
   std::array<std::array<Vector3, 4>, 2> contacts;
-  /// Its fingers are outside two walls, as on a tube. Certificates before format 3 were surveyed without such grasps.
-  bool spansHollow = false;
 
   Vector3 middle() const { return (contacts[0][0] + contacts[0][3] + contacts[1][0] + contacts[1][3]) / 4; }
 };

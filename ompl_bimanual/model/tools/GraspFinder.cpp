@@ -14,7 +14,6 @@ struct Candidate {
   Pose pose;
   int graspClass;
   int place = 0;
-  bool spansHollow = false;
 };
 
 /// Where the fingertips should be.
@@ -33,8 +32,8 @@ std::vector<Candidate> candidatesAt(const std::vector<GraspSite>& sites, double 
       for (const double angle : tilts) {
         const Matrix3 axes = site.pose.linear() * rotationAbout(Vector3::UnitY(), angle);
         const Vector3 tips = site.pose.translation() + depth * axes.col(2);
-        candidates.push_back({poseOf(axes, tips), site.graspClass, site.place, site.spansHollow});
-        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass, site.place, site.spansHollow});
+        candidates.push_back({poseOf(axes, tips), site.graspClass, site.place});
+        candidates.push_back({poseOf(axes * halfTurn, tips), site.graspClass, site.place});
       }
     }
   }
@@ -58,8 +57,7 @@ std::vector<Grasp> findGrasps(const Scene& scene, const Jaws& gripper, const Mat
     });
     for (std::size_t i = 0; i < closed.size(); ++i) {
       if (!closed[i]) continue;
-      Grasp& grasp = grasps.emplace_back(*closed[i]);
-      std::tie(grasp.graspClass, grasp.spansHollow) = std::pair(candidates[i].graspClass, candidates[i].spansHollow);
+      grasps.emplace_back(*closed[i]).graspClass = candidates[i].graspClass;
       graspedPlaces.insert(candidates[i].place);
     }
   };

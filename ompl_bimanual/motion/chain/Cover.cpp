@@ -12,9 +12,10 @@ std::optional<std::pair<Transfer, std::size_t>> farthestTransfer(HoldsAtPose& ho
   if (auto transfer = findTransfer(holdsHere, slidePath(cell, path), options))
     return std::pair(std::move(*transfer), path.size() - 1);
   options.after = nullptr;
+  const double angle = cell.resting.landingAngle(path.front(), path.back());
   std::vector<std::size_t> stops;
   for (std::size_t i = 1; i + 1 < path.size(); ++i)
-    if (cell.resting.isStable(path[i])) stops.push_back(i);
+    if (cell.resting.isStable(path[i]) && cell.resting.tippingAngle(path[i]) >= angle) stops.push_back(i);
   const auto transferTo = [&](std::size_t stop, const HoldOptions& asked) {
     return findTransfer(holdsHere,
                         slidePath(cell, {path.begin(), path.begin() + static_cast<std::ptrdiff_t>(stop) + 1}), asked);

@@ -41,6 +41,10 @@ struct Search {
   PlannerAllocator transitPlanner{};
   /// Holds that a transit failed to get to or from.
   std::array<std::vector<Hold>, 2> unreached{};
+  /// The least tipping angle of a placement at which a route may let go of the object on its way.
+  double landingAngle = 0;
+
+  bool mayLandAt(const Pose& pose) const { return cell.resting.tippingAngle(pose) >= landingAngle; }
 
   /// stop(), for loops whose steps take less time than reading a clock: it asks only at every few.
   bool stopsAt(int step) const {

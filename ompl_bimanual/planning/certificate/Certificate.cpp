@@ -36,7 +36,7 @@ std::string digestOfShapes(const std::vector<Shape>& shapes) {
 
 }  // namespace
 
-Dependencies dependenciesOf(const CellModel& cell) {
+Dependencies dependenciesOf(const CellModel& cell, const Settings& settings) {
   const Scene& scene = cell.scene;
   const Object& object = scene.object;
   std::vector<std::string> supports;
@@ -50,15 +50,15 @@ Dependencies dependenciesOf(const CellModel& cell) {
   Digest rules;
   for (const Pose& grasp : object.grasps) addTo(rules, grasp);
   for (const Vector3& side : object.noRest) rules.add(std::span(side.data(), 3));
-  const Settings& s = scene.settings;
-  Digest settings;
-  settings.add(std::array{s.stabilityMargin, s.singularityMargin, s.clearance, s.backOff, s.graspTilt,
-                          s.graspSpacing.value_or(0), s.gridStep.value_or(0), 1.0 * s.gridAngles});
+  Digest margins;
+  margins.add(std::array{settings.stabilityMargin, settings.singularityMargin, settings.clearance, settings.backOff,
+                         settings.graspTilt, settings.graspSpacing.value_or(0), settings.gridStep.value_or(0),
+                         1.0 * settings.gridAngles});
   // Only where they are set, so that certificates from before these keys stay valid.
-  if (s.tolerance > 0) settings.add("tolerance").add(s.tolerance);
-  if (s.oneArmRegrasp) settings.add("one_arm_regrasp");
-  if (cell.robot.sharedJoints() > 0) settings.add("move_shared_joints");
-  if (s.lift > 0) settings.add("lift").add(s.lift);
+  if (settings.tolerance > 0) margins.add("tolerance").add(settings.tolerance);
+  if (settings.oneArmRegrasp) margins.add("one_arm_regrasp");
+  if (cell.robot.sharedJoints() > 0) margins.add("move_shared_joints");
+  if (settings.lift > 0) margins.add("lift").add(settings.lift);
   if (object.maxTilt) rules.add("max_tilt").add(*object.maxTilt);
   for (const Nest& nest : scene.nests) {
     if (nest.temporary) continue;
@@ -76,7 +76,7 @@ Dependencies dependenciesOf(const CellModel& cell) {
       {"the object's mass or centre of mass",
        Digest().add(object.mass).add(std::span(cell.object.load.com.data(), 3)).hex()},
       {"where the object may be grasped or rest", rules.add(digestOfShapes(object.noTouch)).hex()},
-      {"the settings", settings.hex()},
+      {"the settings", margins.hex()},
   };
 }
 

@@ -1,9 +1,7 @@
 #include "ompl_bimanual/base/Deadline.h"
 #include "ompl_bimanual/base/Parallel.h"
-#include "ompl_bimanual/io/certificates/FormerFormat.h"
-#include "ompl_bimanual/model/kinematics/NumericalIk.h"
-#include "ompl_bimanual/motion/chain/Cover.h"
 #include "ompl_bimanual/planning/certificate/CertificateData.h"
+#include "ompl_bimanual/planning/certificate/Renewal.h"
 #include "ompl_bimanual/trajectory/Timing.h"
 #include "ompl_bimanual/validity/equilibrium/OneHand.h"
 #include "ompl_bimanual/validity/replay/CarryFault.h"
@@ -26,7 +24,7 @@ std::string regrasp(const CellModel& cell, GraspSet& grasps) {
   return {};
 }
 
-/// The replay grants all that any model of the contacts might. A query asks more of a stored motion, and takes none
+/// The replay grants all that a support might do. A query asks more of a stored motion, and takes none
 /// that fails this.
 std::string plannersFault(const CellModel& cell, const Stretch& stretch) {
   if (stretch.kind == Segment::Kind::Regrasp)
@@ -112,30 +110,6 @@ std::string gridFault(const PlacementGrid& own, const PlacementGrid& wanted) {
                      wanted.points());
 }
 
-/// Coverage is a share of the graspable points, so the file must list them. A few may differ between machines.
-/// So may those whose own search gives up, and that only a neighbour's holds happen to reach.
-std::string leftOutFault(const Search& search, const CertificateData& data, const Survey& survey) {
-  const CellModel& cell = search.cell;
-  double listedInAll = 0;
-  double missingInAll = 0;
-  for (const Component& component : data.graspable.components)
-    listedInAll += static_cast<double>(component.points.size());
-  for (const auto& [level, witnesses] : survey.levels) {
-    const std::vector<int> listed = data.graspable.pointsOn(level);
-    const auto missing = std::ranges::count_if(witnesses, [&, on = level](const auto& witness) {
-      const Pose pose = cell.resting.poseAt(on, data.graspable.grid.coordinates(witness.first));
-      return !std::ranges::binary_search(listed, witness.first) && (!data.isFormer() || standsOnVertices(cell, pose)) &&
-             findHolds(search, pose);
-    });
-    if (missing >= (listed.empty() ? 1 : GraspableSet::kLeastPoints))
-      return fmt::format("{} graspable points of {} are left out", missing, describe(data, level));
-    missingInAll += static_cast<double>(missing);
-  }
-  const double coverage = data.coverage * listedInAll / (listedInAll + missingInAll);
-  if (data.isFormer() || data.coverage < kLeastCoverage || coverage >= kLeastCoverage) return {};
-  return fmt::format("{} graspable points are left out, with which its coverage is {:.3f}", missingInAll, coverage);
-}
-
 /// It may have been made with a weaker solver than the arm allows, but with no stronger one.
 std::string solverFault(const CellModel& cell, const CertificateData& data) {
   for (int a = 0; a < 2; ++a)
@@ -146,31 +120,7 @@ std::string solverFault(const CellModel& cell, const CertificateData& data) {
   return {};
 }
 
-std::string surveyFault(const Search& stored, const CertificateData& data, const Progress& progress) {
-  const CellModel& cell = stored.cell;
-  if (std::string fault = gridFault(data.graspable.grid, gridFor(cell)); !fault.empty()) return fault;
-  // A certificate claims only what its own solver finds.
-  CellOptions own = cell.options;
-  for (int a = 0; a < 2; ++a)
-    if (data.solvers[a] == "numerical" && !cell.robot.solver(a).isExhaustive() && !own.solvers[a])
-      own.solvers[a] = std::make_shared<NumericalIk>(cell.robot.heldArm(a));
-  const auto asMade = own.solvers == cell.options.solvers ? nullptr : std::make_unique<CellModel>(cell.scene, own);
-  const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stored.stop);
-  if (grasps == nullptr) return {};
-  GraspSet claimed = *grasps;
-  for (std::vector<Grasp>& ofArm : claimed)
-    std::erase_if(ofArm, [&](const Grasp& grasp) { return data.format < 3 && grasp.spansHollow; });
-  const Search search{asMade ? *asMade : cell, claimed, stored.stop};
-  const auto survey = surveyGrid(search, data.graspable.grid, progress);
-  if (!survey) return {};
-  if (std::string fault = data.isFormer() ? formerComponentsFault({cell, *grasps, stored.stop}, data, *survey) : "";
-      !fault.empty())
-    return fault;
-  return leftOutFault(search, data, *survey);
-}
-
-std::string certificateFault(const CellModel& cell, const CertificateData& data, const WorkOptions& options,
-                             const StopCondition& stop) {
+std::string certificateFault(const CellModel& cell, const CertificateData& data, const StopCondition& stop) {
   if (const std::string changes = changesSince(data.dependencies, cell); !changes.empty())
     return "it is for another cell: changed are " + changes;
   GraspSet grasps = *data.grasps;
@@ -178,22 +128,42 @@ std::string certificateFault(const CellModel& cell, const CertificateData& data,
   std::string fault = regrasp(cell, grasps);
   if (fault.empty()) fault = motionsFault(search, data);
   if (fault.empty()) fault = solverFault(cell, data);
-  if (fault.empty() && data.surveyed) fault = surveyFault(search, data, options.progress);
+  if (fault.empty() && data.surveyed) fault = gridFault(data.graspable.grid, gridFor(cell));
   if (fault.empty() && !data.surveyed && !data.roadmap.levels.empty())
     fault = "it has graspable sets, and says that it was not surveyed";
   return fault.empty() ? data.misstatement : fault;
 }
 
+/// Coverage is a share of all graspable points, whichever of them the file lists.
+Certificate resurveyed(const CellModel& cell, const Certificate& certificate, const Progress& progress,
+                       const StopCondition& stop) {
+  const GraspSet* grasps = certificate.data().surveyed ? cell.grasping.grasps(GraspSpacing::Usual, stop) : nullptr;
+  const auto survey =
+      grasps != nullptr ? surveyGrid({cell, *grasps, stop}, certificate.data().graspable.grid, progress) : std::nullopt;
+  if (!survey) return certificate;
+  const auto data = std::make_shared<CertificateData>(certificate.data());
+  takePointsOf(*survey, cell, *data);
+  return Certificate(data);
+}
+
 }  // namespace
+
+CertificateVerdict verifyCertificate(const Cell& cell, const Certificate& certificate, const WorkOptions& options) {
+  requireNoClutter(cell.scene());
+  return runWithin(options, [&](const StopCondition& stop) {
+    const std::string fault = certificateFault(cell.model(), certificate.data(), stop);
+    CertificateVerdict verdict{fault, certificate};
+    if (fault.empty()) verdict = {std::nullopt, resurveyed(cell.model(), certificate, options.progress, stop)};
+    if (stop()) throw OutOfTime("time ran out before the certificate was verified");
+    return verdict;
+  });
+}
 
 std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
                                             const WorkOptions& options) {
-  requireNoClutter(cell.scene());
-  return runWithin(options, [&](const StopCondition& stop) {
-    const std::string fault = certificateFault(cell.model(), certificate.data(), options, stop);
-    if (stop()) throw OutOfTime("time ran out before the certificate was verified");
-    return fault.empty() ? std::nullopt : std::optional(fault);
-  });
+  const auto [fault, measured] = verifyCertificate(cell, certificate, options);
+  if (fault || measured.isComplete() || !certificate.isComplete()) return fault;
+  return "its motions are valid, but with the graspable points that it does not list, " + measured.whyIncomplete();
 }
 
 }  // namespace ompl::bimanual

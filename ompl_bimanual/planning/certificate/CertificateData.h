@@ -13,11 +13,7 @@ constexpr double kLeastCoverage = 0.99;
 /// The hash of each part of a cell that a certificate depends on, by the name that an error gives it.
 using Dependencies = std::map<std::string, std::string>;
 
-constexpr int kCertificateFormat = 3;
-
 struct CertificateData {
-  /// One that goes on from an earlier format keeps that one's grasps, and so is saved as format 2.
-  int format = kCertificateFormat;
   Dependencies dependencies;
   Settings settings;
   double weightReserve = kWeightReserve;
@@ -33,17 +29,14 @@ struct CertificateData {
   /// False if time ran out before the graspable sets were known; they are then empty.
   bool surveyed = false;
   Roadmap roadmap;
-  /// The whole rounds of search so far. A resumed run goes on from here, and so tries new queries.
+  /// The whole rounds of search so far. A resumed run goes on from here, and so tries new queries. With none, it
+  /// first judges the motions and surveys the grid again, since an older release may have made them.
   int rounds = 0;
   bool ranOutOfTime = false;
   /// What would join the parts that it leaves cut off, if that was looked for.
   std::string remedy;
   /// Something that the file says of itself and that is not so, for `check` to report. Nothing else goes by it.
   std::string misstatement;
-  /// The file had levels on facets of a round side, which are left out with their transfers.
-  bool hadFacets = false;
-  /// A file of format 1, which has components and transfers but no patches, to be saved again as it was.
-  std::string formerFile;
 
   // What follows from the roadmap; see regroup(). Only the grid is saved.
   GraspableSet graspable;
@@ -58,15 +51,15 @@ struct CertificateData {
     double transfers = 0;
     double patches = 0;
   } seconds;
-
-  bool isFormer() const { return !formerFile.empty(); }
 };
 
 /// A certificate of this cell with nothing in it yet, not even a grid.
 CertificateData emptyCertificate(const CellModel& cell);
 
 void requireNoClutter(const Scene& scene);
-Dependencies dependenciesOf(const CellModel& cell);
+/// With `settings` in place of the scene's.
+Dependencies dependenciesOf(const CellModel& cell, const Settings& settings);
+inline Dependencies dependenciesOf(const CellModel& cell) { return dependenciesOf(cell, cell.scene.settings); }
 /// Names the parts of the cell that differ from what the certificate was made for; empty if none do.
 std::string changesBetween(const Dependencies& dependencies, const Dependencies& now);
 inline std::string changesSince(const Dependencies& dependencies, const CellModel& cell) {

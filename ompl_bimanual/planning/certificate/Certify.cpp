@@ -6,6 +6,7 @@
 #include "ompl_bimanual/planning/certificate/PatchCover.h"
 #include "ompl_bimanual/planning/certificate/Refinement.h"
 #include "ompl_bimanual/planning/certificate/Remedy.h"
+#include "ompl_bimanual/planning/certificate/Renewal.h"
 #include "ompl_bimanual/planning/certificate/TypeBEdges.h"
 
 namespace ompl::bimanual {
@@ -35,9 +36,12 @@ class RoadmapBuilder {
       covers_.emplace_back(motions_, level, data.roadmap.levels[level], std::move(witnesses[level]));
   }
 
-  /// Keeps the transfers of a file of format 1.
-  void adopt(const std::vector<StoredTransfer>& former) {
-    for (const StoredTransfer& transfer : former) add(transfer.motion);
+  /// Keeps a transfer that was found elsewhere, on any grasps.
+  void adopt(const Waypoints& transfer) {
+    const auto chain = ClosedChain::at(search_.cell, transfer.front());
+    for (int a = 0; a < 2 && chain; ++a)
+      if (!graspOf(search_.cell.robot, a, (*grasps_)[a], transfer.front())) (*grasps_)[a].push_back(chain->grasp(a));
+    add(transfer);
   }
 
   void round(bool refines, Random random) {
@@ -107,8 +111,7 @@ class RoadmapBuilder {
 std::vector<Witnesses> survey(const CellModel& cell, const WorkOptions& options, const StopCondition& stop,
                               CertificateData& data) {
   const Stopwatch stopwatch;
-  const GraspSet* grasps =
-      (*data.grasps)[0].empty() ? cell.grasping.grasps(GraspSpacing::Usual, stop) : data.grasps.get();
+  const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stop);
   if (grasps == nullptr) return {};
   data.grasps = std::make_shared<GraspSet>(*grasps);
   data.seconds.grasps = stopwatch.seconds();
@@ -142,30 +145,37 @@ struct Shortfall {
   std::size_t others;
 };
 
-}  // namespace
+void requireSameCell(const Certificate& earlier, const CellModel& cell) {
+  if (const std::string changes = changesSince(earlier.data().dependencies, cell); !changes.empty())
+    reject("the certificate to resume is for another cell: changed are {}; certify afresh", changes);
+}
 
-Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
-                         const Roles& roles, const StopCondition& stop) {
-  const CellModel& model = cell->model();
-  if (earlier)
-    if (const std::string changes = changesSince(earlier->data().dependencies, model); !changes.empty())
-      reject("the certificate to resume is for another cell: changed are {}; certify afresh", changes);
-  const CertificateData* known = earlier && earlier->data().surveyed ? &earlier->data() : nullptr;
-  const bool upgrades = known != nullptr && known->isFormer();
-  auto data = std::make_shared<CertificateData>(known != nullptr && !upgrades ? *known : emptyCertificate(model));
-  data->ranOutOfTime = false;
-  data->misstatement.clear();
-  data->remedy.clear();
+/// `earlier` itself if time runs out.
+Certificate renewed(const Certificate& earlier, const CellModel& cell, const Progress& progress,
+                    const StopCondition& stop) {
+  requireSameCell(earlier, cell);
+  const GraspSet* grasps = cell.grasping.grasps(GraspSpacing::Usual, stop);
+  const auto found =
+      grasps != nullptr ? surveyGrid({cell, *grasps, stop}, earlier.data().graspable.grid, progress) : std::nullopt;
+  if (!found) return earlier;
+  const auto data = std::make_shared<CertificateData>(earlier.data());
+  dropInvalidMotions(cell, *grasps, *data);
+  takePointsOf(*found, cell, *data);
+  return Certificate(data);
+}
+
+/// Surveys the grid unless `data` has been, and then searches for motions.
+Certificate completed(const CellPtr& cell, const std::shared_ptr<CertificateData>& data,
+                      const std::vector<Waypoints>& transfers, const WorkOptions& options, const Roles& roles,
+                      const StopCondition& stop) {
   std::vector<Witnesses> witnesses;
   if (!data->surveyed) {
-    data->graspable.grid = upgrades ? known->graspable.grid : gridFor(model);
-    if (upgrades) std::tie(data->grasps, data->format) = std::pair(known->grasps, 2);
-    witnesses = survey(model, options, stop, *data);
+    data->graspable.grid = gridFor(cell->model());
+    witnesses = survey(cell->model(), options, stop, *data);
   }
-  if (upgrades && !data->surveyed) return *earlier;
-
   RoadmapBuilder builder(cell, *data, std::move(witnesses), roles, stop);
-  if (upgrades) builder.adopt(known->roadmap.transfers);
+  for (const Waypoints& transfer : transfers) builder.adopt(transfer);
+
   double listedGain = 0;
   for (int round = 0, idle = 0; data->surveyed && round < kRoundsPerRun && idle < kIdleRounds; ++round) {
     if (data->rounds > 0 && (whyIncomplete(*data).empty() || stop())) break;
@@ -189,6 +199,23 @@ Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const 
   return Certificate(data);
 }
 
+}  // namespace
+
+Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
+                         const Roles& roles, const StopCondition& stop) {
+  if (earlier) requireSameCell(*earlier, cell->model());
+  const auto data = std::make_shared<CertificateData>(
+      earlier && earlier->data().surveyed ? earlier->data() : emptyCertificate(cell->model()));
+  data->ranOutOfTime = false;
+  data->misstatement.clear();
+  data->remedy.clear();
+  return completed(cell, data, {}, options, roles, stop);
+}
+
+Certificate certifyAround(const CellPtr& cell, const std::vector<Waypoints>& transfers) {
+  return completed(cell, std::make_shared<CertificateData>(emptyCertificate(cell->model())), transfers, {}, {}, never);
+}
+
 }  // namespace detail
 
 Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier) {
@@ -199,7 +226,10 @@ Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::
                     const PlannerRoles& roles) {
   detail::requireNoClutter(cell->scene());
   return detail::runWithin(options, [&](const detail::StopCondition& stop) {
-    Certificate certificate = detail::certifyUntil(cell, options, earlier, {roles}, stop);
+    const bool mayBeOld = earlier && earlier->data().surveyed && earlier->data().rounds == 0;
+    Certificate certificate = detail::certifyUntil(
+        cell, options, mayBeOld ? detail::renewed(*earlier, cell->model(), options.progress, stop) : earlier, {roles},
+        stop);
     if (certificate.isComplete() || stop()) return certificate;
     const auto explained = std::make_shared<detail::CertificateData>(certificate.data());
     explained->remedy = detail::findRemedy(*cell, *explained, stop);

@@ -9,4 +9,7 @@ namespace ompl::bimanual::detail {
 Certificate certifyUntil(const CellPtr& cell, const WorkOptions& options, const std::optional<Certificate>& earlier,
                          const Roles& roles, const StopCondition& stop);
 
+/// A new certificate that has each of these transfers, if it is valid and joins two points of the grid.
+Certificate certifyAround(const CellPtr& cell, const std::vector<Waypoints>& transfers);
+
 }  // namespace ompl::bimanual::detail

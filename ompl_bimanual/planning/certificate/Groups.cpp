@@ -106,6 +106,26 @@ std::string whatIsCutOff(const CertificateData& data) {
       100 * (1 - data.coverage), describe(data, largest.level), at.x(), at.y());
 }
 
+/// Numbers the components' groups by falling size, from any labels, and sets the coverage. Returns the label of group
+/// 0.
+int rankGroups(CertificateData& data) {
+  std::map<int, std::size_t> points;
+  std::size_t total = 0;
+  for (const Component& component : data.graspable.components) {
+    points[component.group] += component.points.size();
+    total += component.points.size();
+  }
+  data.coverage = 0;
+  if (total == 0) return -1;
+  std::vector<std::pair<int, std::size_t>> ranked(points.begin(), points.end());
+  std::ranges::stable_sort(ranked, std::greater{}, [](const auto& group) { return group.second; });
+  std::map<int, int> ranks;
+  for (int rank = 0; rank < std::ssize(ranked); ++rank) ranks[ranked[rank].first] = rank;
+  for (Component& component : data.graspable.components) component.group = ranks[component.group];
+  data.coverage = static_cast<double>(ranked.front().second) / static_cast<double>(total);
+  return ranked.front().first;
+}
+
 void findGroups(CertificateData& data) {
   const JoinedPatches joined(data.roadmap);
   int freeLabel = joined.count();
@@ -129,23 +149,6 @@ void regroup(const CellModel& cell, CertificateData& data) {
     if (task == 0) data.graph = RoadmapGraph({search, data.graspable.grid}, data.roadmap);
     if (task == 1) findGroups(data);
   });
-}
-
-int rankGroups(CertificateData& data) {
-  std::map<int, std::size_t> points;
-  std::size_t total = 0;
-  for (const Component& component : data.graspable.components) {
-    points[component.group] += component.points.size();
-    total += component.points.size();
-  }
-  if (total == 0) return -1;
-  std::vector<std::pair<int, std::size_t>> ranked(points.begin(), points.end());
-  std::ranges::stable_sort(ranked, std::greater{}, [](const auto& group) { return group.second; });
-  std::map<int, int> ranks;
-  for (int rank = 0; rank < std::ssize(ranked); ++rank) ranks[ranked[rank].first] = rank;
-  for (Component& component : data.graspable.components) component.group = ranks[component.group];
-  data.coverage = static_cast<double>(ranked.front().second) / static_cast<double>(total);
-  return ranked.front().first;
 }
 
 std::vector<std::vector<int>> groupsOf(const CertificateData& data) {
@@ -189,10 +192,8 @@ std::string whyIncomplete(const CertificateData& data) {
   const std::vector<Component>& components = data.graspable.components;
   if (components.empty()) return "at no placement on the grid can both arms grasp the object";
   const bool moves = movesObject(data);
-  // Format 1 made no promise about specks, and stored no transits.
-  const bool joined =
-      data.isFormer() ? groupsOf(data).size() == 1 : data.coverage >= kLeastCoverage && unreachedLevels(data).empty();
-  if (moves && joined && (data.isFormer() || isJoinedToHome(data))) return {};
+  const bool joined = data.coverage >= kLeastCoverage && unreachedLevels(data).empty();
+  if (moves && joined && isJoinedToHome(data)) return {};
   std::string why = "the arms found no way from `home` to any grasp";
   if (!moves)
     why = "the arms can grasp the object, but found no way to move it; is it too heavy?";

@@ -7,10 +7,6 @@ namespace ompl::bimanual::detail {
 /// Works out from the roadmap all that follows from it: the components, their groups, the coverage and the graph.
 void regroup(const CellModel& cell, CertificateData& data);
 
-/// Numbers the components' groups by falling size, from any labels, and sets the coverage. Returns the label of group
-/// 0.
-int rankGroups(CertificateData& data);
-
 /// The components of each group, without the specks. The group with the most points comes first.
 std::vector<std::vector<int>> groupsOf(const CertificateData& data);
 

@@ -145,7 +145,7 @@ std::vector<float> StoredMotions::packTransfer(const Waypoints& motion) {
     for (int k = 0; k < values.size(); ++k) rows.push_back(static_cast<float>(values[k]));
   };
   for (std::size_t i = 1; i + 1 < motion.size(); ++i) {
-    add(motion[i].object.translation());
+    add(motion[i].object.translation() - motion.front().object.translation());
     add(Eigen::Quaterniond(motion[i].object.linear()).coeffs());
     for (int a = 0; a < 2; ++a) add(motion[i].arms[a] - motion.front().arms[a]);
   }
@@ -161,7 +161,8 @@ Waypoints StoredMotions::unpackTransfer(const Configuration& from, std::span<con
     motion.push_back(moved(from, &rows[i + 7], 1));
     if (const std::size_t k = 2 * (motion.size() - 2); !grips.empty())
       motion.back().grippers = {grips[k], grips[k + 1]};
-    motion.back().object = detail::poseOf(turn.toRotationMatrix(), Eigen::Vector3f(&rows[i]).cast<double>());
+    motion.back().object =
+        detail::poseOf(turn.toRotationMatrix(), from.object.translation() + Eigen::Vector3f(&rows[i]).cast<double>());
   }
   motion.push_back(to);
   return motion;

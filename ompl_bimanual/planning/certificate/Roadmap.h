@@ -51,7 +51,7 @@ struct StoredTransit {
 
 /// A Type B transfer.
 struct StoredTransfer {
-  std::array<NodeId, 2> ends;  ///< Unset in format 1.
+  std::array<NodeId, 2> ends;
   std::array<int, 2> components{};
   Waypoints motion;
   std::vector<float> packed{};  ///< What the file has of it.
@@ -108,7 +108,8 @@ class StoredMotions {
   Waypoints unpackTransit(const Configuration& from, const PackedJoints& waypoints, const Configuration& to) const;
   std::optional<Waypoints> transit(const Roadmap& roadmap, const StoredTransit& stored) const;
 
-  /// The waypoints between the two ends, in single precision.
+  /// The waypoints between the two ends, in single precision. They count from the first, so that a cell far from the
+  /// world's origin loses no digits.
   static std::vector<float> packTransfer(const Waypoints& motion);
   Waypoints unpackTransfer(const Configuration& from, std::span<const float> rows, std::span<const double> grips,
                            const Configuration& to) const;

@@ -133,6 +133,7 @@ int Guesses::addLanding(const Pose& pose, std::optional<int> vertex) {
 void Guesses::addTransferEnds() {
   if (stored_ == nullptr) return;
   for (const auto& [junction, pose] : stored_->transferEnds()) {
+    if (!context_.search.mayLandAt(pose)) continue;
     motions_.share(junction, pose);
     addLanding(pose, junction);
   }
@@ -143,18 +144,20 @@ void Guesses::addLandings() {
   const Problem& problem = context_.problem;
   const Effort& effort = context_.effort;
   // A certificate may lack the very landings that this query needs.
+  const auto offer = [&](const Pose& pose) {
+    if (context_.search.mayLandAt(pose)) addLanding(pose);
+  };
   const GraspableSet* from =
       effort.budget.scale > 2 && random_.below(2) == 0 && !effort.keepsToRoadmap ? nullptr : set_;
-  for (const Pose& pose : sampleLandings(cell_, from, std::nullopt, effort.landings, random_)) addLanding(pose);
+  for (const Pose& pose : sampleLandings(cell_, from, std::nullopt, effort.landings, random_)) offer(pose);
   for (int end = 0; end < 2; ++end) {
     const Pose& own = end == 0 ? problem.start.object : problem.goal.object;
     if (motions_.isHeld[end]) {
       if (const Pose below = cell_.resting.nearestPlacement(own); !isSame(below, own) && cell_.validator.canRest(below))
-        addLanding(below);
+        offer(below);
     } else if (set_ != nullptr && effort.growsTrees) {
       for (const auto& [component, point, distance] : set_->near(cell_, own, kNearLandings))
-        if (const Pose pose = set_->poseOf(cell_, set_->components[component], point); !isSame(pose, own))
-          addLanding(pose);
+        if (const Pose pose = set_->poseOf(cell_, set_->components[component], point); !isSame(pose, own)) offer(pose);
     }
   }
 }

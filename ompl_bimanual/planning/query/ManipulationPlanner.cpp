@@ -24,6 +24,7 @@ struct ManipulationPlanner::Solution {
   bool endsHeld;
   int passes = 0;
   std::optional<bool> guaranteeHeld{};
+  double landingAngle = 0;  ///< Of the search that found it.
 };
 
 /// What is left of the last search, for getPlannerData().
@@ -54,6 +55,7 @@ class ManipulationPlanner::Run {
     if (planner_.given_ && hasAdditions(problem_.cell.scene)) found.guaranteeHeld = false;
     const auto round = [&](Search& search, const SearchBudget& /*budget*/) {
       found.grasps = &search.grasps;
+      found.landingAngle = search.landingAngle = landingAngle();
       return tryRound(search, static_cast<int>(problem_.memory.done), found.guaranteeHeld);
     };
     Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
@@ -89,6 +91,7 @@ class ManipulationPlanner::Run {
                                           !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
          ++pass, ++best.passes) {
       Search search = problem_.searchOn(*best.grasps);
+      search.landingAngle = best.landingAngle;
       Effort effort = Effort::improving(best.passes);
       effort.guessesFromRest = std::ranges::any_of(best.route.pieces, &Piece::isTransfer);
       LazySearch lazy = searchWith(search, effort, Random(best.seed, best.passes));
@@ -101,6 +104,16 @@ class ManipulationPlanner::Run {
   Route routeAlong(const Waypoints& path) const { return Route::along(problem_.cell, path, isHeld_[1]); }
 
  private:
+  /// A complete certificate promises a plan. So if some rounds have found none with steady landings, any will do.
+  double landingAngle() const {
+    constexpr unsigned kSteadyRounds = 4;
+    if (problem_.memory.done >= kSteadyRounds) return 0;
+    const Resting& resting = problem_.cell.resting;
+    const Pose& start = problem_.start.object;
+    return problem_.goalClass ? resting.landingAngle(start, Level{*problem_.goalClass})
+                              : resting.landingAngle(start, problem_.goal.object);
+  }
+
   /// A long route has the most to gain, so it gets a few passes however low the effort is.
   bool deservesMore(const Solution& best) const {
     constexpr int kPassesForLongRoutes = 4;
@@ -165,10 +178,9 @@ class ManipulationPlanner::Run {
 
   /// Null if there is no certificate with motions yet.
   const CertificateData* roadmap() const {
-    if (const auto& given = planner_.given_; given && given->data().surveyed && !given->data().isFormer())
-      return &given->data();
+    if (const auto& given = planner_.given_; given && given->data().surveyed) return &given->data();
     const auto& computed = planner_.computed_;
-    return computed && !computed->data().ranOutOfTime && !computed->data().isFormer() ? &computed->data() : nullptr;
+    return computed && !computed->data().ranOutOfTime ? &computed->data() : nullptr;
   }
 
   void certify() {

@@ -143,7 +143,8 @@ void Refiner::shiftLanding(std::size_t index, int tries, Random& random) {
     const Pose landing =
         cell.resting.poseAt(*level, cell.resting.coordinates(current, level->placementClass) +
                                         noise.cwiseProduct(Vector3(cell.robot.reach() / 3, cell.robot.reach() / 3, 1)));
-    if (roughly(landing) > roughly(current) + 0.05 * cell.robot.shortMoveSeconds() || !cell.resting.isStable(landing))
+    if (roughly(landing) > roughly(current) + 0.05 * cell.robot.shortMoveSeconds() || !cell.resting.isStable(landing) ||
+        !search_.mayLandAt(landing))
       continue;
     auto first = moved(index, landing);
     auto second = first ? moved(index + 1, landing) : std::nullopt;

@@ -16,6 +16,7 @@ class StoredEdges::StoredEdge : public Edge {
   void build(Random& /*random*/) override {
     const Roadmap& roadmap = owner_.data_.roadmap;
     if (stored_.kind == Kind::Transit) {
+      if (!owner_.context_.search.mayLandAt(owner_.poseAt(owner_.nodeOf(from)))) return;
       auto path = owner_.stored_.transit(roadmap, roadmap.levels[owner_.nodeOf(from).level].transits[stored_.index]);
       if (path && !owner_.context_.effort.keepsToRoadmap) motion = withNarrowOpenings(owner_.search_, *path);
       if (path && motion.empty() && owner_.search_.cell.validator.isValidTransit(*path, 0)) motion = std::move(*path);
@@ -97,6 +98,17 @@ StoredEdges::StoredEdges(SearchContext& context, NewMotions& motions, const Cert
     return std::make_unique<StoredEdge>(*this, motion, data_.graph.seconds[edge]);
   };
   if (hasAdditions(search_.cell.scene)) removeBlockedJunctions();
+  removeUnsteadyLevels();
+}
+
+/// A junction of another level may overhang an edge, which shows only when a transit is built there.
+void StoredEdges::removeUnsteadyLevels() {
+  QueryGraph& graph = context_.graph;
+  for (int level = 0; level < std::ssize(data_.roadmap.levels); ++level) {
+    if (search_.cell.resting.tippingAngle(data_.roadmap.levels[level].level) >= context_.search.landingAngle) continue;
+    for (int junction = data_.graph.junctionAt({level}); junction < data_.graph.junctionAt({level + 1}); ++junction)
+      for (auto [arc, end] = out_edges(junction, graph.graph()); arc != end; ++arc) graph.remove(*arc / 2);
+  }
 }
 
 Pose StoredEdges::poseAt(const NodeId& id) const {

@@ -30,6 +30,7 @@ class StoredEdges {
   const NodeId& nodeOf(int vertex) const;
   std::vector<std::pair<NodeId, Configuration>> holdsNear(const Pose& pose) const;
   void removeBlockedJunctions();
+  void removeUnsteadyLevels();
 
   SearchContext& context_;
   NewMotions& motions_;

@@ -83,6 +83,17 @@ std::string whyItFalls(const CellModel& cell, const Pose& pose) {
       toText(settled), level.placementClass, 1e3 * metresBetween(pose, settled), radiansBetween(pose, settled));
 }
 
+/// For a pose that collides: the free placement that it may be a measurement of. Empty if there is none.
+std::string snapRemedy(const CellModel& cell, const Pose& pose) {
+  const Pose nearest = cell.resting.nearestPlacement(pose);
+  if (!isNear(pose, nearest, kMeasured.metres, kMeasured.radians) || cell.validator.isValidForObject(pose) ||
+      !cell.validator.canRest(nearest))
+    return {};
+  return fmt::format(
+      ". The nearest stable placement is {}, {:.1f} mm away; if the pose was measured, `snap` takes that one",
+      toText(nearest), 1e3 * metresBetween(pose, nearest));
+}
+
 std::optional<Outcome> refuseTilt(const CellModel& cell, const Pose& pose, Status status, const char* end) {
   if (cell.rules.allows(pose)) return std::nullopt;
   return Outcome::infeasible(status, fmt::format("the {} tilts the object by {:.3f} rad, past its `max_tilt` of {:.3f}",
@@ -102,6 +113,7 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
     if (auto refusal = refuseJoints(cell.arm(a), state.arms[a], status, end)) return refusal;
   if (!cell.robot.agreesOnShared(state)) return infeasible("has two values for a joint that both arms share");
   if (auto refusal = refuseTilt(cell, state.object, status, end)) return refusal;
+  if (cell.resting.breaksNoRest(state.object)) return infeasible("rests the object on a side that `no_rest` forbids");
   const bool rolls = !cell.resting.isInNest(state.object) && !cell.resting.levelOf(state.object) &&
                      liesOnRoundSide(cell.object, state.object);
   if (rolls || !cell.resting.isStable(state.object)) {
@@ -114,7 +126,8 @@ std::optional<Outcome> refuseEnd(const Problem& problem, const Configuration& st
   }
   if (!cell.checker().isFree(state, {})) {
     const std::string collision = cell.exact().collision(state);
-    return collision.empty() ? undecided("is all but in collision") : infeasible("is in collision: " + collision);
+    return collision.empty() ? undecided("is all but in collision")
+                             : infeasible("is in collision: " + collision + snapRemedy(cell, state.object));
   }
   if (const std::string enclosure = cell.solids.enclosure(state); !enclosure.empty())
     return infeasible("is in collision: " + enclosure);

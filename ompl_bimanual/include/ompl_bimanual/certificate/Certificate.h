@@ -44,7 +44,7 @@ class Certificate {
 };
 
 /// Computes a certificate, or goes on with `earlier` where it stopped. The result is incomplete if time runs out, or
-/// once more search brings nothing. One of format 1 gets the motions that it lacks.
+/// once more search brings nothing. One from an older release loses what breaks today's rules, and is mended.
 Certificate certify(const CellPtr& cell, const WorkOptions& options = {},
                     const std::optional<Certificate>& earlier = {});
 
@@ -56,10 +56,21 @@ Certificate certify(const CellPtr& cell, const WorkOptions& options, const std::
 void saveCertificate(const Certificate& certificate, const std::filesystem::path& file);
 
 /// Throws InputError if the file is damaged, or was made for another cell: the message says what changed.
+/// One from an older release is upgraded, as docs/guarantee.md says.
 Certificate loadCertificate(const Cell& cell, const std::filesystem::path& file);
 
-/// Replays every stored motion on the exact geometry, and surveys the grid again on the scene's own grasps to see that
-/// nothing is left out. Returns the first fault. Throws std::runtime_error if time runs out first.
+struct CertificateVerdict {
+  std::optional<std::string> fault;  ///< The first.
+  /// The same motions, with the graspable points that the new survey found, and so with their true coverage.
+  Certificate measured;
+};
+
+/// Replays every stored motion on the exact geometry, and surveys the grid again on the scene's own grasps. Throws
+/// std::runtime_error if time runs out first.
+CertificateVerdict verifyCertificate(const Cell& cell, const Certificate& certificate, const WorkOptions& options = {});
+
+/// The fault that verifyCertificate() finds. If there is none, isComplete() can be trusted: it is a fault here if only
+/// the new survey shows that it is incomplete.
 std::optional<std::string> checkCertificate(const Cell& cell, const Certificate& certificate,
                                             const WorkOptions& options = {});
 
