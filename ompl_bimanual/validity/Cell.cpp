@@ -13,7 +13,7 @@ namespace ompl::bimanual {
 Cell::Cell(Scene scene, const CellOptions& options) {
   try {
     detail::validate(scene);
-    detail::warnOfDoubts(scene);
+    detail::requirePlausible(scene);
     model_ = std::make_unique<detail::CellModel>(scene, options);
   } catch (const detail::FieldError& error) {
     detail::rethrowLocated(scene, error);
@@ -34,7 +34,7 @@ CellPtr Cell::withAdditions(Additions additions) const {
   const Scene whole = detail::withAdditions(scene(), additions);
   detail::validateFixtures(whole);
   detail::validateGoals(whole);
-  detail::warnOfDoubtfulAdditions(whole);
+  detail::requirePlausibleAdditions(whole);
   return CellPtr(new Cell(std::make_unique<detail::CellModel>(*model_, std::move(additions))));
 }
 

@@ -40,8 +40,7 @@ Scene withChosenArms(Scene scene) {
     warn("both arms share {}, where it stays; `move_shared_joints` in `settings` would let it move", held);
   if (scene.settings.moveSharedJoints && scene.arms[0]->sharedJoints == 0)
     warn("`move_shared_joints` is set, but the arms share no joint; give both the same `urdf` and `base`");
-  // A moving twin has only the notices of the shared joints, which are the same for both arms.
-  if (scene.arms[0]->sharedJoints > 0) std::ranges::for_each(scene.arms[0]->notices, warnOf);
+
   return scene;
 }
 
@@ -72,7 +71,9 @@ struct CellModel::FixedParts {
          {std::pair(0, Scope::oneArm(0, false)), {1, Scope::oneArm(1, false)}, {1, Scope::onlyBetweenArms()}}) {
       if (checker.isFree(alone, scope)) continue;
       const std::string collision = ExactChecker(scene).collision(alone, scope);
-      rejectField(fmt::format("arms[{}].home", index), "at home, {}; choose other joint values, or move the `base`",
+      rejectField(fmt::format("arms[{}].home", index),
+                  "at home, {}; choose other joint values, or move the `base`. Two links of one robot that cannot "
+                  "collide may be listed in `disable_collisions`",
                   collision.empty() ? "the arm all but touches something" : collision);
     }
     if (const std::string enclosure = solids.enclosure(alone); !enclosure.empty())

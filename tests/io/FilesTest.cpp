@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/io/files/ChildProcess.h"
+#include "ompl_bimanual/io/files/Output.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -36,29 +37,27 @@ TEST_CASE("JSON that would take too much memory or time is refused", "[io]") {
   CHECK(readJson(scratch.write("huge", "[100000000000000000000000]"))[0] == 1e23);
 }
 
-TEST_CASE("isolated work gives its result or its error, and may crash or hang", "[io]") {
-  using Texts = std::vector<std::string>;
-  Texts texts{std::string("\0\xFF", 2), std::string(1 << 20, 'a')};
-  const IsolatedJob sound{[&] { return texts; }, 100, 100};
-  IsolatedJobs jobs({sound, sound, {[]() -> Texts { reject("no good"); }, 100, 100}, sound});
-  CHECK((jobs.next() == texts));
-  CHECK((jobs.next() == texts));
-  CHECK_THROWS_WITH(jobs.next(), "no good");
-  CHECK(!jobs.next());
-  CHECK(!IsolatedJobs({{[]() -> Texts { std::abort(); }, 100, 100}}).next());
-  CHECK(!IsolatedJobs({{[] { return Texts(pause()); }, 0.01, 100}}).next());
-  CHECK(!IsolatedJobs({{[] { return Texts{std::string(std::size_t{1} << 29U, 'a')}; }, 100, 100}}).next());
+TEST_CASE("a child process gives its output, and may fail or hang", "[io]") {
+  ChildProcess sound({"sh", "-c", "printf $HOME"}, {"HOME=nest"});
+  CHECK(sound.read(3, 100) == "nes");
+  CHECK(sound.read(3, 100) == "t");
+  CHECK(sound.succeeds());
+  CHECK(!ChildProcess({"false"}).succeeds());
+  CHECK(!ChildProcess({"sleep", "100"}).read(1, 0.01));
+  CHECK_THROWS_AS(ChildProcess({"no such program"}), std::system_error);
 }
 
 TEST_CASE("a write replaces the whole file and leaves nothing beside it", "[io]") {
   const Scratch scratch;
-  const fs::path file = scratch.write("out", "the longer old contents");
+  const fs::path file = scratch.write("out", "t,old/velocity");
+  fs::permissions(file, fs::perms::owner_read | fs::perms::owner_write);
   fs::create_hard_link(file, scratch / "reader");
-  writeAtomically(file, "new");
+  writeAtomically(file, OutputKind::Table, "new");
+  CHECK(fs::status(file).permissions() == (fs::perms::owner_read | fs::perms::owner_write));
   CHECK(contentsOf(file) == "new");
-  CHECK(contentsOf(scratch / "reader") == "the longer old contents");
+  CHECK(contentsOf(scratch / "reader") == "t,old/velocity");
   CHECK(std::distance(fs::directory_iterator(scratch / ""), {}) == 2);
-  CHECK_THROWS_WITH(writeAtomically(scratch / "absent/out", ""), Contains("cannot be written"));
+  CHECK_THROWS_WITH(writeAtomically(scratch / "absent/out", OutputKind::Table, ""), Contains("cannot be written"));
 }
 
 TEST_CASE("an unknown name gets the nearest known one", "[io]") {

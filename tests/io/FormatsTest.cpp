@@ -81,7 +81,8 @@ TEST_CASE("a 3MF file's unit and transforms apply", "[io]") {
 TEST_CASE("a STEP assembly is placed in metres, within 0.05 mm of its surfaces", "[io]") {
   const double scale = GENERATE(1, 4);
   std::shared_ptr<const Mesh> mesh;
-  CHECK(warningsOf([&] { mesh = loadMesh(sourceFile("tests/formats/balls.step"), Vector3::Constant(scale)); }).empty());
+  mesh = loadMesh(sourceFile("tests/formats/balls.step"), Vector3::Constant(scale));
+  CHECK(mesh->error <= 5e-5);
   const double radius = scale * kInch;
   double error = 0;
   for (const auto& triangle : mesh->triangles) {
@@ -134,11 +135,9 @@ TEST_CASE("a cloud's viewpoint is named, and applied only if that is asked for",
   ply += "end_header\n100 0 0\n0 0 50 0 -1 0 1 0 0 0 0 1\n";
   for (const std::string& text : {pcdOf({{100, 0, 0}}, "0 0 50 0.70710678 0 0 0.70710678"), ply}) {
     const fs::path file = scratch.write("cloud", text);
-    CHECK_THAT(warningsOf([&] { CHECK(loadPoints(file).at(0) == Vector3(100, 0, 0)); }), Contains("VIEWPOINT"));
-    CHECK(warningsOf([&] {
-            CHECK(loadPoints(file, 0.01, false).at(0).isApprox(Vector3(1, 0, 0)));
-            CHECK(loadPoints(file, 0.01, true).at(0).isApprox(Vector3(0, 1, 0.5)));
-          }).empty());
+    CHECK_THROWS_WITH(loadPoints(file), Contains("VIEWPOINT"));
+    CHECK(loadPoints(file, 0.01, false).at(0).isApprox(Vector3(1, 0, 0)));
+    CHECK(loadPoints(file, 0.01, true).at(0).isApprox(Vector3(0, 1, 0.5)));
   }
 }
 

@@ -8,49 +8,50 @@ namespace {
 /// In a unit of this many metres.
 std::shared_ptr<const Mesh> crateIn(double metres) { return boxMesh(Vector3(0.06, 0.3, 0.2) / metres).mesh; }
 
-std::string warningsAbout(const Shape& shape) {
+std::string refusalAbout(const Shape& shape, bool isVouchedFor = false) {
   Scene scene = modelScene("stool");
-  scene.clutter = {{"crate", shape}};
-  const std::string ofScene = warningsOf([&] { const Cell cell(scene); });
-  const CellPtr bare = modelCell("stool");
-  CHECK(warningsOf([&] { bare->withObstacles(scene.clutter); }) == ofScene);
-  return ofScene;
+  scene.clutter = {{"crate", shape, isVouchedFor, isVouchedFor}};
+  const std::string ofQuery = refusalOf([&] { modelCell("stool")->withObstacles(scene.clutter); });
+  CHECK(refusalOf([&] { const Cell cell(scene); }).ends_with(ofQuery));
+  if (!isVouchedFor) CHECK(refusalAbout(shape, true).empty());
+  return ofQuery;
 }
 
 }  // namespace
 
-TEST_CASE("an obstacle that is implausibly large, small or far gets a warning", "[io]") {
-  CHECK(warningsAbout(Shape::fromMesh(crateIn(1), makePose({2, 0, 0}))).empty());
-  CHECK(warningsAbout(Shape::box({100, 100, 0.1}, makePose({0, 0, -1}))).empty());
+TEST_CASE("an obstacle that is implausibly large, small or far is refused, unless it is vouched for", "[io]") {
+  CHECK(refusalAbout(Shape::fromMesh(crateIn(1), makePose({2, 0, 0}))).empty());
+  CHECK(refusalAbout(Shape::box({100, 100, 0.1}, makePose({0, 0, -1}))).empty());
   for (const double unit : {0.001, 0.01, 1000.0})
-    CHECK_THAT(warningsAbout(Shape::fromMesh(crateIn(unit))), Contains("'crate'") && Contains("`scale"));
-  CHECK_THAT(warningsAbout(Shape::box({0.1, 0.1, 0.1}, makePose({300, 0, 0}))), Contains("from the arms"));
+    CHECK_THAT(refusalAbout(Shape::fromMesh(crateIn(unit))), Contains("'crate'") && Contains("`scale"));
+  CHECK_THAT(refusalAbout(Shape::box({0.1, 0.1, 0.1}, makePose({300, 0, 0}))), Contains("from the arms"));
 
   std::vector<Vector3> room = crateIn(1)->vertices;
   room.emplace_back(60, 0, 0);
   for (const double removeKnown : {0.0, 0.03}) {
-    CHECK(warningsAbout(Shape::fromMesh(voxelMesh(room, 0.02, removeKnown))).empty());
-    CHECK_THAT(warningsAbout(Shape::fromMesh(voxelMesh(crateIn(0.001)->vertices, 0.02, removeKnown))),
+    CHECK(refusalAbout(Shape::fromMesh(voxelMesh(room, 0.02, removeKnown))).empty());
+    CHECK_THAT(refusalAbout(Shape::fromMesh(voxelMesh(crateIn(0.001)->vertices, 0.02, removeKnown))),
                Contains("`scale"));
-    CHECK_THAT(warningsAbout(Shape::fromMesh(voxelMesh({}, 0.02, removeKnown))), Contains("no points"));
+    CHECK_THAT(refusalAbout(Shape::fromMesh(voxelMesh({}, 0.02, removeKnown))), Contains("may_be_empty"));
   }
   CHECK_THROWS_WITH(voxelMesh({{0, 0, 1500}}, 0.02), Contains("`scale"));
-  CHECK_THAT(warningsOf([] { voxelMesh(std::vector(200, Vector3(0, 0, 0.001)), 0.02); }), Contains("`scale`"));
+  CHECK_THAT(refusalAbout(Shape::fromMesh(voxelMesh(std::vector(200, Vector3(0, 0, 0.001)), 0.02))),
+             Contains("`scale`"));
 }
 
-TEST_CASE("a centre of mass that is a guess gets a warning", "[io]") {
+TEST_CASE("a centre of mass that would be a guess is refused", "[io]") {
   Scene scene = modelScene("stool");
   Mesh mesh = *crateIn(1);
-  const auto warnings = [&] {
+  const auto refusal = [&] {
     scene.object.mesh = Shape::fromMesh(std::make_shared<Mesh>(mesh));
-    return warningsOf([&] { const Cell cell(scene); });
+    return refusalOf([&] { const Cell cell(scene); });
   };
   scene.object.com.reset();
-  CHECK(warnings().empty());
+  CHECK(refusal().empty());
   mesh.triangles.pop_back();
-  CHECK_THAT(warnings(), Contains("`object.com`"));
+  CHECK_THAT(refusal(), Contains("`object.com`"));
   scene.object.com = Vector3::Zero();
-  CHECK(warnings().empty());
+  CHECK(refusal().empty());
 }
 
 TEST_CASE("a raw scan loses what an exhaustive search finds near the known bodies", "[io]") {
@@ -76,7 +77,7 @@ TEST_CASE("a raw scan loses what an exhaustive search finds near the known bodie
   while (all.size() < 3000) {
     const Vector3 point = known[random.below(known.size())].pose *
                           Vector3::NullaryExpr([&] { return random.uniform(-0.15, 0.15); }).eval();
-    // By FCL, which is left out where its own error could decide.
+
     double gap = INFINITY;
     for (const Shape& shape : known)
       gap = std::min(gap, distanceBetween(shape, shape.pose, Shape::sphere(1e-4), makePose(point)));
@@ -86,7 +87,8 @@ TEST_CASE("a raw scan loses what an exhaustive search finds near the known bodie
   }
   CHECK((unknown.size() > 500 && unknown.size() < 2500));
   const CellPtr started =
-      cell.withObstacles({{"scan", Shape::fromMesh(voxelMesh(all, kVoxel, kRange), camera)}})->startingAt(start);
+      cell.withObstacles({{"scan", Shape::fromMesh(voxelMesh(all, kVoxel, kRange, kRange), camera)}})
+          ->startingAt(start);
   CHECK((allObstaclesOf(started->scene()).back().shape.mesh->vertices == voxelMesh(unknown, kVoxel)->vertices));
 }
 
@@ -120,20 +122,25 @@ TEST_CASE("a raw scan is planned in, whether the scene or the query names it", "
   CHECK_THAT(checkPlan(*own->withObstacles({}), unaware).value_or(""), Contains("scan"));
 }
 
-TEST_CASE("no output replaces a file of a scene, under any of its names", "[io]") {
+TEST_CASE("a low bar on the table outlasts remove_known", "[io]") {
+  std::vector<Vector3> points{{0.3, 0, 0.005}, {0.5, 0, 0.035}};
+  const CellPtr cell = modelCell("stool")->withObstacles({{"scan", Shape::fromMesh(voxelMesh(points, 0.02, 0.04))}});
+  const CellPtr started = cell->startingAt(cell->home(makePose({-0.3, 0, 0})));
+  CHECK((allObstaclesOf(started->scene()).back().shape.mesh->vertices == voxelMesh({points[1]}, 0.02)->vertices));
+}
+
+TEST_CASE("an output replaces only its own kind, under any of its names", "[io]") {
   const Scratch scratch;
-  scratch.write("limits", "joint_limits: {joint_1: {max_velocity: 1}}");
-  const fs::path scene =
-      scratch.scene("stool", "    flange: flange\n", "    flange: flange\n    joint_limits: limits\n");
-  loadScene(scene);
-  fs::create_hard_link(scratch / "arm.urdf", scratch / "twin");
+  scratch.scene("stool");
+  scratch.write("certificate.json", sample("certificate_1.json"));
   fs::create_symlink(scratch.write("visual.DAE", "never read"), scratch / "link");
-  for (const char* name : {"scene.yaml", "limits", "arm.urdf", "twin", "visual.DAE", "link"}) {
+  for (const char* name : {"scene.yaml", "arm.urdf", "certificate.json", "link"}) {
     const std::string before = contentsOf(scratch / name);
     CHECK_THROWS_WITH(savePlan({}, scratch / name), Contains("would be lost"));
     CHECK(contentsOf(scratch / name) == before);
   }
-  CHECK_NOTHROW(savePlan({}, scratch.write("plan", "an earlier one")));
+  CHECK_NOTHROW(savePlan({}, scratch.write("plan", sample("plan_1.json"))));
+  CHECK_NOTHROW(savePlan({}, scratch.write("empty", "")));
 }
 
 }  // namespace ompl::bimanual::test

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "ompl_bimanual/model/bodies/SelfPairs.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "tests/support/Support.h"
 
@@ -59,7 +60,7 @@ TEST_CASE("a side that the object cannot rest on, or a missing support, is refus
   CHECK_THROWS_WITH(load("{down: -z, support: hihg}"), Contains("did you mean 'high'?"));
 }
 
-TEST_CASE("presets give what the reference scenes spell out", "[scene][.shared]") {
+TEST_CASE("presets give what the reference scenes spell out", "[io][.shared]") {
   const auto [name, preset] = GENERATE(table<std::string, std::string>(
       {{"vs060_stool", "robotiq_2f_85"}, {"panda_stool", "franka_hand"}, {"yumi_small_frame", "yumi"}}));
   const auto file = sharedFile("scenes/" + name + ".yaml");
@@ -86,7 +87,7 @@ joint_limits:
   joint_2: {has_velocity_limits: false, max_velocity: 0, has_position_limits: true, min_position: !degrees -90, max_position: 9}
   other_arm_joint: {max_velocity: 1}
 )");
-  const Scene scene = stoolWithArmKey(scratch, "joint_limits: limits.yaml");
+  const Scene scene = stoolWithArmKey(scratch, "joint_limits: limits.yaml\n    ignored_limits: [other_arm_joint]");
   const std::vector<Joint>& joints = scene.arms[0]->joints;
   CHECK((joints[0].velocity == 0.5 && joints[1].velocity == 2.618));
   CHECK((joints[1].lower == Approx(-kPi / 2) && joints[1].upper == 2.094));
@@ -100,10 +101,15 @@ TEST_CASE("an SRDF's disabled pairs are not checked", "[io]") {
   const Scratch scratch;
   scratch.write("arm.srdf",
                 R"(<robot name="arm"><disable_collisions link1="upper_arm" link2="base" reason="Never"/></robot>)");
-  const auto count = [](const Scene& scene) {
-    return selfPairs(*scene.arms[0], [](int, int, const auto&) { return false; }).size();
-  };
+  const auto count = [](const Scene& scene) { return unjoinedPairs(*scene.arms[0]).size(); };
   CHECK(count(stoolWithArmKey(scratch, "srdf: arm.srdf")) == count(modelScene("stool")) - 1);
+  CHECK(count(stoolWithArmKey(scratch, "disable_collisions: [[upper_arm, base]]")) == count(modelScene("stool")) - 1);
+
+  scratch.write(
+      "arm.srdf",
+      R"(<robot name="arm"><disable_default_collisions link="base"/><enable_collisions link1="upper_arm" link2="base"/></robot>)");
+  const Scene scene = stoolWithArmKey(scratch, "srdf: arm.srdf");
+  CHECK(std::ranges::count(unjoinedPairs(*scene.arms[0]), 0, &std::pair<int, int>::first) == 1);
 }
 
 TEST_CASE("packages are found through the ROS environment, and files by URI", "[io]") {

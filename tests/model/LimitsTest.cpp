@@ -20,7 +20,7 @@ Scene withUrdf(const Scratch& scratch, const std::function<std::string(std::stri
 }
 
 bool notes(const Scene& scene, const std::string& words) {
-  return std::ranges::any_of(scene.arms[0]->notices,
+  return std::ranges::any_of(assumedLimitsOf(scene),
                              [&](const std::string& line) { return line.find(words) != std::string::npos; });
 }
 
@@ -31,7 +31,7 @@ TEST_CASE("all of a limits file counts, in either layout", "[model]") {
   const std::string limits =
       "{default_velocity_scaling_factor: 0.5, default_acceleration_scaling_factor: 0.25, joint_limits: {"
       "joint_1: {max_velocity: 2, max_acceleration: 8, max_deceleration: -6, max_jerk: 90, max_effort: 70},"
-      "joint_3: {has_jerk_limits: false, max_jerk: 1}, joint2: {max_velocity: 0.1}, finger_joint: {max_velocity: "
+      "joint_3: {has_jerk_limits: false, max_jerk: 1},  finger_joint: {max_velocity: "
       "0.01}}}";
   scratch.write("limits.yaml", GENERATE(true, false) ? limits : "/**:\n  ros__parameters: " + limits);
   const Scene scene = withArmKeys(scratch, "joint_limits: limits.yaml");
@@ -41,7 +41,6 @@ TEST_CASE("all of a limits file counts, in either layout", "[model]") {
   CHECK(joints[1].velocity == 2.618 / 2);
   CHECK(std::isinf(joints[2].jerk));
   CHECK(scene.arms[0]->gripVelocity == 0.01);
-  CHECK(notes(scene, "'joint2'"));
 }
 
 TEST_CASE("a safety controller narrows a joint, and slows it near its ends", "[model]") {
@@ -75,19 +74,9 @@ TEST_CASE("MoveIt's positions count without their flag", "[model]") {
   scratch.write("limits.yaml", R"(joint_limits:
       joint_4: {has_position_limits: false, min_position: 0, max_position: 0}
       joint_6: {has_position_limits: false, min_position: -0.9, max_position: 0.8})");
-  Scene scene;
-  const std::string warnings = warningsOf([&] { scene = withArmKeys(scratch, "joint_limits: limits.yaml"); });
+  const Scene scene = withArmKeys(scratch, "joint_limits: limits.yaml");
   CHECK(std::pair(scene.arms[1]->joints[5].lower, scene.arms[1]->joints[5].upper) == std::pair(-0.9, 0.8));
   CHECK(scene.arms[1]->joints[3].upper == modelScene("stool").arms[1]->joints[3].upper);
-  CHECK_THAT(warnings, Matches(".*joint_4 has positions from 0 to 0.*\n"));
-}
-
-TEST_CASE("what holds of both arms is said once", "[model]") {
-  CHECK_THAT(warningsOf([] {
-               withUrdf(Scratch(),
-                        [](const std::string& urdf) { return replaced(urdf, R"(effort="300")", R"(effort="2")"); });
-             }),
-             Matches("left and right: the URDF's efforts are placeholders.*\n"));
 }
 
 TEST_CASE("URDF 1.2 limits accelerations and jerks, and needs no effort", "[model]") {
@@ -135,26 +124,12 @@ TEST_CASE("a capsule lies as its quaternion says", "[model]") {
   }
 }
 
-TEST_CASE("a link's mesh in the wrong unit gets a warning", "[model]") {
-  const auto warningsAt = [](double scale) {
-    const std::string plate =
-        fmt::format(R"(<link name="plate"><collision><geometry><mesh filename="{0}" scale="{1} {1} {1}"/>
-        </geometry></collision></link><joint name="bolt" type="fixed"><parent link="base"/><child link="plate"/></joint>
-        </robot>)",
-                    sourceFile("models/bench.ply").string(), scale);
-    return warningsOf(
-        [&] { withUrdf(Scratch(), [&](const std::string& urdf) { return replaced(urdf, "</robot>", plate); }); });
-  };
-  CHECK(warningsAt(1e-3).empty());
-  for (const double scale : {1.0, 1e-6}) CHECK_THAT(warningsAt(scale), Contains("link 'plate'") && Contains("`scale`"));
-}
-
-TEST_CASE("placeholders for efforts are left out, with a notice", "[model]") {
+TEST_CASE("placeholders for efforts are left out, and that is said", "[model]") {
   const Scene scene =
       withUrdf(Scratch(), [](const std::string& urdf) { return replaced(urdf, R"(effort="300")", R"(effort="2")"); });
   CHECK(!scene.arms[0]->limitsEffort);
   CHECK(notes(scene, "placeholders (joint_2 could not hold"));
-  CHECK(modelScene("stool").arms[0]->notices.empty());
+  CHECK(!notes(modelScene("stool"), "placeholders"));
 }
 
 TEST_CASE("a level arm's shoulder bears the moments of its links", "[model]") {

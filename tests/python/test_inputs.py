@@ -1,6 +1,4 @@
-"""Files as they come, and the warnings about them."""
-
-import warnings
+"""Files as they come, and what is refused of them."""
 
 import numpy as np
 import pytest
@@ -10,25 +8,26 @@ import ompl_bimanual as bm
 CLOUD = "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nVIEWPOINT 0 0 500 1 0 0 0\nPOINTS 1\nDATA ascii\n100 0 0\n"
 
 
-def test_a_cloud_warns_of_its_viewpoint_until_that_is_chosen(tmp_path):
+def test_a_cloud_is_refused_until_its_viewpoint_is_chosen(tmp_path):
     (tmp_path / "scan.pcd").write_text(CLOUD)
-    (tmp_path / "today.yaml").write_text("obstacles: [{name: scan, points: scan.pcd, voxel: 0.02}]")
-    with pytest.warns(bm.InputWarning, match="VIEWPOINT") as caught:
-        bm.load_obstacles(tmp_path / "today.yaml")
-    assert [warning.filename for warning in caught] == [__file__]
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        with pytest.raises(bm.InputWarning):
-            bm.load_points(tmp_path / "scan.pcd")
-        assert np.allclose(bm.load_points(tmp_path / "scan.pcd", scale=0.001, apply_viewpoint=True), [[0.1, 0, 0.5]])
+    with pytest.raises(bm.InputError, match="VIEWPOINT"):
+        bm.load_points(tmp_path / "scan.pcd")
+    assert np.allclose(bm.load_points(tmp_path / "scan.pcd", scale=0.001, apply_viewpoint=True), [[0.1, 0, 0.5]])
 
 
-def test_an_obstacle_in_millimetres_gets_a_warning(scene, cell):
-    scene.obstacles += (bm.Obstacle("bench", bm.Shape.mesh(bm.models_folder() / "bench.ply", bm.pose([500, 0, 0]))),)
-    with pytest.warns(bm.InputWarning, match="'bench'.*scale"):
-        bm.Cell(scene)
-    with pytest.warns(bm.InputWarning, match="'bench'.*scale"):
-        cell.with_obstacles(scene.obstacles)
+def test_an_unlikely_obstacle_is_refused_unless_it_is_vouched_for(cell):
+    bench = bm.Shape.mesh(bm.models_folder() / "bench.ply", bm.pose([500, 0, 0]))
+    for shape, key in ((bench, "true_to_scale"), (bm.Shape.points(np.zeros((0, 3)), 0.02), "may_be_empty")):
+        with pytest.raises(bm.InputError, match=f"'odd'.*{key}"):
+            cell.with_obstacles([bm.Obstacle("odd", shape)])
+        cell.with_obstacles([bm.Obstacle("odd", shape, **{key: True})])
+
+
+def test_no_plan_is_exported_on_a_guess(scene, plan, tmp_path):
+    assert "accelerations" in scene.assumed_limits[0]
+    scene.guessed = ["base: measure it"]
+    with pytest.raises(bm.InputError, match="measure it"):
+        bm.Cell(scene).export_csv(plan, tmp_path / "plan.csv")
 
 
 def test_a_scan_of_the_table_needs_remove_known(cell, plan):

@@ -44,4 +44,18 @@ std::string warningsOf(const std::function<void()>& work) {
   return lines;
 }
 
+std::string refusalOf(const std::function<void()>& work) try {
+  work();
+  return {};
+} catch (const InputError& error) {
+  return error.what();
+}
+
+Scene stoolSceneWith(const Scratch& scratch, const std::string& armKeys,
+                     const std::function<std::string(std::string)>& change) {
+  const fs::path file = scratch.scene("stool", "    flange: flange\n", "    flange: flange\n    " + armKeys + "\n");
+  scratch.write("arm.urdf", change(contentsOf(sourceFile("models/arm.urdf"))));
+  return loadScene(scratch.write("scene.yaml", replaced(contentsOf(file), "flange: flange, home", "like: left, home")));
+}
+
 }  // namespace ompl::bimanual::test

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tests/support/Support.h"
+#include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
 
@@ -18,5 +19,12 @@ std::string asUtf16(const std::string& text);
 
 /// Each on a line.
 std::string warningsOf(const std::function<void()>& work);
+
+/// The message of the InputError that `work` throws; empty if it throws none.
+std::string refusalOf(const std::function<void()>& work);
+
+/// The built-in stool's scene, with these keys in both arms, and with `change` applied to the arm's URDF.
+Scene stoolSceneWith(const Scratch& scratch, const std::string& armKeys,
+                     const std::function<std::string(std::string)>& change = std::identity());
 
 }  // namespace ompl::bimanual::test

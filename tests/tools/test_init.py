@@ -131,8 +131,9 @@ def test_a_clone_with_xacro_a_moveit_config_and_other_folder_names(tmp_path):
 
     words = ["--urdf", write(clone / "description/urdf/top.xacro", top), *OURS, *BENCH]
     assert "upper" in bimanual("init", *words, "-o", tmp_path / "cell.yaml")["error"]
-    scene, notices = init(tmp_path, *words, "--xacro-arg", "upper:=0.305")
-    assert "package://renamed/old was not found" in notices
+    scene, _ = init(tmp_path, *words, "--xacro-arg", "upper:=0.305")
+    assert list(scene["packages"][-1]) == ["renamed/old"]
+    assert "renamed/old" in scene["guessed"][-1]
     first = scene["arms"][0]
     assert (first["home"], Path(first["srdf"]).name, "joint_limits" in first) == (ready, "acme.srdf", True)
 

@@ -53,15 +53,34 @@ def test_a_file_size_limit_leaves_nothing_behind(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_each_answer_has_its_own_warnings(tmp_path):
-    (tmp_path / "far.yaml").write_text("obstacles: [{name: post, radius: 0.1, xyz: [500, 0, 0]}]")
-    query = {"from": "upright", "to": "upright", "output": str(tmp_path / "plan")}
-    far = query | {"obstacles": str(tmp_path / "far.yaml")}
-    lines = answers("plan", SCENE, "--batch", "-", input="\n".join(map(json.dumps, [far, query, far])))
-    assert [len(line["warnings"]) for line in lines] == [2, 1, 2]  # the cell has one of its own
-    (checked,) = answers("check", SCENE, query["output"], "--obstacles", far["obstacles"])
-    assert checked["warnings"] == lines[0]["warnings"]
-    assert "'post' is 500 m from the arms" in checked["warnings"][1]
+def test_a_batch_reads_its_obstacles_anew_and_leaves_no_earlier_plan(tmp_path):
+    obstacles, plan = tmp_path / "today.yaml", tmp_path / "plan"
+    query = json.dumps({"from": "upright", "to": "turned", "output": str(plan)})
+    words = [PROGRAM, "plan", SCENE, "--obstacles", obstacles, "--batch", "-"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1) as program:
+        for text, line, verdict in (
+            ("obstacles: []", query, "solved"),
+            ("obstacles: [{name: crate, radius: 0.25}]", query, "infeasible"),
+            ("obstacles: []", query, "solved"),
+            ("obstacles: []", '{"efort": 1, ' + query[1:], None),
+        ):
+            obstacles.write_text(text)
+            print(line, file=program.stdin)
+            assert json.loads(program.stdout.readline()).get("verdict") == verdict
+            assert plan.exists() == (verdict == "solved")
+
+
+def test_an_answer_that_is_lost_is_no_success(tmp_path):
+    query = json.dumps({"from": "upright", "to": "upright", "output": str(tmp_path / "plan")})
+    for words in (["plan", SCENE, "--batch", "-"], ["placements", SCENE]):
+        with open("/dev/full", "w") as full:
+            assert subprocess.run([PROGRAM, *words], input=query, text=True, stdout=full).returncode == 2
+
+
+def test_an_empty_option_is_refused(tmp_path):
+    for option in ("--obstacles", "--certificate", "--from-joints"):
+        (report,) = answers("plan", SCENE, "--from=upright", "--to=turned", "-o", tmp_path / "plan", option, "")
+        assert (report["exit"], option in report["error"]) == (2, True)
 
 
 def test_opencascade_is_not_loaded_without_a_step_file():

@@ -60,9 +60,10 @@ def test_a_newcomer_gets_from_xacro_and_a_mesh_in_millimetres_to_a_plan(tmp_path
         ROOT / "models/bench.ply",
     ]
     report = bimanual("init", *files, "--mass", "0.8", "-o", scene)
+    assert any("millimetres" in guess for guess in report.pop("guessed"))
     assert report == {"scene": str(scene), "classes": 6, "scale": 0.001, "planned": True, "warnings": []}
     assert "exists already" in bimanual("init", *files, "--mass", "0.8", "-o", scene)["error"]
-    assert len(scene.read_text().splitlines()) <= 21
+    assert len(scene.read_text().splitlines()) <= 26
     jsonschema.validate(yaml.safe_load(scene.read_text()), SCHEMA)
 
     ends = ["--from", "side_0", "--to", "side_2"]

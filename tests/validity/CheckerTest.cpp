@@ -199,8 +199,12 @@ void requireProvedLinksApart(const fs::path& file) {
       const ArmBodies::Bend* bend = bodies.bendBetween(frame, lower);
       if (bend == nullptr) continue;
       const Assembly& outer = bend->angles->joints() == 2 ? bodies.palm() : hand;
-      const bool near = (frame == arm.flangeFrame ? outer : bodies.body(frame))
-                            .isNear(bodies.body(lower), relative(poses[frame], poses[lower]), {}, &bodies.selfLinks());
+      bool near = false;
+      for (const Assembly::Part& own : (frame == arm.flangeFrame ? outer : bodies.body(frame)).parts())
+        for (const Assembly::Part& other : bodies.body(lower).parts())
+          near =
+              near || (bodies.selfLinks().contains(own.id, other.id) &&
+                       own.tree->isNear(*other.tree, relative(poses[frame] * own.pose, poses[lower] * other.pose), {}));
       const std::array joints{arm.frames[bend->frames[0]].variable, arm.frames[bend->frames[1]].variable};
       const bool clears = bend->angles->covers({middle[joints[0]], middle[joints[1]]},
                                                {std::abs(half[joints[0]]), std::abs(half[joints[1]])});

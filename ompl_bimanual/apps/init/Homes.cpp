@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/base/Random.h"
 #include "ompl_bimanual/io/robots/Resource.h"
+#include "ompl_bimanual/io/robots/Risks.h"
 #include "ompl_bimanual/io/robots/UrdfFile.h"
 #include "ompl_bimanual/model/bodies/ArmBodies.h"
 #include "ompl_bimanual/model/bodies/SelfPairs.h"
@@ -33,14 +34,9 @@ class HomeSearch {
         otherPoses_(other_.linkPoses(otherHome, other_.gripper.open)) {
     trees_.reserve(arm_.links.size());
     for (const Link& link : arm_.links) trees_.push_back(store.treeOf(link));
-    // Links that touch in most postures do so by design.
-    Random random(1);
-    std::vector<std::vector<Pose>> postures;
-    for (Joints q = arm_.home; postures.size() < kPostures; postures.push_back(arm_.linkPoses(q, arm_.gripper.open)))
-      for (int j = 0; j < q.size(); ++j) q[j] = random.uniform(arm_.joints[j].lower, arm_.joints[j].upper);
     pairs_ = unjoinedPairs(arm_);
     std::erase_if(pairs_, [&](const auto& pair) {
-      return std::ranges::all_of(postures, [&](const auto& poses) { return touch(pair, poses); });
+      return touchNearlyAlways(arm_, [&](const std::vector<Pose>& poses) { return touch(pair, poses); });
     });
   }
 
@@ -70,12 +66,18 @@ class HomeSearch {
     return best;
   }
 
- private:
-  static constexpr std::size_t kPostures = 12;
+  std::vector<std::array<std::string, 2>> touchingAt(const Joints& q) const {
+    const std::vector<Pose> poses = arm_.linkPoses(q, arm_.gripper.open);
+    std::vector<std::array<std::string, 2>> names;
+    for (const auto& pair : pairs_)
+      if (touch(pair, poses)) names.push_back({arm_.links[pair.first].name, arm_.links[pair.second].name});
+    return names;
+  }
 
+ private:
   bool touch(const std::pair<int, int>& pair, const std::vector<Pose>& poses) const {
     return trees_[pair.first]->isNear(*trees_[pair.second], relative(poses[pair.first], poses[pair.second]),
-                                      {2 * kPlanningMargin});
+                                      {kFlushGap});
   }
 
   int faultsAt(const Joints& q) const {
@@ -89,7 +91,8 @@ class HomeSearch {
             trees_[i]->isNear(*tree, relative(poses[i], otherPoses_[j]), {kApart}))
           ++faults;
     const bool isLow = arm_.toolPose(q).translation().z() < arm_.reach.shoulder.z() - 0.1 * arm_.reach.radius;
-    return static_cast<int>(faults) + (isLow || droopAt(arm_, q) || !arm_.isClearOfSingularity(q, 0.02) ? 1 : 0);
+    return static_cast<int>(faults) +
+           (isLow || droopAt(arm_, q) || !arm_.keepsClampGuard(q, q) || !arm_.isClearOfSingularity(q, 0.02) ? 1 : 0);
   }
 
   double awkwardness(const Joints& q) const {
@@ -108,12 +111,19 @@ class HomeSearch {
 }  // namespace
 
 void chooseHomes(std::array<ArmDescription, 2>& arms, const SearchPath& searchPath, const Srdf& srdf) {
-  const UrdfFile file(resolve(arms[0].urdf, searchPath), searchPath.packages, arms[0].xacroArguments);
+  const UrdfFile file(resolve(arms[0].urdf, searchPath), searchPath, arms[0].xacroArguments);
   for (ArmDescription& arm : arms) arm.home = nearZero(file.chainTo(arm.flange));
-  const Arms models = loadArms(arms, searchPath);
+  const Arms models = loadArmsAtRisk(arms, searchPath);
   const TreeStore store(models);
-  const Joints first = HomeSearch(models, store, 0, models[1]->home).run(srdf);
-  const Joints second = models[0]->sharesRobot ? HomeSearch(models, store, 1, first).run(srdf) : first;
+  const auto homeOf = [&](int a, const Joints& otherHome) {
+    const HomeSearch search(models, store, a, otherHome);
+    Joints home = search.run(srdf);
+    std::ranges::copy(search.touchingAt(home), std::back_inserter(arms[0].disabledCollisions));
+    return home;
+  };
+  const Joints first = homeOf(0, models[1]->home);
+  const Joints second = models[0]->sharesRobot ? homeOf(1, first) : first;
+  arms[1].disabledCollisions = arms[0].disabledCollisions;
   arms[0].home.assign(first.begin(), first.end());
   arms[1].home.assign(second.begin(), second.end());
 }

@@ -5,6 +5,7 @@
 #include "ompl_bimanual/apps/init/Homes.h"
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/io/robots/Resource.h"
+#include "ompl_bimanual/io/robots/Risks.h"
 #include "ompl_bimanual/io/scenes/LimitsFile.h"
 #include "ompl_bimanual/model/robot/Arm.h"
 
@@ -38,11 +39,12 @@ std::string gripperJointOf(const UrdfFile& file, const ArmDescription& arm, cons
 RobotSetup setUpRobot(ArmDescription arm, const std::vector<std::string>& gripperJoints,
                       const std::filesystem::path& moveit, const SearchPath& searchPath) {
   const std::filesystem::path urdf = resolve(arm.urdf, searchPath);
-  UrdfFile file(urdf, searchPath.packages, arm.xacroArguments);
+  UrdfFile file(urdf, searchPath, arm.xacroArguments);
   const auto config = findMoveItConfig(moveit, file.robotName(), {urdf.parent_path(), searchPath.packages});
   const Srdf srdf = config ? config->srdf : Srdf();
   if (config) arm.srdf = config->srdfFile;
-  if (config && !config->limitsFile.empty()) readLimitsFile(config->limitsFile, arm);
+  std::vector<Risk> risks;
+  if (config && !config->limitsFile.empty()) risks = readLimitsFile(config->limitsFile, arm);
 
   const std::vector<std::string> flanges =
       arm.flange.empty() ? findFlanges(file, srdf.members) : std::vector{arm.flange};
@@ -53,7 +55,7 @@ RobotSetup setUpRobot(ArmDescription arm, const std::vector<std::string>& grippe
   if (const auto joints = file.chainTo(flanges[0]).size(); joints < 6)
     reject("{}: only {} joints lead to '{}'; name the arm's last link with --flange", arm.urdf, joints, flanges[0]);
 
-  RobotSetup setup{{arm, arm}, config};
+  RobotSetup setup{{arm, arm}, config, risks, searchPath};
   for (int a = 0; a < 2; ++a) {
     ArmDescription& own = setup.arms[a];
     own.flange = a == 0 ? flanges.front() : flanges.back();
@@ -68,8 +70,15 @@ RobotSetup setUpRobot(ArmDescription arm, const std::vector<std::string>& grippe
       reject("--gripper-joint {}: each gripper has its driver already; leave this out", joint);
   if (flanges.size() == 1) setup.arms[1].base = makePose({0, -1, 0});
   chooseHomes(setup.arms, searchPath, srdf);
-  if (const Arms arms = loadArms(setup.arms, searchPath);
-      arms[0]->sharesRobot && arms[0]->reach.shoulder.y() < arms[1]->reach.shoulder.y())
+  const Arms arms = loadArmsAtRisk(setup.arms, searchPath);
+  for (int a = 0; a < 2; ++a) {
+    for (const Risk& risk : risks) answer(risk, setup.arms[a], setup.searchPath);
+    for (const Risk& risk : arms[a]->risks) {
+      answer(risk, setup.arms[a], setup.searchPath);
+      if (std::ranges::count(setup.risks, risk.name, &Risk::name) == 0) setup.risks.push_back(risk);
+    }
+  }
+  if (arms[0]->sharesRobot && arms[0]->reach.shoulder.y() < arms[1]->reach.shoulder.y())
     std::swap(setup.arms[0], setup.arms[1]);
   setup.arms[0].name = "left";
   setup.arms[1].name = "right";

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/apps/init/MoveItConfig.h"
+#include "ompl_bimanual/model/robot/Risk.h"
 
 namespace ompl::bimanual::detail {
 
@@ -8,6 +9,9 @@ struct RobotSetup {
   /// The two of one robot, or one arm twice with its bases anywhere.
   std::array<ArmDescription, 2> arms;
   std::optional<MoveItConfig> moveit;
+  /// What the maker's files leave open. `arms` and `searchPath` have a guess for each.
+  std::vector<Risk> risks;
+  SearchPath searchPath;
 };
 
 /// Completes an arm that has only its URDF, its gripper and perhaps a `flange`. Each gripper is driven by the one of

@@ -9,6 +9,7 @@ using namespace nb::literals;
 void bindArms(nb::module_& module) {
   using File = std::filesystem::path;
   using Number = std::optional<double>;
+  using Names = std::vector<std::string>;
 
   nb::class_<GripperDescription>(module, "Gripper",
                                  "The `gripper` key of a scene file. What is left out is derived from the URDF.\nWith "
@@ -18,7 +19,8 @@ void bindArms(nb::module_& module) {
           [](GripperDescription* self, double force, double friction, const std::optional<File>& urdf,
              const std::optional<Pose>& mount, const std::optional<std::string>& joint, Number open, Number closed,
              Number stroke, const std::optional<std::array<std::string, 2>>& fingers, const std::optional<Pose>& tcp,
-             const std::optional<std::array<double, 2>>& pad, const std::vector<std::string>& cups, double switchTime) {
+             const std::optional<std::array<double, 2>>& pad, const std::vector<std::string>& cups, double switchTime,
+             Number speed, Number mass) {
             new (self) GripperDescription{
                 .urdf = urdf.value_or(""),
                 .mount = orIdentity(mount),
@@ -33,12 +35,14 @@ void bindArms(nb::module_& module) {
                 .friction = friction,
                 .kind = cups.empty() ? GripperDescription::Kind::Jaws : GripperDescription::Kind::Suction,
                 .cups = cups,
-                .switchTime = switchTime};
+                .switchTime = switchTime,
+                .speed = speed,
+                .mass = mass};
           },
           nb::kw_only(), "force"_a, "friction"_a, "urdf"_a = nb::none(), "mount"_a = nb::none(), "joint"_a = nb::none(),
           "open"_a = nb::none(), "closed"_a = nb::none(), "stroke"_a = nb::none(), "fingers"_a = nb::none(),
           "tcp"_a = nb::none(), "pad"_a = nb::none(), "cups"_a = nb::tuple(),
-          "switch_time"_a = GripperDescription().switchTime);
+          "switch_time"_a = GripperDescription().switchTime, "speed"_a = nb::none(), "mass"_a = nb::none());
 
   nb::class_<JointLimit>(module, "JointLimit", "Tightens what the URDF says of one joint.")
       .def(
@@ -62,7 +66,9 @@ void bindArms(nb::module_& module) {
           [](ArmDescription* self, const std::string& name, const File& urdf, const std::string& flange,
              const Joints& home, const GripperDescription& gripper, const std::optional<Pose>& base,
              const std::optional<std::map<std::string, std::string>>& xacroArguments, const std::optional<File>& srdf,
-             const std::vector<JointLimit>& limits, Number payload) {
+             const std::vector<JointLimit>& limits, Number payload, const Names& uncheckedLinks,
+             const Names& trueToScale, const Names& ignoredLimits,
+             const std::vector<std::array<std::string, 2>>& disabledCollisions) {
             new (self) ArmDescription{.name = name,
                                       .urdf = urdf,
                                       .base = orIdentity(base),
@@ -72,10 +78,16 @@ void bindArms(nb::module_& module) {
                                       .xacroArguments = xacroArguments.value_or(std::map<std::string, std::string>()),
                                       .srdf = srdf.value_or(""),
                                       .limits = limits,
-                                      .payload = payload};
+                                      .payload = payload,
+                                      .uncheckedLinks = uncheckedLinks,
+                                      .trueToScale = trueToScale,
+                                      .ignoredLimits = ignoredLimits,
+                                      .disabledCollisions = disabledCollisions};
           },
           "name"_a, "urdf"_a, nb::kw_only(), "flange"_a, "home"_a, "gripper"_a, "base"_a = nb::none(),
-          "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple(), "payload"_a = nb::none());
+          "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple(), "payload"_a = nb::none(),
+          "unchecked_links"_a = nb::tuple(), "true_to_scale"_a = nb::tuple(), "ignored_limits"_a = nb::tuple(),
+          "disable_collisions"_a = nb::tuple());
 }
 
 }  // namespace ompl::bimanual::python

@@ -38,16 +38,17 @@ void bindGeometry(nb::module_& module) {
       .def_static(
           "points",
           [](const nb::ndarray<const double, nb::shape<-1, 3>, nb::device::cpu>& rows, double voxel, MaybePose pose,
-             double removeKnown) {
+             double removeKnown, std::optional<double> noise) {
             std::vector<Vector3> points(rows.shape(0));
             for (std::size_t i = 0; i < points.size(); ++i) points[i] = {rows(i, 0), rows(i, 1), rows(i, 2)};
-            return Shape::fromMesh(withWarnings([&] { return voxelMesh(std::move(points), voxel, removeKnown); }),
-                                   orIdentity(pose));
+            return Shape::fromMesh(
+                withWarnings([&] { return voxelMesh(std::move(points), voxel, removeKnown, noise); }),
+                orIdentity(pose));
           },
-          "points"_a, "voxel"_a, "pose"_a = nb::none(), nb::kw_only(), "remove_known"_a = 0.0,
+          "points"_a, "voxel"_a, "pose"_a = nb::none(), nb::kw_only(), "remove_known"_a = 0.0, "noise"_a = nb::none(),
           "The cubes with sides of `voxel` that hold a point. Each query leaves out the points within `remove_known` "
-          "of a\n"
-          "support, or of the arms or the object as it starts.")
+          "of\n"
+          "the arms or the object as it starts, and those within `noise` of a support.")
       .def_ro("pose", &Shape::pose)
       .def_ro("size", &Shape::size, "A primitive's extents along x, y and z.");
 

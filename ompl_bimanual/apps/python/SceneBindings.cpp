@@ -10,15 +10,22 @@ using namespace nb::literals;
 
 void bindFixtures(nb::module_& module) {
   nb::class_<Support>(module, "Support", "A level box on whose top face the object may rest.")
-      .def(nb::init<std::string, Vector3, Pose, double>(), "name"_a, "size"_a, "pose"_a, nb::kw_only(),
-           "friction"_a = Support().friction)
+      .def(
+          "__init__",
+          [](Support* self, const std::string& name, const Vector3& size, const Pose& pose, double friction,
+             bool trueToScale) {
+            new (self)
+                Support{.name = name, .size = size, .pose = pose, .friction = friction, .trueToScale = trueToScale};
+          },
+          "name"_a, "size"_a, "pose"_a, nb::kw_only(), "friction"_a = Support().friction, "true_to_scale"_a = false)
       .def_ro("name", &Support::name)
       .def_ro("size", &Support::size)
       .def_ro("pose", &Support::pose)
       .def_ro("friction", &Support::friction);
 
   nb::class_<Obstacle>(module, "Obstacle", "What nothing may touch.")
-      .def(nb::init<std::string, Shape>(), "name"_a, "shape"_a)
+      .def(nb::init<std::string, Shape, bool, bool>(), "name"_a, "shape"_a, nb::kw_only(), "true_to_scale"_a = false,
+           "may_be_empty"_a = false)
       .def_ro("name", &Obstacle::name)
       .def_ro("shape", &Obstacle::shape);
 }
@@ -105,6 +112,7 @@ void bindSettings(nb::module_& module) {
 
 void bindScene(nb::module_& module) {
   using Placements = std::map<std::string, Pose>;
+  using Folders = std::map<std::string, std::filesystem::path>;
   bindFixtures(module);
   bindGoals(module);
   bindObject(module);
@@ -114,17 +122,24 @@ void bindScene(nb::module_& module) {
   type.def(
           "__init__",
           [](Scene* self, const std::array<ArmDescription, 2>& arms, const std::vector<Support>& supports,
-             Object object, const std::vector<Obstacle>& obstacles,
-             const std::vector<std::filesystem::path>& packages) {
+             Object object, const std::vector<Obstacle>& obstacles, const std::vector<std::filesystem::path>& packages,
+             const std::optional<Folders>& packageFolders) {
             Scene scene;
-            scene.arms = withWarnings([&] { return loadArms(arms, {.packages = packages}); });
+            scene.arms = withWarnings([&] {
+              return loadArms(arms, {.packages = packages, .packageFolders = packageFolders.value_or(Folders())});
+            });
             scene.supports = supports;
             scene.obstacles = obstacles;
             scene.object = std::move(object);
             new (self) Scene(std::move(scene));
           },
           "arms"_a, "supports"_a, "object"_a, nb::kw_only(), "obstacles"_a = nb::tuple(), "packages"_a = nb::tuple(),
-          "Reads the arms' files. `packages` are folders in which to look for `package://`.")
+          "package_folders"_a = nb::none(),
+          "Reads the arms' files. `package://NAME` is looked up in `package_folders`, and then looked for in "
+          "`packages`.")
+      .def_prop_ro(
+          "assumed_limits", [](const Scene& scene) { return tupleOf(assumedLimitsOf(scene)); },
+          "The limits that no file gives, and what is assumed for them.")
       .def_rw("object", &Scene::object)
       .def_rw("settings", &Scene::settings)
       .def_prop_rw(
@@ -141,6 +156,7 @@ void bindScene(nb::module_& module) {
           },
           [](Scene& scene, const std::map<std::string, Region>& regions) { scene.regions = regions; },
           nb::for_getter(nb::sig("def regions(self) -> collections.abc.Mapping[str, Region]")), "Named goals.");
+  bindSequence(type, "guessed", &Scene::guessed, "What is yet to be settled. While there is any, no plan is exported.");
   bindSequence(type, "nests", &Scene::nests, "What the object may lie in.");
   bindSequence(type, "supports", &Scene::supports, "What the object may rest on.");
   bindSequence(type, "obstacles", &Scene::obstacles, "What must be avoided.");

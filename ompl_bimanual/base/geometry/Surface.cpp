@@ -19,31 +19,30 @@ Mesh boxMesh(const Vector3& size) {
 }
 
 /// Turns a profile of (radius, z), listed from bottom to top, about z.
-Mesh revolved(const std::vector<Vector2>& profile) {
-  constexpr int kSides = 32;
+Mesh revolved(const std::vector<Vector2>& profile, int sides) {
   Mesh mesh;
   for (const Vector2& ring : profile)
-    for (int side = 0; side < kSides; ++side)
-      mesh.vertices.emplace_back(ring.x() * std::cos(kTurn * side / kSides), ring.x() * std::sin(kTurn * side / kSides),
+    for (int side = 0; side < sides; ++side)
+      mesh.vertices.emplace_back(ring.x() * std::cos(kTurn * side / sides), ring.x() * std::sin(kTurn * side / sides),
                                  ring.y());
-  for (int here = 0; here + kSides < std::ssize(mesh.vertices); ++here) {
-    const int next = here - here % kSides + (here + 1) % kSides;
-    mesh.triangles.push_back({here, next, next + kSides});
-    mesh.triangles.push_back({here, next + kSides, here + kSides});
+  for (int here = 0; here + sides < std::ssize(mesh.vertices); ++here) {
+    const int next = here - here % sides + (here + 1) % sides;
+    mesh.triangles.push_back({here, next, next + sides});
+    mesh.triangles.push_back({here, next + sides, here + sides});
   }
   return mesh;
 }
 
-Mesh primitiveMesh(const Shape& shape) {
+Mesh primitiveMesh(const Shape& shape, int sides = 32) {
   if (shape.kind == Shape::Kind::Box) return boxMesh(shape.size);
   const double radius = shape.size.x() / 2;
   const double top = shape.size.z() / 2;
-  if (shape.kind == Shape::Kind::Cylinder) return revolved({{0, -top}, {radius, -top}, {radius, top}, {0, top}});
+  if (shape.kind == Shape::Kind::Cylinder) return revolved({{0, -top}, {radius, -top}, {radius, top}, {0, top}}, sides);
   constexpr int kRings = 16;
   std::vector<Vector2> profile;
   for (int ring = 0; ring <= kRings; ++ring)
     profile.emplace_back(radius * std::sin(kPi * ring / kRings), -radius * std::cos(kPi * ring / kRings));
-  return revolved(profile);
+  return revolved(profile, sides);
 }
 
 }  // namespace
@@ -67,6 +66,12 @@ double distanceToPrimitive(const Shape& primitive, const Vector3& point) {
   if (primitive.kind == Shape::Kind::Box) return (point.cwiseAbs() - half).cwiseMax(0).norm();
   if (primitive.kind == Shape::Kind::Sphere) return std::max(0.0, point.norm() - half.x());
   return Vector2(point.head<2>().norm() - half.x(), std::abs(point.z()) - half.z()).cwiseMax(0).norm();
+}
+
+/// A polygon of n sides is r (1 - cos(π / n)) inside its circle, which is at most r π² / 2n².
+Mesh facetsOf(const Shape& primitive, double error) {
+  return primitiveMesh(primitive,
+                       std::max(8, static_cast<int>(std::ceil(kPi * std::sqrt(primitive.size.x() / (4 * error))))));
 }
 
 Mesh surfaceOf(std::span<const Shape> shapes) {

@@ -16,6 +16,9 @@ inline Triangle cornersOf(const Mesh& mesh, const std::array<int, 3>& triangle) 
 /// The triangles of all the shapes, in their owner's frame. Round shapes are approximated from inside.
 Mesh surfaceOf(std::span<const Shape> shapes);
 
+/// The triangles of a box or a cylinder, in its own frame: inside it, and no farther than `error` from its surface.
+Mesh facetsOf(const Shape& primitive, double error);
+
 /// Points, in the owner's frame, whose convex hull holds all the shapes.
 std::vector<Vector3> enclosingPoints(std::span<const Shape> shapes);
 

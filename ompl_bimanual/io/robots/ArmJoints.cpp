@@ -2,15 +2,19 @@
 
 #include <algorithm>
 
+#include <fmt/ranges.h>
 #include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/io/robots/Risks.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
-constexpr double kDefaultVelocity = 1;  // for a joint whose URDF gives none
 /// Some URDFs write an endless joint as one with huge limits. No more than this is searched.
 constexpr double kWidestRange = 16 * kTurn;
-constexpr double kDefaultRampSeconds = 0.5;
+constexpr double kAssumedRampSeconds = 0.5;
+/// In rad/s² and m/s². Some URDFs give a motor's free speed, which no arm reaches in half a second.
+constexpr double kMostAssumedTurning = 15;
+constexpr double kMostAssumedSliding = 3;
 constexpr double kLeastAcceleration = 1e-6;
 constexpr double kFarthestHome = 1000;
 
@@ -78,6 +82,10 @@ void requireKnownJoints(const std::vector<JointLimit>& limits, const std::vector
 void readJoints(const ArmDescription& description, const std::string& field, const UrdfFile& file, const Chain& chain,
                 int shared, Arm& arm) {
   const auto count = std::ssize(chain);
+  for (const urdf::Joint* joint : chain)
+    if (joint->mimic)
+      rejectField(field + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
+                  file.placeOf(*joint));
   if (count - shared < 6 || count > kMaxJoints)
     rejectField(field + ".flange", "{} joints of this arm alone lead to '{}'; name a link behind 6 to {} joints",
                 count - shared, description.flange, kMaxJoints);
@@ -88,10 +96,8 @@ void readJoints(const ArmDescription& description, const std::string& field, con
     if (std::isnan(scale) || scale < 1e-3 || scale > 1)
       rejectField(field + ".joint_limits", "a scaling factor of {} is out of range; give one from 0.001 to 1", scale);
   arm.home = Eigen::Map<const Eigen::VectorXd>(description.home.data(), count);
+  std::vector<std::string> assumed;
   for (int j = 0; j < count; ++j) {
-    if (chain[j]->mimic)
-      rejectField(field + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
-                  file.placeOf(*chain[j]));
     const double home = arm.home[j];
     Joint& joint = arm.joints.emplace_back(jointOf(*chain[j], file.ratesOf(chain[j]->name), home));
     for (const JointLimit& limit : description.limits)
@@ -101,15 +107,26 @@ void readJoints(const ArmDescription& description, const std::string& field, con
       joint.lower = std::max(joint.lower, home - kWidestRange / 2);
       joint.upper = std::min(joint.upper, home + kWidestRange / 2);
     }
+    const bool isHeld = j < shared && arm.sharedJoints == 0;
     if (std::isinf(joint.velocity)) {
-      joint.velocity = kDefaultVelocity;
-      arm.notices.push_back(fmt::format("{} has no velocity limit; using {}", joint.name, joint.velocity));
+      joint.velocity = kSuggestedVelocity;
+      if (!isHeld)
+        arm.risks.push_back(
+            {Risk::Remedy::Velocity, joint.name, file.placeOf(*chain[j]) + " has no velocity limit above 0"});
     }
-    if (std::isinf(joint.acceleration)) joint.acceleration = joint.velocity / kDefaultRampSeconds;
+    if (std::isinf(joint.acceleration)) {
+      joint.acceleration =
+          std::min(joint.velocity / kAssumedRampSeconds, joint.slides ? kMostAssumedSliding : kMostAssumedTurning);
+      if (!isHeld)
+        assumed.push_back(fmt::format("{:.3g} for {}", joint.acceleration * description.accelerationScale, joint.name));
+    }
     joint.velocity *= description.velocityScale;
     joint.acceleration *= description.accelerationScale;
-    if (j < shared && arm.sharedJoints == 0) joint.lower = joint.upper = home;
+    if (isHeld) joint.lower = joint.upper = home;
   }
+  if (!assumed.empty())
+    arm.assumedLimits.push_back(
+        fmt::format("accelerations of at most {}; `limits` can give the maker's", fmt::join(assumed, ", ")));
   requireKnownJoints(description.limits, arm.jointNames(), field);
 }
 

@@ -15,6 +15,7 @@
 #include "ompl_bimanual/io/robots/GripperDriver.h"
 #include "ompl_bimanual/io/robots/GripperGeometry.h"
 #include "ompl_bimanual/io/robots/Resource.h"
+#include "ompl_bimanual/io/robots/Risks.h"
 #include "ompl_bimanual/io/robots/Srdf.h"
 #include "ompl_bimanual/io/robots/UrdfFile.h"
 #include "ompl_bimanual/model/robot/Arm.h"
@@ -79,8 +80,14 @@ class ArmBuilder {
     if (hasJaws() && arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
     arm_.reach = held_ != nullptr ? held_->reach : measureReach(arm_);
+    addClampGuard(arm_);
+    noteBareLinks();
+    for (UrdfFile* file : {&file_, gripperFile})
+      if (file != nullptr) std::ranges::move(file->takeRisks(), std::back_inserter(arm_.risks));
     readStrength(description_, field_, chain, inertials_, arm_);
     readOtherLimits(gripperFile);
+    if (hasJaws()) settleJawSpeed();
+    addDisabledCollisions(gripperFile);
     arm_.digest = finishDigest();
     return std::move(arm_);
   }
@@ -92,6 +99,8 @@ class ArmBuilder {
     const GripperDescription& given = description_.gripper;
     if (hasJaws() && !given.cups.empty())
       rejectField(field_ + ".gripper.cups", "jaws have none; add `kind: suction`, or leave this out");
+    if (!hasJaws() && given.speed)
+      rejectField(field_ + ".gripper.speed", "a suction tool has none; give `switch_time`");
     if (!hasJaws() && (!given.joint.empty() || !endsFromLimits() || given.stroke != 0 || !given.fingers[0].empty()))
       rejectField(field_ + ".gripper",
                   "a suction tool has no `joint`, `open`, `closed`, `stroke` or `fingers`; leave them out");
@@ -114,11 +123,49 @@ class ArmBuilder {
     const std::vector<std::string> names = arm_.jointNames();
     for (const JointLimit& limit : description_.limits) {
       if (limit.joint == arm_.gripper.joint && limit.velocity > 0)
-        arm_.gripVelocity = std::min(arm_.gripVelocity, limit.velocity.value_or(INFINITY));
+        statedGripVelocity_ = std::min(statedGripVelocity_, limit.velocity.value_or(INFINITY));
       if (!file_.hasJoint(limit.joint) && (gripperFile == nullptr || !gripperFile->hasJoint(limit.joint)))
-        arm_.notices.push_back(
-            fmt::format("`joint_limits` names '{}', which the robot lacks, so those limits are left out; {}",
-                        limit.joint, suggest(limit.joint, names)));
+        arm_.risks.push_back({Risk::Remedy::IgnoredLimit, limit.joint,
+                              fmt::format("`joint_limits` names '{}', which the robot lacks ({})", limit.joint,
+                                          suggest(limit.joint, names))});
+    }
+  }
+
+  /// Arms leave once the plan has the jaws closed or open, and many a URDF gives its fingers a speed that is none.
+  void settleJawSpeed() {
+    // Of the gap, in m/s.
+    constexpr double kMostAssumed = 0.4;
+    constexpr double kUnknown = 0.1;
+    const GripperDescription& gripper = arm_.gripper;
+    const double gapPerUnit = (gripper.stroke - arm_.gap(gripper.closed)) / std::abs(gripper.open - gripper.closed);
+    const double stated = statedGripVelocity_ * gapPerUnit;
+    const double speed = std::min(stated, gripper.speed.value_or(std::isinf(stated) ? kUnknown : kMostAssumed));
+    if (!gripper.speed && speed < stated)
+      arm_.assumedLimits.push_back(
+          fmt::format("jaws that close at {} m/s; `gripper.speed` can give the maker's", speed));
+    arm_.gripVelocity = speed / gapPerUnit;
+  }
+
+  /// Two joints may meet in a link that is only a frame, but one that spans much of the arm is a body.
+  void noteBareLinks() {
+    constexpr double kMostOfReach = 0.25;
+    for (int frame = arm_.sharedJoints + 2; frame < arm_.flangeFrame; ++frame) {
+      const double span = arm_.frames[frame + 1].origin.translation().norm();
+      const auto isSolid = [&](const Link& link) { return link.frame == frame && !link.shapes.empty(); };
+      if (span < kMostOfReach * arm_.reach.radius || std::ranges::any_of(arm_.links, isSolid)) continue;
+      const std::string& name = std::ranges::find(arm_.links, frame, &Link::frame)->name;
+      arm_.risks.push_back(
+          {Risk::Remedy::UncheckedLink, name,
+           fmt::format("{} spans {:.2g} m, and has no geometry", file_.placeOf(file_.link(name)), span)});
+    }
+  }
+
+  void addDisabledCollisions(const UrdfFile* gripperFile) {
+    for (const auto& [first, second] : description_.disabledCollisions) {
+      for (const std::string& name : {first, second})
+        if (!file_.hasLink(name) && (gripperFile == nullptr || !gripperFile->hasLink(name)))
+          indexOf(name, ".disable_collisions");
+      arm_.exemptions.pairs.insert(std::minmax(first, second));
     }
   }
 
@@ -127,7 +174,9 @@ class ArmBuilder {
     for (const auto& [key, value] : {std::pair("pad", gripper.pad[0]),
                                      {"pad", gripper.pad[1]},
                                      {"force", gripper.force},
-                                     {"friction", gripper.friction}})
+                                     {"friction", gripper.friction},
+                                     {"speed", gripper.speed.value_or(1)},
+                                     {"mass", gripper.mass.value_or(1)}})
       if (!std::isfinite(value) || value <= 0)
         rejectField(field_ + ".gripper." + key, "{} is not positive; give a number above 0", value);
     if (!std::isfinite(gripper.open - gripper.closed) || gripper.open == gripper.closed)
@@ -215,7 +264,7 @@ class ArmBuilder {
     if (driver.name == arm_.gripper.joint) {
       if (driver.limits && endsFromLimits())
         std::tie(arm_.gripper.open, arm_.gripper.closed) = std::pair(driver.limits->lower, driver.limits->upper);
-      if (driver.limits && driver.limits->velocity > 0) arm_.gripVelocity = driver.limits->velocity;
+      if (driver.limits && driver.limits->velocity > 0) statedGripVelocity_ = driver.limits->velocity;
       return std::nullopt;
     }
     idleJoints_.push_back(driver.name);
@@ -293,6 +342,7 @@ class ArmBuilder {
     for (const auto& [first, second] : arm_.exemptions.pairs) digest_.add(first).add(second);
     // Only where they are given, so that certificates from before these keys stay valid.
     if (description_.payload) digest_.add("payload").add(*description_.payload);
+    if (gripper.mass) digest_.add("mass").add(*gripper.mass);
     for (const JointLimit& limit : description_.limits)
       if (limit.effort) digest_.add(limit.joint).add(*limit.effort);
     for (const std::string& cup : gripper.cups) digest_.add("cup").add(cup);
@@ -306,6 +356,7 @@ class ArmBuilder {
   const Arm* held_;
   Chain chain_;
   int shared_ = 0;
+  double statedGripVelocity_ = INFINITY;
   const urdf::Joint* otherBranch_ = nullptr;
   std::vector<std::string> idleJoints_;
   std::vector<Inertial> inertials_;
@@ -313,29 +364,15 @@ class ArmBuilder {
   Arm arm_;
 };
 
-/// What holds of both arms is said once.
-void warnOfNotices(const Arm& first, const Arm& second) {
-  const auto has = [](const Arm& arm, const std::string& notice) {
-    return std::ranges::count(arm.notices, notice) > 0;
-  };
-  for (const std::string& notice : first.notices)
-    warn("{}{}: {}", first.name, has(second, notice) ? " and " + second.name : "", notice);
-  for (const std::string& notice : second.notices)
-    if (!has(first, notice)) warn("{}: {}", second.name, notice);
-}
-
 }  // namespace
-}  // namespace detail
 
-Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
-  using namespace detail;
+Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
   using XacroArguments = std::map<std::string, std::string>;
   std::map<std::pair<std::filesystem::path, XacroArguments>, UrdfFile> files;
   const auto open = [&](const std::string& uri, const XacroArguments& arguments, const std::string& field) {
     return inField(field, [&] {
       const auto file = resolve(uri, searchPath);
-      const auto [entry, isNew] =
-          files.try_emplace({file.lexically_normal(), arguments}, file, searchPath.packages, arguments);
+      const auto [entry, isNew] = files.try_emplace({file.lexically_normal(), arguments}, file, searchPath, arguments);
       if (isNew) entry->second.readMeshesAhead();
       return &entry->second;
     });
@@ -361,7 +398,10 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
       disabled = inField(fields[a] + ".srdf", [&] {
         return readSrdf(resolve(description.srdf, searchPath), searchPath.packages).exemptions;
       });
-    return ArmBuilder(description, fields[a], *robots[a], otherChain, held).build(gripperFile, disabled);
+    Arm arm = ArmBuilder(description, fields[a], *robots[a], otherChain, held).build(gripperFile, disabled);
+    // Its error is kept for a scene that lets the shared joints move.
+    if (held != nullptr) requireAnswered(arm.risks, description, fields[a]);
+    return arm;
   };
   Arms arms = withMovingTwins({build(0, nullptr), build(1, nullptr)}, descriptions, build);
   for (int j = 0; oneRobot && arms[0]->joints[j].name == arms[1]->joints[j].name; ++j)
@@ -370,7 +410,14 @@ Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPat
                   arms[0]->joints[j].name, arms[1]->home[j], arms[0]->home[j]);
   for (const auto& [key, file] : files)
     for (const std::string& notice : file.notices()) warnOf(notice);
-  warnOfNotices(*arms[0], *arms[1]);
+  return arms;
+}
+
+}  // namespace detail
+
+Arms loadArms(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
+  Arms arms = detail::loadArmsAtRisk(descriptions, searchPath);
+  for (int a = 0; a < 2; ++a) detail::requireAnswered(arms[a]->risks, descriptions[a], fmt::format("arms[{}]", a));
   return arms;
 }
 

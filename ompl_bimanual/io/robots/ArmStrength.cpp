@@ -4,6 +4,7 @@
 #include <algorithm>
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/base/geometry/Surface.h"
 #include "ompl_bimanual/model/robot/Dynamics.h"
 
 namespace ompl::bimanual::detail {
@@ -39,6 +40,32 @@ double readMasses(std::span<const Inertial> inertials, Arm& arm) {
   return gripper;
 }
 
+/// More than a gripper is likely to weigh: as if the box around each of its links were solid aluminium.
+double ampleMassOf(const Arm& arm) {
+  constexpr double kDensity = 2700;
+  double mass = 0;
+  for (const Link& link : arm.links) {
+    if (!arm.inGripper(link) || arm.links[link.parent].frame < arm.flangeFrame) continue;
+    Eigen::AlignedBox3d bounds;
+    for (const Vector3& point : enclosingPoints(link.shapes)) bounds.extend(point);
+    if (!bounds.isEmpty()) mass += kDensity * bounds.volume();
+  }
+  return mass;
+}
+
+/// Returns the gripper's whole mass. What its URDF lacks of that is put halfway to the tool.
+double completeGripperMass(const ArmDescription& description, double stated, Arm& arm) {
+  double mass = std::max(stated, description.gripper.mass.value_or(0));
+  if (mass <= 0 && description.payload) {
+    mass = ampleMassOf(arm);
+    arm.assumedLimits.push_back(
+        fmt::format("a gripper of {:.2g} kg, by its size; `gripper.mass` can give the maker's", mass));
+  }
+  if (!arm.bodies.empty())
+    arm.bodies[arm.flangeFrame].add(mass - stated, interpolate(Pose::Identity(), arm.tool, 0.5), Matrix3::Zero());
+  return mass;
+}
+
 /// Empty if they are plausible.
 std::string whyPlaceholders(const std::vector<double>& efforts, Arm trial) {
   constexpr double kRoundAndLarge = 300;
@@ -65,7 +92,7 @@ bool mayDroop(const Arm& arm) {
 
 void readStrength(const ArmDescription& description, const std::string& field, const Chain& chain,
                   std::span<const Inertial> inertials, Arm& arm) {
-  const double gripperMass = readMasses(inertials, arm);
+  const double gripperMass = completeGripperMass(description, readMasses(inertials, arm), arm);
   std::vector<double> efforts;
   efforts.reserve(chain.size());
   for (const urdf::Joint* joint : chain) efforts.push_back(joint->limits ? joint->limits->effort : 0);
@@ -76,12 +103,13 @@ void readStrength(const ArmDescription& description, const std::string& field, c
     arm.limitsEffort = arm.limitsEffort || std::isfinite(joint.effort);
   }
   if (!why.empty())
-    arm.notices.push_back(
-        fmt::format("the URDF's efforts are placeholders ({}), and are left out{}", why,
-                    arm.limitsEffort || description.payload ? "" : "; give `payload`, or `effort` in `limits`"));
+    arm.assumedLimits.push_back(
+        fmt::format("none of the URDF's efforts, which are placeholders ({}); `payload`, or `effort` in `limits`, can "
+                    "give the maker's",
+                    why));
   if (arm.limitsEffort && arm.bodies.empty())
-    arm.notices.emplace_back(
-        "the URDF's masses are missing or placeholders, so torques leave out the arm's own weight");
+    arm.assumedLimits.emplace_back(
+        "links without weight, since the URDF's masses are missing or placeholders; `payload` can bound the load");
   if (const auto weak = droopAt(arm, arm.home))
     rejectField(field + ".limits",
                 "an effort of {} leaves {} too little to move the arm at home, where its weight takes {:.3g}; raise it",
@@ -91,10 +119,10 @@ void readStrength(const ArmDescription& description, const std::string& field, c
   if (!description.payload) return;
   arm.payload = *description.payload - gripperMass;
   if (!std::isfinite(arm.payload) || arm.payload <= 0)
-    rejectField(field + ".payload",
-                "{} kg leaves nothing beside the gripper's {:.3g} kg; give the arm's rating in kilograms",
-                *description.payload, gripperMass);
-  if (gripperMass <= 0) arm.notices.emplace_back("the gripper's URDF gives no mass; take it off `payload`");
+    rejectField(
+        field + ".payload",
+        "{} kg leaves nothing beside the gripper's {:.3g} kg; give the arm's rating, and `gripper.mass`, in kilograms",
+        *description.payload, gripperMass);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -7,7 +7,7 @@
 namespace ompl::bimanual::detail {
 
 /// Sets the arm's `bodies`, `payload` and efforts. `inertials` are those of its links. A URDF's figures that are
-/// plainly placeholders are left out, with a notice. Errors are blamed on keys below `field`.
+/// plainly placeholders are left out, and listed among its `assumedLimits`. Errors are blamed on keys below `field`.
 void readStrength(const ArmDescription& description, const std::string& field, const Chain& chain,
                   std::span<const Inertial> inertials, Arm& arm);
 

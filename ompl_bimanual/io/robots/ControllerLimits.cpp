@@ -3,6 +3,8 @@
 #include <urdf_model/joint.h>
 #include <algorithm>
 #include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/base/geometry/Polygon.h"
+#include "ompl_bimanual/base/geometry/Surface.h"
 
 namespace ompl::bimanual::detail {
 
@@ -61,6 +63,21 @@ double topSpeedOf(const FrankaJoint& franka) {
   return franka.isPanda ? kPandaVelocities[j] - kPandaLostSeconds * kPandaAccelerations[j] : kFr3Velocities[j];
 }
 
+/// The middle of the link's cross-section at `middle`, across the unit vector `along`. All is in the link's frame.
+Vector3 tubeCentreOf(const Link& link, const Vector3& middle, const Vector3& along) {
+  constexpr double kHalfSlice = 1e-3;
+  const Pose section = poseOf(rotationBetween(Vector3::UnitZ(), along), middle);
+  const Pose toSection = relative(section, link.offset);
+  const Mesh surface = surfaceOf(link.shapes);
+  Eigen::AlignedBox3d bounds;
+  for (const auto& triangle : surface.triangles) {
+    Polygon corners;
+    for (const Vector3& corner : cornersOf(surface, triangle)) corners.push_back(apply(toSection, corner));
+    for (const Vector3& point : cut(cut(corners, 2, 1, kHalfSlice), 2, -1, -kHalfSlice)) bounds.extend(point);
+  }
+  return bounds.isEmpty() ? middle : apply(section, bounds.center());
+}
+
 void narrow(Joint& joint, double lower, double upper) {
   joint.lower = std::max(joint.lower, lower);
   joint.upper = std::min(joint.upper, upper);
@@ -78,7 +95,9 @@ void addControllerLimits(const UrdfFile& file, const Chain& chain, const std::st
       if (soft->k_position > 0)
         joint.slowZones.push_back({soft->soft_lower_limit, soft->soft_upper_limit, soft->k_position});
     } else if (soft && (soft->soft_lower_limit != 0 || soft->soft_upper_limit != 0)) {
-      arm.notices.push_back(fmt::format("{}: its soft limits leave no range, and are left out", file.placeOf(source)));
+      arm.risks.push_back({Risk::Remedy::IgnoredLimit, joint.name + ".safety_controller",
+                           fmt::format("{}: its soft limits, from {} to {}, leave no range", file.placeOf(source),
+                                       soft->soft_lower_limit, soft->soft_upper_limit)});
     }
     const auto braking = file.brakingOf(joint.name);
     if (braking)
@@ -97,6 +116,23 @@ void addControllerLimits(const UrdfFile& file, const Chain& chain, const std::st
       rejectField(field + ".home", "{} is past what the controller of {} allows; choose a value from {} to {}",
                   arm.home[j], joint.name, joint.lower, joint.upper);
   }
+}
+
+void addClampGuard(Arm& arm) {
+  constexpr std::array kNames{"elbow_joint", "wrist_1_joint", "wrist_2_joint", "wrist_3_joint"};
+  const int forearm = arm.flangeFrame - 3;
+  for (int k = 0; k < 4; ++k)
+    if (!arm.joints[arm.frames[forearm + k].variable].name.ends_with(kNames[k])) return;
+  const auto flange = std::ranges::find_if(arm.links, [&](const Link& link) {
+    return link.frame == arm.flangeFrame &&
+           (link.name.ends_with("tool0") || link.name.ends_with("flange") || link.name.ends_with("ee_link"));
+  });
+  const double out = flange == arm.links.end() ? 0 : flange->offset.translation().z();
+  // The wrist's first joint is parallel to the elbow, and the tube lies somewhere along those two axes.
+  const Vector3 span(arm.frames[forearm + 1].origin(0, 3), arm.frames[forearm + 1].origin(1, 3), 0);
+  const Vector3 shift(
+      0, 0, tubeCentreOf(*std::ranges::find(arm.links, forearm, &Link::frame), span / 2, span.normalized()).z());
+  arm.clampGuard = {forearm, {shift, span + shift}, apply(arm.frames[arm.flangeFrame].origin, {0, 0, out})};
 }
 
 }  // namespace ompl::bimanual::detail

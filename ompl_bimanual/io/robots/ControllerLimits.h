@@ -9,4 +9,7 @@ namespace ompl::bimanual::detail {
 /// Errors are blamed on keys below `field`.
 void addControllerLimits(const UrdfFile& file, const Chain& chain, const std::string& field, Arm& arm);
 
+/// Gives the arm its `clampGuard` if it is a UR, going by the maker's names of its joints. Its frames must be in order.
+void addClampGuard(Arm& arm);
+
 }  // namespace ompl::bimanual::detail

@@ -46,6 +46,18 @@ class GripperSurvey {
     return names;
   }
 
+  /// Is a third moving frame about as far out as the fingers?
+  bool hasThirdFinger(const std::array<int, 2>& fingers) const {
+    constexpr double kAboutAsFar = 0.96;
+    const auto reachOf = [&](int frame) { return boundsOf(frame, arm_.gripper.closed).center().norm(); };
+    for (int frame = arm_.armFrames; frame < std::ssize(arm_.frames); ++frame)
+      if (std::ranges::count(fingers, frame) == 0 && arm_.frames[fingers[0]].parent != frame &&
+          arm_.frames[fingers[1]].parent != frame && !boundsOf(frame, 0).isEmpty() &&
+          reachOf(frame) > kAboutAsFar * std::min(reachOf(fingers[0]), reachOf(fingers[1])))
+        return true;
+    return false;
+  }
+
   int frameOf(const std::string& name) const {
     const auto link = std::ranges::find(arm_.links.rbegin(), arm_.links.rend(), name, &Link::name);
     return link != arm_.links.rend() && arm_.inGripper(*link) && !pointsOf(link->frame, 0).empty() ? link->frame : -1;
@@ -70,16 +82,44 @@ class GripperSurvey {
   Pose toFlange_;
 };
 
+/// A `tcp` that is off the pads leaves no grasp, or one that does not hold what the plan counts on.
+void requireTcpOnPads(const GripperSurvey& survey, const GripperDescription& gripper,
+                      const std::array<int, 2>& frames) {
+  // Pads that swing advance as they close, and may be rounded.
+  constexpr double kLeeway = 0.02;
+  const Matrix3 axes = gripper.tcp.value().linear();
+  const Vector3 tcp = axes.transpose() * gripper.tcp->translation();
+  const auto fingerAt = [&](int finger, double grip) { return survey.boundsOf(frames[finger], grip, axes); };
+  const Eigen::AlignedBox3d finger = fingerAt(0, gripper.open).merged(fingerAt(0, gripper.closed));
+  const double inward = std::copysign(1.0, fingerAt(1, gripper.open).center().y() - finger.center().y());
+  const double deepest = std::min(finger.max().z() - gripper.pad[1] - kLeeway,
+                                  survey.padOf(frames[0], gripper.open, axes, inward).min().z());
+  if (tcp.z() < deepest || tcp.z() > finger.max().z() + gripper.pad[1] / 2 ||
+      std::abs(tcp.x() - finger.center().x()) > finger.sizes().x() / 2 + gripper.pad[0] / 2)
+    reject(
+        "`tcp` is off the pads: the fingertips are {:.0f} mm from it along its z, and {:.0f} mm along its x. It is in "
+        "the flange's frame, so move it with `mount`, or leave it out",
+        1e3 * (finger.max().z() - tcp.z()), 1e3 * (finger.center().x() - tcp.x()));
+}
+
 }  // namespace
 
 void deriveGripper(Arm& arm, const Pose& flange, bool orderEnds) {
   constexpr double kSmallestPad = 4e-3;
   GripperDescription& gripper = arm.gripper;
   const GripperSurvey survey(arm, flange);
-  if (gripper.fingers[0].empty()) gripper.fingers = survey.findFingers();
+  const bool findsFingers = gripper.fingers[0].empty();
+  if (findsFingers) gripper.fingers = survey.findFingers();
   const std::array frames{survey.frameOf(gripper.fingers[0]), survey.frameOf(gripper.fingers[1])};
-  const bool complete = !orderEnds && gripper.tcp && gripper.stroke != 0 && gripper.pad != std::array{0.0, 0.0};
-  if (complete || frames[0] < 0 || frames[1] < 0) return;  // the caller says what is wrong with such fingers
+  if (frames[0] < 0 || frames[1] < 0) return;  // the caller says what is wrong with such fingers
+  if (findsFingers && survey.hasThirdFinger(frames))
+    reject(
+        "it has more than two fingers; join those of one side by a fixed joint, and name one link of each side in "
+        "`fingers`");
+  if (!orderEnds && gripper.tcp && gripper.stroke != 0 && gripper.pad != std::array{0.0, 0.0}) {
+    requireTcpOnPads(survey, gripper, frames);
+    return;
+  }
 
   const auto center = [&](int finger, double grip) { return survey.boundsOf(frames[finger], grip).center().eval(); };
   const auto across = [&](double grip) { return Vector3(center(1, grip) - center(0, grip)); };
@@ -107,7 +147,10 @@ void deriveGripper(Arm& arm, const Pose& flange, bool orderEnds) {
   if (gripper.stroke == 0) gripper.stroke = std::abs(open[1].center().y() - open[0].center().y());
   if (gripper.pad == std::array{0.0, 0.0})
     gripper.pad = {std::max(kSmallestPad, open[0].sizes().x()), std::max(kSmallestPad, open[0].sizes().z())};
-  if (gripper.tcp) return;
+  if (gripper.tcp) {
+    requireTcpOnPads(survey, gripper, frames);
+    return;
+  }
   const Vector3 tip(closed[0].merged(closed[1]).center().x(), (open[0].center().y() + open[1].center().y()) / 2,
                     closed[0].max().z());
   gripper.tcp = poseOf(axes, axes * (tip - gripper.pad[1] / 2 * Vector3::UnitZ()));

@@ -3,8 +3,10 @@
 #include <tinyxml2.h>
 #include <algorithm>
 #include <cstdlib>
+#include <ranges>
 #include <sstream>
 #include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/io/files/Files.h"
 
 namespace ompl::bimanual::detail {
 
@@ -67,6 +69,10 @@ void addPackages(const fs::path& folder, int depth, Packages& named, Packages& p
 
 std::optional<fs::path> findInPackages(const fs::path& inside, const SearchPath& searchPath) {
   if (inside.empty()) return std::nullopt;
+  // The longest name comes last.
+  for (const auto& [name, folder] : searchPath.packageFolders | std::views::reverse)
+    if (const std::string path = inside.string(); path.starts_with(name + "/"))
+      return folder / fs::path(path.substr(name.size())).relative_path();
   std::vector<fs::path> roots = statedRoots(searchPath);
   for (const fs::path& above : foldersAbove(searchPath)) roots.push_back(above / ".");
   std::error_code ignored;
@@ -103,11 +109,17 @@ fs::path resolve(const std::string& uri, const SearchPath& searchPath) {
   if (!uri.starts_with(kPackage)) return searchPath.folder / uri.substr(uri.starts_with(kFile) ? kFile.size() : 0);
   const fs::path inside = uri.substr(kPackage.size());
   if (const auto found = findInPackages(inside, searchPath)) return *found;
-  reject("{}: not found; add the folder that holds '{}' to `packages`, or to ROS_PACKAGE_PATH", uri,
-         inside.empty() ? "" : inside.begin()->string());
+  const std::string name = inside.empty() ? "" : inside.begin()->string();
+  const Packages packages = findPackages(searchPath);
+  const auto package = packages.find(name);
+  if (package == packages.end() && name.find('\\') == std::string::npos)
+    reject("{}: not found; add the folder that holds '{}' to `packages`, or to ROS_PACKAGE_PATH", uri, name);
+  if (package == packages.end()) reject("{}: not found; {}", uri, remedyForMissing(inside));
+  reject("{}: the package at {} has no such file; {}", uri, package->second.lexically_normal().string(),
+         remedyForMissing(package->second / inside.lexically_relative(name)));
 }
 
-fs::path resolveNearby(const std::string& uri, const SearchPath& searchPath, std::set<std::string>& notices) {
+fs::path resolveNearby(const std::string& uri, const SearchPath& searchPath, std::vector<Risk>& risks) {
   constexpr std::size_t kHighest = 4;
   if (!uri.starts_with(kPackage)) return resolve(uri, searchPath);
   const fs::path inside = uri.substr(kPackage.size());
@@ -121,8 +133,8 @@ fs::path resolveNearby(const std::string& uri, const SearchPath& searchPath, std
     for (std::size_t i = 0; i < std::min(kHighest, above.size()); ++i) {
       const fs::path file = above[i] / fs::path(path.substr(cut + 1)).relative_path();
       if (std::error_code ignored; !fs::is_regular_file(file, ignored)) continue;
-      notices.insert(
-          fmt::format("package://{} was not found, so {} is taken for it", path.substr(0, cut), above[i].string()));
+      risks.push_back({Risk::Remedy::PackageFolder, path.substr(0, cut),
+                       fmt::format("{} is not found, though {} may be the same file", uri, file.string()), above[i]});
       return file;
     }
   }

@@ -9,6 +9,7 @@
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/base/geometry/Surface.h"
+#include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/io/meshes/MeshReaders.h"
 #include "ompl_bimanual/io/robots/Resource.h"
 #include "ompl_bimanual/io/robots/RobotXml.h"
@@ -19,7 +20,6 @@ namespace {
 
 using tinyxml2::XMLElement;
 
-constexpr std::size_t kMostLinks = 1000;
 constexpr double kLeastRate = 1e-6;
 // In metres. A link of 20 mm read as metres is past the one, and one of 2 m scaled as millimetres is below the other.
 constexpr double kLargestLinkMesh = 20;
@@ -52,91 +52,6 @@ JointRates readRates(const XMLElement* limit, const std::string& file) {
   return {std::min(rate("acceleration"), rate("deceleration")), rate("jerk")};
 }
 
-/// Finds what urdfdom would report without a line, pass over in silence, or loop on.
-class Inspector {
- public:
-  Inspector(std::string file, XMLElement& robot) : file_(std::move(file)), robot_(robot) {}
-
-  std::map<std::string, int> linesOf(const char* kind) const {
-    std::map<std::string, int> lines;
-    for (XMLElement* element : childrenOf(robot_, kind)) {
-      const std::string name = attributeOf(element, "name");
-      if (name.empty() || !lines.emplace(name, element->GetLineNum()).second)
-        reject("{}: a {} named '{}'; give each {} a name of its own", at(*element), kind, name, kind);
-      if (lines.size() > kMostLinks)
-        reject("{}: more than the limit of {} {}s; keep only the robot", at(*element), kMostLinks, kind);
-      tidyNumbers(*element);
-    }
-    return lines;
-  }
-
-  void requireTree(const std::map<std::string, int>& links) const {
-    std::map<std::string, std::string> parents;
-    for (XMLElement* joint : childrenOf(robot_, "joint")) {
-      const std::string parent = attributeOf(joint->FirstChildElement("parent"), "link");
-      const std::string child = attributeOf(joint->FirstChildElement("child"), "link");
-      for (const std::string& name : {parent, child})
-        if (!links.contains(name)) reject("{}: no link '{}'; {}", at(*joint), name, suggest(name, keysOf(links)));
-      std::string top = parent;
-      while (parents.contains(top)) top = parents.at(top);
-      if (top == child || !parents.emplace(child, parent).second)
-        reject("{}: joint '{}' closes a loop at link '{}'; a URDF is a tree, so remove it and use <mimic>", at(*joint),
-               attributeOf(joint, "name"), child);
-      const std::string type = attributeOf(joint, "type");
-      if (type != "fixed" && type != "revolute" && type != "continuous" && type != "prismatic")
-        reject("{}: a joint of type '{}'; use fixed, revolute, continuous or prismatic", at(*joint), type);
-      if ((type == "revolute" || type == "prismatic") &&
-          attributeOf(joint->FirstChildElement("limit"), "velocity").empty())
-        reject("{}: joint '{}' has no limits; add <limit lower=.. upper=.. velocity=.. effort=../>", at(*joint),
-               attributeOf(joint, "name"));
-    }
-    if (links.size() != parents.size() + 1)
-      reject("{}: {} links have no parent; join them into one tree", at(robot_), links.size() - parents.size());
-  }
-
- private:
-  std::string at(const XMLElement& element) const { return fmt::format("{}:{}", file_, element.GetLineNum()); }
-
-  /// urdfdom splits on spaces only, and takes a number that it cannot read for a reason to drop the element.
-  void tidyNumbers(XMLElement& element) const {
-    static constexpr std::array<std::pair<const char*, int>, 11> kNumeric{{{"xyz", 3},
-                                                                           {"rpy", 3},
-                                                                           {"size", 3},
-                                                                           {"scale", 3},
-                                                                           {"radius", 1},
-                                                                           {"length", 1},
-                                                                           {"lower", 1},
-                                                                           {"upper", 1},
-                                                                           {"velocity", 1},
-                                                                           {"multiplier", 1},
-                                                                           {"offset", 1}}};
-    for (const auto& [name, count] : kNumeric) {
-      if (element.Attribute(name) == nullptr) continue;
-      std::istringstream text(element.Attribute(name));
-      text.imbue(std::locale::classic());
-      std::string tidy;
-      double largest = 0;
-      double number = 0;
-      for (int i = 0; i < count && text >> number; ++i) {
-        tidy += fmt::format("{}{}", i > 0 ? " " : "", number);
-        largest = std::max(largest, std::abs(number));
-      }
-      if (std::string rest; text.fail() || text >> rest)
-        reject("{}: {}=\"{}\" is not {} finite number(s); write plain decimals", at(element), name,
-               element.Attribute(name), count);
-      // Some files write "no limit" as a huge one.
-      if (largest > kFarthestLink && std::string_view(element.Name()) != "limit")
-        reject("{}: {}=\"{}\" is past the limit of {}; give metres and radians", at(element), name,
-               element.Attribute(name), kFarthestLink);
-      element.SetAttribute(name, tidy.c_str());
-    }
-    for (XMLElement* child : childrenOf(element)) tidyNumbers(*child);
-  }
-
-  std::string file_;
-  XMLElement& robot_;
-};
-
 }  // namespace
 
 Pose poseOf(const urdf::Pose& pose) {
@@ -145,15 +60,17 @@ Pose poseOf(const urdf::Pose& pose) {
                 {pose.position.x, pose.position.y, pose.position.z});
 }
 
-UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesystem::path> packages,
+UrdfFile::UrdfFile(const std::filesystem::path& file, const SearchPath& searchPath,
                    const std::map<std::string, std::string>& xacroArguments)
-    : searchPath_{file.parent_path(), std::move(packages)} {
+    : searchPath_{file.parent_path(), searchPath.packages, searchPath.packageFolders} {
   RobotXml xml(file, xacroArguments, searchPath_.packages);
   name_ = xml.name();
   XMLElement* robot = &xml.robot();
   rewriteAsVersionOne(*robot, name_);
   for (XMLElement* element : childrenOf(*robot, "material")) robot->DeleteChild(element);
+  const UrdfInspector inspector(name_, *robot);
   for (XMLElement* element : childrenOf(*robot, "joint")) {
+    inspector.requireSound(*element);
     const XMLElement* zone = element->FirstChildElement("position_based_velocity_limits");
     if (const std::array braking{numbersOf<1>(zone, "deceleration_limit")[0],
                                  numbersOf<1>(zone, "velocity_offset", 0)[0]};
@@ -162,7 +79,6 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
     rates_[attributeOf(element, "name")] = readRates(element->FirstChildElement("limit"), name_);
   }
   for (XMLElement* element : childrenOf(*robot, "link")) {
-    inertials_[attributeOf(element, "name")] = readInertial(element->FirstChildElement("inertial"));
     if (element->FirstChildElement("collision") == nullptr) {
       for (XMLElement* visual : childrenOf(*element, "visual")) {
         if (tinyxml2::XMLHandle(visual).FirstChildElement("geometry").FirstChildElement().ToElement() == nullptr)
@@ -171,10 +87,12 @@ UrdfFile::UrdfFile(const std::filesystem::path& file, std::vector<std::filesyste
         visualOnly_.insert(attributeOf(element, "name"));
       }
     }
+    inspector.requireSound(*element);
+    inertials_[attributeOf(element, "name")] = readInertial(element->FirstChildElement("inertial"));
     for (XMLElement* child : childrenOf(*element))
       if (std::string_view(child->Name()) != "collision") element->DeleteChild(child);
   }
-  const Inspector inspector(name_, *robot);
+
   linkLines_ = inspector.linesOf("link");
   jointLines_ = inspector.linesOf("joint");
   inspector.requireTree(linkLines_);
@@ -256,15 +174,20 @@ std::vector<Shape> UrdfFile::shapesOf(const urdf::Link& link) {
   const bool isVisual = visualOnly_.contains(link.name);
   std::vector<Shape> shapes;
   try {
-    for (const auto& collision : link.collision_array)
-      if (!isEmptyMesh(*collision)) shapes.push_back(shapeOf(*collision, true));
+    for (const auto& collision : link.collision_array) {
+      if (isEmptyMesh(*collision))
+        risks_.push_back(
+            {Risk::Remedy::UncheckedLink, link.name, placeOf(link) + " has an STL file with no triangles"});
+      else
+        shapes.push_back(shapeOf(*collision, true));
+    }
     noteDoubtfulScale(link, shapes);
     if (isVisual) notices_.insert(fmt::format("{} has no <collision>, so its <visual> is used", placeOf(link)));
   } catch (const InputError& error) {
     if (!isVisual) reject("{}: {}", placeOf(link), error.what());
-    notices_.insert(
-        fmt::format("{} is NOT CHECKED for collisions: it has no <collision>, and its <visual> cannot be read. {}",
-                    placeOf(link), error.what()));
+    risks_.push_back(
+        {Risk::Remedy::UncheckedLink, link.name,
+         fmt::format("{} has no <collision>, and its <visual> cannot be read ({})", placeOf(link), error.what())});
   }
   return shapes;
 }
@@ -276,10 +199,9 @@ void UrdfFile::noteDoubtfulScale(const urdf::Link& link, const std::vector<Shape
   const double size = bounds.sizes().maxCoeff();
   const double distance = bounds.exteriorDistance(Vector3::Zero());
   if (size < kSmallestLinkMesh || size + distance > kLargestLinkMesh)
-    notices_.insert(
-        fmt::format("{} has a mesh {:.3g} m across, {:.3g} m from its frame; check that mesh's `scale`, "
-                    "which is 0.001 for millimetres",
-                    placeOf(link), size, distance));
+    risks_.push_back({Risk::Remedy::TrueToScale, link.name,
+                      fmt::format("{} has a mesh {:.3g} m across, {:.3g} m from its frame, as if it were not in metres",
+                                  placeOf(link), size, distance)});
 }
 
 void UrdfFile::couple(const std::string& joint, const std::string& driver, double multiplier, double offset) {
@@ -293,7 +215,7 @@ void UrdfFile::couple(const std::string& joint, const std::string& driver, doubl
 
 const std::filesystem::path& UrdfFile::fileOf(const urdf::Mesh& mesh) {
   if (const auto known = meshFiles_.find(mesh.filename); known != meshFiles_.end()) return known->second;
-  return meshFiles_[mesh.filename] = resolveNearby(mesh.filename, searchPath_, notices_);
+  return meshFiles_[mesh.filename] = resolveNearby(mesh.filename, searchPath_, risks_);
 }
 
 bool UrdfFile::isEmptyMesh(const urdf::Collision& collision) {
@@ -301,10 +223,7 @@ bool UrdfFile::isEmptyMesh(const urdf::Collision& collision) {
   if (source == nullptr) return false;
   const std::filesystem::path& file = fileOf(*source);
   std::error_code ignored;
-  if ((file.extension() != ".STL" && file.extension() != ".stl") || std::filesystem::file_size(file, ignored) != 80)
-    return false;
-  notices_.insert(fmt::format("{} is a header with no triangles, and is left out", file.string()));
-  return true;
+  return formatOf(file) == "stl" && std::filesystem::file_size(file, ignored) == 80;
 }
 
 Shape UrdfFile::shapeOf(const urdf::Collision& collision, bool turnsGltf) {

@@ -6,15 +6,15 @@
 #include <optional>
 #include <set>
 
+#include <utility>
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
 #include "ompl_bimanual/io/meshes/MeshReaders.h"
+#include "ompl_bimanual/io/robots/UrdfInspector.h"
+#include "ompl_bimanual/model/robot/Risk.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
 
 namespace ompl::bimanual::detail {
-
-/// No point of a robot may get farther from the origin, in metres.
-constexpr double kFarthestLink = 10'000;
 
 /// Moving joints, from the root outwards.
 using Chain = std::vector<const urdf::Joint*>;
@@ -36,7 +36,7 @@ struct JointRates {
 /// A URDF that is known to be one tree with all its collision geometry. Errors name the file and line.
 class UrdfFile {
  public:
-  UrdfFile(const std::filesystem::path& file, std::vector<std::filesystem::path> packages,
+  UrdfFile(const std::filesystem::path& file, const SearchPath& searchPath,
            const std::map<std::string, std::string>& xacroArguments);
 
   const urdf::Link& root() const { return *model_->getRoot(); }
@@ -54,8 +54,10 @@ class UrdfFile {
   /// Makes a joint mimic another.
   void couple(const std::string& joint, const std::string& driver, double multiplier, double offset);
   const std::string& robotName() const { return model_->getName(); }
-  /// What was guessed or left out so far.
+  /// What was read in another way than it stands so far, at no risk.
   const std::set<std::string>& notices() const { return notices_; }
+  /// Those that were met since the last call.
+  std::vector<Risk> takeRisks() { return std::exchange(risks_, {}); }
   /// With no mass if the link has none that can be read.
   Inertial inertialOf(const std::string& linkName) const;
   /// The deceleration and the offset of a Franka's `position_based_velocity_limits`.
@@ -64,9 +66,9 @@ class UrdfFile {
   bool hasJoint(const std::string& name) const { return jointLines_.contains(name); }
   /// "file:line: joint 'name'".
   std::string placeOf(const urdf::Joint& joint) const;
+  std::string placeOf(const urdf::Link& link) const;
 
  private:
-  std::string placeOf(const urdf::Link& link) const;
   void noteDoubtfulScale(const urdf::Link& link, const std::vector<Shape>& shapes);
   const std::filesystem::path& fileOf(const urdf::Mesh& mesh);
   /// SolidWorks exports a link with no body as an STL that is only a header.
@@ -81,6 +83,7 @@ class UrdfFile {
   std::map<std::string, int> jointLines_;
   std::set<std::string> visualOnly_;
   std::set<std::string> notices_;
+  std::vector<Risk> risks_;
   std::map<std::string, Inertial> inertials_;
   std::map<std::string, std::array<double, 2>> brakings_;
   std::map<std::string, JointRates> rates_;

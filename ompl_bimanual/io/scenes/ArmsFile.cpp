@@ -1,6 +1,7 @@
 #include "ompl_bimanual/io/scenes/ArmsFile.h"
 
 #include "ompl_bimanual/io/robots/Resource.h"
+#include "ompl_bimanual/io/robots/Risks.h"
 #include "ompl_bimanual/io/scenes/LimitsFile.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/robot/Joints.h"
@@ -22,7 +23,7 @@ double positive(const YamlField& field) {
 GripperDescription readGripper(const YamlField& field, const SearchPath& searchPath) {
   if (field.isScalar()) return presetOf(field, searchPath);
   field.allowKeys({"preset", "urdf", "mount", "joint", "open", "closed", "stroke", "fingers", "tcp", "pad", "force",
-                   "friction", "kind", "cups", "switch_time"});
+                   "friction", "kind", "cups", "switch_time", "speed", "mass"});
   const auto preset = field.find("preset");
   GripperDescription gripper = preset ? presetOf(*preset, searchPath) : GripperDescription();
   if (const auto urdf = field.find("urdf")) gripper.urdf = urdf->text();
@@ -44,6 +45,8 @@ GripperDescription readGripper(const YamlField& field, const SearchPath& searchP
       rejectField(field["closed"].path(), "{} is the same as `open`; give the two ends of the joint's travel",
                   gripper.open);
   }
+  if (const auto speed = field.find("speed")) gripper.speed = positive(*speed);
+  if (const auto mass = field.find("mass")) gripper.mass = positive(*mass);
   if (const auto stroke = field.find("stroke")) gripper.stroke = positive(*stroke);
   if (const auto fingers = field.find("fingers"))
     gripper.fingers = {fingers->items(2, 2)[0].text(), fingers->items(2, 2)[1].text()};
@@ -57,7 +60,8 @@ GripperDescription readGripper(const YamlField& field, const SearchPath& searchP
 void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescription& arm) {
   if (const auto file = field.find("joint_limits")) {
     const std::string uri = file->text();
-    inField(file->path(), [&] { readLimitsFile(resolve(uri, searchPath), arm); });
+    requireAnswered(inField(file->path(), [&] { return readLimitsFile(resolve(uri, searchPath), arm); }), arm,
+                    file->path());
   }
   const auto limits = field.find("limits");
   if (!limits) return;
@@ -76,7 +80,7 @@ void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescrip
 /// With `first`, this is the second arm, which may be `like` it.
 ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, const ArmDescription* first) {
   field.allowKeys({"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "limits", "base", "flange", "home",
-                   "gripper", "payload"});
+                   "gripper", "payload", "unchecked_links", "true_to_scale", "ignored_limits", "disable_collisions"});
   const auto like = field.find("like");
   if (like && (first == nullptr || like->text() != first->name))
     rejectField(like->path(), "no arm '{}' comes before this one; only the second arm can be like the first",
@@ -96,6 +100,12 @@ ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, con
   if (const auto srdf = field.find("srdf")) arm.srdf = srdf->text();
   if (const auto arguments = field.find("xacro_args"))
     for (const auto& [name, value] : arguments->entries()) arm.xacroArguments[name] = value.text();
+  for (const auto& [key, names] : {std::pair("unchecked_links", &arm.uncheckedLinks),
+                                   {"true_to_scale", &arm.trueToScale},
+                                   {"ignored_limits", &arm.ignoredLimits}})
+    for (const YamlField& name : field.itemsOf(key, kMostBoxes)) names->push_back(name.text());
+  for (const YamlField& pair : field.itemsOf("disable_collisions", kMostBoxes))
+    arm.disabledCollisions.push_back({pair.items(2, 2)[0].text(), pair.items(2, 2)[1].text()});
   readLimits(field, searchPath, arm);
   return arm;
 }

@@ -1,7 +1,7 @@
 #include "ompl_bimanual/io/scenes/LimitsFile.h"
 
+#include <functional>
 #include <set>
-#include "ompl_bimanual/base/Warnings.h"
 #include "ompl_bimanual/io/scenes/YamlField.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 
@@ -24,7 +24,8 @@ std::optional<YamlField> parametersIn(const YamlField& field, int depth) {
 
 std::optional<double> least(std::optional<double> a, std::optional<double> b) { return !b || (a && a < b) ? a : b; }
 
-JointLimit readJoint(const std::string& name, const YamlField& field, const std::filesystem::path& file) {
+JointLimit readJoint(const std::string& name, const YamlField& field,
+                     const std::function<void(const YamlField&, const std::string&, const std::string&)>& leaveOut) {
   std::set<std::string> known{"angle_wraparound"};
   const auto valueOf = [&](const std::string& kind, const std::string& key) {
     const std::string flag = "has_" + kind + "_limits";
@@ -33,7 +34,7 @@ JointLimit readJoint(const std::string& name, const YamlField& field, const std:
     // MoveIt applies positions whatever their flag says.
     const auto value = enabled && !enabled->flag() && kind != "position" ? std::nullopt : field.find(key);
     if (enabled && enabled->flag() && !value)
-      warn("{}: {} is true, but there is no `{}`; add it", file.string(), enabled->path(), key);
+      leaveOut(*enabled, name + "." + flag, fmt::format("is true, but there is no `{}`", key));
     return value ? std::optional(value->angle()) : std::nullopt;
   };
   // ros2_control writes a deceleration with either sign.
@@ -50,20 +51,24 @@ JointLimit readJoint(const std::string& name, const YamlField& field, const std:
   // Files write an endless joint so.
   if (const auto flag = field.find("has_position_limits");
       flag && !flag->flag() && limit.lower == 0 && limit.upper == 0) {
-    warn("{}: {} has positions from 0 to 0 with `has_position_limits: false`, and they are left out", file.string(),
-         field.path());
     limit.lower = limit.upper = std::nullopt;
   }
   for (const auto& [key, entry] : field.entries())
     if (!known.contains(key))
-      warn("{}: {} is left out; {}", file.string(), entry.path(), suggest(key, {known.begin(), known.end()}));
+      leaveOut(entry, fmt::format("{}.{}", name, key),
+               fmt::format("is no limit that is known ({})", suggest(key, {known.begin(), known.end()})));
   return limit;
 }
 
 }  // namespace
 
-void readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
+std::vector<Risk> readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
   Scene located;
+  std::vector<Risk> risks;
+  const auto leaveOut = [&](const YamlField& field, const std::string& name, const std::string& why) {
+    risks.push_back(
+        {Risk::Remedy::IgnoredLimit, name, fmt::format("{}: {} {}", located.origins[field.path()], field.path(), why)});
+  };
   try {
     const YamlField root = YamlField::load(file, located.origins);
     for (const auto& [key, field] : parametersIn(root, 3).value_or(root).entries()) {
@@ -72,13 +77,14 @@ void readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
       else if (key == "default_acceleration_scaling_factor")
         arm.accelerationScale = std::min(arm.accelerationScale, field.number());
       else if (key != "joint_limits")
-        warn("{}: {} is left out", file.string(), field.path());
+        leaveOut(field, key, "is no limit that is known");
     }
     for (const auto& [name, field] : parametersIn(root, 3).value_or(root)["joint_limits"].entries())
-      arm.limits.push_back(readJoint(name, field, file));
+      arm.limits.push_back(readJoint(name, field, leaveOut));
   } catch (const FieldError& error) {
     rethrowLocated(located, error);
   }
+  return risks;
 }
 
 }  // namespace ompl::bimanual::detail

@@ -38,6 +38,7 @@ Shape readCloud(const YamlField& field, const SearchPath& searchPath) {
   const double voxel = field["voxel"].number();
   const double scale = numberOr("scale", 1);
   const double removeKnown = numberOr("remove_known", 0);
+  const auto noise = field.find("noise") ? std::optional(field["noise"].number()) : std::nullopt;
   std::optional<bool> applyViewpoint;
   if (const auto viewpoint = field.find("viewpoint")) {
     applyViewpoint = viewpoint->text() == "apply";
@@ -47,20 +48,23 @@ Shape readCloud(const YamlField& field, const SearchPath& searchPath) {
   const YamlField file = field["points"];
   const std::string uri = file.text();
   return Shape::fromMesh(inField(file.path(), [&] {
-    return voxelMesh(loadPoints(resolve(uri, searchPath), scale, applyViewpoint), voxel, removeKnown);
+    return voxelMesh(loadPoints(resolve(uri, searchPath), scale, applyViewpoint), voxel, removeKnown, noise);
   }));
 }
 
+bool isSet(const YamlField& field, const char* key) { return field.find(key) && field[key].flag(); }
+
 Support readSupport(const YamlField& field) {
-  field.allowKeys({"name", "size", "xyz", "rpy", "friction"});
+  field.allowKeys({"name", "size", "xyz", "rpy", "friction", "true_to_scale"});
   Support support{field["name"].text(), field["size"].vector(), field.pose()};
   if (const auto friction = field.find("friction")) support.friction = friction->number();
+  support.trueToScale = isSet(field, "true_to_scale");
   return support;
 }
 
 Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
   field.allowKeys({"name", "size", "mesh", "radius", "length", "points", "voxel", "scale", "viewpoint", "remove_known",
-                   "xyz", "rpy"});
+                   "noise", "may_be_empty", "true_to_scale", "xyz", "rpy"});
   const auto size = field.find("size");
   const auto mesh = field.find("mesh");
   const auto radius = field.find("radius");
@@ -70,7 +74,7 @@ Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
     rejectField(field.path(),
                 "give one shape: `size`, `mesh`, `points` and `voxel`, `radius` (a sphere) or `radius` and `length` (a "
                 "cylinder)");
-  for (const char* key : {"voxel", "scale", "viewpoint", "remove_known"})
+  for (const char* key : {"voxel", "scale", "viewpoint", "remove_known", "noise", "may_be_empty"})
     if (field.find(key) && !points)
       rejectField(field[key].path(), "only `points` have this key; leave it out. A mesh has its `scale` inside `mesh`");
   Shape shape;
@@ -79,7 +83,7 @@ Obstacle readObstacle(const YamlField& field, const SearchPath& searchPath) {
   if (mesh) shape = readMesh(*mesh, searchPath);
   if (radius) shape = length ? Shape::cylinder(radius->number(), length->number()) : Shape::sphere(radius->number());
   shape.pose = field.pose() * shape.pose;
-  return {field["name"].text(), shape};
+  return {field["name"].text(), shape, isSet(field, "true_to_scale"), isSet(field, "may_be_empty")};
 }
 
 Nest readNest(const YamlField& field) {
@@ -104,6 +108,9 @@ Additions readAdditions(const std::filesystem::path& file, const std::vector<std
     const YamlField root = YamlField::load(file, located.origins);
     root.allowKeys(keys);
     if (root.entries().empty()) rejectField("", "the key `obstacles` is missing; add it");
+    // A file that was cut short, or is still being written, looks so.
+    for (const auto& [key, list] : root.entries())
+      if (list.isNothing()) rejectField(key, "nothing follows it; write `{}: []` if there are none", key);
     readFixtures(root, {file.parent_path(), {}}, located);
     validateFixtures(located);
   } catch (const FieldError& error) {
@@ -170,13 +177,19 @@ void readScene(const std::filesystem::path& file, Scene& scene) {
   const YamlField root = YamlField::load(file, scene.origins);
   if (const auto format = root.find("format"); format && format->integer() != 1)
     rejectField("format", "this version reads format 1, not {}; upgrade ompl_bimanual", format->integer());
-  root.allowKeys(
-      {"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings", "nests", "regions"});
+  root.allowKeys({"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings", "nests",
+                  "regions", "guessed"});
   if (!root.find("format")) rejectField("", "the key `format` is missing; begin the file with `format: 1`");
 
   SearchPath searchPath{file.parent_path(), {}};
-  for (const YamlField& folder : root.itemsOf("packages", kMostFixtures))
-    searchPath.packages.push_back(searchPath.folder / folder.text());
+  for (const YamlField& entry : root.itemsOf("packages", kMostFixtures)) {
+    if (!entry.isMapping())
+      searchPath.packages.push_back(searchPath.folder / entry.text());
+    else
+      for (const auto& [name, folder] : entry.entries())
+        searchPath.packageFolders[name] = searchPath.folder / folder.text();
+  }
+  for (const YamlField& guess : root.itemsOf("guessed", kMostFixtures)) scene.guessed.push_back(guess.text());
   const std::array descriptions = readArms(root["arms"], searchPath);
   readFixtures(root, searchPath, scene);
   scene.object = readObject(root["object"], searchPath);

@@ -4,6 +4,7 @@
 #include <set>
 #include <sstream>
 
+#include <yaml-cpp/eventhandler.h>
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
@@ -32,6 +33,43 @@ void refusePastedText(const std::string& text, const std::string& file) {
   }
 }
 
+/// Notes the first line of the latest document that has a value.
+class ContentFinder final : public YAML::EventHandler {
+ public:
+  void OnDocumentStart(const YAML::Mark& /*mark*/) override { line.reset(); }
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark& /*mark*/, YAML::anchor_t /*anchor*/) override {}
+  void OnAlias(const YAML::Mark& /*mark*/, YAML::anchor_t /*anchor*/) override {}
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                const std::string& /*value*/) override {
+    line = line.value_or(mark.line + 1);
+  }
+  void OnSequenceStart(const YAML::Mark& /*mark*/, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                       YAML::EmitterStyle::value /*style*/) override {}
+  void OnSequenceEnd() override {}
+  void OnMapStart(const YAML::Mark& /*mark*/, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                  YAML::EmitterStyle::value /*style*/) override {}
+  void OnMapEnd() override {}
+
+  std::optional<int> line;
+};
+
+/// YAML::Load() drops all after the first document, and YAML::LoadAll() never returns from a stray comma.
+void requireOneDocument(const std::string& text, const std::string& file) {
+  constexpr int kMostEmpty = 16;
+  std::istringstream stream(text);
+  YAML::Parser parser(stream);
+  ContentFinder content;
+  for (int documents = 0; parser.HandleNextDocument(content); ++documents) {
+    if (documents > 0 && content.line)
+      reject(
+          "{}:{}: a second YAML document begins here, after a `---` or a line that is indented less than the first; "
+          "make them one, with each key once",
+          file, *content.line);
+    if (documents == kMostEmpty) reject("{}: this is not valid YAML; look for a stray comma", file);
+  }
+}
+
 }  // namespace
 
 YamlField::YamlField(const YAML::Node& node, std::string path, std::string file, Origins& origins,
@@ -45,6 +83,7 @@ YamlField YamlField::load(const std::filesystem::path& file, Origins& origins) {
   refusePastedText(text, file.string());
   std::istringstream stream(text);
   try {
+    requireOneDocument(text, file.string());
     const YAML::Node root = YAML::Load(stream);
     return {root, "", file.string(), origins, root.Mark()};
   } catch (const YAML::Exception& error) {

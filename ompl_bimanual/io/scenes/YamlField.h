@@ -22,6 +22,7 @@ class YamlField {
   const std::string& path() const { return path_; }
   bool isScalar() const { return node_.IsScalar(); }
   bool isMapping() const { return node_.IsMap(); }
+  bool isNothing() const { return node_.IsNull(); }
 
   /// Requires a mapping with no key but these.
   void allowKeys(const std::vector<std::string>& keys) const;

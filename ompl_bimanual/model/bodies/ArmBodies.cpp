@@ -61,9 +61,9 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
     return arm.links[part.id].frame != arm.flangeFrame || arm.links[part.id].isCup;
   });
   palm_ = Assembly(std::move(fixed), arm.tool.linear());
-  findSelfPairs();
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
   measureHandSpeed();
+  findSelfPairs();
   describeForLanes();
   findBends(other != nullptr && bendsLike(*other) ? other : nullptr);
 }
@@ -147,9 +147,24 @@ void ArmBodies::findSelfPairs() {
   };
   const auto frameOf = [&](int i) { return arm_.inGripper(arm_.links[i]) ? arm_.flangeFrame : arm_.links[i].frame; };
   for (const auto& [i, j] : selfPairs(arm_, touch)) {
+    // Such pairs are near each other all the time, which would make them the dearest of every check.
+    if (frameOf(j) > 0 && arm_.frames[frameOf(j)].parent == arm_.links[i].frame && alwaysPass(j, i)) continue;
     selfLinks_.add(i, j);
+    selfLinks_.add(j, i);
     selfFrames_[std::max(frameOf(i), frameOf(j))] |= 1U << std::min(frameOf(i), frameOf(j));
   }
+}
+
+bool ArmBodies::alwaysPass(int outer, int inner) const {
+  const Link& link = arm_.links[outer];
+  const Frame& joint = arm_.frames[arm_.inGripper(link) ? arm_.flangeFrame : link.frame];
+  if (joint.slides) return false;
+  const Pose innerOnAxis = relative(joint.origin, arm_.links[inner].offset);
+  const Revolved room = revolve({{trees_[outer], link.offset, outer}}, Pose::Identity());
+  const auto isApartFrom = [&](const std::vector<Shape>& cylinders) {
+    return !cylinders.empty() && !BoxTree(cylinders).isNear(*trees_[inner], innerOnAxis, {kFlushGap});
+  };
+  return isApartFrom({room.cylinder()}) || isApartFrom(room.cylinders());
 }
 
 std::vector<Assembly::Part> ArmBodies::partsFacing(int frame, int other) const {

@@ -88,6 +88,8 @@ class ArmBodies {
   Bend bendOf(int frame, int base) const;
   bool bendsLike(const ArmBodies& other) const;
   void findSelfPairs();
+  /// For links on the two sides of one joint: is it proved that they are apart at any angle?
+  bool alwaysPass(int outer, int inner) const;
   void measureLevers(int frame);
   void measureHandSpeed();
   LaneBody handInLanes() const;

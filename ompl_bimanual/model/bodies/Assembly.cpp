@@ -15,10 +15,9 @@ Assembly::Assembly(std::vector<Part> parts, const Matrix3& axes)
   if (parts_.size() > 1) bounds_ = {poseOf(axes, axes * span.center()), span.sizes() / 2};
 }
 
-bool Assembly::isNear(const Assembly& other, const Pose& otherInThis, const Nearness& nearness,
-                      const PairTable* only) const {
+bool Assembly::isNear(const Assembly& other, const Pose& otherInThis, const Nearness& nearness) const {
   if (other.parts_.size() > parts_.size())
-    return other.isNear(*this, relative(otherInThis, Pose::Identity()), nearness, only);
+    return other.isNear(*this, relative(otherInThis, Pose::Identity()), nearness);
   const FloatPose toThis = toFloat(otherInThis);
   LaneMargins margins;
   margins.fill(static_cast<float>(nearness.margin));
@@ -30,7 +29,7 @@ bool Assembly::isNear(const Assembly& other, const Pose& otherInThis, const Near
         const std::size_t i = pack * BoxPack::kLanes + takeBit(lanes);
         if (i >= parts_.size()) break;
         const Part& own = parts_[i];
-        if (only != nullptr && !only->contains(own.id, theirs.id)) continue;
+
         if (own.tree->isNear(*theirs.tree, relative(own.pose, compose(otherInThis, theirs.pose)), nearness))
           return true;
       }

@@ -9,7 +9,8 @@ class PairTable {
  public:
   explicit PairTable(std::size_t ids = 0) : ids_(ids), checked_(ids * ids, 0) {}
 
-  void add(int a, int b) { checked_[a * ids_ + b] = checked_[b * ids_ + a] = 1; }
+  /// `a` is of the first assembly, and `b` of the second.
+  void add(int a, int b) { checked_[a * ids_ + b] = 1; }
   bool operator==(const PairTable&) const = default;
   bool contains(int a, int b) const { return checked_[a * ids_ + b] != 0; }
 
@@ -35,9 +36,8 @@ class Assembly {
   const std::vector<Part>& parts() const { return parts_; }
   const Bounds& bounds() const { return bounds_; }
 
-  /// As BoxTree::isNear(), over all pairs of parts, or those in `only`.
-  bool isNear(const Assembly& other, const Pose& otherInThis, const Nearness& nearness,
-              const PairTable* only = nullptr) const;
+  /// As BoxTree::isNear(), over all pairs of parts.
+  bool isNear(const Assembly& other, const Pose& otherInThis, const Nearness& nearness) const;
 
  private:
   std::vector<Part> parts_;

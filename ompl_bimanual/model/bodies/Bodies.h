@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "ompl_bimanual/base/geometry/Hull.h"
 #include "ompl_bimanual/model/bodies/ArmBodies.h"
 
@@ -13,9 +14,13 @@ class RobotBodies {
 
   const ArmBodies& operator[](int arm) const { return arms_[arm]; }
 
+  /// Which links of the first arm must keep off which of the second. Null if all must.
+  const PairTable* pairsBetweenArms() const { return betweenArms_ ? &*betweenArms_ : nullptr; }
+
  private:
   TreeStore store_;
   std::array<ArmBodies, 2> arms_;
+  std::optional<PairTable> betweenArms_;
 };
 
 /// The collision geometry of the object.

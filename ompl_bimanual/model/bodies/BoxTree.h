@@ -61,7 +61,7 @@ class BoxTree {
   /// `false` proves that the bodies are apart. Boxes prune, and FCL judges the pieces that are left.
   bool isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const;
 
-  /// FCL's distance between the nearest pieces, or `most` if that is less.
+  /// The distance between the nearest pieces, or `most` if that is less.
   double distance(const BoxTree& other, const Pose& otherInThis, double most) const;
   /// Visits at least the triangles that meet `region`.
   void forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const;

@@ -17,7 +17,11 @@ class Revolved {
   /// Adds each triangle. `mesh` must outlive this.
   void add(const Mesh& mesh, const Pose& pose);
   double radius() const { return radius_; }
-  /// A few cylinders along z that hold it all.
+  /// One cylinder along z that holds it all.
+  Shape cylinder() const {
+    return Shape::cylinder(radius_, high_ - low_, shifted(Pose::Identity(), {0, 0, (low_ + high_) / 2}));
+  }
+  /// A few that do so more closely.
   std::vector<Shape> cylinders() const;
 
  private:

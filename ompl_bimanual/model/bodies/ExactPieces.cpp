@@ -1,5 +1,6 @@
 #include "ompl_bimanual/model/bodies/ExactPieces.h"
 
+#include <fcl/math/detail/project.h>
 #include <fcl/narrowphase/detail/gjk_solver_libccd.h>
 #include <fcl/narrowphase/detail/primitive_shape_algorithm/triangle_distance.h>
 #include <fcl/narrowphase/detail/traversal/collision/intersect.h>
@@ -16,6 +17,51 @@ bool withGrown(const Shape& primitive, double margin, Use use) {
   if (primitive.kind == Shape::Kind::Box) return use(fcl::Boxd(size));
   if (primitive.kind == Shape::Kind::Sphere) return use(fcl::Sphered(size.x() / 2));
   return use(fcl::Cylinderd(size.x() / 2, size.z()));
+}
+
+Vector3 farthestAlong(const Triangle& triangle, const Vector3& direction) {
+  return std::ranges::max(triangle, {}, [&](const Vector3& corner) { return direction.dot(corner); });
+}
+
+Vector3 farthestAlong(const Shape& primitive, const Pose& pose, const Vector3& direction) {
+  const Vector3 way = pose.linear().transpose() * direction;
+  const Vector3 half = primitive.size / 2;
+  Vector3 point = (way.array() < 0).select(-half, half);
+  if (primitive.kind == Shape::Kind::Sphere) point = half.x() * way.normalized();
+  if (primitive.kind == Shape::Kind::Cylinder) point.head<2>() = half.x() * way.head<2>().normalized();
+  return apply(pose, point);
+}
+
+/// The distance from the origin to a convex set, given its farthest point along any direction, by GJK.
+///
+/// FCL's own stops once a step gains little, which for aligned faces can be centimetres too soon. This returns only
+/// what is proved: no point of the set is nearer than the plane through its farthest point along -v.
+template <typename Farthest>
+double distanceToSet(const Farthest& farthest) {
+  using Project = fcl::detail::Project<double>;
+  constexpr double kPrecision = 1e-7;
+  constexpr int kMostSteps = 64;
+  std::array<Vector3, 4> simplex{farthest(Vector3::UnitX())};
+  Vector3 nearest = simplex[0];
+  double proved = 0;
+  for (int step = 0, count = 1; step < kMostSteps && count < 4 && nearest.norm() > proved + kPrecision; ++step) {
+    simplex[count++] = farthest(-nearest);
+    proved = std::max(proved, nearest.normalized().dot(simplex[count - 1]));
+    const auto& [a, b, c, d] = simplex;
+    const auto found = count == 2 ? Project::projectLineOrigin(a, b)
+                       : count == 3
+                           ? Project::projectTriangleOrigin(a, b, c)
+                           : Project::projectTetrahedraOrigin(a, b, c, d);  // NOLINT(*-nested-conditional-operator)
+    if (found.sqr_distance < 0) break;
+    nearest.setZero();
+    const int corners = std::exchange(count, 0);
+    for (int k = 0; k < corners; ++k) {
+      if ((found.encode >> k & 1U) == 0) continue;
+      nearest += found.parameterization[k] * simplex[k];
+      simplex[count++] = simplex[k];
+    }
+  }
+  return proved;
 }
 
 }  // namespace
@@ -54,27 +100,14 @@ double distanceBetween(const Triangle& a, const Triangle& b) {
 }
 
 double distanceBetween(const Shape& primitive, const Pose& pose, const Triangle& triangle) {
-  double distance = 0;
-  Vector3 onA;
-  Vector3 onB;
-  const bool apart = withGrown(primitive, 0, [&](const auto& shape) {
-    return Solver().shapeTriangleDistance(shape, fcl::Transform3d(pose), triangle[0], triangle[1], triangle[2],
-                                          &distance, &onA, &onB);
+  return distanceToSet([&](const Vector3& way) -> Vector3 {
+    return farthestAlong(primitive, pose, way) - farthestAlong(triangle, -way);
   });
-  return apart ? std::max(0.0, distance) : 0;
 }
 
 double distanceBetween(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB) {
-  double distance = 0;
-  Vector3 onA;
-  Vector3 onB;
-  const bool apart = withGrown(a, 0, [&](const auto& first) {
-    return withGrown(b, 0, [&](const auto& second) {
-      return Solver().shapeDistance(first, fcl::Transform3d(poseA), second, fcl::Transform3d(poseB), &distance, &onA,
-                                    &onB);
-    });
-  });
-  return apart ? std::max(0.0, distance) : 0;
+  return distanceToSet(
+      [&](const Vector3& way) -> Vector3 { return farthestAlong(a, poseA, way) - farthestAlong(b, poseB, -way); });
 }
 
 }  // namespace ompl::bimanual::detail

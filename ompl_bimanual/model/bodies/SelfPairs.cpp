@@ -3,21 +3,18 @@
 #include "ompl_bimanual/base/Random.h"
 
 namespace ompl::bimanual::detail {
-namespace {
 
-bool touchNearlyAlways(const Arm& arm, int i, int j, const LinksTouch& touch) {
+bool touchNearlyAlways(const Arm& arm, const std::function<bool(const std::vector<Pose>&)>& touch) {
   constexpr int kSamples = 60;
   Random random(1);
   int apart = 0;
   for (int sample = 0; sample < kSamples && apart <= kSamples / 10; ++sample) {
     Joints q = arm.home;
     for (int k = 0; k < arm.size(); ++k) q[k] = random.uniform(arm.joints[k].lower, arm.joints[k].upper);
-    apart += touch(i, j, arm.linkPoses(q, arm.gripper.open)) ? 0 : 1;
+    apart += touch(arm.linkPoses(q, arm.gripper.open)) ? 0 : 1;
   }
   return apart <= kSamples / 10;
 }
-
-}  // namespace
 
 std::vector<std::pair<int, int>> unjoinedPairs(const Arm& arm) {
   std::vector<std::pair<int, int>> pairs;
@@ -37,7 +34,8 @@ std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const LinksTouch& tou
   const std::vector<Pose> atHome = arm.linkPoses(arm.home, arm.gripper.open);
   std::vector<std::pair<int, int>> pairs = unjoinedPairs(arm);
   std::erase_if(pairs, [&](const auto& pair) {
-    return touch(pair.first, pair.second, atHome) && touchNearlyAlways(arm, pair.first, pair.second, touch);
+    const auto touches = [&](const std::vector<Pose>& poses) { return touch(pair.first, pair.second, poses); };
+    return touches(atHome) && touchNearlyAlways(arm, touches);
   });
   return pairs;
 }

@@ -3,9 +3,12 @@
 #include <cstdint>
 #include <exception>
 
+#include <optional>
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
+#include "ompl_bimanual/model/robot/ClampGuard.h"
 #include "ompl_bimanual/model/robot/Exemptions.h"
+#include "ompl_bimanual/model/robot/Risk.h"
 #include "ompl_bimanual/robot/ArmDescription.h"
 #include "ompl_bimanual/robot/Joints.h"
 
@@ -122,6 +125,7 @@ struct Arm {
   bool limitsEffort = false;
   bool mayDroop = false;  ///< Somewhere its own weight takes most of a joint's effort.
   Exemptions exemptions;
+  std::optional<ClampGuard> clampGuard;
   bool sharesRobot = false;  ///< Both arms then hold the links that never move.
   /// The first so many joints move both arms: a lift, a waist or a gantry. While they are held there are none, and the
   /// links that they carry count as never moving.
@@ -132,7 +136,7 @@ struct Arm {
   std::weak_ptr<const Arm> twin;
   /// Why there is no twin whose shared joints move. It matters only to a scene that asks for one.
   std::exception_ptr twinError;
-  std::vector<std::string> notices;
+  std::vector<Risk> risks;
   std::vector<std::string> assumedLimits;  ///< See assumedLimitsOf().
   std::string digest;                      ///< Of everything that was read.
 
@@ -163,6 +167,10 @@ struct Arm {
   /// Is the least singular value of its own joints' Jacobian above `margin`, with lengths counted in reaches?
   bool isClearOfSingularity(const Joints& q, double margin) const;
   bool withinLimits(const Joints& q) const;
+  /// Would its controller let it follow the straight line in joint space, as far as its own links go?
+  bool keepsClampGuard(const Joints& from, const Joints& to) const {
+    return !clampGuard || clampGuard->isKept(*this, from, to);
+  }
   /// Can the tool be there, going by distance alone, with the shared joints as `q` begins?
   bool mayReach(const Pose& toolPose, const Joints& q) const {
     return (apply(toolPose, reach.wrist) - shoulderAt(q)).squaredNorm() <= reach.radius * reach.radius;

@@ -36,10 +36,11 @@ void requireStrengthAtHome(std::array<Arm, 2>& arms, const std::array<ArmDescrip
                     joint.effort, joint.name, needed);
       arms[a].joints[*weak].effort = INFINITY;
     }
-    arms[0].notices.push_back(
-        fmt::format("the URDF's effort of {} for {} could not hold both arms at home, and is left out; give `effort` "
-                    "in `limits`",
-                    joint.effort, joint.name));
+    for (Arm& arm : arms)
+      arm.assumedLimits.push_back(
+          fmt::format("no limit on the effort of {}, since the URDF's {} could not hold both arms at home; `limits` "
+                      "can give the maker's",
+                      joint.name, joint.effort));
   }
 }
 
@@ -59,8 +60,6 @@ Arms withMovingTwins(std::array<Arm, 2> held, const std::array<ArmDescription, 2
       agreeOnLimits(twins->moving);
       requireStrengthAtHome(twins->moving, descriptions);
       for (int a = 0; a < 2; ++a) {
-        std::erase_if(twins->moving[a].notices,
-                      [&](const std::string& said) { return std::ranges::count(twins->held[a].notices, said) > 0; });
         twins->held[a].twin = pointerTo(twins->moving[a]);
         twins->moving[a].twin = pointerTo(twins->held[a]);
       }

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "ompl_bimanual/base/Warnings.h"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/base/geometry/Winding.h"
 #include "ompl_bimanual/model/robot/Arm.h"
 
@@ -21,16 +23,13 @@ class ScaleJudge {
  public:
   explicit ScaleJudge(const Arms& arms) : arms_(arms), reach_(std::max(arms[0]->reach.radius, arms[1]->reach.radius)) {}
 
-  void judge(const std::string& name, const Shape& shape) const {
-    if (!shape.mesh) {
-      if (const double distance = distanceTo({-shape.size / 2, shape.size / 2}, shape.pose);
-          distance > kFarthestFixture * reach_)
-        warn("'{}' is {:.3g} m from the arms; check the scale of its `xyz`, which is in metres", name, distance);
-    } else if (shape.mesh->cloud) {
-      judgeCloud(name, shape.mesh->awaitsStart ? shape.mesh->cloud->points : shape.mesh->vertices, shape.pose);
-    } else {
-      judgeMesh(name, shape);
-    }
+  /// Why the shape seems to be in another unit, and the likely remedy. Empty if it does not.
+  std::string doubtOf(const Shape& shape) const {
+    if (shape.mesh) return shape.mesh->cloud ? doubtOfCloud(shape) : doubtOfMesh(shape);
+    const double distance = distanceTo({-shape.size / 2, shape.size / 2}, shape.pose);
+    return distance > kFarthestFixture * reach_
+               ? fmt::format("it is {:.3g} m from the arms; check the scale of its `xyz`, which is in metres", distance)
+               : "";
   }
 
  private:
@@ -39,64 +38,101 @@ class ScaleJudge {
     return std::min(from(0), from(1));
   }
 
-  void judgeMesh(const std::string& name, const Shape& shape) const {
+  std::string doubtOfMesh(const Shape& shape) const {
     Eigen::AlignedBox3d bounds;
     for (const Vector3& vertex : shape.mesh->vertices) bounds.extend(vertex);
     const double size = bounds.sizes().maxCoeff();
     const double distance = distanceTo(bounds, shape.pose);
     if (size < kSmallestMesh)
-      warn(
-          "'{}' is only {:.2g} m across; check its `scale`. STEP, 3MF and COLLADA files state their unit, and need "
-          "none",
-          name, size);
-    else if (size > kLargestMesh * reach_ || distance > kFarthestFixture * reach_ ||
-             (size > kLargestBeyond * reach_ && distance > kBeyondAnyCarry * reach_))
-      warn("'{}' is {:.3g} m across and {:.3g} m from the arms; if its file is in millimetres, set `scale: 0.001`",
-           name, size, distance);
+      return fmt::format("it is only {:.2g} m across; check its `scale`, which STEP, 3MF and COLLADA files do not need",
+                         size);
+    if (size > kLargestMesh * reach_ || distance > kFarthestFixture * reach_ ||
+        (size > kLargestBeyond * reach_ && distance > kBeyondAnyCarry * reach_))
+      return fmt::format(
+          "it is {:.3g} m across and {:.3g} m from the arms; if its file is in millimetres, set `scale: 0.001`", size,
+          distance);
+    return {};
   }
 
   /// A sensor also sees the far wall, so this goes by the nearest tenth of the points.
-  void judgeCloud(const std::string& name, const std::vector<Vector3>& points, const Pose& pose) const {
+  std::string doubtOfCloud(const Shape& shape) const {
     constexpr std::size_t kSamples = 1000;
-    if (points.empty()) {
-      warn("the scan '{}' has no points, so its space is taken to be empty; check the sensor if it is not", name);
-      return;
-    }
+    constexpr std::size_t kFewPoints = 100;  // which may well lie close together
+    const Cloud& cloud = *shape.mesh->cloud;
+    if (cloud.count > kFewPoints && cloud.extent < kSmallestMesh)
+      return fmt::format("its {} points are only {:.2g} m across; check its `scale`", cloud.count, cloud.extent);
+    const std::vector<Vector3>& points = shape.mesh->awaitsStart ? cloud.points : shape.mesh->vertices;
+    if (points.empty()) return {};
     std::vector<double> distances(kSamples);
     for (std::size_t i = 0; i < kSamples; ++i)
-      distances[i] = distanceTo(Eigen::AlignedBox3d(points[i * points.size() / kSamples]), pose);
+      distances[i] = distanceTo(Eigen::AlignedBox3d(points[i * points.size() / kSamples]), shape.pose);
     const auto tenth = distances.begin() + kSamples / 10;
     std::ranges::nth_element(distances, tenth);
-    if (*tenth > kLargestBeyond * reach_)
-      warn("nine tenths of the scan '{}' are over {:.3g} m from the arms; if it is in millimetres, set `scale: 0.001`",
-           name, *tenth);
+    return *tenth > kLargestBeyond * reach_
+               ? fmt::format(
+                     "nine tenths of it are over {:.3g} m from the arms; if it is in millimetres, set `scale: 0.001`",
+                     *tenth)
+               : "";
   }
 
   const Arms& arms_;
   double reach_;
 };
 
-void judgeSupports(const Scene& scene, bool temporary) {
-  for (const Support& support : scene.supports)
-    if (support.temporary == temporary)
-      ScaleJudge(scene.arms).judge(support.name, Shape::box(support.size, support.pose));
+/// The gap that plans keep must dwarf the error of a STEP file's triangles.
+void requireFineEnough(const Scene& scene, const std::string& name, const Shape& shape) {
+  constexpr double kAlwaysFine = 5e-5;
+  constexpr double kShareOfTolerance = 0.1;
+  const double needed = shape.mesh ? (shape.mesh->error - kAlwaysFine) / kShareOfTolerance : 0;
+  if (needed > scene.settings.tolerance)
+    rejectField("settings.tolerance",
+                "the triangles of '{}' are up to {:.2g} mm from its surfaces; set `tolerance: {}` or more, or leave "
+                "small parts out of its file",
+                name, 1e3 * shape.mesh->error, std::ceil(1e4 * needed) / 1e4);
+}
+
+void requirePlausibleObstacle(const Scene& scene, const std::string& field, const Obstacle& obstacle) {
+  const Shape& shape = obstacle.shape;
+  requireFineEnough(scene, obstacle.name, shape);
+  if (shape.mesh && shape.mesh->cloud && shape.mesh->cloud->count == 0 && !obstacle.mayBeEmpty)
+    rejectField(field,
+                "the scan '{}' has no usable point, as from a dead sensor; if its space is known to be free, add "
+                "`may_be_empty: true`",
+                obstacle.name);
+  if (const std::string doubt = obstacle.trueToScale ? "" : ScaleJudge(scene.arms).doubtOf(shape); !doubt.empty())
+    rejectField(field, "'{}': {}. If it is as it seems, add `true_to_scale: true`", obstacle.name, doubt);
+}
+
+void requirePlausibleSupports(const Scene& scene, bool temporary) {
+  for (std::size_t i = 0; i < scene.supports.size(); ++i)
+    if (const Support& support = scene.supports[i]; support.temporary == temporary)
+      requirePlausibleObstacle(scene, temporary ? "the added support" : fmt::format("supports[{}]", i),
+                               {support.name, Shape::box(support.size, support.pose), support.trueToScale});
 }
 
 }  // namespace
 
-void warnOfDoubts(const Scene& scene) {
-  if (scene.object.mesh && !scene.object.com && !solidWindingOf(surfaceOf(std::array{*scene.object.mesh})))
-    warn(
-        "the object's mesh bounds no solid, so its centre of mass is a guess: that of a thin shell. Give `object.com`, "
-        "or close the mesh");
-  judgeSupports(scene, false);
-  for (const Obstacle& obstacle : scene.obstacles) ScaleJudge(scene.arms).judge(obstacle.name, obstacle.shape);
-  warnOfDoubtfulAdditions(scene);
+void requirePlausible(const Scene& scene) {
+  if (const auto& mesh = scene.object.mesh) {
+    requireFineEnough(scene, "the object", *mesh);
+    if (!scene.object.com && !solidWindingOf(surfaceOf(std::array{*mesh})))
+      rejectField("object.mesh",
+                  "it bounds no solid, so its centre of mass is not known; close the mesh, or give `object.com`. For a "
+                  "thin shell that is `com: [{:.4f}]`",
+                  fmt::join(comOf(scene.object), ", "));
+  }
+  for (const auto& arm : scene.arms)
+    for (const Link& link : arm->links)
+      for (const Shape& shape : link.shapes) requireFineEnough(scene, link.name, shape);
+  requirePlausibleSupports(scene, false);
+  for (std::size_t i = 0; i < scene.obstacles.size(); ++i)
+    requirePlausibleObstacle(scene, fmt::format("obstacles[{}]", i), scene.obstacles[i]);
+  requirePlausibleAdditions(scene);
 }
 
-void warnOfDoubtfulAdditions(const Scene& scene) {
-  judgeSupports(scene, true);
-  for (const Obstacle& obstacle : scene.clutter) ScaleJudge(scene.arms).judge(obstacle.name, obstacle.shape);
+void requirePlausibleAdditions(const Scene& scene) {
+  requirePlausibleSupports(scene, true);
+  for (const Obstacle& obstacle : scene.clutter) requirePlausibleObstacle(scene, "the added obstacle", obstacle);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -4,11 +4,13 @@
 
 namespace ompl::bimanual::detail {
 
-// Warnings of what is allowed, but is more often a file that does not mean what it seems to. The scene must be valid.
+// These refuse what is more often a file that does not mean what it seems to, unless the scene says that it does. The
+// scene must be valid. They throw FieldError.
 
-/// Of its object, its own fixtures and its additions.
-void warnOfDoubts(const Scene& scene);
-/// Of its additions alone.
-void warnOfDoubtfulAdditions(const Scene& scene);
+/// Its object, its links, its own fixtures and its additions.
+void requirePlausible(const Scene& scene);
+
+/// Its additions alone.
+void requirePlausibleAdditions(const Scene& scene);
 
 }  // namespace ompl::bimanual::detail

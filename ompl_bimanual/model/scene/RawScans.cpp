@@ -80,12 +80,15 @@ class KnownShape {
 };
 
 /// The supports come first.
-std::vector<KnownShape> knownShapesOf(const Scene& scene, const Configuration& state, const Pose& scan, double range) {
+std::vector<KnownShape> knownShapesOf(const Scene& scene, const Configuration& state, const Shape& scan) {
+  const Cloud& cloud = *scan.mesh->cloud;
   std::vector<KnownShape> known;
   const auto add = [&](const std::vector<Shape>& shapes, const Pose& pose) {
-    for (const Shape& shape : shapes) known.emplace_back(shape, relative(scan, pose), range);
+    for (const Shape& shape : shapes) known.emplace_back(shape, relative(scan.pose, pose), cloud.removeKnown);
   };
-  for (const Support& support : scene.supports) add({Shape::box(support.size)}, support.pose);
+  for (const Support& support : scene.supports)
+    known.emplace_back(Shape::box(support.size), relative(scan.pose, support.pose), cloud.noise);
+  if (cloud.removeKnown == 0) return known;
   if (state.object.matrix().allFinite()) add(shapesOf(scene.object), state.object);
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = *scene.arms[a];
@@ -120,7 +123,7 @@ struct PointsByVoxel {
 
 Shape withoutKnown(const Shape& scan, const Scene& scene, const Configuration& state) {
   const Cloud& cloud = *scan.mesh->cloud;
-  std::vector<KnownShape> known = knownShapesOf(scene, state, scan.pose, cloud.removeKnown);
+  std::vector<KnownShape> known = knownShapesOf(scene, state, scan);
   // Most of a scan is of a table or two, and testing a few of those costs less than finding a point's voxel.
   constexpr std::size_t kFewSupports = 3;
   const PointsByVoxel points(cloud, std::span(known).first(std::min(kFewSupports, scene.supports.size())));

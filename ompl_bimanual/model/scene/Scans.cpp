@@ -52,8 +52,9 @@ std::string withScanHint(const Scene& scene, const std::string& reason) {
           std::numbers::sqrt3 * cloud.voxel + std::max(scene.settings.tolerance, scene.settings.clearance);
       if (cloud.removeKnown >= enough) continue;
       return fmt::format(
-          "{}. If '{}' shows the supports, the arms or the object, give it `remove_known: {:.3g}` or more", reason,
-          name, std::ceil(1e3 * enough) / 1e3);
+          "{}. If '{}' shows the arms or the object, give it `remove_known: {:.3g}` or more; if it shows a support, "
+          "also the sensor's `noise`",
+          reason, name, std::ceil(1e3 * enough) / 1e3);
     }
   }
   return reason;

@@ -135,8 +135,13 @@ void validateFixtures(const Scene& scene) {
     const std::string field = fmt::format("supports[{}]", i);
     requireShape(field, Shape::box(support.size, support.pose));
     requireBetween(field + ".friction", support.friction, 0, 10);
-    if (const double tilt = std::acos(std::min(1.0, support.pose.linear()(2, 2))); tilt > 1e-5)
-      rejectField(field + ".rpy", "'{}' is tilted by {:.3g} rad; a support is level, so set its roll and pitch to 0",
+    // A measured table is never quite level. This much is well inside what counts as resting.
+    constexpr double kMostRise = 5e-5;
+    if (const double tilt = tiltOf(support.pose);
+        tilt > std::max(1e-5, std::min(1e-3, kMostRise / (support.size.head<2>().norm() / 2))))
+      rejectField(field + ".rpy",
+                  "'{}' is tilted by {:.3g} rad, and a support is level; make its top the world's level, and give each "
+                  "arm's `base` and every other pose as measured from it",
                   support.name, tilt);
   }
   validateObstacles("obstacles", scene.obstacles);

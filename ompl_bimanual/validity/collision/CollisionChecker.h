@@ -43,7 +43,7 @@ struct Line {
   const Configuration* to = from;
 };
 
-/// Applies the collision rule of docs/files.md. Safe to use from many threads.
+/// Applies the collision rule of docs/plans.md. Safe to use from many threads.
 ///
 /// Ask about many states or lines in one call where they are known together: sixteen take about as long as two.
 class CollisionChecker {

@@ -13,6 +13,8 @@
 #include <algorithm>
 #include <map>
 
+#include <fmt/format.h>
+#include "ompl_bimanual/base/geometry/Surface.h"
 #include "ompl_bimanual/model/bodies/SelfPairs.h"
 #include "ompl_bimanual/model/scene/Nests.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
@@ -31,13 +33,16 @@ S distance(const CollisionGeometry<S>* o1, const Transform3<S>& tf1, const Colli
 namespace ompl::bimanual::detail {
 namespace {
 
-/// By which FCL may misjudge a distance.
+/// By which a gap may fall short, for the rounding of a plan's numbers.
 constexpr double kDistanceError = 0.2e-3;
 
 using Geometry = std::shared_ptr<fcl::CollisionGeometryd>;
 
 struct Solid {
   Geometry geometry;
+  /// The same as triangles, but null for a sphere. FCL's distance between boxes or cylinders can be centimetres too
+  /// large, while that between triangles is exact.
+  Geometry facets;
   Pose offset;
 };
 using Body = std::vector<Solid>;
@@ -52,7 +57,8 @@ class Placed {
       const fcl::AABBd& local = solid.geometry->aabb_local;
       const Vector3 center = apply(at, local.center());
       const Vector3 half = at.linear().cwiseAbs() * (local.max_ - local.min_) / 2;
-      solids_.push_back({solid.geometry.get(), fcl::Transform3d(at), {center - half, center + half}});
+      solids_.push_back(
+          {solid.geometry.get(), solid.facets.get(), fcl::Transform3d(at), {center - half, center + half}});
       bounds_.extend(solids_.back().bounds);
     }
   }
@@ -70,6 +76,7 @@ class Placed {
  private:
   struct Posed {
     const fcl::CollisionGeometryd* geometry;
+    const fcl::CollisionGeometryd* facets;
     fcl::Transform3d pose;
     Eigen::AlignedBox3d bounds;
   };
@@ -90,10 +97,16 @@ class Placed {
 
   static bool touch(const Posed& a, const Posed& b, double clearance) {
     fcl::CollisionResultd contacts;
+    if (a.facets == nullptr) {
+      const fcl::Sphered grown(a.geometry->aabb_local.max_.x() + clearance);
+      return fcl::collide<double>(&grown, a.pose, b.geometry, b.pose, fcl::CollisionRequestd(), contacts) > 0;
+    }
+    if (b.facets == nullptr) return touch(b, a, clearance);
     if (fcl::collide(a.geometry, a.pose, b.geometry, b.pose, fcl::CollisionRequestd(), contacts) > 0) return true;
-    fcl::DistanceResultd nearest;
+    // FCL opens no box that is farther off than the least distance so far.
+    fcl::DistanceResultd nearest(clearance);
     return clearance > 0 &&
-           fcl::distance(a.geometry, a.pose, b.geometry, b.pose, fcl::DistanceRequestd(), nearest) < clearance;
+           fcl::distance(a.facets, a.pose, b.facets, b.pose, fcl::DistanceRequestd(), nearest) < clearance;
   }
 
   std::vector<Posed> solids_;
@@ -114,6 +127,12 @@ Geometry makeGeometry(const Shape& shape) {
   return model;
 }
 
+Geometry facetedOf(const Shape& shape, const Geometry& geometry) {
+  constexpr double kFacetError = 5e-5;
+  if (shape.kind == Shape::Kind::Sphere) return nullptr;
+  return shape.mesh ? geometry : makeGeometry(Shape::fromMesh(std::make_shared<Mesh>(facetsOf(shape, kFacetError))));
+}
+
 }  // namespace
 
 class ExactChecker::World {
@@ -123,8 +142,11 @@ class ExactChecker::World {
         tolerance_(std::max(0.0, scene.settings.tolerance - kDistanceError)),
         object_(bodyOf(shapesOf(scene.object))),
         probe_(bodyOf({Shape::sphere(kCupPlay)})) {
-    for (const Support& support : scene.supports)
+    for (const Support& support : scene.supports) {
       addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
+      if (tolerance_ > 0)
+        aroundObject_.back().sides = {bodyOf({withMargin(support, tolerance_)}), bodyOf({roomAbove(support)})};
+    }
     for (const Obstacle& obstacle : allObstaclesOf(scene))
       addFixture({obstacle.name, {obstacle.shape}, std::max(scene.settings.clearance, tolerance_)}, true);
     for (int a = 0; a < 2; ++a) {
@@ -147,6 +169,7 @@ class ExactChecker::World {
     for (int a = 0; a < 2 && fault.empty(); ++a) {
       if (scope.arms[a] || scope.betweenArms) arms[a] = place(a, state.arms[a], state.grippers[a]);
       if (scope.arms[a]) fault = surroundingsCollision(a, arms[a]);
+      if (scope.arms[a] && fault.empty()) fault = clampFault(*scene_.arms[a], state.arms[a]);
       if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope);
     }
     return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true) : fault;
@@ -170,12 +193,17 @@ class ExactChecker::World {
   using Links = std::vector<Placed>;
   using Names = std::pair<std::string, std::string>;
 
+  struct Sides {
+    Body margin;
+    Body above;
+  };
   struct Fixture {
     std::string name;
     Body body;
     Placed placed;
     bool isSupport;
     double clearance;
+    std::optional<Sides> sides{};
   };
 
   bool seals(const Arm& arm, const Joints& q, const Placed& object) const {
@@ -183,6 +211,15 @@ class ExactChecker::World {
     return std::ranges::all_of(arm.sealPoints, [&](const Vector3& point) {
       return Placed(probe_, shifted(tool, tool.linear() * point)).touches(object);
     });
+  }
+
+  static std::string clampFault(const Arm& arm, const Joints& q) {
+    const double gap = arm.clampGuard ? arm.clampGuard->gapAt(arm, q) : INFINITY;
+    if (gap >= ClampGuard::kLeastGap) return {};
+    return fmt::format(
+        "the flange of {} is {:.0f} mm from its forearm, and within {:.0f} mm its controller stops lest it clamp a "
+        "finger (C403A0)",
+        arm.name, 1e3 * gap, 1e3 * ClampGuard::kLeastGap);
   }
 
   Body bodyOf(const std::vector<Shape>& shapes) {
@@ -194,7 +231,7 @@ class ExactChecker::World {
         geometry->computeLocalAABB();
         if (shape.mesh) meshes_[shape.mesh] = geometry;
       }
-      body.push_back({geometry, shape.pose});
+      body.push_back({geometry, facetedOf(shape, geometry), shape.pose});
     }
     return body;
   }
@@ -237,12 +274,15 @@ class ExactChecker::World {
     const Nest* nest = nestAround(scene_.nests, state.object, kStraight);
     for (const Fixture& fixture : aroundObject_) {
       const auto names = [&] { return Names("the object", fixture.name); };
+      const bool makesNest = nest != nullptr && touches(*nest, fixture.name);
       std::string fault =
-          nest != nullptr && touches(*nest, fixture.name)
-              ? faultOf(Placed(object_, shifted(state.object, kRestingTolerance * nest->out.normalized())),
-                        fixture.placed, 0, names)
-              : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names);
+          makesNest ? faultOf(Placed(object_, shifted(state.object, kRestingTolerance * nest->out.normalized())),
+                              fixture.placed, 0, names)
+                    : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names);
       if (!fault.empty()) return fault;
+      if (!makesNest && fixture.sides && raised.touches({fixture.sides->margin, Pose::Identity()}) &&
+          object.touches(fixture.placed, tolerance_) && !object.touches({fixture.sides->above, Pose::Identity()}))
+        return "the object is within the tolerance of the side of " + fixture.name;
     }
     return {};
   }
@@ -285,12 +325,16 @@ class ExactChecker::World {
   /// Arm `a`'s moving links against the other arm's moving links, or against its still ones.
   std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove) const {
     const auto isOwn = [&](int arm, std::size_t i) { return !scene_.arms[arm]->isShared(scene_.arms[arm]->links[i]); };
+    const auto isExempt = [&](std::size_t i, std::size_t j) {
+      return isExemptBetween(*scene_.arms[a], scene_.arms[a]->links[i], *scene_.arms[1 - a],
+                             scene_.arms[1 - a]->links[j]);
+    };
     for (std::size_t j = 0; j < others.size(); ++j)
       for (std::size_t i = 0; moves(1 - a, j) == othersMove && isOwn(1 - a, j) && i < own.size(); ++i)
         if (moves(a, i) && isOwn(a, i))
           if (std::string fault =
                   faultOf(own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); });
-              !fault.empty())
+              !fault.empty() && !isExempt(i, j))
             return fault;
     return {};
   }

@@ -28,6 +28,7 @@ class LineCheck {
 
   /// A bit for each line that collides; with `wantsAll`, any bit.
   BatchMask hits() {
+    meetClampGuards();
     cutLines();
     while (!stretches_.empty()) {
       // Each block takes stretches from all along the motion, so that a collision anywhere is met early.
@@ -49,6 +50,14 @@ class LineCheck {
   bool isOpen(int line) const { return (hits_ & bitOf(line)) == 0; }
   bool posesArm(int a) const { return scope_.arms[a] || scope_.betweenArms; }
   bool posesObject() const { return scope_.object || scope_.arms[0] || scope_.arms[1]; }
+
+  void meetClampGuards() {
+    for (int a = 0; a < 2; ++a) {
+      const Arm& arm = world_.arms[a].arm();
+      for (int i = 0; scope_.arms[a] && arm.clampGuard && i < std::ssize(lines_); ++i)
+        if (isOpen(i) && !arm.keepsClampGuard(lines_[i].from->arms[a], lines_[i].to->arms[a])) hits_ |= bitOf(i);
+    }
+  }
 
   /// In radians, or what bends a path as much.
   double lengthOf(const Line& line) const {

@@ -23,7 +23,7 @@ class FastChecker final : public CollisionChecker {
     double metres;
     std::string between;
   };
-  /// Lowers `gap` to the least distance, by FCL, between two bodies that must keep the tolerance, and returns the
+  /// Lowers `gap` to the least distance between two bodies that must keep the tolerance, and returns the
   /// state that has it, if one does. There are at most kBatchLimit. With `isCarried`, the hands are known to lie on the
   /// object as they did in an earlier call.
   std::optional<int> narrowGap(std::span<const Configuration> states, const std::array<bool, 2>& gripping,

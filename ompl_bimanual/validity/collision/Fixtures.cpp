@@ -32,6 +32,9 @@ Fixtures Fixtures::withAdditionsOf(const Scene& scene) const {
 
 Fixtures Fixtures::around(const Nest& nest, bool isTouched) const {
   Fixtures some = *this;
+  // What makes a nest has no margin.
+  for (std::size_t i = 0; isTouched && i < all_.size(); ++i)
+    if (all_[i].marginOf) std::swap(some.all_[i].blocksObject, some.all_[i - 1].blocksObject);
   for (Fixture& fixture : some.all_) {
     fixture.blocksObject = fixture.blocksObject && touches(nest, fixture.name) == isTouched;
     if (!isTouched) continue;
@@ -43,6 +46,10 @@ Fixtures Fixtures::around(const Nest& nest, bool isTouched) const {
 
 void Fixtures::addSupport(const Support& support) {
   add(support.name, assemble({Shape::box(support.size, support.pose)}), 0, topOf(support), {true, true});
+  if (tolerance_ == 0) return;
+  // The rule waives this where a part of the object is above the support. To keep it there too costs next to nothing.
+  replaceForObject({{support.name, {withMargin(support, tolerance_)}, 0, topOf(support)}});
+  all_.back().marginOf = support;
 }
 
 void Fixtures::addObstacles(const Scene& scene, const std::vector<Obstacle>& obstacles) {

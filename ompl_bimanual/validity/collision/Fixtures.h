@@ -14,6 +14,8 @@ struct Fixture {
   std::optional<double> top;  ///< Of a support.
   std::array<bool, 2> blocksArms{};
   bool blocksObject = true;
+  /// Set if this is a support with its margin, which the object meets in place of the fixture before it.
+  std::optional<Support> marginOf{};
   LaneBody lanes{body};
   /// A box along the world's axes that holds it.
   float low[3]{};   // NOLINT(*-avoid-c-arrays)

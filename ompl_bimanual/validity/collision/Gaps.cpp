@@ -2,6 +2,7 @@
 
 #include <utility>
 #include "ompl_bimanual/model/scene/Nests.h"
+#include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/validity/collision/FastChecker.h"
 
 namespace ompl::bimanual::detail {
@@ -32,6 +33,20 @@ bool narrowsAny(const std::vector<PosedPart>& parts, const PosedPart& other, dou
   const double before = least;
   for (const PosedPart& part : parts) narrows(part, other, least);
   return least < before;
+}
+
+/// Of the object's parts below the support's top, unless a part is above the support.
+bool narrowsToSides(const Support& support, const PosedPart& object, double tolerance, double& least) {
+  const auto distanceTo = [&](const Shape& shape) {
+    return BoxTree(std::array{shape}).distance(*object.tree, object.pose, least);
+  };
+  // Just below the top, the nearest point would be on that and not on a side.
+  const double lowered = std::min(kRestingTolerance + tolerance, support.size.z() - 1e-6);
+  const double distance =
+      distanceTo(Shape::box(support.size - lowered * Vector3::UnitZ(), shifted(support.pose, {0, 0, -lowered / 2})));
+  if (distance >= least || distanceTo(roomAbove(support)) == 0) return false;
+  least = distance;
+  return true;
 }
 
 std::vector<PosedPart> movingParts(const ArmBodies& bodies, const Configuration& state, int a) {
@@ -74,11 +89,15 @@ void FastChecker::narrowObjectsGap(const Pose& object, Gap& gap) const {
   addParts(world_.object.assembly, object, parts);
   const Nest* nest = nestAround(nests_, object, kStraight);
   std::vector<PosedPart> still;
+  const double lowest = world_.object.hull.lowest(object);
   for (const Fixture& fixture : world_.fixtures.all()) {
+    if (!fixture.blocksObject || (nest != nullptr && touches(*nest, fixture.name))) continue;
     still.clear();
-    if (fixture.blocksObject && !fixture.top && (nest == nullptr || !touches(*nest, fixture.name)))
-      addParts(fixture.body, Pose::Identity(), still);
+    if (!fixture.top) addParts(fixture.body, Pose::Identity(), still);
     if (narrowsAny(still, parts[0], gap.metres)) gap.between = "the object and " + fixture.name;
+    if (fixture.marginOf && lowest < topOf(*fixture.marginOf) - kRestingTolerance &&
+        narrowsToSides(*fixture.marginOf, parts[0], world_.tolerance, gap.metres))
+      gap.between = "the object and the side of " + fixture.name;
   }
 }
 
@@ -102,9 +121,11 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
   const auto isOwn = [&](int a, const PosedPart& part) {
     return !world_.arms[a].arm().isShared(world_.arms[a].arm().links[part.link]);
   };
+  const PairTable* only = world_.arms.pairsBetweenArms();
   for (const PosedPart& own : links[0])
     for (const PosedPart& other : links[1])
-      if (isOwn(0, own) && isOwn(1, other) && narrows(own, other, gap.metres))
+      if (isOwn(0, own) && isOwn(1, other) && (only == nullptr || only->contains(own.link, other.link)) &&
+          narrows(own, other, gap.metres))
         gap.between = label(0, own) + " and " + label(1, other);
   for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();

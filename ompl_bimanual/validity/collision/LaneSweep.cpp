@@ -35,7 +35,7 @@ struct Meeting {
   int group;
   double clearance;
   LaneMask lanes;
-  /// For two bodies of one arm.
+  /// For two bodies of one robot.
   const PairTable* only = nullptr;
   /// Their motions against the last frame that moves both.
   std::array<const Motions*, 2> bounds{bodies[0]->whole.motion, bodies[1]->whole.motion};
@@ -162,15 +162,15 @@ class Sweep {
       for (unsigned others = ownOf(1, framesNear(1, scratch_.arms[0].placed[frame].whole)); others != 0;) {
         const int other = takeOutermost(others);
         meetIfNear(scratch_.arms[0].placed[frame], scratch_.arms[1].placed[other],
-                   groupOf(idOf(0, frame), idOf(1, other)));
+                   groupOf(idOf(0, frame), idOf(1, other)), world_.arms.pairsBetweenArms());
       }
     }
   }
 
-  HWY_INLINE void meetIfNear(PlacedBody& still, PlacedBody& moving, int group) {
+  HWY_INLINE void meetIfNear(PlacedBody& still, PlacedBody& moving, int group, const PairTable* only = nullptr) {
     const double clearance = scope_.margin + world_.tolerance;
     const LaneMask lanes = lanesOf(group) & mayMeet(still.whole, moving.whole, clearance);
-    if (lanes != 0) meet({{&still, &moving}, group, clearance, lanes});
+    if (lanes != 0) meet({{&still, &moving}, group, clearance, lanes, only});
   }
 
   void armOnItself(int a) {

@@ -84,6 +84,9 @@ std::vector<Surrounding> splitIfFlush(const Scene& scene, const Surrounding& fix
       Shape lowered = shape;
       lowered.pose.translation().z() -= std::max(0.0, highest - tops.front());
       parts.push_back({fixture.name, {lowered}, 0, tops.front()});
+      // Its sides keep the clearance, from as far below the top as a mesh's do.
+      lowered.pose.translation().z() -= 2 * kRestingTolerance + fixture.clearance;
+      if (fixture.clearance > 0) rest.shapes.push_back(lowered);
     } else {
       std::vector<Mesh> slices = slice(surfaceOf(std::array{shape}), tops, fixture.clearance);
       for (std::size_t i = 0; i < slices.size(); ++i) {
@@ -108,6 +111,16 @@ std::vector<Surrounding> stillLinksOf(const Arm& arm, double clearance) {
     for (Shape& shape : links.back().shapes) shape.pose = compose(link.offset, shape.pose);
   }
   return links;
+}
+
+Shape withMargin(const Support& support, double tolerance) {
+  return Shape::box(support.size + tolerance * Vector3(2, 2, 1), shifted(support.pose, {0, 0, -tolerance / 2}));
+}
+
+Shape roomAbove(const Support& support) {
+  constexpr double kHeight = 20;
+  return Shape::box({support.size.x(), support.size.y(), kHeight},
+                    shifted(support.pose, {0, 0, (support.size.z() + kHeight) / 2 - kRestingTolerance}));
 }
 
 }  // namespace ompl::bimanual::detail

@@ -21,6 +21,12 @@ struct Surrounding {
 /// top: what lies at each such top, which counts as the support, and the rest. Empty for any other fixture.
 std::vector<Surrounding> splitIfFlush(const Scene& scene, const Surrounding& fixture);
 
+/// What the object must keep out of to keep `tolerance` from a support's sides and underside. Its top is the support's.
+Shape withMargin(const Support& support, double tolerance);
+
+/// The room over a support's top face, in which a part of the object is above it.
+Shape roomAbove(const Support& support);
+
 /// An arm's links that never move and have geometry.
 std::vector<Surrounding> stillLinksOf(const Arm& arm, double clearance = 0);
 

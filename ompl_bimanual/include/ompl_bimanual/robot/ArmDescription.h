@@ -13,7 +13,7 @@
 
 namespace ompl::bimanual {
 
-/// The `gripper` key of a scene file; docs/files.md explains each field.
+/// The `gripper` key of a scene file; docs/scenes.md explains each field.
 ///
 /// `force` and `friction` must be given. Any of the rest that is left empty or zero is derived from the URDF.
 struct GripperDescription {
@@ -38,7 +38,6 @@ struct GripperDescription {
 
   std::optional<double> speed{};  ///< How fast the gap between the pads changes, in m/s.
   std::optional<double> mass{};   ///< For a gripper whose URDF gives none, or too little.
-  std::string mirror{};           ///< The second finger's joint, if it mirrors the first with no <mimic> to say so.
 };
 
 /// Tightens what the URDF says of one joint.
@@ -73,8 +72,10 @@ struct ArmDescription {
   std::vector<std::string> uncheckedLinks{};
   /// Links whose meshes are as small or as large as they seem.
   std::vector<std::string> trueToScale{};
-  /// Joints and keys of a `joint_limits` file that are left out.
+  /// What is left out of a `joint_limits` file or of the URDF, as JOINT, KEY or JOINT.KEY.
   std::vector<std::string> ignoredLimits{};
+  /// Pairs of links that may touch, beside those of the SRDF.
+  std::vector<std::array<std::string, 2>> disabledCollisions{};
 };
 
 /// Where files are looked for.

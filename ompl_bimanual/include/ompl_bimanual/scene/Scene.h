@@ -69,7 +69,7 @@ struct Object {
   std::vector<Symmetry> symmetry{};
 };
 
-/// Margins and resolutions; docs/files.md explains each.
+/// Margins and resolutions; docs/scenes.md explains each.
 struct Settings {
   double stabilityMargin = 0.005;
   double singularityMargin = 0.01;
