@@ -2,7 +2,6 @@
 
 #include <ranges>
 
-#include "ompl_bimanual/motion/holds/ObjectPath.h"
 #include "ompl_bimanual/trajectory/Cubic.h"
 #include "ompl_bimanual/trajectory/EffortLimits.h"
 #include "ompl_bimanual/trajectory/GraspLimits.h"
@@ -92,33 +91,6 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
   return waypoints;
 }
 
-/// Where two transfers meet, the object would be set down and taken out again by the same straight way. That part is
-/// cut out. If the arms do not come back as they went, they let the object rest for an instant, as the rules ask.
-Waypoints withoutSetDowns(const CellModel& cell, Waypoints path) {
-  constexpr double kSameTravel = 1e-4;
-  for (std::size_t rest = 1; rest + 1 < path.size(); ++rest) {
-    const Pose object = path[rest].object;
-    if (isSame(path[rest - 1].object, object) || isSame(path[rest + 1].object, object) || !cell.rules.wayAt(object) ||
-        !cell.resting.staysPut(object, object))
-      continue;
-    const auto isAtTop = [&, top = wayOut(cell, object).back()](const Configuration& state) {
-      return isNear(state.object, top, kExactlyStraight.metres, kExactlyStraight.radians) ||
-             !cell.rules.allows(object, state.object) || state.grippers != path[rest].grippers;
-    };
-    const auto at = path.begin() + static_cast<std::ptrdiff_t>(rest);
-    const auto down = std::find_if(std::make_reverse_iterator(at), path.rend(), isAtTop);
-    const auto up = std::find_if(at, path.end(), isAtTop);
-    if (down != path.rend() && up != path.end() && down->grippers == up->grippers &&
-        jointTravel(*down, *up) < kSameTravel) {
-      rest = static_cast<std::size_t>(down.base() - path.begin()) - 1;
-      path.erase(down.base(), up + 1);
-    } else {
-      path.insert(at, Configuration(*at));
-    }
-  }
-  return path;
-}
-
 /// Numerical inverse kinematics leaves two solutions of one hold a hair apart. An arm that goes from one to the other
 /// would count as moving, and so as hitting the object that it holds.
 Waypoints withHoldingArmsStill(const Robot& robot, Waypoints path) {
@@ -144,43 +116,16 @@ double gripSeconds(const Robot& robot, const Configuration& from, const Configur
                   std::abs(to.grippers[1] - from.grippers[1]) / robot.arm(1).gripVelocity);
 }
 
-std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path) {
-  const Waypoints mended = cell.rules.hasWays() ? withoutSetDowns(cell, path) : Waypoints();
-  const Waypoints& waypoints = mended.empty() ? path : mended;
-  std::vector<Stretch> stretches;
-  for (std::size_t i = 1; i < waypoints.size(); ++i) {
-    const Configuration& from = waypoints[i - 1];
-    const Configuration& to = waypoints[i];
-    const auto goesOn = [&](Segment::Kind kind) {
-      return i > 1 && stretches.back().kind == kind && isSame(from.object, to.object);
-    };
-    const int holding = armIsSame(from, to, 0) ? 0 : 1;
-    Segment::Kind kind = Segment::Kind::Transfer;
-    if (goesOn(Segment::Kind::Transit) || cell.resting.staysPut(from.object, to.object))
-      kind = Segment::Kind::Transit;
-    else if (isSame(from.object, to.object) && (from.grippers != to.grippers || goesOn(Segment::Kind::Regrasp)))
-      kind = Segment::Kind::Regrasp;
-    const bool changesHands =
-        kind == Segment::Kind::Regrasp && goesOn(kind) && !armIsSame(from, to, stretches.back().holding);
-    if (stretches.empty() || stretches.back().kind != kind || changesHands)
-      stretches.push_back({kind, {from}, kind == Segment::Kind::Regrasp ? holding : 0});
-    stretches.back().path.push_back(waypoints[i]);
-  }
-  if (stretches.empty()) stretches.push_back({Segment::Kind::Transit, {waypoints.front()}});
-  return stretches;
-}
-
-Segment timedSegment(const CellModel& cell, const Stretch& stretch) {
+Segment timedSegment(const CellModel& cell, const Motion& motion) {
   const JointBounds bounds(cell);
-  const bool carries = stretch.kind == Segment::Kind::Transfer;
-  const auto chain = carries ? ClosedChain::at(cell, stretch.path.front()) : std::nullopt;
+  const auto chain = ClosedChain::of(cell, motion.mode);
   const std::vector<RestToRestPath> curves =
-      smooth(cell, carries ? stretch.path : withHoldingArmsStill(cell.robot, stretch.path), chain);
+      smooth(cell, chain ? motion.path : withHoldingArmsStill(cell.robot, motion.path), chain);
   std::vector<std::vector<Waypoint>> parts;
   parts.reserve(curves.size());
   std::size_t count = 0;
   for (const RestToRestPath& curve : curves) count += parts.emplace_back(timedCurve(cell, bounds, curve, chain)).size();
-  Segment segment{stretch.kind, std::move(parts.front()), stretch.holding};
+  Segment segment{motion.mode.kind(), std::move(parts.front()), motion.mode.holding()};
   segment.waypoints.reserve(count);
   for (std::vector<Waypoint>& added : parts | std::views::drop(1)) {
     for (Waypoint& waypoint : added) waypoint.time += segment.waypoints.back().time;
@@ -218,9 +163,9 @@ void describeEnds(const CellModel& cell, Plan& plan) {
 }
 
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints) {
-  const std::vector<Stretch> stretches = stretchesOf(cell, waypoints);
-  std::vector<Segment> segments(stretches.size());
-  cell.validator.forEach(stretches.size(), [&](std::size_t i) { segments[i] = timedSegment(cell, stretches[i]); });
+  const Motions motions = motionsAlong(cell, waypoints);
+  std::vector<Segment> segments(motions.size());
+  cell.validator.forEach(motions.size(), [&](std::size_t i) { segments[i] = timedSegment(cell, motions[i]); });
   return planOf(cell, std::move(segments));
 }
 

@@ -1,34 +1,22 @@
 #pragma once
 
-#include "ompl_bimanual/model/robot/Robot.h"
-#include "ompl_bimanual/model/scene/Waypoints.h"
+#include "ompl_bimanual/motion/chain/Motion.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual::detail {
 
-class CellModel;
-
-/// A segment, not yet timed.
-struct Stretch {
-  Segment::Kind kind;
-  Waypoints path;
-  int holding = 0;
-};
-
-/// Waypoints as the transits and transfers that they make up; at least one.
-std::vector<Stretch> stretchesOf(const CellModel& cell, const Waypoints& path);
 /// What the slower gripper takes to move.
 double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
 
 /// Smoothed, and timed from 0 on one clock for both arms.
-Segment timedSegment(const CellModel& cell, const Stretch& stretch);
+Segment timedSegment(const CellModel& cell, const Motion& motion);
 /// Segments that were each timed from 0, one after the other.
 Plan planOf(const CellModel& cell, std::vector<Segment> segments);
 
 /// Sets what a plan says of its two ends, from its segments.
 void describeEnds(const CellModel& cell, Plan& plan);
 
-/// stretchesOf(), timedSegment() and planOf() in turn.
+/// motionsAlong(), timedSegment() and planOf() in turn.
 Plan planAlong(const CellModel& cell, const Waypoints& waypoints);
 
 }  // namespace ompl::bimanual::detail

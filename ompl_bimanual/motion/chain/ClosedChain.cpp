@@ -23,15 +23,10 @@ ClosedChain requireChain(const CellModel& cell, const Configuration& held) {
 ClosedChain::ClosedChain(const CellModel& cell, const GraspPair& grasps, std::array<int, 2> branches)
     : cell_(&cell), grasps_(grasps), branches_(branches) {}
 
-std::optional<ClosedChain> ClosedChain::at(const CellModel& cell, const Configuration& state) {
-  std::array<Grasp, 2> grasps;
-  for (int a = 0; a < 2; ++a) {
-    const auto held = cell.grasping.gripper(a).holding(relative(state.object, cell.arm(a).toolPose(state.arms[a])),
-                                                       state.grippers[a]);
-    if (!held) return std::nullopt;
-    grasps[a] = *held;
-  }
-  return ClosedChain(cell, grasps, {branchOf(cell.robot, 0, state.arms[0]), branchOf(cell.robot, 1, state.arms[1])});
+std::optional<ClosedChain> ClosedChain::of(const CellModel& cell, const HoldMode& mode) {
+  const auto& [first, second] = mode.arms;
+  if (!first || !second) return std::nullopt;
+  return ClosedChain(cell, {first->grasp, second->grasp}, {first->branch, second->branch});
 }
 
 bool ClosedChain::project(Configuration& state) const {

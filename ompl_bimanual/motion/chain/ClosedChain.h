@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ompl_bimanual/motion/holds/Hold.h"
+#include "ompl_bimanual/motion/holds/HoldMode.h"
 #include "ompl_bimanual/validity/TransferValidator.h"
 
 namespace ompl::bimanual::detail {
@@ -11,7 +11,12 @@ class ClosedChain {
   ClosedChain(const CellModel& cell, const GraspPair& grasps, std::array<int, 2> branches);
 
   /// The chain that `state` is on, if both grippers hold the object there.
-  static std::optional<ClosedChain> at(const CellModel& cell, const Configuration& state);
+  static std::optional<ClosedChain> at(const CellModel& cell, const Configuration& state) {
+    return of(cell, HoldMode::at(cell, state));
+  }
+  /// Nothing unless both arms hold.
+  static std::optional<ClosedChain> of(const CellModel& cell, const HoldMode& mode);
+  HoldMode mode() const { return {{HoldMode::OfArm{grasps_[0], branches_[0]}, {{grasps_[1], branches_[1]}}}}; }
 
   /// The same chain in a variant of its cell.
   ClosedChain in(const CellModel& cell) const { return {cell, grasps_, branches_}; }

@@ -1,8 +1,8 @@
 #include "ompl_bimanual/base/Deadline.h"
 #include "ompl_bimanual/base/Parallel.h"
+#include "ompl_bimanual/motion/chain/Motion.h"
 #include "ompl_bimanual/planning/certificate/CertificateData.h"
 #include "ompl_bimanual/planning/certificate/Renewal.h"
-#include "ompl_bimanual/trajectory/Timing.h"
 #include "ompl_bimanual/validity/equilibrium/OneHand.h"
 #include "ompl_bimanual/validity/replay/CarryFault.h"
 #include "ompl_bimanual/validity/replay/Replay.h"
@@ -26,15 +26,15 @@ std::string regrasp(const CellModel& cell, GraspSet& grasps) {
 
 /// The replay grants all that a support might do. A query asks more of a stored motion, and takes none
 /// that fails this.
-std::string plannersFault(const CellModel& cell, const Stretch& stretch) {
-  if (stretch.kind == Segment::Kind::Regrasp)
-    return keepsAlone(cell, stretch.path.front(), stretch.holding)
+std::string plannersFault(const CellModel& cell, const Motion& motion) {
+  if (motion.mode.kind() == Segment::Kind::Regrasp)
+    return keepsAlone(cell, motion.path.front(), motion.mode.holding())
                ? ""
                : "one gripper cannot be relied on to keep the object";
-  const auto chain = ClosedChain::at(cell, stretch.path.front());
+  const auto chain = ClosedChain::at(cell, motion.path.front());
   if (!chain) return "its grasps do not hold the object";
-  if (!cell.validator.allAreRegular(stretch.path)) return "an arm is too near a singularity";
-  return chain->validator(1).keepsHold(stretch.path)
+  if (!cell.validator.allAreRegular(motion.path)) return "an arm is too near a singularity";
+  return chain->validator(1).keepsHold(motion.path)
              ? ""
              : "its grasps cannot be relied on to move the object, so no plan could use it";
 }
@@ -44,15 +44,16 @@ std::string replayFault(const CellModel& cell, const std::optional<Waypoints>& p
   if (!cell.resting.isStable(path->back().object)) return "it ends where the object is not stable";
   Replay replay(cell, path->front());
   std::string fault = replay.begin(Segment::Kind::Transit);
-  for (Stretch& stretch : stretchesOf(cell, *path)) {
-    auto& [kind, waypoints, holding] = stretch;
+  for (const Motion& motion : motionsAlong(cell, *path)) {
+    const Waypoints& waypoints = motion.path;
+    Segment::Kind kind = motion.mode.kind();
     if (kind != Segment::Kind::Regrasp) kind = isTransfer ? Segment::Kind::Transfer : Segment::Kind::Transit;
-    if (fault.empty()) fault = replay.begin(kind, holding);
+    if (fault.empty()) fault = replay.begin(kind, motion.mode.holding());
     for (std::size_t i = 0; i < waypoints.size() && fault.empty(); ++i) {
       fault = replay.moveTo(waypoints[i]);
       if (fault.empty() && i > 0) fault = replay.returnFault(waypoints[i - 1]);
     }
-    if (fault.empty() && kind != Segment::Kind::Transit) fault = plannersFault(cell, stretch);
+    if (fault.empty() && kind != Segment::Kind::Transit) fault = plannersFault(cell, motion);
   }
   std::vector<Pose> poses;
   if (isTransfer) std::ranges::transform(*path, std::back_inserter(poses), &Configuration::object);

@@ -1,8 +1,8 @@
 #include "ompl_bimanual/planning/planners/Regrasp.h"
 
+#include "ompl_bimanual/motion/chain/Motion.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
-#include "ompl_bimanual/trajectory/Timing.h"
 #include "ompl_bimanual/validity/equilibrium/OneHand.h"
 
 namespace ompl::bimanual::detail {
@@ -109,12 +109,12 @@ bool isValidTypeB(const Search& search, const Waypoints& motion) {
     return chain && chain->allows(path);
   };
   if (!cell.scene.settings.oneArmRegrasp) return isTransfer(motion);
-  return std::ranges::all_of(stretchesOf(cell, motion), [&](const Stretch& stretch) {
-    if (stretch.kind != Segment::Kind::Regrasp) return isTransfer(stretch.path);
-    const Configuration& first = stretch.path.front();
-    const auto standsStill = [&](const Configuration& state) { return armIsSame(first, state, stretch.holding); };
-    return std::ranges::all_of(stretch.path, standsStill) && keepsAlone(cell, first, stretch.holding) &&
-           search.cell.validator.isValidTransit(stretch.path, 0);
+  return std::ranges::all_of(motionsAlong(cell, motion), [&](const Motion& part) {
+    if (part.mode.kind() != Segment::Kind::Regrasp) return isTransfer(part.path);
+    const Configuration& first = part.path.front();
+    const auto standsStill = [&](const Configuration& state) { return armIsSame(first, state, part.mode.holding()); };
+    return std::ranges::all_of(part.path, standsStill) && keepsAlone(cell, first, part.mode.holding()) &&
+           cell.validator.isValidTransit(part.path, 0);
   });
 }
 

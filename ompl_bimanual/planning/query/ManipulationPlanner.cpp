@@ -79,7 +79,7 @@ class ManipulationPlanner::Run {
     int idle = 0;
     const auto receive = [&](Route route) {
       if (route.pieces.empty()) return;
-      if (isHeld_[1]) route.endHeld();
+      if (isHeld_[1]) route.endHeld(problem_.cell);
       const double cost = objective_.costOf(route);
       if (!objective_.isBetter(cost, best.route)) return;
       best.route = std::move(route);

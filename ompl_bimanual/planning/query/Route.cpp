@@ -5,14 +5,14 @@
 namespace ompl::bimanual::detail {
 
 const Segment& Piece::timed(const CellModel& cell) const {
-  std::call_once(timing_, [&] { segment_ = timedSegment(cell, stretch_); });
+  std::call_once(timing_, [&] { segment_ = timedSegment(cell, motion_); });
   isTimed_ = true;
   return segment_;
 }
 
 Segment Piece::segment(const CellModel& cell) const {
   if (isTimed_) return segment_;
-  return timedSegment(cell, stretch_);
+  return timedSegment(cell, motion_);
 }
 
 /// The arms stand still while a gripper moves.
@@ -39,15 +39,15 @@ Route Route::along(const CellModel& cell, const Waypoints& path, bool endsHeld) 
   Route route;
   // In the air, even standing still is a transfer.
   if (path.size() == 1 && !cell.resting.staysPut(path[0].object, path[0].object))
-    return {{std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {path[0], path[0]}})}};
-  for (Stretch& stretch : stretchesOf(cell, path)) route.pieces.push_back(std::make_shared<Piece>(std::move(stretch)));
-  if (endsHeld) route.endHeld();
+    return {{std::make_shared<Piece>(Motion{HoldMode::at(cell, path[0]), {path[0], path[0]}})}};
+  for (Motion& motion : motionsAlong(cell, path)) route.pieces.push_back(std::make_shared<Piece>(std::move(motion)));
+  if (endsHeld) route.endHeld(cell);
   return route;
 }
 
-void Route::endHeld() {
+void Route::endHeld(const CellModel& cell) {
   if (!pieces.back()->isTransfer())
-    pieces.push_back(std::make_shared<Piece>(Stretch{Segment::Kind::Transfer, {goal(), goal()}}));
+    pieces.push_back(std::make_shared<Piece>(Motion{HoldMode::at(cell, goal()), {goal(), goal()}}));
 }
 
 Waypoints Route::path() const {

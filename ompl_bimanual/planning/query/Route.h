@@ -11,10 +11,12 @@ namespace ompl::bimanual::detail {
 /// A transit or a transfer, which is timed when first asked. Routes share these, from any thread.
 class Piece {
  public:
-  explicit Piece(Stretch stretch) : stretch_(std::move(stretch)) {}
+  explicit Piece(Motion motion) : motion_(std::move(motion)) {}
 
-  bool isTransfer() const { return stretch_.kind == Segment::Kind::Transfer; }
-  const Waypoints& path() const { return stretch_.path; }
+  const Motion& motion() const { return motion_; }
+
+  bool isTransfer() const { return motion_.mode.isTransfer(); }
+  const Waypoints& path() const { return motion_.path; }
   const Segment& timed(const CellModel& cell) const;
   double seconds(const CellModel& cell) const { return timed(cell).waypoints.back().time; }
   /// The same as timed(), to keep. One that is timed only now is not copied, nor kept here.
@@ -27,7 +29,7 @@ class Piece {
  private:
   double grippingSeconds(const Robot& robot) const;
 
-  Stretch stretch_;
+  Motion motion_;
   mutable std::once_flag timing_;
   mutable std::atomic<bool> isTimed_ = false;
   mutable Segment segment_;
@@ -39,7 +41,7 @@ using PiecePtr = std::shared_ptr<const Piece>;
 struct Route {
   static Route along(const CellModel& cell, const Waypoints& path, bool endsHeld = false);
   /// A plan that ends held ends with a transfer, even if that does not move.
-  void endHeld();
+  void endHeld(const CellModel& cell);
 
   const Configuration& start() const { return pieces.front()->path().front(); }
   const Configuration& goal() const { return pieces.back()->path().back(); }
