@@ -123,7 +123,7 @@ TEST_CASE("the readers of plans and certificates survive mutated files", "[fuzz]
   for (Segment& segment : brief.segments) segment.waypoints.resize(2);
   savePlan(brief, scratch / "plan");
   fuzz(scratch, "plan", contentsOf(scratch / "plan"), [&] { checkPlan(*cell, loadPlan(scratch / "plan")); });
-  for (const char* name : {"certificate_1.json", "certificate_2.json"})
+  for (const char* name : {"certificate_1.json", "certificate_4.json"})
     fuzz(scratch, "certificate", sample(name), [&] {
       // With its checksum renewed, so that what lies behind that is reached.
       Json document = readJson(scratch / "certificate");

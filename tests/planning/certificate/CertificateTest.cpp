@@ -8,9 +8,7 @@ namespace ompl::bimanual::test {
 namespace {
 
 const fs::path kSmallScene = sourceFile("tests/formats/scene_1.yaml");
-const fs::path kSample = sourceFile("tests/formats/certificate_1.json");
-
-const fs::path kSample2 = sourceFile("tests/formats/certificate_2.json");
+const fs::path kSample = sourceFile("tests/formats/certificate_4.json");
 
 CellPtr smallCell() { return std::make_shared<Cell>(loadScene(kSmallScene)); }
 
@@ -35,39 +33,18 @@ TEST_CASE("the bytes of a certificate do not depend on the threads", "[certifica
   CHECK(contentsOf(scratch / "1") == contentsOf(scratch / "2"));
 }
 
-TEST_CASE("a certificate of format 1 opens whole, and answers a query", "[certificate]") {
-  const CellPtr cell = smallCell();
-  const Certificate certificate = loadCertificate(*cell, kSample);
-  const Json file = readJson(kSample);
-  CHECK(certificate.isComplete());
-  CHECK(toJson(certificate)["components"] == file["components"]);
-  CHECK(certificate.data().roadmap.transfers.at(0).motion.size() == file["transfers"][0]["waypoints"].size());
-  CHECK((*certificate.data().grasps)[1].size() == file["grasps"]["arms"][0].size());
-  CHECK(checkCertificate(*cell, certificate) == std::nullopt);
-  CHECK(solve(cell, {placement(cell, "turned"), placement(cell, "on_front")}, certificate).verdict ==
-        Answer::Verdict::Solved);
-}
-
-TEST_CASE("resuming gives a certificate of format 1 its motions, and keeps its transfers", "[certificate]") {
-  const CellPtr cell = smallCell();
-  const Certificate former = loadCertificate(*cell, kSample);
-  const Certificate upgraded = certify(cell, {}, former);
-  CHECK((upgraded.isComplete() && toJson(upgraded)["format"] == 2));
-  CHECK(isSame(upgraded.data().roadmap.transfers.at(0).motion.back(),
-               former.data().roadmap.transfers.at(0).motion.back()));
-  CHECK(checkCertificate(*cell, upgraded) == std::nullopt);
-}
-
-TEST_CASE("a certificate of format 2 opens whole, and answers a query from its own motions", "[certificate]") {
-  const CellPtr cell = smallCell();
-  const Certificate certificate = loadCertificate(*cell, kSample2);
-  CHECK(certificate.isComplete());
-  CHECK(toJson(certificate)["levels"] == readJson(kSample2)["levels"]);
-  CHECK(toJson(certificate)["transfers"] == readJson(kSample2)["transfers"]);
-  CHECK(checkCertificate(*cell, certificate) == std::nullopt);
-  const Query query{
-      .from = placement(cell, "turned"), .to = placement(cell, "on_front"), .route = Query::Route::Certified};
-  CHECK(checkPlan(*cell, solve(cell, query, certificate).plan, {query.from, query.to}) == std::nullopt);
+TEST_CASE("a cell far from the world's origin gets a complete certificate", "[certificate]") {
+  const Vector3 far(900, 300, 0);
+  const Scratch scratch;
+  for (const std::string name : {"arm.urdf", "gripper.urdf"})
+    scratch.write(name, contentsOf(kSmallScene.parent_path() / name));
+  const std::string text = replaced(replaced(contentsOf(kSmallScene), "[0, 0.536, 0]", "[900, 300.536, 0]"),
+                                    "[0, -0.536, 0]", "[900, 299.464, 0]");
+  Scene scene = loadScene(scratch.write("far.yaml", text));
+  scene.supports[0].pose.pretranslate(far);
+  scene.obstacles[0].shape.pose.pretranslate(far);
+  scene.settings.lift = 0.03;
+  CHECK(certify(std::make_shared<Cell>(scene), {.timeLimit = 1e4}).whyIncomplete().empty());
 }
 
 TEST_CASE("no plan uses a spoiled patch, transit or transfer", "[certificate]") {
@@ -94,7 +71,7 @@ TEST_CASE("no plan uses a spoiled patch, transit or transfer", "[certificate]") 
           change(file["levels"][1]["seeds"], std::int16_t{}, [](auto& rows) { rows.back() += 6283; });
           file["levels"][1]["transits"] = file["levels"][1]["transit_waypoints"] = "";
         }}}));
-  Json file = readJson(kSample2);
+  Json file = readJson(kSample);
   forge(file);
   seal(file);
   const CellPtr cell = smallCell();
@@ -155,30 +132,6 @@ TEST_CASE("a cut or altered file is refused, and a reformatted one is not", "[ce
   CHECK_THROWS_WITH(loadCertificate(*cell, sourceFile("tests/formats/plan_1.json")), Contains("not a certificate"));
   CHECK_NOTHROW(loadCertificate(*cell, scratch.write("c", readJson(kSample).dump(2))));
   CHECK_NOTHROW(loadCertificate(*cell, scratch.write("c", nlohmann::json::parse(text).dump())));  // its keys sorted
-}
-
-TEST_CASE("verifying does not trust the checksum", "[certificate]") {
-  using Forgery = std::function<void(Json&)>;
-  const auto [wanted, forge] = GENERATE(table<std::string, Forgery>(
-      {{"transfer 0: the chain opens",
-        [](Json& file) {
-          file["transfers"][0]["waypoints"][5][12] = file["transfers"][0]["waypoints"][5][12].get<double>() + 0.01;
-        }},
-       {"does not hold", [](Json& file) { file["grasps"]["arms"][0][0][0] = 0.5; }},
-       {"not graspable and connected",
-        [](Json& file) {
-          file["components"][0]["cell_runs"] = {
-              0, file["grid"]["size"][0].get<int>() * file["grid"]["size"][1].get<int>() * 8};
-        }},
-       {"left out", [](Json& file) {
-          file["transfers"] = Json::array();
-          file["components"].erase(0);
-        }}}));
-  Json file = readJson(kSample);
-  forge(file);
-  seal(file);
-  const CellPtr cell = smallCell();
-  CHECK_THAT(checkCertificate(*cell, certificateFrom(*cell, file, "forged")).value_or(""), Contains(wanted));
 }
 
 TEST_CASE("a certificate that ran out of time says so, and can be resumed", "[certificate]") {

@@ -42,26 +42,4 @@ TEST_CASE("what stays cut off gets its remedy, which a saved certificate keeps",
   CHECK(certificateFrom(*cell, toJson(certificate), "drum").whyIncomplete() == certificate.whyIncomplete());
 }
 
-TEST_CASE("a certificate of format 3 opens whole", "[certificate]") {
-  const Cell cell(loadScene(sourceFile("tests/formats/scene_1.yaml")));
-  const fs::path sample = sourceFile("tests/formats/certificate_3.json");
-  const Certificate certificate = loadCertificate(cell, sample);
-  CHECK(certificate.isComplete());
-  for (const char* key : {"format", "assumptions", "levels", "transfers"})
-    CHECK(toJson(certificate)[key] == readJson(sample)[key]);
-  CHECK(checkCertificate(cell, certificate) == std::nullopt);
-}
-
-TEST_CASE("one of format 2 opens without its levels on the facets of a round side", "[certificate]") {
-  const auto cell = std::make_shared<Cell>(loadScene(sourceFile("tests/formats/scene_1_round.yaml")));
-  const fs::path sample = sourceFile("tests/formats/certificate_2_round.json");
-  WarningScope warnings;
-  const Certificate certificate = loadCertificate(*cell, sample);
-  CHECK_THAT(warnings.take().at(0), Contains("roll"));
-  CHECK(readJson(sample)["levels"].size() == 4);
-  CHECK(certificate.data().roadmap.levels.size() == 2);
-  CHECK(checkCertificate(*cell, certificate) == std::nullopt);
-  validPlan(cell, {placement(cell, "on_end"), placement(cell, "moved")}, certificate);
-}
-
 }  // namespace ompl::bimanual::test

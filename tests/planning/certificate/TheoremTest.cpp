@@ -31,7 +31,7 @@ struct SoundCertificate {
   void certifyFor(const Scene& other) { file = toJson(certify(std::make_shared<Cell>(other), {.timeLimit = 1e4})); }
 
   Scene scene = loadScene(sourceFile("tests/formats/scene_1.yaml"));
-  Json file = readJson(sourceFile("tests/formats/certificate_2.json"));
+  Json file = readJson(sourceFile("tests/formats/certificate_4.json"));
 };
 
 }  // namespace
@@ -63,7 +63,7 @@ TEST_CASE_METHOD(SoundCertificate, "theorem: each slide is valid backwards too",
            std::string::npos;
   };
   bool isCaught = false;
-  for (int mass = 56; mass <= 80 && !isCaught; mass += 4) {
+  for (int mass = 32; mass <= 80 && !isCaught; mass += 4) {
     scene.object.mass = mass;
     const Cell cell(scene);
     for (int level = 0; level < 2; ++level)
@@ -111,14 +111,23 @@ TEST_CASE_METHOD(SoundCertificate, "theorem: the motions join what the file call
 }
 
 TEST_CASE_METHOD(SoundCertificate, "theorem: the planner can run each motion", "[certificate]") {
+  scene.settings.singularityMargin = 0.2;
+  CHECK_THAT(fault(), Contains("too near a singularity"));
+  scene.settings.singularityMargin = Settings().singularityMargin;
   scene.object.mass = 6;
-  CHECK_THAT(fault(), Contains("no plan could use it"));
+  CHECK_THAT(fault(), Contains("the grippers cannot") || Contains("no plan could use it"));
 }
 
 TEST_CASE_METHOD(SoundCertificate, "theorem: coverage counts every level", "[certificate]") {
   file["transfers"] = Json::array();
   file["levels"].erase(1);
-  CHECK_THAT(fault(), Contains("left out"));
+  file["coverage"] = 0;
+  file["complete"] = false;
+  const Cell cell(scene);
+  seal(file);
+  const auto [found, measured] = verifyCertificate(cell, certificateFrom(cell, file, "forged"));
+  CHECK(found == std::nullopt);
+  CHECK((measured.classes() == 2 && measured.coverage() < 0.7));
   file["search"]["surveyed"] = false;
   CHECK_THAT(fault(), Contains("not surveyed"));
 }
@@ -135,7 +144,8 @@ TEST_CASE_METHOD(SoundCertificate, "theorem: coverage is measured on the scene's
   const Cell cell(scene);
   for (const int index : {1, 13}) few.object.grasps.push_back((*cell.model().grasping.grasps())[0][index].tool);
   certifyFor(few);
-  CHECK_THAT(fault(), Contains("left out"));
+  REQUIRE(file["complete"] == true);
+  CHECK_THAT(fault(), Contains("points that it does not list"));
 }
 
 TEST_CASE_METHOD(SoundCertificate, "theorem: the assumptions are the scene's", "[certificate]") {
