@@ -9,6 +9,7 @@
 
 #include <simdjson.h>
 #include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/io/files/OtherFormats.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -71,6 +72,7 @@ void requireReadable(const fs::path& file, std::size_t limitMiB) {
   if (access(file.c_str(), R_OK) != 0) reject("{}: cannot be read; check its permissions", file.string());
   if (const auto size = fs::file_size(file, error); size > (limitMiB << 20U))
     reject("{}: {} bytes is past the limit of {} MiB; is this the right file?", file.string(), size, limitMiB);
+  refuseSimulatorFormats(file);
 }
 
 std::string readBytes(const fs::path& file, std::size_t limitMiB) {

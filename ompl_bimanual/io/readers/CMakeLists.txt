@@ -1,7 +1,7 @@
 # The programs that read meshes for the library, which looks for them in its own folder.
 find_package(assimp REQUIRED)
 
-add_library(ompl_bimanual_serve OBJECT Serve.cpp ../../base/Errors.cpp ../files/Files.cpp)
+add_library(ompl_bimanual_serve OBJECT Serve.cpp ../../base/Errors.cpp ../files/Files.cpp ../files/OtherFormats.cpp)
 bimanual_configure(ompl_bimanual_serve)
 target_include_directories(ompl_bimanual_serve PUBLIC ${PROJECT_SOURCE_DIR} ../../include)
 target_link_libraries(ompl_bimanual_serve PUBLIC Boost::headers fmt::fmt Iconv::Iconv simdjson::simdjson)

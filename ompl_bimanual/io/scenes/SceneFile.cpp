@@ -1,7 +1,9 @@
 #include "ompl_bimanual/base/Warnings.h"
+#include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/io/meshes/MeshReaders.h"
 #include "ompl_bimanual/io/robots/Resource.h"
 #include "ompl_bimanual/io/scenes/ArmsFile.h"
+#include "ompl_bimanual/io/scenes/MoveItScene.h"
 #include "ompl_bimanual/io/scenes/PlacementsFile.h"
 #include "ompl_bimanual/io/scenes/YamlField.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
@@ -95,23 +97,65 @@ Nest readNest(const YamlField& field) {
   return nest;
 }
 
+/// An entry of `obstacles` that names a MoveIt scene: the file alone, or a mapping with `moveit`.
+std::vector<LocatedObstacle> readMoveItEntry(const YamlField& field, const SearchPath& searchPath) {
+  std::vector<std::string> without;
+  if (!field.isScalar()) {
+    field.allowKeys({"moveit", "without", "true_to_scale", "xyz", "rpy"});
+    for (const YamlField& name : field.itemsOf("without", kMostFixtures)) without.push_back(name.text());
+  }
+  const std::string uri = field.isScalar() ? field.text() : field["moveit"].text();
+  auto parts = inField(field.path(), [&] { return readMoveItScene(resolve(uri, searchPath), without); });
+  if (field.isScalar()) return parts;
+  for (auto& [obstacle, origin] : parts) {
+    obstacle.shape.pose = compose(field.pose(), obstacle.shape.pose);
+    obstacle.trueToScale = isSet(field, "true_to_scale");
+  }
+  return parts;
+}
+
+/// Errors find an obstacle's line by its index, which is no longer that of its entry once a file has given several.
+void setObstacles(std::vector<LocatedObstacle> obstacles, Scene& scene) {
+  for (auto& [obstacle, origin] : obstacles) {
+    const std::string path = fmt::format("obstacles[{}]", scene.obstacles.size());
+    if (std::exchange(scene.origins[path], origin) != origin)
+      std::erase_if(scene.origins, [&](const auto& entry) { return entry.first.starts_with(path + "."); });
+    scene.obstacles.push_back(std::move(obstacle));
+  }
+}
+
 void readFixtures(const YamlField& root, const SearchPath& searchPath, Scene& scene) {
   for (const YamlField& field : root.itemsOf("supports", kMostFixtures)) scene.supports.push_back(readSupport(field));
-  for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures))
-    scene.obstacles.push_back(readObstacle(field, searchPath));
+  std::vector<LocatedObstacle> obstacles;
+  for (const YamlField& field : root.itemsOf("obstacles", kMostFixtures)) {
+    if (field.isScalar() ? formatOf(field.text()) == "scene" : field.isMapping() && field.find("moveit"))
+      std::ranges::move(readMoveItEntry(field, searchPath), std::back_inserter(obstacles));
+    else
+      obstacles.push_back({readObstacle(field, searchPath), scene.origins[field.path()]});
+    if (obstacles.size() > kMostFixtures)
+      rejectField(field.path(), "with this, there are more than the limit of {} obstacles; merge some", kMostFixtures);
+  }
+  setObstacles(std::move(obstacles), scene);
   for (const YamlField& field : root.itemsOf("nests", kMostNests)) scene.nests.push_back(readNest(field));
+}
+
+void readYamlAdditions(const std::filesystem::path& file, const std::vector<std::string>& keys, Scene& located) {
+  const YamlField root = YamlField::load(file, located.origins);
+  root.allowKeys(keys);
+  if (root.entries().empty()) rejectField("", "the key `obstacles` is missing; add it");
+  // A file that was cut short, or is still being written, looks so.
+  for (const auto& [key, list] : root.entries())
+    if (list.isNothing()) rejectField(key, "nothing follows it; write `{}: []` if there are none", key);
+  readFixtures(root, {file.parent_path(), {}}, located);
 }
 
 Additions readAdditions(const std::filesystem::path& file, const std::vector<std::string>& keys) {
   Scene located;
   try {
-    const YamlField root = YamlField::load(file, located.origins);
-    root.allowKeys(keys);
-    if (root.entries().empty()) rejectField("", "the key `obstacles` is missing; add it");
-    // A file that was cut short, or is still being written, looks so.
-    for (const auto& [key, list] : root.entries())
-      if (list.isNothing()) rejectField(key, "nothing follows it; write `{}: []` if there are none", key);
-    readFixtures(root, {file.parent_path(), {}}, located);
+    if (formatOf(file) == "scene")
+      setObstacles(readMoveItScene(file), located);
+    else
+      readYamlAdditions(file, keys, located);
     validateFixtures(located);
   } catch (const FieldError& error) {
     rethrowLocated(located, error);
@@ -213,6 +257,9 @@ Additions loadAdditions(const std::filesystem::path& file) {
 }
 
 Scene loadScene(const std::filesystem::path& file) {
+  if (detail::formatOf(file) == "scene")
+    detail::reject("{}: a MoveIt scene has no robots; give it to --obstacles, or list it under a scene's `obstacles`",
+                   file.string());
   detail::WarningScope eachOnce;
   Scene scene;
   try {
