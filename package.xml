@@ -10,14 +10,17 @@
   <buildtool_depend>cmake</buildtool_depend>
   <buildtool_depend>pkg-config</buildtool_depend>
 
-  <!-- `scripts/install-packages library` installs these and the rest, some of which have no rosdep key. -->
+  <!-- Highway, minizip and simdjson have no rosdep key, and rosdep stops at a name that it does not know. Install
+       libhwy-dev, libminizip-dev and libsimdjson-dev yourself, or run `scripts/install-packages library`. -->
   <depend>assimp</depend>
+  <build_depend>cli11</build_depend>
   <depend>eigen</depend>
   <depend>fmt</depend>
   <depend>libboost-dev</depend>
   <depend>libfcl-dev</depend>
   <depend>libqhull</depend>
   <depend>liburdfdom-dev</depend>
+  <depend>libxxhash-dev</depend>
   <depend>nlohmann-json-dev</depend>
   <depend>ompl</depend>
   <depend>opencascade</depend>

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "benchmarks/Timer.h"
-#include "ompl_bimanual/apps/benchmark/Queries.h"
+#include "ompl_bimanual/benchmark/Queries.h"
 #include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/planning/planners/LocalPlanners.h"
@@ -27,7 +27,7 @@ std::vector<PlanLine> linesOfPlans(const CellPtr& cell, const Certificate& certi
   const auto information = makeSpaceInformation(std::make_shared<BimanualStateSpace>(cell));
   std::vector<PlanLine> lines;
   for (int index = 0; index < kPlans; ++index) {
-    const auto query = drawQuery(cell->model(), certificate.data(), Campaign::Suite::Whole, 1, index);
+    const auto query = drawQuery(*cell, certificate, Suite::Whole, 1, index);
     if (!query) continue;
     ManipulationPlanner planner(information, certificate);
     planner.setSeed(index + 1);

@@ -1,6 +1,7 @@
 """A campaign through the real tools: GNU parallel, ompl_benchmark_statistics and Planner Arena."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -31,7 +32,7 @@ def database(tmp_path_factory):
     bench = [PROGRAM, "bench", scene, "--runs", "4", "--time-limit", "1", "--shard", "{}/2", "-o", "{}.log"]
     subprocess.run(["parallel", "--quote", "--halt", "now,fail=1", *bench, ":::", "1", "2"], cwd=folder, check=True)
     merged = subprocess.run(
-        ["ompl_benchmark_statistics", "1.log", "2.log", "-d", "all.db"],
+        ["ompl_benchmark_statistics", *folder.glob("*.log"), "-d", "all.db"],
         cwd=folder,
         check=True,
         capture_output=True,
@@ -44,7 +45,10 @@ def database(tmp_path_factory):
 
 def test_shards_merge_into_one_campaign(database):
     with closing(sqlite3.connect(database)) as connection:
-        assert connection.execute("SELECT count(DISTINCT name) FROM experiments").fetchone() == (1,)
+        experiments = "SELECT count(DISTINCT name), count(DISTINCT scene_hash), max(campaign_seed) FROM experiments"
+        assert connection.execute(experiments).fetchone() == (3, 1, 1)
+        suites = "SELECT count(DISTINCT name) FROM runs JOIN experiments ON experiments.id = experimentid"
+        assert set(connection.execute(suites + " GROUP BY plannerid")) == {(1,)}
         rows = connection.execute(
             "SELECT name, count(*), count(DISTINCT query_number), min(collision_checks), max(chain_error)"
             " FROM runs JOIN plannerConfigs ON plannerConfigs.id = plannerid GROUP BY plannerid"
@@ -96,7 +100,9 @@ def test_planner_arena_plots_our_planners(arena, tmp_path):
         page.goto(arena)
         picture = page.locator("#performance-plot img")
         expect(picture).to_be_visible(timeout=120_000)
-        for name in OURS + BASELINES:
+        shown = page.locator("#performance-problem").input_value()
+        page.locator("#performance-problem").select_option(label=re.sub(r"_[a-z-]+$", "_closed-chain", shown))
+        for name in ["CCPlanner", *BASELINES[:4]]:
             page.locator(f"#performance-planner_ui input[value={name}]").check()
         page.wait_for_timeout(1000)
         expect(page.locator("html.shiny-busy, .recalculating:visible")).to_have_count(0, timeout=120_000)

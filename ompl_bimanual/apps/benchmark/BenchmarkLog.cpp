@@ -4,7 +4,9 @@
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/config.h>
 
+#include <ompl/tools/benchmark/MachineSpecs.h>
 #include <sstream>
+#include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -33,38 +35,40 @@ std::string logWord(const std::string& text) {
   return word;
 }
 
+BenchmarkLog::BenchmarkLog(const std::string& name, const Campaign& campaign, const std::string& sceneHash) {
+  experiment_.name = logWord(name);
+  experiment_.maxTime = campaign.work.timeLimit;
+  experiment_.maxMem = kMemoryLimitMiB;
+  experiment_.runCount = campaign.runs;
+  experiment_.startTime = time::now();
+  experiment_.seed = RNG::getSeed();
+  experiment_.host = machine::getHostname();
+  experiment_.cpuInfo = machine::getCPUInfo();
+  experiment_.parameters = {{"bimanual_version TEXT", BIMANUAL_VERSION},
+                            {"scene_hash TEXT", sceneHash},
+                            {"campaign_seed INTEGER", std::to_string(campaign.work.seed)}};
+}
+
 void BenchmarkLog::add(const std::string& name, const std::map<std::string, std::string>& parameters,
-                       const tools::Benchmark::CompleteExperiment& single) {
-  if (experiment_) {
-    experiment_->totalDuration += single.totalDuration;
-  } else {
-    experiment_ = single;
-    experiment_->name = name_;
-    experiment_->runCount = runs_;
-    experiment_->setupInfo = plainText(single.setupInfo);
-    experiment_->planners.clear();
-  }
-  const auto& run = single.planners.at(0);
-  auto& planners = experiment_->planners;
+                       const RunRecord& run) {
+  experiment_.totalDuration = time::seconds(time::now() - experiment_.startTime);
+  if (experiment_.setupInfo.empty()) experiment_.setupInfo = plainText(run.setupInfo);
+  auto& planners = experiment_.planners;
   const std::string fullName = "geometric_" + logWord(name);
   auto planner = std::ranges::find(planners, fullName, &tools::Benchmark::PlannerExperiment::name);
-  if (planner == planners.end()) {
-    planner = planners.insert(planner, {fullName, {}, run.progressPropertyNames, {}, {}});
-    for (const auto& [key, value] : parameters) planner->common[key] = logWord(value);
-  }
-  for (auto properties : run.runs) {
-    std::erase_if(properties,
-                  [](const auto& property) { return property.second == "-nan" || property.second == "-inf"; });
-    planner->runs.push_back(std::move(properties));
-  }
-  planner->runsProgressData.insert(planner->runsProgressData.end(), run.runsProgressData.begin(),
-                                   run.runsProgressData.end());
+  if (planner == planners.end()) planner = planners.insert(planner, {fullName, {}, {"time REAL"}, {}, {}});
+  for (const auto& [key, value] : parameters) planner->common[key] = logWord(value);
+  if (!run.progressNames.empty()) planner->progressPropertyNames = run.progressNames;
+  std::erase_if(planner->runs.emplace_back(run.properties),
+                [](const auto& property) { return property.second == "-nan" || property.second == "-inf"; });
+  planner->runsProgressData.push_back(run.progress);
 }
 
 std::string BenchmarkLog::text() const {
+  if (experiment_.planners.empty()) throw InputError("nothing was run, since the campaign was stopped at once");
   geometric::SimpleSetup unused(std::make_shared<base::RealVectorStateSpace>(1));
   std::ostringstream out;
-  Writer(unused, experiment_.value()).saveResultsToStream(out);
+  Writer(unused, experiment_).saveResultsToStream(out);
   // Debian's OMPL 1.5.2 leaves its version out of the first line.
   const std::string log = out.str();
   return fmt::format("OMPL version {}.{}.{}{}", OMPL_MAJOR_VERSION, OMPL_MINOR_VERSION, OMPL_PATCH_VERSION,

@@ -7,5 +7,5 @@ set_source_files_properties(StockPlanners.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUS
 bimanual_configure(ompl_bimanual_benchmark)
 bimanual_configure_library(ompl_bimanual_benchmark)
 set_target_properties(ompl_bimanual_benchmark PROPERTIES EXPORT_NAME ompl_bimanual INSTALL_RPATH $ORIGIN)
-target_link_libraries(ompl_bimanual_benchmark PUBLIC ompl_bimanual
-                      PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
+target_compile_definitions(ompl_bimanual_benchmark PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ompl_bimanual_benchmark PUBLIC ompl_bimanual PRIVATE Boost::headers fmt::fmt TBB::tbb)

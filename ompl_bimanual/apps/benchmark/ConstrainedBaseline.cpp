@@ -5,49 +5,40 @@
 #include <ompl/base/spaces/constraint/TangentBundleStateSpace.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
-#include "ompl_bimanual/motion/chain/ClosedChain.h"
-
+#include <span>
 #include "ompl_bimanual/spaces/ClosedChainConstraint.h"
-#include "ompl_bimanual/trajectory/Timing.h"
+#include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
 
 namespace ompl::bimanual::detail {
 namespace {
 
 using ConstrainedState = base::ConstrainedStateSpace::StateType;
+using Configurations = std::vector<Configuration>;
 
 /// Follows the space's own geodesic, and then checks it continuously. An atlas changes as it grows, so the motions
 /// that passed are kept, to build the plan from.
 class GeodesicValidator final : public base::MotionValidator {
  public:
   GeodesicValidator(const base::SpaceInformationPtr& information, std::shared_ptr<ClosedChainConstraint> constraint,
-                    ClosedChain chain)
+                    std::shared_ptr<const ClosedChainStateSpace> chain)
       : MotionValidator(information), constraint_(std::move(constraint)), chain_(std::move(chain)) {}
 
   /// With the chain closed exactly: a tangent bundle's states are only near the manifold.
-  std::optional<Configuration> closed(const base::State* state) const {
-    Configuration configuration = constraint_->configuration(*state->as<ConstrainedState>());
-    return chain_.project(configuration) ? std::optional(configuration) : std::nullopt;
-  }
-
   bool isValid(const base::State* state) const {
-    const auto configuration = closed(state);
-    return configuration && chain_.isFeasible(*configuration);
+    Configuration configuration = configurationOf(state);
+    return chain_->project(configuration) && chain_->isFeasible(configuration);
   }
 
   bool checkMotion(const base::State* from, const base::State* to) const override {
     std::vector<base::State*> geodesic;
     // The motion is checked below, so the space need not check its states as well.
-    bool whole = isValid(to) &&
-                 si_->getStateSpace()->as<base::ConstrainedStateSpace>()->discreteGeodesic(from, to, true, &geodesic);
+    const bool whole = isValid(to) && si_->getStateSpace()->as<base::ConstrainedStateSpace>()->discreteGeodesic(
+                                          from, to, true, &geodesic);
     geodesic.push_back(si_->cloneState(to));
-    Waypoints states;
-    for (const base::State* state : geodesic) {
-      const auto configuration = whole ? closed(state) : std::nullopt;
-      whole = configuration && chain_.isRegular(*configuration);
-      if (whole) states.push_back(*configuration);
-    }
+    Configurations states;
+    for (std::size_t i = 0; whole && i < geodesic.size(); ++i) states.push_back(configurationOf(geodesic[i]));
     si_->freeStates(geodesic);
-    auto motion = whole ? chain_.realise(states) : std::nullopt;
+    auto motion = whole ? chain_->motionThrough(std::move(states)) : std::nullopt;
     if (motion) motions_[keyOf(from, to)] = std::move(*motion);
     ++(motion ? valid_ : invalid_);
     return motion.has_value();
@@ -61,17 +52,27 @@ class GeodesicValidator final : public base::MotionValidator {
     return false;
   }
 
-  std::optional<Waypoints> motionsAlong(const geometric::PathGeometric& path) const {
-    Waypoints all;
+  /// The waypoints of the path's motions, in a space whose motions are straight.
+  std::optional<geometric::PathGeometric> waypointsOf(const geometric::PathGeometric& path) const {
+    const auto space = std::make_shared<BimanualStateSpace>(chain_->cell());
+    geometric::PathGeometric all(makeSpaceInformation(space));
+    base::ScopedState<> state(space);
     for (unsigned i = 1; i < path.getStateCount(); ++i) {
       const auto found = motions_.find(keyOf(path.getState(i - 1), path.getState(i)));
       if (found == motions_.end()) return std::nullopt;
-      append(all, found->second);
+      for (const Configuration& waypoint : std::span(found->second).subspan(i == 1 ? 0 : 1)) {
+        space->setConfiguration(state.get(), waypoint);
+        all.append(state.get());
+      }
     }
     return all;
   }
 
  private:
+  Configuration configurationOf(const base::State* state) const {
+    return constraint_->configuration(*state->as<ConstrainedState>());
+  }
+
   static std::vector<double> keyOf(const base::State* from, const base::State* to) {
     std::vector<double> key;
     for (const base::State* state : {from, to})
@@ -80,8 +81,8 @@ class GeodesicValidator final : public base::MotionValidator {
   }
 
   std::shared_ptr<ClosedChainConstraint> constraint_;
-  ClosedChain chain_;
-  mutable std::map<std::vector<double>, Waypoints> motions_;
+  std::shared_ptr<const ClosedChainStateSpace> chain_;
+  mutable std::map<std::vector<double>, Configurations> motions_;
 };
 
 std::shared_ptr<base::ConstrainedStateSpace> makeSpace(ConstrainedSpace kind,
@@ -95,13 +96,13 @@ std::shared_ptr<base::ConstrainedStateSpace> makeSpace(ConstrainedSpace kind,
 }  // namespace
 
 Contestant constrainedBaseline(const Arena& arena, const BenchmarkQuery& query, ConstrainedSpace kind) {
-  const auto constraint = std::make_shared<ClosedChainConstraint>(arena.cell, query.start);
+  const auto constraint = std::make_shared<ClosedChainConstraint>(arena.cell(), query.start);
   const auto space = makeSpace(kind, constraint);
   const auto information = kind == ConstrainedSpace::TangentBundle
                                ? std::make_shared<base::TangentBundleSpaceInformation>(space)
                                : std::make_shared<base::ConstrainedSpaceInformation>(space);
-  const auto validator =
-      std::make_shared<GeodesicValidator>(information, constraint, requireChain(arena.cell->model(), query.start));
+  const auto validator = std::make_shared<GeodesicValidator>(
+      information, constraint, std::make_shared<ClosedChainStateSpace>(arena.cell(), query.start));
   information->setStateValidityChecker(
       [&checks = *validator](const base::State* state) { return checks.isValid(state); });
   information->setMotionValidator(validator);
@@ -133,12 +134,12 @@ Contestant constrainedBaseline(const Arena& arena, const BenchmarkQuery& query, 
     atlas->anchorChart(goal.get());
   }
   contestant.setup->setStartAndGoalStates(start, goal);
-  auto planner = std::make_shared<WithProgress<geometric::RRTConnect>>(arena, information);
+  auto planner = std::make_shared<geometric::RRTConnect>(information);
   planner->setRange(3);
   contestant.setup->setPlanner(planner);
-  contestant.plan = [&setup = *contestant.setup, validator, cell = arena.cell]() -> std::optional<Plan> {
-    const auto motion = validator->motionsAlong(setup.getSolutionPath());
-    return motion && !motion->empty() ? std::optional(planAlong(cell->model(), *motion)) : std::nullopt;
+  contestant.plan = [&setup = *contestant.setup, validator]() -> std::optional<Plan> {
+    const auto path = validator->waypointsOf(setup.getSolutionPath());
+    return path && path->getStateCount() > 0 ? std::optional(makePlan(*path)) : std::nullopt;
   };
   return contestant;
 }

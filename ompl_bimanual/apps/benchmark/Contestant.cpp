@@ -1,22 +1,21 @@
 #include "ompl_bimanual/apps/benchmark/Contestant.h"
 
-#include <ompl/base/objectives/PathLengthOptimizationObjective.h>
 #include <ompl/geometric/planners/rrt/RRTConnect.h>
 
 #include <boost/algorithm/string/predicate.hpp>
 
 #include "ompl_bimanual/apps/benchmark/ConstrainedBaseline.h"
+#include "ompl_bimanual/apps/benchmark/RandomMmp.h"
 #include "ompl_bimanual/apps/benchmark/StockPlanners.h"
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
+#include "ompl_bimanual/spaces/PathLength.h"
 #include "ompl_bimanual/util/InputError.h"
 
 namespace ompl::bimanual::detail {
 namespace {
-
-using Suite = Campaign::Suite;
 
 Contestant inOurSpace(const std::shared_ptr<BimanualStateSpace>& space, const BenchmarkQuery& query,
                       const base::PlannerAllocator& allocate) {
@@ -38,7 +37,7 @@ Contestant inOurSpace(const std::shared_ptr<BimanualStateSpace>& space, const Be
 }
 
 Contestant inWholeSpace(const Arena& arena, const BenchmarkQuery& query, const base::PlannerAllocator& allocate) {
-  return inOurSpace(std::make_shared<BimanualStateSpace>(arena.cell), query, allocate);
+  return inOurSpace(std::make_shared<BimanualStateSpace>(arena.cell()), query, allocate);
 }
 
 /// The baselines stop at their first plan, and so do ours unless a parameter says otherwise.
@@ -50,29 +49,39 @@ base::PlannerPtr toFirstPlan(base::PlannerPtr planner) {
 
 template <typename Planner>
 Contestant ours(const Arena& arena, const BenchmarkQuery& query) {
+  return inWholeSpace(arena, query,
+                      [&](const auto& information) { return toFirstPlan(std::make_shared<Planner>(information)); });
+}
+
+Contestant certified(Arena& arena, const BenchmarkQuery& query) {
   return inWholeSpace(arena, query, [&](const auto& information) {
-    return toFirstPlan(std::make_shared<WithProgress<Planner>>(arena, information));
+    return toFirstPlan(std::make_shared<ManipulationPlanner>(information, arena.certificate()));
   });
 }
 
-Contestant certified(const Arena& arena, const BenchmarkQuery& query) {
-  return inWholeSpace(arena, query, [&](const auto& information) {
-    return toFirstPlan(std::make_shared<WithProgress<ManipulationPlanner>>(arena, information, arena.certificate));
-  });
+/// PRM and LazyPRM call themselves optimising because their starred kin derive from them.
+bool optimises(const base::Planner& planner) {
+  return planner.getSpecs().optimizingPaths && planner.getName() != "PRM" && planner.getName() != "LazyPRM";
 }
 
-/// An optimising planner is satisfied with its first path, as all others are.
+/// An optimising planner goes on until the time limit, or until its path is shorter than `cost_threshold`.
 Contestant onOurChain(const Arena& arena, const BenchmarkQuery& query, const base::PlannerAllocator& allocate) {
-  Contestant contestant = inOurSpace(std::make_shared<ClosedChainStateSpace>(arena.cell, query.start), query, allocate);
-  const auto length = std::make_shared<base::PathLengthOptimizationObjective>(contestant.setup->getSpaceInformation());
-  length->setCostThreshold(base::Cost(std::numeric_limits<double>::max()));
+  Contestant contestant =
+      inOurSpace(std::make_shared<ClosedChainStateSpace>(arena.cell(), query.start), query, allocate);
+  const auto length = std::make_shared<PathLength>(contestant.setup->getSpaceInformation());
+  if (optimises(*contestant.setup->getPlanner()))
+    contestant.spaceParameters.declareParam<double>(
+        "cost_threshold", [length](double cost) { length->setCostThreshold(base::Cost(cost)); },
+        [length] { return length->getCostThreshold().value(); });
+  else
+    length->setCostThreshold(base::Cost(std::numeric_limits<double>::max()));
   contestant.setup->setOptimizationObjective(length);
   return contestant;
 }
 
 Contestant tunedRrtConnect(const Arena& arena, const BenchmarkQuery& query) {
   return onOurChain(arena, query, [&](const auto& information) {
-    auto planner = std::make_shared<WithProgress<geometric::RRTConnect>>(arena, information);
+    auto planner = std::make_shared<geometric::RRTConnect>(information);
     planner->setRange(1);
     return planner;
   });
@@ -102,15 +111,21 @@ std::vector<PlannerType> plannerTypes(const Campaign& campaign) {
   };
   for (const auto& [key, name, allocate] : stockPlanners())
     if (!isOwn(key)) types.push_back({key, name, Suite::ClosedChain, onChain(allocate), false});
-  for (const auto& own : campaign.ownPlanners) {
-    const auto make = [&allocate = own.second](const Arena& arena, const BenchmarkQuery& query) {
+  const auto addMultiModal = [&](const std::string& name, const base::PlannerAllocator& allocate) {
+    const auto make = [allocate](const Arena& arena, const BenchmarkQuery& query) {
       return inWholeSpace(arena, query, allocate);
     };
-    types.push_back({own.first, own.first + "_InPlacement", Suite::InPlacement, make});
-    types.push_back({own.first, own.first + "_Whole", Suite::Whole, make});
+    types.push_back({name, name, Suite::InPlacement, make, true, "_InPlacement"});
+    types.push_back({name, name, Suite::Whole, make, true, "_Whole"});
+  };
+  if (!isOwn("RandomMMP"))
+    addMultiModal("RandomMMP",
+                  [](const auto& information) { return std::make_shared<baselines::RandomMmp>(information); });
+  for (const auto& [name, allocate] : campaign.ownPlanners) {
+    addMultiModal(name, allocate);
     // Beside other suites, it may have been written for the whole space.
     if (campaign.suites == std::vector{Suite::ClosedChain})
-      types.push_back({own.first, own.first + "_ClosedChain", Suite::ClosedChain, onChain(own.second)});
+      types.push_back({name, name, Suite::ClosedChain, onChain(allocate), true, "_ClosedChain"});
   }
   return types;
 }

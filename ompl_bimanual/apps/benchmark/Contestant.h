@@ -2,7 +2,7 @@
 
 #include <ompl/geometric/SimpleSetup.h>
 
-#include "ompl_bimanual/apps/benchmark/Queries.h"
+#include "ompl_bimanual/apps/benchmark/Arena.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
 namespace ompl::bimanual::detail {
@@ -19,36 +19,21 @@ struct Contestant {
   std::unique_ptr<geometric::SimpleSetup> setup;
   /// The solution as a robot would run it; nothing if it cannot be made into one.
   std::function<std::optional<Plan>()> plan;
-  /// Parameters of the space, which the planner does not have.
+  /// Parameters of the space or the objective, which the planner does not have.
   base::ParamSet spaceParameters{};
-};
-
-struct Arena {
-  CellPtr cell;
-  Certificate certificate;
-  std::shared_ptr<std::atomic<std::uint64_t>> collisionChecks;
 };
 
 struct PlannerType {
   std::string key;
   std::string name;
-  Campaign::Suite suite;
-  std::function<Contestant(const Arena&, const BenchmarkQuery&)> make;
+  Suite suite;
+  std::function<Contestant(Arena&, const BenchmarkQuery&)> make;
   bool runsByDefault = true;
+  /// Ends the name of a type that may run in several suites.
+  std::string suffix{};
 };
 
 /// Ours and the baselines, and then the campaign's own.
 std::vector<PlannerType> plannerTypes(const Campaign& campaign);
-
-/// A planner that reports the collision checks so far, while it runs.
-template <typename Planner>
-class WithProgress : public Planner {
- public:
-  template <typename... Arguments>
-  explicit WithProgress(const Arena& arena, Arguments&&... arguments) : Planner(std::forward<Arguments>(arguments)...) {
-    this->addPlannerProgressProperty("collision checks INTEGER",
-                                     [checks = arena.collisionChecks] { return std::to_string(checks->load()); });
-  }
-};
 
 }  // namespace ompl::bimanual::detail

@@ -6,6 +6,7 @@
 #include "ompl_bimanual/planners/CCPlanner.h"
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
 #include "ompl_bimanual/planners/ModeSampler.h"
+#include "ompl_bimanual/planners/TransferJoiner.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
@@ -27,8 +28,7 @@ class RandomMmp::Run {
     transfers_.setMaxIterations(1);
     transfers_.setShortcutIterations(0);
     transits_.setMaxRounds(1);
-    if (planner.improveSeconds_ > 0 && planner.finisher_)
-      finisher_ = planner.finisher_(space_.cell(), ends[0], ends[1], seed);
+    if (planner.improveSeconds_ > 0) joiner_.emplace(space_.cell(), ends[0], ends[1], seed);
   }
 
   /// Empty if time ran out.
@@ -40,7 +40,7 @@ class RandomMmp::Run {
       if (!target || !extend(trees_[side], *target, planner_.range_) ||
           !extend(trees_[1 - side], trees_[side].back().pose, INFINITY))
         continue;
-      if (Path path = finisher_ ? finisher_->finish(transfersBetweenRoots()) : Path(); !path.empty()) return path;
+      if (Path path = joiner_ ? joiner_->join(transfersBetweenRoots()) : Path(); !path.empty()) return path;
       if (Path path = joined(); !path.empty()) return path;
     }
     return {};
@@ -165,12 +165,11 @@ class RandomMmp::Run {
   ModeSampler sampler_;
   CCPlanner transfers_;
   InPlacementPlanner transits_;
-  std::unique_ptr<Finisher> finisher_;
+  std::optional<TransferJoiner> joiner_;
   std::array<Tree, 2> trees_;
 };
 
-RandomMmp::RandomMmp(const base::SpaceInformationPtr& information, FinisherAllocator finisher)
-    : Planner(information, "RandomMMP"), finisher_(std::move(finisher)) {
+RandomMmp::RandomMmp(const base::SpaceInformationPtr& information) : Planner(information, "RandomMMP") {
   const auto declare = [this]<typename Value>(const char* name, Value& value) {
     params_.declareParam<Value>(name, [&value](Value given) { value = given; }, [&value] { return value; });
   };

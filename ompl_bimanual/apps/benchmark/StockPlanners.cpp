@@ -1,5 +1,6 @@
 #include "ompl_bimanual/apps/benchmark/StockPlanners.h"
 
+#include <ompl/config.h>
 #include <ompl/geometric/planners/est/BiEST.h>
 #include <ompl/geometric/planners/est/EST.h>
 #include <ompl/geometric/planners/est/ProjEST.h>
@@ -36,6 +37,12 @@
 #include <ompl/geometric/planners/sst/SST.h>
 #include <ompl/geometric/planners/stride/STRIDE.h>
 
+#if OMPL_MAJOR_VERSION >= 2
+#include <ompl/geometric/planners/informedtrees/EITstar.h>
+#include <ompl/geometric/planners/lazyinformedtrees/BLITstar.h>
+#include <ompl/geometric/planners/rrt/AORRTC.h>
+#endif
+
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -44,18 +51,26 @@ base::PlannerPtr allocateStock(const base::SpaceInformationPtr& information) {
   return std::make_shared<Planner>(information);
 }
 
+/// BIT* warns at each run unless its name says that it joins the k nearest states, as it does by default.
+template <typename Planner>
+base::PlannerPtr allocateKNearest(const base::SpaceInformationPtr& information) {
+  auto planner = std::make_shared<Planner>(information);
+  if (!planner->getName().starts_with('k')) planner->setName("k" + planner->getName());
+  return planner;
+}
+
 }  // namespace
 
 std::vector<StockPlanner> stockPlanners() {
   using namespace geometric;
   return {
-      {"abitstar", "ABITstar", allocateStock<ABITstar>},
+      {"abitstar", "ABITstar", allocateKNearest<ABITstar>},
       {"aitstar", "AITstar", allocateStock<AITstar>},
       {"bfmt", "BFMT", allocateStock<BFMT>},
       {"biest", "BiEST", allocateStock<BiEST>},
       {"birlrt", "BiRLRT", allocateStock<BiRLRT>},
       {"bitrrt", "BiTRRT", allocateStock<BiTRRT>},
-      {"bitstar", "BITstar", allocateStock<BITstar>},
+      {"bitstar", "BITstar", allocateKNearest<BITstar>},
       {"bkpiece", "BKPIECE1", allocateStock<BKPIECE1>},
       {"est", "EST", allocateStock<EST>},
       {"fmt", "FMT", allocateStock<FMT>},
@@ -84,6 +99,11 @@ std::vector<StockPlanner> stockPlanners() {
       {"sst", "SST", allocateStock<SST>},
       {"stride", "STRIDE", allocateStock<STRIDE>},
       {"trrt", "TRRT", allocateStock<TRRT>},
+#if OMPL_MAJOR_VERSION >= 2
+      {"aorrtc", "AORRTC", allocateStock<AORRTC>},
+      {"blitstar", "BLITstar", allocateStock<BLITstar>},
+      {"eitstar", "EITstar", allocateStock<EITstar>},
+#endif
   };
 }
 

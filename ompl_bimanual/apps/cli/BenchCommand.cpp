@@ -1,6 +1,7 @@
 #include <sstream>
 
-#include "ompl_bimanual/apps/benchmark/OurFinisher.h"
+#include <fmt/ranges.h>
+#include <ompl/util/RandomNumbers.h>
 #include "ompl_bimanual/apps/cli/Command.h"
 #include "ompl_bimanual/base/Random.h"
 #include "ompl_bimanual/benchmark/Campaign.h"
@@ -81,41 +82,44 @@ void readConfiguration(const std::string& file, Campaign& campaign) {
 
 Report runBench(const Common& common, const BenchArguments& arguments) {
   requireOutput(arguments.output, detail::OutputKind::Log);
+  if (!arguments.saveQueries.empty()) {
+    requireOutput(arguments.saveQueries, detail::OutputKind::Queries, {arguments.queries});
+    if (std::filesystem::weakly_canonical(std::filesystem::absolute(arguments.saveQueries)) ==
+        std::filesystem::weakly_canonical(std::filesystem::absolute(arguments.output)))
+      reject("{}: the log and the queries would be one file; name two", arguments.output);
+  }
+  const Session session(common);
   Campaign campaign{.name = std::filesystem::path(common.scene).stem(), .cell = common.cell};
+  if (!arguments.suite.empty()) campaign.suites = {suiteNamed(arguments.suite)};
+  if (!arguments.queries.empty()) campaign.runOnceOnEach(loadQueries(session.cell, arguments.queries));
   if (!arguments.configuration.empty()) readConfiguration(arguments.configuration, campaign);
   for (const std::string& line : arguments.planners) addPlannerLine(line, campaign.planners);
-  if (!arguments.suite.empty()) {
-    using enum Campaign::Suite;
-    campaign.suites = {std::map<std::string, Campaign::Suite>{
-        {"closed-chain", ClosedChain},
-        {"in-placement", InPlacement},
-        {"whole", Whole}}.at(arguments.suite)};
-    campaign.name += "_" + arguments.suite;
-  }
-  if (arguments.suite != "closed-chain")
-    campaign.ownPlanners["RandomMMP"] = [](const auto& information) {
-      return std::make_shared<baselines::RandomMmp>(information, baselines::makeOurFinisher);
-    };
   if (!arguments.runs.empty()) campaign.runs = countOf(arguments.runs, "--runs");
   const auto [shard, shards] = splitAt(arguments.shard, '/');
   campaign.shard = countOf(shard, "the I of --shard I/N");
   campaign.shards = countOf(shards, "the N of --shard I/N");
+  if (campaign.shards > 1 && !arguments.saveQueries.empty())
+    reject("a shard has only some of the queries; use --save-queries without --shard, and give the shards --queries");
   campaign.work = {common.work.seed,
                    common.work.threads != 0 ? common.work.threads : 1,
                    arguments.hasTimeLimit ? common.work.timeLimit : campaign.work.timeLimit,
                    {},
                    common.work.progress};
 
-  const Session session(common);
-
   if (!arguments.certificate.empty()) campaign.certificate = loadCertificate(*session.cell, arguments.certificate);
   RNG::setSeed(detail::Random(common.work.seed, campaign.shard).seed());
-  detail::writeAtomically(arguments.output, detail::OutputKind::Log, runCampaign(session.cell->scene(), campaign));
+  std::vector<std::string> logs;
+  std::vector<BenchmarkQuery> queries;
+  for (const Experiment& experiment : runExperiments(session.cell->scene(), campaign, arguments.output)) {
+    logs.push_back(experiment.log);
+    queries.insert(queries.end(), experiment.queries.begin(), experiment.queries.end());
+  }
+  if (!arguments.saveQueries.empty()) saveQueries(queries, arguments.saveQueries);
   const double seconds = session.stopwatch.seconds();
   return {kDone,
-          {{"seconds", seconds}, {"log", arguments.output}},
-          fmt::format("Benchmarked in {:.1f} s.\nWrote {}; `ompl_benchmark_statistics` turns it into a database.\n",
-                      seconds, arguments.output)};
+          {{"seconds", seconds}, {"log", arguments.output}, {"logs", logs}},
+          fmt::format("Benchmarked in {:.1f} s.\nWrote {}; `ompl_benchmark_statistics` turns logs into a database.\n",
+                      seconds, fmt::join(logs, ", "))};
 }
 
 }  // namespace ompl::bimanual::cli

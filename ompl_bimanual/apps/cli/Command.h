@@ -97,6 +97,8 @@ struct BenchArguments {
   std::vector<std::string> planners;
   std::string configuration;
   std::string runs;
+  std::string queries;
+  std::string saveQueries;
   std::string shard = "1/1";
   std::string certificate;
   bool hasTimeLimit = false;

@@ -91,8 +91,9 @@ class Program {
   }
 
   void addObstacles(CLI::App& parser) {
-    parser.add_option("--obstacles", common_.obstacles,
-                      "A YAML file of obstacles, supports and nests that the certificate need not know");
+    parser.add_option(
+        "--obstacles", common_.obstacles,
+        "A YAML file of obstacles, supports and nests that the certificate need not know, or a MoveIt .scene");
   }
 
   void addInit() {
@@ -193,13 +194,16 @@ class Program {
   void addBench() {
     CLI::App& parser =
         add("bench", "Run OMPL Benchmark, and write its log", [this] { return runBench(common_, bench_); });
-    parser.add_option("-o,--output", bench_.output, "The log to write")->required();
+    parser.add_option("-o,--output", bench_.output, "The log to write; further suites get logs beside it")->required();
     parser.add_option("--suite", bench_.suite, "Default: all three")
         ->check(CLI::IsMember({"closed-chain", "in-placement", "whole"}));
     parser.add_option("--planner", bench_.planners, "TYPE, or TYPE.PARAMETER=VALUE; repeat it. Default: all")
         ->allow_extra_args(false);
     parser.add_option("--config", bench_.configuration, "An OMPL benchmark configuration file");
-    parser.add_option("--runs", bench_.runs, "For each planner, each on a query of its own. Default: 10");
+    parser.add_option("--runs", bench_.runs,
+                      "For each planner, each on a query of its own. Default: 10, or all of --queries");
+    parser.add_option("--queries", bench_.queries, "A file of queries to run, in place of random ones");
+    parser.add_option("--save-queries", bench_.saveQueries, "Write the queries that were run to this file");
     parser.add_option("--shard", bench_.shard, "I/N: do only that share of the runs");
     parser.add_option("--certificate", bench_.certificate, "Without it, one is computed first");
     parser.get_option("--threads")->description("For each run. Default: 1, as the baselines have");

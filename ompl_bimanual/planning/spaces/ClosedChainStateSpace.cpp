@@ -100,6 +100,19 @@ bool ClosedChainStateSpace::project(base::State* state) const {
   return true;
 }
 
+bool ClosedChainStateSpace::project(Configuration& configuration) const {
+  Configuration moved = configuration;
+  if (!chain_->project(moved)) return false;
+  configuration = moved;
+  return true;
+}
+
+std::optional<std::vector<Configuration>> ClosedChainStateSpace::motionThrough(
+    std::vector<Configuration> states) const {
+  if (states.empty() || !chain_->projectAll(states)) return std::nullopt;
+  return chain_->realise(states);
+}
+
 bool ClosedChainStateSpace::isFeasible(const Configuration& configuration) const {
   return chain_->isFeasible(configuration);
 }

@@ -1,14 +1,13 @@
 #pragma once
 
 #include <ompl/base/Planner.h>
-
-#include "ompl_bimanual/certificate/Certificate.h"
+#include "ompl_bimanual/benchmark/Queries.h"
 
 namespace ompl::bimanual {
 
-/// Planners, on queries drawn at random in one scene. docs/benchmarks.md lists the suites and the planners' names.
+/// Planners, on queries in one scene. docs/benchmarks.md lists the suites and the planners' names.
 struct Campaign {
-  enum class Suite : std::uint8_t { ClosedChain, InPlacement, Whole };
+  using Suite = bimanual::Suite;
 
   struct Planner {
     std::string type;
@@ -34,11 +33,31 @@ struct Campaign {
   CellOptions cell{};
   /// Computed if needed and not given.
   std::optional<Certificate> certificate{};
+  /// In place of drawn ones. A suite that has fewer than `runs` goes through them again, and one with none is left out.
+  std::vector<BenchmarkQuery> queries{};
+
+  /// Sets `queries`, and `runs` to the most that one of `suites` has.
+  void runOnceOnEach(std::vector<BenchmarkQuery> given);
 };
 
-/// Runs ompl::tools::Benchmark, and returns its standard log. A path counts as solved only if checkPlan() passes it.
+/// The runs of one suite.
+struct Experiment {
+  Suite suite = Suite::Whole;
+  std::filesystem::path log;
+  std::vector<BenchmarkQuery> queries;  ///< One for each run.
+};
+
+/// Runs ompl::tools::Benchmark, and writes its standard logs. A path counts as solved only if checkPlan() passes it.
+/// A planner that throws gets the status `CRASH` for that run, and the others go on.
+///
+/// A log holds one experiment, so each suite has its own. The last suite that runs gets `log`, and each other a file
+/// beside it: `chair.closed-chain.log` beside `chair.log`. They are written anew after every run, so that a process
+/// which is ended loses only that run.
 ///
 /// Benchmark swaps OMPL's console handler, so run one campaign at a time. Throws InputError.
+std::vector<Experiment> runExperiments(const Scene& scene, const Campaign& campaign, const std::filesystem::path& log);
+
+/// The same as the text of one log, in which the suites share an experiment.
 std::string runCampaign(const Scene& scene, const Campaign& campaign);
 
 }  // namespace ompl::bimanual

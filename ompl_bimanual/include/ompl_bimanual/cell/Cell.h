@@ -66,6 +66,9 @@ class Cell {
   std::optional<Configuration> grasp(const Pose& object) const;
   /// Forward kinematics of arm 0 or 1.
   Pose toolPose(int arm, const Joints& q) const;
+  /// The joint values within their limits that put the tool of arm 0 or 1 at `tool`, one for each branch, on the turns
+  /// that are nearest to `near`. Joints that both arms share stay as `near` has them. Collisions are not checked.
+  std::vector<InverseKinematics::Solution> inverseKinematics(int arm, const Pose& tool, const Joints& near) const;
 
   // Not part of the stable interface.
   const detail::CellModel& model() const { return *model_; }

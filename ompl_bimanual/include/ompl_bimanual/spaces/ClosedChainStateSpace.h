@@ -19,6 +19,11 @@ class ClosedChainStateSpace : public BimanualStateSpace {
 
   /// Keeps the object's pose and moves the arms onto the chain. If they cannot get there, changes nothing.
   bool project(base::State* state) const;
+  bool project(Configuration& configuration) const;
+
+  /// The motion through states that are near the chain and near each other, such as a geodesic of one of OMPL's
+  /// constrained spaces, if it is feasible throughout. Each is projected first. The first must be feasible.
+  std::optional<std::vector<Configuration>> motionThrough(std::vector<Configuration> states) const;
 
   bool isFeasible(const Configuration& configuration) const override;
   /// Along interpolate(), with waypoints so close that straight joint lines between them keep the chain closed.

@@ -1,12 +1,15 @@
-#include "ompl_bimanual/apps/benchmark/Queries.h"
 
+#include "ompl_bimanual/base/Digest.h"
+#include "ompl_bimanual/benchmark/Queries.h"
 #include "ompl_bimanual/motion/chain/ClosedChain.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
+#include "ompl_bimanual/planning/certificate/CertificateData.h"
 #include "ompl_bimanual/planning/certificate/Groups.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planning/planners/TypeB.h"
 
-namespace ompl::bimanual::detail {
+namespace ompl::bimanual {
+namespace detail {
 namespace {
 
 constexpr int kMostDraws = 2000;
@@ -48,12 +51,12 @@ class QueryDrawer {
       const auto states = chain.track(start, flip, &goal);
       return states && chain.realise(*states);
     });
-    return BenchmarkQuery{start, goal, !straight};
+    return BenchmarkQuery{Suite::ClosedChain, start, goal, !straight};
   }
 
   std::optional<BenchmarkQuery> inPlacement() {
     const int component = anyComponent();
-    return between(component, component);
+    return between(Suite::InPlacement, component, component);
   }
 
   std::optional<BenchmarkQuery> whole(bool avoidNeighbours) {
@@ -66,7 +69,7 @@ class QueryDrawer {
     };
     if (classOf(first) == classOf(second) || (avoidNeighbours && std::ranges::any_of(data_.roadmap.transfers, joins)))
       return std::nullopt;
-    return between(first, second);
+    return between(Suite::Whole, first, second);
   }
 
  private:
@@ -95,12 +98,13 @@ class QueryDrawer {
     return held && !planTransit(search_, home, held->motion.front(), {}, random_).path.empty();
   }
 
-  std::optional<BenchmarkQuery> between(int first, int second) {
+  std::optional<BenchmarkQuery> between(Suite suite, int first, int second) {
     const Configuration start = cell_.home(anyPose(first));
     const Configuration goal = cell_.home(anyPose(second));
     if (!isFeasibleEnd(start) || !isFeasibleEnd(goal)) return std::nullopt;
     HoldsAtPose holdsHere(search_, start.object);
-    return BenchmarkQuery{start, goal, !fitsBoth(holdsHere, 0, goal.object) || !fitsBoth(holdsHere, 1, goal.object)};
+    return BenchmarkQuery{suite, start, goal,
+                          !fitsBoth(holdsHere, 0, goal.object) || !fitsBoth(holdsHere, 1, goal.object)};
   }
 
   bool fitsBoth(HoldsAtPose& holdsHere, int arm, const Pose& other) const {
@@ -122,12 +126,18 @@ class QueryDrawer {
 
 }  // namespace
 
-std::optional<BenchmarkQuery> drawQuery(const CellModel& cell, const CertificateData& data, Campaign::Suite suite,
+}  // namespace detail
+
+std::optional<BenchmarkQuery> drawQuery(const Cell& cell, const Certificate& certificate, Suite suite,
                                         std::uint32_t seed, int index) {
-  using Suite = Campaign::Suite;
+  using namespace detail;
+  const CertificateData& data = certificate.data();
+  if (const std::string changes = changesSince(data.dependencies, cell.model()); !changes.empty())
+    reject("the certificate is for another cell: changed are {}; certify again", changes);
+  if (certificate.components() == 0) reject("there are no queries to draw: {}", certificate.whyIncomplete());
   const auto groups = groupsOf(data);
   if (groups.empty()) return std::nullopt;
-  QueryDrawer drawer(cell, data, groups.front(),
+  QueryDrawer drawer(cell.model(), data, groups.front(),
                      Random(seed, 3 * static_cast<std::uint64_t>(index) + static_cast<std::uint64_t>(suite)));
   const bool hard = suite != Suite::ClosedChain || index % 2 == 1;
   std::optional<BenchmarkQuery> fallback;
@@ -142,4 +152,10 @@ std::optional<BenchmarkQuery> drawQuery(const CellModel& cell, const Certificate
   return fallback;
 }
 
-}  // namespace ompl::bimanual::detail
+std::string hashOf(const Cell& cell) {
+  detail::Digest digest;
+  for (const auto& [part, hash] : detail::dependenciesOf(cell.model())) digest.add(part).add(hash);
+  return digest.hex();
+}
+
+}  // namespace ompl::bimanual

@@ -1,25 +1,25 @@
-#include "ompl_bimanual/apps/benchmark/OurFinisher.h"
 
+#include "ompl_bimanual/planners/TransferJoiner.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/certificate/Landings.h"
 #include "ompl_bimanual/planning/planners/LocalPlanners.h"
 #include "ompl_bimanual/planning/query/Refine.h"
 
-namespace ompl::bimanual::baselines {
-namespace {
+namespace ompl::bimanual {
 
 using namespace detail;
 
-class OurFinisher final : public RandomMmp::Finisher {
+class TransferJoiner::Work {
  public:
-  OurFinisher(const CellPtr& cell, const Configuration& start, const Configuration& goal, unsigned seed)
-      : search_{cell->model(), *cell->model().grasping.grasps()},
+  Work(const CellPtr& cell, const Configuration& start, const Configuration& goal, unsigned seed)
+      : cell_(cell),
+        search_{cell->model(), *cell->model().grasping.grasps()},
         planners_(cell, {}, never),
         ends_{ReachableHolds(search_, start, usualHolds(search_.cell.robot)),
               ReachableHolds(search_, goal, usualHolds(search_.cell.robot))},
         random_(seed) {}
 
-  Waypoints finish(const std::vector<Waypoints>& transfers) override {
+  Waypoints join(const std::vector<Waypoints>& transfers) {
     const SearchBudget budget = SearchBudget{}.forQuickMotion(1);
     Sketch sketch{ends_[0].state(), ends_[1].state(), {}};
     for (const Waypoints& motion : transfers) sketch.transfers.push_back({motion, holdsOf(search_, motion.back())});
@@ -34,17 +34,23 @@ class OurFinisher final : public RandomMmp::Finisher {
   }
 
  private:
+  CellPtr cell_;
   Search search_;
   LocalPlanners planners_;
   std::array<ReachableHolds, 2> ends_;
   Random random_;
 };
 
-}  // namespace
+TransferJoiner::TransferJoiner(const CellPtr& cell, const Configuration& start, const Configuration& goal,
+                               unsigned seed)
+    : work_(std::make_unique<Work>(cell, start, goal, seed)) {}
 
-std::unique_ptr<RandomMmp::Finisher> makeOurFinisher(const CellPtr& cell, const Configuration& start,
-                                                     const Configuration& goal, unsigned seed) {
-  return std::make_unique<OurFinisher>(cell, start, goal, seed);
+TransferJoiner::~TransferJoiner() = default;
+
+std::vector<Configuration> TransferJoiner::join(const std::vector<std::vector<Configuration>>& transfers) {
+  if (transfers.empty() || std::ranges::any_of(transfers, [](const auto& motion) { return motion.empty(); }))
+    reject("there is a transfer with no states, or none at all; give each at least its two ends");
+  return work_->join(transfers);
 }
 
-}  // namespace ompl::bimanual::baselines
+}  // namespace ompl::bimanual
