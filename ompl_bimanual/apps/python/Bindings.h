@@ -14,5 +14,8 @@ void bindScene(nb::module_& module);
 void bindPlan(nb::module_& module);
 void bindPage(nb::module_& module);
 void bindCell(nb::module_& module);
+void bindStates(nb::module_& module);
+void bindBench(nb::module_& module);
+void bindInit(nb::module_& module);
 
 }  // namespace ompl::bimanual::python

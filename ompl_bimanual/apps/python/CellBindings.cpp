@@ -5,6 +5,7 @@
 #include "ompl_bimanual/apps/python/Exceptions.h"
 #include "ompl_bimanual/apps/python/Interruptible.h"
 #include "ompl_bimanual/apps/python/Page.h"
+#include "ompl_bimanual/apps/python/SharedCell.h"
 #include "ompl_bimanual/apps/python/Warnings.h"
 #include "ompl_bimanual/apps/viewer/Page.h"
 #include "ompl_bimanual/base/Deadline.h"
@@ -20,11 +21,6 @@ using Start = std::variant<std::string, Plan, Pose>;
 using Goal = std::variant<std::string, int, Region, Pose>;
 using Stops = std::vector<Placement>;
 using ArmValues = std::optional<std::array<Joints, 2>>;
-
-/// Python's `Cell`. Planners share the pointer without involving Python, so they never need the GIL.
-struct SharedCell {
-  CellPtr cell;
-};
 
 /// Python's `QuerySolver`. Threads that share one take turns.
 struct SharedSolver {

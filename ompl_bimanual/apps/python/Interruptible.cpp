@@ -10,9 +10,9 @@
 namespace ompl::bimanual::python {
 
 void runInterruptibly(WorkOptions options, const Progress& progress,
-                      const std::function<void(const WorkOptions&)>& work) {
+                      const std::function<void(const WorkOptions&)>& work, const std::function<bool()>& stop) {
   constexpr std::chrono::milliseconds kPollPeriod(20);
-  std::atomic<bool> interrupted = false;
+  std::atomic<bool> interrupted = stop && stop();
   std::mutex mutex;
   std::vector<std::string> lines;
   options.stop = [&] { return interrupted || Py_IsInitialized() == 0; };
@@ -35,6 +35,7 @@ void runInterruptibly(WorkOptions options, const Progress& progress,
     for (bool ended = false; !ended;) {
       ended = hasEnded();
       if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      if (stop && stop()) interrupted = true;
       for (const std::string& line : takeLines()) (*progress)(line);
     }
   } catch (...) {

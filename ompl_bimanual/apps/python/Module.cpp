@@ -24,4 +24,7 @@ NB_MODULE(ompl_bimanual, module) {
   bindPlan(module);
   bindPage(module);
   bindCell(module);
+  bindStates(module);
+  bindBench(module);
+  bindInit(module);
 }
