@@ -20,7 +20,7 @@ bimanual_add_folders(
   model/bodies model/kinematics model/object model/robot model/scene model/tools
   validity validity/collision validity/equilibrium validity/replay
   motion/chain motion/holds motion/transit
-  trajectory
+  trajectory trajectory/optimiser
   planning/certificate planning/planners planning/query planning/spaces planning/verdicts
   io/certificates io/files io/meshes io/plans io/robots io/scenes)
 # Highway includes the kernels again for each instruction set, and Qhull's macros must not leak.

@@ -28,7 +28,8 @@ BothArms speedLimitsIn(const Robot& robot, const JointBounds& bounds, const Conf
 /// Another joint's term is λ times that of the steepest, plus δ speed². It cannot bind if |λ| + |δ| speed² <= 1.
 void limitAccelerations(int end, const BothArms& slopes, const BothArms& bends, StepLimits& step) {
   int steepest = 0;
-  const double scale = 1 / std::copysign(slopes.cwiseAbs().maxCoeff(&steepest) + 1e-300, slopes[steepest]);
+  const double size = slopes.cwiseAbs().maxCoeff(&steepest);
+  const double scale = 1 / std::copysign(size + 1e-300, slopes[steepest]);
   for (int j = 0; j < slopes.size(); ++j) {
     const double share = scale * slopes[j];
     if (j != steepest && std::abs(share) + std::abs(bends[j] - share * bends[steepest]) * step.most(end) <= 1) continue;
@@ -87,7 +88,7 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
     slowDown(waypoints, haste);
     waypoints = withJerkRamps(cell, bounds, waypoints, chain);
   }
-  if (const double scale = cell.scene.settings.speedScale; scale != 1) slowDown(waypoints, 1 / scale);
+
   return waypoints;
 }
 
@@ -143,6 +144,8 @@ Plan planOf(const CellModel& cell, std::vector<Segment> segments) {
         cell.resting.tippingAngle(objectIn(i)) <
             cell.resting.landingAngle(segments[0].waypoints[0].configuration.object, objectIn(segments.size() - 1)))
       slowDown(segments[i].waypoints, kSlowerWhereUnsteady);
+  if (const double scale = cell.scene.settings.speedScale; scale != 1)
+    for (Segment& segment : segments) slowDown(segment.waypoints, 1 / scale);
   for (std::size_t i = 1; i < segments.size(); ++i)
     for (Waypoint& waypoint : segments[i].waypoints) waypoint.time += segments[i - 1].waypoints.back().time;
   Plan plan{{cell.arm(0).jointNames(), cell.arm(1).jointNames()}, std::move(segments), {}, {}};

@@ -8,9 +8,10 @@ namespace ompl::bimanual::detail {
 /// What the slower gripper takes to move.
 double gripSeconds(const Robot& robot, const Configuration& from, const Configuration& to);
 
-/// Smoothed, and timed from 0 on one clock for both arms.
+/// Smoothed, and timed from 0 on one clock for both arms. It is at full speed, so that no choice between motions
+/// depends on `speed_scale`.
 Segment timedSegment(const CellModel& cell, const Motion& motion);
-/// Segments that were each timed from 0, one after the other.
+/// Segments that were each timed from 0, one after the other, and at the scene's `speed_scale`.
 Plan planOf(const CellModel& cell, std::vector<Segment> segments);
 
 /// Sets what a plan says of its two ends, from its segments.

@@ -25,12 +25,10 @@ struct SearchBudget {
     return quick;
   }
 
-  /// The same, with work on making each motion quick to run: `care` is 1 for a first pass, and 2 later.
+  /// The same, for motions that go on to the optimiser: `care` is 1 for a first pass, and 2 later.
   SearchBudget forQuickMotion(int care) const {
     SearchBudget quick = *this;
-    quick.transitShortcuts = 10;
-    quick.transitRamps = care == 1 ? 32 : 96;
-    quick.transferBends = care == 1 ? 24 : 320;
+    quick.opensNarrowly = true;
     quick.comparedHolds = 3 * care;
     return quick;
   }
@@ -43,10 +41,8 @@ struct SearchBudget {
   int transitSamples = 600 * scale;
   /// Tries to straighten a transit; more gain under 1%.
   int transitShortcuts = 50;
-  /// Tries to make a transit quicker by curving it. With none it is left as a few lines, which is quicker to plan.
-  int transitRamps = 0;
-  /// Tries to make a transfer quicker by bending the object's path.
-  int transferBends = 0;
+  /// The grippers open no further than they need, which is quicker. A stored transit must suit any grasp before it.
+  bool opensNarrowly = false;
   /// Pairs of holds that may fail on a path that is only one candidate of many.
   int probePairs = 30;
   /// The same on a path that has to work.

@@ -1,7 +1,6 @@
 #include "ompl_bimanual/motion/transit/Transit.h"
 
 #include "ompl_bimanual/motion/chain/ClosedChain.h"
-#include "ompl_bimanual/motion/transit/ArmTrajectory.h"
 #include "ompl_bimanual/motion/transit/Shortcut.h"
 
 namespace ompl::bimanual::detail {
@@ -131,15 +130,6 @@ class Move {
     return !search_.stop() && search_.cell.validator.isValid(from, to, scope);
   }
 
-  /// For a move of one arm.
-  bool isFree(std::span<const Joints> points, double margin) const {
-    Scope scope = scope_;
-    scope.margin = margin;
-    Waypoints path(points.size(), base_);
-    for (std::size_t i = 0; i < path.size(); ++i) path[i].arms[moving_[0] ? 0 : 1] = points[i];
-    return !search_.stop() && search_.cell.validator.isValidPath(path, scope);
-  }
-
   /// A shared joint is counted once if it moves. Its other coordinates keep their first values.
   Eigen::VectorXd vectorOf(std::array<Joints, 2> arms) const {
     const int shared = search_.cell.robot.sharedJoints();
@@ -219,82 +209,9 @@ Transit moveAll(const Search& search, const Configuration& from, const Configura
     VectorPath path;
     for (const Waypoints* part : {&before.path, &after.path})
       for (const Configuration& state : *part) path.push_back(move.vectorOf(state.arms));
-    return {move.statesOf(move.shortened(std::move(path), budget.transitShortcuts + budget.transitRamps, random))};
+    return {move.statesOf(move.shortened(std::move(path), budget.transitShortcuts, random))};
   }
   return {move.statesOf(move.to(to, budget, random).value_or(VectorPath())), {true, true}};
-}
-
-/// One arm's way from `ends[0].front()` to `ends[1].front()`. Nothing if no path was found.
-std::optional<ArmTrajectory> trajectoryOf(const Search& search, const Move& move, int arm,
-                                          const std::array<Waypoints, 2>& ends, const SearchBudget& budget,
-                                          Random& random) {
-  std::array<std::vector<Joints>, 2> paths;
-  double margin = 1.5 * kShortcutMargin;
-  for (int end = 0; end < 2; ++end) {
-    for (const Configuration& state : ends[end])
-      if (paths[end].empty() || !isSame(paths[end].back(), state.arms[arm])) paths[end].push_back(state.arms[arm]);
-    while (margin > 3 * kPlanningMargin && !move.isFree(paths[end].back(), paths[end].back(), margin)) margin /= 3;
-  }
-  ArmTrajectory trajectory(search.cell.arm(arm), std::move(paths),
-                           [&move, margin](std::span<const Joints> points) { return move.isFree(points, margin); });
-  if (trajectory.joinDirectly()) return trajectory;
-  const auto path = move.to(ends[1].back(), budget, random);
-  if (!path) return std::nullopt;
-  trajectory.joinBy(*path);
-  trajectory.shortcut(budget.transitRamps, random, search.stop);
-  return trajectory;
-}
-
-/// Both trajectories on one clock, at even times, so that smoothing rounds the lines back into the curves. The quicker
-/// arm is slowed to end with the other if `lead` is 0; otherwise it keeps its speed, and goes first (1) or last (-1).
-Waypoints sampled(const Configuration& from, const std::array<std::optional<ArmTrajectory>, 2>& arms, int lead) {
-  double seconds = 0;
-  double step = INFINITY;
-  for (const auto& arm : arms) {
-    if (!arm) continue;
-    seconds = std::max(seconds, arm->seconds());
-    step = std::min(step, arm->step());
-  }
-  const int steps = std::max(2, static_cast<int>(std::ceil(seconds / step)));
-  Waypoints path(steps + 1, from);
-  for (int i = 1; i <= steps; ++i) {
-    for (int a = 0; a < 2; ++a) {
-      if (!arms[a]) continue;
-      const double own = arms[a]->seconds();
-      path[i].arms[a] = arms[a]->at((lead == 0 ? own : seconds) * i / steps - (lead < 0 ? seconds - own : 0));
-    }
-  }
-  return path;
-}
-
-/// The whole transit, with each arm on ramps. With no path and no arm to blame, plain lines may still do.
-Transit curvedTransit(const Search& search, const std::array<Waypoints, 2>& ends, const ArmMask& moving,
-                      const SearchBudget& budget, Random& random) {
-  const std::uint32_t seed = random.seed();
-  const bool both = moving[0] && moving[1];
-  const std::array moves{Move(search, ends[0].back(), {true, false}, both),
-                         Move(search, ends[0].back(), {false, true}, both)};
-  std::array<std::optional<ArmTrajectory>, 2> arms;
-  search.cell.validator.forEach(2, [&](std::size_t a) {
-    Random own(seed, a);
-    if (!moving[a]) return;
-    if (auto found = trajectoryOf(search, moves[a], static_cast<int>(a), ends, budget, own))
-      arms[a].emplace(std::move(*found));
-  });
-  if (const ArmMask blocked{moving[0] && !arms[0], moving[1] && !arms[1]}; blocked[0] || blocked[1])
-    return {{}, blocked};
-
-  Configuration opened = ends[0].front();
-  opened.grippers = ends[0].back().grippers;
-  for (const int lead : {0, 1, -1}) {
-    Waypoints path = sampled(opened, arms, lead);
-    path.back().arms = ends[1].front().arms;
-    if (!search.cell.validator.isValidTransit(path, kPlanningMargin)) continue;
-    if (!isSame(ends[0].front(), path.front())) path.insert(path.begin(), ends[0].front());
-    if (!isSame(ends[1].front(), path.back())) path.push_back(ends[1].front());
-    return {std::move(path)};
-  }
-  return {};
 }
 
 }  // namespace
@@ -303,7 +220,7 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
                     const SearchBudget& budget, Random& random) {
   const ArmMask moving{!armIsSame(from, to, 0), !armIsSame(from, to, 1)};
   const std::array wide = search.cell.home(from.object).grippers;
-  const std::array openings = budget.transitRamps > 0 ? narrowOpenings(search.cell.robot, from, to) : wide;
+  const std::array openings = budget.opensNarrowly ? narrowOpenings(search.cell.robot, from, to) : wide;
   auto path = retreat(search, from, moving, openings);
   auto approach = retreat(search, to, moving, openings);
   if ((!path || !approach) && openings != wide) {
@@ -312,11 +229,7 @@ Transit planTransit(const Search& search, const Configuration& from, const Confi
   }
   if (!path || !approach) return {{}, moving};
   const bool rides = movesShared(search.cell.robot, from, to);
-  if (budget.transitRamps > 0 && !rides && (moving[0] || moving[1]) &&
-      path->back().grippers == approach->back().grippers) {
-    Transit curved = curvedTransit(search, {*path, *approach}, moving, budget, random);
-    if (!curved.path.empty() || curved.blocked[0] || curved.blocked[1]) return curved;
-  }
+
   Transit move = (rides ? moveAll : moveArms)(search, path->back(), approach->back(), budget, random);
   if (move.path.empty()) return move;
   append(*path, move.path);

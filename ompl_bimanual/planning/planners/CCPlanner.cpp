@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "ompl_bimanual/motion/chain/Bend.h"
 #include "ompl_bimanual/motion/chain/ClosedChain.h"
 #include "ompl_bimanual/motion/holds/HoldsAtPose.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
@@ -10,6 +9,7 @@
 #include "ompl_bimanual/planning/spaces/Validators.h"
 #include "ompl_bimanual/planning/verdicts/Outcome.h"
 #include "ompl_bimanual/spaces/ClosedChainStateSpace.h"
+#include "ompl_bimanual/trajectory/optimiser/TransferOptimiser.h"
 
 namespace ompl::bimanual {
 
@@ -85,9 +85,9 @@ class CCPlanner::Run {
     if (!rests[0] || !rests[1])
       if (auto straight = realise(chain_.track(start, goal, aim)); straight || rests[0] == rests[1]) return straight;
     for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
-      if (auto motion = followBent(chain_, start, path, aim, static_cast<int>(planner_.bendIterations_),
-                                   problem_.memory.random, problem_.stop))
-        return motion;
+      if (auto motion = chain_.follow(start, path, aim, problem_.stop))
+        return planner_.bendIterations_ == 0 ? motion
+                                             : quickerTransfer(chain_, *motion, Optimisation::Thorough, problem_.stop);
     return std::nullopt;
   }
 

@@ -1,11 +1,11 @@
 #include "ompl_bimanual/planners/InPlacementPlanner.h"
 
-#include "ompl_bimanual/motion/chain/Bend.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/planners/Rounds.h"
 #include "ompl_bimanual/planning/planners/Slide.h"
 #include "ompl_bimanual/planning/spaces/Validators.h"
 #include "ompl_bimanual/planning/verdicts/Verdicts.h"
+#include "ompl_bimanual/trajectory/optimiser/TransferOptimiser.h"
 
 namespace ompl::bimanual {
 
@@ -14,13 +14,14 @@ using namespace detail;
 namespace {
 
 /// The straight slide, if the start and the goal have the same holds.
-std::optional<Waypoints> keepingHolds(const base::StateSpacePtr& given, Problem& problem, int bends) {
+std::optional<Waypoints> keepingHolds(const base::StateSpacePtr& given, Problem& problem, bool bends) {
   const bool moves = problem.goalIsState && !isSame(problem.start.object, problem.goal.object);
   const auto space = moves ? chainSpaceAt(given, problem.sharedCell, problem.start) : nullptr;
   if (!space || !space->chain().isClosed(problem.goal)) return std::nullopt;
   const ObjectPath path = slidePath(problem.cell, problem.start.object, problem.goal.object);
-  return followBent(space->chain().in(problem.cell), problem.start, path, &problem.goal, bends, problem.memory.random,
-                    problem.stop);
+  const ClosedChain chain = space->chain().in(problem.cell);
+  auto slide = chain.follow(problem.start, path, &problem.goal, problem.stop);
+  return slide && bends ? quickerTransfer(chain, *slide, Optimisation::Thorough, problem.stop) : slide;
 }
 
 }  // namespace
@@ -50,7 +51,7 @@ Outcome InPlacementPlanner::plan(Problem& problem) {
     return Outcome::undecided(Outcome::Status::INVALID_GOAL,
                               "the start and the goal are not in one class on one height; use ManipulationPlanner");
 
-  if (auto slide = keepingHolds(si_->getStateSpace(), problem, static_cast<int>(bendIterations_)))
+  if (auto slide = keepingHolds(si_->getStateSpace(), problem, bendIterations_ > 0))
     return Outcome::solved(std::move(*slide));
   if (!regrasps_)
     return Outcome::gaveUp(problem, "the holds of the start cannot slide straight to the goal, and `regrasps` is off");

@@ -118,7 +118,7 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
   planner.setSeed(random.seed());
   planner.setRange(settings.getRange());
   planner.setRegrasps(!keepsHolds && settings.getRegrasps());
-  planner.setBendIterations(limitOf(settings.getBendIterations(), budget.transferBends));
+  planner.setBendIterations(settings.getBendIterations());
   planner.setMaxRounds(
       limitOf(settings.getMaxRounds(), static_cast<int>(std::bit_width(static_cast<unsigned>(budget.scale)))));
   return solveWith(planner, from, goalAt(information, to), stop_);
@@ -140,7 +140,7 @@ std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const C
   planner.setRange(settings.getRange());
   planner.setNeighbors(settings.getNeighbors());
   planner.setShortcutIterations(settings.getShortcutIterations());
-  planner.setBendIterations(limitOf(settings.getBendIterations(), budget.transferBends));
+  planner.setBendIterations(settings.getBendIterations());
   planner.setMaxIterations(limitOf(settings.getMaxIterations(), searches ? budget.treeIterations : 1));
   auto motion =
       solveWith(planner, from,

@@ -3,7 +3,8 @@
 namespace ompl::bimanual::detail {
 
 Effort Effort::first(int round, bool hasRoadmap) {
-  const SearchBudget budget = SearchBudget::ofRound(round);
+  SearchBudget budget = SearchBudget::ofRound(round);
+  budget.opensNarrowly = round == 0;
   const int scale = budget.scale;
   // The roadmap is sure to have a way, so a quicker one is looked for only if that is long.
   if (round == 0 && hasRoadmap) {

@@ -195,16 +195,11 @@ bool LazySearch::proposeRefined(const Way& way) {
 }
 
 void LazySearch::adopt(const Route& route) {
-  // What planning a transfer again should gain. A transit gets its second try from NewMotions.
-  constexpr double kGain = 0.95;
   for (const PiecePtr& piece : route.pieces) {
     const Route part{{piece}};
     const double seconds = context_.objective.weightOf(part, false);
     const int index = motions_.addBuilt(piece->path(), seconds);
     parts_.emplace(Way{2 * index}, part);
-    if (const Edge& edge = graph_.edge(index);
-        piece->isTransfer() && edge.from != edge.to && effort_.budget.transferBends > 0)
-      motions_.proposeTransfer(edge.from, edge.to, kGain * std::min(seconds, part.estimate(context_.search.cell)));
   }
 }
 
@@ -231,7 +226,12 @@ Route LazySearch::evaluate(const Way& way) {
     std::ranges::copy(parts_.at(arcs).pieces, std::back_inserter(route.pieces));
   }
   // All pieces at once, on all threads.
-  if (!context_.objective.isUsers()) route.seconds(context_.search.cell);
+  if (!context_.objective.isUsers()) {
+    route = route.optimised(context_.search.cell, Optimisation::Thorough, random_.seed(), context_.search.stop);
+    auto next = route.pieces.begin();
+    for (const auto& run : runs)
+      for (PiecePtr& piece : parts_.at(run.first).pieces) piece = *next++;
+  }
   for (const auto& [arcs, motion] : runs) {
     const double seconds = context_.objective.weightOf(parts_.at(arcs), true);
     const double estimate = graph_.secondsOf(arcs);

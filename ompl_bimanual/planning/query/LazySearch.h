@@ -47,7 +47,7 @@ class LazySearch {
   void adopt(const Route& route);
 
   Waypoints motionOf(int arc);
-  /// Times it, and gives its edges their true weights.
+  /// Optimises and times it, and gives its edges their true weights.
   Route evaluate(const Way& way);
 
   SearchContext context_;

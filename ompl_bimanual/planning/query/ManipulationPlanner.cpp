@@ -61,6 +61,8 @@ class ManipulationPlanner::Run {
     Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
     if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
     found.route = routeAlong(outcome.path);
+    if (planner_.shortRoutes_ && !objective_.isUsers())
+      found.route = found.route.optimised(problem_.cell, Optimisation::Quick, found.seed, problem_.stop);
     found.passes = hasImproved_ ? 1 : 0;
     planner_.best_ = std::make_shared<Solution>(std::move(found));
     return outcome;
@@ -73,8 +75,9 @@ class ManipulationPlanner::Run {
       if (objective_.isUsers()) planner_.bestCost_ = objective_.costOf(best.route);
       return;
     }
-    // Timing the first route is work that a single pass can often do without.
-    if (objective_.isUsers() || passes > 1) planner_.bestCost_ = objective_.costOf(best.route);
+    if (!objective_.isUsers())
+      best.route = best.route.optimised(problem_.cell, Optimisation::Thorough, best.seed, problem_.stop);
+    planner_.bestCost_ = objective_.costOf(best.route);
     objective_.compareWith(best.route);
     int idle = 0;
     const auto receive = [&](Route route) {

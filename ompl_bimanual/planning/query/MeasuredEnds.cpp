@@ -120,7 +120,7 @@ bool MeasuredEnds::restore(Plan& plan) const {
     const Configuration last = plan.segments.back().waypoints.back().configuration;
     const Configuration wound{last.object, {last.arms[0] + lastTurns_[0], last.arms[1] + lastTurns_[1]}, last.grippers};
     if (!cell_.checker().isFree(last, wound, {.margin = kPlanningMargin})) return false;
-    Segment turning = timedSegment(cell_, {{}, {last, wound}});
+    Segment turning = std::move(planOf(cell_, {timedSegment(cell_, {{}, {last, wound}})}).segments.front());
     for (Waypoint& waypoint : turning.waypoints) waypoint.time += plan.duration();
     plan.segments.push_back(std::move(turning));
   }

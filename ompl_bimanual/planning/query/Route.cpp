@@ -1,6 +1,7 @@
 #include "ompl_bimanual/planning/query/Route.h"
 
 #include <numeric>
+#include "ompl_bimanual/trajectory/optimiser/Optimiser.h"
 
 namespace ompl::bimanual::detail {
 
@@ -48,6 +49,22 @@ Route Route::along(const CellModel& cell, const Waypoints& path, bool endsHeld) 
 void Route::endHeld(const CellModel& cell) {
   if (!pieces.back()->isTransfer())
     pieces.push_back(std::make_shared<Piece>(Motion{HoldMode::at(cell, goal()), {goal(), goal()}}));
+}
+
+Route Route::optimised(const CellModel& cell, Optimisation optimisation, std::uint32_t seed,
+                       const StopCondition& stop) const {
+  const bool isThorough = optimisation == Optimisation::Thorough;
+  Route route = *this;
+  cell.validator.forEach(pieces.size(), [&](std::size_t i) {
+    const Piece& old = *pieces[i];
+    if (old.isOptimal()) return;
+    PiecePtr& piece = route.pieces[i];
+    piece = std::make_shared<Piece>(detail::optimised(cell, old.motion(), optimisation, Random(seed, i).seed(), stop),
+                                    isThorough);
+    // The optimiser goes by the joints' limits alone, and the timing also by those of the grasps and the tools.
+    if (isThorough && piece->seconds(cell) > old.seconds(cell)) piece = std::make_shared<Piece>(old.motion(), true);
+  });
+  return route;
 }
 
 Waypoints Route::path() const {

@@ -5,16 +5,19 @@
 
 #include "ompl_bimanual/motion/chain/Transfer.h"
 #include "ompl_bimanual/trajectory/Timing.h"
+#include "ompl_bimanual/trajectory/optimiser/Descent.h"
 
 namespace ompl::bimanual::detail {
 
 /// A transit or a transfer, which is timed when first asked. Routes share these, from any thread.
 class Piece {
  public:
-  explicit Piece(Motion motion) : motion_(std::move(motion)) {}
+  explicit Piece(Motion motion, bool isOptimal = false) : motion_(std::move(motion)), isOptimal_(isOptimal) {}
 
   const Motion& motion() const { return motion_; }
 
+  /// It has been optimised thoroughly.
+  bool isOptimal() const { return isOptimal_; }
   bool isTransfer() const { return motion_.mode.isTransfer(); }
   const Waypoints& path() const { return motion_.path; }
   const Segment& timed(const CellModel& cell) const;
@@ -30,6 +33,7 @@ class Piece {
   double grippingSeconds(const Robot& robot) const;
 
   Motion motion_;
+  bool isOptimal_;
   mutable std::once_flag timing_;
   mutable std::atomic<bool> isTimed_ = false;
   mutable Segment segment_;
@@ -42,6 +46,10 @@ struct Route {
   static Route along(const CellModel& cell, const Waypoints& path, bool endsHeld = false);
   /// A plan that ends held ends with a transfer, even if that does not move.
   void endHeld(const CellModel& cell);
+
+  /// Piece for piece, on all threads. Thorough work never makes one longer, and is done only once on each.
+  Route optimised(const CellModel& cell, Optimisation optimisation, std::uint32_t seed,
+                  const StopCondition& stop) const;
 
   const Configuration& start() const { return pieces.front()->path().front(); }
   const Configuration& goal() const { return pieces.back()->path().back(); }

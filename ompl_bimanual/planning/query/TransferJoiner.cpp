@@ -4,6 +4,7 @@
 #include "ompl_bimanual/planning/certificate/Landings.h"
 #include "ompl_bimanual/planning/planners/LocalPlanners.h"
 #include "ompl_bimanual/planning/query/Refine.h"
+#include "ompl_bimanual/planning/query/Route.h"
 
 namespace ompl::bimanual {
 
@@ -30,7 +31,11 @@ class TransferJoiner::Work {
       motion = planners_.transfer(motion.front(), motion.back(), budget, random_).value_or(Waypoints());
       if (motion.empty()) return {};
     }
-    return joinTransfers(search_, sketch.start, sketch.transfers, sketch.goal, budget, random_).value_or(Waypoints());
+    const auto path = joinTransfers(search_, sketch.start, sketch.transfers, sketch.goal, budget, random_);
+    if (!path) return {};
+    return Route::along(search_.cell, *path)
+        .optimised(search_.cell, Optimisation::Thorough, random_.seed(), never)
+        .path();
   }
 
  private:

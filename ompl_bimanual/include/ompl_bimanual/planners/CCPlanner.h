@@ -32,7 +32,7 @@ class CCPlanner : public PlannerBase {
   void setShortcutIterations(unsigned count) { shortcutIterations_ = count; }
   unsigned getShortcutIterations() const { return shortcutIterations_; }
 
-  /// Tries to make the straight flip quicker to run, by bending the object's path. The default is 0.
+  /// With any count but 0, which is the default, the straight flip is bent until it gets no quicker to run.
   void setBendIterations(unsigned count) { bendIterations_ = count; }
   unsigned getBendIterations() const { return bendIterations_; }
   /// Gives up after this many samples. 0, the default, goes on until the termination condition.

@@ -22,7 +22,7 @@ class InPlacementPlanner : public PlannerBase {
   /// With false, it tries only its first choice: the straight slide between two states that have the same holds.
   void setRegrasps(bool allowed) { regrasps_ = allowed; }
   bool getRegrasps() const { return regrasps_; }
-  /// Tries to make that slide quicker to run, by bending the object's path. The default is 0.
+  /// With any count but 0, which is the default, that slide is bent until it gets no quicker to run.
   void setBendIterations(unsigned count) { bendIterations_ = count; }
   unsigned getBendIterations() const { return bendIterations_; }
   /// Gives up after this many rounds, each searching harder. 0, the default, goes on until the termination condition.
