@@ -1,5 +1,6 @@
 #include "benchmarks/FeasiblePoses.h"
 
+#include "ompl_bimanual/model/kinematics/ToolLanes.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/model/tools/Jaws.h"
 #include "ompl_bimanual/motion/holds/Hold.h"
@@ -65,7 +66,7 @@ Waypoints FeasiblePoses::statesOf(int arm, const Pose& object) const {
     for (const auto& [q, branch] : solutions) {
       Joints away = q;
       const auto turns = JointSpan(q).turnsToFit(model, model.home - q);
-      if (!turns || !model.isClearOfSingularity(q, cell_.scene.settings.singularityMargin) ||
+      if (!turns || !isClearOfSingularity(model, q, cell_.scene.settings.singularityMargin) ||
           !cell_.robot.solver(arm).follow(shifted(tool, -cell_.scene.settings.backOff * tool.linear().col(2)), branch,
                                           away))
         continue;

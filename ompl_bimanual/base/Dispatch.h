@@ -2,7 +2,7 @@
 
 // For a source whose kernels Highway compiles once for each instruction set. Include it before any header of Highway.
 //
-// Highway's own dispatch is in its shared library, which calibrates a timer whenever it is loaded: 4% of a short query.
+// Highway's own dispatch is in its shared library, which calibrates a timer whenever it is loaded: 3 ms at each start.
 // So only its headers are used, and a kernel is called through BIMANUAL_DISPATCH.
 
 #include <array>

@@ -134,7 +134,7 @@ BatchMask Validator::whichAreRegular(int arm, const JointsBatch& joints) const {
 
 bool Validator::isRegular(const Configuration& state) const {
   return cell_.robot.withinLimits(state) && std::ranges::all_of(std::array{0, 1}, [&](int a) {
-           return cell_.arm(a).isClearOfSingularity(state.arms[a], cell_.scene.settings.singularityMargin);
+           return isClearOfSingularity(cell_.arm(a), state.arms[a], cell_.scene.settings.singularityMargin);
          });
 }
 

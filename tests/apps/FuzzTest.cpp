@@ -105,7 +105,8 @@ TEST_CASE("the readers of clouds survive mutated files", "[fuzz]") {
   const std::string header = pcd.substr(0, pcd.find("ascii"));
   const std::string rows(36, '=');
   const std::string today =
-      "obstacles: [{name: scan, points: cloud, voxel: 0.02, scale: 1, viewpoint: apply, remove_known: 0.03}]";
+      "obstacles: [{name: scan, points: cloud, voxel: 0.02, scale: 1, viewpoint: apply, remove_known: 0.03, "
+      "true_to_scale: true}]";
   scratch.write("today.yaml", today);
   const auto read = [&] {
     cell->withObstacles(loadObstacles(scratch / "today.yaml"))->startingAt(cell->home(Pose::Identity()));

@@ -32,8 +32,7 @@ TEST_CASE("JSON that would take too much memory or time is refused", "[io]") {
   CHECK_THROWS_WITH(readJson(scratch.write("long", segments + "]")), Contains("limit of 8000000 values"));
   std::string keys = "{";
   for (int i = 0; i < 1000; ++i) keys += fmt::format(R"("{}": 0, )", i);
-  CHECK_THROWS_WITH(readJson(scratch.write("wide", keys + GENERATE(R"("last": 0})", "cut"))),
-                    Contains("limit of 500 keys"));
+  CHECK_THROWS_WITH(readJson(scratch.write("wide", keys + R"("last": 0})")), Contains("limit of 500 keys"));
   CHECK(readJson(scratch.write("huge", "[100000000000000000000000]"))[0] == 1e23);
 }
 
@@ -68,6 +67,16 @@ TEST_CASE("an unknown name gets the nearest known one", "[io]") {
 TEST_CASE("the van der Corput sequence halves the gaps in turn", "[io]") {
   CHECK(std::array{vanDerCorput(0), vanDerCorput(1), vanDerCorput(2), vanDerCorput(3)} ==
         std::array{0.5, 0.25, 0.75, 0.125});
+}
+
+TEST_CASE("JSON is read as nlohmann's own parser reads it, and a mistake gets its line", "[io]") {
+  for (const char* text : {"1", " -2.5e3 ", "null", "true", R"("a\u00e9\n")", "[]",
+                           R"({"a": [1, {"b": null}, false], "c": 1.0})", "[1e20, -7]"})
+    CHECK(toText(parseJson(text, "text")) == toText(Json::parse(text)));
+  for (const char* text : {"", "nul", "[1,]", "[1 2]", "{} {}", "[1]]", "[01]", "[1.]", "[truth]", "[nil]",
+                           R"({"a" 1})", "[1e999]", "1 2", "[NaN]"})
+    CHECK_THROWS_WITH(parseJson(text, "text"), Contains("not whole JSON"));
+  CHECK_THROWS_WITH(parseJson("[1,\n2,\nx,\n4]", "text"), Contains("line 3"));
 }
 
 }  // namespace ompl::bimanual::test

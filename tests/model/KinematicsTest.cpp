@@ -6,6 +6,7 @@
 #include "ompl_bimanual/model/kinematics/ClosedFormIk.h"
 #include "ompl_bimanual/model/kinematics/NumericalIk.h"
 #include "ompl_bimanual/model/kinematics/SevenJointIk.h"
+#include "ompl_bimanual/model/kinematics/ToolLanes.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -49,7 +50,7 @@ int countRecovered(const Arm& arm, const InverseKinematics& solver, double margi
   int recovered = 0;
   for (int drawn = 0; drawn < 10'000;) {
     const Joints q = randomJoints(arm, random);
-    if (!arm.isClearOfSingularity(q, margin)) continue;
+    if (!isClearOfSingularity(arm, q, margin)) continue;
     ++drawn;
     const Pose tool = arm.toolPose(q);
     std::vector<InverseKinematics::Solution> solutions;
@@ -75,7 +76,7 @@ void requireBatchesRecover(const Arm& arm, double margin = 1e-3) {
       std::vector<Joints> drawn;
       std::vector<Pose> tools;
       while (drawn.size() < count)
-        if (const Joints q = randomJoints(arm, random); arm.isClearOfSingularity(q, margin))
+        if (const Joints q = randomJoints(arm, random); isClearOfSingularity(arm, q, margin))
           tools.push_back(arm.toolPose(drawn.emplace_back(q)));
       tools.back().translation().z() += 10;
       std::vector<BatchSolver::Solution> solutions;
@@ -139,6 +140,91 @@ TEST_CASE("a URDF that misses its family by rounding is still solved in closed f
   requireBatchesRecover(*scene.arms[0], 0.03);
 }
 
+TEST_CASE("a calibrated arm with three parallel axes gets every branch", "[model]") {
+  // A UR5e's lengths, with each joint off by up to 1 mm and 0.008 rad.
+  const std::array<std::pair<Vector3, Vector3>, 6> origins{{{{0, 0, 0.1625}, {0, 0, 0}},
+                                                            {{0, 0, 0}, {kPi / 2, 0, 0}},
+                                                            {{-0.425, 0, 0}, {0, 0, 0}},
+                                                            {{-0.3922, 0, 0.1333}, {0, 0, 0}},
+                                                            {{0, -0.0997, 0}, {kPi / 2, 0, 0}},
+                                                            {{0, 0.0996, 0}, {-kPi / 2, 0, 0}}}};
+  Random random(GENERATE(1, 2));
+  const auto near = [&](const Vector3& ideal, double most) {
+    const Vector3 off = ideal + Vector3::NullaryExpr([&] { return random.uniform(-most, most); });
+    return fmt::format("{} {} {}", off.x(), off.y(), off.z());
+  };
+  std::string urdf = R"(<robot name="calibrated"><link name="0"/>)";
+  for (int j = 0; j < 6; ++j) {
+    const std::string xyz = near(origins[j].first, 0.001);
+    urdf += fmt::format(
+        R"(<link name="{0}"><collision><geometry><sphere radius="0.01"/></geometry></collision></link>)"
+        R"(<joint name="{0}" type="revolute"><parent link="{1}"/><child link="{0}"/><origin xyz="{2}" rpy="{3}"/>)"
+        R"(<axis xyz="0 0 1"/><limit lower="-3.14" upper="3.14" velocity="1" effort="0"/></joint>)",
+        j + 1, j, xyz, near(origins[j].second, 0.008));
+  }
+  const Scratch scratch;
+  const ArmDescription first{.name = "a",
+                             .urdf = scratch.write("arm.urdf", urdf + "</robot>"),
+                             .flange = "6",
+                             .home = std::vector(6, 0.5),
+                             .gripper = {.urdf = sourceFile("models/gripper.urdf"), .force = 1, .friction = 1}};
+  ArmDescription second = first;
+  second.base = makePose({2, 0, 0});
+  const Arms arms = loadArms({first, second});
+  const auto solver = makeClosedFormIk(*arms[0]);
+  REQUIRE(solver);
+  CHECK(countRecovered(*arms[0], *solver, 0.05) > 9'950);
+}
+
+TEST_CASE("a locked joint stands still, and is in no list of values", "[model]") {
+  const Scratch scratch;
+  scratch.write("arm.urdf", armOnRail());
+  const Scene free = loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, 0, -0.5, 1,"));
+  const std::string rail = free.arms[0]->joints[0].name;
+  const auto lockedAt = [&](const std::string& entry) {
+    return loadScene(
+        scratch.write("locked.yaml", replaced(replaced(contentsOf(scratch.scene("stool")), "    flange: flange\n",
+                                                       "    flange: flange\n    locked: {" + entry + "}\n"),
+                                              "name: right,", "name: right, locked: {" + rail + ": 0},")));
+  };
+  const Scene locked = lockedAt(rail + ": 0.1");
+  REQUIRE(locked.arms[0]->size() == 6);
+  Joints whole(7);
+  whole << 0.1, locked.arms[0]->home;
+  CHECK(isSame(locked.arms[0]->toolPose(locked.arms[0]->home), free.arms[0]->toolPose(whole)));
+  CHECK(makeClosedFormIk(*locked.arms[0]));
+  CHECK(locked.arms[0]->digest != lockedAt(rail + ": 0.11").arms[0]->digest);
+  CHECK_THROWS_WITH(lockedAt(rail + ": 90"), Contains("locked.yaml:") && Contains("past its limits"));
+  CHECK_THROWS_WITH(lockedAt(rail + "x: 0"), Contains("did you mean"));
+}
+
+TEST_CASE("a parallelogram's mimic joint in the chain is followed", "[model]") {
+  // The third joint's angle then counts from the level, and not from the upper arm.
+  const Scratch scratch;
+  const std::string plain = contentsOf(sourceFile("models/arm.urdf"));
+  const auto model = urdf::parseURDF(plain);
+  const std::string upper = model->getJoint("joint_3")->parent_link_name;
+  const std::string level = fmt::format(
+      R"(<link name="level"/><joint name="parallel" type="revolute"><parent link="{}"/><child link="level"/>)"
+      R"(<origin xyz="0 0 0.305"/><axis xyz="0 1 0"/><limit lower="-1.5" upper="1.8" velocity="9" effort="0"/><mimic joint="joint_2" multiplier="-1"/></joint></robot>)",
+      upper);
+  scratch.write("arm.urdf", replaced(replaced(replaced(plain, R"(xyz="0 0 0.305"/>)", R"(xyz="0 0 0"/>)"),
+                                              "<parent link=\"" + upper, "<parent link=\"level"),
+                                     "</robot>", level));
+  const auto cell = std::make_shared<Cell>(loadScene(scratch.scene("stool", "[0, -0.5, 1,", "[0, -0.5, 0.5,")));
+  const Arm& arm = cell->model().arm(0);
+  const Arm& serial = modelCell("stool")->model().arm(0);
+  REQUIRE(arm.size() == 6);
+  CHECK((arm.joints[1].lower == -1.8 && arm.joints[1].upper == 1.5));
+  CHECK(isSame(arm.toolPose(arm.home), serial.toolPose(serial.home)));
+  Jacobian own;
+  Jacobian other;
+  arm.jacobian(arm.home, own);
+  serial.jacobian(serial.home, other);
+  CHECK(own.col(1).isApprox(other.col(1) - other.col(2)));
+  validPlan(cell, {.to = makePose({0.1, 0, 0}), .effort = 0});
+}
+
 TEST_CASE("an offset wrist and an arm on a rail are solved numerically", "[model]") {
   const Scratch scratch;
   const bool onRail = GENERATE(true, false);
@@ -168,10 +254,11 @@ TEST_CASE("seven joints are solved in closed form, with a spherical wrist or a s
        {"0 0 0.3", "0 0 0", "0 0 0.3", "0.08 0 0", "-0.08 0 0.38", "0 0 0", "0.09 0 0"}}));
   std::string urdf = R"(<robot name="seven"><link name="0"/>)";
   for (int j = 0; j < 7; ++j)
-    urdf += fmt::format(
-        R"(<link name="{0}"/><joint name="{0}" type="revolute"><parent link="{1}"/><child link="{0}"/><origin xyz="{2}"/>)"
-        R"(<axis xyz="{3}"/><limit lower="-2.8" upper="2.8" velocity="1" effort="0"/></joint>)",
-        j + 1, j, offsets[j], j % 2 == 0 ? "0 0 1" : "0 1 0");
+    urdf +=
+        fmt::format(R"(<link name="{0}"><collision><geometry><sphere radius="0.01"/></geometry></collision></link>)"
+                    R"(<joint name="{0}" type="revolute"><parent link="{1}"/><child link="{0}"/><origin xyz="{2}"/>)"
+                    R"(<axis xyz="{3}"/><limit lower="-2.8" upper="2.8" velocity="1" effort="0"/></joint>)",
+                    j + 1, j, offsets[j], j % 2 == 0 ? "0 0 1" : "0 1 0");
   const Scratch scratch;
   ArmDescription first{.name = "a",
                        .urdf = scratch.write("seven.urdf", urdf + "</robot>"),
@@ -202,7 +289,7 @@ TEST_CASE("differential inverse kinematics follows a branch as the closed form d
   for (int i = 0; i < 300; ++i) {
     const Joints q = randomJoints(arm, random);
     Joints tracked = q.array() + 0.02;
-    if (!arm.isClearOfSingularity(q, 0.05)) continue;
+    if (!isClearOfSingularity(arm, q, 0.05)) continue;
     REQUIRE(converge(arm, arm.toolPose(q), tracked));
     REQUIRE(isSame(tracked, q));
   }
@@ -212,9 +299,9 @@ TEST_CASE("a straight wrist is singular", "[model]") {
   const Arm& arm = modelCell("stool")->model().arm(0);
   Joints q = arm.home;
   q[1] = 0.3;
-  CHECK(arm.isClearOfSingularity(q, 0.01));
+  CHECK(isClearOfSingularity(arm, q, 0.01));
   q[4] = 0.005;
-  CHECK(!arm.isClearOfSingularity(q, 0.01));
+  CHECK(!isClearOfSingularity(arm, q, 0.01));
 }
 
 TEST_CASE("a mimic joint follows the gripper's joint", "[model]") {

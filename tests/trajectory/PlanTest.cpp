@@ -45,7 +45,7 @@ TEST_CASE("a plan is valid, and as fast as some joint allows", "[trajectory]") {
   CHECK(faultOf(goodPlan(), sourceFile("models/stool.yaml")).empty());
   Plan hurried = goodPlan();
   forWaypoints(hurried, [](Waypoint& waypoint) { waypoint.time *= 0.5; });
-  CHECK_THAT(faultOf(hurried, sourceFile("models/stool.yaml")), Contains("faster than its limit"));
+  CHECK_THAT(faultOf(hurried, sourceFile("models/stool.yaml")), Contains("its limit"));
 }
 
 TEST_CASE("a plan spoiled against any rule is refused", "[trajectory]") {

@@ -75,12 +75,7 @@ void readQuery(const std::string& line, const std::string& place, BatchQuery& qu
     detail::reject("{}: this line has more than {} bytes; give one query on each line", place, kLongestQuery);
   if (line.find('\0') != std::string::npos)
     detail::reject("{}: this line has a zero byte, as UTF-16 has; save the queries as UTF-8", place);
-  // Deeper values would be printed, in an error, by recursion.
-  const auto isShallow = [&](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
-    if (depth > 3) detail::reject("{}: a value is nested too deeply; give text, a number or a list of numbers", place);
-    return true;
-  };
-  const Json json = Json::parse(line, isShallow, false);
+  const Json json = detail::parseJson(line, place);
   if (!json.is_object())
     detail::reject(R"({}: this is not a JSON object; write {{"from": P, "to": P, "output": PLAN}})", place);
   const auto read = [&](const std::string& key) {

@@ -1,11 +1,13 @@
 #include "ompl_bimanual/apps/init/Homes.h"
 
 #include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/io/robots/ArmJoints.h"
 #include "ompl_bimanual/io/robots/Resource.h"
 #include "ompl_bimanual/io/robots/Risks.h"
 #include "ompl_bimanual/io/robots/UrdfFile.h"
 #include "ompl_bimanual/model/bodies/ArmBodies.h"
 #include "ompl_bimanual/model/bodies/SelfPairs.h"
+#include "ompl_bimanual/model/kinematics/ToolLanes.h"
 #include "ompl_bimanual/model/robot/Dynamics.h"
 #include "ompl_bimanual/validity/collision/CollisionChecker.h"
 
@@ -92,7 +94,7 @@ class HomeSearch {
           ++faults;
     const bool isLow = arm_.toolPose(q).translation().z() < arm_.reach.shoulder.z() - 0.1 * arm_.reach.radius;
     return static_cast<int>(faults) +
-           (isLow || droopAt(arm_, q) || !arm_.keepsClampGuard(q, q) || !arm_.isClearOfSingularity(q, 0.02) ? 1 : 0);
+           (isLow || droopAt(arm_, q) || !arm_.keepsClampGuard(q, q) || !isClearOfSingularity(arm_, q, 0.02) ? 1 : 0);
   }
 
   double awkwardness(const Joints& q) const {
@@ -112,7 +114,7 @@ class HomeSearch {
 
 void chooseHomes(std::array<ArmDescription, 2>& arms, const SearchPath& searchPath, const Srdf& srdf) {
   const UrdfFile file(resolve(arms[0].urdf, searchPath), searchPath, arms[0].xacroArguments);
-  for (ArmDescription& arm : arms) arm.home = nearZero(file.chainTo(arm.flange));
+  for (ArmDescription& arm : arms) arm.home = nearZero(driversOf(file, movingJointsTo(file, arm)));
   const Arms models = loadArmsAtRisk(arms, searchPath);
   const TreeStore store(models);
   const auto homeOf = [&](int a, const Joints& otherHome) {

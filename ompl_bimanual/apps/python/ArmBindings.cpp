@@ -68,7 +68,8 @@ void bindArms(nb::module_& module) {
              const std::optional<std::map<std::string, std::string>>& xacroArguments, const std::optional<File>& srdf,
              const std::vector<JointLimit>& limits, Number payload, const Names& uncheckedLinks,
              const Names& trueToScale, const Names& ignoredLimits,
-             const std::vector<std::array<std::string, 2>>& disabledCollisions) {
+             const std::vector<std::array<std::string, 2>>& disabledCollisions,
+             const std::optional<std::map<std::string, double>>& locked) {
             new (self) ArmDescription{.name = name,
                                       .urdf = urdf,
                                       .base = orIdentity(base),
@@ -82,12 +83,13 @@ void bindArms(nb::module_& module) {
                                       .uncheckedLinks = uncheckedLinks,
                                       .trueToScale = trueToScale,
                                       .ignoredLimits = ignoredLimits,
-                                      .disabledCollisions = disabledCollisions};
+                                      .disabledCollisions = disabledCollisions,
+                                      .locked = locked.value_or(std::map<std::string, double>())};
           },
           "name"_a, "urdf"_a, nb::kw_only(), "flange"_a, "home"_a, "gripper"_a, "base"_a = nb::none(),
           "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple(), "payload"_a = nb::none(),
           "unchecked_links"_a = nb::tuple(), "true_to_scale"_a = nb::tuple(), "ignored_limits"_a = nb::tuple(),
-          "disable_collisions"_a = nb::tuple());
+          "disable_collisions"_a = nb::tuple(), "locked"_a = nb::none());
 }
 
 }  // namespace ompl::bimanual::python

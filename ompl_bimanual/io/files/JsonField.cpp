@@ -18,78 +18,67 @@ constexpr std::ptrdiff_t kMostValues = 8'000'000;
 /// Each key is compared with all before it.
 constexpr std::size_t kMostKeys = 500;
 
-[[noreturn]] void rejectKeyCount(const std::filesystem::path& file) {
-  reject("{}: an object has more than the limit of {} keys; is this the right file?", file.string(), kMostKeys);
-}
-
-/// Says where the mistake is in what simdjson refuses. It keeps no value.
-void requireJson(const std::string& text, const std::filesystem::path& file) try {
-  std::array<std::size_t, kDeepest + 1> keys{};
-  const Json nothing = Json::parse(text, [&](int depth, Json::parse_event_t event, const Json& /*value*/) {
-    if (std::cmp_greater_equal(depth, kDeepest))
-      reject("{}: nested deeper than {}; is this the right file?", file.string(), kDeepest);
-    if (event == Json::parse_event_t::object_start) keys[depth + 1] = 0;
-    if (event == Json::parse_event_t::key && ++keys[depth] > kMostKeys) rejectKeyCount(file);
-    return event == Json::parse_event_t::object_start || event == Json::parse_event_t::array_start ||
-           event == Json::parse_event_t::key;
-  });
-} catch (const Json::exception& error) {
-  const std::string_view message = error.what();
-  reject("{}: this is not whole JSON ({}); the file is cut short or of another kind, so write it again", file.string(),
-         message.substr(message.find(']') + 2, 200));
-}
-
-Json documentOf(const simdjson::dom::element& element, const std::filesystem::path& file) {
-  using Type = simdjson::dom::element_type;
+/// simdjson parses, since it reads a certificate ten times as fast as the library that holds the values.
+template <typename Source>
+Json documentOf(Source& source, std::size_t depth, const std::string& place) {
+  using simdjson::ondemand::json_type;
+  if (depth == kDeepest) reject("{}: nested deeper than {}; is this the right file?", place, kDeepest);
   Json value;
-  switch (element.type()) {
-    case Type::ARRAY: {
-      const simdjson::dom::array items = element.get_array().value_unsafe();
-      (value = Json::array()).get_ref<Json::array_t&>().reserve(items.size());
-      for (const simdjson::dom::element item : items) value.push_back(documentOf(item, file));
+  switch (source.type().value()) {
+    case json_type::array:
+      value = Json::array();
+      for (simdjson::ondemand::value item : source.get_array()) value.push_back(documentOf(item, depth + 1, place));
       return value;
-    }
-    case Type::OBJECT: {
-      const simdjson::dom::object members = element.get_object().value_unsafe();
-      if (members.size() > kMostKeys) rejectKeyCount(file);
-      (value = Json::object()).get_ref<Json::object_t&>().reserve(members.size());
-      for (const auto& [key, item] : members) value[std::string(key)] = documentOf(item, file);
+    case json_type::object:
+      value = Json::object();
+      for (simdjson::ondemand::field member : source.get_object()) {
+        if (value.size() == kMostKeys)
+          reject("{}: an object has more than the limit of {} keys; is this the right file?", place, kMostKeys);
+        const std::string key(member.unescaped_key().value());
+        value[key] = documentOf(member.value(), depth + 1, place);
+      }
       return value;
-    }
-    case Type::STRING:
-      return element.get_string().value_unsafe();
-    case Type::INT64:
-      return element.get_int64().value_unsafe();
-    case Type::UINT64:
-      return element.get_uint64().value_unsafe();
-    case Type::DOUBLE:
-      return element.get_double().value_unsafe();
-    case Type::BOOL:
-      return element.get_bool().value_unsafe();
+    case json_type::string:
+      return source.get_string().value();
+    case json_type::boolean:
+      return source.get_bool().value();
+    case json_type::number:
+      if (const std::string_view token = source.raw_json_token();
+          token.size() < 18 && token.find_first_of(".eE") == std::string_view::npos)
+        return source.get_int64().value();
+      return source.get_double().value();
     default:
+      if (const bool isNull = source.is_null(); !isNull) throw simdjson::simdjson_error(simdjson::N_ATOM_ERROR);
       return value;
   }
 }
 
 }  // namespace
 
-/// simdjson reads a certificate ten times as fast. It does not say where a mistake is, so that is left to the other.
-Json readJson(const std::filesystem::path& file) {
-  constexpr std::size_t kJsonLimitMiB = 256;
-  std::string text = readText(file, kJsonLimitMiB);
+Json parseJson(std::string text, const std::string& place) {
   const auto startsValue = [](char mark) { return mark == ',' || mark == '[' || mark == '{'; };
   if (std::ssize(text) > kMostValues && std::ranges::count_if(text, startsValue) > kMostValues)
-    reject("{}: more than the limit of {} values; is this the right file?", file.string(), kMostValues);
-  simdjson::dom::parser parser;
-  simdjson::dom::element root;
-  simdjson::error_code fault = parser.allocate(std::max<std::size_t>(text.size(), 64), kDeepest);
-  if (fault == simdjson::SUCCESS) fault = parser.parse(text).get(root);
-  if (fault == simdjson::SUCCESS) {
-    std::string().swap(text);  // the document takes its memory
-    return documentOf(root, file);
+    reject("{}: more than the limit of {} values; is this the right file?", place, kMostValues);
+  text.reserve(text.size() + simdjson::SIMDJSON_PADDING);
+  simdjson::ondemand::parser parser;
+  std::optional<simdjson::ondemand::document> document;
+  const char* stop = text.data() + text.size();
+  try {
+    Json value = documentOf(document.emplace(parser.iterate(text.data(), text.size(), text.capacity())), 0, place);
+    if (document->current_location().error() != simdjson::OUT_OF_BOUNDS)
+      throw simdjson::simdjson_error(simdjson::TRAILING_CONTENT);
+    return value;
+  } catch (const simdjson::simdjson_error& error) {
+    if (const char* at = nullptr; document && document->current_location().get(at) == simdjson::SUCCESS)
+      stop = std::min(stop, at);
+    reject("{}: this is not whole JSON (line {}: {}); it is cut short or of another kind, so write it again", place,
+           1 + std::count(std::as_const(text).data(), stop, '\n'), error.what());
   }
-  requireJson(text, file);
-  return Json::parse(text);  // it has a whole number of more than 64 bits
+}
+
+Json readJson(const std::filesystem::path& file) {
+  constexpr std::size_t kJsonLimitMiB = 256;
+  return parseJson(readText(file, kJsonLimitMiB), file.string());
 }
 
 std::string toText(const Json& json, int indent) {

@@ -14,6 +14,9 @@ using Json = nlohmann::ordered_json;
 /// Throws InputError, with the line, unless the file holds JSON.
 Json readJson(const std::filesystem::path& file);
 
+/// The same for text that was read from `place`.
+Json parseJson(std::string text, const std::string& place);
+
 /// Text that is not UTF-8 is replaced, not refused.
 std::string toText(const Json& json, int indent = -1);
 

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/io/meshes/MeshReaders.h"
+#include "ompl_bimanual/io/meshes/PlyHeader.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -14,27 +15,13 @@ namespace {
 
 constexpr std::size_t kMostPoints = 4'000'000;
 
-/// What the header of either format says of some rows.
-struct PointTable {
-  struct Column {
-    std::string name;
-    std::size_t bytes;
-    char kind;  ///< As PCD has it: F, I or U.
-    std::size_t count = 1;
-  };
-
-  std::string name;
-  std::size_t rows = 0;
-  std::vector<Column> columns{};
-};
-
 struct PointsAndViewpoint {
   std::vector<Vector3> points;
   Pose viewpoint = Pose::Identity();
 };
 
 /// `raw` is little-endian.
-double valueOf(const std::array<char, 8>& raw, const PointTable::Column& column) {
+double valueOf(const std::array<char, 8>& raw, const RowTable::Column& column) {
   if (column.kind == 'F')
     return column.bytes == 8 ? std::bit_cast<double>(raw) : std::bit_cast<std::array<float, 2>>(raw)[0];
   const auto whole = std::bit_cast<std::uint64_t>(raw);
@@ -100,34 +87,27 @@ class PointReader {
     return value;
   }
 
-  /// The elements that have rows, and the vertices in any case. Lists are left out of the columns.
-  std::vector<PointTable> plyHeader() {
-    static const std::map<std::string_view, std::pair<std::size_t, char>> kTypes{
-        {"char", {1, 'I'}},  {"uchar", {1, 'U'}},   {"int8", {1, 'I'}},   {"uint8", {1, 'U'}},
-        {"short", {2, 'I'}}, {"ushort", {2, 'U'}},  {"int16", {2, 'I'}},  {"uint16", {2, 'U'}},
-        {"int", {4, 'I'}},   {"uint", {4, 'U'}},    {"int32", {4, 'I'}},  {"uint32", {4, 'U'}},
-        {"float", {4, 'F'}}, {"float32", {4, 'F'}}, {"double", {8, 'F'}}, {"float64", {8, 'F'}}};
-    std::vector<PointTable> tables;
-    for (Words words = nextLine(); words.empty() || words[0] != "end_header"; words = nextLine()) {
-      if (words.size() < 3) continue;
-      if (words[0] == "format") encoding_ = words[1];
-      if (words[0] == "element") tables.push_back({std::string(words[1]), numberIn<std::size_t>(words[2])});
-      if (words[0] != "property" || tables.empty()) continue;
-      if (const auto type = kTypes.find(words[1]); type != kTypes.end())
-        tables.back().columns.push_back({std::string(words[2]), type->second.first, type->second.second});
-      else if (tables.back().name == "vertex")
-        reject("line {}: a vertex has a property of type '{}'; save plain numbers", line_, words[1]);
-    }
-    std::erase_if(tables, [](const PointTable& table) { return table.rows == 0 && table.name != "vertex"; });
-    return tables;
+  /// The elements that have rows, and the vertices in any case.
+  std::vector<RowTable> plyHeader() {
+    auto header = readPlyHeader(bytes_);
+    if (!header)
+      reject("it ends before `end_header`, and so before all that its header promises; save it again as PCD or PLY");
+    encoding_ = header->encoding;
+    at_ = header->bytes;
+    line_ = static_cast<int>(std::ranges::count(std::string_view(bytes_).substr(0, at_), '\n'));
+    std::erase_if(header->elements, [](const RowTable& table) { return table.rows == 0 && table.name != "vertex"; });
+    return std::move(header->elements);
   }
 
   /// PCL writes its viewpoint as a `camera` next to the vertices.
   PointsAndViewpoint readPly() {
     PointsAndViewpoint cloud;
     bool hasVertices = false;
-    for (const PointTable& table : plyHeader()) {
+    for (const RowTable& table : plyHeader()) {
       if (table.name == "vertex") {
+        for (const RowTable::Column& column : table.columns)
+          if (column.kind == 'L' || column.kind == '?')
+            reject("a vertex's '{}' is a list, or of an unknown type; save plain numbers", column.name);
         cloud.points = readRows(table, "");
         hasVertices = true;
       } else if (table.name == "camera" && table.rows == 1 && table.columns.size() >= 12 &&
@@ -165,7 +145,7 @@ class PointReader {
     return cloud;
   }
 
-  PointTable pcdTable(std::map<std::string_view, Words>& keys) const {
+  RowTable pcdTable(std::map<std::string_view, Words>& keys) const {
     // The first versions of the format had fewer keys.
     const Words& names = keys[keys.contains("COLUMNS") ? "COLUMNS" : "FIELDS"];
     keys.try_emplace("COUNT", names.size(), "1");
@@ -174,7 +154,7 @@ class PointReader {
     if (names.empty() || keys["POINTS"].empty() || keys["SIZE"].size() != names.size() ||
         keys["TYPE"].size() != names.size() || keys["COUNT"].size() != names.size())
       reject("its header needs POINTS, and a SIZE and a TYPE for each of its FIELDS; save it again");
-    PointTable table{"", numberIn<std::size_t>(keys["POINTS"][0])};
+    RowTable table{"", numberIn<std::size_t>(keys["POINTS"][0])};
     if (!keys["WIDTH"].empty() && !keys["HEIGHT"].empty() &&
         numberIn<double>(keys["WIDTH"][0]) * numberIn<double>(keys["HEIGHT"][0]) > static_cast<double>(table.rows))
       reject("its WIDTH and HEIGHT make more than its {} POINTS; correct the header", table.rows);
@@ -189,13 +169,13 @@ class PointReader {
   }
 
   /// The columns whose names are `prefix` with x, y and z.
-  std::vector<Vector3> readRows(const PointTable& table, const std::string& prefix) {
+  std::vector<Vector3> readRows(const RowTable& table, const std::string& prefix) {
     if (table.rows > kMostPoints) reject("{} points is past the limit of {}; thin the cloud", table.rows, kMostPoints);
     if (table.rows == 0) return {};
     Axes axes{};
     for (int axis = 0; axis < 3; ++axis) {
       const std::string name = prefix + "xyz"[axis];
-      const auto found = std::ranges::find(table.columns, name, &PointTable::Column::name);
+      const auto found = std::ranges::find(table.columns, name, &RowTable::Column::name);
       if (found == table.columns.end()) reject("it has no field '{}'; save x, y and z", name);
       if (found->count != 1 || (found->kind == 'F' ? found->bytes % 4 != 0 : found->kind != 'I' && found->kind != 'U'))
         reject("its field '{}' is not one number; give it COUNT 1, and TYPE F with SIZE 4 or 8", name);
@@ -204,9 +184,9 @@ class PointReader {
     return encoding_ == "ascii" ? readText(table, axes) : readBinary(table, axes);
   }
 
-  std::vector<Vector3> readText(const PointTable& table, const Axes& axes) {
+  std::vector<Vector3> readText(const RowTable& table, const Axes& axes) {
     std::vector<std::size_t> places{0};
-    for (const PointTable::Column& column : table.columns) places.push_back(places.back() + column.count);
+    for (const RowTable::Column& column : table.columns) places.push_back(places.back() + column.count);
     std::vector<Vector3> points;
     points.reserve(table.rows);
     while (points.size() < table.rows) {
@@ -220,13 +200,13 @@ class PointReader {
     return points;
   }
 
-  std::vector<Vector3> readBinary(const PointTable& table, const Axes& axes) {
+  std::vector<Vector3> readBinary(const RowTable& table, const Axes& axes) {
     const bool byColumns = encoding_ == "binary_compressed";
     const bool isBigEndian = encoding_ == "binary_big_endian";
     if (!byColumns && !isBigEndian && encoding_ != "binary" && encoding_ != "binary_little_endian")
       reject("its encoding is '{}'; save it as ascii or binary", encoding_);
     std::vector<std::size_t> offsets{0};
-    for (const PointTable::Column& column : table.columns)
+    for (const RowTable::Column& column : table.columns)
       offsets.push_back(offsets.back() + column.bytes * column.count);
     const std::size_t size = offsets.back() * table.rows;
     if (size > kMeshLimitMiB << 20U)
@@ -241,7 +221,7 @@ class PointReader {
     std::vector<Vector3> points(table.rows);
     for (std::size_t row = 0; row < table.rows; ++row) {
       for (int axis = 0; axis < 3; ++axis) {
-        const PointTable::Column& column = table.columns[axes[axis]];
+        const RowTable::Column& column = table.columns[axes[axis]];
         const std::size_t offset = offsets[axes[axis]];
         std::array<char, 8> raw{};
         data.copy(raw.data(), column.bytes,

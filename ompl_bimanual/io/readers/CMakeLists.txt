@@ -20,7 +20,7 @@ function(bimanual_add_reader target)
   set_property(TARGET ompl_bimanual APPEND PROPERTY BIMANUAL_READERS ${target})
 endfunction()
 
-bimanual_add_reader(ompl_bimanual_read_mesh ReadMesh.cpp MeshBytes.cpp)
+bimanual_add_reader(ompl_bimanual_read_mesh ReadMesh.cpp MeshBytes.cpp ../meshes/PlyHeader.cpp)
 target_link_libraries(ompl_bimanual_read_mesh PRIVATE assimp::assimp)
 
 option(BIMANUAL_BUILD_STEP "Build the program that reads STEP files, if OpenCASCADE is found" ON)

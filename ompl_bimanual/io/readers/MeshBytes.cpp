@@ -4,10 +4,10 @@
 #include <array>
 #include <boost/algorithm/string/replace.hpp>
 #include <cstring>
-#include <sstream>
 
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/io/files/Files.h"
+#include "ompl_bimanual/io/meshes/PlyHeader.h"
 #include "ompl_bimanual/io/meshes/ReaderProtocol.h"
 
 namespace ompl::bimanual::detail {
@@ -21,34 +21,20 @@ bool isBinaryStl(const std::string& bytes) {
   return bytes.size() == kHeader + kTriangle * triangles;
 }
 
-double bytesOfPlyType(const std::string& type) {
-  if (type.ends_with("char") || type.ends_with("8")) return 1;
-  if (type.ends_with("short") || type.ends_with("16")) return 2;
-  return type == "double" || type.ends_with("64") ? 8 : 4;
-}
-
 /// Does the body hold at least what the header promises, if every face is a triangle?
-bool isWholePly(const std::string& bytes) {
-  const std::size_t end = bytes.find("end_header");
-  if (end == std::string::npos) return false;
-  std::istringstream header(bytes.substr(0, end));
-  bool ascii = false;
-  double count = 0;
+bool isWholePly(const PlyHeader& header, std::string_view bytes) {
   double rows = 0;
   double size = 0;
-  for (std::string line; std::getline(header, line);) {
-    std::array<std::string, 4> words;
-    std::istringstream(line) >> words[0] >> words[1] >> words[2] >> words[3];
-    ascii = ascii || (words[0] == "format" && words[1] == "ascii");
-    if (words[0] == "element") rows += count = std::abs(std::strtod(words[2].c_str(), nullptr));
-    if (words[0] == "property")
-      size += count *
-              (words[1] == "list" ? bytesOfPlyType(words[2]) + 3 * bytesOfPlyType(words[3]) : bytesOfPlyType(words[1]));
+  for (const RowTable& element : header.elements) {
+    rows += static_cast<double>(element.rows);
+    for (const RowTable::Column& column : element.columns)
+      size += static_cast<double>(element.rows) * static_cast<double>(column.bytes);
   }
-  const std::string_view body = std::string_view(bytes).substr(end + std::strlen("end_header"));
-  if (!ascii) return static_cast<double>(body.size()) > size;
+  const std::string_view body = bytes.substr(header.bytes);
+  if (header.encoding != "ascii") return static_cast<double>(body.size()) >= size;
   const std::string_view filled = body.substr(0, body.find_last_not_of(" \t\r\n") + 1);
-  return static_cast<double>(std::max(std::ranges::count(filled, '\n'), std::ranges::count(filled, '\r'))) >= rows;
+  const auto breaks = std::max(std::ranges::count(filled, '\n'), std::ranges::count(filled, '\r'));
+  return static_cast<double>(filled.empty() ? 0 : breaks + 1) >= rows;
 }
 
 /// assimp takes a line feed at the start of binary data for the second half of a CRLF, unless one has just ended.
@@ -99,12 +85,14 @@ std::string readMeshBytes(const std::filesystem::path& file, const std::string& 
   const bool isWide = bytes.size() > 1 && format != "stl" && (bytes[0] == 0 || bytes[1] == 0);
   if (isWide || bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
     bytes = decodeText(std::move(bytes), file);
-  const bool isBinaryPly = format == "ply" && bytes.find("ascii") >= bytes.find("element");
+  const auto ply = format == "ply" ? inField(file.string(), [&] { return readPlyHeader(bytes); }) : std::nullopt;
+  const bool isBinaryPly = ply && ply->encoding != "ascii";
+  const bool isCutPly = format == "ply" && !(ply && isWholePly(*ply, bytes));
   // assimp reads a no-break space as part of a word, and may drop the line. find() is much the quicker search.
   if (!isBinaryPly && bytes.find("\u00a0") != std::string::npos) boost::replace_all(bytes, "\u00a0", " ");
   constexpr std::size_t kStlTail = 1000;
   const bool wholeStl = bytes.find("endsolid", bytes.size() - std::min(bytes.size(), kStlTail)) != std::string::npos;
-  if (bytes.empty() || (format == "stl" && !wholeStl) || (format == "ply" && !isWholePly(bytes)))
+  if (bytes.empty() || (format == "stl" && !wholeStl) || isCutPly)
     reject("{}: the file is cut short, at {} bytes; copy or export it again", file.string(), bytes.size());
   if (isBinaryPly) endHeaderWithCrlf(bytes);
   if (format == "dae") {

@@ -82,15 +82,22 @@ void requireKnownJoints(const std::vector<JointLimit>& limits, const std::vector
 void readJoints(const ArmDescription& description, const std::string& field, const UrdfFile& file, const Chain& chain,
                 int shared, Arm& arm) {
   const auto count = std::ssize(chain);
-  for (const urdf::Joint* joint : chain)
-    if (joint->mimic)
-      rejectField(field + ".urdf", "{} mimics another, but lies between the base and the flange; use a serial arm",
-                  file.placeOf(*joint));
-  if (count - shared < 6 || count > kMaxJoints)
+
+  if (count > kMaxJoints) {
+    std::vector<std::string> names;
+    std::ranges::transform(chain, std::back_inserter(names), &urdf::Joint::name);
+    rejectField(
+        field + ".flange",
+        "{} joints lead to '{}' ({}), past the limit of {}; hold {} or more of them still, as in `locked: {{{}: 0}}`",
+        count, description.flange, fmt::join(names, ", "), kMaxJoints, count - kMaxJoints, names[0]);
+  }
+  if (count - shared < 6)
     rejectField(field + ".flange", "{} joints of this arm alone lead to '{}'; name a link behind 6 to {} joints",
                 count - shared, description.flange, kMaxJoints);
   if (std::ssize(description.home) != count)
-    rejectField(field + ".home", "{} values for {} joints; give one for each joint from the base to the flange",
+    rejectField(field + ".home",
+                "{} values for {} joints; give one for each joint from the base to the flange that is not locked and "
+                "mimics no other",
                 description.home.size(), count);
   for (const double scale : {description.velocityScale, description.accelerationScale})
     if (std::isnan(scale) || scale < 1e-3 || scale > 1)
@@ -128,6 +135,66 @@ void readJoints(const ArmDescription& description, const std::string& field, con
     arm.assumedLimits.push_back(
         fmt::format("accelerations of at most {}; `limits` can give the maker's", fmt::join(assumed, ", ")));
   requireKnownJoints(description.limits, arm.jointNames(), field);
+}
+
+Drive driveOf(const UrdfFile& file, const urdf::Joint& joint) {
+  constexpr int kLongestMimicChain = 16;
+  Drive drive{&joint};
+  for (int hops = 0; drive.driver->mimic; ++hops) {
+    if (hops == kLongestMimicChain) reject("{} mimics itself; let it mimic a driven joint", file.placeOf(joint));
+    drive.offset += drive.multiplier * drive.driver->mimic->offset;
+    drive.multiplier *= drive.driver->mimic->multiplier;
+    drive.driver = &file.mimickedBy(*drive.driver);
+  }
+  return drive;
+}
+
+Chain movingJointsTo(const UrdfFile& file, const ArmDescription& description) {
+  Chain chain = file.chainTo(description.flange);
+  std::erase_if(
+      chain, [&](const urdf::Joint* joint) { return description.locked.contains(driveOf(file, *joint).driver->name); });
+  return chain;
+}
+
+Chain driversOf(const UrdfFile& file, const Chain& moving) {
+  Chain drivers;
+  for (const urdf::Joint* joint : moving)
+    if (const urdf::Joint* driver = driveOf(file, *joint).driver; std::ranges::count(drivers, driver) == 0)
+      drivers.push_back(driver);
+  return drivers;
+}
+
+void requireLockable(const ArmDescription& description, const std::string& field, const UrdfFile& file,
+                     const UrdfFile* gripperFile) {
+  for (const auto& entry : description.locked) {
+    inField(fmt::format("{}.locked.{}", field, entry.first), [&] {
+      const auto& [name, value] = entry;
+      const UrdfFile& owner = gripperFile != nullptr && gripperFile->hasJoint(name) ? *gripperFile : file;
+      const urdf::Joint& joint = owner.movingJoint(name);
+      if (joint.mimic) reject("{} mimics '{}'; lock that one", owner.placeOf(joint), joint.mimic->joint_name);
+      if (name == description.gripper.joint) reject("this joint drives the gripper; leave it out");
+      const bool isEndless = joint.type == urdf::Joint::CONTINUOUS;
+      const double lower = isEndless ? -kFarthestHome : joint.limits->lower;
+      const double upper = isEndless ? kFarthestHome : joint.limits->upper;
+      if (std::isnan(value) || value < lower || value > upper)
+        reject("{} is past its limits; choose a value from {} to {}", value, lower, upper);
+    });
+  }
+}
+
+void keepRangesOfMimics(const UrdfFile& file, const Chain& moving, Arm& arm) {
+  for (const urdf::Joint* mimic : moving) {
+    const auto [driver, multiplier, offset] = driveOf(file, *mimic);
+    if (driver == mimic || multiplier == 0 || mimic->type == urdf::Joint::CONTINUOUS) continue;
+    const auto joint = std::ranges::find(arm.joints, driver->name, &Joint::name);
+    const auto [lower, upper] =
+        std::minmax({(mimic->limits->lower - offset) / multiplier, (mimic->limits->upper - offset) / multiplier});
+    // Many a URDF gives a mimic joint a range that means nothing, and which even `home` is outside.
+    if (const double home = arm.home[joint - arm.joints.begin()]; home <= lower || home >= upper) continue;
+    joint->lower = std::max(joint->lower, lower);
+    joint->upper = std::min(joint->upper, upper);
+    joint->endless = false;
+  }
 }
 
 }  // namespace ompl::bimanual::detail

@@ -27,16 +27,23 @@ namespace {
 
 class ArmBuilder {
  public:
-  /// `otherChain` is the other arm's if the two are one robot, and empty if not.
+  /// `otherWay` is the other arm's moving joints if the two are one robot, and empty if not.
   /// With `held`, which is the same arm as it is built without, the joints that both share move.
-  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherChain,
+  ArmBuilder(const ArmDescription& description, std::string field, UrdfFile& file, const Chain& otherWay,
              const Arm* held)
       : description_(description), field_(std::move(field)), file_(file), held_(held) {
-    chain_ = inField(field_ + ".flange", [&] { return file.chainTo(description.flange); });
-    const auto [own, others] = std::ranges::mismatch(chain_, otherChain);
-    shared_ = static_cast<int>(own - chain_.begin());
-    otherBranch_ = others != otherChain.end() ? *others : nullptr;
-    arm_.sharesRobot = !otherChain.empty();
+    way_ = inField(field_ + ".flange", [&] { return movingJointsTo(file, description); });
+    chain_ = driversOf(file, way_);
+    const auto [own, others] = std::ranges::mismatch(way_, otherWay);
+    shared_ = static_cast<int>(driversOf(file, {way_.begin(), own}).size());
+    if (const auto mimic =
+            std::find_if(way_.begin(), own, [](const urdf::Joint* joint) { return joint->mimic != nullptr; });
+        held != nullptr && mimic != own)
+      rejectField(field_ + ".urdf",
+                  "{} carries both arms and mimics another, so it cannot move; put its driver in `locked`",
+                  file.placeOf(**mimic));
+    otherBranch_ = others != otherWay.end() ? *others : nullptr;
+    arm_.sharesRobot = !otherWay.empty();
     arm_.sharedJoints = held != nullptr ? shared_ : 0;
   }
 
@@ -48,6 +55,7 @@ class ArmBuilder {
     readJoints(description_, field_, file_, chain_, shared_, arm_);
     for (int j = 0; j < arm_.size(); ++j)
       digest_.add(arm_.joints[j].name).add(arm_.joints[j].lower).add(arm_.joints[j].upper).add(arm_.home[j]);
+    keepRangesOfMimics(file_, way_, arm_);
     addControllerLimits(file_, chain_, field_, arm_);
     const Chain chain = chain_;
     requireKeysOfKind();
@@ -230,10 +238,10 @@ class ArmBuilder {
     const Vector3 axis(joint.axis.x, joint.axis.y, joint.axis.z);
     if (axis.norm() == 0) reject("{} has the axis 0 0 0; give it a direction", file.placeOf(joint));
     const Pose toAxis = poseOf(rotationBetween(Vector3::UnitZ(), axis.normalized()), Vector3::Zero());
-    Frame frame{parent, parentOffset * local * toAxis, joint.type == urdf::Joint::PRISMATIC};
-    const urdf::Joint& driver = followMimics(file, joint, frame);
-    const std::optional<double> held = heldValue(driver, frame);
-    digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver.name);
+    const auto [driver, multiplier, offset] = driveOf(file, joint);
+    Frame frame{parent, parentOffset * local * toAxis, joint.type == urdf::Joint::PRISMATIC, -1, multiplier, offset};
+    const std::optional<double> held = heldValue(*driver, frame);
+    digest_.add(std::span(axis.data(), 3)).add(frame.slides ? 1 : 0).add(driver->name);
     digest_.add(frame.multiplier).add(frame.offset).add(held.value_or(0));
     if (held) {
       addLink(file, child, parentLink, parent, frame.at(Pose::Identity(), *held) * toAxis.inverse());
@@ -243,20 +251,10 @@ class ArmBuilder {
     }
   }
 
-  static const urdf::Joint& followMimics(const UrdfFile& file, const urdf::Joint& joint, Frame& frame) {
-    constexpr int kLongestMimicChain = 16;
-    const urdf::Joint* driver = &joint;
-    for (int hops = 0; driver->mimic; ++hops) {
-      if (hops == kLongestMimicChain) reject("{} mimics itself; let it mimic a driven joint", file.placeOf(joint));
-      frame.offset += frame.multiplier * driver->mimic->offset;
-      frame.multiplier *= driver->mimic->multiplier;
-      driver = &file.mimickedBy(*driver);
-    }
-    return *driver;
-  }
-
   /// The value at which `driver` stands still; or nothing, and then `frame` learns what drives it.
   std::optional<double> heldValue(const urdf::Joint& driver, Frame& frame) {
+    if (const auto locked = description_.locked.find(driver.name); locked != description_.locked.end())
+      return locked->second;
     if (const auto found = std::ranges::find(chain_, &driver); found != chain_.end()) {
       frame.variable = static_cast<int>(found - chain_.begin());
       return frame.variable < shared_ && held_ == nullptr ? std::optional(arm_.home[frame.variable]) : std::nullopt;
@@ -354,7 +352,8 @@ class ArmBuilder {
   std::string field_;
   UrdfFile& file_;
   const Arm* held_;
-  Chain chain_;
+  Chain way_;    ///< The moving joints to the flange.
+  Chain chain_;  ///< Those that drive them.
   int shared_ = 0;
   double statedGripVelocity_ = INFINITY;
   const urdf::Joint* otherBranch_ = nullptr;
@@ -366,7 +365,8 @@ class ArmBuilder {
 
 }  // namespace
 
-Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath) {
+Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& given, const SearchPath& searchPath) {
+  std::array descriptions = given;
   using XacroArguments = std::map<std::string, std::string>;
   std::map<std::pair<std::filesystem::path, XacroArguments>, UrdfFile> files;
   const auto open = [&](const std::string& uri, const XacroArguments& arguments, const std::string& field) {
@@ -386,19 +386,31 @@ Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& descriptions, const Sea
   if (oneRobot && descriptions[0].flange == descriptions[1].flange)
     rejectField("arms[1].base", "both arms are the same arm in the same place; give each a `base` of its own");
 
+  const auto openGripper = [&](int a) {
+    const std::string& urdf = descriptions[a].gripper.urdf;
+    return urdf.empty() ? nullptr : open(urdf, {}, fields[a] + ".gripper.urdf");
+  };
+  for (int a = 0; a < 2; ++a) {
+    requireLockable(given[a], fields[a], *robots[a], openGripper(a));
+    // A joint of one robot stands still for both arms, whichever names it.
+    for (const auto& [name, value] : given[a].locked)
+      if (oneRobot && robots[a]->hasJoint(name) &&
+          descriptions[1 - a].locked.try_emplace(name, value).first->second != value)
+        rejectField("arms[1].locked." + name, "the two arms of this robot lock it at {} and at {}; give one value",
+                    value, descriptions[1 - a].locked[name]);
+  }
+
   const auto build = [&](int a, const Arm* held) {
     const ArmDescription& description = descriptions[a];
-    Chain otherChain;
+    Chain otherWay;
     if (oneRobot)
-      otherChain = inField(fields[1 - a] + ".flange", [&] { return robots[a]->chainTo(descriptions[1 - a].flange); });
-    const std::string& gripperUrdf = description.gripper.urdf;
-    UrdfFile* gripperFile = gripperUrdf.empty() ? nullptr : open(gripperUrdf, {}, fields[a] + ".gripper.urdf");
+      otherWay = inField(fields[1 - a] + ".flange", [&] { return movingJointsTo(*robots[a], descriptions[1 - a]); });
     Exemptions disabled;
     if (!description.srdf.empty())
       disabled = inField(fields[a] + ".srdf", [&] {
         return readSrdf(resolve(description.srdf, searchPath), searchPath.packages).exemptions;
       });
-    Arm arm = ArmBuilder(description, fields[a], *robots[a], otherChain, held).build(gripperFile, disabled);
+    Arm arm = ArmBuilder(description, fields[a], *robots[a], otherWay, held).build(openGripper(a), disabled);
     // Its error is kept for a scene that lets the shared joints move.
     if (held != nullptr) requireAnswered(arm.risks, description, fields[a]);
     return arm;

@@ -125,6 +125,13 @@ Chain UrdfFile::chainTo(const std::string& linkName) const {
   return chain;
 }
 
+const urdf::Joint& UrdfFile::movingJoint(const std::string& name) const {
+  const auto found = model_->getJoint(name);
+  if (!found) reject("{} has no joint '{}'; {}", name_, name, suggest(name, keysOf(jointLines_)));
+  if (found->type == urdf::Joint::FIXED) reject("{} is fixed; name one that moves", placeOf(*found));
+  return *found;
+}
+
 const urdf::Joint& UrdfFile::mimickedBy(const urdf::Joint& mimic) const {
   const std::string& name = mimic.mimic->joint_name;
   const auto found = model_->getJoint(name);

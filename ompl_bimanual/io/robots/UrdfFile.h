@@ -44,6 +44,8 @@ class UrdfFile {
   const urdf::Link& link(const std::string& name) const;
   /// The moving joints from the root to a link.
   Chain chainTo(const std::string& linkName) const;
+  /// Throws InputError unless it is one that moves.
+  const urdf::Joint& movingJoint(const std::string& name) const;
   const urdf::Joint& mimickedBy(const urdf::Joint& mimic) const;
   /// For a caller that will ask for the shapes of all links, and has other work meanwhile.
   void readMeshesAhead();

@@ -80,7 +80,8 @@ void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescrip
 /// With `first`, this is the second arm, which may be `like` it.
 ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, const ArmDescription* first) {
   field.allowKeys({"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "limits", "base", "flange", "home",
-                   "gripper", "payload", "unchecked_links", "true_to_scale", "ignored_limits", "disable_collisions"});
+                   "gripper", "payload", "unchecked_links", "true_to_scale", "ignored_limits", "disable_collisions",
+                   "locked"});
   const auto like = field.find("like");
   if (like && (first == nullptr || like->text() != first->name))
     rejectField(like->path(), "no arm '{}' comes before this one; only the second arm can be like the first",
@@ -93,7 +94,7 @@ ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, con
   if (const auto gripper = given("gripper")) arm.gripper = readGripper(*gripper, searchPath);
   if (const auto home = given("home")) {
     arm.home.clear();
-    for (const YamlField& value : home->items(1, kMaxJoints)) arm.home.push_back(value.angle());
+    for (const YamlField& value : home->items(1, kMostBoxes)) arm.home.push_back(value.angle());
   }
   if (const auto base = field.find("base")) arm.base = base->onlyPose();
   if (const auto payload = field.find("payload")) arm.payload = positive(*payload);
@@ -106,6 +107,8 @@ ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, con
     for (const YamlField& name : field.itemsOf(key, kMostBoxes)) names->push_back(name.text());
   for (const YamlField& pair : field.itemsOf("disable_collisions", kMostBoxes))
     arm.disabledCollisions.push_back({pair.items(2, 2)[0].text(), pair.items(2, 2)[1].text()});
+  if (const auto locked = field.find("locked"))
+    for (const auto& [name, value] : locked->entries()) arm.locked[name] = value.angle();
   readLimits(field, searchPath, arm);
   return arm;
 }

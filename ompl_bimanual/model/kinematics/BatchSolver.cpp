@@ -18,4 +18,9 @@ BatchMask BatchSolver::follow(std::span<const Target> targets) const {
   return reached;
 }
 
+std::shared_ptr<const BatchSolver> batchSolverOf(const InverseKinematics& solver) {
+  if (const auto* own = dynamic_cast<const BatchSolver*>(&solver)) return {std::shared_ptr<void>(), own};
+  return std::make_shared<BatchSolver>(solver);
+}
+
 }  // namespace ompl::bimanual::detail

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include <memory>
 #include "ompl_bimanual/base/Batch.h"
 #include "ompl_bimanual/robot/InverseKinematics.h"
 
@@ -35,5 +36,8 @@ class BatchSolver {
  private:
   const InverseKinematics& solver_;
 };
+
+/// `solver` itself if it works in batches. It must outlive the result.
+std::shared_ptr<const BatchSolver> batchSolverOf(const InverseKinematics& solver);
 
 }  // namespace ompl::bimanual::detail

@@ -1,7 +1,5 @@
 #include "ompl_bimanual/model/kinematics/CarriedIk.h"
 
-#include "ompl_bimanual/model/kinematics/ClosedFormIk.h"
-
 namespace ompl::bimanual::detail {
 namespace {
 
@@ -36,7 +34,7 @@ class CarriedBatch final : public BatchSolver {
 
  private:
   const Arm& arm_;
-  std::unique_ptr<const BatchSolver> atHome_;
+  std::shared_ptr<const BatchSolver> atHome_;
 };
 
 }  // namespace

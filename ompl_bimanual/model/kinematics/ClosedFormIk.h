@@ -9,10 +9,8 @@ namespace ompl::bimanual::detail {
 /// - axes 2 and 3 parallel, and a spherical wrist;
 /// - axes 2, 3 and 4 parallel, and axes 5 and 6 meeting.
 ///
-/// A URDF that misses its family by rounding (1.57 for a right angle) gets its solutions polished numerically.
+/// An arm that misses its family by a little, as a calibrated one does, takes each branch of the ideal arm and polishes
+/// it by Newton steps. solve() leaves out solutions that no whole turns bring near the limits.
 std::shared_ptr<const InverseKinematics> makeClosedFormIk(const Arm& arm);
-
-/// In lanes if `solver` is from makeClosedFormIk(). It must outlive the result.
-std::unique_ptr<const BatchSolver> batchSolverOf(const InverseKinematics& solver);
 
 }  // namespace ompl::bimanual::detail

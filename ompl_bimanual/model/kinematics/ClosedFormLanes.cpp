@@ -86,7 +86,9 @@ struct Roots {
     const Doubles scale = 1.0 / max(size, 1e-20);
     const Doubles root = scale * sqrt(max(size - c * c, 0.0));
     exist = (size > 1e-20) & (c * c < size * (1 + slack));
-    middle = {a * c * scale, b * c * scale};
+    // Where there is no root, the nearest angle stands for both.
+    const Doubles level = slack < 1e-9 ? c : max(-sqrt(size), min(c, sqrt(size)));
+    middle = {a * level * scale, b * level * scale};
     apart = {b * root, -a * root};
   }
   HWY_INLINE Planar on(const Doubles& side) const { return {middle.x + side * apart.x, middle.y + side * apart.y}; }

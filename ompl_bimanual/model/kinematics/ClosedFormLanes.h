@@ -1,7 +1,7 @@
 #pragma once
 
-// The closed form of ClosedFormIk for 16 poses at once, in double precision. Each step works in a basis whose z is the
-// axis of the joint at hand, where a turn mixes only x and y.
+// The closed form of a six-joint arm for 16 poses at once, in double precision. Each step works in a basis whose z is
+// the axis of the joint at hand, where a turn mixes only x and y.
 
 #include <array>
 
@@ -22,6 +22,7 @@ struct ClosedFormModel {
   };
 
   bool hasSphericalWrist;
+  /// How far past its reach a pose still gets a solution, for Newton steps to start from.
   double slack;
   /// In the tool's frame: the wrist, the last axis, and a direction across it.
   Rows inTool;

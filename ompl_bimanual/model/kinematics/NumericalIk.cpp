@@ -58,7 +58,7 @@ bool converge(const Arm& arm, const Pose& tool, Joints& q) {
   constexpr int kMostIterations = 30;
   constexpr double kTolerance = 1e-9;
   constexpr double kLongestStep = 0.7;
-  const bool redundant = arm.flangeFrame > 6;
+  const bool redundant = arm.hasSpareJoints();
   Jacobian jacobian;
   double best = INFINITY;
   for (int iteration = 0, stalls = 0; iteration < kMostIterations; ++iteration) {

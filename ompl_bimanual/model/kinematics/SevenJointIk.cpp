@@ -156,7 +156,9 @@ class SevenJointIk final : public InverseKinematics {
 }  // namespace
 
 std::shared_ptr<const InverseKinematics> makeSevenJointIk(const Arm& arm) {
-  if (arm.flangeFrame != 7 || std::ranges::any_of(std::span(arm.frames).subspan(1, 7), &Frame::slides)) return nullptr;
+  if (arm.flangeFrame != 7 || !arm.isSerial() ||
+      std::ranges::any_of(std::span(arm.frames).subspan(1, 7), &Frame::slides))
+    return nullptr;
   for (const bool reversed : {false, true})
     if (auto solver = std::make_shared<SevenJointIk>(arm, reversed); solver->fitsArm()) return solver;
   return nullptr;

@@ -72,12 +72,16 @@ BatchMask singularityKernel(const Arm& arm, const JointsBatch& joints, double ma
     std::array<std::array<Doubles, 6>, 6> gram;
     for (int r = 0; r < 6; ++r)
       for (int c = 0; c <= r; ++c) gram[r][c] = r == c ? -margin * margin : 0.0;
-    for (int i = 1 + arm.sharedJoints; i <= arm.flangeFrame; ++i) {
-      const bool slides = arm.frames[i].slides;
-      const DoubleVectors& axis = chain.axes[i];
-      const DoubleVectors moved =
-          1 / arm.reach.radius * (slides ? axis : cross(axis, chain.tool[3] - chain.origins[i]));
-      const DoubleVectors turned = (slides ? 0.0 : 1.0) * axis;
+    for (int j = arm.sharedJoints; j < arm.size(); ++j) {
+      DoubleVectors moved{0.0, 0.0, 0.0};
+      DoubleVectors turned = moved;
+      for (int i = 1; i <= arm.flangeFrame; ++i) {
+        const Frame& frame = arm.frames[i];
+        if (frame.variable != j) continue;
+        const DoubleVectors axis = frame.multiplier * chain.axes[i];
+        moved = moved + 1 / arm.reach.radius * (frame.slides ? axis : cross(axis, chain.tool[3] - chain.origins[i]));
+        if (!frame.slides) turned = turned + axis;
+      }
       const std::array column{moved[0], moved[1], moved[2], turned[0], turned[1], turned[2]};
       for (int r = 0; r < 6; ++r)
         for (int c = 0; c <= r; ++c) gram[r][c] = gram[r][c] + column[r] * column[c];

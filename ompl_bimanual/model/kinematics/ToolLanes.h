@@ -11,7 +11,12 @@ using JointsBatch = Batch<const Joints*>;
 /// Arm::toolPose() of each, in lanes of double precision.
 void poseTools(const Arm& arm, const JointsBatch& joints, Batch<Pose>& tools);
 
-/// Arm::isClearOfSingularity(), with a bit for each.
+/// A bit for each posture in which the least singular value of its own joints' Jacobian is above `margin`, with lengths
+/// counted in reaches.
 BatchMask clearOfSingularities(const Arm& arm, const JointsBatch& joints, double margin);
+
+inline bool isClearOfSingularity(const Arm& arm, const Joints& q, double margin) {
+  return clearOfSingularities(arm, {&q}, margin) != 0;
+}
 
 }  // namespace ompl::bimanual::detail

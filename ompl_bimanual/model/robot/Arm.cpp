@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include <span>
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/base/geometry/Angle.h"
 
@@ -91,34 +92,22 @@ Pose Arm::jacobian(const Joints& q, Jacobian& out) const {
   Pose pose = compose(poses[flangeFrame], tool);
   out.setZero(6, size());
   for (int i = 1; i <= flangeFrame; ++i) {
-    const Vector3 axis = poses[i].linear().col(2);
+    const Vector3 axis = frames[i].multiplier * poses[i].linear().col(2);
     auto column = out.col(frames[i].variable);
     if (frames[i].slides) {
-      column.head<3>() = axis;
+      column.head<3>() += axis;
     } else {
-      column.head<3>() = axis.cross(Vector3(pose.translation() - poses[i].translation()));
-      column.tail<3>() = axis;
+      column.head<3>() += axis.cross(Vector3(pose.translation() - poses[i].translation()));
+      column.tail<3>() += axis;
     }
   }
   return pose;
 }
 
-bool Arm::isClearOfSingularity(const Joints& q, double margin) const {
-  Jacobian columns;
-  jacobian(q, columns);
-  Eigen::Matrix<double, 6, 6> gram = -margin * margin * Eigen::Matrix<double, 6, 6>::Identity();
-  for (int j = sharedJoints; j < size(); ++j) {
-    Vector6 column = columns.col(j);
-    column.head<3>() /= reach.radius;
-    gram.noalias() += column * column.transpose();
-  }
-  // Elimination meets only positive pivots exactly if the matrix is positive definite.
-  for (int k = 0; k < 6; ++k) {
-    if (gram(k, k) <= 0) return false;
-    const Vector6 scaled = gram.col(k) / gram(k, k);
-    for (int j = k + 1; j < 6; ++j) gram.col(j) -= gram(k, j) * scaled;
-  }
-  return true;
+bool Arm::isSerial() const {
+  return flangeFrame == sharedJoints + ownJoints() &&
+         std::ranges::all_of(std::span(frames).subspan(1, flangeFrame),
+                             [](const Frame& frame) { return frame.multiplier == 1 && frame.offset == 0; });
 }
 
 bool Arm::withinLimits(const Joints& q) const {
@@ -170,7 +159,9 @@ Reach measureReach(const Arm& arm) {
     if (i > 0) reach.radius += (point(i) - point(i - 1)).norm();
     const int j = arm.frames[i + 1].variable;
     const Joint& joint = arm.joints[j];
-    if (joint.slides) reach.radius += std::max(joint.upper - arm.home[j], arm.home[j] - joint.lower);
+    if (arm.frames[i + 1].slides)
+      reach.radius +=
+          std::abs(arm.frames[i + 1].multiplier) * std::max(joint.upper - arm.home[j], arm.home[j] - joint.lower);
   }
   return reach;
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <exception>
 
+#include <algorithm>
 #include <optional>
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/geometry/Shape.h"
@@ -147,8 +148,13 @@ struct Arm {
   void requireSize(const Joints& q) const;
   bool inGripper(const Link& link) const { return link.frame == flangeFrame || link.frame >= armFrames; }
   bool isShared(const Link& link) const { return link.frame < armFrames && (sharedFrames >> link.frame & 1U) != 0; }
-  /// Has it more than six joints of its own?
-  bool hasSpareJoints() const { return flangeFrame - sharedJoints > 6; }
+  /// Those that move this arm alone.
+  int ownJoints() const {
+    return size() - sharedJoints - static_cast<int>(std::ranges::count_if(joints, &Joint::isHeld));
+  }
+  bool hasSpareJoints() const { return ownJoints() > 6; }
+  /// Is each frame of the chain a joint by itself? A parallelogram has one that mimics another.
+  bool isSerial() const;
 
   /// The rigid motion by which the shared joints, which `q` begins with, have carried the arm from `home`.
   Pose carriage(const Joints& q) const;
@@ -164,8 +170,6 @@ struct Arm {
   /// Also returns the tool's pose.
   Pose jacobian(const Joints& q, Jacobian& out) const;
 
-  /// Is the least singular value of its own joints' Jacobian above `margin`, with lengths counted in reaches?
-  bool isClearOfSingularity(const Joints& q, double margin) const;
   bool withinLimits(const Joints& q) const;
   /// Would its controller let it follow the straight line in joint space, as far as its own links go?
   bool keepsClampGuard(const Joints& from, const Joints& to) const {

@@ -54,7 +54,7 @@ class Robot {
   Arms held_;
   bool sharedMayDroop_;
   std::array<std::shared_ptr<const InverseKinematics>, 2> solvers_;
-  std::array<std::unique_ptr<const BatchSolver>, 2> batchSolvers_;
+  std::array<std::shared_ptr<const BatchSolver>, 2> batchSolvers_;
   std::array<double, 2> touchRanges_;
 };
 

@@ -76,6 +76,8 @@ struct ArmDescription {
   std::vector<std::string> ignoredLimits{};
   /// Pairs of links that may touch, beside those of the SRDF.
   std::vector<std::array<std::string, 2>> disabledCollisions{};
+  /// Joints that stand still at these values, on the way to the flange or not. They are in no list of joint values.
+  std::map<std::string, double> locked{};
 };
 
 /// Where files are looked for.
