@@ -80,7 +80,7 @@ TEST_CASE("a raw scan loses what an exhaustive search finds near the known bodie
 
     double gap = INFINITY;
     for (const Shape& shape : known)
-      gap = std::min(gap, distanceBetween(shape, shape.pose, Shape::sphere(1e-4), makePose(point)));
+      gap = std::min(gap, separationOf(shape, shape.pose, Shape::sphere(1e-4), makePose(point)).metres);
     if (std::abs(gap - kRange) < 1e-3) continue;
     all.push_back(camera.inverse() * point);
     if (gap > kRange) unknown.push_back(all.back());

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include "ompl_bimanual/model/bodies/ExactPieces.h"
 #include "tests/support/Inputs.h"
 #include "tests/support/Support.h"
-#include "ompl_bimanual/model/bodies/ExactPieces.h"
 
 namespace ompl::bimanual::test {
 namespace {
@@ -66,7 +66,7 @@ TEST_CASE("gaps between aligned shapes are what a ruler gives", "[validity]") {
     const Pose pose = makePose({-0.18 - gap - size.x() / 2, 0, 0.12});
     const Shape post = std::array{Shape::box(size, pose), Shape::cylinder(size.x() / 2, size.z(), pose),
                                   Shape::sphere(size.x() / 2, pose)}[round % 3];
-    REQUIRE(distanceBetween(post, pose, scene.object.boxes[0], state.object) == Approx(gap).margin(1e-6));
+    REQUIRE(separationOf(post, pose, scene.object.boxes[0], state.object).metres == Approx(gap).margin(1e-6));
     scene.obstacles = {{"post", post}};
     REQUIRE(ExactChecker(scene).isFree(state, Scope::onlyObject()) == (gap > 0.03));
   }

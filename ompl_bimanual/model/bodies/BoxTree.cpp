@@ -167,14 +167,19 @@ class BoxTree::Descent {
 
   /// From here on, near leaves lower the margin to their distance, and do not end the descent.
   void measure() { measures_ = true; }
-  double margin() const { return margin_; }
+  Separation nearest() const { return {margin_, nearest_.onFirst, nearest_.onSecond}; }
 
  private:
   bool leavesAreNear(int pieceA, int pieceB) {
     if (!judge(pieceA, pieceB, [&](const auto&... pieces) { return piecesAreNear(pieces..., margin_); })) return false;
     if (!measures_) return true;
-    margin_ =
-        std::min(margin_, judge(pieceA, pieceB, [](const auto&... pieces) { return distanceBetween(pieces...); }));
+    Separation found = judge(pieceA, pieceB, [](const auto&... pieces) { return separationOf(pieces...); });
+    if (found.metres >= margin_) return margin_ == 0;
+    // judge() gives a primitive first, whichever body has it.
+    if (pieceA >= std::ssize(a_.primitives_) && pieceB < std::ssize(b_.primitives_))
+      std::swap(found.onFirst, found.onSecond);
+    nearest_ = found;
+    margin_ = found.metres;
     margins_.fill(static_cast<float>(margin_));
     return margin_ == 0;
   }
@@ -204,6 +209,7 @@ class BoxTree::Descent {
   float coarse_;
   LaneMargins margins_{};
   bool measures_ = false;
+  Separation nearest_;
 };
 
 BoxTree::BoxTree(std::span<const Shape> shapes) {
@@ -233,11 +239,11 @@ bool BoxTree::isNear(const BoxTree& other, const Pose& otherInThis, const Nearne
   return Descent(*this, other, otherInThis, nearness).isNear(root_, other.root_);
 }
 
-double BoxTree::distance(const BoxTree& other, const Pose& otherInThis, double most) const {
+Separation BoxTree::separation(const BoxTree& other, const Pose& otherInThis, double most) const {
   Descent descent(*this, other, otherInThis, {most});
   descent.measure();
   descent.isNear(root_, other.root_);
-  return descent.margin();
+  return descent.nearest();
 }
 
 void BoxTree::forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const {

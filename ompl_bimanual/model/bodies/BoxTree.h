@@ -8,6 +8,7 @@
 #include "ompl_bimanual/base/geometry/Surface.h"
 #include "ompl_bimanual/model/bodies/Boxes.h"
 #include "ompl_bimanual/model/bodies/Grouping.h"
+#include "ompl_bimanual/model/bodies/Separation.h"
 
 namespace ompl::bimanual::detail {
 
@@ -61,8 +62,8 @@ class BoxTree {
   /// `false` proves that the bodies are apart. Boxes prune, and FCL judges the pieces that are left.
   bool isNear(const BoxTree& other, const Pose& otherInThis, const Nearness& nearness) const;
 
-  /// The distance between the nearest pieces, or `most` if that is less.
-  double distance(const BoxTree& other, const Pose& otherInThis, double most) const;
+  /// Of the nearest pieces, in this body's frame. If none are nearer than `most`, it has that distance and no points.
+  Separation separation(const BoxTree& other, const Pose& otherInThis, double most) const;
   /// Visits at least the triangles that meet `region`.
   void forTrianglesIn(const Bounds& region, const std::function<void(const Triangle&)>& visit) const;
 

@@ -32,20 +32,25 @@ Vector3 farthestAlong(const Shape& primitive, const Pose& pose, const Vector3& d
   return apply(pose, point);
 }
 
-/// The distance from the origin to a convex set, given its farthest point along any direction, by GJK.
+/// Of two convex bodies, given each one's farthest point along any direction, by GJK. It looks for the point of their
+/// difference that is nearest to the origin, and the same mean of the first body's points is that body's nearest.
 ///
 /// FCL's own stops once a step gains little, which for aligned faces can be centimetres too soon. This returns only
 /// what is proved: no point of the set is nearer than the plane through its farthest point along -v.
-template <typename Farthest>
-double distanceToSet(const Farthest& farthest) {
+template <typename First, typename Second>
+Separation separationByGjk(const First& first, const Second& second) {
   using Project = fcl::detail::Project<double>;
   constexpr double kPrecision = 1e-7;
   constexpr int kMostSteps = 64;
-  std::array<Vector3, 4> simplex{farthest(Vector3::UnitX())};
+  std::array<Vector3, 4> ofFirst{first(Vector3::UnitX())};
+  std::array<Vector3, 4> simplex{ofFirst[0] - second(-Vector3::UnitX())};
   Vector3 nearest = simplex[0];
+  Vector3 onFirst = ofFirst[0];
   double proved = 0;
   for (int step = 0, count = 1; step < kMostSteps && count < 4 && nearest.norm() > proved + kPrecision; ++step) {
-    simplex[count++] = farthest(-nearest);
+    ofFirst[count] = first(-nearest);
+    simplex[count] = ofFirst[count] - second(nearest);
+    ++count;
     proved = std::max(proved, nearest.normalized().dot(simplex[count - 1]));
     const auto& [a, b, c, d] = simplex;
     const auto found = count == 2 ? Project::projectLineOrigin(a, b)
@@ -53,15 +58,17 @@ double distanceToSet(const Farthest& farthest) {
                            ? Project::projectTriangleOrigin(a, b, c)
                            : Project::projectTetrahedraOrigin(a, b, c, d);  // NOLINT(*-nested-conditional-operator)
     if (found.sqr_distance < 0) break;
-    nearest.setZero();
+    nearest = onFirst = Vector3::Zero();
     const int corners = std::exchange(count, 0);
     for (int k = 0; k < corners; ++k) {
       if ((found.encode >> k & 1U) == 0) continue;
       nearest += found.parameterization[k] * simplex[k];
+      onFirst += found.parameterization[k] * ofFirst[k];
+      ofFirst[count] = ofFirst[k];
       simplex[count++] = simplex[k];
     }
   }
-  return proved;
+  return {proved, onFirst, onFirst - nearest};
 }
 
 }  // namespace
@@ -93,21 +100,20 @@ bool piecesAreNear(const Shape& a, const Pose& poseA, const Shape& b, const Pose
   });
 }
 
-double distanceBetween(const Triangle& a, const Triangle& b) {
-  Vector3 onA;
-  Vector3 onB;
-  return fcl::detail::TriangleDistance<double>::triDistance(a.data(), b.data(), onA, onB);
+Separation separationOf(const Triangle& a, const Triangle& b) {
+  Separation found;
+  found.metres = fcl::detail::TriangleDistance<double>::triDistance(a.data(), b.data(), found.onFirst, found.onSecond);
+  return found;
 }
 
-double distanceBetween(const Shape& primitive, const Pose& pose, const Triangle& triangle) {
-  return distanceToSet([&](const Vector3& way) -> Vector3 {
-    return farthestAlong(primitive, pose, way) - farthestAlong(triangle, -way);
-  });
+Separation separationOf(const Shape& primitive, const Pose& pose, const Triangle& triangle) {
+  return separationByGjk([&](const Vector3& way) { return farthestAlong(primitive, pose, way); },
+                         [&](const Vector3& way) { return farthestAlong(triangle, way); });
 }
 
-double distanceBetween(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB) {
-  return distanceToSet(
-      [&](const Vector3& way) -> Vector3 { return farthestAlong(a, poseA, way) - farthestAlong(b, poseB, -way); });
+Separation separationOf(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB) {
+  return separationByGjk([&](const Vector3& way) { return farthestAlong(a, poseA, way); },
+                         [&](const Vector3& way) { return farthestAlong(b, poseB, way); });
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/base/geometry/Surface.h"
+#include "ompl_bimanual/model/bodies/Separation.h"
 
 namespace ompl::bimanual::detail {
 
@@ -11,9 +12,8 @@ bool piecesAreNear(const Triangle& a, const Triangle& b, double margin);
 bool piecesAreNear(const Shape& primitive, const Pose& pose, const Triangle& triangle, double margin);
 bool piecesAreNear(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB, double margin);
 
-// 0 if they meet.
-double distanceBetween(const Triangle& a, const Triangle& b);
-double distanceBetween(const Shape& primitive, const Pose& pose, const Triangle& triangle);
-double distanceBetween(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB);
+Separation separationOf(const Triangle& a, const Triangle& b);
+Separation separationOf(const Shape& primitive, const Pose& pose, const Triangle& triangle);
+Separation separationOf(const Shape& a, const Pose& poseA, const Shape& b, const Pose& poseB);
 
 }  // namespace ompl::bimanual::detail

@@ -123,7 +123,7 @@ std::string Cups::whyNoGrasps() const {
   const BoxTree plate(std::array{padsOf(graspAt(Pose::Identity()))});
   double room = backOffClearance();
   for (const Assembly::Part& part : bodies_.palm().parts())
-    room = part.tree->distance(plate, relative(part.pose, arm_.tool), room);
+    room = part.tree->separation(plate, relative(part.pose, arm_.tool), room).metres;
   if (room < backOffClearance() && scene_.settings.tolerance > 0)
     return fmt::format(
         "{} can seal nowhere. Its rigid parts stand {:.1f} mm behind the cups' face, and must keep the `tolerance` of "

@@ -22,6 +22,7 @@ class FastChecker final : public CollisionChecker {
   struct Gap {
     double metres;
     std::string between;
+    std::array<Vector3, 2> points{Vector3::Zero(), Vector3::Zero()};  ///< In the world, in the order of `between`.
   };
   /// Lowers `gap` to the least distance between two bodies that must keep the tolerance, and returns the
   /// state that has it, if one does. There are at most kBatchLimit. With `isCarried`, the hands are known to lie on the

@@ -23,29 +23,36 @@ void addParts(const Assembly& assembly, const Pose& at, std::vector<PosedPart>& 
   }
 }
 
-bool narrows(const PosedPart& a, const PosedPart& b, double& least) {
-  if ((a.center - b.center).norm() > a.tree->bounds().half.norm() + b.tree->bounds().half.norm() + least) return false;
-  const double distance = a.tree->distance(*b.tree, relative(a.pose, b.pose), least);
-  return distance < std::exchange(least, std::min(least, distance));
+/// Lowers `gap` to that of the two parts, but leaves naming them to the caller.
+bool narrows(const PosedPart& a, const PosedPart& b, FastChecker::Gap& gap) {
+  if ((a.center - b.center).norm() > a.tree->bounds().half.norm() + b.tree->bounds().half.norm() + gap.metres)
+    return false;
+  const Separation found = a.tree->separation(*b.tree, relative(a.pose, b.pose), gap.metres);
+  if (found.metres >= gap.metres) return false;
+  gap.metres = found.metres;
+  gap.points = {apply(a.pose, found.onFirst), apply(a.pose, found.onSecond)};
+  return true;
 }
 
-bool narrowsAny(const std::vector<PosedPart>& parts, const PosedPart& other, double& least) {
-  const double before = least;
-  for (const PosedPart& part : parts) narrows(part, other, least);
-  return least < before;
+/// `moving` is the first body of the gap.
+bool narrowsAny(const std::vector<PosedPart>& parts, const PosedPart& moving, FastChecker::Gap& gap) {
+  const double before = gap.metres;
+  for (const PosedPart& part : parts) narrows(moving, part, gap);
+  return gap.metres < before;
 }
 
 /// Of the object's parts below the support's top, unless a part is above the support.
-bool narrowsToSides(const Support& support, const PosedPart& object, double tolerance, double& least) {
-  const auto distanceTo = [&](const Shape& shape) {
-    return BoxTree(std::array{shape}).distance(*object.tree, object.pose, least);
+bool narrowsToSides(const Support& support, const PosedPart& object, double tolerance, FastChecker::Gap& gap) {
+  const auto separationFrom = [&](const Shape& shape) {
+    return BoxTree(std::array{shape}).separation(*object.tree, object.pose, gap.metres);
   };
   // Just below the top, the nearest point would be on that and not on a side.
   const double lowered = std::min(kRestingTolerance + tolerance, support.size.z() - 1e-6);
-  const double distance =
-      distanceTo(Shape::box(support.size - lowered * Vector3::UnitZ(), shifted(support.pose, {0, 0, -lowered / 2})));
-  if (distance >= least || distanceTo(roomAbove(support)) == 0) return false;
-  least = distance;
+  const Separation found = separationFrom(
+      Shape::box(support.size - lowered * Vector3::UnitZ(), shifted(support.pose, {0, 0, -lowered / 2})));
+  if (found.metres >= gap.metres || separationFrom(roomAbove(support)).metres == 0) return false;
+  gap.metres = found.metres;
+  gap.points = {found.onSecond, found.onFirst};
   return true;
 }
 
@@ -94,9 +101,9 @@ void FastChecker::narrowObjectsGap(const Pose& object, Gap& gap) const {
     if (!fixture.blocksObject || (nest != nullptr && touches(*nest, fixture.name))) continue;
     still.clear();
     if (!fixture.top) addParts(fixture.body, Pose::Identity(), still);
-    if (narrowsAny(still, parts[0], gap.metres)) gap.between = "the object and " + fixture.name;
+    if (narrowsAny(still, parts[0], gap)) gap.between = "the object and " + fixture.name;
     if (fixture.marginOf && lowest < topOf(*fixture.marginOf) - kRestingTolerance &&
-        narrowsToSides(*fixture.marginOf, parts[0], world_.tolerance, gap.metres))
+        narrowsToSides(*fixture.marginOf, parts[0], world_.tolerance, gap))
       gap.between = "the object and the side of " + fixture.name;
   }
 }
@@ -114,7 +121,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     const Arm& arm = world_.arms[a].arm();
     for (const PosedPart& own : links[a]) {
       const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
-      if (!arm.links[own.link].isCup && (!isJaw || !gripping[a]) && narrows(own, object[0], gap.metres))
+      if (!arm.links[own.link].isCup && (!isJaw || !gripping[a]) && narrows(own, object[0], gap))
         gap.between = label(a, own) + " and the object";
     }
   }
@@ -125,7 +132,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
   for (const PosedPart& own : links[0])
     for (const PosedPart& other : links[1])
       if (isOwn(0, own) && isOwn(1, other) && (only == nullptr || only->contains(own.link, other.link)) &&
-          narrows(own, other, gap.metres))
+          narrows(own, other, gap))
         gap.between = label(0, own) + " and " + label(1, other);
   for (const Fixture& fixture : world_.fixtures.all()) {
     still.clear();
@@ -133,7 +140,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     for (int a = 0; a < 2; ++a)
       for (const PosedPart& own : links[a])
         if (fixture.blocksArms[a] && !(fixture.top && world_.arms[a].arm().links[own.link].isCup) &&
-            narrowsAny(still, own, gap.metres))
+            narrowsAny(still, own, gap))
           gap.between = label(a, own) + " and " + fixture.name;
   }
 }

@@ -57,7 +57,7 @@ std::optional<LeastGap> leastGap(const Cell& cell, const Plan& plan) {
   // In this order a small gap is met early, and spares the rest most of their work.
   detail::allInSpreadOrder(static_cast<int>(runs.size()), [&](int i) {
     if (const auto nearest = cell.model().fast.narrowGap(runs[i].states, runs[i].gripping, runs[i].isCarried, gap))
-      least = {gap.metres, runs[i].times[*nearest], gap.between};
+      least = {gap.metres, runs[i].times[*nearest], gap.between, gap.points};
     return true;
   });
   return least;

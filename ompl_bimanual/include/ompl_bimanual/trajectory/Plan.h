@@ -97,6 +97,8 @@ struct LeastGap {
   double metres;
   double time;
   std::string between;
+  /// The point of each body that is nearest to the other: in the world, and in the order of `between`.
+  std::array<Vector3, 2> points{Vector3::Zero(), Vector3::Zero()};
 };
 
 /// The closest that two bodies which must keep `settings.tolerance` come, measured every 0.01 rad. Nothing if none come
