@@ -402,7 +402,7 @@ def test_files_that_do_not_fit_are_refused(scene, tmp_path):
         ([scene, CERTIFICATE, CERTIFICATE, "-o", page], "a second certificate"),
         ([ROOT / "models/chair.yaml", CERTIFICATE, "-o", page], "made for another cell"),
         ([scene, tmp_path / "absent.json", "-o", page], "absent.json"),
-        ([scene, plan, "-o", plan], "also an input"),
+        ([scene, plan, "-o", plan], "would be lost"),
     ]:
         assert message in bimanual("view", *arguments, exit_code=2)["error"]
     assert list(tmp_path.iterdir()) == [plan]

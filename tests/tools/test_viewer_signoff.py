@@ -12,7 +12,7 @@ from collections import defaultdict
 import pytest
 from browsers import Chromium, Firefox
 from viewer_cases import ENDS, Cases, fault_of
-from viewer_user import CROWDING, DRAWN_EDGES, POINT_OF_LINE, User
+from viewer_user import CROWDING, DRAWN_EDGES, GAP, PAINTED_PARTS, POINT_OF_LINE, User
 
 # Low, since each pixel of the cell is drawn without a graphics card.
 DESKTOP = (760, 520)
@@ -130,7 +130,7 @@ def test_the_keyboard_visits_each_mark(user, case):
     user.tab_to("#mark-list button")
     user.press("Home")
     for mark in marks:
-        assert_at_mark(user.type("Space", "ArrowDown"), *mark)
+        assert_at_mark(user.type("Enter", "ArrowDown"), *mark)
     user.press("Escape")
     user.tab_to("#time")
     user.press("Home")
@@ -140,10 +140,7 @@ def test_the_keyboard_visits_each_mark(user, case):
     assert_at_mark(user.type("p"), *marks[-2])
     seen = user.type("Escape")
     assert (seen["note"], seen["time"]) == (None, pytest.approx(marks[-2][0]))
-    assert (
-        user.run("let n = 0; viewer.cell.moving.traverse((node) => (n += !!node.material?.transparent)); return n;")
-        == 0
-    )
+    assert user.run(PAINTED_PARTS) == 0
 
 
 @on("blocked")
@@ -156,6 +153,7 @@ def test_a_refused_plan_opens_at_its_fault(user, case):
     for seen in case.opening, user.click(".pin"), user.type("Escape", ",", "n"):
         assert_at_mark(seen, case.opening["time"], f"Fault: {reason}")
         assert seen["bodies"] == ["the object", "left post"]
+        assert seen["sample"].removeprefix("towards ") == f"segment {segment}, waypoint {waypoint}"
     tote, post = user.painted()
     assert post == pytest.approx([0.09, -0.01, 0, 0.11, 0.01, 0.4], abs=1e-6)
     assert gap_between(tote, post) <= 0.003
@@ -209,6 +207,82 @@ def test_each_kind_of_fault_has_its_time_and_its_bodies(program, user, case, dam
     assert earliest <= fault["t"] <= latest
     named = user.run("return viewer.cell.bodies.namedIn(reason);", reason=fault["reason"])
     assert [name[: len(start)] for name, start in zip(named, bodies, strict=True)] == bodies
+
+
+@on("blocked")
+def test_the_counter_gives_a_faults_waypoint_at_the_end_of_a_segment(user, case):
+    """The next segment's first waypoint has the same time."""
+    last = len(case.segments[0]["waypoints"]) - 1
+    script = """
+      const { verdictMarks } = await import("viewer/marks.js");
+      const [{ t, named }] = verdictMarks({ fault }, viewer.cell.bodies);
+      viewer.player.stopAt(t, named);
+    """
+    user.run(script, fault={"t": case.segments[0]["waypoints"][last]["t"], "reason": f"segment 0, waypoint {last}: no"})
+    assert user.sees()["sample"] == f"segment 0, waypoint {last}"
+
+
+@on("chair", "tote", "carton", "shelf")
+def test_fit_shows_the_least_gap_between_its_two_points(user, case):
+    user.click("#mark-list button")
+    user.press("f")
+    gap = user.run(GAP)
+    assert gap["isDrawn"]
+    assert math.dist(*gap["ends"]) == pytest.approx(case.report["least_gap_mm"] / 1000, abs=1e-5)
+    # Each end lies on the drawn surface of its body, which three.js has posed by its own kinematics.
+    assert gap["offSurface"] == pytest.approx([0, 0], abs=2e-4)
+    assert gap["onTop"] == ["canvas", "canvas"]
+    assert gap["pixels"] > 0.03 * gap["height"]
+    assert gap["hiddenBy"] == 0
+
+
+@on("tote")
+def test_a_mark_is_dropped_when_the_time_leaves_it(user):
+    for leave in (lambda: user.type("."), lambda: user.click("#time")):
+        assert user.click("#mark-list button")["note"]
+        assert user.run(PAINTED_PARTS) > 0
+        assert leave()["note"] is None
+        assert user.run(PAINTED_PARTS) == 0
+        assert user.run("await drawn(); return [one('#ring').hidden, viewer.gap.root.visible];") == [True, False]
+
+
+@on("tote")
+def test_space_plays_and_pauses_whatever_has_the_focus(user):
+    user.tab_to("#time")
+    for control in "#fit", "#step-on", "#play", "#speed", "#mark-list button", ".node", "#set-list input":
+        user.run("viewer.player.stopAt(0); one(control).focus();", control=control)
+        before = user.sees()
+        assert user.type("Space")["playing"], control
+        after = user.type("Space")
+        assert not after["playing"], control
+        assert [after[key] for key in ("title", "camera", "note")] == [before["title"], before["camera"], None]
+    assert user.texts("#sets :checked ~ span") == []
+
+
+@on("chair", "tote", "carton")
+def test_play_starts_again_once_the_timeline_is_at_its_end(user):
+    """The timeline rounds its value, up or down as the duration happens to be."""
+    script = """
+      const slider = one("#time");
+      slider.valueAsNumber = slider.max - short;
+      slider.dispatchEvent(new Event("input"));
+      one("#play").click();
+      const time = viewer.player.time;
+      viewer.player.pause();
+      return time;
+    """
+    assert [user.run(script, short=short) for short in (0, 1e-12, 1e-3)] == [0, 0, 0]
+    assert user.run(script, short=0.5) > 0
+
+
+@on("tote")
+def test_escape_unticks_a_set_that_is_shown_over_the_plan(user):
+    shown = "return [all('#sets :checked').length, viewer.sets.corners().length > 0];"
+    user.run("one('#set-list input').focus();")
+    assert user.type("Enter")["title"].endswith("1 transfer")
+    assert user.run(shown) == [1, True]
+    user.press("Escape")
+    assert user.run(shown) == [0, False]
 
 
 @on("tote")
@@ -298,9 +372,9 @@ def test_the_keyboard_chooses_each_node_and_edge(user):
     user.tab_to("#graph button")
     user.press("Home")
     for name in user.texts(".node"):
-        assert_shows_level(user, user.type("Space", "ArrowRight"), name)
+        assert_shows_level(user, user.type("Enter", "ArrowRight"), name)
     for title in user.run("return all('.edge').map((edge) => edge.title);"):
-        seen = user.type("Space", "ArrowRight")
+        seen = user.type("Enter", "ArrowRight")
         assert_plays(seen, title.split(":")[0].split(" ↔ "))
     assert user.tab_to("#transfer-list button") == 1
     assert user.type("End", "Enter")["title"].split()[1] == str(seen["transfers"][-1])
@@ -415,3 +489,20 @@ def test_on_a_phone(phone_user):
     assert user.click(".edge", len(user.texts(".edge")) - 1)["title"].startswith("Transfer")
     user.run("await drawn();")
     assert user.out_of_sight([0, 0.5, 1]) == []
+    assert user.run("return scrollY;") > 0
+    assert user.covered("#play", "#time", "#clock") == []
+
+
+@on("tote", "blocked")
+def test_on_a_phone_a_note_leaves_the_picture_free(phone_user):
+    user = phone_user
+    assert user.click("#mark-list button")["note"]
+    script = """
+      await drawn();
+      return ["#canvas", "#mark-note", "#ring"].map((id) => one(id).getBoundingClientRect().toJSON());
+    """
+    picture, note, ring = user.run(script)
+    assert note["top"] >= picture["bottom"] - 0.5
+    assert picture["height"] >= 120
+    assert picture["top"] < ring["top"] + ring["height"] / 2 < picture["bottom"]
+    assert user.covered("#mark-text", "#play") == []

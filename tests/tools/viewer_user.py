@@ -33,6 +33,7 @@ SEEN = """
     title: one("#title").textContent,
     caption: one("#caption").textContent,
     clock: one("#clock").textContent,
+    sample: one("#sample").textContent,
     time: one("#time").valueAsNumber,
     playing: one("#play").textContent === "Pause",
     note: one("#mark-note").hidden ? null : one("#mark-text").textContent,
@@ -41,6 +42,42 @@ SEEN = """
     edges: current(".edge"),
     transfers: one("#transfers").hidden ? [] : all("#transfer-list small").map((cell) => +cell.textContent.slice(4)),
     camera: [...position.toArray(), ...quaternion.toArray()],
+  };
+"""
+
+# A painted part that moves has a see-through twin.
+PAINTED_PARTS = "let n = 0; viewer.cell.moving.traverse((node) => (n += !!node.material?.transparent)); return n;"
+
+# The least gap as it is drawn, against the triangles of the two painted bodies.
+GAP = """
+  await drawn();
+  const { Raycaster, Triangle } = await import("three");
+  const corners = viewer.gap.root.children[0].geometry.attributes.position;
+  const ends = [0, 1].map((i) => new Vector3().fromBufferAttribute(corners, i));
+  const distanceTo = (point) => (solid) => {
+    const { position } = (solid.geometry.index ? solid.geometry.toNonIndexed() : solid.geometry).attributes;
+    const corner = (i) => solid.localToWorld(new Vector3().fromBufferAttribute(position, i));
+    let least = Infinity;
+    for (let i = 0; i < position.count; i += 3) {
+      const nearest = new Triangle(corner(i), corner(i + 1), corner(i + 2)).closestPointToPoint(point, new Vector3());
+      if (nearest.distanceTo(point) < least) least = nearest.distanceTo(point);
+    }
+    return least;
+  };
+  const bodies = all("#mark-bodies li").map((item) => viewer.cell.bodies.solidsOf(item.textContent));
+  const eye = viewer.stage.camera.position;
+  const sight = ends[0].clone().lerp(ends[1], 0.5).sub(eye);
+  const hits = new Raycaster(eye, sight.clone().normalize(), 0, sight.length()).intersectObject(viewer.cell.root, true);
+  // A soft cup may fill the gap between its tool and the object.
+  const cups = ["left/foam", "right/foam"].flatMap((name) => viewer.cell.bodies.solidsOf(name));
+  return {
+    ends: ends.map((end) => end.toArray()),
+    offSurface: ends.map((end, i) => Math.min(...bodies[i].map(distanceTo(end)))),
+    onTop: ends.map((end) => document.elementFromPoint(...onScreen(end)).id),
+    pixels: distance(...ends.map(onScreen)),
+    height: one("#canvas").clientHeight,
+    hiddenBy: hits.filter(({ object }) => object.castShadow && !cups.includes(object)).length,
+    isDrawn: viewer.gap.root.visible,
   };
 """
 
@@ -173,6 +210,11 @@ class User:
           });
         """
         return self.run(script)
+
+    def covered(self, *selectors):
+        """Those whose middles are out of the window, or under something else."""
+        script = "return selectors.filter((id) => !one(id).contains(document.elementFromPoint(...middleOf(one(id)))));"
+        return self.run(script, selectors=selectors)
 
     def out_of_sight(self, times=(0,)):
         """What stands in place of the picture where the object and the tools are, at those shares of the motion."""

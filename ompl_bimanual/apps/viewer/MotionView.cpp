@@ -1,16 +1,11 @@
 #include "ompl_bimanual/apps/viewer/MotionView.h"
 
+#include "ompl_bimanual/apps/viewer/Track.h"
 #include "ompl_bimanual/io/plans/PlanJson.h"
 #include "ompl_bimanual/validity/replay/LoadJudge.h"
 
 namespace ompl::bimanual::detail {
 namespace {
-
-Json waypointView(double time, const Configuration& state) {
-  Json view = stateView(state);
-  view["t"] = time;
-  return view;
-}
 
 /// "typeA" if the object never leaves its level, "typeB" if it ends in another class, and otherwise "carry".
 const char* transferKind(const CellModel& cell, const Waypoints& states) {
@@ -28,17 +23,13 @@ Json endView(const CellModel& cell, const Places& places, const Pose& object) {
   return {{"name", places.nameOf(object)}, {"level", level ? Json(places.indexOf(*level)) : Json()}};
 }
 
-Json plannedView(const CellModel& cell, const Places& places, const Segment& segment) {
+Json plannedView(const CellModel& cell, const Places& places, const Segment& segment, double start) {
   Waypoints states;
-  Json waypoints = Json::array();
-  for (const Waypoint& waypoint : segment.waypoints) {
-    states.push_back(waypoint.configuration);
-    waypoints.push_back(waypointView(waypoint.time, waypoint.configuration));
-  }
+  for (const Waypoint& waypoint : segment.waypoints) states.push_back(waypoint.configuration);
   Json view{{"kind", "transit"},
             {"ends",
              Json::array({endView(cell, places, states.front().object), endView(cell, places, states.back().object)})},
-            {"waypoints", std::move(waypoints)}};
+            {"track", trackView(segment.waypoints, start)}};
   if (segment.kind == Segment::Kind::Transfer) view["kind"] = transferKind(cell, states);
   if (segment.kind == Segment::Kind::Regrasp) view.update({{"kind", "regrasp"}, {"holding", segment.holding}});
   return view;
@@ -60,24 +51,24 @@ std::vector<Level> levelsOf(const CellModel& cell, const Plan& plan) {
   return levels;
 }
 
-Json planView(const CellModel& cell, const Places& places, const Plan& plan) {
+Json planView(const CellModel& cell, const Places& places, const Plan& plan, double start) {
   Json segments = Json::array();
-  for (const Segment& segment : plan.segments) segments.push_back(plannedView(cell, places, segment));
+  for (const Segment& segment : plan.segments) segments.push_back(plannedView(cell, places, segment, start));
   return segments;
 }
 
 Json storedMotionView(const CellModel& cell, const Places& places, const Waypoints& motion,
                       const std::array<Level, 2>& levels) {
   constexpr double kRadiansPerSecond = 2;  // of both arms together
-  Json waypoints = Json::array();
+  std::vector<Waypoint> waypoints;
   double time = 0;
   for (std::size_t i = 0; i < motion.size(); ++i) {
     if (i > 0) time += jointTravel(motion[i - 1], motion[i]) / kRadiansPerSecond;
-    waypoints.push_back(waypointView(time, motion[i]));
+    waypoints.push_back({time, motion[i]});
   }
   Json ends = Json::array();
   for (const Level& level : levels) ends.push_back({{"name", places.nameOf(level)}, {"level", places.indexOf(level)}});
-  return {{"kind", transferKind(cell, motion)}, {"ends", std::move(ends)}, {"waypoints", std::move(waypoints)}};
+  return {{"kind", transferKind(cell, motion)}, {"ends", std::move(ends)}, {"track", trackView(waypoints)}};
 }
 
 Json effortsView(const CellModel& cell, const Plan& plan) {

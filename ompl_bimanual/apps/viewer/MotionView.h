@@ -14,8 +14,8 @@ Json stateView(const Configuration& state);
 /// Those at the ends of its segments. The plan must be playable, here and below.
 std::vector<Level> levelsOf(const CellModel& cell, const Plan& plan);
 
-/// A list of `Segment`s of web/data.d.ts.
-Json planView(const CellModel& cell, const Places& places, const Plan& plan);
+/// A list of `Segment`s of web/data.d.ts. `start` is added to their times.
+Json planView(const CellModel& cell, const Places& places, const Plan& plan, double start = 0);
 
 /// A certificate's transfer, which has no times, as one `Segment` at a pace that is easy to follow.
 Json storedMotionView(const CellModel& cell, const Places& places, const Waypoints& motion,

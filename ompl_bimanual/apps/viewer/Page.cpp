@@ -50,6 +50,7 @@ Json pageData(const Cell& cell, const Plan* plan, const Certificate* certificate
   return {{"cell", cellView(model)},
           {"levels", places.view()},
           {"plan", plan != nullptr ? planView(model, places, *plan) : Json()},
+          {"job", Json()},
           {"verdict", plan != nullptr ? verdictView(cell, *plan, options) : Json()},
           {"efforts", plan != nullptr ? effortsView(model, *plan) : Json()},
           {"certificate", certificate != nullptr ? certificateView(model, places, *certificate) : Json()}};

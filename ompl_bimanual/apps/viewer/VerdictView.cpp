@@ -5,6 +5,12 @@
 
 namespace ompl::bimanual::detail {
 
+namespace {
+
+Json pointView(const Vector3& point) { return {point.x(), point.y(), point.z()}; }
+
+}  // namespace
+
 Json verdictView(const Cell& cell, const Plan& plan, const WorkOptions& options) {
   try {
     if (const auto fault = findFault(cell, plan, {}, options))
@@ -14,7 +20,10 @@ Json verdictView(const Cell& cell, const Plan& plan, const WorkOptions& options)
   }
   Json view{{"kind", "valid"}};
   if (const auto gap = leastGap(cell, plan))
-    view["gap"] = {{"t", gap->time}, {"metres", gap->metres}, {"between", gap->between}};
+    view["gap"] = {{"t", gap->time},
+                   {"metres", gap->metres},
+                   {"between", gap->between},
+                   {"points", Json::array({pointView(gap->points[0]), pointView(gap->points[1])})}};
   if (const auto carry = leastCarry(cell, plan)) view["carry"] = {{"t", carry->time}, {"weights", carry->weights}};
   return view;
 }

@@ -65,6 +65,16 @@ export class CameraRig {
   }
 
   /**
+   * The same, looking against the direction `side`.
+   * @param {Vector3} side
+   * @param {Vector3[]} points
+   */
+  fitFrom(side, points) {
+    this.camera.lookAt(this.camera.position.clone().sub(side));
+    this.fit(points);
+  }
+
+  /**
    * The same, from the side on which the page opened.
    * @param {Vector3[]} points
    */
@@ -77,6 +87,18 @@ export class CameraRig {
   sees(points) {
     this.camera.updateMatrixWorld();
     return points.every((point) => point.clone().project(this.camera).toArray().every((value) => Math.abs(value) <= 1));
+  }
+
+  /**
+   * The distance to the first thing that cannot be seen through; infinite if there is none.
+   * @param {Vector3} origin
+   * @param {Vector3} direction Of length 1.
+   */
+  roomAlong(origin, direction) {
+    /** @type {Object3D[]} */
+    const opaque = [];
+    this.scene.traverseVisible((node) => node.receiveShadow && opaque.push(node));
+    return new Raycaster(origin, direction).intersectObjects(opaque).at(0)?.distance ?? Infinity;
   }
 
   save() {
@@ -139,11 +161,8 @@ export class CameraRig {
     const caster = new Raycaster();
     this.camera.updateMatrixWorld();
     caster.setFromCamera(pointer, this.camera);
-    /** @type {Object3D[]} */
-    const opaque = [];
-    this.scene.traverseVisible((node) => node.receiveShadow && opaque.push(node));
-    const [hit] = caster.intersectObjects(opaque);
-    const distance = hit?.distance ?? this.camera.position.distanceTo(this.#controls.target);
+    const room = this.roomAlong(caster.ray.origin, caster.ray.direction);
+    const distance = room < Infinity ? room : this.camera.position.distanceTo(this.#controls.target);
     this.#zoom(wheelSteps(event), caster.ray.at(distance, new Vector3()));
   }
 }

@@ -15,6 +15,7 @@ export class CellModel {
   /** @param {Cell} cell */
   constructor(cell) {
     const shapes = new Shapes(cell.meshes);
+    this.shapes = shapes;
     this.bodies = new Bodies(cell.arms.map(({ name }) => name));
     this.arms = cell.arms.map((arm, index) => new ArmModel(arm, shapes, this.bodies, cell.arms[index - 1]));
     const pieces = cell.object.map((shape) => shapes.solid(shape, MATERIALS.object));

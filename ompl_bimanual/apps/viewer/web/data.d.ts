@@ -87,6 +87,17 @@ export interface Waypoint extends State {
   t: number;
 }
 
+/** Waypoints, as Track.cpp packs them. */
+export interface Track {
+  /** How many each arm has. */
+  joints: number[];
+  /** For each column, the counts in one unit. */
+  scales: number[];
+  /** Base64 of 64-bit floats. */
+  times: string;
+  misses: string;
+}
+
 export interface End {
   name: string;
   /** An index into `Data.levels`; null where the object is on none. */
@@ -99,7 +110,20 @@ export interface Segment {
   /** The arm that keeps hold in a regrasp. */
   holding?: number;
   ends: End[];
-  waypoints: Waypoint[];
+  track: Track;
+  /** In a job, the number of its move, from 1. Its times then count from the start of the job. */
+  move?: number;
+}
+
+export interface Move {
+  /** The object that it leaves, and what `check` calls that in later moves. */
+  stays?: { pose: Pose; name: string };
+  waitOutside?: Shape;
+}
+
+export interface Job {
+  moves: Move[];
+  repeats: boolean;
 }
 
 /** A placement class on one height of support, or a nest. */
@@ -147,18 +171,33 @@ export interface Efforts {
   joints: { name: string; slides: boolean; limit: number; values: number[] }[];
 }
 
-/** What `check` says of the plan. Only a valid one has margins, and only those that `check` prints. */
+export interface Moment {
+  t: number;
+  /** Of a job. */
+  move?: number;
+}
+
+export interface Gap extends Moment {
+  metres: number;
+  between: string;
+  /** The nearest point of each body, in the world. */
+  points: number[][];
+}
+
+/** What `check` says of the plan or the job. Only a valid one has margins, and only those that `check` prints. */
 export interface Verdict {
   kind: "valid" | "refused" | "undecided";
-  fault?: { t: number; reason: string };
-  gap?: { t: number; metres: number; between: string };
-  carry?: { t: number; weights: number };
+  fault?: Moment & { reason: string };
+  gap?: Gap;
+  carry?: Moment & { weights: number };
 }
 
 export interface Data {
   cell: Cell;
   levels: Level[];
+  /** Of a job, all its moves' segments. */
   plan: Segment[] | null;
+  job: Job | null;
   verdict: Verdict | null;
   efforts: Efforts | null;
   certificate: Certificate | null;

@@ -5,20 +5,17 @@
 /** How far each goes right, and up. */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-/** What the space bar presses. */
-const CONTROLS = "button, select, summary, [type=checkbox]";
 const PIXELS_IN_NOTCH = 100;
 
 /**
- * Combinations with Ctrl, Alt or Meta stay the browser's, and a control keeps the keys that work it.
+ * Combinations with Ctrl, Alt or Meta stay the browser's.
  * @param {HTMLElement} element
  * @param {KeyActions} actions
  */
 export function onKeys(element, actions) {
   element.addEventListener("keydown", (event) => {
     const action = actions[event.key] ?? actions[event.key.toLowerCase()];
-    const pressesControl = event.key === " " && event.target instanceof Element && event.target.matches(CONTROLS);
-    if (!action || pressesControl || event.ctrlKey || event.altKey || event.metaKey) return;
+    if (!action || event.ctrlKey || event.altKey || event.metaKey) return;
     event.preventDefault();
     action(event);
   });

@@ -8,6 +8,8 @@ import { BackSide, Color, DirectionalLight, DoubleSide, HemisphereLight, MeshPho
 export const NEUTRAL = "#7f93ad";
 /** Of the first and the second body that a mark picks out. */
 export const PICKED_COLOURS = ["#e5197d", "#00a9c0"];
+/** Of a box that the arms wait outside. */
+export const WAITING = "#b3261e";
 const COMPONENT_COLOURS = [
   "#2f9e6e", "#8561d6", "#e0559b", "#17a2b8", "#c9a100", "#d9480f", "#4263eb", "#74a816", "#a2664b",
 ];
@@ -45,6 +47,8 @@ export const MATERIALS = {
   armAccent: paint(NEUTRAL, 1),
   gripper: paint("#3a404a", 0.7),
   object: paint("#d8964c", 0.15),
+  stayed: paint("#b98a55", 0.05),
+  waiting: paint(WAITING, 0, 0.08),
   support: paint("#d3d9e2"),
   nest: paint("#2f9e6e", 0, 0.2),
   region: paint("#8561d6", 0, 0.3),

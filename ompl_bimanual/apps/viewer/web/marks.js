@@ -1,16 +1,19 @@
 // The moments of a plan that deserve a look.
 
 import { gripperOf, GRIPPERS, OBJECT } from "./bodies.js";
+import { describePlan } from "./names.js";
 
 /** @import { Bodies } from "./bodies.js" */
-/** @import { Arm, Verdict, Waypoint } from "./data.js" */
+/** @import { Arm, Job, Verdict, Waypoint } from "./data.js" */
+/** @import { Motion, Named } from "./motion.js" */
 
 /**
  * @typedef {object} Mark
- * @property {"fault" | "gap" | "reserve" | "close" | "open"} kind
+ * @property {"fault" | "gap" | "reserve" | "close" | "open" | "move" | "wait"} kind
  * @property {number} t
  * @property {string} text
  * @property {string[]} bodies Up to two, to pick out.
+ * @property {Named} [named]
  */
 
 /** The share of its travel below which a gripper's move is only rounding. */
@@ -20,20 +23,22 @@ const STILL = 1e-6;
  * @param {Verdict} verdict
  * @param {Bodies} bodies
  */
-function verdictMarks({ fault, gap, carry }, bodies) {
+export function verdictMarks({ fault, gap, carry }, bodies) {
   /** @type {Mark[]} */
   const marks = [];
   if (fault) {
     const text = `Fault: ${fault.reason}`;
-    marks.push({ kind: "fault", t: fault.t, text, bodies: bodies.namedIn(fault.reason) });
+    const [, segment, waypoint] = /segment (\d+), waypoint (\d+): /.exec(fault.reason) ?? [];
+    const named = { move: fault.move, ...(segment && { segment: Number(segment), waypoint: Number(waypoint) }) };
+    marks.push({ kind: "fault", t: fault.t, text, bodies: bodies.namedIn(fault.reason), named });
   }
   if (gap) {
     const text = `Least gap: ${(1e3 * gap.metres).toFixed(1)} mm, between ${gap.between}`;
-    marks.push({ kind: "gap", t: gap.t, text, bodies: bodies.namedIn(gap.between) });
+    marks.push({ kind: "gap", t: gap.t, text, bodies: bodies.namedIn(gap.between), named: { move: gap.move } });
   }
   if (carry) {
     const text = `Least grip reserve: the grasps could bear ${carry.weights.toFixed(1)} times the weight`;
-    marks.push({ kind: "reserve", t: carry.t, text, bodies: [GRIPPERS, OBJECT] });
+    marks.push({ kind: "reserve", t: carry.t, text, bodies: [GRIPPERS, OBJECT], named: { move: carry.move } });
   }
   return marks;
 }
@@ -60,15 +65,31 @@ function gripperMarks({ name, gripper: { open, closed, switches } }, index, wayp
 }
 
 /**
- * The verdict's marks come first, and then the grippers' in the order of time.
- * @param {Waypoint[]} waypoints
- * @param {Verdict} verdict
+ * Both grippers' marks, in the order of time.
+ * @param {Motion} plan
  * @param {Arm[]} arms
- * @param {Bodies} bodies
  */
-export function marksOf(waypoints, verdict, arms, bodies) {
-  const strokes = arms.flatMap((arm, index) => gripperMarks(arm, index, waypoints));
-  return [...verdictMarks(verdict, bodies), ...strokes.sort((a, b) => a.t - b.t)];
+export function strokeMarks(plan, arms) {
+  const waypoints = plan.segments.flatMap((_, index) => plan.waypointsOf(index));
+  return arms.flatMap((arm, index) => gripperMarks(arm, index, waypoints)).sort((a, b) => a.t - b.t);
+}
+
+/**
+ * Where each move begins, and where the arms wait.
+ * @param {Motion} plan
+ * @param {Job} job
+ */
+export function moveMarks(plan, { moves }) {
+  return moves.flatMap(({ stays, waitOutside }, index) => {
+    const move = index + 1;
+    const [first, last] = plan.spanOf(move);
+    const text = `Move ${move}: ${describePlan(plan.segments.slice(first, last + 1))}${stays ? "; it stays" : ""}`;
+    const common = { bodies: [], named: { move } };
+    /** @type {Mark[]} */
+    const marks = [{ kind: "move", t: plan.times[first][0], text, ...common }];
+    if (waitOutside) marks.push({ kind: "wait", t: plan.ends[last], text: "The arms wait outside the box", ...common });
+    return marks;
+  });
 }
 
 /**

@@ -1,6 +1,7 @@
 // What things are called in the page.
 
-/** @import { Component, Data, Level, Segment } from "./data.js" */
+/** @import { Component, Data, Job, Level, Segment } from "./data.js" */
+/** @import { Place } from "./motion.js" */
 
 const MOST_NAMED_SETS = 3;
 
@@ -42,6 +43,16 @@ export function describeSegment({ kind, holding = 0, ends: [from, to] }, arms) {
   if (kind === "regrasp") return `Regrasp: ${arms[1 - holding]} lets go, while ${arms[holding]} holds the object`;
   const title = { typeA: "Type A transfer", typeB: "Type B transfer", carry: "Carry" }[kind];
   return `${title}: ${from.name} → ${to.name}`;
+}
+
+/** @param {Place} place */
+export function describePlace({ move, segment, waypoint, isReached }) {
+  return `${isReached ? "" : "towards "}${move ? `move ${move}, ` : ""}segment ${segment}, waypoint ${waypoint}`;
+}
+
+/** @param {Job} job */
+export function describeJob({ moves, repeats }) {
+  return `A ${repeats ? "cycle" : "job"} of ${counted(moves.length, "move")}`;
 }
 
 /** @param {Segment[]} plan */

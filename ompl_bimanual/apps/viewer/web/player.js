@@ -1,9 +1,12 @@
 import { byId, html, onClick, setText } from "./dom.js";
 import { ARROWS, onKeys } from "./input.js";
-import { KINDS, seconds } from "./names.js";
+import { describePlace, KINDS, seconds } from "./names.js";
 
 /** @import { Segment, State } from "./data.js" */
-/** @import { Motion } from "./motion.js" */
+/** @import { Motion, Named } from "./motion.js" */
+
+/** Seconds. The timeline rounds its value, and so may stop just short of the end. The clock would not show that. */
+const AT_END = 0.005;
 
 /** Play, pause, steps, speed and the timeline, for one motion at a time. */
 export class Player {
@@ -22,10 +25,19 @@ export class Player {
     onClick("play", () => this.#toggle());
     onClick("step-back", () => this.#step(-1));
     onClick("step-on", () => this.#step(1));
-    this.#slider.addEventListener("input", () => this.stopAt(this.#slider.valueAsNumber));
+    this.#slider.addEventListener("input", () => {
+      const [time, end] = [this.#slider.valueAsNumber, this.#motion?.duration ?? 0];
+      this.stopAt(time > 0 && end - time < AT_END ? end : time);
+    });
     for (const [key, [right, up]] of Object.entries(ARROWS))
       onKeys(this.#slider, { [key]: () => this.#step(right + up) });
-    onKeys(document.body, { " ": () => this.#toggle(), ",": () => this.#step(-1), ".": () => this.#step(1) });
+    onKeys(document.body, {
+      " ": ({ repeat }) => repeat || this.#toggle(),
+      ",": () => this.#step(-1),
+      ".": () => this.#step(1),
+    });
+    // A browser presses the focused control as the space bar comes up.
+    document.body.addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
   }
 
   /**
@@ -37,9 +49,10 @@ export class Player {
     for (const id of ["play", "step-back", "step-on", "time"])
       byId(id, HTMLElement).toggleAttribute("disabled", !motion);
     this.#slider.max = String(motion?.duration ?? 0);
-    const bands = motion?.segments.map(({ kind }, index) => {
+    const bands = motion?.segments.map(({ kind, move }, index) => {
       const share = (motion.ends[index] - (motion.ends[index - 1] ?? 0)) / (motion.duration || 1);
-      return html("i", { class: kind, style: `width: ${100 * share}%` });
+      const begins = index > 0 && move !== motion.segments[index - 1].move;
+      return html("i", { class: begins ? `${kind} begins` : kind, style: `width: ${100 * share}%` });
     });
     byId("segments", HTMLElement).replaceChildren(...(bands ?? []));
     const legend = Object.entries(KINDS).filter(([kind]) => motion?.segments.some((segment) => segment.kind === kind));
@@ -73,10 +86,13 @@ export class Player {
     this.#button.textContent = "Play";
   }
 
-  /** @param {number} time */
-  stopAt(time) {
+  /**
+   * @param {number} time
+   * @param {Named} [named]
+   */
+  stopAt(time, named) {
     this.pause();
-    this.#seek(time);
+    this.#seek(time, named);
   }
 
   #toggle() {
@@ -89,14 +105,17 @@ export class Player {
     if (this.#motion) this.stopAt(this.#motion.stepFrom(this.time, direction));
   }
 
-  /** @param {number} time */
-  #seek(time) {
+  /**
+   * @param {number} time
+   * @param {Named} [named]
+   */
+  #seek(time, named) {
     const motion = this.#motion;
-    const place = motion?.placeAt(time);
+    const place = motion?.placeAt(time, named);
     this.time = this.#slider.valueAsNumber = time;
     this.#slider.setAttribute("aria-valuetext", seconds(time));
     setText("clock", motion ? `${time.toFixed(2)} / ${seconds(motion.duration)}` : "");
-    setText("sample", place ? `segment ${place.segment}, waypoint ${place.waypoint}` : "");
-    if (motion && place) this.show(motion.stateAt(time), motion.segments[place.segment], time);
+    setText("sample", place ? describePlace(place) : "");
+    if (motion && place) this.show(motion.stateAt(time, place), motion.segments[place.index], time);
   }
 }

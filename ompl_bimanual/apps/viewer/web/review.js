@@ -5,7 +5,9 @@ import { seconds } from "./names.js";
 
 /** @import { Mark } from "./marks.js" */
 
-const SIGNS = { fault: "!", gap: "↔", reserve: "W", close: "▼", open: "△" };
+const SIGNS = { fault: "!", gap: "↔", reserve: "W", close: "▼", open: "△", move: "›", wait: "‖" };
+/** A job has too many of these for pins. The timeline's own lines show them. */
+const UNPINNED = ["move", "wait"];
 /** Of a pin on the timeline; page.css has the same. */
 const PIN_PIXELS = 20;
 
@@ -30,7 +32,8 @@ export class Review {
     this.inTime = marks.toSorted((a, b) => a.t - b.t);
     this.duration = duration || 1;
     // The keyboard reaches the marks through the list.
-    this.pins = marks.map((mark) => {
+    this.pinned = marks.filter(({ kind }) => !UNPINNED.includes(kind));
+    this.pins = this.pinned.map((mark) => {
       const title = `${mark.text}, at ${seconds(mark.t)}`;
       const style = `left: ${(100 * mark.t) / this.duration}%`;
       return button({ class: "pin", tabindex: -1, title, "aria-label": title, style }, () => jump(mark), signOf(mark));
@@ -54,7 +57,8 @@ export class Review {
   /** @param {Mark | null} mark */
   choose(mark) {
     this.chosen = mark;
-    for (const buttons of [this.pins, this.rows]) markCurrent(buttons, (index) => this.marks[index] === mark);
+    markCurrent(this.pins, (index) => this.pinned[index] === mark);
+    markCurrent(this.rows, (index) => this.marks[index] === mark);
     byId("mark-note", HTMLElement).hidden = !mark;
     setText("mark-text", mark ? `${mark.text}, at ${seconds(mark.t)}` : "");
     const keys = mark?.bodies.map((name, index) =>
@@ -79,11 +83,11 @@ export class Review {
     const apart = (this.duration * PIN_PIXELS) / Math.max(this.#strip.clientWidth, PIN_PIXELS);
     /** @type {number[]} The time of each lane's last pin. */
     const lanes = [];
-    for (const mark of this.inTime) {
+    for (const mark of this.pinned.toSorted((a, b) => a.t - b.t)) {
       const free = lanes.findIndex((last) => mark.t - last >= apart);
       const lane = free === -1 ? lanes.length : free;
       lanes[lane] = mark.t;
-      this.pins[this.marks.indexOf(mark)].style.bottom = `${lane * PIN_PIXELS}px`;
+      this.pins[this.pinned.indexOf(mark)].style.bottom = `${lane * PIN_PIXELS}px`;
     }
     this.#strip.style.height = `${lanes.length * PIN_PIXELS}px`;
   }

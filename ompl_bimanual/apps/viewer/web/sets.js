@@ -2,6 +2,7 @@ import { Box3, Vector3 } from "three";
 import { decode } from "./base64.js";
 import { byId, html } from "./dom.js";
 import { cornersOf } from "./framing.js";
+import { onKeys } from "./input.js";
 import { componentColours } from "./look.js";
 import { counted } from "./names.js";
 import { angleAxis, volumeOf } from "./volumes.js";
@@ -38,6 +39,8 @@ export class GraspableSets {
         this.#update();
         onTick();
       });
+      // The space bar is the player's.
+      onKeys(box, { Enter: () => box.click() });
       const swatch = html("i", { style: `background: ${this.colours[index]}` });
       const { length } = this.points[index];
       const size = html("small", {}, length === 0 ? "nest" : counted(length, "grid point"));

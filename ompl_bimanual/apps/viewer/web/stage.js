@@ -1,7 +1,6 @@
 import { Box3, PCFSoftShadowMap, Scene, Sphere, Vector3, WebGLRenderer } from "three";
 import { CameraRig } from "./camera.js";
 import { byId, html } from "./dom.js";
-import { cornersOf } from "./framing.js";
 import { addLights } from "./look.js";
 
 /** @import { Object3D } from "three" */
@@ -14,7 +13,7 @@ const LABEL_PIXELS = 10;
 export class Stage {
   /** @type {{element: HTMLElement, anchor: Object3D}[]} */
   #labels = [];
-  /** @type {Object3D[]} */
+  /** @type {Vector3[]} */
   #circled = [];
   #isDue = false;
 
@@ -50,11 +49,11 @@ export class Stage {
   }
 
   /**
-   * Draws a ring that follows the middle of `solids`, since a finger is easily overlooked.
-   * @param {Object3D[]} solids None for no ring.
+   * Draws a ring around the middle of `points`, since a finger is easily overlooked.
+   * @param {Vector3[]} points None for no ring.
    */
-  circle(solids) {
-    this.#circled = solids;
+  circle(points) {
+    this.#circled = points;
     this.redraw();
   }
 
@@ -91,7 +90,7 @@ export class Stage {
   }
 
   #placeRing() {
-    const box = new Box3().setFromPoints(cornersOf(this.#circled));
+    const box = new Box3().setFromPoints(this.#circled);
     const at = box.isEmpty() ? null : this.#inPicture(box.getCenter(new Vector3()));
     const ring = byId("ring", HTMLElement);
     ring.hidden = !at;

@@ -2,12 +2,16 @@ import { CellModel } from "./cell.js";
 import { byId, onClick, setText } from "./dom.js";
 import { EffortPlots } from "./efforts.js";
 import { cornersOf } from "./framing.js";
+import { GapModel } from "./gap.js";
 import { Graph } from "./graph.js";
 import { onKeys } from "./input.js";
+import { JobModel } from "./job.js";
 import { componentColours, NEUTRAL } from "./look.js";
-import { marksOf, missingMarks } from "./marks.js";
+import { missingMarks, moveMarks, strokeMarks, verdictMarks } from "./marks.js";
 import { Motion } from "./motion.js";
-import { componentNames, describeGraph, describePlan, describeSegment, describeSets, VERDICTS } from "./names.js";
+import {
+  componentNames, describeGraph, describeJob, describePlan, describeSegment, describeSets, VERDICTS,
+} from "./names.js";
 import { Player } from "./player.js";
 import { portraitsOf } from "./portraits.js";
 import { Review } from "./review.js";
@@ -34,7 +38,7 @@ export class Viewer {
 
   /** @param {Data} data */
   constructor(data) {
-    const { cell, levels, plan, verdict, certificate } = data;
+    const { cell, levels, plan, job, verdict, certificate } = data;
     this.data = data;
     this.plan = plan && new Motion(plan);
     this.components = certificate?.components ?? [];
@@ -42,11 +46,14 @@ export class Viewer {
     this.pairs = certificate ? pairsOf(certificate) : [];
 
     this.cell = new CellModel(cell);
+    this.job = job && new JobModel(job, cell.object, this.cell);
     const stored = certificate?.transfers.flatMap(({ segment }) => new Motion([segment]).samples(1)) ?? [];
     const lit = this.cell.cornersOver([cell.idle, ...(this.plan?.samples(FRAMED_STEPS) ?? []), ...stored]);
-    this.stage = new Stage(lit, this.cell.openSide());
+    this.stage = new Stage([...lit, ...(this.job?.corners ?? [])], this.cell.openSide());
     this.stage.scene.add(this.cell.root);
+    if (this.job) this.stage.scene.add(this.job.root);
     this.graph = this.#makeGraph();
+    this.gap = verdict?.gap && new GapModel(this.stage, verdict.gap);
     if (certificate) {
       this.sets = new GraspableSets(this.stage, certificate, this.componentNames, 0.9 * cell.reach, () => {
         if (this.#subject === "sets" || this.#subject === "cell") this.#showSets();
@@ -57,7 +64,9 @@ export class Viewer {
     const efforts = data.efforts && this.plan && new EffortPlots(data.efforts, this.plan.duration);
     this.player = new Player((state, segment, time) => {
       if (this.#subject === "plan") efforts?.mark(time);
-      this.#showState(state, describeSegment(segment, cell.arms.map(({ name }) => name)));
+      if (this.review?.chosen && this.review.chosen.t !== time) this.#pickOut(null);
+      const caption = describeSegment(segment, cell.arms.map(({ name }) => name));
+      this.#showState(state, segment.move ? `Move ${segment.move}. ${caption}` : caption, segment.move);
       this.graph.markNodes(segment.ends.map(({ level }) => level));
     });
     byId("transport", HTMLElement).hidden = !plan && this.pairs.length === 0;
@@ -96,14 +105,17 @@ export class Viewer {
     setText("verdict", VERDICTS[verdict.kind]);
     byId("verdict", HTMLElement).className = verdict.kind;
     setText("review-note", missingMarks(verdict));
-    const marks = marksOf(plan.waypoints, verdict, this.data.cell.arms, this.cell.bodies);
+    const { cell, job } = this.data;
+    const events = job ? moveMarks(plan, job) : strokeMarks(plan, cell.arms);
+    const marks = [...verdictMarks(verdict, this.cell.bodies), ...events];
     return new Review(marks, plan.duration, (mark) => this.#jumpTo(mark));
   }
 
   #listen() {
     const fit = () => {
-      const picked = cornersOf(this.#solidsOfMark());
-      this.stage.rig.fit(picked.length > 0 ? picked : this.#cornersOfSubject());
+      const picked = this.#pointsOfMark();
+      if (this.review?.chosen?.kind === "gap") this.gap?.frame();
+      else this.stage.rig.fit(picked.length > 0 ? picked : this.#cornersOfSubject());
     };
     const reset = () => this.stage.rig.reset(this.#cornersOfSubject());
     const nextMark = (/** @type {number} */ direction) => () => {
@@ -114,7 +126,7 @@ export class Viewer {
     onClick("fit", fit);
     onClick("reset", reset);
     onClick("show-plan", back);
-    onClick("drop-mark", back);
+    onClick("drop-mark", () => this.#pickOut(null));
     onKeys(document.body, { f: fit, r: reset, n: nextMark(1), p: nextMark(-1), Escape: back });
   }
 
@@ -129,8 +141,9 @@ export class Viewer {
     }
     const wasAway = this.#subject !== "plan";
     const { time, view } = this.#planLeft;
-    if (wasAway) this.sets?.showOnly([]);
-    this.#begin("plan", describePlan(this.plan.segments), this.plan, wasAway ? time : this.player.time);
+    this.sets?.showOnly([]);
+    const title = this.data.job ? describeJob(this.data.job) : describePlan(this.plan.segments);
+    this.#begin("plan", title, this.plan, wasAway ? time : this.player.time);
     if (wasAway && view) this.stage.rig.restore(view);
     else if (wasAway) this.#frameSubject();
   }
@@ -138,16 +151,17 @@ export class Viewer {
   /** @param {Mark} mark */
   #jumpTo(mark) {
     this.#goBack();
-    this.player.stopAt(mark.t);
+    this.player.stopAt(mark.t, mark.named);
     this.#pickOut(mark);
-    if (!this.stage.rig.sees(cornersOf(this.#solidsOfMark()))) this.#frameSubject();
+    if (!this.stage.rig.sees(this.#pointsOfMark())) this.#frameSubject();
   }
 
   /** @param {Mark | null} mark */
   #pickOut(mark) {
     this.review?.choose(mark);
     this.cell.bodies.pickOut(mark?.bodies ?? []);
-    this.stage.circle(mark?.kind === "gap" || mark?.kind === "fault" ? this.#solidsOfMark() : []);
+    if (this.gap) this.gap.root.visible = mark?.kind === "gap";
+    this.stage.circle(mark?.kind === "gap" || mark?.kind === "fault" ? this.#pointsOfMark() : []);
   }
 
   /**
@@ -227,8 +241,10 @@ export class Viewer {
   /**
    * @param {State} state
    * @param {string} caption
+   * @param {number} move Of the job; 0 for anything else.
    */
-  #showState(state, caption) {
+  #showState(state, caption, move = 0) {
+    this.job?.show(move);
     this.cell.show(state);
     setText("caption", caption);
     this.stage.redraw();
@@ -240,10 +256,14 @@ export class Viewer {
 
   #cornersOfSubject() {
     const states = this.#motion?.samples(FRAMED_STEPS) ?? [this.cell.state];
-    return [...this.cell.cornersOver(states), ...(this.sets?.corners() ?? [])];
+    const job = this.#subject === "plan" ? this.job?.corners : [];
+    return [...this.cell.cornersOver(states), ...(job ?? []), ...(this.sets?.corners() ?? [])];
   }
 
-  #solidsOfMark() {
-    return this.cell.bodies.smallestOf(this.review?.chosen?.bodies ?? []);
+  /** Where to look. */
+  #pointsOfMark() {
+    const mark = this.review?.chosen;
+    if (mark?.kind === "gap" && this.gap) return this.gap.ends;
+    return cornersOf(this.cell.bodies.smallestOf(mark?.bodies ?? []));
   }
 }
