@@ -305,9 +305,8 @@ def test_arms_that_would_sag_are_refused_before_anything_moves(chair):
     cell = chair()
     for arm in cell.arms.values():
         arm.gains = [600.0, 600.0, 600.0, 250.0, 150.0, 50.0]
+    assert cell.send("--payload=0", "--dry-run") == 0
     assert cell.send() == 1
-    assert "give the object's mass with --payload KG" in cell.said
-    assert cell.send("--payload=3.6") == 1
     assert re.search(r"step 3: .* 3.6 kg pull the arms up to \S+ mm off the plan, and 1.7 mm are allowed", cell.said)
     assert not cell.network.sent
 
@@ -315,7 +314,12 @@ def test_arms_that_would_sag_are_refused_before_anything_moves(chair):
     for scale, code in ((0.9 * factor, 1), (1.02 / 0.9, 0)):
         for arm in cell.arms.values():
             arm.gains = [scale * gain for gain in arm.gains]
-        assert cell.send("--payload=3.6", "--dry-run") == code
+        assert cell.send("--dry-run") == code
+
+    cell.file.write_text(json.dumps([{key: entry[key] for key in entry.keys() - {"mass"}} for entry in cell.entries]))
+    assert cell.send("--dry-run") == 1
+    assert "give the object's mass with --payload KG" in cell.said
+    assert cell.send("--payload=3.6", "--dry-run") == 0
 
 
 def test_the_sag_is_what_mujocos_jacobian_gives(demo_plan, tmp_path):

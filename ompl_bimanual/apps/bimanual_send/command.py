@@ -32,6 +32,10 @@ def nonnegative(text: str) -> float:
     return 0 if float(text) == 0 else positive(text)
 
 
+def cycles(text: str) -> float:
+    return math.inf if text == "forever" else positive(str(int(text)))
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="bimanual-send", description=DESCRIPTION)
     parser.add_argument("steps", type=Path)
@@ -44,6 +48,8 @@ def make_parser() -> argparse.ArgumentParser:
         ("--vouch", "ARM", "run though this arm's hold cannot be confirmed; you have made sure of it yourself"),
         ("--joint-states", "[ARM=]TOPIC", "default: /joint_states"),
         ("--gripper-states", "ARM=TOPIC", "default: that of --joint-states"),
+        ("--signal", "[MOVE=]TOPIC", "a Bool that must fall and rise before the arms go on after `wait_outside`"),
+        ("--outside", "[MOVE=]SERVICE", "a SetBool service that gets true as the arms wait, and false before they go"),
     ):
         parser.add_argument(flag, metavar=value, help=meaning, action="append", default=[])
     for flag, kind, default, meaning in (
@@ -56,10 +62,12 @@ def make_parser() -> argparse.ArgumentParser:
         parser.add_argument(flag, type=kind, default=default, metavar="X", help=f"{meaning}; default: {default}")
     lead = f"seconds from sending to starting; default: {USUAL_LEAD}, and less if the controllers answer quickly"
     parser.add_argument("--lead", type=positive, metavar="X", help=lead)
-    payload = "the object's mass, for controllers that command only torques"
+    payload = "the mass that controllers of torques must bear; default: the object's"
     parser.add_argument("--payload", type=nonnegative, metavar="KG", help=payload)
     parser.add_argument("--max-skew", type=positive, metavar="X", help="seconds between clocks; default: from the plan")
     parser.add_argument("--from-step", type=int, metavar="N", help="go on with a job that was stopped in this step")
+    repeats = "how often to run a job that has `repeat`: a number, or `forever`; default: 1"
+    parser.add_argument("--cycles", type=cycles, default=1, metavar="N", help=repeats)
     parser.add_argument("--dry-run", action="store_true", help="list the steps and check the robot, but send nothing")
     return parser
 

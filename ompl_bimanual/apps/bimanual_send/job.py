@@ -1,24 +1,25 @@
 """Checks the robot, and takes it through the steps."""
 
+import itertools
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from .errors import RobotError
-from .goals import trajectory_goal
+from .goals import SETTLING_SECONDS, trajectory_goal
 from .grippers import Gripper, gripper_for
 from .launch import Launch, is_accepted
 from .link import Goal, Link, Request, Server
+from .machines import Machines
 from .options import Options
 from .path import STOP_SHARE, PlannedPath
 from .resume import rest_of, sampled
 from .robot import Robot
 from .sag import require_little_sag
-from .steps import Array, Grip, Motion, Move, Step
+from .steps import Array, Grip, Motion, Move, Step, Wait
 from .stop import stop
-from .usage import describe
+from .usage import can_repeat, describe
 from .vouching import doubts_of, require_vouched
 from .watch import Watch
 
@@ -45,12 +46,13 @@ class Job:
         self._robot = Robot(link, options, joints, self._steps[self._first].hands, interruption)
         # Making a long trajectory's message takes too long to do it while the object is held.
         self._trajectories = {n: self._requests(path.move, path.move.motion) for n, path in self._paths.items()}
-        self._starts = {number: path.move.motion.positions[0] for number, path in self._paths.items()}
-        self._grippers = {
-            number: [gripper_for(command, link, options, self._robot.hands) for command in step.commands]
-            for number, step in self._steps.items()
-            if isinstance(step, Grip)
-        }
+        # The steps from this one on are run, sooner or later.
+        self._earliest = 1 if options.cycles > 1 else self._first
+        self._waits = {number: step for number, step in self._steps.items() if isinstance(step, Wait)}
+        self._machines = Machines(self._robot, options, list(self._waits.values()), tell)
+        # What a stop has left of the first step: the grippers that must be as planned, and the rest of its motion.
+        self._first_hands = self._steps[self._first].hands
+        self._rest: tuple[list[Request], Array] | None = None
         self._goals: list[Goal] = []
         # By arm: jaws that were seen to hold the object before their driver had answered.
         self._unanswered: dict[str, tuple[Gripper, Goal]] = {}
@@ -66,6 +68,17 @@ class Job:
             for name in self._controllers
         ]
 
+    def _grippers(self, step: Step) -> list[Gripper]:
+        commands = step.commands if isinstance(step, Grip) else []
+        return [gripper_for(command, self._link, self._options, self._robot.hands) for command in commands]
+
+    def _wait_before_start(self) -> Wait | None:
+        """The wait that the job starts after, in the move that follows it. A cycle's first move follows its last."""
+        begun = max((n for n, step in self._steps.items() if step.heading and n <= self._first), default=1)
+        if self._first in self._waits:
+            return None
+        return self._waits.get(len(self._steps) if begun == 1 and can_repeat(list(self._steps.values())) else begun - 1)
+
     def _most_skew(self, numbers: list[int]) -> float:
         paths = [self._paths[number] for number in numbers if len(self._controllers) > 1]
         return min((path.most_skew() for path in paths), default=math.inf)
@@ -74,9 +87,10 @@ class Job:
         """Sends nothing. Raises RobotError unless the job can start."""
         robot, options, step = self._robot, self._options, self._steps[self._first]
         requests = [request for some in self._trajectories.values() for request in some]
-        requests += [gripper.request for some in self._grippers.values() for gripper in some]
+        requests += [gripper.request for each in self._steps.values() for gripper in self._grippers(each)]
         robot.connect(requests, step.hands)
-        paths = {number: path for number, path in self._paths.items() if number >= self._first}
+        self._machines.connect()
+        paths = {number: path for number, path in self._paths.items() if number >= self._earliest}
         robot.measure_clocks(self._most_skew(list(paths)))
         robot.require_active([request.name for request in requests])
         robot.speed_scaling()
@@ -92,13 +106,15 @@ class Job:
         self._require_arms_at_start()
         # A gripper that was stopped on its way may be anywhere.
         busy = [c.arm for c in step.commands] if isinstance(step, Grip) and options.from_step is not None else []
-        self._steps[self._first] = replace(step, hands=[hand for hand in step.hands if hand.arm not in busy])
-        robot.require_hands(self._steps[self._first].hands)
+        self._first_hands = [hand for hand in step.hands if hand.arm not in busy]
+        robot.require_hands(self._first_hands)
+        if wait := self._wait_before_start():
+            self._machines.require_open(wait)
         require_little_sag(paths, robot.stiffness(), options.payload)
 
     def _doubts(self) -> list[tuple[str, str]]:
         self._robot.hands.find_shared_seals()
-        return doubts_of(list(self._steps.values()), self._first, self._options, self._robot.hands)
+        return doubts_of(list(self._steps.values()), self._earliest, self._options, self._robot.hands)
 
     def _require_arms_at_start(self) -> None:
         if not self._paths:
@@ -123,8 +139,7 @@ class Job:
                 "--start-tolerance"
             )
         self._tell(f"the arms are at {place.time:.2f} s of step {self._first}, and go on from there at half speed")
-        self._trajectories[self._first] = self._requests(path.move, rest_of(motion, place.time))
-        self._starts[self._first] = nearest
+        self._rest = self._requests(path.move, rest_of(motion, place.time)), nearest
 
     def _fault_at(self, positions: Array, wanted: Array) -> str:
         worst = int(np.abs(positions - wanted).argmax())
@@ -134,22 +149,52 @@ class Job:
 
     def run(self) -> None:
         """After check(). Whatever ends it early, all goals are cancelled first."""
-        for number in range(self._first, len(self._steps) + 1):
-            self._tell(f"step {number} of {len(self._steps)}: {describe(self._steps[number])}")
-            try:
-                # A second publisher of a seal may have started since.
-                require_vouched(self._doubts(), self._options)
-                self._robot.require_hands(self._steps[number].hands)
-                if number in self._paths:
-                    self._move(number)
-                else:
-                    self._grip(self._grippers[number])
-            except BaseException as error:
-                report = self._stop(number)
-                if isinstance(error, RobotError):
-                    raise RobotError(f"step {number}: {error}\n{report}") from None
-                self._tell(report)
-                raise
+        cycles = self._options.cycles
+        for cycle in itertools.takewhile(lambda cycle: cycle <= cycles, itertools.count(1)):
+            if cycles > 1:
+                self._tell(f"cycle {cycle}")
+            for number in range(self._first if cycle == 1 else 1, len(self._steps) + 1):
+                self._tell(f"step {number} of {len(self._steps)}: {describe(self._steps[number])}")
+                try:
+                    self._take(
+                        number, (cycle, number) == (1, self._first), (cycle, number) == (cycles, len(self._steps))
+                    )
+                except BaseException as error:
+                    report = self._stop(number)
+                    if isinstance(error, RobotError):
+                        raise RobotError(f"step {number}: {error}\n{report}") from None
+                    self._tell(report)
+                    raise
+
+    def _take(self, number: int, is_first: bool, is_last: bool) -> None:
+        """The two flags are of the whole run."""
+        step = self._steps[number]
+        # A second publisher of a seal may have started since.
+        require_vouched(self._doubts(), self._options)
+        self._robot.require_hands(self._first_hands if is_first else step.hands)
+        # An earlier run may have left the machine thinking that the arms are outside.
+        if is_first and (wait := self._wait_before_start()):
+            self._machines.notify(wait, are_outside=False)
+            self._machines.require_open(wait)
+        if isinstance(step, Move):
+            self._move(number, is_first)
+        elif isinstance(step, Grip):
+            self._grip(self._grippers(step))
+        else:
+            self._require_arms_outside(number)
+            if is_last:
+                self._machines.notify(step, are_outside=True)
+            else:
+                self._machines.wait_out(step)
+
+    def _require_arms_outside(self, number: int) -> None:
+        """In free space a move ends within a wide leeway, which is too coarse to close a door by."""
+        robot = self._robot
+        end = next((path.move.motion.positions[-1] for n, path in reversed(self._paths.items()) if n < number), None)
+        if end is None:
+            return
+        if not robot.wait(lambda: not self._fault_at(robot.positions(), end), SETTLING_SECONDS):
+            raise RobotError(f"the arms may not be outside: {self._fault_at(robot.positions(), end)}")
 
     def _stop(self, number: int) -> str:
         robot = self._robot
@@ -158,13 +203,13 @@ class Job:
             return "\n  ".join(["STOP THE ROBOT. It is not known to stand still:", *doubts])
         return f"all goals were cancelled, and the arms stand still; --from-step {number} goes on from here"
 
-    def _move(self, number: int) -> None:
+    def _move(self, number: int, is_first: bool) -> None:
         robot, link, options, path = self._robot, self._link, self._options, self._paths[number]
         robot.catch_up()
         robot.require_one_time(self._most_skew([number]))
         positions = robot.positions()
         start = path.at_end(path.markers(positions), 0)
-        if number != self._first and start.apart > start.limit / STOP_SHARE:
+        if not is_first and start.apart > start.limit / STOP_SHARE:
             raise RobotError(f"the arms have moved by {path.words(start.apart)} since the last step")
         holding = [hand for hand in path.move.hands if hand.holds]
         watch = Watch(path, positions, link.now() + options.whole_lead, options.patience)
@@ -186,8 +231,9 @@ class Job:
             return all(outcome is not None for _, outcome in outcomes) and watch.has_arrived()
 
         self._goals = []
-        launch = Launch(robot, options, self._trajectories[number], self._goals, look)
-        launch.start(self._most_skew([number]), self._starts[number])
+        whole = self._trajectories[number], path.move.motion.positions[0]
+        requests, first_point = self._rest if is_first and self._rest else whole
+        Launch(robot, options, requests, self._goals, look).start(self._most_skew([number]), first_point)
         robot.controllers.stop_listening()
         robot.wait(has_arrived)
         robot.controllers.listen()

@@ -75,6 +75,9 @@ class Link(Protocol):
     def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
         """False while nothing publishes there."""
 
+    def listen_to_signal(self, topic: str, hear: Callable[[bool], None]) -> bool:
+        """The same for a plain Bool."""
+
     def full_name(self, topic: str) -> str:
         """With its namespace, and as it is remapped."""
 

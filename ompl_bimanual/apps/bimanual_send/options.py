@@ -8,7 +8,7 @@ USUAL_LEAD = 0.5
 
 @dataclass(frozen=True)
 class Options:
-    """The command's flags; docs/sender.md explains them. A dictionary is by arm, with "" for both."""
+    """The command's flags; docs/sender.md explains them. A dictionary is by arm or by move, with "" for all."""
 
     trajectory: dict[str, str]
     gripper: dict[str, str]
@@ -18,6 +18,9 @@ class Options:
     vouch: list[str]
     joint_states: dict[str, str]
     gripper_states: dict[str, str]
+    signal: dict[str, str]
+    outside: dict[str, str]
+    cycles: float
     start_tolerance: float
     lead: float | None
     payload: float | None
@@ -42,6 +45,17 @@ class Options:
         """Of its jaws."""
         usual = "franka" if self.gripper.get(arm, "").endswith("/gripper_action") else "ros2_control"
         return self.gripper_driver.get(arm, usual)
+
+    def signal_after(self, move: int) -> str:
+        if topic := self.signal.get(str(move), self.signal.get("")):
+            return topic
+        raise BadInputError(
+            f"the arms wait outside after move {move}, and nothing would let them go on; give --signal TOPIC"
+        )
+
+    def outside_after(self, move: int) -> str:
+        """Empty if no machine is to be told."""
+        return self.outside.get(str(move), self.outside.get("", ""))
 
     def joint_topic(self, controller: str) -> str:
         return self.joint_states.get(controller, self.joint_states.get("", "/joint_states"))

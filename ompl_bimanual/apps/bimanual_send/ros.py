@@ -23,8 +23,10 @@ DOUBLE, STRING_ARRAY = 3, 9  # of rcl_interfaces/ParameterType
 SPIN_SECONDS = 0.001
 # An executor takes one message at a time. Past this many, the arms are looked at before it takes more.
 MOST_MESSAGES = 32
-SEALS: dict[str, Callable[[Any], bool]] = {
-    "std_msgs/msg/Bool": lambda message: bool(message.data),
+# How a message of each type says yes.
+Readers = dict[str, Callable[[Any], bool]]
+SIGNALS: Readers = {"std_msgs/msg/Bool": lambda message: bool(message.data)}
+SEALS: Readers = SIGNALS | {
     # An object is detected at the least, or at the most, vacuum.
     "epick_msgs/msg/ObjectDetectionStatus": lambda message: message.status in (1, 2),
 }
@@ -184,13 +186,19 @@ class RosLink:
         return lambda: self._node.destroy_subscription(subscription)
 
     def listen_to_seal(self, topic: str, hear: Callable[[bool], None]) -> bool:
+        return self._listen_to_flag("--seal", SEALS, topic, hear)
+
+    def listen_to_signal(self, topic: str, hear: Callable[[bool], None]) -> bool:
+        return self._listen_to_flag("--signal", SIGNALS, topic, hear)
+
+    def _listen_to_flag(self, option: str, readers: Readers, topic: str, hear: Callable[[bool], None]) -> bool:
         publishers = self._node.get_publishers_info_by_topic(topic)
         if not publishers:
             return False
         kind = publishers[0].topic_type
-        if kind not in SEALS:
-            raise BadInputError(f"{topic} is a {kind}; --seal takes {' or '.join(SEALS)}")
-        self._subscribe(kind, topic, lambda message: hear(SEALS[kind](message)))
+        if kind not in readers:
+            raise BadInputError(f"{topic} is a {kind}; {option} takes {' or '.join(readers)}")
+        self._subscribe(kind, topic, lambda message: hear(readers[kind](message)))
         return True
 
     def full_name(self, topic: str) -> str:

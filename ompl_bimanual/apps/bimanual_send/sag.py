@@ -34,14 +34,15 @@ def sags_per_kilogram(path: PlannedPath, positions: Array, stiffness: Array) -> 
     return sags
 
 
-def require_little_sag(paths: dict[int, PlannedPath], stiffness: Array, mass: float | None) -> None:
-    """`paths` are by the number of their step."""
+def require_little_sag(paths: dict[int, PlannedPath], stiffness: Array, payload: float | None) -> None:
+    """`paths` are by the number of their step. `payload` takes the place of the file's mass."""
     if np.isinf(stiffness).all():
         return
     for number, path in paths.items():
         move = path.move
         if not (move.chains and any(hand.holds for hand in move.hands)):
             continue
+        mass = move.mass if payload is None else payload
         rows = np.union1d(np.linspace(0, len(move.leeway) - 1, POINTS).astype(int), [move.leeway.argmin()])
         sags, limits = sags_per_kilogram(path, move.motion.positions[rows], stiffness), STOP_SHARE * move.leeway[rows]
         worst = (sags / limits).argmax()
@@ -50,7 +51,7 @@ def require_little_sag(paths: dict[int, PlannedPath], stiffness: Array, mass: fl
         if mass is None and sag > 0:
             raise RobotError(
                 f"{cause} the arms sag by up to {path.words(sag)} for each kilogram, and {path.words(limit)} are "
-                "allowed; give the object's mass with --payload KG"
+                "allowed; export the plan again, or give the object's mass with --payload KG"
             )
         if mass and mass * sag > limit:
             raise RobotError(

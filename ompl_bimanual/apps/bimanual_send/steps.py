@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import index
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ Joint = tuple[str, str]
 TRAJECTORY = "trajectory_msgs/msg/JointTrajectory"
 GRIPPER = "control_msgs/msg/GripperCommand"
 PARALLEL_GRIPPER = "control_msgs/action/ParallelGripperCommand"
+WAIT = "ompl_bimanual/Wait"
 # For a file without `leeway`: radians, of the joint that is furthest off in each arm.
 FORMER_LEEWAY = 0.02
 # For a file without `hands`: a share of the travel that its commands show, which may be less than the whole.
@@ -64,6 +66,15 @@ class Motion:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """On the step with which a move of `bimanual job` begins."""
+
+    number: int  # from 1
+    of: int
+    repeats: bool  # the first move may follow the last
+
+
+@dataclass(frozen=True)
 class Move:
     joints: list[Joint]
     motion: Motion
@@ -72,6 +83,8 @@ class Move:
     goal_tolerance: Array
     chains: list[Chain]
     hands: list[Hand]
+    mass: float | None = None  # of the object
+    heading: Heading | None = None
 
     @property
     def is_carry(self) -> bool:
@@ -102,9 +115,19 @@ class Command:
 class Grip:
     commands: list[Command]
     hands: list[Hand]
+    heading: Heading | None = None
 
 
-Step = Move | Grip
+@dataclass(frozen=True)
+class Wait:
+    """The arms stand outside a machine, until a signal lets them go on."""
+
+    after: int  # the number of a job's move
+    hands: list[Hand]
+    heading: Heading | None = None
+
+
+Step = Move | Grip | Wait
 
 
 def commands_of(steps: list[Step]) -> list[Command]:
@@ -128,16 +151,31 @@ def read_steps(file: Path, scale: float = 1) -> list[Step]:
             hands = [hand_of(fields, scale) for fields in group[0].get("hands", [])]
             if steps and [hand.arm for hand in hands] != [hand.arm for hand in steps[0].hands]:
                 raise ValueError("its `hands` are not those of step 1")
-            if group[0]["type"] == TRAJECTORY:
-                steps.append(move_of(group, hands, scale))
-            else:
-                steps.append(Grip([command_of(entry, entries, hands, scale) for entry in group], hands))
+            steps.append(replace(step_of(group, entries, hands, scale), heading=heading_of(group[0])))
     except BadInputError as error:
         raise BadInputError(f"{file}: step {len(steps) + 1}: {error}") from None
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise BadInputError(f"{file}: step {len(steps) + 1} cannot be read: {fault}; {advice}") from None
+    headings = [step.heading for step in steps if step.heading]
+    if any((heading.number, heading.of) != (n, len(headings)) for n, heading in enumerate(headings, 1)):
+        raise BadInputError(f"{file}: moves of the job are missing, or out of order; {advice}")
     return steps
+
+
+def heading_of(entry: Fields) -> Heading | None:
+    if "move" not in entry:
+        return None
+    fields = entry["move"]
+    return Heading(index(fields["number"]), index(fields["of"]), fields["repeats"] is True)
+
+
+def step_of(group: list[Fields], entries: list[Fields], hands: list[Hand], scale: float) -> Step:
+    if group[0]["type"] == TRAJECTORY:
+        return move_of(group, hands, scale)
+    if [entry["type"] for entry in group] == [WAIT]:
+        return Wait(index(group[0]["message"]["after_move"]), hands)
+    return Grip([command_of(entry, entries, hands, scale) for entry in group], hands)
 
 
 def groups_of(entries: list[Fields]) -> Iterator[list[Fields]]:
@@ -204,6 +242,14 @@ def leeway_of(entry: Fields, times: Array) -> Array:
     return leeway
 
 
+def mass_of(entry: Fields) -> float | None:
+    if "mass" not in entry:
+        return None
+    if (mass := number(entry["mass"])) <= 0:
+        raise ValueError(f"the `mass` is {mass:g}")
+    return mass
+
+
 def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
     messages = [entry["message"] for entry in group]
     joints = [(str(entry.get("arm", "")), str(name)) for entry in group for name in entry["message"]["joint_names"]]
@@ -235,6 +281,7 @@ def move_of(group: list[Fields], hands: list[Hand], scale: float) -> Move:
         tolerances("goal_tolerance"),
         [chain_of(fields, joints) for fields in group[0].get("chains", [])],
         hands,
+        mass_of(group[0]),
     )
 
 

@@ -2,10 +2,17 @@
 
 from .errors import BadInputError
 from .options import Options
-from .steps import Move, Step, commands_of
+from .steps import Move, Step, Wait, commands_of
 
 
 def describe(step: Step) -> str:
+    heading = f"move {step.heading.number} of {step.heading.of} begins: " if step.heading else ""
+    return heading + action_of(step)
+
+
+def action_of(step: Step) -> str:
+    if isinstance(step, Wait):
+        return "wait outside the machine"
     if isinstance(step, Move):
         verb = "carry the object" if step.is_carry else "move the arms"
         return f"{verb} for {step.motion.times[-1]:.2f} s"
@@ -20,7 +27,28 @@ def describe(step: Step) -> str:
     return ", and ".join(words)
 
 
+def can_repeat(steps: list[Step]) -> bool:
+    return any(step.heading and step.heading.repeats for step in steps)
+
+
+def require_signals(options: Options, steps: list[Step]) -> None:
+    waits = [step.after for step in steps if isinstance(step, Wait)]
+    for flag, moves in (("--signal", options.signal), ("--outside", options.outside)):
+        if moves and not waits:
+            raise BadInputError(f"{flag}: the arms never wait in this file; give a move of the job `wait_outside`")
+        for move in moves.keys() - {"", *map(str, waits)}:
+            raise BadInputError(f"{flag}: the arms wait after the moves {waits}, and not after '{move}'")
+    for move in waits:
+        options.signal_after(move)
+
+
 def require_usable(options: Options, steps: list[Step]) -> None:
+    if options.cycles > 1 and not can_repeat(steps):
+        raise BadInputError(
+            "--cycles: this file is no cycle; plan a job with `repeat: true`. If objects stay, its last move needs "
+            "`wait_outside` too, so that they can be taken away"
+        )
+    require_signals(options, steps)
     if options.from_step is not None and not 1 <= options.from_step <= len(steps):
         raise BadInputError(f"--from-step {options.from_step}: the steps are 1 to {len(steps)}; --dry-run lists them")
     moves = [step for step in steps if isinstance(step, Move)]

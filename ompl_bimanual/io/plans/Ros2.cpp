@@ -67,6 +67,7 @@ class StepWriter {
       steps.push_back(trajectory(points, controller, std::ranges::min(leeways)));
     steps.front()["chains"] = chainsJson(cell_, names_);
     steps.front()["leeway"] = leeways;
+    steps.front()["mass"] = cell_.scene.object.mass;
     add(std::move(steps), waypoints.front().configuration);
   }
 
