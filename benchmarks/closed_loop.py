@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from mujoco_cell import Keys, add_cup_option, read_scene
-from replay import bimanual, replay
+from replay import bimanual, has_landed, replay
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
 
@@ -52,7 +52,7 @@ def main() -> None:
         chosen = [scenes[seed % len(scenes)] for seed in seeds]
         run = partial(trial, cup_give=arguments.cup_give)
         ends = list(pool.map(run, chosen, map(certificates.__getitem__, chosen), seeds))
-    good = [end["millimetres"] < 5 and end["degrees"] < 1 and not end["unintended_contacts"] for end in ends]
+    good = list(map(has_landed, ends))
     for seed in seeds:
         if not good[seed]:
             print(f"{chosen[seed].stem}, seed {seed}: {ends[seed]}")

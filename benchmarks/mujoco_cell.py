@@ -1,7 +1,11 @@
-"""A scene file made of primitives, as a MuJoCo model. MuJoCo reads the URDFs itself: nothing comes from the planner."""
+"""A scene file as a MuJoCo model. MuJoCo reads the URDFs itself: nothing comes from the planner.
+
+The object and its surroundings must be primitives. A link's mesh must be STL or OBJ, and counts as its convex hull.
+"""
 
 import argparse
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +17,8 @@ import yaml
 from numpy.typing import NDArray
 
 Keys = dict[str, Any]
+# Reads the URDF that an arm's or a gripper's keys name.
+Urdfs = Callable[[Keys], ElementTree.Element]
 GRIPPER_KEYS = ("urdf", "joint", "open", "closed", "stroke", "fingers", "force", "friction")
 SUCTION_KEYS = ("urdf", "cups", "force", "friction")
 # A vacuum draws what is this near to its cups.
@@ -23,8 +29,10 @@ CUP_ARMATURE = 0.1
 CUP_DAMPING_SECONDS = 0.002
 # A held object drifts in proportion to the step, whatever the friction: by 3 mm over the demo at 1 ms.
 TIME_STEP = 0.0002
-# Two geoms collide unless they are of one of these.
-FIXTURES, OBJECT, FIRST_ARM, SECOND_ARM = 1, 2, 4, 8
+# Two geoms collide unless they are of one of the first four.
+FIXTURES, OBJECT, FIRST_ARM, SECOND_ARM, STAYED = 1, 2, 4, 8, 16
+# As the scene file has it, where a support gives none.
+SUPPORT_FRICTION = 0.3
 # A joint's servo exerts its whole effort at this error, and its damping is that of this lag in seconds.
 SERVO_ERROR = 0.003
 SERVO_LAG = 0.015
@@ -42,7 +50,7 @@ def add_cup_option(parser: argparse.ArgumentParser) -> None:
 
 
 def colliding(kind: int) -> Keys:
-    return {"contype": kind, "conaffinity": 15 - kind}
+    return {"contype": kind, "conaffinity": (15 & ~kind) | STAYED}
 
 
 def read_scene(file: Path) -> Keys:
@@ -82,8 +90,30 @@ def primitive(item: Keys) -> Keys:
     return {"type": kind, "size": [item["radius"], item.get("length", 0) / 2, 0], **placed(item)}
 
 
-def read_urdf(file: Path, kind: int, armature: float) -> Any:
-    robot = mujoco.MjSpec.from_file(str(file))
+def located(name: str, folder: Path, packages: list[Path]) -> Path:
+    if not name.startswith("package://"):
+        return folder / name
+    for package in packages:
+        if (file := package / name.removeprefix("package://")).exists():
+            return file
+    raise UnsupportedInputError(f"{name} is in none of the scene's `packages`")
+
+
+def urdf_of(keys: Keys, folder: Path, packages: list[Path]) -> ElementTree.Element:
+    """With whole paths to its meshes, and with only what collides."""
+    file = located(keys["urdf"], folder, packages)
+    urdf = ElementTree.parse(file).getroot()
+    for link in urdf.findall("link"):
+        for visual in link.findall("visual"):
+            link.remove(visual)
+    for mesh in urdf.iter("mesh"):
+        mesh.set("filename", str(located(mesh.attrib["filename"], file.parent, packages).resolve()))
+    ElementTree.SubElement(ElementTree.SubElement(urdf, "mujoco"), "compiler", strippath="false")
+    return urdf
+
+
+def read_urdf(urdf: ElementTree.Element, kind: int, armature: float) -> Any:
+    robot = mujoco.MjSpec.from_string(ElementTree.tostring(urdf, encoding="unicode"))
     robot.compiler.fusestatic = False
     for geom in robot.geoms:
         geom.contype, geom.conaffinity = colliding(kind).values()
@@ -101,8 +131,8 @@ def add_servo(spec: Any, joint: str, stiffness: float, effort: float) -> None:
     actuator.forcelimited, actuator.forcerange = mujoco.mjtLimited.mjLIMITED_TRUE, [-effort, effort]
 
 
-def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
-    gripper = read_urdf(folder / keys["urdf"], kind, GRIPPER_ARMATURE)
+def read_gripper(keys: Keys, urdf: ElementTree.Element, kind: int) -> Any:
+    gripper = read_urdf(urdf, kind, GRIPPER_ARMATURE)
     for moving in gripper.joints:
         moving.actfrclimited = mujoco.mjtLimited.mjLIMITED_FALSE
     if gripper.joint(keys["joint"]).type != mujoco.mjtJoint.mjJNT_SLIDE:
@@ -112,7 +142,7 @@ def read_gripper(keys: Keys, folder: Path, kind: int) -> Any:
             geom.friction[0], geom.priority = keys["friction"], 1
     for equality in list(gripper.equalities):
         gripper.delete(equality)
-    for joint in ElementTree.parse(folder / keys["urdf"]).findall("joint"):
+    for joint in urdf.findall("joint"):
         if (mimic := joint.find("mimic")) is not None:
             coupling = gripper.add_equality(
                 type=mujoco.mjtEq.mjEQ_JOINT, name1=joint.get("name"), name2=mimic.get("joint")
@@ -141,9 +171,9 @@ def make_soft(cup: Any, stiffness: float, face: list[float] | None) -> None:
             )
 
 
-def read_suction(keys: Keys, folder: Path, kind: int, give: float) -> Any:
+def read_suction(keys: Keys, urdf: ElementTree.Element, kind: int, give: float) -> Any:
     """Each cup has an adhesion actuator of its own name, and they share the pull."""
-    tool = read_urdf(folder / keys["urdf"], kind, GRIPPER_ARMATURE)
+    tool = read_urdf(urdf, kind, GRIPPER_ARMATURE)
     pull = keys["force"] / len(keys["cups"])
     for cup in keys["cups"]:
         if give > 0:
@@ -155,8 +185,8 @@ def read_suction(keys: Keys, folder: Path, kind: int, give: float) -> Any:
     return tool
 
 
-def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int, cup_give: float) -> None:
-    arm = read_urdf(folder / keys["urdf"], kind, ARMATURE)
+def add_arm(spec: Any, keys: Keys, joints: list[str], urdfs: Urdfs, kind: int, cup_give: float) -> None:
+    arm = read_urdf(urdfs(keys), kind, ARMATURE)
     for joint in joints:
         effort = float(arm.joint(joint).actfrcrange[1])
         if effort <= 1:
@@ -164,17 +194,21 @@ def add_arm(spec: Any, keys: Keys, joints: list[str], folder: Path, kind: int, c
         add_servo(arm, joint, effort / SERVO_ERROR, effort)
     mount = arm.body(keys["flange"]).add_frame(**placed(keys["gripper"].get("mount", {})))
     read = partial(read_suction, give=cup_give) if "cups" in keys["gripper"] else read_gripper
-    mount.attach_body(read(keys["gripper"], folder, kind).worldbody.first_body(), "gripper/", "")
+    mount.attach_body(read(keys["gripper"], urdfs(keys["gripper"]), kind).worldbody.first_body(), "gripper/", "")
     base = spec.worldbody.add_frame(**placed(keys.get("base", {})))
     base.attach_body(arm.worldbody.first_body(), keys["name"] + "/", "")
 
 
-def add_object(spec: Any, keys: Keys, mass: float) -> None:
-    body = spec.worldbody.add_body(name="object")
-    body.add_freejoint(name="object")
+def stayed_name(index: int) -> str:
+    return f"stayed object {index + 1}"
+
+
+def add_object(spec: Any, keys: Keys, mass: float, name: str, surface: Keys) -> None:
+    body = spec.worldbody.add_body(name=name)
+    body.add_freejoint(name=name)
     for box in keys["boxes"]:
-        body.add_geom(**primitive(box), **colliding(OBJECT))
-    uniform = spec.compile().body("object")
+        body.add_geom(**primitive(box), **surface)
+    uniform = spec.compile().body(name)
     body.explicitinertial = True
     body.mass, body.ipos = mass, keys.get("com", uniform.ipos)
     if "inertia" in keys:
@@ -185,9 +219,12 @@ def add_object(spec: Any, keys: Keys, mass: float) -> None:
 
 
 def build_model(
-    scene: Keys, folder: Path, joint_names: list[list[str]], mass: float, cup_give: float = CUP_GIVE
+    scene: Keys, folder: Path, joint_names: list[list[str]], mass: float, cup_give: float = CUP_GIVE, stayed: int = 0
 ) -> Any:
-    """Joints and actuators are named ARM/JOINT and ARM/gripper/JOINT. The free body and its joint are `object`."""
+    """Joints and actuators are named ARM/JOINT and ARM/gripper/JOINT. The free body and its joint are `object`.
+
+    `stayed` counts the objects that a job has left in the cell. They are free bodies too.
+    """
     spec = mujoco.MjSpec()
     spec.option.timestep = TIME_STEP
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
@@ -196,14 +233,18 @@ def build_model(
     spec.option.impratio = 10
     spec.option.noslip_iterations = 10
     for support in scene["supports"]:
-        friction = [support.get("friction", 0.3), 0, 0]
+        friction = [support.get("friction", SUPPORT_FRICTION), 0, 0]
         shape = primitive(support) | colliding(FIXTURES)
         spec.worldbody.add_geom(name=f"support {support['name']}", **shape, friction=friction, priority=1)
     for obstacle in scene.get("obstacles", []):
         spec.worldbody.add_geom(name=obstacle["name"], **primitive(obstacle), **colliding(FIXTURES))
+    urdfs = partial(urdf_of, folder=folder, packages=[folder / package for package in scene.get("packages", [])])
     for arm, joints, kind in zip(scene["arms"], joint_names, (FIRST_ARM, SECOND_ARM), strict=True):
-        add_arm(spec, arm, joints, folder, kind, cup_give)
-    add_object(spec, scene["object"], mass)
+        add_arm(spec, arm, joints, urdfs, kind, cup_give)
+    add_object(spec, scene["object"], mass, "object", colliding(OBJECT))
+    as_support = colliding(STAYED) | {"friction": [SUPPORT_FRICTION, 0, 0], "priority": 1}
+    for index in range(stayed):
+        add_object(spec, scene["object"], mass, stayed_name(index), as_support)
     # The default is soft enough for a finger to sink millimetres into the object.
     for constraint in [*spec.geoms, *spec.equalities]:
         constraint.solref = [4 * TIME_STEP, 1]

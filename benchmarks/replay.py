@@ -91,7 +91,8 @@ class Controllers:
         model = self.model
         names = [model.geom(i).name or model.body(model.geom_bodyid[i]).name for i in range(model.ngeom)]
         fingers = {finger for arm in self.gripping for finger in self.fingers[arm]}.union(*self.cups.values())
-        may_touch = np.array([name in fingers or name.startswith("support ") for name in names])
+        bears = [name.startswith(("support ", "stayed ")) for name in names]
+        may_touch = np.array([name in fingers for name in names]) | bears
         touched = np.zeros((model.ngeom, model.ngeom), bool)
         for row in rows:
             self.data.ctrl[actuators] = row
@@ -99,7 +100,8 @@ class Controllers:
             pairs = self.data.contact.geom
             touched[pairs[:, 0], pairs[:, 1]] = True
         for a, b in np.argwhere(touched | touched.T):
-            if a < b and not ((names[a] == "object" and may_touch[b]) or (names[b] == "object" and may_touch[a])):
+            is_held = (names[a] == "object" and may_touch[b]) or (names[b] == "object" and may_touch[a])
+            if a < b and not is_held and not (bears[a] and bears[b]):
                 self.contacts.add(f"{names[a]} and {names[b]}")
 
     def wait(self, seconds: float) -> None:
@@ -129,6 +131,42 @@ class Controllers:
         self.run(actuators, start + np.sign(way) * np.minimum(travel[:, None], np.abs(way)))
         self.gripping -= {step["arm"] for step in steps if "touches_at" not in step}
 
+    def play(self, steps: list[Keys]) -> None:
+        """The entries of an export, and then a moment in which the object settles."""
+        commands = []
+        for step in steps:
+            if "points" in step["message"]:
+                self.follow(step["message"]["points"])
+                continue
+            commands.append(step)
+            if not step.get("with_next"):
+                self.command(commands)
+                commands = []
+        self.wait(SETTLING_SECONDS)
+        # MuJoCo answers a divergence by resetting the state, which could pass for a result.
+        if any(warning.number for warning in self.data.warning):
+            raise RuntimeError("the simulation diverged")
+
+
+def shift_bases(scene: Keys, metres: float, seed: int) -> None:
+    random = np.random.default_rng(seed)
+    for arm in scene["arms"]:
+        way, base = random.normal(size=3), arm.get("base", {})
+        arm["base"] = base | {"xyz": base.get("xyz", np.zeros(3)) + metres * way / np.linalg.norm(way)}
+
+
+def error_of(reached: NDArray[np.float64], goal: NDArray[np.float64]) -> Keys:
+    turn = np.zeros(3)
+    mujoco.mju_subQuat(turn, reached[3:], goal[3:])
+    return {
+        "millimetres": float(1000 * np.linalg.norm(reached[:3] - goal[:3])),
+        "degrees": float(np.degrees(np.linalg.norm(turn))),
+    }
+
+
+def has_landed(end: Keys) -> bool:
+    return bool(end["millimetres"] < 5 and end["degrees"] < 1 and not end["unintended_contacts"])
+
 
 def replay(
     scene_file: Path,
@@ -139,33 +177,12 @@ def replay(
     cup_give: float = CUP_GIVE,
 ) -> Keys:
     scene, plan = read_scene(scene_file), read_plan(plan_file)
-    random = np.random.default_rng(seed)
-    for arm in scene["arms"]:
-        way, base = random.normal(size=3), arm.get("base", {})
-        arm["base"] = base | {"xyz": base.get("xyz", np.zeros(3)) + base_error * way / np.linalg.norm(way)}
+    shift_bases(scene, base_error, seed)
     model = build_model(scene, scene_file.parent, plan["joint_names"], mass or scene["object"]["mass"], cup_give)
-    controllers, commands = Controllers(model, scene, plan), []
-    for step in exported(scene_file, plan_file):
-        if "points" in step["message"]:
-            controllers.follow(step["message"]["points"])
-            continue
-        commands.append(step)
-        if not step.get("with_next"):
-            controllers.command(commands)
-            commands = []
-    controllers.wait(SETTLING_SECONDS)
-    # MuJoCo answers a divergence by resetting the state, which could pass for a result.
-    if any(warning.number for warning in controllers.data.warning):
-        raise RuntimeError("the simulation diverged")
-
-    reached, goal = controllers.data.joint("object").qpos, pose_of(plan["segments"][-1]["waypoints"][-1])
-    turn = np.zeros(3)
-    mujoco.mju_subQuat(turn, reached[3:], goal[3:])
-    return {
-        "millimetres": float(1000 * np.linalg.norm(reached[:3] - goal[:3])),
-        "degrees": float(np.degrees(np.linalg.norm(turn))),
-        "unintended_contacts": sorted(controllers.contacts),
-    }
+    controllers = Controllers(model, scene, plan)
+    controllers.play(exported(scene_file, plan_file))
+    error = error_of(controllers.data.joint("object").qpos, pose_of(plan["segments"][-1]["waypoints"][-1]))
+    return error | {"unintended_contacts": sorted(controllers.contacts)}
 
 
 def main(words: list[str] | None = None) -> None:
