@@ -21,7 +21,7 @@ bimanual_add_folders(
   validity validity/collision validity/equilibrium validity/replay
   motion/chain motion/holds motion/transit
   trajectory trajectory/optimiser
-  planning/certificate planning/planners planning/query planning/spaces planning/verdicts
+  planning/certificate planning/job planning/planners planning/query planning/spaces planning/verdicts
   io/certificates io/files io/meshes io/plans io/robots io/scenes)
 # Highway includes the kernels again for each instruction set, and Qhull's macros must not leak.
 set_source_files_properties(base/geometry/Hull.cpp model/bodies/BoxPack.cpp model/kinematics/ClosedFormLanes.cpp

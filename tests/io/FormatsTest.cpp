@@ -164,9 +164,9 @@ TEST_CASE("files that are read ahead may be asked for in any order, and a damage
       if (index == 2)
         CHECK_THROWS_WITH(assimp.read(files[index]), Contains("3.obj"));
       else
-        CHECK(assimp.read(files[index]).at(0)[0].x() == index + 1);
+        CHECK(assimp.read(files[index]).triangles.at(0)[0].x() == index + 1);
     }
-    CHECK(assimp.read(files[0]).size() == 1);
+    CHECK(assimp.read(files[0]).triangles.size() == 1);
     std::swap(order[round % order.size()], order[random.below(order.size())]);
   }
 }

@@ -1,4 +1,5 @@
 #include "ompl_bimanual/apps/cli/Command.h"
+#include "ompl_bimanual/apps/cli/JobCommand.h"
 #include "ompl_bimanual/io/certificates/CertificateJson.h"
 #include "ompl_bimanual/io/plans/PlanJson.h"
 
@@ -49,12 +50,26 @@ Report judgePlan(const Cell& cell, const Json& document, const Common& common, c
   return report;
 }
 
+Report judgeJob(const CellPtr& cell, const Common& common, const CheckArguments& arguments) {
+  if (!arguments.from.empty() || !arguments.to.empty() || !arguments.via.empty())
+    detail::reject("{}: this is a job; --from, --to and --via are for one plan, so leave them out", arguments.file);
+  const JobPlan plan = loadJobPlan(arguments.file);
+  if (const auto fault = checkJob(cell, plan, common.work)) return faulty(*fault);
+  Report report{kDone,
+                {{"valid", true}},
+                fmt::format("Valid job: {} move(s), {:.1f} s of motion.\n", plan.moves.size(), plan.duration())};
+  reportMoves(cell, plan, report);
+  return report;
+}
+
 }  // namespace
 
 Report runCheck(const Common& common, const CheckArguments& arguments) {
   const Session session(common);
-  const Json document = detail::readJson(arguments.file);
   try {
+    if (std::error_code ignored; std::filesystem::is_directory(arguments.file, ignored))
+      return judgeJob(session.cell, common, arguments);
+    const Json document = detail::readJson(arguments.file);
     return detail::isCertificate(document) ? judgeCertificate(*session.cell, document, common, arguments.file)
                                            : judgePlan(*session.cell, document, common, arguments);
   } catch (const detail::OutOfTime& error) {

@@ -1,5 +1,6 @@
 #include "ompl_bimanual/apps/cli/Command.h"
 
+#include <fmt/ranges.h>
 #include <unistd.h>
 #include <cerrno>
 #include "ompl_bimanual/apps/cli/Heap.h"
@@ -49,6 +50,19 @@ void reportMargins(const Cell& cell, const Plan& plan, Report& report) {
       {{"least_gap_mm", 1e3 * gap->metres}, {"least_gap_at_s", gap->time}, {"least_gap_between", gap->between}});
   report.summary +=
       fmt::format("The least gap is {:.1f} mm, at {:.2f} s, between {}.\n", 1e3 * gap->metres, gap->time, gap->between);
+}
+
+void reportAssumptions(const Scene& scene, Report& report) {
+  const std::vector<std::string> assumed = assumedLimitsOf(scene);
+  report.json["assumed_limits"] = assumed;
+  if (!assumed.empty()) report.summary += fmt::format("Assumed for {}.\n", fmt::join(assumed, ".\nAssumed for "));
+}
+
+Report unsolved(Answer::Verdict verdict, const std::string& reason, double seconds) {
+  const bool proved = verdict == Answer::Verdict::Infeasible;
+  return {proved ? kInfeasible : kUndecided,
+          {{"verdict", proved ? "infeasible" : "undecided"}, {"reason", reason}, {"seconds", seconds}},
+          fmt::format("{}: {}.\n", proved ? "Infeasible" : "Undecided", reason)};
 }
 
 }  // namespace ompl::bimanual::cli

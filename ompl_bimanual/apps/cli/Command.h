@@ -1,9 +1,11 @@
 #pragma once
 
+#include "ompl_bimanual/apps/init/Init.h"
 #include "ompl_bimanual/base/Deadline.h"
 #include "ompl_bimanual/cell/Cell.h"
 #include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/io/files/Output.h"
+#include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/trajectory/Export.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 
@@ -47,6 +49,11 @@ void printAnswer(std::string_view text);
 
 /// Adds the plan's least gap to both forms of a report.
 void reportMargins(const Cell& cell, const Plan& plan, Report& report);
+
+/// Adds the limits that were assumed to both forms of a report.
+void reportAssumptions(const Scene& scene, Report& report);
+
+Report unsolved(Answer::Verdict verdict, const std::string& reason, double seconds);
 
 struct CertifyArguments {
   std::string output;
@@ -104,24 +111,7 @@ struct BenchArguments {
   bool hasTimeLimit = false;
 };
 
-struct InitArguments {
-  std::string urdf;
-  std::string flange;
-  std::string gripper;
-  std::vector<std::string> gripperJoints;
-  std::string mesh;
-  std::optional<double> scale;
-  double mass = 0;
-  std::vector<std::string> packages;
-  std::vector<std::string> xacroArguments;
-  std::string moveit;
-  std::vector<std::string> cups;
-  std::optional<double> force;
-  std::optional<double> friction;
-  std::string output;
-};
-
-Report runInit(const InitArguments& arguments);
+Report runInit(const detail::InitOptions& options);
 Report runBench(const Common& common, const BenchArguments& arguments);
 Report runExport(const Common& common, const ExportArguments& arguments);
 Report runPlacements(const Common& common);

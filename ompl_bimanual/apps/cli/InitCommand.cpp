@@ -3,10 +3,7 @@
 
 namespace ompl::bimanual::cli {
 
-Report runInit(const InitArguments& given) {
-  const detail::InitOptions options{given.urdf,  given.flange, given.gripper,  given.gripperJoints,  given.mesh,
-                                    given.scale, given.mass,   given.packages, given.xacroArguments, given.moveit,
-                                    given.cups,  given.force,  given.friction, given.output};
+Report runInit(const detail::InitOptions& options) {
   const detail::InitResult result = detail::initScene(options);
   const bool planned = result.trouble.empty();
   Report report{

@@ -1,6 +1,5 @@
 #include <future>
 
-#include <fmt/ranges.h>
 #include "ompl_bimanual/apps/cli/PlanSession.h"
 #include "ompl_bimanual/io/certificates/CertificateJson.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
@@ -24,10 +23,14 @@ std::optional<std::array<Joints, 2>> armsOf(const detail::Robot& robot, const ch
   return std::array<Joints, 2>{all.head(first), all.tail(second)};
 }
 
-Configuration heldEndOf(const std::string& file) {
+Configuration heldStartOf(const Cell& cell, const std::string& file,
+                          const std::optional<std::array<Joints, 2>>& measured) {
   const Plan plan = loadPlan(file);
+  if (measured) return detail::inField(file, [&] { return heldStateAt(cell, plan, *measured); });
   if (!plan.toHeld || plan.segments.empty() || plan.segments.back().waypoints.empty())
-    reject("{}: this plan does not end held; make one with --to-held, or give --from", file);
+    reject(
+        "{}: this plan does not end held; make one with --to-held, or give the --from-joints at which it was stopped",
+        file);
   return plan.segments.back().waypoints.back().configuration;
 }
 
@@ -53,7 +56,8 @@ void requireQuery(const PlanArguments& arguments) {
   requireOutput(arguments.output, detail::OutputKind::Plan, {arguments.fromHeld});
 }
 
-Query queryOf(const detail::CellModel& cell, const PlanArguments& arguments) {
+Query queryOf(const Cell& given, const PlanArguments& arguments) {
+  const detail::CellModel& cell = given.model();
   Query query{.fromArms = armsOf(cell.robot, "--from-joints", arguments.fromJoints),
               .toArms = armsOf(cell.robot, "--to-joints", arguments.toJoints),
               .effort = arguments.effort,
@@ -61,7 +65,7 @@ Query queryOf(const detail::CellModel& cell, const PlanArguments& arguments) {
               .snap = arguments.snap,
               .toHeld = !arguments.toHeld.empty()};
   if (arguments.from.empty())
-    query.fromHeld = heldEndOf(arguments.fromHeld);
+    query.fromHeld = heldStartOf(given, arguments.fromHeld, std::exchange(query.fromArms, {}));
   else
     query.from = placementOf(cell.scene, arguments.from);
   if (!arguments.toClass.empty())
@@ -91,17 +95,12 @@ Report PlanSession::answer(const Common& common, const PlanArguments& arguments,
   requireQuery(arguments);
   const CellPtr given =
       common.obstacles.empty() ? session_->cell : session_->cell->withAdditions(loadAdditions(common.obstacles));
-  const Query query = queryOf(given->model(), arguments);
+  const Query query = queryOf(*given, arguments);
   const CellPtr cell = detail::cellFor(given, query);
   const auto [verdict, reason, plan] =
       cell == session_->cell ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
   const double seconds = stopwatch.seconds();
-  if (verdict != Answer::Verdict::Solved) {
-    const bool proved = verdict == Answer::Verdict::Infeasible;
-    return {proved ? kInfeasible : kUndecided,
-            {{"verdict", proved ? "infeasible" : "undecided"}, {"reason", reason}, {"seconds", seconds}},
-            fmt::format("{}: {}.\n", proved ? "Infeasible" : "Undecided", reason)};
-  }
+  if (verdict != Answer::Verdict::Solved) return unsolved(verdict, reason, seconds);
   savePlan(plan, arguments.output);
   std::string adjusted;
   for (const std::string& line : plan.adjustments) adjusted += fmt::format("Adjusted: {}.\n", line);
@@ -122,9 +121,7 @@ Report PlanSession::answer(const Common& common, const PlanArguments& arguments,
                                           : "The obstacles cut the certificate's way, so this plan was searched for.\n";
   }
   reportMargins(*cell, plan, report);
-  const std::vector<std::string> assumed = assumedLimitsOf(cell->scene());
-  report.json["assumed_limits"] = assumed;
-  if (!assumed.empty()) report.summary += fmt::format("Assumed for {}.\n", fmt::join(assumed, ".\nAssumed for "));
+  reportAssumptions(cell->scene(), report);
   report.summary += fmt::format("Wrote {}\n", arguments.output);
   return report;
 }

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "ompl_bimanual/apps/cli/Command.h"
+#include "ompl_bimanual/apps/cli/JobCommand.h"
 #include "ompl_bimanual/apps/cli/WarningLog.h"
 
 namespace ompl::bimanual::cli {
@@ -19,6 +20,8 @@ class Program {
         [this] { return runPlacements(common_); });
     addCertify();
     addPlan();
+    addJob();
+    addLayout();
     addExport();
     addCheck();
     addView();
@@ -40,7 +43,7 @@ class Program {
       if (collision_ == "exact") common_.cell.collision = CellOptions::Collision::Exact;
       if (kinematics_ == "differential") common_.cell.kinematics = CellOptions::Kinematics::Differential;
       if (holds_ == "pairs") common_.cell.holds = CellOptions::Holds::Pairs;
-      common_.work.progress = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };
+      init_.work.progress = common_.work.progress = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };
       report = command_();
     } catch (const CLI::Success& request) {
       return app_.exit(request);
@@ -117,6 +120,8 @@ class Program {
     parser.add_option("--force", init_.force,
                       "Newtons from one finger, or of a vacuum's pull. Default: the preset's, or guessed");
     parser.add_option("--friction", init_.friction, "Of the pads. Default: the preset's, or guessed");
+    parser.add_option("--threads", init_.work.threads, "Default: all cores");
+    parser.add_option("--time-limit", init_.work.timeLimit, "Seconds")->capture_default_str();
     parser.add_option("-o,--output", init_.output, "The scene to write")->required();
     parser.add_flag("--json")->description("Print one JSON object");
   }
@@ -155,6 +160,25 @@ class Program {
         ->excludes("--from", "--from-held", "--to", "--to-held", "--to-class", "--output");
   }
 
+  void addJob() {
+    CLI::App& parser = add("job", "Plan many moves, one after the other", [this] { return runJob(common_, job_); });
+    parser.add_option("JOB", job_.job, "The job file")->required();
+    addObstacles(parser);
+    parser.add_option("--certificate", job_.certificate, "It serves all the moves");
+    parser.add_option("--effort", job_.effort, "Work spent on shorter motions")->capture_default_str();
+    parser.add_option("-o,--output", job_.output, "The folder to write the plans to")->required();
+  }
+
+  void addLayout() {
+    CLI::App& parser = add("layout", "Search the bases and `home` for a job's shortest time",
+                           [this] { return runLayout(common_, layout_); });
+    parser.add_option("JOB", layout_.job, "The job file")->required();
+    parser.add_option("--within", layout_.within, "Metres by which each base may move")->required();
+    parser.add_option("--effort", layout_.effort, "At which the best layouts are compared")->capture_default_str();
+    parser.add_option("--map", layout_.map, "A web page to write, which maps the time over the floor");
+    parser.add_option("-o,--output", layout_.output, "The scene to write")->required();
+  }
+
   void addExport() {
     CLI::App& parser =
         add("export", "Check a plan, and sample it for a controller", [this] { return runExport(common_, export_); });
@@ -176,7 +200,7 @@ class Program {
   void addCheck() {
     CLI::App& parser = add("check", "Verify a plan or a certificate on the exact geometry",
                            [this] { return runCheck(common_, check_); });
-    parser.add_option("FILE", check_.file, "The plan or certificate")->required();
+    parser.add_option("FILE", check_.file, "The plan, the certificate or the job's folder")->required();
     addObstacles(parser);
     parser.add_option("--from", check_.from, "Where a plan must start");
     parser.add_option("--to", check_.to, "Where a plan must end");
@@ -220,11 +244,13 @@ class Program {
   std::string kinematics_;
   CertifyArguments certify_;
   PlanArguments plan_;
+  JobArguments job_;
+  LayoutArguments layout_;
   ExportArguments export_;
   CheckArguments check_;
   ViewArguments view_;
   BenchArguments bench_;
-  InitArguments init_;
+  detail::InitOptions init_;
   std::function<Report()> command_;
 };
 

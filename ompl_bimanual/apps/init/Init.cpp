@@ -41,14 +41,15 @@ std::pair<double, std::shared_ptr<const Mesh>> objectOf(const InitOptions& optio
   return {0.001, bimanual::loadMesh(options.mesh, Vector3::Constant(0.001))};
 }
 
-/// Plans from the first placement to the last in the file as it was written, within the usual time limit of `plan`.
+/// Plans from the first placement to the last in the file as it was written.
 /// Returns why that failed, if it did.
-std::string tryOut(const std::string& file, const Layout& layout) {
+std::string planInFile(const std::string& file, const Layout& layout, const WorkOptions& work) {
   const auto cell = std::make_shared<Cell>(loadScene(file));
   if (!layout.trouble.empty()) return layout.trouble;
   const std::array names{layout.placements.front().name, layout.placements.back().name};
   const Answer found = solve(
-      cell, {.from = placementOf(cell->scene(), names[0]), .to = placementOf(cell->scene(), names[1]), .effort = 0});
+      cell, {.from = placementOf(cell->scene(), names[0]), .to = placementOf(cell->scene(), names[1]), .effort = 0}, {},
+      work);
   return found.reason.empty() ? "" : fmt::format("from {} to {}, {}", names[0], names[1], found.reason);
 }
 
@@ -81,7 +82,7 @@ InitResult initScene(const InitOptions& options) {
             scale,
             robot.moveit ? robot.moveit->srdfFile.string() : "",
             guessesOf(first),
-            tryOut(options.output, layout)};
+            planInFile(options.output, layout, options.work)};
   } catch (const InputError&) {
     std::filesystem::remove(options.output);
     throw;

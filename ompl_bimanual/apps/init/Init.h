@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "ompl_bimanual/util/Work.h"
 
 namespace ompl::bimanual::detail {
 
@@ -22,6 +23,7 @@ struct InitOptions {
   std::optional<double> force;
   std::optional<double> friction;
   std::string output;
+  WorkOptions work{};
 };
 
 struct InitResult {

@@ -12,6 +12,7 @@ void bindGeometry(nb::module_& module);
 void bindArms(nb::module_& module);
 void bindScene(nb::module_& module);
 void bindPlan(nb::module_& module);
+void bindJob(nb::module_& module);
 void bindPage(nb::module_& module);
 void bindCell(nb::module_& module);
 void bindStates(nb::module_& module);

@@ -9,6 +9,7 @@
 #include "ompl_bimanual/apps/python/Warnings.h"
 #include "ompl_bimanual/apps/viewer/Page.h"
 #include "ompl_bimanual/base/Deadline.h"
+#include "ompl_bimanual/manipulation/Job.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/trajectory/Export.h"
 
@@ -63,7 +64,11 @@ Plan planWith(SharedSolver& self, const Start& start, const Goal& goal, const Ar
               const ArmValues& goalArms, double effort, const std::string& route, bool snap, bool held,
               const Stops& via, std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
   Query query{.fromArms = startArms, .toArms = goalArms, .effort = effort, .snap = snap, .toHeld = held};
-  if (const auto* earlier = std::get_if<Plan>(&start)) {
+  const auto* earlier = std::get_if<Plan>(&start);
+  if (earlier != nullptr && startArms) {
+    query.fromHeld = heldStateAt(*self.cell, *earlier, *startArms);
+    query.fromArms.reset();
+  } else if (earlier != nullptr) {
     if (!earlier->toHeld || earlier->segments.empty() || earlier->segments.back().waypoints.empty())
       throw InputError("the plan to go on from does not end held; make it with held=True");
     query.fromHeld = earlier->segments.back().waypoints.back().configuration;
@@ -126,6 +131,21 @@ Certificate measuredCertificate(const SharedCell& self, const Certificate& certi
   });
   if (verdict->fault) throw CheckError(*verdict->fault);
   return verdict->measured;
+}
+
+JobPlan planJobIn(const SharedCell& self, const Job& job, const std::optional<Certificate>& certificate, double effort,
+                  std::uint32_t seed, int threads, double timeLimit, const Progress& progress) {
+  JobAnswer answer;
+  runInterruptibly({seed, threads, timeLimit}, progress, [&](const WorkOptions& options) {
+    answer = solveJob(self.cell, job, certificate, effort, options);
+  });
+  if (answer.verdict == Answer::Verdict::Infeasible) throw InfeasibleError(answer.reason);
+  if (answer.verdict == Answer::Verdict::Undecided) throw UndecidedError(answer.reason);
+  return std::move(answer.plan);
+}
+
+void requireValidJob(const SharedCell& self, const JobPlan& plan) {
+  if (const auto fault = checkJob(self.cell, plan)) throw CheckError(*fault);
 }
 
 void requireValidCertificate(const SharedCell& self, const Certificate& certificate, int threads, double timeLimit,
@@ -233,6 +253,17 @@ void bindCell(nb::module_& module) {
       .def("check_plan", &requireValidPlan, "plan"_a, "start"_a = nb::none(), "goal"_a = nb::none(), nb::kw_only(),
            "via"_a = nb::tuple(), threads, "time_limit"_a = 1e9, WithoutGil(),
            "Replays the plan on the exact geometry. Raises CheckError at its first fault.")
+      .def("plan_job", &planJobIn, "job"_a, "certificate"_a = nb::none(), nb::kw_only(), "effort"_a = Query().effort,
+           seed, threads, timeLimit, progress,
+           "Plans all moves of a job. Raises InfeasibleError or UndecidedError for the first that has no plan.")
+      .def("check_job", &requireValidJob, "plan"_a, WithoutGil(),
+           "Replays each move, and sees that they join. Raises CheckError at the first fault.")
+      .def(
+          "at_move",
+          [](const SharedCell& self, const JobPlan& plan, std::size_t index) {
+            return SharedCell{cellOfMove(self.cell, plan, index)};
+          },
+          "plan"_a, "index"_a, "The cell as that move finds it, with the objects that have stayed.")
       .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),
            "The least gap in metres, when, and between what. None if nothing comes within 50 mm.")
       .def("least_carry", &leastCarryOf, "plan"_a, WithoutGil(),

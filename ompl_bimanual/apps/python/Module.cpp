@@ -22,6 +22,7 @@ NB_MODULE(ompl_bimanual, module) {
   bindArms(module);
   bindScene(module);
   bindPlan(module);
+  bindJob(module);
   bindPage(module);
   bindCell(module);
   bindStates(module);

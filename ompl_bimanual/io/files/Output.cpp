@@ -24,14 +24,15 @@ struct Signature {
 };
 
 Signature signatureOf(OutputKind kind) {
-  constexpr std::array<Signature, 8> kSignatures{{{"a plan", "{", R"("joint_names")"},
+  constexpr std::array<Signature, 9> kSignatures{{{"a plan", "{", R"("joint_names")"},
                                                   {"a certificate", "{", R"("ompl_bimanual certificate")"},
                                                   {"an exported table", "t,", "/velocity"},
                                                   {"a list of ROS 2 steps", "[", "_msgs/"},
                                                   {"a page of the viewer", "<!doctype", "Written by ompl_bimanual"},
                                                   {"a benchmark log", "OMPL version", "Experiment"},
                                                   {"a list of queries", "{", R"("queries":[)"},
-                                                  {"a scene", "format:", "arms:"}}};
+                                                  {"a scene", "format:", "arms:"},
+                                                  {"the list of a job", "{", R"("ompl_bimanual job")"}}};
   return kSignatures[static_cast<std::size_t>(kind)];
 }
 

@@ -7,7 +7,7 @@
 namespace ompl::bimanual::detail {
 
 /// What we write. An output replaces only an empty file, or one of its own kind.
-enum class OutputKind : std::uint8_t { Plan, Certificate, Table, Steps, Page, Log, Queries, Scene };
+enum class OutputKind : std::uint8_t { Plan, Certificate, Table, Steps, Page, Log, Queries, Scene, Job };
 
 /// Throws InputError if writeAtomically() is bound to fail, so that long work need not start.
 void requireWritable(const std::filesystem::path& file, OutputKind kind);

@@ -1,3 +1,4 @@
+#include "ompl_bimanual/io/scenes/SceneFile.h"
 #include "ompl_bimanual/base/Warnings.h"
 #include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/io/meshes/MeshReaders.h"
@@ -217,22 +218,15 @@ Settings readSettings(const YamlField& field) {
   return settings;
 }
 
-void readScene(const std::filesystem::path& file, Scene& scene) {
-  const YamlField root = YamlField::load(file, scene.origins);
+void readScene(const std::string& text, const std::filesystem::path& file, Scene& scene) {
+  const YamlField root = YamlField::parse(text, file, scene.origins);
   if (const auto format = root.find("format"); format && format->integer() != 1)
     rejectField("format", "this version reads format 1, not {}; upgrade ompl_bimanual", format->integer());
   root.allowKeys({"format", "packages", "arms", "supports", "obstacles", "object", "placements", "settings", "nests",
                   "regions", "guessed"});
   if (!root.find("format")) rejectField("", "the key `format` is missing; begin the file with `format: 1`");
 
-  SearchPath searchPath{file.parent_path(), {}};
-  for (const YamlField& entry : root.itemsOf("packages", kMostFixtures)) {
-    if (!entry.isMapping())
-      searchPath.packages.push_back(searchPath.folder / entry.text());
-    else
-      for (const auto& [name, folder] : entry.entries())
-        searchPath.packageFolders[name] = searchPath.folder / folder.text();
-  }
+  const SearchPath searchPath = searchPathOf(root, file);
   for (const YamlField& guess : root.itemsOf("guessed", kMostFixtures)) scene.guessed.push_back(guess.text());
   const std::array descriptions = readArms(root["arms"], searchPath);
   readFixtures(root, searchPath, scene);
@@ -246,6 +240,30 @@ void readScene(const std::filesystem::path& file, Scene& scene) {
 }
 
 }  // namespace
+
+SearchPath searchPathOf(const YamlField& root, const std::filesystem::path& file) {
+  SearchPath searchPath{file.parent_path(), {}};
+  for (const YamlField& entry : root.itemsOf("packages", kMostFixtures)) {
+    if (!entry.isMapping())
+      searchPath.packages.push_back(searchPath.folder / entry.text());
+    else
+      for (const auto& [name, folder] : entry.entries())
+        searchPath.packageFolders[name] = searchPath.folder / folder.text();
+  }
+  return searchPath;
+}
+
+Scene sceneFromText(const std::string& text, const std::filesystem::path& file) {
+  const WarningScope eachOnce;
+  Scene scene;
+  try {
+    readScene(text, file, scene);
+  } catch (const FieldError& error) {
+    rethrowLocated(scene, error);
+  }
+  return scene;
+}
+
 }  // namespace detail
 
 std::vector<Obstacle> loadObstacles(const std::filesystem::path& file) {
@@ -260,14 +278,7 @@ Scene loadScene(const std::filesystem::path& file) {
   if (detail::formatOf(file) == "scene")
     detail::reject("{}: a MoveIt scene has no robots; give it to --obstacles, or list it under a scene's `obstacles`",
                    file.string());
-  detail::WarningScope eachOnce;
-  Scene scene;
-  try {
-    detail::readScene(file, scene);
-  } catch (const detail::FieldError& error) {
-    detail::rethrowLocated(scene, error);
-  }
-  return scene;
+  return detail::sceneFromText(detail::readText(file, detail::YamlField::kLimitMiB), file);
 }
 
 }  // namespace ompl::bimanual

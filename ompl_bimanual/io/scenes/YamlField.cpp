@@ -12,8 +12,6 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-constexpr std::size_t kYamlLimitMiB = 2;
-
 /// yaml-cpp reads some lines with tabs or no-break spaces as other keys, so they are refused first.
 void refusePastedText(const std::string& text, const std::string& file) {
   std::istringstream lines(text);
@@ -79,7 +77,10 @@ YamlField::YamlField(const YAML::Node& node, std::string path, std::string file,
 }
 
 YamlField YamlField::load(const std::filesystem::path& file, Origins& origins) {
-  const std::string text = readText(file, kYamlLimitMiB);
+  return parse(readText(file, kLimitMiB), file, origins);
+}
+
+YamlField YamlField::parse(const std::string& text, const std::filesystem::path& file, Origins& origins) {
   refusePastedText(text, file.string());
   std::istringstream stream(text);
   try {
@@ -176,7 +177,7 @@ double YamlField::number() const {
 }
 
 double YamlField::angle() const {
-  if (node_.Tag() == "!degrees") return number() * kPi / 180;  // as ROS writes them
+  if (isInDegrees()) return number() * kPi / 180;
   const std::string_view word = node_.Scalar();
   for (const std::string_view unit : {"deg", "°"})
     if (word.ends_with(unit))

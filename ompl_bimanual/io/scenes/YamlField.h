@@ -18,11 +18,16 @@ class YamlField {
   using Origins = std::map<std::string, std::string>;
 
   static YamlField load(const std::filesystem::path& file, Origins& origins);
+  /// The same, as if the file held this text.
+  static YamlField parse(const std::string& text, const std::filesystem::path& file, Origins& origins);
+  static constexpr std::size_t kLimitMiB = 2;
 
   const std::string& path() const { return path_; }
   bool isScalar() const { return node_.IsScalar(); }
   bool isMapping() const { return node_.IsMap(); }
   bool isNothing() const { return node_.IsNull(); }
+  /// As ROS tags an angle.
+  bool isInDegrees() const { return node_.Tag() == "!degrees"; }
 
   /// Requires a mapping with no key but these.
   void allowKeys(const std::vector<std::string>& keys) const;

@@ -9,6 +9,7 @@ namespace ompl::bimanual::detail {
 constexpr std::size_t kMostBoxes = 2000;
 constexpr std::size_t kMostFixtures = 2000;
 constexpr std::size_t kMostNests = 200;
+constexpr std::size_t kMostMoves = 1000;
 constexpr std::size_t kMostSymmetries = 8;
 constexpr std::size_t kMostListedPoses = 20'000;
 

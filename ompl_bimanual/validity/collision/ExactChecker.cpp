@@ -73,6 +73,14 @@ class Placed {
     return false;
   }
 
+  /// For bodies that are apart, and within `most`.
+  double gapTo(const Placed& other, double most) const {
+    constexpr double kPrecision = 1e-6;
+    double least = 0;
+    while (most - least > kPrecision) (touches(other, (least + most) / 2) ? most : least) = (least + most) / 2;
+    return least;
+  }
+
  private:
   struct Posed {
     const fcl::CollisionGeometryd* geometry;
@@ -162,17 +170,17 @@ class ExactChecker::World {
     }
   }
 
-  std::string collision(const Configuration& state, const Scope& scope) const {
+  std::string collision(const Configuration& state, const Scope& scope, NearPairs* near) const {
     const Placed object(object_, state.object);
-    std::string fault = scope.object ? objectCollision(state, object) : "";
+    std::string fault = scope.object ? objectCollision(state, object, near) : "";
     std::array<Links, 2> arms;
     for (int a = 0; a < 2 && fault.empty(); ++a) {
       if (scope.arms[a] || scope.betweenArms) arms[a] = place(a, state.arms[a], state.grippers[a]);
-      if (scope.arms[a]) fault = surroundingsCollision(a, arms[a]);
+      if (scope.arms[a]) fault = surroundingsCollision(a, arms[a], near);
       if (scope.arms[a] && fault.empty()) fault = clampFault(*scene_.arms[a], state.arms[a]);
-      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope);
+      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope, near);
     }
-    return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true) : fault;
+    return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true, near) : fault;
   }
 
   bool pinches(const Configuration& state, int a) const {
@@ -262,14 +270,24 @@ class ExactChecker::World {
   }
   /// Empty if the two keep `clearance`.
   template <typename Name>
-  std::string faultOf(const Placed& a, const Placed& b, double clearance, Name names) const {
+  std::string faultOf(const Placed& a, const Placed& b, double clearance, Name names, NearPairs* near) const {
     if (!a.touches(b, clearance)) return {};
     const auto [first, second] = names();
     if (clearance == 0 || a.touches(b)) return first + " hits " + second;
-    return first + (clearance > tolerance_ ? " is within the clearance of " : " is within the tolerance of ") + second;
+    const std::string fault =
+        first + (clearance > tolerance_ ? " is within the clearance of " : " is within the tolerance of ") + second;
+    return tooNear(fault, a, b, clearance, near);
   }
 
-  std::string objectCollision(const Configuration& state, const Placed& object) const {
+  static std::string tooNear(const std::string& fault, const Placed& a, const Placed& b, double clearance,
+                             NearPairs* near) {
+    if (near == nullptr) return fault;
+    double& gap = near->try_emplace(fault, clearance).first->second;
+    gap = a.gapTo(b, gap);
+    return {};
+  }
+
+  std::string objectCollision(const Configuration& state, const Placed& object, NearPairs* near) const {
     const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
     const Nest* nest = nestAround(scene_.nests, state.object, kStraight);
     for (const Fixture& fixture : aroundObject_) {
@@ -277,40 +295,41 @@ class ExactChecker::World {
       const bool makesNest = nest != nullptr && touches(*nest, fixture.name);
       std::string fault =
           makesNest ? faultOf(Placed(object_, shifted(state.object, kRestingTolerance * nest->out.normalized())),
-                              fixture.placed, 0, names)
-                    : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names);
-      if (!fault.empty()) return fault;
-      if (!makesNest && fixture.sides && raised.touches({fixture.sides->margin, Pose::Identity()}) &&
+                              fixture.placed, 0, names, near)
+                    : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names, near);
+      if (fault.empty() && !makesNest && fixture.sides && raised.touches({fixture.sides->margin, Pose::Identity()}) &&
           object.touches(fixture.placed, tolerance_) && !object.touches({fixture.sides->above, Pose::Identity()}))
-        return "the object is within the tolerance of the side of " + fixture.name;
+        fault = tooNear("the object is within the tolerance of the side of " + fixture.name, object, fixture.placed,
+                        tolerance_, near);
+      if (!fault.empty()) return fault;
     }
     return {};
   }
 
-  std::string surroundingsCollision(int a, const Links& links) const {
+  std::string surroundingsCollision(int a, const Links& links, NearPairs* near) const {
     for (std::size_t i = links.size(); i-- > 0;)
       for (const Fixture& fixture : fixtures_)
         if (moves(a, i))
           if (std::string fault = faultOf(
                   links[i], fixture.placed,
                   fixture.isSupport && scene_.arms[a]->links[i].isCup ? 0 : std::max(fixture.clearance, tolerance_),
-                  [&] { return Names(label(a, i), fixture.name); });
+                  [&] { return Names(label(a, i), fixture.name); }, near);
               !fault.empty())
             return fault;
     for (const auto& [i, j] : selfPairs_[a])
       if (links[i].touches(links[j])) return label(a, i) + " hits " + label(a, j);
-    return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false);
+    return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false, near);
   }
 
   std::string heldCollision(int a, const Links& links, const Configuration& state, const Placed& object,
-                            const Scope& scope) const {
+                            const Scope& scope, NearPairs* near) const {
     const Arm& arm = *scene_.arms[a];
     const bool grips = scope.gripping ? (*scope.gripping)[a] : isGripping(arm, a, state, state);
     for (std::size_t i = links.size(); i-- > 0;) {
       const Link& link = arm.links[i];
       if (!moves(a, i) || (!scope.grippersOnObject && arm.inGripper(link))) continue;
       const double kept = link.isCup || (grips && link.frame >= arm.armFrames) ? 0 : tolerance_;
-      std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); });
+      std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); }, near);
       if (fault.empty()) continue;
       const Vector3 back =
           link.isCup ? Vector3(-kCupPlay * arm.toolPose(state.arms[a]).linear().col(2)) : Vector3::Zero();
@@ -323,7 +342,7 @@ class ExactChecker::World {
   }
 
   /// Arm `a`'s moving links against the other arm's moving links, or against its still ones.
-  std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove) const {
+  std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove, NearPairs* near) const {
     const auto isOwn = [&](int arm, std::size_t i) { return !scene_.arms[arm]->isShared(scene_.arms[arm]->links[i]); };
     const auto isExempt = [&](std::size_t i, std::size_t j) {
       return isExemptBetween(*scene_.arms[a], scene_.arms[a]->links[i], *scene_.arms[1 - a],
@@ -331,10 +350,10 @@ class ExactChecker::World {
     };
     for (std::size_t j = 0; j < others.size(); ++j)
       for (std::size_t i = 0; moves(1 - a, j) == othersMove && isOwn(1 - a, j) && i < own.size(); ++i)
-        if (moves(a, i) && isOwn(a, i))
-          if (std::string fault =
-                  faultOf(own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); });
-              !fault.empty() && !isExempt(i, j))
+        if (moves(a, i) && isOwn(a, i) && !isExempt(i, j))
+          if (std::string fault = faultOf(
+                  own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); }, near);
+              !fault.empty())
             return fault;
     return {};
   }
@@ -378,8 +397,19 @@ bool ExactChecker::lineIsFree(const Line& line, const Scope& scope) const {
                           [&](int step) { return collision(blend(from, to, (step + 1.0) / steps), along).empty(); });
 }
 
-std::string ExactChecker::collision(const Configuration& state, const Scope& scope) const {
-  return world_->collision(state, scope);
+std::string ExactChecker::collision(const Configuration& state, const Scope& scope, NearPairs* near) const {
+  return world_->collision(state, scope, near);
+}
+
+std::string ExactChecker::collisionExcusing(const Configuration& state, const Scope& scope, NearPairs& excused) const {
+  constexpr double kRounding = 2e-5;
+  if (excused.empty()) return collision(state, scope);
+  NearPairs near;
+  if (std::string hit = collision(state, scope, &near); !hit.empty()) return hit;
+  for (const auto& [fault, gap] : near)
+    if (const auto start = excused.find(fault); start == excused.end() || gap < start->second - kRounding) return fault;
+  std::erase_if(excused, [&](const auto& pair) { return !near.contains(pair.first); });
+  return {};
 }
 
 bool ExactChecker::pinches(const Configuration& state, int arm) const { return world_->pinches(state, arm); }

@@ -2,10 +2,14 @@
 
 #include <memory>
 
+#include <map>
 #include "ompl_bimanual/scene/Scene.h"
 #include "ompl_bimanual/validity/collision/CollisionChecker.h"
 
 namespace ompl::bimanual::detail {
+
+/// Pairs of bodies that do not touch, but are nearer than they should be: what to say of each, and its gap.
+using NearPairs = std::map<std::string, double>;
 
 /// FCL alone, behind a broad phase of bounding boxes: the paper's way, and the oracle for the fast checker.
 class ExactChecker final : public CollisionChecker {
@@ -18,8 +22,13 @@ class ExactChecker final : public CollisionChecker {
   bool allAreFree(std::span<const Line> lines, const Scope& scope) const override;
   BatchMask whichAreFree(std::span<const Line> lines, const Scope& scope) const override;
 
-  /// Names two things that collide, such as "left/J4 hits table"; empty if none do.
-  std::string collision(const Configuration& state, const Scope& scope = {}) const;
+  /// Names two things that collide, such as "left/J4 hits table"; empty if none do. With `near`, pairs that are only
+  /// too near go there, and do not count.
+  std::string collision(const Configuration& state, const Scope& scope = {}, NearPairs* near = nullptr) const;
+
+  /// The same for a state on the way from one with the `excused` pairs. Each may stay too near if it comes no nearer,
+  /// and is taken off the list once it has its gap.
+  std::string collisionExcusing(const Configuration& state, const Scope& scope, NearPairs& excused) const;
   /// Do both of this arm's fingers touch the object, within their play?
   bool pinches(const Configuration& state, int arm) const;
   /// The grippers that hold, open or close on a line of a transit.

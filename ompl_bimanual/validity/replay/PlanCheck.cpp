@@ -53,11 +53,12 @@ struct Portion {
   std::size_t first;
   const Waypoint* last;    ///< The one before them.
   const Waypoint* anchor;  ///< Where the grippers took hold, or else where the segment begins.
+  NearPairs excused;       ///< Those that have been too near from the start until `last`.
 };
 constexpr std::size_t kWaypointsInPortion = 64;
 
 /// They end with the first that has a waypoint from which no replay could begin.
-std::vector<Portion> portionsOf(const Plan& plan, const Replay& replay) {
+std::vector<Portion> portionsOf(const ExactChecker& exact, const Plan& plan, const Replay& replay, NearPairs excused) {
   std::vector<Portion> portions;
   const Waypoint* last = &plan.segments.front().waypoints.front();
   const Waypoint* anchor = last;
@@ -65,9 +66,10 @@ std::vector<Portion> portionsOf(const Plan& plan, const Replay& replay) {
     const Segment& segment = plan.segments[s];
     if (s > 0 && (segment.kind != Segment::Kind::Transfer || plan.segments[s - 1].kind != segment.kind)) anchor = last;
     for (std::size_t i = 0; i < segment.waypoints.size(); ++i) {
-      if (i % kWaypointsInPortion == 0) portions.push_back({s, i, last, anchor});
+      if (i % kWaypointsInPortion == 0) portions.push_back({s, i, last, anchor, excused});
       last = &segment.waypoints[i];
       if (!replay.limitsFault(last->configuration).empty()) return portions;
+      if (!excused.empty() && !exact.collisionExcusing(last->configuration, {}, excused).empty()) excused.clear();
     }
   }
   return portions;
@@ -82,6 +84,7 @@ std::optional<PlanFault> portionFault(const CellModel& cell, const Plan& plan, c
   if (fault.empty()) fault = replay.begin(segment.kind, segment.holding);
   if (!fault.empty()) return PlanFault{fmt::format("segment {}: {}", portion.segment, fault), last->time};
   replay.skipTo(last->configuration);
+  replay.excuse(portion.excused);
   for (std::size_t i = portion.first; i < std::min(segment.waypoints.size(), portion.first + kWaypointsInPortion);
        ++i) {
     const Waypoint& next = segment.waypoints[i];
@@ -159,10 +162,11 @@ std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, cons
   if (fault.empty())
     fault = endFault(cell, replay, plan.fromArms, purpose.from, plan.fromHeld ? &plan.segments.front() : nullptr);
   // From here on, nothing gets inside a solid without crossing its surface.
-  if (fault.empty() && cell.exact().isFree(start, {})) fault = cell.solids.enclosure(start);
+  NearPairs near;
+  if (fault.empty() && cell.exact().collision(start, {}, &near).empty()) fault = cell.solids.enclosure(start);
   if (!fault.empty()) return PlanFault{"at the start: " + fault};
 
-  const std::vector<Portion> portions = portionsOf(plan, replay);
+  const std::vector<Portion> portions = portionsOf(cell.exact(), plan, replay, near);
   std::vector<std::optional<PlanFault>> faults(portions.size());
   const int first = parallelFindFirst(static_cast<int>(portions.size()), [&](int i) {
     if (!stop()) faults[i] = portionFault(cell, plan, portions[i], stop);
@@ -176,6 +180,8 @@ std::optional<PlanFault> planFault(const CellModel& cell, const Plan& plan, cons
   if (!fault.empty()) return PlanFault{fault, plan.duration()};
   fault = endFault(cell, replay, plan.toArms, askedEnd(cell, purpose, replay.last().object),
                    plan.toHeld ? &plan.segments.back() : nullptr);
+  // A pair that starts too near must get its gap.
+  if (fault.empty() && !near.empty()) fault = cell.exact().collision(replay.last());
   if (!fault.empty()) return PlanFault{"at the end: " + fault, plan.duration()};
   auto hurried = findTimingFault(cell, plan, stop);
   if (stop()) throw OutOfTime("time ran out before the plan was verified");

@@ -90,8 +90,8 @@ std::string Replay::returnFault(const Configuration& earlier) {
   return fault.empty() ? fault : "backwards, " + fault;
 }
 
-std::string Replay::stateFault(const Configuration& state, const Scope& scope) const {
-  if (std::string collision = exact_.collision(state, scope); !collision.empty()) return collision;
+std::string Replay::stateFault(const Configuration& state, const Scope& scope) {
+  if (std::string collision = exact_.collisionExcusing(state, scope, excused_); !collision.empty()) return collision;
   constexpr double kTiltRounding = 1e-3;
   if (const auto& most = cell_.scene.object.maxTilt; most && tiltOf(state.object) > *most + kTiltRounding)
     return fmt::format("the object tilts by {:.3f} rad, past its `max_tilt` of {:.3f}", tiltOf(state.object), *most);

@@ -19,6 +19,9 @@ class Replay {
   std::string begin(Segment::Kind kind, int holding = 0);
   /// Goes on from a later state of the same segment, for a replay that is shared among threads.
   void skipTo(const Configuration& state) { last_ = state; }
+  /// These pairs have been too near since the plan started, by these gaps.
+  void excuse(NearPairs pairs) { excused_ = std::move(pairs); }
+
   /// Moves in a straight joint line. It ends early, with no fault, once `stop` fires.
   std::string moveTo(const Configuration& next);
   /// How much of its line the last move had covered when it ended, from 0 to 1.
@@ -32,13 +35,14 @@ class Replay {
   bool rests(const Pose& object) const;
 
  private:
-  std::string stateFault(const Configuration& state, const Scope& scope) const;
+  std::string stateFault(const Configuration& state, const Scope& scope);
 
   StopCondition stop_;
   const CellModel& cell_;
   const ExactChecker& exact_;
   Configuration last_;
   double covered_ = 0;
+  NearPairs excused_;
   Configuration anchor_;                      ///< Where the transit or transfer began.
   std::optional<std::array<Pose, 2>> tools_;  ///< On the object, in a transfer.
   std::optional<int> holding_;                ///< In a regrasp.

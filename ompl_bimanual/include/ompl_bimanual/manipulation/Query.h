@@ -36,6 +36,11 @@ struct Query {
   std::vector<Pose> via{};
 };
 
+/// For `fromHeld`: the state of a robot that was stopped in one of a plan's carries, at the measured joint values.
+/// Those are moved the least that closes the chain on the plan's grasps. Throws InputError if the object may have
+/// slipped.
+Configuration heldStateAt(const Cell& cell, const Plan& stopped, const std::array<Joints, 2>& measured);
+
 struct Answer {
   enum class Verdict : std::uint8_t {
     Solved,
