@@ -107,7 +107,7 @@ class JobPlanner {
 
   Pickup pickupOf(const Pose& from, const PlanParts& parts) const {
     const Configuration& held = startOf(parts.carry);
-    return {from, held, firstClearState(cell_->model(), held, parts.approach).arms, parts.carry.transfers(),
+    return {from, held, firstClearState(cell_->model(), held).arms, parts.carry.transfers(),
             reserveOf(*cell_, parts.carry)};
   }
 
@@ -188,8 +188,7 @@ class JobPlanner {
                    fmt::format("the arms find no place to pause that is clear of {}the next move's object",
                                move().after.waitOutside ? "the box of `wait_outside`, and of " : ""),
                    {}};
-    for (const Configuration& pause :
-         pausesNear(firstClearState(cell_->model(), held, parts.retreat), conditions, options_.seed))
+    for (const Configuration& pause : pausesNear(firstClearState(cell_->model(), held), conditions, options_.seed))
       if (retreat.verdict != Answer::Verdict::Solved) retreat = planBetween(cell_, held, pause, effort_, options_);
     parts.retreat = solved(std::move(retreat));
   }

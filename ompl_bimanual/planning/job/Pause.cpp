@@ -1,9 +1,13 @@
 #include "ompl_bimanual/planning/job/Pause.h"
 
 #include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/motion/holds/Hold.h"
 
 namespace ompl::bimanual::detail {
 namespace {
+
+/// Beyond the tolerance, so that the transits to and from a pause do not end in a corner.
+constexpr double kRoom = 1e-3;
 
 bool meetsAll(std::span<const PauseCondition> conditions, const Configuration& state, const Scope& scope) {
   return std::ranges::all_of(conditions, [&](const PauseCondition& each) {
@@ -15,8 +19,7 @@ bool meetsAll(std::span<const PauseCondition> conditions, const Configuration& s
 std::optional<Joints> nearestPosture(const Configuration& start, std::span<const PauseCondition> conditions, int a,
                                      Random& random) {
   constexpr int kDraws = 1500;
-  // The transit to it should not end in a corner.
-  constexpr double kRoom = 2e-3;
+
   const Robot& robot = conditions.front().cell.robot;
   const Arm& arm = robot.arm(a);
   Scope scope = Scope::oneArm(a, true);
@@ -41,22 +44,21 @@ std::optional<Joints> nearestPosture(const Configuration& start, std::span<const
 
 }  // namespace
 
-Configuration firstClearState(const CellModel& cell, const Configuration& held, const Plan& transit) {
-  constexpr double kClear = 5e-3;
-  Waypoints states;
-  for (const Segment& segment : transit.segments)
-    for (const Waypoint& waypoint : segment.waypoints)
-      states.push_back({held.object, waypoint.configuration.arms, cell.home(held.object).grippers});
-  if (jointTravel(states.back(), held) < jointTravel(states.front(), held)) std::ranges::reverse(states);
-  const auto hasBackedOff = [&](const Configuration& state, int a) {
-    return metresBetween(cell.arm(a).toolPose(state.arms[a]), cell.arm(a).toolPose(held.arms[a])) >=
-           cell.scene.settings.backOff;
-  };
-  return *std::find_if(states.begin(), states.end() - 1, [&](const Configuration& state) {
-    return cell.validator.isValid(
-        state,
-        {.object = false, .margin = hasBackedOff(state, 0) && hasBackedOff(state, 1) ? kPlanningMargin : kClear});
-  });
+Configuration firstClearState(const CellModel& cell, const Configuration& held) {
+  constexpr double kStep = 1e-3;
+  Configuration state{held.object, held.arms, cell.home(held.object).grippers};
+  for (int a = 0; a < 2; ++a) {
+    const Pose tool = cell.arm(a).toolPose(held.arms[a]);
+    const int branch = branchOf(cell.robot, a, held.arms[a]);
+    Scope scope = Scope::oneArm(a, true);
+    scope.margin = kRoom;
+    for (int step = 1; step * kStep <= cell.scene.settings.backOff && !cell.validator.isValid(state, scope); ++step) {
+      Joints q = state.arms[a];
+      if (!cell.robot.solver(a).follow(shifted(tool, -step * kStep * tool.linear().col(2)), branch, q)) break;
+      state.arms[a] = q;
+    }
+  }
+  return state;
 }
 
 Waypoints pausesNear(const Configuration& start, std::span<const PauseCondition> conditions, std::uint32_t seed) {

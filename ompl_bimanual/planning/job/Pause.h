@@ -5,9 +5,9 @@
 
 namespace ompl::bimanual::detail {
 
-/// The first state of a transit that leaves `held`, or the last of one that leads there, in which the tools are clear
-/// of the object. Its grippers are open.
-Configuration firstClearState(const CellModel& cell, const Configuration& held, const Plan& transit);
+/// From `held`, with the grippers opened, each tool backs off straight until it is just clear of the object. The arms
+/// stop there, so each millimetre more would cost time.
+Configuration firstClearState(const CellModel& cell, const Configuration& held);
 
 /// A cell in which the arms must be free while they pause, with where the object is in it.
 struct PauseCondition {
