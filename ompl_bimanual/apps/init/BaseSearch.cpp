@@ -63,8 +63,11 @@ class BaseSearcher {
     return cell;
   }
 
-  /// A layout in which the arms cannot even stand has no plan.
-  JobAnswer planWith(const ArmEdits& edits, double effort, int mostPolls) const try {
+  /// A layout in which the arms cannot even stand has no plan. Nor has one that is too hard for a first plan.
+  JobAnswer planWith(const ArmEdits& edits, double effort) const try {
+    constexpr int kMostPollsPerMove = 10'000;
+    const int mostPolls =
+        effort > 0 ? std::numeric_limits<int>::max() : kMostPollsPerMove * static_cast<int>(job_.moves.size());
     return solveJob(cellWith(edits), job_, {}, effort, {options_.seed, 1, INFINITY, afterPolls(mostPolls, stop_)});
   } catch (const InputError& error) {
     return {Answer::Verdict::Undecided, error.what(), {}};
@@ -93,7 +96,7 @@ class BaseSearcher {
   /// the object wherever the job has it.
   std::vector<ArmEdits> homesFor(const ArmEdits& bases) const {
     constexpr double kClear = 0.03;
-    const JobAnswer answer = planWith(bases, 0, kMostPolls);
+    const JobAnswer answer = planWith(bases, 0);
     if (answer.verdict != Answer::Verdict::Solved || job_.repeat) return {};
     const CellPtr cell = cellOfMove(cellWith(bases), answer.plan, answer.plan.moves.size() - 1);
     std::vector<ArmEdits> homes;
@@ -128,14 +131,11 @@ class BaseSearcher {
     for (const ArmEdits& edits : layouts) trials_.push_back({edits, {}});
     runTrials(layouts.size(), first, options_.progress, stop_, [&](std::size_t i) {
       BaseTrial& trial = trials_[first + i];
-      if (const JobAnswer answer = planWith(trial.edits, 0, kMostPolls); answer.verdict == Answer::Verdict::Solved)
+      if (const JobAnswer answer = planWith(trial.edits, 0); answer.verdict == Answer::Verdict::Solved)
         trial.seconds = answer.plan.duration();
       return trial.seconds ? fmt::format("{:.1f} s", *trial.seconds) : "no plan";
     });
   }
-
-  /// The work for one move, past which a layout counts as too hard.
-  static constexpr int kMostPolls = 20'000;
 
   std::filesystem::path file_;
   Job job_;
@@ -170,7 +170,7 @@ BaseSearch searchBases(const std::filesystem::path& sceneFile, const std::filesy
     std::erase_if(finalists, [](const BaseTrial& trial) { return !trial.seconds; });
     finalists.resize(std::min(finalists.size(), kFinalists));
     parallelFor(finalists.size(), [&](std::size_t i) {
-      if (const JobAnswer answer = searcher.planWith(finalists[i].edits, effort, std::numeric_limits<int>::max());
+      if (const JobAnswer answer = searcher.planWith(finalists[i].edits, effort);
           answer.verdict == Answer::Verdict::Solved)
         finalists[i].seconds = answer.plan.duration();
     });

@@ -69,7 +69,7 @@ InitResult initScene(const InitOptions& options) {
   scene.object.mass = options.mass;
   scene.object.mesh = Shape::fromMesh(mesh, isGltf(options.mesh) ? fromYUp() : Pose::Identity());
   if (!solidWindingOf(*mesh)) scene.object.com = comOf(scene.object);
-  const Layout layout = findLayout(scene);
+  const Layout layout = findLayout(scene, options.work);
   // The scene as it is written gives those that still hold.
   ofTrials->take();
   ofTrials.reset();

@@ -1,5 +1,7 @@
 #include "ompl_bimanual/apps/init/Layout.h"
 
+#include "ompl_bimanual/apps/init/Trials.h"
+#include "ompl_bimanual/base/Warnings.h"
 #include "ompl_bimanual/base/geometry/Surface.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/motion/chain/Cover.h"
@@ -107,7 +109,7 @@ class Trial {
         .has_value();
   }
 
-  std::vector<Layout::Placement> run() const {
+  std::vector<Layout::Placement> run(const StopCondition& stop) const {
     constexpr int kMostClasses = 8;
     const auto named = [&](int index, const Vector3& at, const char* suffix = "") {
       return Layout::Placement{fmt::format("side_{}{}", index, suffix), cell_.resting.classes()[index].down, at};
@@ -122,7 +124,7 @@ class Trial {
       const Pose from = poseOf(first, places[first][0]);
       const auto reached = [&](int index, std::size_t skipped) {
         return std::find_if(places[index].begin() + static_cast<std::ptrdiff_t>(skipped), places[index].end(),
-                            [&](const Vector3& at) { return joins(from, poseOf(index, at)); });
+                            [&](const Vector3& at) { return !stop() && joins(from, poseOf(index, at)); });
       };
       std::vector found{named(first, places[first][0])};
       for (int index = first + 1; index < count; ++index)
@@ -159,42 +161,58 @@ class Trial {
   LocalPlanners planners_;
 };
 
+/// Fills in the layout's placements, or its trouble. Returns why it makes no valid cell, if it does not.
+std::string tryOut(Scene scene, const StopCondition& stop, Layout& layout) try {
+  scene.supports = {layout.table};
+  if (layout.offset != 0)
+    scene.arms = {movedTo(*scene.arms[0], layout.offset), movedTo(*scene.arms[1], -layout.offset)};
+  WarningScope repeated;
+  const auto cell = std::make_shared<Cell>(scene);
+  repeated.take();
+  const Trial tries(cell, layout.table);
+  layout.classes = static_cast<int>(cell->placementClasses().size());
+  layout.placements = tries.run(stop);
+  if (layout.placements.size() >= 2) return {};
+  layout.trouble = stop() ? "time ran out; raise --time-limit" : tries.trouble();
+  layout.placements.clear();
+  for (const PlacementClass& face : cell->placementClasses())
+    layout.placements.push_back({fmt::format("side_{}", layout.placements.size()),
+                                 face.down,
+                                 {layout.table.pose.translation().x(), layout.table.pose.translation().y(), 0}});
+  return {};
+} catch (const InputError& error) {
+  return error.what();
+}
+
 }  // namespace
 
-Layout findLayout(const Scene& scene) {
-  std::optional<Layout> best;
-  std::string refusal;
-  int tried = 0;
-  for (Layout& layout : layoutsFor(scene)) {
-    Scene trial = scene;
-    trial.supports = {layout.table};
-    if (layout.offset != 0)
-      trial.arms = {movedTo(*scene.arms[0], layout.offset), movedTo(*scene.arms[1], -layout.offset)};
-    CellPtr cell;
-    try {
-      cell = std::make_shared<Cell>(trial);
-    } catch (const InputError& error) {
-      if (refusal.empty()) refusal = error.what();
-      continue;
+Layout findLayout(const Scene& scene, const WorkOptions& options) {
+  return runWithin(options, [&](const StopCondition& stop) {
+    std::vector<Layout> layouts = layoutsFor(scene);
+    std::vector<std::string> refusals(layouts.size());
+    const auto atOnce = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+    const Layout* best = nullptr;
+    int tried = 0;
+    // The results are taken in order, so the threads do not change which is chosen.
+    for (std::size_t i = 0; i < layouts.size() && (best == nullptr || !stop()); ++i) {
+      if (i % atOnce == 0)
+        runTrials(std::min(atOnce, layouts.size() - i), i, options.progress, never, [&](std::size_t k) {
+          refusals[i + k] = tryOut(scene, stop, layouts[i + k]);
+          if (!refusals[i + k].empty()) return std::string("the arms cannot stand so");
+          return layouts[i + k].trouble.empty()
+                     ? fmt::format("{} placements are joined", layouts[i + k].placements.size())
+                     : "no plan";
+        });
+      const Layout& layout = layouts[i];
+      if (!refusals[i].empty() || (best != nullptr && !layout.trouble.empty())) continue;
+      if (best == nullptr || !best->trouble.empty() || layout.placements.size() > best->placements.size())
+        best = &layout;
+      // Each further layout is a second or so, for a side or two more.
+      if (best->trouble.empty() && std::ssize(best->placements) + tried++ >= std::min(6, best->classes)) break;
     }
-    const Trial tries(cell, layout.table);
-    layout.classes = static_cast<int>(cell->placementClasses().size());
-    layout.placements = tries.run();
-    if (layout.placements.size() < 2) {
-      if (best) continue;
-      layout.trouble = tries.trouble();
-      layout.placements.clear();
-      for (const PlacementClass& face : cell->placementClasses())
-        layout.placements.push_back({fmt::format("side_{}", layout.placements.size()),
-                                     face.down,
-                                     {layout.table.pose.translation().x(), layout.table.pose.translation().y(), 0}});
-    }
-    if (!best || !best->trouble.empty() || layout.placements.size() > best->placements.size()) best = layout;
-    // Each further layout is a second or so, for a side or two more.
-    if (best->trouble.empty() && std::ssize(best->placements) + tried++ >= std::min(6, best->classes)) break;
-  }
-  if (!best) throw InputError(refusal);
-  return *best;
+    if (best == nullptr) throw InputError(refusals.front());
+    return *best;
+  });
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/scene/Scene.h"
+#include "ompl_bimanual/util/Work.h"
 
 namespace ompl::bimanual::detail {
 
@@ -23,6 +24,7 @@ struct Layout {
 
 /// Tries layouts that suit the arms' reach and the object's size, and keeps the one that joins most of its sides.
 /// `scene` has the arms, anywhere, the object and the settings. Throws InputError if no layout makes a valid cell.
-Layout findLayout(const Scene& scene);
+/// If time runs out, it keeps the best so far.
+Layout findLayout(const Scene& scene, const WorkOptions& options);
 
 }  // namespace ompl::bimanual::detail
