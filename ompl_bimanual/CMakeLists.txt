@@ -33,11 +33,9 @@ set_target_properties(ompl_bimanual PROPERTIES EXPORT_NAME core)
 target_compile_features(ompl_bimanual PUBLIC cxx_std_20)
 target_include_directories(ompl_bimanual PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                                 $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(
-  ompl_bimanual
-  PUBLIC ompl_bimanual::ompl
-  PRIVATE Boost::headers fcl fmt::fmt hwy::hwy Iconv::Iconv nlohmann_json::nlohmann_json simdjson::simdjson
-          TBB::tbb ${yaml} PkgConfig::BIMANUAL_SYSTEM ${CMAKE_DL_LIBS})
+set(private_libraries Boost::headers fcl fmt::fmt hwy::hwy Iconv::Iconv nlohmann_json::nlohmann_json simdjson::simdjson
+                      TBB::tbb ${yaml} PkgConfig::BIMANUAL_SYSTEM ${CMAKE_DL_LIBS})
+target_link_libraries(ompl_bimanual PUBLIC ompl_bimanual::ompl PRIVATE ${private_libraries})
 
 add_subdirectory(io/readers)
 add_subdirectory(apps)

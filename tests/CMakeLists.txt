@@ -20,7 +20,7 @@ if(NOT TARGET ompl::ompl)
   target_link_options(bimanual_tests PRIVATE LINKER:--no-as-needed ${ompl_library})
 endif()
 target_link_libraries(
-  bimanual_tests PRIVATE ompl_bimanual_benchmark Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
+  bimanual_tests PRIVATE ompl_bimanual_whole Catch2::Catch2 fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
                          ${orocos_kdl_LIBRARIES} ${GLPK_LIBRARY} urdfdom_model PkgConfig::BIMANUAL_MINIZIP)
 if(TARGET ompl_bimanual_read_step)
   target_compile_definitions(bimanual_tests PRIVATE BIMANUAL_HAS_STEP)

@@ -16,9 +16,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/models DESTINATION ${CMAKE_INSTALL_DATAD
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 
 if(TARGET bimanual)
-  file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-  set_target_properties(bimanual PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
-  install(TARGETS bimanual)
+  install(TARGETS bimanual ${readers})
   install(PROGRAMS ${PROJECT_BINARY_DIR}/bin/bimanual-send TYPE BIN)
 endif()
 

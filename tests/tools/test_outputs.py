@@ -87,5 +87,5 @@ def test_opencascade_is_not_loaded_without_a_step_file():
     done = subprocess.run(
         [PROGRAM, "placements", SCENE], capture_output=True, text=True, env={**os.environ, "LD_DEBUG": "files"}
     )
-    assert "libompl_bimanual" in done.stderr
+    assert "libompl" in done.stderr
     assert "libTK" not in done.stderr

@@ -16,10 +16,9 @@ nanobind_add_module(ompl_bimanual_python NB_SUPPRESS_WARNINGS NB_DOMAIN ompl_bim
 bimanual_add_folders(ompl_bimanual_python .)
 bimanual_configure(ompl_bimanual_python)
 target_compile_definitions(ompl_bimanual_python PRIVATE BIMANUAL_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ompl_bimanual_python PRIVATE ompl_bimanual_benchmark ompl_bimanual_init ompl_bimanual_viewer
-                                                   fmt::fmt TBB::tbb)
+target_link_libraries(ompl_bimanual_python PRIVATE ompl_bimanual_init ompl_bimanual_viewer fmt::fmt TBB::tbb)
 set_target_properties(ompl_bimanual_python PROPERTIES OUTPUT_NAME __init__ LIBRARY_OUTPUT_DIRECTORY ${package}
-                                                      INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
+                                                      INSTALL_RPATH_USE_LINK_PATH ON)
 
 nanobind_add_stub(ompl_bimanual_stub MODULE ompl_bimanual PYTHON_PATH ${CMAKE_CURRENT_BINARY_DIR}
                   OUTPUT ${package}/__init__.pyi MARKER_FILE ${package}/py.typed DEPENDS ompl_bimanual_python)
@@ -27,17 +26,13 @@ nanobind_add_stub(ompl_bimanual_stub MODULE ompl_bimanual PYTHON_PATH ${CMAKE_CU
 # Only `cmake --install --component python` installs these, as pip does.
 set(in_package DESTINATION ompl_bimanual COMPONENT python EXCLUDE_FROM_ALL)
 install(TARGETS ompl_bimanual_python LIBRARY ${in_package})
-# A wheel holds no symbolic links, so each library goes in once, under the name that the module asks for.
-foreach(library IN ITEMS ompl_bimanual ompl_bimanual_benchmark)
-  install(PROGRAMS $<TARGET_FILE:${library}> RENAME $<TARGET_SONAME_FILE_NAME:${library}> ${in_package})
-endforeach()
 install(FILES adapters.py ${package}/__init__.pyi ${package}/py.typed ${in_package})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/models ../bimanual_send ${in_package} PATTERN __pycache__ EXCLUDE)
 get_target_property(readers ompl_bimanual BIMANUAL_READERS)
 install(TARGETS ${readers} RUNTIME ${in_package})
 if(SKBUILD)
-  # The program lies beside its library, and a script on the PATH starts it.
-  set_target_properties(bimanual PROPERTIES INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
+  # The program lies beside the readers, and a script on the PATH starts it.
+  set_target_properties(bimanual PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS bimanual RUNTIME ${in_package})
   install(PROGRAMS start_program.py RENAME bimanual DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
 endif()

@@ -4,7 +4,7 @@
 
 namespace ompl::bimanual::detail {
 
-// The grasps and the roadmap from format 2 on; docs/files.md has the columns.
+// The grasps and the roadmap from format 2 on; docs/certificate-format.md has the columns.
 
 /// Adds them to `root`.
 void writeRoadmap(const CertificateData& data, Json& root);

@@ -1,4 +1,5 @@
 #include <dlfcn.h>
+#include <link.h>
 
 #include <algorithm>
 #include <system_error>
@@ -9,12 +10,15 @@
 namespace ompl::bimanual::detail {
 namespace {
 
-/// The readers lie beside the library. The path is taken as it is loaded, before the working folder can change.
+/// The readers lie beside the library, or the program that it is linked into. The path is taken as that is loaded,
+/// before the working folder can change.
 const std::filesystem::path kLibraryFile = []() noexcept {
-  Dl_info library{};
-  dladdr(&kStepError, &library);
+  Dl_info symbol{};
+  link_map* module = nullptr;
+  dladdr1(&kStepError, &symbol, reinterpret_cast<void**>(&module), RTLD_DL_LINKMAP);
+  const bool isProgram = *module->l_name == '\0';
   std::error_code ignored;
-  return std::filesystem::absolute(library.dli_fname, ignored);
+  return std::filesystem::canonical(isProgram ? "/proc/self/exe" : module->l_name, ignored);
 }();
 
 void startReader(std::optional<ChildProcess>& reader, const char* program, std::vector<std::string> words,
