@@ -33,6 +33,7 @@ endfunction()
 function(bimanual_configure_library target)
   set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION}
                                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${PROJECT_SOURCE_DIR}/scripts/cmake/exports.map)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions LINKER:--as-needed
                       LINKER:--version-script=${PROJECT_SOURCE_DIR}/scripts/cmake/exports.map)
