@@ -128,4 +128,17 @@ TEST_CASE("an arm that stopped inside the margin backs away, and comes no nearer
   CHECK_THAT(checkPlan(*withPostAt(0.0015), plan).value_or(""), Contains("within the tolerance of post"));
 }
 
+TEST_CASE("a job's folder of format 1 opens", "[query]") {
+  const Scratch scratch;
+  std::filesystem::copy(sourceFile("tests/formats/job_1.json"), scratch / "job.json");
+  std::filesystem::copy(sourceFile("tests/formats/plan_1.json"), scratch / "1.json");
+  const JobPlan job = loadJobPlan(scratch / "");
+  REQUIRE(job.moves.size() == 1);
+  CHECK(!job.repeat);
+  CHECK(job.moves[0].after.stays);
+  CHECK(job.moves[0].after.waitOutside.value().size == Vector3(0.5, 0.6, 0.4));
+  CHECK(job.moves[0].after.waitOutside.value().pose.translation() == Vector3(0, 0, 3));
+  CHECK(job.duration() == loadPlan(scratch / "1.json").duration());
+}
+
 }  // namespace ompl::bimanual::test

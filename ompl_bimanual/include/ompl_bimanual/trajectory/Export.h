@@ -15,7 +15,7 @@ class InvalidPlan : public InputError {
   using InputError::InputError;
 };
 
-// These sample a plan `rate` times a second, for a controller; docs/files.md gives the formats. They write the file
+// These sample a plan `rate` times a second, for a controller; docs/robots.md gives the formats. They write the file
 // atomically. They are the last stop before a robot, so each calls requireSettled() and checkPlan() first, and throws
 // InvalidPlan for a fault. They throw InputError if the plan has no velocities, or has some that lead off its lines.
 

@@ -86,7 +86,7 @@ struct PlanPurpose {
 };
 
 /// Replays a plan on the exact geometry, every 0.004 rad, and returns its first fault against the rules of
-/// docs/files.md, which include the cell's limits of speed. It shares no collision, tracking or timing code with the
+/// docs/plans.md, which include the cell's limits of speed. It shares no collision, tracking or timing code with the
 /// planner's fast path.
 std::optional<std::string> checkPlan(const Cell& cell, const Plan& plan, const PlanPurpose& purpose = {});
 /// The same on the threads of `options`. Throws std::runtime_error if time runs out first.
