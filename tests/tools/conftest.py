@@ -49,3 +49,30 @@ def exported(program):
         return plan.with_name("steps").read_text()
 
     return lambda *arguments: json.loads(text(*arguments))
+
+
+@pytest.fixture(scope="session")
+def make_job(program, tmp_path_factory):
+    """Gives the folder of a job's plans."""
+
+    def make(scene, moves, **keys):
+        folder = tmp_path_factory.mktemp("job")
+        (folder / "job.yaml").write_text(json.dumps({"moves": moves} | keys))
+        program("job", ROOT / f"models/{scene}.yaml", folder / "job.yaml", "-o", folder / "plans")
+        return folder / "plans"
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def tending_job(make_job):
+    """A cycle in the carton's cell: there, a wait outside a box around it, and back."""
+    there, machine = "0.1,0,0.12,0,0,0", {"size": [0.5, 0.44, 0.4], "xyz": [0.1, 0, 0.2]}
+    moves = [{"from": "upright", "to": there, "wait_outside": machine}, {"from": there, "to": "upright"}]
+    return make_job("carton", moves, repeat=True)
+
+
+@pytest.fixture(scope="session")
+def stacking_job(make_job):
+    """In the pallet's cell: a carton, and a second one on top of it."""
+    return make_job("pallet", [{"from": "pick", "to": f"0.255,0.135,{z},0,0,0", "stays": True} for z in (0.16, 0.28)])

@@ -118,6 +118,14 @@ def page(shared_page):
     return shared_page
 
 
+@pytest.fixture
+def latest_page(browser, scene, tmp_path):
+    """With a certificate that is shown as its file has it. An older one is surveyed again as it is read."""
+    bimanual("view", scene, FORMATS / "certificate_4.json", "-o", tmp_path / "page.html")
+    with opened(browser, tmp_path / "page.html") as page:
+        yield page
+
+
 def seek(page, seconds):
     script = "(slider, t) => { slider.valueAsNumber = t; slider.dispatchEvent(new Event('input')); }"
     page.locator("#time").evaluate(script, seconds)
@@ -206,7 +214,8 @@ def test_a_click_on_an_edge_plays_its_transfer(page):
         assert_held(drawn)
 
 
-def test_a_click_on_a_node_draws_the_cells_of_its_component(page):
+def test_a_click_on_a_node_draws_the_cells_of_its_component(latest_page):
+    page = latest_page
     # By the divergence theorem, a closed surface's triangles sum to its volume and its moments.
     measure = """async () => {
       const { Vector3 } = await import("three");
@@ -224,10 +233,10 @@ def test_a_click_on_a_node_draws_the_cells_of_its_component(page):
         return [volume / height, moment.x / volume, moment.y / volume, moment.z / volume / height];
       });
     }"""
-    certificate = json.loads(CERTIFICATE.read_text())
+    certificate = json.loads((FORMATS / "certificate_4.json").read_text())
     origin, step, (_, rows, angles) = (certificate["grid"][key] for key in ("origin", "step", "size"))
     pictures = set()
-    for component in certificate["components"]:
+    for component in certificate["levels"]:
         runs = component["cell_runs"]
         cells = [first + i for first, count in zip(runs[::2], runs[1::2], strict=True) for i in range(count)]
         x = sum(origin[0] + step * (cell // angles // rows) for cell in cells) / len(cells)

@@ -14,26 +14,38 @@ Report runView(const Common& common, const ViewArguments& arguments) {
   const Session session(common);
   const Cell& cell = *session.cell;
   std::optional<Plan> plan;
+  std::optional<JobPlan> job;
   std::optional<Certificate> certificate;
   for (const std::string& file : arguments.files) {
+    const auto requireFirstMotion = [&] {
+      if (plan || job) detail::reject("{}: this is a second plan or job; a page shows one", file);
+    };
+    if (std::error_code ignored; std::filesystem::is_directory(file, ignored)) {
+      requireFirstMotion();
+      job = loadJobPlan(file);
+      detail::inField(file, [&] { detail::requirePlayable(session.cell, *job); });
+      continue;
+    }
     const Json document = detail::readJson(file);
     if (detail::isCertificate(document)) {
       if (certificate) detail::reject("{}: this is a second certificate; a page shows one", file);
       certificate = detail::certificateFrom(cell, document, file);
     } else {
-      if (plan) detail::reject("{}: this is a second plan; a page shows one", file);
+      requireFirstMotion();
       plan = detail::planFrom({document, file + ": "});
       detail::inField(file, [&] { detail::requirePlayable(cell, *plan); });
     }
   }
 
-  const std::string page =
-      detail::viewerPage(cell, plan ? &*plan : nullptr, certificate ? &*certificate : nullptr, common.work);
+  const Certificate* shown = certificate ? &*certificate : nullptr;
+  const Plan* single = plan ? &*plan : nullptr;
+  const std::string page = job ? detail::viewerPage(session.cell, *job, shown, common.work)
+                               : detail::viewerPage(cell, single, shown, common.work);
   detail::writeAtomically(arguments.output, detail::OutputKind::Page, page);
   return {kDone,
           {{"page", arguments.output},
            {"bytes", page.size()},
-           {"plan", plan.has_value()},
+           {"plan", plan || job},
            {"certificate", certificate.has_value()}},
           fmt::format("Wrote {}; open it in a browser.\n", arguments.output)};
 }

@@ -2,7 +2,6 @@
 
 #include "ompl_bimanual/apps/viewer/Track.h"
 #include "ompl_bimanual/io/plans/PlanJson.h"
-#include "ompl_bimanual/validity/replay/LoadJudge.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -69,42 +68,6 @@ Json storedMotionView(const CellModel& cell, const Places& places, const Waypoin
   Json ends = Json::array();
   for (const Level& level : levels) ends.push_back({{"name", places.nameOf(level)}, {"level", places.indexOf(level)}});
   return {{"kind", transferKind(cell, motion)}, {"ends", std::move(ends)}, {"track", trackView(waypoints)}};
-}
-
-Json effortsView(const CellModel& cell, const Plan& plan) {
-  constexpr int kMostSamples = 600;
-  if (!cell.arm(0).limitsEffort && !cell.arm(1).limitsEffort) return {};
-  LoadJudge judge(cell);
-  std::vector<double> times;
-  std::vector<std::array<Joints, 2>> efforts;
-  for (const Segment& segment : plan.segments) {
-    const std::vector<Waypoint>& waypoints = segment.waypoints;
-    if (segment.kind == Segment::Kind::Transit)
-      judge.letGo();
-    else
-      judge.grasp(waypoints.front().configuration,
-                  segment.kind == Segment::Kind::Regrasp ? std::optional(segment.holding) : std::nullopt);
-    for (std::size_t i = 1; i < waypoints.size(); ++i) {
-      if (!times.empty() && waypoints[i].time < times.back() + plan.duration() / kMostSamples) continue;
-      times.push_back(waypoints[i].time);
-      efforts.push_back(judge.effortsAt(waypoints[i - 1].configuration.object, waypoints[i]));
-    }
-  }
-  Json joints = Json::array();
-  for (int a = 0; a < 2; ++a) {
-    // The first arm's effort at a shared joint is that of both.
-    for (int j = a == 0 ? 0 : cell.arm(a).sharedJoints; j < cell.arm(a).size(); ++j) {
-      const Joint& joint = cell.arm(a).joints[j];
-      if (!std::isfinite(joint.effort)) continue;
-      Json values = Json::array();
-      for (const auto& at : efforts) values.push_back(std::round(100 * at[a][j]) / 100);
-      joints.push_back({{"name", cell.arm(a).name + "/" + joint.name},
-                        {"slides", joint.slides},
-                        {"limit", joint.effort},
-                        {"values", std::move(values)}});
-    }
-  }
-  return {{"times", times}, {"joints", std::move(joints)}};
 }
 
 }  // namespace ompl::bimanual::detail

@@ -21,7 +21,4 @@ Json planView(const CellModel& cell, const Places& places, const Plan& plan, dou
 Json storedMotionView(const CellModel& cell, const Places& places, const Waypoints& motion,
                       const std::array<Level, 2>& levels);
 
-/// For each joint that has a limit, its name, that limit, and its effort at `times`. Null if none has one.
-Json effortsView(const CellModel& cell, const Plan& plan);
-
 }  // namespace ompl::bimanual::detail

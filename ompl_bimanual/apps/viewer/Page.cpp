@@ -1,6 +1,8 @@
 #include "ompl_bimanual/apps/viewer/Page.h"
 
 #include "ompl_bimanual/apps/viewer/CellView.h"
+#include "ompl_bimanual/apps/viewer/EffortsView.h"
+#include "ompl_bimanual/apps/viewer/JobView.h"
 #include "ompl_bimanual/apps/viewer/MotionView.h"
 #include "ompl_bimanual/apps/viewer/PlacementsView.h"
 #include "ompl_bimanual/apps/viewer/VerdictView.h"
@@ -41,19 +43,36 @@ CellPtr withScansTaken(const Cell& cell, const Plan* plan) {
   return rawScansOf(cell.scene()).empty() ? nullptr : cell.startingAt(cell.home(idlePose(cell.model())));
 }
 
-/// `Data` in web/data.d.ts.
-Json pageData(const Cell& cell, const Plan* plan, const Certificate* certificate, const WorkOptions& options) {
-  const CellModel& model = cell.model();
-  std::vector<Level> used = plan != nullptr ? levelsOf(model, *plan) : std::vector<Level>();
+void requireViewable(const Cell& cell, const Certificate* certificate) {
+  if (webModules().empty())
+    reject("the viewer was built without three.js; install the package libjs-three, then configure and build again");
+  if (certificate != nullptr)
+    if (const std::string changes = changesSince(certificate->data().dependencies, cell.model()); !changes.empty())
+      reject("the certificate was made for another cell: changed are {}; certify again", changes);
+}
+
+/// `used` are the levels of the motion on show.
+Places placesOf(const Cell& cell, std::vector<Level> used, const Certificate* certificate) {
   if (certificate != nullptr) std::ranges::copy(levelsOf(*certificate), std::back_inserter(used));
-  const Places places(model, std::move(used));
-  return {{"cell", cellView(model)},
-          {"levels", places.view()},
-          {"plan", plan != nullptr ? planView(model, places, *plan) : Json()},
-          {"job", Json()},
-          {"verdict", plan != nullptr ? verdictView(cell, *plan, options) : Json()},
-          {"efforts", plan != nullptr ? effortsView(model, *plan) : Json()},
-          {"certificate", certificate != nullptr ? certificateView(model, places, *certificate) : Json()}};
+  return {cell.model(), std::move(used)};
+}
+
+/// `motion` has those keys of `Data` in web/data.d.ts that are about a plan or a job.
+std::string pageOf(const Cell& cell, const Places& places, const Certificate* certificate, const Json& motion) {
+  Json data{{"cell", cellView(cell.model())},
+            {"levels", places.view()},
+            {"plan", nullptr},
+            {"job", nullptr},
+            {"verdict", nullptr},
+            {"efforts", nullptr},
+            {"certificate", certificate != nullptr ? certificateView(cell.model(), places, *certificate) : Json()}};
+  data.update(motion);
+  constexpr std::string_view kMarker = "<!-- generated -->";
+  std::string page(webTemplate());
+  return page.replace(page.find(kMarker), kMarker.size(),
+                      fmt::format("<script type=\"application/json\" id=\"data\">{}</script>\n"
+                                  "<script type=\"importmap\">{}</script>",
+                                  scriptText(data), scriptText(importMap())));
 }
 
 }  // namespace
@@ -81,23 +100,37 @@ void requirePlayable(const Cell& cell, const Plan& plan) {
   }
 }
 
-std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate, const WorkOptions& options) {
-  if (webModules().empty())
-    reject("the viewer was built without three.js; install the package libjs-three, then configure and build again");
-  const CellModel& model = cell.model();
-  if (plan != nullptr) requirePlayable(cell, *plan);
-  if (certificate != nullptr)
-    if (const std::string changes = changesSince(certificate->data().dependencies, model); !changes.empty())
-      reject("the certificate was made for another cell: changed are {}; certify again", changes);
+void requirePlayable(const CellPtr& cell, const JobPlan& job) {
+  if (job.moves.empty()) reject("the job has no moves; make one with `bimanual job`");
+  // In order, since a move's cell is built from the ends of those before it.
+  for (std::size_t i = 0; i < job.moves.size(); ++i)
+    inField(fmt::format("move {}", i + 1), [&] { requirePlayable(*cellOfMove(cell, job, i), job.moves[i].plan); });
+}
 
+std::string viewerPage(const Cell& cell, const Plan* plan, const Certificate* certificate, const WorkOptions& options) {
+  requireViewable(cell, certificate);
+  if (plan != nullptr) requirePlayable(cell, *plan);
   const CellPtr scanned = withScansTaken(cell, plan);
-  const Json data = pageData(scanned ? *scanned : cell, plan, certificate, options);
-  constexpr std::string_view kMarker = "<!-- generated -->";
-  std::string page(webTemplate());
-  return page.replace(page.find(kMarker), kMarker.size(),
-                      fmt::format("<script type=\"application/json\" id=\"data\">{}</script>\n"
-                                  "<script type=\"importmap\">{}</script>",
-                                  scriptText(data), scriptText(importMap())));
+  const Cell& shown = scanned ? *scanned : cell;
+  if (plan == nullptr) return pageOf(shown, placesOf(shown, {}, certificate), certificate, Json::object());
+  const CellModel& model = shown.model();
+  const Places places = placesOf(shown, levelsOf(model, *plan), certificate);
+  return pageOf(shown, places, certificate,
+                {{"plan", planView(model, places, *plan)},
+                 {"verdict", verdictView(shown, *plan, options)},
+                 {"efforts", effortsView(model, effortsOf(model, *plan))}});
+}
+
+std::string viewerPage(const CellPtr& cell, const JobPlan& job, const Certificate* certificate,
+                       const WorkOptions& options) {
+  requireViewable(*cell, certificate);
+  requirePlayable(cell, job);
+  const CellPtr first = cellOfMove(cell, job, 0);
+  std::vector<Level> used;
+  for (const PlannedMove& move : job.moves)
+    std::ranges::copy(levelsOf(first->model(), move.plan), std::back_inserter(used));
+  const Places places = placesOf(*first, std::move(used), certificate);
+  return pageOf(*first, places, certificate, jobView(cell, places, job, options));
 }
 
 }  // namespace ompl::bimanual::detail

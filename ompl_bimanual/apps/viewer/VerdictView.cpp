@@ -18,13 +18,20 @@ Json verdictView(const Cell& cell, const Plan& plan, const WorkOptions& options)
   } catch (const OutOfTime&) {
     return {{"kind", "undecided"}};
   }
-  Json view{{"kind", "valid"}};
+  Json view = marginsView(cell, plan);
+  view["kind"] = "valid";
+  return view;
+}
+
+Json marginsView(const Cell& cell, const Plan& plan, double start) {
+  Json view = Json::object();
   if (const auto gap = leastGap(cell, plan))
-    view["gap"] = {{"t", gap->time},
+    view["gap"] = {{"t", start + gap->time},
                    {"metres", gap->metres},
                    {"between", gap->between},
                    {"points", Json::array({pointView(gap->points[0]), pointView(gap->points[1])})}};
-  if (const auto carry = leastCarry(cell, plan)) view["carry"] = {{"t", carry->time}, {"weights", carry->weights}};
+  if (const auto carry = leastCarry(cell, plan))
+    view["carry"] = {{"t", start + carry->time}, {"weights", carry->weights}};
   return view;
 }
 

@@ -1,4 +1,4 @@
-import { EdgesGeometry, Group, LineBasicMaterial, LineSegments } from "three";
+import { Color, EdgesGeometry, Group, LineBasicMaterial, LineSegments } from "three";
 import { cornersOf } from "./framing.js";
 import { MATERIALS, WAITING } from "./look.js";
 import { place } from "./pose.js";
@@ -8,6 +8,7 @@ import { place } from "./pose.js";
 
 /** Degrees between two faces, above which their edge is drawn. */
 const CREASE = 40;
+const OUTLINE = "#4a3012";
 
 /** What a job adds to the cell: the objects that stay, and the boxes that the arms wait outside. */
 export class JobModel {
@@ -18,7 +19,7 @@ export class JobModel {
    */
   constructor({ moves }, object, { shapes, bodies }) {
     // Without outlines, a stack would look like one block.
-    const outline = new LineBasicMaterial({ color: 0x5a3a14 });
+    const outline = new LineBasicMaterial({ color: new Color(OUTLINE).convertSRGBToLinear() });
     const pieces = object.map((shape) => shapes.solid(shape, MATERIALS.stayed));
     for (const piece of pieces) piece.add(new LineSegments(new EdgesGeometry(piece.geometry, CREASE), outline));
     const copyAt = (/** @type {{pose: Pose, name: string}} */ { pose, name }) => {
@@ -28,7 +29,8 @@ export class JobModel {
     };
     const boxOf = (/** @type {Shape} */ shape) => {
       const box = shapes.solid(shape, MATERIALS.waiting);
-      return box.add(new LineSegments(new EdgesGeometry(box.geometry), new LineBasicMaterial({ color: WAITING })));
+      const edges = new LineBasicMaterial({ color: new Color(WAITING).convertSRGBToLinear() });
+      return box.add(new LineSegments(new EdgesGeometry(box.geometry), edges));
     };
     this.copies = moves.map(({ stays }) => stays && copyAt(stays));
     this.boxes = moves.map(({ waitOutside }) => waitOutside && boxOf(waitOutside));
