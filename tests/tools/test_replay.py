@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import replay
+from replay_job import replay_job
 
 ROOT = Path(__file__).resolve().parents[2]
 CHAIR = ROOT / "models/chair.yaml"
@@ -67,3 +68,18 @@ def test_bad_input_gets_its_reason(scene, plan, options, reason, capsys):
     with pytest.raises(SystemExit, match="2"):
         replay.main([str(scene), str(plan), *options])
     assert reason in capsys.readouterr().err
+
+
+def test_a_carton_is_stacked_on_one_that_stayed(stacking_job):
+    ends = replay_job(ROOT / "models/pallet.yaml", stacking_job, base_error=0.001)
+    assert list(map(replay.has_landed, ends)) == [True, True], ends
+
+
+def test_a_carton_that_is_stacked_on_nothing_falls(stacking_job, monkeypatch):
+    """The export is told that the first carton goes away."""
+    entries = replay.exported(ROOT / "models/pallet.yaml", stacking_job)
+    entries[0]["move"]["stays"] = False
+    monkeypatch.setattr("replay_job.exported", lambda *_: entries)
+    first, second = replay_job(ROOT / "models/pallet.yaml", stacking_job)
+    assert replay.has_landed(first)
+    assert second["millimetres"] > 100
