@@ -1,5 +1,7 @@
 """The viewer, as a file and as a notebook shows it."""
 
+import json
+import re
 import shutil
 
 import pytest
@@ -34,3 +36,17 @@ def test_another_cells_certificate_is_not_shown(scene, certificate):
     scene.object.mass = 3
     with pytest.raises(bm.InputError, match="another cell"):
         bm.Cell(scene).view(certificate=certificate)
+
+
+def test_a_job_is_shown_and_exported_whole(tmp_path):
+    scene = bm.load_scene(bm.models_folder() / "pallet.yaml")
+    pallet, moves = bm.Cell(scene), bm.load_job(scene, bm.models_folder() / "jobs/pallet.yaml").moves
+    job = pallet.plan_job(bm.Job(list(moves)[:2]))
+    pallet.view(job).save(tmp_path / "job.html")
+    data = json.loads(re.search(r'id="data">(.*?)</script>', (tmp_path / "job.html").read_text())[1])
+    assert (len(data["job"]["moves"]), data["verdict"]["kind"]) == (2, "valid")
+    pallet.export_ros2(job, tmp_path / "steps.json")
+    entries = json.loads((tmp_path / "steps.json").read_text())
+    assert [entry["move"]["number"] for entry in entries if "move" in entry] == [1, 2]
+    pallet.export_csv(job, tmp_path / "job.csv")
+    assert float((tmp_path / "job.csv").read_text().split()[-1].split(",")[0]) == pytest.approx(job.duration, abs=0.03)

@@ -38,8 +38,8 @@ def require_signals(options: Options, steps: list[Step]) -> None:
             raise BadInputError(f"{flag}: the arms never wait in this file; give a move of the job `wait_outside`")
         for move in moves.keys() - {"", *map(str, waits)}:
             raise BadInputError(f"{flag}: the arms wait after the moves {waits}, and not after '{move}'")
-    for move in waits:
-        options.signal_after(move)
+    for number in waits:
+        options.signal_after(number)
 
 
 def require_usable(options: Options, steps: list[Step]) -> None:

@@ -3,6 +3,31 @@
 
 namespace ompl::bimanual::cli {
 
+namespace {
+
+/// `motion` is a plan or a job's plans, and `cell` is as their exports take it.
+Report exportMotion(const auto& cell, const auto& motion, const ExportArguments& arguments, bool csv,
+                    const Ros2Options& options) {
+  try {
+    if (csv)
+      exportCsv(cell, motion, arguments.output, options.rate);
+    else
+      exportForControllers(cell, motion, arguments.output, options);
+  } catch (const InvalidPlan& fault) {
+    return {kFault,
+            {{"valid", false}, {"reason", fault.what()}},
+            fmt::format("Not valid, so not exported: {}.\n", fault.what())};
+  } catch (const InputError& error) {
+    detail::reject("{}: {}", arguments.plan, error.what());
+  }
+  return {kDone,
+          {{"file", arguments.output}, {"format", csv ? "csv" : "ros2"}, {"duration_s", motion.duration()}},
+          fmt::format("Wrote {}: {:.1f} s of motion at {} Hz, as {}\n", arguments.output, motion.duration(),
+                      options.rate, csv ? "CSV" : "ROS 2 messages")};
+}
+
+}  // namespace
+
 Report runExport(const Common& common, const ExportArguments& arguments) {
   const bool csv = arguments.format.empty() ? arguments.output.ends_with(".csv") : arguments.format == "csv";
   requireOutput(arguments.output, csv ? detail::OutputKind::Table : detail::OutputKind::Steps);
@@ -19,24 +44,9 @@ Report runExport(const Common& common, const ExportArguments& arguments) {
                    arguments.output);
   const Session session(common);
   requireSettled(session.cell->scene());
-  const Plan plan = loadPlan(arguments.plan);
-
-  try {
-    if (csv)
-      exportCsv(*session.cell, plan, arguments.output, options.rate);
-    else
-      exportForControllers(*session.cell, plan, arguments.output, options);
-  } catch (const InvalidPlan& fault) {
-    return {kFault,
-            {{"valid", false}, {"reason", fault.what()}},
-            fmt::format("Not valid, so not exported: {}.\n", fault.what())};
-  } catch (const InputError& error) {
-    detail::reject("{}: {}", arguments.plan, error.what());
-  }
-  return {kDone,
-          {{"file", arguments.output}, {"format", csv ? "csv" : "ros2"}, {"duration_s", plan.duration()}},
-          fmt::format("Wrote {}: {:.1f} s of motion at {} Hz, as {}\n", arguments.output, plan.duration(), options.rate,
-                      csv ? "CSV" : "ROS 2 messages")};
+  if (std::error_code ignored; std::filesystem::is_directory(arguments.plan, ignored))
+    return exportMotion(session.cell, loadJobPlan(arguments.plan), arguments, csv, options);
+  return exportMotion(*session.cell, loadPlan(arguments.plan), arguments, csv, options);
 }
 
 }  // namespace ompl::bimanual::cli

@@ -182,7 +182,7 @@ class Program {
   void addExport() {
     CLI::App& parser =
         add("export", "Check a plan, and sample it for a controller", [this] { return runExport(common_, export_); });
-    parser.add_option("PLAN", export_.plan, "The plan")->required();
+    parser.add_option("PLAN", export_.plan, "The plan, or the folder of a job")->required();
     parser.add_option("--format", export_.format, "Default: csv for a .csv file, and ros2 for any other")
         ->check(CLI::IsMember({"csv", "ros2"}));
     addObstacles(parser);
@@ -210,7 +210,7 @@ class Program {
   void addView() {
     CLI::App& parser = add("view", "Write a web page that shows the cell, a plan and a certificate",
                            [this] { return runView(common_, view_); });
-    parser.add_option("FILE", view_.files, "A plan, a certificate, or one of each");
+    parser.add_option("FILE", view_.files, "A plan or the folder of a job, a certificate, or both");
     addObstacles(parser);
     parser.add_option("-o,--output", view_.output, "The page to write")->required();
   }

@@ -159,16 +159,28 @@ void requireValidCertificate(const SharedCell& self, const Certificate& certific
   });
 }
 
-void exportValidCsv(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate) {
-  exportCsv(*self.cell, plan, file, rate);
+using PlanOrJob = std::variant<Plan, JobPlan>;
+
+void exportValidCsv(const SharedCell& self, const PlanOrJob& plan, const std::filesystem::path& file, double rate) {
+  if (const auto* job = std::get_if<JobPlan>(&plan))
+    exportCsv(self.cell, *job, file, rate);
+  else
+    exportCsv(*self.cell, std::get<Plan>(plan), file, rate);
 }
 
-void exportValidRos2(const SharedCell& self, const Plan& plan, const std::filesystem::path& file, double rate,
+void exportValidRos2(const SharedCell& self, const PlanOrJob& plan, const std::filesystem::path& file, double rate,
                      bool perArm, bool parallelGripper, const std::optional<std::array<std::string, 2>>& prefixes,
                      const std::optional<std::map<std::string, std::string>>& renamed, bool sharedController) {
-  exportForControllers(*self.cell, plan, file,
-                       {rate, perArm, parallelGripper, prefixes, renamed.value_or(std::map<std::string, std::string>()),
-                        sharedController});
+  const Ros2Options options{rate,
+                            perArm,
+                            parallelGripper,
+                            prefixes,
+                            renamed.value_or(std::map<std::string, std::string>()),
+                            sharedController};
+  if (const auto* job = std::get_if<JobPlan>(&plan))
+    exportForControllers(self.cell, *job, file, options);
+  else
+    exportForControllers(*self.cell, std::get<Plan>(plan), file, options);
 }
 
 std::optional<std::tuple<double, double, std::string>> leastGapOf(const SharedCell& self, const Plan& plan) {
@@ -181,8 +193,12 @@ std::optional<std::tuple<double, double>> leastCarryOf(const SharedCell& self, c
   return carry ? std::optional(std::tuple(carry->weights, carry->time)) : std::nullopt;
 }
 
-Page viewOf(const SharedCell& self, const std::optional<Plan>& plan, const std::optional<Certificate>& certificate) {
-  return {detail::viewerPage(*self.cell, plan ? &*plan : nullptr, certificate ? &*certificate : nullptr)};
+Page viewOf(const SharedCell& self, const std::optional<PlanOrJob>& plan,
+            const std::optional<Certificate>& certificate) {
+  const PlanOrJob* motion = plan ? &*plan : nullptr;
+  const Certificate* shown = certificate ? &*certificate : nullptr;
+  if (const auto* job = std::get_if<JobPlan>(motion)) return {detail::viewerPage(self.cell, *job, shown)};
+  return {detail::viewerPage(*self.cell, std::get_if<Plan>(motion), shown)};
 }
 
 void bindCertificate(nb::module_& module) {
@@ -274,13 +290,13 @@ void bindCell(nb::module_& module) {
            "The same, but graspable points that it does not list are no fault. Returns it with its coverage worked out "
            "anew.")
       .def("export_csv", &exportValidCsv, "plan"_a, "file"_a, nb::kw_only(), rate, WithoutGil(),
-           "Checks the plan, and writes `rate` samples of it for each second.")
+           "Checks the plan or the job, and writes `rate` samples of it for each second.")
       .def("export_ros2", &exportValidRos2, "plan"_a, "file"_a, nb::kw_only(), rate, "per_arm"_a = false,
            "parallel_gripper"_a = false, "prefixes"_a = nb::none(), "rename"_a = nb::none(),
            "shared_controller"_a = false, WithoutGil(),
-           "Checks the plan, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
+           "Checks the plan or the job, and writes it as ROS 2 JointTrajectory and GripperCommand messages, in JSON.")
       .def("view", &viewOf, "plan"_a = nb::none(), "certificate"_a = nb::none(), WithoutGil(),
-           "A page that shows the cell, and plays the plan even if it is faulty.");
+           "A page that shows the cell, and plays the plan or the job even if it is faulty.");
 
   nb::class_<SharedSolver>(module, "QuerySolver", "Keeps a cell's spaces and planner from one query to the next.")
       .def(

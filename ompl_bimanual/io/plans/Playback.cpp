@@ -33,11 +33,8 @@ const char* curveFault(const JointBounds& bounds, const Waypoint& from, const Wa
              : "the accelerations lead off the line to it";
 }
 
-}  // namespace
-
-Playable playable(const Cell& cell, const Plan& plan) {
-  requireSettled(cell.scene());
-  if (const auto fault = checkPlan(cell, plan)) throw InvalidPlan(*fault);
+/// For a plan that has passed its check.
+Playable checkedMotion(const Cell& cell, const Plan& plan) {
   const auto degree = Curve::degreeOf(plan);
   if (!degree) reject("a waypoint lacks a velocity for each joint; plan it again in this scene");
   const JointBounds bounds(cell.model());
@@ -56,16 +53,36 @@ Playable playable(const Cell& cell, const Plan& plan) {
   return {std::move(all), *degree};
 }
 
-std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, Curve::Degree degree, double rate) {
+}  // namespace
+
+Playable playable(const Cell& cell, const Plan& plan) {
+  requireSettled(cell.scene());
+  if (const auto fault = checkPlan(cell, plan)) throw InvalidPlan(*fault);
+  return checkedMotion(cell, plan);
+}
+
+std::vector<Playable> playable(const CellPtr& cell, const JobPlan& job) {
+  requireSettled(cell->scene());
+  if (const auto fault = checkJob(cell, job)) throw InvalidPlan(*fault);
+  std::vector<Playable> motions;
+  for (const PlannedMove& move : job.moves)
+    inField(fmt::format("move {}", motions.size() + 1), [&] { motions.push_back(checkedMotion(*cell, move.plan)); });
+  return motions;
+}
+
+void requireRate(double rate, double seconds) {
   constexpr double kFastestRate = 10'000;
   constexpr double kMostSamples = 500'000;
   if (std::isnan(rate) || rate < 1 || rate > kFastestRate)
     reject("a rate of {} Hz is out of range; give 1 to {}", rate, kFastestRate);
-  const double start = waypoints.front().time;
-  const double periods = std::ceil((waypoints.back().time - start) * rate);
+  const double periods = std::ceil(seconds * rate);
   if (periods > kMostSamples)
     reject("{} Hz makes {} samples, past the limit of {}; lower the rate", rate, periods, kMostSamples);
+}
 
+std::vector<Sample> sampleEvenly(std::span<const Waypoint> waypoints, Curve::Degree degree, double rate) {
+  const double start = waypoints.front().time;
+  requireRate(rate, waypoints.back().time - start);
   std::vector<Sample> samples;
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     const Waypoint& from = waypoints[i - 1];

@@ -1,9 +1,12 @@
 #include <fmt/ranges.h>
+#include <utility>
 #include "ompl_bimanual/base/Errors.h"
+#include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/io/files/JsonField.h"
 #include "ompl_bimanual/io/files/Output.h"
 #include "ompl_bimanual/io/plans/ExportNames.h"
 #include "ompl_bimanual/io/plans/Leeway.h"
+#include "ompl_bimanual/io/plans/PlanJson.h"
 #include "ompl_bimanual/io/plans/Playback.h"
 #include "ompl_bimanual/io/plans/Watch.h"
 
@@ -48,9 +51,38 @@ std::vector<Sample> splinePoints(const JointBounds& bounds, std::span<const Wayp
 
 class StepWriter {
  public:
-  StepWriter(const Cell& cell, const Plan& plan, const Ros2Options& options)
-      : cell_(cell.model()), options_(options), names_(cell_, options), bounds_(cell_), leeway_(cell, plan) {}
+  /// `heading` has keys for the first entry.
+  StepWriter(const Cell& cell, const Plan& plan, const Ros2Options& options, Json heading = Json::object())
+      : cell_(cell.model()),
+        options_(options),
+        names_(cell_, options),
+        bounds_(cell_),
+        leeway_(cell, plan),
+        heading_(std::move(heading)) {}
 
+  void play(const Playable& motion) {
+    const std::vector<Waypoint>& waypoints = motion.waypoints;
+    auto first = waypoints.begin();
+    for (auto last = first; last != waypoints.end(); ++last) {
+      const auto next = last + 1;
+      if (next != waypoints.end() && next->configuration.grippers == last->configuration.grippers) continue;
+      if (last != first) move({first, next}, motion.degree);
+      if (next != waypoints.end()) grip(*last, *next);
+      first = next;
+    }
+  }
+
+  /// It has a type of its own, so that a program which does not know of waits fails there, and does not go on.
+  void wait(std::size_t afterMove, const Shape& box, const Configuration& state) {
+    Json outside = toJson(box.pose);
+    outside["size"] = {box.size.x(), box.size.y(), box.size.z()};
+    const Json step{{"type", "ompl_bimanual/Wait"}, {"message", {{"after_move", afterMove}, {"outside", outside}}}};
+    add(std::vector<Json>(1, step), state);
+  }
+
+  const std::vector<std::string>& entries() const { return steps_; }
+
+ private:
   void move(std::span<const Waypoint> waypoints, Curve::Degree degree) {
     constexpr double kStepsInMetre = 1e6;  // keeps the file short
     const std::vector<Sample> points = splinePoints(bounds_, waypoints, degree, options_.rate);
@@ -83,11 +115,9 @@ class StepWriter {
     add(std::move(commands), from.configuration);
   }
 
-  std::string text() const { return fmt::format("[{}]\n", fmt::join(steps_, ",\n ")); }
-
- private:
   /// Steps that start at once.
   void add(std::vector<Json> steps, const Configuration& start) {
+    steps.front().update(std::exchange(heading_, Json::object()));
     steps.front()["hands"] = handsJson(cell_, names_, start);
     for (Json& step : steps) {
       if (&step != &steps.back()) step["with_next"] = true;
@@ -155,25 +185,48 @@ class StepWriter {
   ExportNames names_;
   JointBounds bounds_;
   Leeway leeway_;
+  Json heading_;
   std::vector<std::string> steps_;
 };
+
+void writeEntries(const std::filesystem::path& file, const std::vector<std::string>& entries) {
+  writeAtomically(file, OutputKind::Steps, fmt::format("[{}]\n", fmt::join(entries, ",\n ")));
+}
+
+/// The first move was planned with none of the objects that stay. They can be taken away only if the arms wait.
+bool canRepeat(const JobPlan& job) {
+  const auto stays = [](const PlannedMove& move) { return move.after.stays; };
+  return job.repeat && (job.moves.back().after.waitOutside || std::ranges::none_of(job.moves, stays));
+}
 
 }  // namespace
 
 void exportForControllers(const Cell& cell, const Plan& plan, const std::filesystem::path& file,
                           const Ros2Options& options) {
-  const auto [waypoints, degree] = playable(cell, plan);
-  sampleEvenly(waypoints, degree, options.rate);  // refuses a rate that the whole plan cannot have
+  const Playable motion = playable(cell, plan);
+  requireRate(options.rate, plan.duration());
   StepWriter writer(cell, plan, options);
-  auto first = waypoints.begin();
-  for (auto last = first; last != waypoints.end(); ++last) {
-    const auto next = last + 1;
-    if (next != waypoints.end() && next->configuration.grippers == last->configuration.grippers) continue;
-    if (last != first) writer.move({first, next}, degree);
-    if (next != waypoints.end()) writer.grip(*last, *next);
-    first = next;
-  }
-  writeAtomically(file, OutputKind::Steps, writer.text());
+  writer.play(motion);
+  writeEntries(file, writer.entries());
+}
+
+void exportForControllers(const CellPtr& cell, const JobPlan& job, const std::filesystem::path& file,
+                          const Ros2Options& options) {
+  const std::vector<Playable> motions = playable(cell, job);
+  requireRate(options.rate, job.duration());
+  std::vector<std::vector<std::string>> moves(motions.size());
+  parallelTry(moves.size(), [&](std::size_t i) {
+    const auto& [plan, after] = job.moves[i];
+    const CellPtr own = cellOfMove(cell, job, i);
+    const Json heading{{"number", i + 1}, {"of", moves.size()}, {"stays", after.stays}, {"repeats", canRepeat(job)}};
+    StepWriter writer(*own, plan, options, {{"move", heading}});
+    writer.play(motions[i]);
+    if (after.waitOutside) writer.wait(i + 1, *after.waitOutside, motions[i].waypoints.back().configuration);
+    moves[i] = writer.entries();
+  });
+  std::vector<std::string> entries;
+  for (std::vector<std::string>& own : moves) std::ranges::move(own, std::back_inserter(entries));
+  writeEntries(file, entries);
 }
 
 void exportRos2(const Cell& cell, const Plan& plan, const std::filesystem::path& file, double rate) {

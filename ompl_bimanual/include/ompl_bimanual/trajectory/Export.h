@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include "ompl_bimanual/manipulation/Job.h"
 #include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/util/InputError.h"
 
@@ -41,5 +42,10 @@ struct Ros2Options {
 /// exportRos2(), for the controllers that a cell has.
 void exportForControllers(const Cell& cell, const Plan& plan, const std::filesystem::path& file,
                           const Ros2Options& options);
+
+// A whole job as one file, in which each move's start and each wait is marked. These call checkJob() first.
+void exportCsv(const CellPtr& cell, const JobPlan& job, const std::filesystem::path& file, double rate = 125);
+void exportForControllers(const CellPtr& cell, const JobPlan& job, const std::filesystem::path& file,
+                          const Ros2Options& options = {});
 
 }  // namespace ompl::bimanual
