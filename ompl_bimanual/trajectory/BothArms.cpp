@@ -22,10 +22,10 @@ Joints leversOf(const ArmBodies& bodies) {
 
 }  // namespace
 
-JointBounds::JointBounds(const CellModel& cell)
-    : velocity(limitsOf(cell.robot, &Joint::velocity)),
-      acceleration(limitsOf(cell.robot, &Joint::acceleration)),
-      jerk(limitsOf(cell.robot, &Joint::jerk)),
+JointBounds::JointBounds(const CellModel& cell, double share)
+    : velocity(share * limitsOf(cell.robot, &Joint::velocity)),
+      acceleration(share * share * limitsOf(cell.robot, &Joint::acceleration)),
+      jerk(share * share * share * limitsOf(cell.robot, &Joint::jerk)),
       lever(joined({leversOf(cell.robot.bodies[0]), leversOf(cell.robot.bodies[1])})) {}
 
 }  // namespace ompl::bimanual::detail

@@ -10,7 +10,8 @@ inline std::array<Joints, 2> parted(const Robot& robot, const BothArms& both) {
 
 /// What timing needs to know of each joint.
 struct JointBounds {
-  explicit JointBounds(const CellModel& cell);
+  /// At a `share` of full speed.
+  explicit JointBounds(const CellModel& cell, double share = 1);
 
   BothArms velocity;
   BothArms acceleration;

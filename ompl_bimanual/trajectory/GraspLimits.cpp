@@ -1,8 +1,8 @@
 #include "ompl_bimanual/trajectory/GraspLimits.h"
 
-#include "ompl_bimanual/model/kinematics/ToolLanes.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/trajectory/EffortLimits.h"
+#include "ompl_bimanual/trajectory/FramesAlong.h"
 #include "ompl_bimanual/validity/equilibrium/Efforts.h"
 #include "ompl_bimanual/validity/equilibrium/Feet.h"
 
@@ -44,15 +44,9 @@ class GraspLimits {
         curve_(curve),
         inertia_(inertiaOf(cell.scene.object, cell.object.load.com)),
         equilibrium_(cell.object.load, chain.grasp(0), chain.grasp(1)),
-        objectInTool_{chain.grasp(0).tool.inverse(), chain.grasp(1).tool.inverse()},
+
         efforts_(cell, curve) {
-    std::vector<std::array<Joints, 2>> halves{curve.points[0].arms};
-    halves.reserve(2 * curve.points.size());
-    for (std::size_t i = 0; i < curve.bends.size(); ++i) {
-      halves.push_back(parted(cell.robot, joined(curve.points[i].arms) + curve.chord(i) / 2 - curve.bends[i] / 4));
-      halves.push_back(curve.points[i + 1].arms);
-    }
-    const std::vector<Pose> frames = massFramesAt(halves);
+    const std::vector<Pose> frames = massFramesOf(chain, toolsAlong(cell.robot, curve));
     loads_.reserve(curve.bends.size());
     for (std::size_t i = 2; i < frames.size(); i += 2)
       loads_.push_back(loadOver(frames[i - 2], frames[i - 1], frames[i]));
@@ -154,29 +148,6 @@ class GraspLimits {
     limits.require(0, 1, most);
   }
 
-  /// The object's axes at its centre of mass, where the arms really put it: the poses of waypoints stray a little from
-  /// that, in a ripple that would pass for a large acceleration.
-  std::vector<Pose> massFramesAt(std::span<const std::array<Joints, 2>> states) const {
-    const Vector3& com = cell_.object.load.com;
-    std::vector<Pose> frames;
-    frames.reserve(states.size());
-    while (frames.size() < states.size()) {
-      std::array<Batch<Pose>, 2> tools;
-      for (int a = 0; a < 2; ++a) {
-        JointsBatch joints;
-        for (const auto& arms : states.subspan(frames.size(), std::min(kBatchLimit, states.size() - frames.size())))
-          joints.push_back(&arms[a]);
-        poseTools(cell_.arm(a), joints, tools[a]);
-      }
-      for (std::size_t i = 0; i < tools[0].size(); ++i) {
-        const Pose first = compose(tools[0][i], objectInTool_[0]);
-        frames.push_back(
-            poseOf(first.linear(), (apply(first, com) + apply(tools[1][i], apply(objectInTool_[1], com))) / 2));
-      }
-    }
-    return frames;
-  }
-
   /// Newton's and Euler's equations, on the parabola through the poses at u = 0, 1/2 and 1.
   StepLoad loadOver(const Pose& first, const Pose& middle, const Pose& last) const {
     const auto offsetOf = [&](const Pose& pose) {
@@ -217,7 +188,7 @@ class GraspLimits {
   const RestToRestPath& curve_;
   Matrix3 inertia_;
   Equilibrium equilibrium_;
-  std::array<Pose, 2> objectInTool_;
+
   std::vector<StepLoad> loads_;
   EffortLimits efforts_;
 };

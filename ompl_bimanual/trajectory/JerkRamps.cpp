@@ -30,27 +30,43 @@ class MovingMean {
     }
     neededWindow = (high - low).cwiseQuotient(bounds.jerk).maxCoeff();
     safeWindow = std::sqrt(24 * kUncheckedCut / hardest);
+    used_ = high.cwiseMax(-low);
+    used_ = used_.cwiseMax(0.1 * used_.cwiseQuotient(bounds.acceleration).maxCoeff() * bounds.acceleration);
   }
 
-  /// Waypoints lie where an end of the window meets an old one. Between those the mean is a quartic.
+  /// Waypoints lie where an end of the window meets an old one. Between those the mean is a quartic. Where the
+  /// acceleration hardly steps, one waypoint between the two does as well.
   std::vector<Waypoint> over(double window) {
     // Shorter steps would be all rounding.
     const double shortest = window / 40;
+    const double end = old_.back().time + window;
+    std::vector<std::pair<double, bool>> times;  // and whether the quintics beside it are the mean itself
+    times.reserve(2 * old_.size());
+    for (std::size_t i = 0; i < old_.size(); ++i) {
+      if (hardlySteps(i, window))
+        times.emplace_back(old_[i].time + window / 2, false);
+      else
+        times.insert(times.end(), {{old_[i].time, true}, {old_[i].time + window, true}});
+    }
+    std::ranges::sort(times);
+
     haste = 1;
     std::vector<Waypoint> mean{old_.front()};
-    mean.reserve(2 * old_.size());
-    const double end = old_.back().time + window;
-    bool skipped = false;
-    for (std::size_t leading = 1, trailing = 0; trailing < old_.size();) {
-      const bool leads = leading < old_.size() && old_[leading].time < old_[trailing].time + window;
-      const double time = leads ? old_[leading++].time : old_[trailing++].time + window;
-      if (trailing < old_.size() && (time < mean.back().time + shortest || time > end - shortest)) {
-        skipped = true;
+    mean.reserve(times.size());
+    bool wasExact = true;
+    std::size_t first = 0;
+    for (std::size_t i = 1; i < times.size(); ++i) {
+      const auto [time, isExact] = times[i];
+      const bool isLast = i + 1 == times.size();
+      if (!isLast && (time < mean.back().time + shortest || time > end - shortest)) {
+        wasExact = false;
         continue;
       }
-      mean.push_back(trailing < old_.size() ? at(time, window, std::max<std::size_t>(trailing, 1) - 1) : old_.back());
+      while (first + 1 < cubics_.size() && old_[first + 1].time + window < time) ++first;
+      mean.push_back(isLast ? old_.back() : at(time, window, first));
       mean.back().time = time;
-      if (std::exchange(skipped, false)) haste = std::max(haste, Quintic(mean.end()[-2], mean.back()).haste(bounds_));
+      if (!std::exchange(wasExact, isExact) || !isExact)
+        haste = Quintic(mean.end()[-2], mean.back()).haste(bounds_, haste);
     }
     return mean;
   }
@@ -60,6 +76,23 @@ class MovingMean {
   double haste = 1;         ///< Of the last result, from waypoints that it left out.
 
  private:
+  /// A quintic that begins half way up a step of the acceleration overshoots by a fifth of the step, and its jerk there
+  /// is 4.5 steps over its time. The first must stay within 0.4% of a joint's limit, and within 2% of what the joint
+  /// uses, since the loads have little more in reserve.
+  bool hardlySteps(std::size_t i, double window) const {
+    if (i == 0 || i == cubics_.size()) return false;
+    const double before = old_[i].time - old_[i - 1].time;
+    const double after = old_[i + 1].time - old_[i].time;
+    const double shorter = std::min(before, after);
+    if (shorter < 1.1 * window) return false;
+    const BothArms in = cubics_[i - 1].acceleration(before);
+    const BothArms out = cubics_[i].acceleration(0);
+    const BothArms step = (out - in).cwiseAbs();
+    return (step.array() <= 0.1 * used_.array() && 9 * step.array() <= shorter * bounds_.jerk.array() &&
+            in.array().abs().max(out.array().abs()) + step.array() / 5 <= 1.004 * bounds_.acceleration.array())
+        .all();
+  }
+
   /// The window begins in step `first`, or before the motion.
   Waypoint at(double time, double window, std::size_t first) const {
     const double begin = time - window;
@@ -122,6 +155,7 @@ class MovingMean {
   std::span<const Waypoint> old_;
   const std::optional<ClosedChain>& chain_;
   std::vector<Cubic> cubics_;
+  BothArms used_;  // each joint's hardest acceleration, and for one that hardly moves, a tenth of the others' share
 };
 
 Waypoints pathOf(const std::vector<Waypoint>& waypoints) {

@@ -36,17 +36,32 @@ class Quintic {
   }
   BothArms jerk(double t) const { return 6 * terms_[3] + t * (24 * terms_[4] + 60 * t * terms_[5]); }
 
-  /// How many times as long it would have to take for some joint to be just at a limit, judged at 13 times.
-  double haste(const JointBounds& bounds) const {
+  /// How many times as long it would have to take for some joint to be just at a limit, judged at 13 times; or `least`
+  /// if that is more.
+  double haste(const JointBounds& bounds, double least = 0) const {
     constexpr int kSteps = 12;
-    Vector3 most = Vector3::Zero();
-    for (int step = 0; step <= kSteps; ++step) {
-      const double t = duration_ * step / kSteps;
-      most = most.cwiseMax(Vector3(velocity(t).cwiseAbs().cwiseQuotient(bounds.velocity).maxCoeff(),
-                                   acceleration(t).cwiseAbs().cwiseQuotient(bounds.acceleration).maxCoeff(),
-                                   jerk(t).cwiseAbs().cwiseQuotient(bounds.jerk).maxCoeff()));
+    const double h = duration_;
+    Vector3 most(least, least * least, least * least * least);
+    for (int j = 0; j < bounds.velocity.size(); ++j) {
+      const auto sizesAt = [&, c1 = terms_[1][j], c2 = terms_[2][j], c3 = terms_[3][j], c4 = terms_[4][j],
+                            c5 = terms_[5][j]](double t) -> Vector3 {
+        return Vector3(c1 + t * (2 * c2 + t * (3 * c3 + t * (4 * c4 + 5 * t * c5))),
+                       2 * c2 + t * (6 * c3 + t * (12 * c4 + 20 * t * c5)), 6 * c3 + t * (24 * c4 + 60 * t * c5))
+            .cwiseAbs();
+      };
+      const Vector3 limits(bounds.velocity[j], bounds.acceleration[j], bounds.jerk[j]);
+      // A function stays within h² / 8 times its second derivative of its chord, which settles most joints.
+      Vector3 largest = sizesAt(0).cwiseMax(sizesAt(h));
+      const double snap = std::max(std::abs(24 * terms_[4][j]), std::abs(24 * terms_[4][j] + 120 * h * terms_[5][j]));
+      const double mostJerk = largest[2] + 15 * h * h * std::abs(terms_[5][j]);
+      const Vector3 bound(largest[0] + h * h / 8 * mostJerk, largest[1] + h * h / 8 * snap, mostJerk);
+      if ((bound.array() <= most.array() * limits.array()).all()) continue;
+      for (int step = 1; step < kSteps; ++step) largest = largest.cwiseMax(sizesAt(h * step / kSteps));
+      most = most.cwiseMax(largest.cwiseQuotient(limits));
     }
-    return std::max({most[0], std::sqrt(most[1]), std::cbrt(most[2])});
+    return most[1] <= least * least && most[2] <= least * least * least
+               ? most[0]
+               : std::max({most[0], std::sqrt(most[1]), std::cbrt(most[2])});
   }
 
  private:

@@ -9,6 +9,8 @@ namespace {
 constexpr double kMostSag = 0.75 * kPlanningMargin;
 /// What a transit keeps of the room that it has around a corner.
 constexpr double kRoom = 1e-3;
+/// The sag of lines that keep that room. It stays below what an export takes for a curve that leaves its line.
+constexpr double kSagInRoom = kRoom / 4;
 
 BothArms stepBetween(const Configuration& from, const Configuration& to) { return joined(to.arms) - joined(from.arms); }
 
@@ -177,7 +179,7 @@ class Smoother {
       Waypoints together;
       together.reserve(4 * kAtOnce);
       for (; last < first + kAtOnce && mayRound(last); ++last) {
-        const Waypoints& points = blends[last].emplace(blendOf(last, 1)).points;
+        const Waypoints& points = blends[last].emplace(blendOf(last, 1, !chain_)).points;
         const bool touches = !together.empty() && together.back().arms == points.front().arms;
         together.insert(together.end(), points.begin() + (touches ? 1 : 0), points.end());
       }
@@ -191,13 +193,15 @@ class Smoother {
   /// `widest` if it will do, or else a smaller one.
   std::optional<Blend> widestFree(std::size_t corner, Blend widest) {
     Scope scope = scopeOf(corner, corner + 1);
-    if (!chain_) {
-      scope.margin = 2 * kRoom;
-      scope.margin = cell_.validator.isValid(path_[corner], scope) ? kRoom : kPlanningMargin;
-    }
     if (isValid(widest.points, scope)) return widest;
-    for (const double scale : {0.5, 0.25, 0.1, 0.03})
-      if (Blend rounded = blendOf(corner, scale); isValid(rounded.points, scope)) return rounded;
+    if (!chain_) {
+      scope.margin = 3 * kRoom;
+      scope.margin = cell_.validator.isValid(path_[corner], scope) ? kRoom : kPlanningMargin;
+      if (scope.margin < kRoom)
+        if (Blend finer = blendOf(corner, 1, false); isValid(finer.points, scope)) return finer;
+    }
+    for (const double scale : {0.7, 0.5, 0.25, 0.1, 0.03})
+      if (Blend rounded = blendOf(corner, scale, scope.margin == kRoom); isValid(rounded.points, scope)) return rounded;
     return std::nullopt;
   }
 
@@ -226,7 +230,19 @@ class Smoother {
     return sum;
   }
 
-  Blend blendOf(std::size_t corner, double scale) const {
+  /// A quicker and looser bound on the same. What a joint strays along the chord does not count.
+  double sagByLevers(const BothArms& in, const BothArms& out) const {
+    const BothArms sag = bounds_.lever.cwiseProduct(out - in) / 4;
+    double most = 0;
+    for (const BothArms* side : {&in, &out}) {
+      const BothArms along = bounds_.lever.cwiseProduct(*side).normalized();
+      most = std::max(most, (sag - sag.dot(along) * along).lpNorm<1>());
+    }
+    return most;
+  }
+
+  /// With `hasRoom`, its lines must be checked to keep kRoom.
+  Blend blendOf(std::size_t corner, double scale, bool hasRoom) const {
     // Each side takes at most half of its line, and about twice the length of the other side.
     const double ratio =
         stepBetween(path_[corner], path_[corner + 1]).norm() / stepBetween(path_[corner - 1], path_[corner]).norm();
@@ -238,14 +254,18 @@ class Smoother {
 
     const BothArms in = stepBetween(first, tip);
     const BothArms out = stepBetween(tip, last);
-    const Pose curved = at(0.5).object;
-    const Pose straight = interpolate(first.object, last.object, 0.5);
-    const double sag = std::max(armsSag(tip, in, out), metresBetween(curved, straight) +
-                                                           radiansBetween(curved, straight) *
-                                                               (cell_.object.radius + cell_.object.load.com.norm()));
+    const auto objectsSag = [&] {
+      const Pose curved = at(0.5).object;
+      const Pose straight = interpolate(first.object, last.object, 0.5);
+      return metresBetween(curved, straight) +
+             radiansBetween(curved, straight) * (cell_.object.radius + cell_.object.load.com.norm());
+    };
+    // As a multiple of what one step may sag.
+    const double sag =
+        hasRoom ? sagByLevers(in, out) / kSagInRoom : std::max(armsSag(tip, in, out), objectsSag()) / kMostSag;
     constexpr double kTurnPerStep = 0.15;
     const int steps =
-        static_cast<int>(std::ceil(std::max({std::sqrt(sag / kMostSag), (in.norm() + out.norm()) / longestStep_,
+        static_cast<int>(std::ceil(std::max({std::sqrt(sag), (in.norm() + out.norm()) / longestStep_,
                                              (out - in).norm() / std::min(in.norm(), out.norm()) / kTurnPerStep / 2})));
 
     Blend rounded{shares, {first}, (out - in) / (steps * steps)};

@@ -4,6 +4,7 @@
 
 #include "ompl_bimanual/trajectory/Cubic.h"
 #include "ompl_bimanual/trajectory/EffortLimits.h"
+#include "ompl_bimanual/trajectory/FrameLimits.h"
 #include "ompl_bimanual/trajectory/GraspLimits.h"
 #include "ompl_bimanual/trajectory/JerkRamps.h"
 #include "ompl_bimanual/trajectory/Smoothing.h"
@@ -65,6 +66,7 @@ void setTimes(const CellModel& cell, const JointBounds& bounds, const RestToRest
     return;
   }
   std::vector<StepLimits> steps = jointLimitsAlong(cell.robot, bounds, curve);
+  addFrameLimits(cell, curve, chain, steps);
   const auto speeds = chain ? fastestSpeedsHolding(cell, *chain, curve, std::move(steps))
                             : fastestSpeedsEmpty(cell, curve, std::move(steps));
   for (std::size_t i = 0; i < speeds.size(); ++i) {
@@ -118,15 +120,19 @@ double gripSeconds(const Robot& robot, const Configuration& from, const Configur
 }
 
 Segment timedSegment(const CellModel& cell, const Motion& motion) {
-  const JointBounds bounds(cell);
   const auto chain = ClosedChain::of(cell, motion.mode);
-  const std::vector<RestToRestPath> curves =
-      smooth(cell, chain ? motion.path : withHoldingArmsStill(cell.robot, motion.path), chain);
+  return timedSegment(cell, motion.mode,
+                      smooth(cell, chain ? motion.path : withHoldingArmsStill(cell.robot, motion.path), chain));
+}
+
+Segment timedSegment(const CellModel& cell, const HoldMode& mode, std::span<const RestToRestPath> curves) {
+  const auto chain = ClosedChain::of(cell, mode);
+  const JointBounds bounds(cell, chain ? cell.scene.settings.carrySpeedScale : 1);
   std::vector<std::vector<Waypoint>> parts;
   parts.reserve(curves.size());
   std::size_t count = 0;
   for (const RestToRestPath& curve : curves) count += parts.emplace_back(timedCurve(cell, bounds, curve, chain)).size();
-  Segment segment{motion.mode.kind(), std::move(parts.front()), motion.mode.holding()};
+  Segment segment{mode.kind(), std::move(parts.front()), mode.holding()};
   segment.waypoints.reserve(count);
   for (std::vector<Waypoint>& added : parts | std::views::drop(1)) {
     for (Waypoint& waypoint : added) waypoint.time += segment.waypoints.back().time;

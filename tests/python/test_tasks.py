@@ -22,6 +22,8 @@ def test_a_plan_goes_from_a_nest_by_a_stop_to_a_region(tote):
     plan = cell.plan("pocket", "bay", via=["on_table"])
     cell.check_plan(plan, "pocket", "bay", via=["on_table"])
     assert cell.least_carry(plan)[0] > 1
+    assert 0 < cell.duration_bound(plan) < plan.duration
+    assert abs(cell.retime(plan).duration / plan.duration - 1) < 0.05
     with pytest.raises(bm.CheckError, match="not where"):
         cell.check_plan(plan, "pocket", bm.Region(tote.placements["on_table"], [0, 0.1], [0, 0.1]))
 

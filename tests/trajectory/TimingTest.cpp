@@ -111,6 +111,35 @@ TEST_CASE("a plan keeps its joints' limits between waypoints, and reaches one", 
   CHECK(hardest == Approx(3).epsilon(1e-4));
 }
 
+TEST_CASE("some limit binds at nearly every moment of a transfer", "[trajectory]") {
+  const CellPtr cell = smallCell([](Scene& scene) {
+    limitAccelerations(scene, 3);
+    scene.object.mass = 1e-3;
+  });
+  const CellModel& model = cell->model();
+  const JointBounds bounds(model);
+  const Configuration held = cell->grasp(placement(cell, "upright")).value();
+  const ClosedChain chain = requireChain(model, held);
+  Random random(1);
+  const auto within = [&](double most) -> Vector3 {
+    return Vector3::NullaryExpr([&] { return random.uniform(-most, most); });
+  };
+  int timed = 0;
+  for (int trial = 0; trial < 60; ++trial) {
+    const Pose to = turned(shifted(held.object, within(0.06) + Vector3(0, 0, 0.14)), within(0.25));
+    const auto path = chain.follow(held, straightPath(model, held.object, to), nullptr);
+    if (!path) continue;
+    ++timed;
+    const std::vector<Waypoint> waypoints = planAlong(model, *path).segments.at(0).waypoints;
+    double bound = 0;
+    for (std::size_t i = 1; i < waypoints.size(); ++i)
+      if (Quintic(waypoints[i - 1], waypoints[i]).haste(bounds) > 0.97)
+        bound += waypoints[i].time - waypoints[i - 1].time;
+    CHECK(bound > 0.9 * waypoints.back().time);
+  }
+  CHECK(timed >= 10);
+}
+
 TEST_CASE("arms that could fling the object away move it only as fast as the grasps hold", "[trajectory]") {
   const auto withMass = [](double mass) {
     return smallCell([&](Scene& scene) {

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/io/files/Files.h"
 #include "ompl_bimanual/model/scene/Additions.h"
+#include "ompl_bimanual/trajectory/Speeds.h"
 
 namespace ompl::bimanual::cli {
 
@@ -39,6 +40,12 @@ void requireOutput(const std::string& output, detail::OutputKind kind, const std
 }
 
 void reportMargins(const Cell& cell, const Plan& plan, Report& report) {
+  if (const double bound = durationBound(cell, plan); bound > 0) {
+    report.json.update({{"duration_bound_s", bound}, {"duration_over_bound", plan.duration() / bound}});
+    report.summary +=
+        fmt::format("It takes {:.2f} times as long as these grasps and landings would with nothing in the way.\n",
+                    plan.duration() / bound);
+  }
   if (const auto carry = leastCarry(cell, plan)) {
     report.json.update({{"least_carry", carry->weights}, {"least_carry_at_s", carry->time}});
     report.summary += fmt::format("The grasps could bear at least {:.1f} times the weight; that is at {:.2f} s.\n",
@@ -50,6 +57,18 @@ void reportMargins(const Cell& cell, const Plan& plan, Report& report) {
       {{"least_gap_mm", 1e3 * gap->metres}, {"least_gap_at_s", gap->time}, {"least_gap_between", gap->between}});
   report.summary +=
       fmt::format("The least gap is {:.1f} mm, at {:.2f} s, between {}.\n", 1e3 * gap->metres, gap->time, gap->between);
+}
+
+void saveWithMargins(const Cell& cell, const Plan& plan, const std::string& file, const WorkOptions& work,
+                     Report& report) {
+  detail::runWithin(work, [&](const auto& /*stop*/) {
+    detail::parallelTry(2, [&](std::size_t task) {
+      if (task == 0)
+        savePlan(plan, file);
+      else
+        reportMargins(cell, plan, report);
+    });
+  });
 }
 
 void reportAssumptions(const Scene& scene, Report& report) {

@@ -47,8 +47,11 @@ void requireOutput(const std::string& output, detail::OutputKind kind, const std
 /// Writes to standard output at once. Throws InputError if the text is lost.
 void printAnswer(std::string_view text);
 
-/// Adds the plan's least gap to both forms of a report.
+/// Adds the bound on the plan's duration, its least carry and its least gap to both forms of a report.
 void reportMargins(const Cell& cell, const Plan& plan, Report& report);
+/// The same, while the plan is written.
+void saveWithMargins(const Cell& cell, const Plan& plan, const std::string& file, const WorkOptions& work,
+                     Report& report);
 
 /// Adds the limits that were assumed to both forms of a report.
 void reportAssumptions(const Scene& scene, Report& report);
@@ -84,6 +87,11 @@ struct CheckArguments {
   std::vector<std::string> via;
 };
 
+struct RetimeArguments {
+  std::string plan;
+  std::string output;
+};
+
 struct ExportArguments {
   std::string plan;
   std::string format;
@@ -114,6 +122,7 @@ struct BenchArguments {
 Report runInit(const detail::InitOptions& options);
 Report runBench(const Common& common, const BenchArguments& arguments);
 Report runExport(const Common& common, const ExportArguments& arguments);
+Report runRetime(const Common& common, const RetimeArguments& arguments);
 Report runPlacements(const Common& common);
 Report runCertify(const Common& common, const CertifyArguments& arguments);
 Report runPlan(const Common& common, const PlanArguments& arguments);

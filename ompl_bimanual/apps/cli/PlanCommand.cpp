@@ -101,7 +101,7 @@ Report PlanSession::answer(const Common& common, const PlanArguments& arguments,
       cell == session_->cell ? solver_->solve(query, common.work) : solve(cell, query, certificate_, common.work);
   const double seconds = stopwatch.seconds();
   if (verdict != Answer::Verdict::Solved) return unsolved(verdict, reason, seconds);
-  savePlan(plan, arguments.output);
+
   std::string adjusted;
   for (const std::string& line : plan.adjustments) adjusted += fmt::format("Adjusted: {}.\n", line);
   Report report{
@@ -120,7 +120,7 @@ Report PlanSession::answer(const Common& common, const PlanArguments& arguments,
     report.summary += *plan.guaranteeHeld ? "The certificate's own motions still join the two ends.\n"
                                           : "The obstacles cut the certificate's way, so this plan was searched for.\n";
   }
-  reportMargins(*cell, plan, report);
+  saveWithMargins(*cell, plan, arguments.output, common.work, report);
   reportAssumptions(cell->scene(), report);
   report.summary += fmt::format("Wrote {}\n", arguments.output);
   return report;

@@ -22,6 +22,7 @@ class Program {
     addPlan();
     addJob();
     addLayout();
+    addRetime();
     addExport();
     addCheck();
     addView();
@@ -179,6 +180,14 @@ class Program {
     parser.add_option("-o,--output", layout_.output, "The scene to write")->required();
   }
 
+  void addRetime() {
+    CLI::App& parser =
+        add("retime", "Give a plan's path the speeds of this scene", [this] { return runRetime(common_, retime_); });
+    parser.add_option("PLAN", retime_.plan, "The plan")->required();
+    addObstacles(parser);
+    parser.add_option("-o,--output", retime_.output, "The plan to write")->required();
+  }
+
   void addExport() {
     CLI::App& parser =
         add("export", "Check a plan, and sample it for a controller", [this] { return runExport(common_, export_); });
@@ -246,6 +255,7 @@ class Program {
   PlanArguments plan_;
   JobArguments job_;
   LayoutArguments layout_;
+  RetimeArguments retime_;
   ExportArguments export_;
   CheckArguments check_;
   ViewArguments view_;

@@ -60,6 +60,18 @@ void bindArms(nb::module_& module) {
           "joint"_a, nb::kw_only(), "lower"_a = nb::none(), "upper"_a = nb::none(), "velocity"_a = nb::none(),
           "acceleration"_a = nb::none(), "jerk"_a = nb::none(), "effort"_a = nb::none());
 
+  nb::class_<CartesianLimits>(module, "CartesianLimits",
+                              "How fast an arm's tool may move, in metres, radians and seconds.")
+      .def(
+          "__init__",
+          [](CartesianLimits* self, Number speed, Number acceleration, Number angularSpeed,
+             Number angularAcceleration) {
+            new (self) CartesianLimits{speed.value_or(INFINITY), acceleration.value_or(INFINITY),
+                                       angularSpeed.value_or(INFINITY), angularAcceleration.value_or(INFINITY)};
+          },
+          nb::kw_only(), "speed"_a = nb::none(), "acceleration"_a = nb::none(), "angular_speed"_a = nb::none(),
+          "angular_acceleration"_a = nb::none());
+
   nb::class_<ArmDescription>(module, "Arm", "One entry of the `arms` key of a scene file.")
       .def(
           "__init__",
@@ -69,6 +81,7 @@ void bindArms(nb::module_& module) {
              const std::vector<JointLimit>& limits, Number payload, const Names& uncheckedLinks,
              const Names& trueToScale, const Names& ignoredLimits,
              const std::vector<std::array<std::string, 2>>& disabledCollisions,
+             const std::optional<CartesianLimits>& cartesianLimits,
              const std::optional<std::map<std::string, double>>& locked) {
             new (self) ArmDescription{.name = name,
                                       .urdf = urdf,
@@ -84,12 +97,13 @@ void bindArms(nb::module_& module) {
                                       .trueToScale = trueToScale,
                                       .ignoredLimits = ignoredLimits,
                                       .disabledCollisions = disabledCollisions,
+                                      .cartesianLimits = cartesianLimits.value_or(CartesianLimits()),
                                       .locked = locked.value_or(std::map<std::string, double>())};
           },
           "name"_a, "urdf"_a, nb::kw_only(), "flange"_a, "home"_a, "gripper"_a, "base"_a = nb::none(),
           "xacro_args"_a = nb::none(), "srdf"_a = nb::none(), "limits"_a = nb::tuple(), "payload"_a = nb::none(),
           "unchecked_links"_a = nb::tuple(), "true_to_scale"_a = nb::tuple(), "ignored_limits"_a = nb::tuple(),
-          "disable_collisions"_a = nb::tuple(), "locked"_a = nb::none());
+          "disable_collisions"_a = nb::tuple(), "cartesian_limits"_a = nb::none(), "locked"_a = nb::none());
 }
 
 }  // namespace ompl::bimanual::python

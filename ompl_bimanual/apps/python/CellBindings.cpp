@@ -12,6 +12,7 @@
 #include "ompl_bimanual/manipulation/Job.h"
 #include "ompl_bimanual/manipulation/Query.h"
 #include "ompl_bimanual/trajectory/Export.h"
+#include "ompl_bimanual/trajectory/Speeds.h"
 
 namespace ompl::bimanual::python {
 namespace {
@@ -193,6 +194,10 @@ std::optional<std::tuple<double, double>> leastCarryOf(const SharedCell& self, c
   return carry ? std::optional(std::tuple(carry->weights, carry->time)) : std::nullopt;
 }
 
+double durationBoundOf(const SharedCell& self, const Plan& plan) { return durationBound(*self.cell, plan); }
+
+Plan retimedIn(const SharedCell& self, const Plan& plan) { return retime(*self.cell, plan, {.timeLimit = INFINITY}); }
+
 Page viewOf(const SharedCell& self, const std::optional<PlanOrJob>& plan,
             const std::optional<Certificate>& certificate) {
   const PlanOrJob* motion = plan ? &*plan : nullptr;
@@ -282,6 +287,10 @@ void bindCell(nb::module_& module) {
           "plan"_a, "index"_a, "The cell as that move finds it, with the objects that have stayed.")
       .def("least_gap", &leastGapOf, "plan"_a, WithoutGil(),
            "The least gap in metres, when, and between what. None if nothing comes within 50 mm.")
+      .def("duration_bound", &durationBoundOf, "plan"_a, WithoutGil(),
+           "No plan with the same grasps and landings takes fewer seconds.")
+      .def("retime", &retimedIn, "plan"_a, WithoutGil(),
+           "The same path, in the least time that this cell's speeds allow.")
       .def("least_carry", &leastCarryOf, "plan"_a, WithoutGil(),
            "How many times the weight the grasps could bear at least, and when. None if it is never in the air.")
       .def("check_certificate", &requireValidCertificate, "certificate"_a, nb::kw_only(), threads, timeLimit, progress,

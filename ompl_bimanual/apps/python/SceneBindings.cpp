@@ -82,6 +82,8 @@ void bindObject(nb::module_& module) {
       .def_rw("mass", &Object::mass)
       .def_rw("com", &Object::com, "The centre of mass. None for the centroid.")
       .def_rw("inertia", &Object::inertia, "About the centre of mass. None for that of the shape at uniform density.")
+      .def_rw("max_acceleration", &Object::maxAcceleration,
+              "The most for its centre of mass, in m/s². None for no limit.")
       .def_rw("max_tilt", &Object::maxTilt, "The most that its z axis may be from straight up. None for no limit.")
       .def_rw("mesh", &Object::mesh, nb::rv_policy::copy);
   bindSequence(type, "boxes", &Object::boxes, "The geometry; beside a mesh, only where to grasp.");
@@ -102,6 +104,8 @@ void bindSettings(nb::module_& module) {
       .def_rw("grid_step", &Settings::gridStep)
       .def_rw("grid_angles", &Settings::gridAngles)
       .def_rw("speed_scale", &Settings::speedScale)
+      .def_rw("carry_speed_scale", &Settings::carrySpeedScale)
+      .def_rw("tool_speed", &Settings::toolSpeed)
       .def_rw("lift", &Settings::lift)
       .def_rw("move_shared_joints", &Settings::moveSharedJoints)
       .def_rw("tolerance", &Settings::tolerance)

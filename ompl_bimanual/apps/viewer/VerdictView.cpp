@@ -1,6 +1,7 @@
 #include "ompl_bimanual/apps/viewer/VerdictView.h"
 
 #include "ompl_bimanual/base/Deadline.h"
+#include "ompl_bimanual/trajectory/Speeds.h"
 #include "ompl_bimanual/validity/replay/PlanFault.h"
 
 namespace ompl::bimanual::detail {
@@ -20,6 +21,7 @@ Json verdictView(const Cell& cell, const Plan& plan, const WorkOptions& options)
   }
   Json view = marginsView(cell, plan);
   view["kind"] = "valid";
+  view["bound"] = durationBound(cell, plan);
   return view;
 }
 

@@ -1,7 +1,8 @@
 #include "ompl_bimanual/io/plans/PlanJson.h"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
-#include <charconv>
+#include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/base/geometry/PoseMath.h"
 #include "ompl_bimanual/io/files/Output.h"
 
@@ -39,9 +40,10 @@ Json toJson(const std::array<Joints, 2>& arms) {
 // Waypoints are written as text at once: as a tree of JSON values they would take longer than planning them.
 void write(std::string& text, double number) {
   std::array<char, 32> digits{};
-  const std::string_view shortest(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
-  text += std::isfinite(number) ? shortest : "null";
-  if (shortest.find_first_of(".en") == std::string::npos) text += ".0";
+  char* end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), number);
+  // Some readers take a number with no point for an integer.
+  if (number == std::trunc(number) && std::abs(number) < 1e16) end = std::ranges::copy(std::string_view(".0"), end).out;
+  text += std::isfinite(number) ? std::string_view(digits.data(), end) : "null";
 }
 
 template <typename List>
@@ -66,6 +68,17 @@ void write(std::string& text, const Waypoint& waypoint) {
   add(R"(,"object":{"xyz":)", std::array{state.object(0, 3), state.object(1, 3), state.object(2, 3)});
   add(R"(,"quat_xyzw":)", std::array{turn.x(), turn.y(), turn.z(), turn.w()});
   text += "}}";
+}
+
+std::string segmentText(const Segment& segment) {
+  constexpr std::size_t kUsualWaypointBytes = 1200;
+  std::string text = fmt::format(R"({{"kind":"{}",)", kSegmentKinds[static_cast<int>(segment.kind)]);
+  text.reserve(kUsualWaypointBytes * (segment.waypoints.size() + 1));
+  if (segment.kind == Segment::Kind::Regrasp) text += fmt::format(R"("holding":{},)", segment.holding);
+  text += R"("waypoints":[)";
+  for (const Waypoint& waypoint : segment.waypoints) write(text += text.back() == '[' ? "" : ",", waypoint);
+  text += "]}";
+  return text;
 }
 
 std::array<Joints, 2> armsFrom(const JsonField& field) {
@@ -123,15 +136,15 @@ std::string planText(const Plan& plan) {
   std::string text = toText(root);
   text.pop_back();
   text += R"(,"segments":[)";
-  for (const Segment& segment : plan.segments) {
-    text += fmt::format(R"({}{{"kind":"{}",)", text.back() == '[' ? "" : ",",
-                        kSegmentKinds[static_cast<int>(segment.kind)]);
-    if (segment.kind == Segment::Kind::Regrasp) text += fmt::format(R"("holding":{},)", segment.holding);
-    text += R"("waypoints":[)";
-    for (const Waypoint& waypoint : segment.waypoints) write(text += text.back() == '[' ? "" : ",", waypoint);
-    text += "]}";
-  }
-  return text + "]}";
+  std::vector<std::string> segments(plan.segments.size());
+  parallelFor(segments.size(), [&](std::size_t i) { segments[i] = segmentText(plan.segments[i]); });
+  // With room for the end of the line.
+  std::size_t size = text.size() + 3;
+  for (const std::string& segment : segments) size += segment.size() + 1;
+  text.reserve(size);
+  for (const std::string& segment : segments) text.append(text.back() == '[' ? "" : ",").append(segment);
+  text += "]}";
+  return text;
 }
 
 Plan planFrom(const JsonField& root) {

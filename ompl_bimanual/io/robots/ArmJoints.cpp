@@ -102,6 +102,12 @@ void readJoints(const ArmDescription& description, const std::string& field, con
   for (const double scale : {description.velocityScale, description.accelerationScale})
     if (std::isnan(scale) || scale < 1e-3 || scale > 1)
       rejectField(field + ".joint_limits", "a scaling factor of {} is out of range; give one from 0.001 to 1", scale);
+  const CartesianLimits& tool = description.cartesianLimits;
+  for (const double limit : {tool.speed, tool.acceleration, tool.angularSpeed, tool.angularAcceleration})
+    if (!(limit >= 1e-3))
+      rejectField(field + ".cartesian_limits", "a limit of {} leaves the tool unable to move; give at least 0.001",
+                  limit);
+  arm.cartesianLimits = tool;
   arm.home = Eigen::Map<const Eigen::VectorXd>(description.home.data(), count);
   std::vector<std::string> assumed;
   for (int j = 0; j < count; ++j) {

@@ -14,6 +14,8 @@ namespace {
 constexpr std::array<double, 7> kPandaAccelerations{15, 7.5, 10, 12.5, 15, 20, 20};
 constexpr double kFr3Acceleration = 10;
 constexpr double kFrankaJerkPerAcceleration = 500;
+constexpr CartesianLimits kPandaTool{1.7, 13, 2.5, 25};
+constexpr CartesianLimits kFr3Tool{3, 9, 2.5, 17};
 constexpr std::array<SlowZone, 7> kFr3Zones{{{-2.7501, 2.7501, 0, 6, 0.3},
                                              {-1.7918, 1.7918, 0, 2.585, 0.2},
                                              {-2.9065, 2.9065, 0, 3.5, 0.2},
@@ -103,7 +105,10 @@ void addControllerLimits(const UrdfFile& file, const Chain& chain, const std::st
     if (braking)
       joint.slowZones.push_back({source.limits->lower, source.limits->upper, 0, (*braking)[0], (*braking)[1]});
     const auto franka = frankaJointOf(joint.name);
-    if (franka) addFrankaLimits(joint, *franka, braking.has_value());
+    if (franka) {
+      addFrankaLimits(joint, *franka, braking.has_value());
+      arm.cartesianLimits.tighten(franka->isPanda ? kPandaTool : kFr3Tool);
+    }
     // Where a zone allows no speed, the joint cannot go.
     for (const SlowZone& zone : joint.slowZones)
       if (const double dead = 0.6 * zone.offset * zone.offset / std::max(1e-9, zone.deceleration); dead > 0)

@@ -58,7 +58,9 @@ GripperDescription readGripper(const YamlField& field, const SearchPath& searchP
 }
 
 void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescription& arm) {
-  if (const auto file = field.find("joint_limits")) {
+  for (const char* key : {"joint_limits", "cartesian_limits"}) {
+    const auto file = field.find(key);
+    if (!file) continue;
     const std::string uri = file->text();
     requireAnswered(inField(file->path(), [&] { return readLimitsFile(resolve(uri, searchPath), arm); }), arm,
                     file->path());
@@ -79,9 +81,9 @@ void readLimits(const YamlField& field, const SearchPath& searchPath, ArmDescrip
 
 /// With `first`, this is the second arm, which may be `like` it.
 ArmDescription readArm(const YamlField& field, const SearchPath& searchPath, const ArmDescription* first) {
-  field.allowKeys({"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "limits", "base", "flange", "home",
-                   "gripper", "payload", "unchecked_links", "true_to_scale", "ignored_limits", "disable_collisions",
-                   "locked"});
+  field.allowKeys({"name", "like", "urdf", "xacro_args", "srdf", "joint_limits", "cartesian_limits", "limits", "base",
+                   "flange", "home", "gripper", "payload", "unchecked_links", "true_to_scale", "ignored_limits",
+                   "disable_collisions", "locked"});
   const auto like = field.find("like");
   if (like && (first == nullptr || like->text() != first->name))
     rejectField(like->path(), "no arm '{}' comes before this one; only the second arm can be like the first",

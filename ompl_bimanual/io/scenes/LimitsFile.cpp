@@ -9,14 +9,14 @@ namespace ompl::bimanual::detail {
 
 namespace {
 
-/// The mapping that has `joint_limits`: the root, or one below node names and `ros__parameters`.
+/// The mapping that has the limits: the root, or one below node names and `ros__parameters`.
 std::optional<YamlField> parametersIn(const YamlField& field, int depth) {
   if (!field.isMapping()) return std::nullopt;
-  if (field.find("joint_limits")) return field;
+  if (field.find("joint_limits") || field.find("cartesian_limits")) return field;
   std::optional<YamlField> found;
   for (const auto& [key, child] : field.entries()) {
     const auto below = depth > 0 ? parametersIn(child, depth - 1) : std::nullopt;
-    if (below && found) rejectField(child.path(), "a second node has `joint_limits`; keep only this arm's");
+    if (below && found) rejectField(child.path(), "a second node has limits; keep only this arm's");
     if (below) found.emplace(*below);
   }
   return found;
@@ -60,6 +60,19 @@ JointLimit readJoint(const std::string& name, const YamlField& field,
   return limit;
 }
 
+/// As MoveIt's Pilz planner has them. Without its own key, the angular acceleration gets to full speed as soon as the
+/// linear one.
+CartesianLimits readCartesian(const YamlField& field) {
+  field.allowKeys({"max_trans_vel", "max_trans_acc", "max_trans_dec", "max_rot_vel", "max_rot_acc", "max_rot_dec"});
+  const auto valueOf = [&](const char* key) -> double { return field.find(key) ? field[key].number() : INFINITY; };
+  CartesianLimits limits{valueOf("max_trans_vel"),
+                         std::min(valueOf("max_trans_acc"), std::abs(valueOf("max_trans_dec"))), valueOf("max_rot_vel"),
+                         std::min(valueOf("max_rot_acc"), std::abs(valueOf("max_rot_dec")))};
+  if (std::isinf(limits.angularAcceleration) && std::isfinite(limits.speed) && limits.speed > 0)
+    limits.angularAcceleration = limits.angularSpeed * limits.acceleration / limits.speed;
+  return limits;
+}
+
 }  // namespace
 
 std::vector<Risk> readLimitsFile(const std::filesystem::path& file, ArmDescription& arm) {
@@ -71,16 +84,20 @@ std::vector<Risk> readLimitsFile(const std::filesystem::path& file, ArmDescripti
   };
   try {
     const YamlField root = YamlField::load(file, located.origins);
-    for (const auto& [key, field] : parametersIn(root, 3).value_or(root).entries()) {
+    const YamlField parameters = parametersIn(root, 3).value_or(root);
+    for (const auto& [key, field] : parameters.entries()) {
       if (key == "default_velocity_scaling_factor")
         arm.velocityScale = std::min(arm.velocityScale, field.number());
       else if (key == "default_acceleration_scaling_factor")
         arm.accelerationScale = std::min(arm.accelerationScale, field.number());
+      else if (key == "cartesian_limits")
+        arm.cartesianLimits.tighten(readCartesian(field));
       else if (key != "joint_limits")
         leaveOut(field, key, "is no limit that is known");
     }
-    for (const auto& [name, field] : parametersIn(root, 3).value_or(root)["joint_limits"].entries())
-      arm.limits.push_back(readJoint(name, field, leaveOut));
+    if (parameters.find("joint_limits") || !parameters.find("cartesian_limits"))
+      for (const auto& [name, field] : parameters["joint_limits"].entries())
+        arm.limits.push_back(readJoint(name, field, leaveOut));
   } catch (const FieldError& error) {
     rethrowLocated(located, error);
   }

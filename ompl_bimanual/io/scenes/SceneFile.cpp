@@ -181,7 +181,8 @@ Matrix3 readInertia(const YamlField& field) {
 }
 
 Object readObject(const YamlField& field, const SearchPath& searchPath) {
-  field.allowKeys({"mass", "com", "inertia", "boxes", "mesh", "grasps", "no_touch", "no_rest", "max_tilt", "symmetry"});
+  field.allowKeys({"mass", "com", "inertia", "boxes", "mesh", "grasps", "no_touch", "no_rest", "max_tilt",
+                   "max_acceleration", "symmetry"});
   Object object;
   object.mass = field["mass"].number();
   if (const auto com = field.find("com")) object.com = com->vector();
@@ -192,6 +193,7 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
   for (const YamlField& box : field.itemsOf("no_touch", kMostBoxes)) object.noTouch.push_back(readBox(box));
   for (const YamlField& side : field.itemsOf("no_rest", kMostBoxes)) object.noRest.push_back(side.direction());
   if (const auto tilt = field.find("max_tilt")) object.maxTilt = tilt->angle();
+  if (const auto most = field.find("max_acceleration")) object.maxAcceleration = most->number();
   for (const YamlField& axis : field.itemsOf("symmetry", kMostSymmetries))
     object.symmetry.push_back(readSymmetry(axis));
   return object;
@@ -199,8 +201,8 @@ Object readObject(const YamlField& field, const SearchPath& searchPath) {
 
 Settings readSettings(const YamlField& field) {
   field.allowKeys({"stability_margin", "singularity_margin", "clearance", "back_off", "grasp_tilt", "grasp_spacing",
-                   "grid_step", "grid_angles", "speed_scale", "tolerance", "one_arm_regrasp", "lift",
-                   "move_shared_joints"});
+                   "grid_step", "grid_angles", "speed_scale", "carry_speed_scale", "tool_speed", "tolerance",
+                   "one_arm_regrasp", "lift", "move_shared_joints"});
   Settings settings;
   if (const auto value = field.find("stability_margin")) settings.stabilityMargin = value->number();
   if (const auto value = field.find("singularity_margin")) settings.singularityMargin = value->number();
@@ -211,6 +213,8 @@ Settings readSettings(const YamlField& field) {
   if (const auto value = field.find("grid_step")) settings.gridStep = value->number();
   if (const auto value = field.find("grid_angles")) settings.gridAngles = value->integer();
   if (const auto value = field.find("speed_scale")) settings.speedScale = value->number();
+  if (const auto value = field.find("carry_speed_scale")) settings.carrySpeedScale = value->number();
+  if (const auto value = field.find("tool_speed")) settings.toolSpeed = value->number();
   if (const auto value = field.find("tolerance")) settings.tolerance = value->number();
   if (const auto value = field.find("one_arm_regrasp")) settings.oneArmRegrasp = value->flag();
   if (const auto value = field.find("lift")) settings.lift = value->number();

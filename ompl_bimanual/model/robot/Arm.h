@@ -110,8 +110,9 @@ struct Arm {
   std::vector<Joint> joints;
   Joints home;
   GripperDescription gripper;
-  double gripVelocity = 1;       ///< The limit of the gripper's joint.
-  Pose tool = Pose::Identity();  ///< In the flange frame.
+  double gripVelocity = 1;          ///< The limit of the gripper's joint.
+  Pose tool = Pose::Identity();     ///< In the flange frame.
+  CartesianLimits cartesianLimits;  ///< Of the tool.
   std::array<int, 2> fingerLinks{};
   /// The gripper is only on or off, and nothing of it moves.
   bool switches = false;

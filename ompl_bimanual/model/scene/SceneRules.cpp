@@ -101,6 +101,7 @@ void validateObject(const Scene& scene) {
   if (object.maxTilt && (std::isnan(*object.maxTilt) || *object.maxTilt < 0 || *object.maxTilt > kPi + 1e-6))
     rejectField("object.max_tilt", "{} is out of range; give 0 to 3.14 radians, or degrees as in `3deg`",
                 *object.maxTilt);
+  if (object.maxAcceleration) requireBetween("object.max_acceleration", *object.maxAcceleration, 0.001, 1000);
   requireCount("object.symmetry", object.symmetry.size(), kMostSymmetries);
   for (std::size_t i = 0; i < object.symmetry.size(); ++i) {
     requireBetween(fmt::format("object.symmetry[{}].axis", i), object.symmetry[i].axis.norm(), 1e-6, kFarthest);
@@ -123,6 +124,8 @@ void validateSettings(const Settings& settings) {
   if (settings.gridStep) requireBetween("settings.grid_step", *settings.gridStep, 0.002, 10);
   requireBetween("settings.grid_angles", settings.gridAngles, 4, 360);
   requireBetween("settings.speed_scale", settings.speedScale, 0.001, 1);
+  requireBetween("settings.carry_speed_scale", settings.carrySpeedScale, 0.001, 1);
+  if (settings.toolSpeed) requireBetween("settings.tool_speed", *settings.toolSpeed, 0.001, 20);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "ompl_bimanual/base/Parallel.h"
+#include "ompl_bimanual/validity/replay/CartesianFault.h"
 #include "ompl_bimanual/validity/replay/Curve.h"
 #include "ompl_bimanual/validity/replay/LoadJudge.h"
 
@@ -30,7 +31,8 @@ class TimingJudge {
                            scale_ * cell_.arm(a).gripVelocity, scaleNote());
     const BothArms start = joined(from.configuration.arms);
     std::string fault = jointsFault(1, start.binaryExpr(joined(to.configuration.arms), meanOf));
-    if (!fault.empty() || !degree_) return fault;
+    if (!fault.empty()) return fault;
+    if (!degree_) return toolsFault(from, to);
     if (seconds <= 0) return (joined(to.velocities) - joined(from.velocities)).isZero(1e-6) ? "" : "a velocity steps";
     if (fault = slowZonesFault(to); !fault.empty()) return fault;
 
@@ -44,10 +46,11 @@ class TimingJudge {
       if (order == 3 && degree_ == Curve::Degree::Cubic && !most.isZero(0)) most.setConstant(1e300);
       fault = jointsFault(order, most);
     }
-    return fault;
+    return fault.empty() ? toolsFault(from, to) : fault;
   }
 
   void begin(const Segment& segment) {
+    isCarried_ = segment.kind == Segment::Kind::Transfer;
     if (segment.kind != Segment::Kind::Transit)
       loads_.grasp(segment.waypoints.front().configuration,
                    segment.kind == Segment::Kind::Regrasp ? std::optional(segment.holding) : std::nullopt);
@@ -67,7 +70,7 @@ class TimingJudge {
         return {both.head(cell_.arm(0).size()), both.tail(cell_.arm(1).size())};
       };
       const Waypoint there{0, blend(from.configuration, to.configuration, 1.0 * step / steps), atFullSpeed(1),
-                     atFullSpeed(2)};
+                           atFullSpeed(2)};
       if (const std::string fault = loads_.movingFault(from.configuration.object, there); !fault.empty())
         return fault + scaleNote();
     }
@@ -79,18 +82,27 @@ class TimingJudge {
     return !(value <= std::pow(kRoundedSpeed * scale_, order) * limit);
   }
 
+  std::string toolsFault(const Waypoint& from, const Waypoint& to) const {
+    const std::string fault =
+        to.time > from.time ? cartesianFault(cell_, from, to, degree_, isCarried_, kRoundedSpeed * scale_) : "";
+    return fault.empty() ? fault : fault + scaleNote();
+  }
+
   std::string scaleNote() const { return scale_ == 1 ? "" : fmt::format(", for a `speed_scale` of {}", scale_); }
 
   /// `values` are sizes of the derivative of that order.
   std::string jointsFault(int order, const BothArms& values) const {
+    const double share = isCarried_ ? cell_.scene.settings.carrySpeedScale : 1;
     for (int index = 0, a = 0; a < 2; ++a) {
       for (const Joint& joint : cell_.arm(a).joints) {
-        const double limit = std::array{joint.velocity, joint.acceleration, joint.jerk}[order - 1];
+        const double limit =
+            std::pow(share, order) * std::array{joint.velocity, joint.acceleration, joint.jerk}[order - 1];
         if (isPast(values[index++], limit, order))
           return fmt::format("{}/{} {} of {:.4g}{}", cell_.arm(a).name, joint.name,
                              std::array{"is faster than its limit", "passes its limit of acceleration",
                                         "passes its limit of jerk"}[order - 1],
-                             std::pow(scale_, order) * limit, scaleNote());
+                             std::pow(scale_, order) * limit,
+                             (share == 1 ? "" : fmt::format(", for a `carry_speed_scale` of {}", share)) + scaleNote());
       }
     }
     return {};
@@ -111,6 +123,7 @@ class TimingJudge {
   const CellModel& cell_;
   std::optional<Curve::Degree> degree_;
   double scale_;
+  bool isCarried_ = false;
   LoadJudge loads_;
 };
 

@@ -6,9 +6,9 @@
 
 namespace ompl::bimanual::detail {
 
-/// Judges how fast a plan runs, once its path has passed the replay: the joints' and the grippers' limits, and whether
-/// the grasps and the arms bear the inertia. With a `speed_scale`, the plan must still pass when it is sped up again.
-/// It ends early, with no fault, once `stop` fires.
+/// Judges how fast a plan runs, once its path has passed the replay: the limits of the joints, the tools and the
+/// object, and whether the grasps and the arms bear the inertia. With a `speed_scale`, the plan must still pass when it
+/// is sped up again. It ends early, with no fault, once `stop` fires.
 std::optional<PlanFault> findTimingFault(const CellModel& cell, const Plan& plan, const StopCondition& stop);
 
 }  // namespace ompl::bimanual::detail

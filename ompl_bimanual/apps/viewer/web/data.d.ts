@@ -190,6 +190,8 @@ export interface Verdict {
   fault?: Moment & { reason: string };
   gap?: Gap;
   carry?: Moment & { weights: number };
+  /** Of a single plan: the seconds that no plan with its grasps and landings beats. */
+  bound?: number;
 }
 
 export interface Data {

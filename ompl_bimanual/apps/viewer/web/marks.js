@@ -93,6 +93,16 @@ export function moveMarks(plan, { moves }) {
 }
 
 /**
+ * Says how near the plan is to the quickest that could be.
+ * @param {Verdict} verdict
+ * @param {number} duration
+ */
+export function boundNote({ bound }, duration) {
+  if (!bound) return "";
+  return `It takes ${(duration / bound).toFixed(2)} times its bound of ${bound.toFixed(1)} s, with nothing in the way.`;
+}
+
+/**
  * Says why a mark is missing.
  * @param {Verdict} verdict
  */

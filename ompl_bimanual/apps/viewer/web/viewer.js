@@ -7,7 +7,7 @@ import { Graph } from "./graph.js";
 import { onKeys } from "./input.js";
 import { JobModel } from "./job.js";
 import { componentColours, NEUTRAL } from "./look.js";
-import { missingMarks, moveMarks, strokeMarks, verdictMarks } from "./marks.js";
+import { boundNote, missingMarks, moveMarks, strokeMarks, verdictMarks } from "./marks.js";
 import { Motion } from "./motion.js";
 import {
   componentNames, describeGraph, describeJob, describePlan, describeSegment, describeSets, VERDICTS,
@@ -104,7 +104,7 @@ export class Viewer {
   #makeReview(plan, verdict) {
     setText("verdict", VERDICTS[verdict.kind]);
     byId("verdict", HTMLElement).className = verdict.kind;
-    setText("review-note", missingMarks(verdict));
+    setText("review-note", `${boundNote(verdict, plan.duration)} ${missingMarks(verdict)}`.trim());
     const { cell, job } = this.data;
     const events = job ? moveMarks(plan, job) : strokeMarks(plan, cell.arms);
     const marks = [...verdictMarks(verdict, this.cell.bodies), ...events];

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ompl_bimanual/geometry/Pose.h"
+#include "ompl_bimanual/robot/CartesianLimits.h"
 
 namespace ompl::bimanual {
 
@@ -76,6 +77,7 @@ struct ArmDescription {
   std::vector<std::string> ignoredLimits{};
   /// Pairs of links that may touch, beside those of the SRDF.
   std::vector<std::array<std::string, 2>> disabledCollisions{};
+  CartesianLimits cartesianLimits{};  ///< Of the gripper's `tcp`.
   /// Joints that stand still at these values, on the way to the flange or not. They are in no list of joint values.
   std::map<std::string, double> locked{};
 };

@@ -67,6 +67,7 @@ struct Object {
   std::optional<Eigen::Matrix3d> inertia;
   std::optional<double> maxTilt{};  ///< The most that its z axis may ever be from straight up.
   std::vector<Symmetry> symmetry{};
+  std::optional<double> maxAcceleration{};  ///< The most for its centre of mass, in m/s².
 };
 
 /// Margins and resolutions; docs/scenes.md explains each.
@@ -84,6 +85,8 @@ struct Settings {
   bool oneArmRegrasp = false;
   double lift = 0;
   bool moveSharedJoints = false;
+  std::optional<double> toolSpeed{};  ///< The most for either gripper's `tcp`, in m/s.
+  double carrySpeedScale = 1;         ///< The share of the joints' speeds that transfers may use.
 };
 
 /// Two arms, an object and their surroundings, as plain data. Units are SI.
