@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import mean, median
 from typing import Any
@@ -26,8 +26,11 @@ ROWS = [
     ["the same", "ours, one at a time"],
     ["a closed-chain query that a straight flip solves", "the best RRT-Connect on a constrained space"],
     ["one that none solves", "the same"],
+    ["the same, without what OMPL Benchmark adds to each run", "the same"],
     ["the same", "RRT-Connect on `ClosedChainStateSpace`"],
     ["a whole query, to the first path", "Random-MMP"],
+    ["the same", "our planner without a certificate"],
+    ["the slowest twentieth of those queries", "the same"],
     ["the queries after which a certificate has paid for itself", "the same"],
     ["the duration of its motion, at the default effort", "Random-MMP with our merging, in as much time"],
 ]
@@ -119,6 +122,19 @@ def against_best(ours: list[Run], baselines: list[list[Run]], hard: bool | None 
     return f"{versus(1e3 * median_seconds(ours), 1e3 * median_seconds(best), 'ms')}, {solved}"
 
 
+def alone(runs: list[Run]) -> list[Run]:
+    return [replace(each, seconds=each.own_seconds) for each in runs]
+
+
+def slowest(ours: list[Run], theirs: list[Run]) -> str:
+    """The mean of each planner's own slowest runs."""
+    if not all(each.solved for each in ours + theirs):
+        return "no mean: a query ran out of time"
+    tails = (sorted(each.seconds for each in runs)[-math.ceil(len(runs) / 20) :] for runs in (ours, theirs))
+    first, second = (1e3 * mean(tail) for tail in tails)
+    return versus(first, second, "ms")
+
+
 def payback(certifying: float, ours: list[Run], theirs: list[Run]) -> str:
     """By mean times, since it is their sum that counts."""
     if not all(each.solved for each in ours + theirs):
@@ -164,16 +180,19 @@ class Trial:
         kernels = self.kernels()
         solvers = kernels["inverse_kinematics"]
         ours, on_chain, *constrained = self.bench("closed-chain", ["ccplanner", "rrtconnect_chain", *CONSTRAINED])
-        first, random = self.bench("whole", ["manipulationplanner", "randommmp"])
+        first, cold, random = self.bench("whole", ["manipulationplanner", "manipulationplanner_cold", "randommmp"])
         return [
             *(versus(kernels["fast"][check], kernels["exact"][check], "µs") for check in ("state", "motion")),
             against_eaik(solvers),
             versus(solvers["batch_microseconds"], solvers["microseconds"], "µs"),
             against_best(ours, constrained, hard=False),
             against_best(ours, constrained, hard=True),
-            against_best(ours, [on_chain], hard=True),
+            against_best(alone(ours), [*map(alone, constrained)], hard=True),
+            against_best(alone(ours), [alone(on_chain)], hard=True),
             against_best(first, [random]),
-            payback(self.certifying, first, random),
+            against_best(first, [cold]),
+            slowest(first, cold),
+            payback(self.certifying, first, cold),
             self.durations(),
         ]
 

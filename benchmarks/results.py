@@ -87,9 +87,10 @@ class Run:
     seconds: float  # the time limit, if it was not solved
     solved: bool
     travel: float | None
-    checks: int
+    checks: int | None
     duration: float | None
     hard: bool
+    own_seconds: float  # as `seconds`, without what OMPL Benchmark adds
 
 
 def read_runs(database: Path) -> dict[str, list[Run]]:
@@ -101,9 +102,9 @@ def read_runs(database: Path) -> dict[str, list[Run]]:
             " JOIN plannerConfigs ON plannerConfigs.id = plannerid JOIN experiments ON experiments.id = experimentid"
         ):
             solved = bool(row["solved"])
-            seconds = row["time"] if solved else row["timelimit"]
+            seconds, own_seconds = (row[key if solved else "timelimit"] for key in ("time", "solve_time"))
             travel, duration = (row[key] if solved else None for key in ("joint_travel", "duration"))
-            run = Run(seconds, solved, travel, row["collision_checks"], duration, bool(row["hard_query"]))
+            run = Run(seconds, solved, travel, row["collision_checks"], duration, bool(row["hard_query"]), own_seconds)
             runs[row["planner"].removeprefix("geometric_")].append(run)
     return runs
 
@@ -112,13 +113,14 @@ def summarise(runs: dict[str, list[Run]]) -> None:
     rows = []
     for planner, own in runs.items():
         travels = [run.travel for run in own if run.travel is not None]
+        checks = [run.checks for run in own if run.checks is not None]
         rows.append(
             [
                 planner,
                 f"{len(travels)}/{len(own)}",
                 f"{1e3 * median(run.seconds for run in own):.1f}",
                 f"{median(travels):.1f}" if travels else "-",
-                f"{median(run.checks for run in own):.0f}",
+                f"{median(checks):.0f}" if checks else "-",
             ]
         )
     print_table(["planner", "solved", "median time, ms", "median joint travel, rad", "median collision checks"], rows)
