@@ -67,9 +67,9 @@ class Contest:
         return queries
 
     def held_states(self, query: Keys) -> list[Keys]:
-        """The first state of each transfer of our plan."""
+        """The first state of each transfer of our plan. Made with no certificate, its grasps suit HPP better."""
         plan = self.folder / "ours.json"
-        answer = self.ask("plan", *ends_of(query), "--certificate", self.certificate, "-o", plan)
+        answer = self.ask("plan", *ends_of(query), "-o", plan)
         if answer["verdict"] != "solved":
             sys.exit(f"there are no grasps to hand to HPP for {' '.join(ends_of(query))}: {answer['reason']}")
         return [each["waypoints"][0] for each in json.loads(plan.read_text())["segments"] if each["kind"] == "transfer"]

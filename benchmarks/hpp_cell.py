@@ -105,7 +105,8 @@ class Cell:
     def __init__(self, file: Path, downs: list[list[float]]) -> None:
         """`downs` are the outward normals of the object's stable faces."""
         scene = yaml.safe_load(file.read_bytes())
-        self.folder, self.packages = file.resolve().parent, scene.get("packages", [])
+        self.folder = file.resolve().parent
+        self.packages: list[str] = scene.get("packages", [])
         self.tolerance: float = scene.get("settings", {}).get("tolerance", 0.003)
         self.device = Device("cell")
         self.arms = [self._add_arm(keys) for keys in scene["arms"]]

@@ -27,7 +27,7 @@ PREPLACEMENT = 0.05
 PARAMETERS = {
     "StatesPathFinder/innerPlannerTimeOut": 0.0,
     "StatesPathFinder/innerPlannerMaxIterations": 300,
-    "StatesPathFinder/maxTriesBuildPath": 1000,
+    "StatesPathFinder/maxTriesBuildPath": 20,
     "StatesPathFinder/nTriesUntilBacktrack": 10,
 }
 
@@ -138,8 +138,9 @@ class Task:
         began = time.perf_counter()
         try:
             path = planner.solve()
-        except RuntimeError as error:  # how it says that time ran out
-            print(error, file=sys.stderr)
+        except RuntimeError as error:
+            if not str(error).startswith("time out"):
+                raise
             path = None
         return path, time.perf_counter() - began
 
@@ -178,8 +179,8 @@ def plan_of(cell: Cell, pieces: list[list[Vector]], held_states: list[Keys]) -> 
     times = np.cumsum([0, *(1e-3 + 100 * np.array(steps))])
     waypoints = [{"t": at, **cell.state(q, grips)} for at, (q, grips, _) in zip(times.tolist(), samples, strict=True)]
     segments = []
-    for carries, group in groupby(range(1, len(samples)), lambda index: samples[index][2]):
-        ends = list(group)
+    for carries, lines in groupby(range(1, len(samples)), lambda index: samples[index][2]):
+        ends = list(lines)
         segments.append(
             {"kind": "transfer" if carries else "transit", "waypoints": waypoints[ends[0] - 1 : ends[-1] + 1]}
         )

@@ -89,7 +89,7 @@ class Metered final : public base::Planner {
     return base::PlannerStatus::CRASH;
   }
 
-  RunProperties measured;
+  std::map<std::string, std::string> measured;
   std::exception_ptr failure;
 
  private:
@@ -129,7 +129,10 @@ RunRecord runTrial(const Arena& arena, const Contestant& contestant, const Bench
 }
 
 RunRecord crashedTrial() {
-  return {{{"solved BOOLEAN", "0"}, {"status ENUM", std::to_string(base::PlannerStatus::CRASH)}}};
+  RunRecord record;
+  record.properties["solved BOOLEAN"] = "0";
+  record.properties["status ENUM"] = std::to_string(base::PlannerStatus::CRASH);
+  return record;
 }
 
 }  // namespace ompl::bimanual::detail
