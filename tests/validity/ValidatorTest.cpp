@@ -38,8 +38,8 @@ TEST_CASE("a line is not valid if an arm could not hold itself up on the way", "
   // The left arm, turned away from the table, leans forwards while it unfolds and folds again the other way.
   Configuration from = cell.home(Pose::Identity());
   Configuration to = from;
-  from.arms[0] << 1.6, 1.2, -2, 0, 0, 0;
-  to.arms[0] << 1.6, 1.2, 2.5, 0, 0, 0;
+  from.arms[0] << 1.6, 1.2, -0.9, 0, 0, 0;
+  to.arms[0] << 1.6, 1.2, 1.6, 0, 0, 0;
   const auto weightAt = [&](double s) { return std::abs(restingEfforts(model.arm(0), blend(from, to, s).arms[0])[1]); };
   REQUIRE(std::max(weightAt(0), weightAt(1)) < 0.9 * 36);
   REQUIRE(weightAt(0.5) > 36);

@@ -5,7 +5,7 @@
 #include "ompl_bimanual/base/geometry/Surface.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/motion/chain/Cover.h"
-#include "ompl_bimanual/planning/query/LazySearch.h"
+#include "ompl_bimanual/planning/query/QuerySearch.h"
 #include "ompl_bimanual/planning/verdicts/Obstructions.h"
 #include "ompl_bimanual/validity/collision/Surroundings.h"
 
@@ -103,8 +103,8 @@ class Trial {
     const Problem problem{sharedCell_, cell_.home(from), cell_.home(to), {}, false, never, memory};
     Search search = search_;
     const Objective duration(problem, nullptr);
-    EndHolds holds;
-    return LazySearch(problem, search, planners_, duration, {}, Effort::first(0, false), holds, Random(1))
+    const Ends ends = End::of(problem);
+    return QuerySearch({ends, search, planners_, duration, SearchSettings::first(0, false)}, {}, Random(1))
         .findFirst()
         .has_value();
   }

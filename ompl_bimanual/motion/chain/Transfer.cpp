@@ -6,7 +6,7 @@ namespace ompl::bimanual::detail {
 namespace {
 
 /// A hold is dropped after this many motions with it have failed the continuous check.
-constexpr int kMostStrikes = 3;
+constexpr int kMostFailedMotions = 3;
 /// For a level carry, pairs that could bear so many times the weight come first, if each of their holds costs at most
 /// so many short moves more.
 constexpr double kWantedCarry = 3.2;
@@ -62,14 +62,21 @@ class PairSearch {
   /// The arm that must stretch more goes first, being the likelier to have none.
   bool bothArmsFollow() {
     const Vector3 com = apply(path_.back(), cell_.object.load.com);
-    const auto stretch = [&](int a) { return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius; };
-    const int harder = stretch(1) > stretch(0) ? 1 : 0;
-    if (options_.seesDetours) {
-      std::array<bool, 2> follows{};
-      parallelFor(2, [&](int a) { follows[a] = tracks_[a].admitFirstGood(); });
-      return follows[0] && follows[1];
+    const auto extension = [&](int a) {
+      return (com - cell_.arm(a).reach.shoulder).norm() / cell_.arm(a).reach.radius;
+    };
+    const int harder = extension(1) > extension(0) ? 1 : 0;
+    for (const int arm : {harder, 1 - harder}) {
+      if (tracks_[arm].admitFirstGood()) continue;
+      note(arm == 0 ? HoldFailure::FirstArm : HoldFailure::SecondArm);
+      return false;
     }
-    return tracks_[harder].admitFirstGood() && tracks_[1 - harder].admitFirstGood();
+    note(HoldFailure::TooWeak);
+    return true;
+  }
+
+  void note(HoldFailure test) const {
+    if (options_.failure != nullptr) *options_.failure = std::max(*options_.failure, test);
   }
 
   std::optional<Transfer> tryWeakPairs() {
@@ -111,19 +118,20 @@ class PairSearch {
       states.push_back({path_[i], {pair[0]->joints[i], pair[1]->joints[i]}, {first.grip, second.grip}});
     if (!balances(first, second, states)) return std::nullopt;
     trials_ -= 1;
+    note(HoldFailure::ArmsMeet);
     if (!armsKeepApart(states, pair)) return std::nullopt;
+    note(HoldFailure::NoMotion);
 
-    HoldPair holds{tracks_[0].hold(*pair[0]), tracks_[1].hold(*pair[1])};
-    for (int a = 0; a < 2; ++a) holds[a].q = states.back().arms[a];
+    HoldPair holds = movedTo({tracks_[0].hold(*pair[0]), tracks_[1].hold(*pair[1])}, states.back());
     if (options_.endsOnly || path_.size() == 1) return Transfer{states, holds};
     const ClosedChain chain(cell_, {first, second}, {holds[0].branch, holds[1].branch});
     if (auto motion = options_.realise ? options_.realise(states) : chain.realise(states, search_.stop)) {
-      for (int a = 0; a < 2; ++a) holds[a].q = motion->back().arms[a];
+      holds = movedTo(holds, motion->back());
       return Transfer{std::move(*motion), holds};
     }
     trials_ -= kMotionTrial;
     for (HoldAlongPath* track : pair)
-      if (++track->strikes == kMostStrikes) track->state = HoldAlongPath::State::Bad;
+      if (++track->failedMotions == kMostFailedMotions) track->state = HoldAlongPath::State::Bad;
     return std::nullopt;
   }
 
@@ -169,7 +177,7 @@ Transfers reversed(Transfers transfers) {
   std::ranges::reverse(transfers);
   for (Transfer& transfer : transfers) {
     std::ranges::reverse(transfer.motion);
-    for (int a = 0; a < 2 && transfer.holds; ++a) (*transfer.holds)[a].q = transfer.motion.back().arms[a];
+    if (transfer.holds) transfer.holds = movedTo(*transfer.holds, transfer.motion.back());
   }
   return transfers;
 }

@@ -25,6 +25,12 @@ struct Hold {
 };
 using HoldPair = std::array<Hold, 2>;
 
+/// The same holds, with the arms as in `state`.
+inline HoldPair movedTo(HoldPair holds, const Configuration& state) {
+  for (int a = 0; a < 2; ++a) holds[a].q = state.arms[a];
+  return holds;
+}
+
 /// A hold on the object at some pose.
 struct HoldAt {
   Hold hold;
@@ -52,6 +58,11 @@ struct Search {
     return step % kBetweenStops == kBetweenStops - 1 && stop();
   }
 
+  /// Adds the holds of the `blocked` arms to those, so that the next chosen are others.
+  void blame(const HoldPair& holds, const std::array<bool, 2>& blocked) {
+    for (int a = 0; a < 2; ++a)
+      if (blocked[a]) unreached[a].push_back(holds[a]);
+  }
   /// What a hold costs, in short moves, for being like those: on the same part of the object, or with the arm in much
   /// the same place.
   double penaltyOf(int arm, const Hold& hold) const;
@@ -90,7 +101,7 @@ struct Search {
 /// The index of the one among `grasps` that an arm has in a state.
 std::optional<int> graspOf(const Robot& robot, int arm, const std::vector<Grasp>& grasps, const Configuration& state);
 
-/// The holds of a state, if both grippers are on grasps of the search's set.
+/// The holds of a state that comes with no mode, if both grippers are on grasps of the search's set.
 std::optional<HoldPair> holdsOf(const Search& search, const Configuration& state);
 
 /// The branch that `q` is on.

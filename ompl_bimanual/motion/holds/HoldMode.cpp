@@ -18,13 +18,22 @@ HoldMode HoldMode::at(const CellModel& cell, const Configuration& state) {
   return mode;
 }
 
+HoldMode HoldMode::measuredAt(const CellModel& cell, const Configuration& state) const {
+  HoldMode mode = at(cell, state);
+  for (int a = 0; a < 2; ++a) {
+    std::optional<OfArm>& own = mode.arms[a];
+    if (const std::optional<OfArm>& other = arms[a]; own && other) own->index = other->index;
+  }
+  return mode;
+}
+
 std::optional<HoldPair> HoldMode::holdsAt(const Search& search, const Configuration& state) const {
   HoldPair holds;
   for (int a = 0; a < 2; ++a) {
     const std::optional<OfArm>& own = arms[a];
     // A certificate's motions may be searched beside another set than its own.
     if (!own || !own->index || *own->index >= std::ssize(search.grasps[a]) ||
-        !isSame(search.grasps[a][*own->index].tool, own->grasp.tool))
+        !isNear(search.grasps[a][*own->index].tool, own->grasp.tool, kSlipMetres, kSlipRadians))
       return std::nullopt;
     holds[a] = {*own->index, own->branch, state.arms[a], search.cell.stances.nearest(state.arms[0], state.object)};
   }

@@ -28,6 +28,8 @@ struct HoldMode {
   /// The first arm that holds; 0 if none does.
   int holding() const { return !arms[0] && arms[1] ? 1 : 0; }
 
+  /// For a motion that is to be run: the same with its grasps measured, since a listed one may come from a file.
+  HoldMode measuredAt(const CellModel& cell, const Configuration& state) const;
   /// The holds of a state in this mode, if both its grasps were chosen from the search's set.
   std::optional<HoldPair> holdsAt(const Search& search, const Configuration& state) const;
 

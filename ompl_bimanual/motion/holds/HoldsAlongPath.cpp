@@ -126,14 +126,6 @@ void HoldsAlongPath::reprice(const PricedHold& candidate) {
                                   search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, last}));
   track.cost = pace_.along(track.joints) + costTo(options_.before, first) + costTo(options_.after, last) +
                penalty * pace_.shortMoveSeconds();
-  if (options_.seesDetours) {
-    const auto detours = [&](const Configuration* neighbour, const Joints& own, int end) {
-      return neighbour != nullptr && !isSame(neighbour->arms[index_], own) &&
-             needsDetour(neighbour, end == 0 ? path_.front() : path_.back(), track.backedOff[end]);
-    };
-    track.cost += pace_.shortMoveSeconds() *
-                  ((detours(options_.before, first, 0) ? 1 : 0) + (detours(options_.after, last, 1) ? 1 : 0));
-  }
   const PricedHold priced{candidate.hold, track.cost, true, static_cast<int>(priced_.size())};
   priced_.push_back(std::move(track));
   waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &PricedHold::cost), priced);
@@ -142,21 +134,6 @@ void HoldsAlongPath::reprice(const PricedHold& candidate) {
   for (PricedHold& other : waiting_)
     if (other.priced < 0) other.cost += 4 * pace_.shortMoveSeconds();
   std::ranges::stable_sort(waiting_, std::greater{}, &PricedHold::cost);
-}
-
-bool HoldsAlongPath::needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const {
-  const CellModel& cell = search_.cell;
-  Configuration from = cell.home(object);
-  Configuration to = from;
-  from.arms[index_] = neighbour->arms[index_];
-  to.arms[index_] = backedOff;
-  if (!arm_.isOpen(neighbour->grippers[index_])) {
-    const Pose tool = arm_.toolPose(from.arms[index_]);
-    if (!cell.robot.solver(index_).follow(shifted(tool, -cell.scene.settings.backOff * tool.linear().col(2)),
-                                          branchOf(cell.robot, index_, from.arms[index_]), from.arms[index_]))
-      return true;
-  }
-  return !cell.validator.isValid(from, to, Scope::oneArm(index_, true));
 }
 
 double HoldsAlongPath::costOf(const Hold& first, const Hold& last) const {

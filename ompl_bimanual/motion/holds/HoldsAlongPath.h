@@ -5,6 +5,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// Why no pair of holds was found for a path, in the order in which that is tested.
+enum class HoldFailure : std::uint8_t { ObjectBlocked, FirstArm, SecondArm, TooWeak, ArmsMeet, NoMotion };
+
 struct HoldOptions {
   /// Where the arms come from and go to. Holds near these are preferred, and above all those that they already have.
   const Configuration* before = nullptr;
@@ -19,12 +22,13 @@ struct HoldOptions {
   int trials = 100;
   /// Of the pool, how many of the most promising are followed all the way, to compare what they really take.
   int compared = 2;
-  /// Those that cannot go straight to `before` or `after` then pay for the detour.
-  bool seesDetours = false;
+
   /// Makes the motion of a pair from its states at the path's poses. Default: ClosedChain::realise().
   std::function<std::optional<Waypoints>(const Waypoints&)> realise{};
   /// The grippers stay closed at the first pose, so they need no room to back off there.
   bool staysHeld = false;
+  /// If set, it is raised to the latest test that any pair got to.
+  HoldFailure* failure = nullptr;
 };
 
 /// A hold of the first pose, with the seconds that its transfer and its transits should take.
@@ -40,7 +44,7 @@ struct HoldAlongPath : PricedHold {
   enum class State : std::uint8_t { Unchecked, Good, Bad };
 
   State state = State::Unchecked;
-  int strikes = 0;
+  int failedMotions = 0;
   std::vector<Joints> joints{};
   std::array<Joints, 2> backedOff{};
 };
@@ -71,7 +75,7 @@ class HoldsAlongPath {
   bool trace(HoldAlongPath& track, double swing) const;
   /// Puts a candidate back at the price of its whole track, which a singularity nearby may make far higher.
   void reprice(const PricedHold& candidate);
-  bool needsDetour(const Configuration* neighbour, const Pose& object, const Joints& backedOff) const;
+
   /// For a hold at both ends of the path. Infinite if it does not fit the limits.
   double costOf(const Hold& first, const Hold& last) const;
   double costTo(const Configuration* neighbour, const Joints& q) const;

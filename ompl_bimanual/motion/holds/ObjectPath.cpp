@@ -135,7 +135,7 @@ ObjectPath slidePath(const CellModel& cell, const ObjectPath& level) {
   return between(out, raised, wayOut(cell, level.back()));
 }
 
-double effortBetween(const CellModel& cell, const Pose& a, const Pose& b) {
+double objectDistance(const CellModel& cell, const Pose& a, const Pose& b) {
   return radiansBetween(a, b) +
          2 * (apply(a, cell.object.load.com) - apply(b, cell.object.load.com)).norm() / cell.robot.reach();
 }

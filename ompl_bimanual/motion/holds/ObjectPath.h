@@ -41,6 +41,6 @@ inline bool onOneLevel(const Pose& a, const Pose& b) {
 }
 
 /// Roughly the joint travel of one arm that moves the object from `a` to `b`.
-double effortBetween(const CellModel& cell, const Pose& a, const Pose& b);
+double objectDistance(const CellModel& cell, const Pose& a, const Pose& b);
 
 }  // namespace ompl::bimanual::detail

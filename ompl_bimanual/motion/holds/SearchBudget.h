@@ -4,7 +4,11 @@
 
 namespace ompl::bimanual::detail {
 
-/// How long each search goes on before it gives up. Work is counted, never timed, so that results repeat.
+/// Pairs of holds that may fail on a path that is only one candidate of many.
+constexpr int kProbePairs = 30;
+
+/// How long each search for one motion goes on before it gives up. Work is counted, never timed, so that results
+/// repeat.
 struct SearchBudget {
   /// For a search that has failed `round` times. It doubles every other round, five times at most.
   static SearchBudget ofRound(int round) { return {1 << std::min(round / 2, 5)}; }
@@ -17,23 +21,18 @@ struct SearchBudget {
   }
 
   /// The same, for a transit that has others to take its place.
-  SearchBudget hasty() const {
-    SearchBudget quick = *this;
-    quick.nearTransitSamples = ofHub(0).nearTransitSamples;
-    quick.transitSamples = 0;
-    quick.transitShortcuts = ofHub(0).transitShortcuts;
-    return quick;
+  SearchBudget brief() const {
+    SearchBudget least = ofHub(0);
+    least.opensNarrowly = opensNarrowly;
+    return least;
   }
 
-  /// The same, for motions that go on to the optimiser: `care` is 1 for a first pass, and 2 later.
-  SearchBudget forQuickMotion(int care) const {
-    SearchBudget quick = *this;
-    quick.opensNarrowly = true;
-    quick.comparedHolds = 3 * care;
-    return quick;
-  }
+  /// Pairs of holds that may fail on a path that has to work.
+  int pairs() const { return 100 * scale; }
+  /// Samples of (x, y, θ) for a slide that cannot go straight. Each costs a search for holds, so they are few.
+  int slideSamples() const { return 100 * scale; }
 
-  /// What the counts that follow have been multiplied by.
+  /// What counts are multiplied by.
   int scale = 1;
   /// Samples for a transit that strays little from its straight line. Most need no more, and are shorter for it.
   int nearTransitSamples = 200;
@@ -43,16 +42,6 @@ struct SearchBudget {
   int transitShortcuts = 50;
   /// The grippers open no further than they need, which is quicker. A stored transit must suit any grasp before it.
   bool opensNarrowly = false;
-  /// Pairs of holds that may fail on a path that is only one candidate of many.
-  int probePairs = 30;
-  /// The same on a path that has to work.
-  int pairs = 100 * scale;
-  /// Samples of (x, y, θ) for a slide that cannot go straight. Each costs a search for holds, so they are few.
-  int slideSamples = 100 * scale;
-  /// Patches whose holds are tried at each end of a query, the nearest first.
-  int attachments = 24 * scale;
-  /// Holds of an arm that are followed all the way and compared, for a transfer that is to be kept.
-  int comparedHolds = 3;
   /// Iterations of CCPlanner on one pair of holds, after which another pair is the better bet.
   int treeIterations = 100 * scale;
 };

@@ -268,12 +268,6 @@ double estimateTransit(const Robot& robot, const Configuration& from, const Conf
   return seconds;
 }
 
-void blame(Search& search, const Configuration& state, const std::array<bool, 2>& blocked) {
-  const auto holds = holdsOf(search, state);
-  for (int a = 0; a < 2 && holds; ++a)
-    if (blocked[a]) search.unreached[a].push_back((*holds)[a]);
-}
-
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,
                                        const Configuration& goal, const SearchBudget& budget, Random& random) {
   const std::uint32_t seed = random.seed();
@@ -290,8 +284,10 @@ std::optional<Waypoints> joinTransfers(Search& search, const Configuration& star
     if (i < transfers.size()) append(path, transfers[i].motion);
     if (!transits[i].path.empty()) continue;
     whole = false;
-    if (i > 0) blame(search, transfers[i - 1].motion.back(), transits[i].blocked);
-    if (i < transfers.size()) blame(search, transfers[i].motion.front(), transits[i].blocked);
+    if (const auto& holds = i > 0 ? transfers[i - 1].holds : std::nullopt) search.blame(*holds, transits[i].blocked);
+    if (i == transfers.size()) continue;
+    if (const auto& holds = transfers[i].holds)
+      search.blame(movedTo(*holds, transfers[i].motion.front()), transits[i].blocked);
   }
   return whole ? std::optional(std::move(path)) : std::nullopt;
 }

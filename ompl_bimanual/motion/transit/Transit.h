@@ -25,9 +25,6 @@ std::optional<Waypoints> letGo(const Search& search, const Configuration& held);
 /// What a transit should take if nothing is in its way, in seconds.
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to);
 
-/// Gives the holds of the `blocked` arms a penalty, so that the next chosen are others.
-void blame(Search& search, const Configuration& state, const std::array<bool, 2>& blocked);
-
 /// The whole path from `start` through the transfers to `goal`, with transits between. Those that fail are blamed.
 std::optional<Waypoints> joinTransfers(Search& search, const Configuration& start, const Transfers& transfers,
                                        const Configuration& goal, const SearchBudget& budget, Random& random);

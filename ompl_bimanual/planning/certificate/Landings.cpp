@@ -191,13 +191,14 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
   return landings;
 }
 
-ReachableHolds::ReachableHolds(const Search& search, Configuration state, int checked)
+ReachableHolds::ReachableHolds(const Search& search, Configuration state, int checked,
+                               const std::optional<HoldPair>& own)
     : wanted_(checked), state_(std::move(state)), holds_{state_.object} {
   constexpr int kMostHolds = 4096;
   // Holds that are listed for each that is checked.
   constexpr int kListedWithQuickSolvers = 16;
   constexpr int kListedWithSlowSolvers = 4;
-  const auto own = search.cell.arm(0).isOpen(state_.grippers[0]) ? std::nullopt : holdsOf(search, state_);
+
   HoldsAtPose here(search, state_.object, own ? std::span(&*own, 1) : std::span<const HoldPair>());
   parallelFor(2, [&](int a) {
     std::vector<Hold>& holds = holds_.holds[a];

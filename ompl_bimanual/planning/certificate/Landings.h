@@ -17,7 +17,8 @@ std::vector<Pose> sampleLandings(const CellModel& cell, const GraspableSet* set,
 class ReachableHolds {
  public:
   /// The first `checked` holds of each arm are checked for collisions, and only those are used for guesses.
-  ReachableHolds(const Search& search, Configuration state, int checked);
+  /// `own` are those that they have there, which come first.
+  ReachableHolds(const Search& search, Configuration state, int checked, const std::optional<HoldPair>& own = {});
 
   int wanted() const { return wanted_; }
   const Configuration& state() const { return state_; }

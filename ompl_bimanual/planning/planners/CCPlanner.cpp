@@ -169,7 +169,7 @@ class CCPlanner::Run {
   }
 
   bool extend(Trees::Tree& tree, const Pose& target) {
-    const auto distance = [&](const Configuration& state) { return effortBetween(cell_, state.object, target); };
+    const auto distance = [&](const Configuration& state) { return objectDistance(cell_, state.object, target); };
     for (const int vertex : nearest(tree, distance)) {
       const Configuration& from = tree[vertex].state;
       const Pose step =
@@ -240,7 +240,7 @@ std::optional<Waypoints> withRegrasps(Problem& problem) {
     const auto holds = holdsOf(search, problem.start);
     if (!holds) return std::nullopt;
     HoldsAtPose here(search, problem.start.object, HoldList{problem.start.object, {{{(*holds)[0]}, {(*holds)[1]}}}});
-    const auto ends = sketchRegrasp(here, goal.object, {.before = &problem.start, .pool = queryPool(cell.robot)});
+    const auto ends = regraspEnds(here, goal.object, {.before = &problem.start, .pool = queryPool(cell.robot)});
     if (!ends) return std::nullopt;
     goal = (*ends)[1];
   }

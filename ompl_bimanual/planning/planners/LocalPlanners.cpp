@@ -110,7 +110,7 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
   if (!information) return std::nullopt;
   if (roles_.users.inPlacement)
     return askUsers(roles_.users.inPlacement, information, from, to,
-                    (keepsHolds ? 1 : kPollsPerIteration) * kPollsPerIteration * budget.slideSamples);
+                    (keepsHolds ? 1 : kPollsPerIteration) * kPollsPerIteration * budget.slideSamples());
   InPlacementPlanner planner(information);
   const InPlacementPlanner& settings = roles_.inPlacementSettings != nullptr ? *roles_.inPlacementSettings : planner;
   planner.knownGrasps_ = knownGrasps_;

@@ -96,7 +96,7 @@ bool ModeSampler::isPlacement(const Pose& pose) const { return state_->search.ce
 bool ModeSampler::onOneLevel(const Pose& a, const Pose& b) { return detail::onOneLevel(a, b); }
 
 double ModeSampler::distance(const Pose& a, const Pose& b) const {
-  return detail::effortBetween(state_->search.cell, a, b);
+  return detail::objectDistance(state_->search.cell, a, b);
 }
 
 Pose ModeSampler::interpolate(const Pose& from, const Pose& to, double share) const {

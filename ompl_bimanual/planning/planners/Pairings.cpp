@@ -128,6 +128,7 @@ struct Pairings::Call {
   Failures failures{};
   std::list<Pairing> spent{};  ///< By the planner's own limit, which starts anew with each call.
   bool startsAreInvalid = true;
+  std::string lastPause = "time ran out";  ///< What the last pair whose turn ended was lacking.
 };
 
 std::list<Pairings::Pairing> Pairings::recall(const Waypoints& starts, const Goals& goals,
@@ -177,7 +178,10 @@ std::optional<Outcome> Pairings::takeTurns(const Goals& goals, Call& call, const
       return outcome;
     }
     const auto next = std::next(pair);
-    if (outcome.status != Outcome::Status::UNKNOWN) retire(pair, std::move(outcome), goals, call);
+    if (outcome.status == Outcome::Status::UNKNOWN)
+      call.lastPause = std::move(outcome.reason);
+    else
+      retire(pair, std::move(outcome), goals, call);
     pair = next;
   }
   return std::nullopt;
@@ -215,7 +219,7 @@ Outcome Pairings::pursue(const base::ProblemDefinition& definition, unsigned see
       for (const Configuration& start : starts) pairUp(start, goal);
     if (kept_.empty() && goals.mayGrow()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
     if (auto outcome = takeTurns(goals, call, plan)) return std::move(*outcome);
-    if (!kept_.empty() && stop()) return Outcome::undecided(Status::TIMEOUT, "time ran out");
+    if (!kept_.empty() && stop()) return Outcome::undecided(Status::TIMEOUT, call.lastPause);
     if (!kept_.empty() || (!starts.empty() && goals.mayGrow() && !stop())) continue;
     kept_.swap(call.spent);
     return call.failures.summary(goals.areAllListed() || (starts.empty() && call.startsAreInvalid));

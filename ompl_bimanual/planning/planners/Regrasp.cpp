@@ -1,6 +1,5 @@
 #include "ompl_bimanual/planning/planners/Regrasp.h"
 
-#include "ompl_bimanual/motion/chain/Motion.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/validity/equilibrium/OneHand.h"
@@ -43,8 +42,7 @@ std::optional<Configuration> betweenRegrasps(const CellModel& cell, const Config
 
 }  // namespace
 
-std::optional<std::array<Configuration, 2>> sketchRegrasp(HoldsAtPose& from, const Pose& to,
-                                                          const HoldOptions& options) {
+std::optional<std::array<Configuration, 2>> regraspEnds(HoldsAtPose& from, const Pose& to, const HoldOptions& options) {
   const Search& search = from.search();
   const CellModel& cell = search.cell;
   HoldsAtPose there(search, to);
@@ -102,20 +100,19 @@ std::optional<Waypoints> planRegrasp(const Search& search, const Configuration& 
   return std::nullopt;
 }
 
-bool isValidTypeB(const Search& search, const Waypoints& motion) {
-  const CellModel& cell = search.cell;
-  const auto isTransfer = [&](const Waypoints& path) {
-    const auto chain = ClosedChain::at(cell, path.front());
-    return chain && chain->allows(path);
+Motions checkedTypeB(const CellModel& cell, const Waypoints& path) {
+  const auto isValid = [&](const Motion& motion) {
+    if (const auto chain = ClosedChain::of(cell, motion.mode)) return chain->allows(motion.path);
+    const int holding = motion.mode.holding();
+    const Configuration& first = motion.path.front();
+    const auto standsStill = [&](const Configuration& state) { return armIsSame(first, state, holding); };
+    return cell.scene.settings.oneArmRegrasp && motion.mode.kind() == Segment::Kind::Regrasp &&
+           std::ranges::all_of(motion.path, standsStill) && keepsAlone(cell, first, holding) &&
+           cell.validator.isValidTransit(motion.path, 0);
   };
-  if (!cell.scene.settings.oneArmRegrasp) return isTransfer(motion);
-  return std::ranges::all_of(motionsAlong(cell, motion), [&](const Motion& part) {
-    if (part.mode.kind() != Segment::Kind::Regrasp) return isTransfer(part.path);
-    const Configuration& first = part.path.front();
-    const auto standsStill = [&](const Configuration& state) { return armIsSame(first, state, part.mode.holding()); };
-    return std::ranges::all_of(part.path, standsStill) && keepsAlone(cell, first, part.mode.holding()) &&
-           cell.validator.isValidTransit(part.path, 0);
-  });
+  Motions motions =
+      cell.scene.settings.oneArmRegrasp ? motionsAlong(cell, path) : Motions{{HoldMode::at(cell, path.front()), path}};
+  return std::ranges::all_of(motions, isValid) ? motions : Motions();
 }
 
 }  // namespace ompl::bimanual::detail

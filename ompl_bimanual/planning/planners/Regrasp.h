@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ompl_bimanual/base/Random.h"
+#include "ompl_bimanual/motion/chain/Motion.h"
 #include "ompl_bimanual/motion/chain/Transfer.h"
 #include "ompl_bimanual/motion/holds/SearchBudget.h"
 
@@ -11,14 +12,16 @@ namespace ompl::bimanual::detail {
 //     from ===== first holds ===== stop : regrasps : stop ===== second holds ===== to
 
 /// The two ends of such a motion from `from` to `to`, on holds for which it is likely to be found.
-std::optional<std::array<Configuration, 2>> sketchRegrasp(HoldsAtPose& from, const Pose& to,
-                                                          const HoldOptions& options);
+std::optional<std::array<Configuration, 2>> regraspEnds(HoldsAtPose& from, const Pose& to, const HoldOptions& options);
 
 /// Between two states in which both grippers hold the object. `search` needs no grasps.
 std::optional<Waypoints> planRegrasp(const Search& search, const Configuration& from, const Configuration& to,
                                      const SearchBudget& budget, Random& random);
 
-/// Is this a valid Type B motion as it stands, with or without regrasps? For one that was found elsewhere.
-bool isValidTypeB(const Search& search, const Waypoints& motion);
+/// The transfers and regrasps of a Type B path that was found elsewhere. Empty unless it is valid as it stands.
+Motions checkedTypeB(const CellModel& cell, const Waypoints& path);
+inline bool isValidTypeB(const Search& search, const Waypoints& path) {
+  return !checkedTypeB(search.cell, path).empty();
+}
 
 }  // namespace ompl::bimanual::detail

@@ -46,10 +46,11 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
   const GraspSet* tested = nullptr;
   const unsigned first = problem.memory.done;
   for (unsigned& index = problem.memory.done; (most == 0 || problem.memory.doneNow < most) && !problem.stop();) {
-    if (problem.takesTurns && index > first) return Outcome::paused();
+    if (problem.takesTurns && index > first) return Outcome::paused(failure);
     if (!search) {
       const GraspSet* grasps = objectStays ? &none : problem.grasps(fine ? GraspSpacing::Fine : GraspSpacing::Usual);
-      if (grasps == nullptr) break;
+      if (grasps == nullptr)
+        return Outcome::gaveUp(problem, index > 0 ? failure : "the grasps were still being listed");
       search.emplace(problem.searchOn(*grasps));
     }
     // Where a first round is cheap, it is the quicker test.

@@ -25,7 +25,7 @@ class Slide {
                             {.before = options_.before,
                              .after = options_.after,
                              .pool = queryPool(cell_.robot),
-                             .trials = options_.budget.pairs});
+                             .trials = options_.budget.pairs()});
     return cover.stuckAt ? std::nullopt : std::optional(std::move(cover.transfers));
   }
 
@@ -42,8 +42,7 @@ class Slide {
       last.z() -= std::copysign(kTurn, last.z() - first.z());  // the long way round
     const LineTest covered = [&](const auto& a, const auto& b) {
       return std::abs(a.z() - b.z()) < 0.9 * kPi &&
-             !coverPath(search_, straightPath(cell_, poseAt(a), poseAt(b)), {.trials = options_.budget.probePairs})
-                  .stuckAt;
+             !coverPath(search_, straightPath(cell_, poseAt(a), poseAt(b)), {.trials = kProbePairs}).stuckAt;
     };
     VectorProblem problem{cell_.workspace().min().cwiseProduct(scale), cell_.workspace().max().cwiseProduct(scale),
                           options_.range, covered,
@@ -56,7 +55,7 @@ class Slide {
       };
     problem.low.z() = std::min(first.z(), last.z()) - kPi / 2;
     problem.high.z() = std::max(first.z(), last.z()) + kPi / 2;
-    auto path = connectVectors(problem, first, last, options_.budget.slideSamples, random, search_.stop);
+    auto path = connectVectors(problem, first, last, options_.budget.slideSamples(), random, search_.stop);
     if (!path) return std::nullopt;
     dropCorners(*path, covered);
     std::vector<Pose> poses;

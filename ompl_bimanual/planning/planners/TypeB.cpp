@@ -15,7 +15,7 @@ std::optional<Transfer> alongStraightPaths(HoldsAtPose& from, const Pose& to, co
 
 }  // namespace
 
-std::optional<Transfer> sketchTransfer(HoldsAtPose& from, const Pose& to, HoldOptions options, bool tipping) {
+std::optional<Transfer> candidateTransfer(HoldsAtPose& from, const Pose& to, HoldOptions options, bool tipping) {
   options.realise = [](const Waypoints& states) { return states; };
   return alongStraightPaths(from, to, options, tipping);
 }
@@ -37,7 +37,7 @@ std::optional<Transfer> searchedTransfer(const LocalPlanners& planners, HoldsAtP
   if (!transfer || !transfer->holds) return std::nullopt;
   auto motion = planners.searchCarry(transfer->motion.front(), transfer->motion.back(), budget, random);
   if (!motion) return std::nullopt;
-  for (int a = 0; a < 2; ++a) (*transfer->holds)[a].q = motion->back().arms[a];
+  transfer->holds = movedTo(*transfer->holds, motion->back());
   if (!canLetGo(search, *transfer->holds, to)) return std::nullopt;
   transfer->motion = std::move(*motion);
   return transfer;
@@ -45,7 +45,7 @@ std::optional<Transfer> searchedTransfer(const LocalPlanners& planners, HoldsAtP
 
 std::optional<Transfer> regraspingTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
                                            const HoldOptions& options, const SearchBudget& budget, Random& random) {
-  const auto ends = from.search().cell.scene.settings.oneArmRegrasp ? sketchRegrasp(from, to, options) : std::nullopt;
+  const auto ends = from.search().cell.scene.settings.oneArmRegrasp ? regraspEnds(from, to, options) : std::nullopt;
   auto motion = ends ? planners.regraspingFlip((*ends)[0], (*ends)[1], budget, random) : std::nullopt;
   return motion ? std::optional(Transfer{std::move(*motion), std::nullopt}) : std::nullopt;
 }

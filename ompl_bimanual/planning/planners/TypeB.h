@@ -8,9 +8,9 @@ namespace ompl::bimanual::detail {
 // Each of these chooses the holds for one transfer, from where the object rests to another resting pose.
 
 /// The states of one of the straightTransfers(), which are free. What lies between them is not checked.
-std::optional<Transfer> sketchTransfer(HoldsAtPose& from, const Pose& to, HoldOptions options, bool tipping);
+std::optional<Transfer> candidateTransfer(HoldsAtPose& from, const Pose& to, HoldOptions options, bool tipping);
 
-/// Holds that pass as a sketch, with the motion that the local planners find for them.
+/// Holds that pass as a candidate, with the motion that the local planners find for them.
 std::optional<Transfer> straightTransfer(const LocalPlanners& planners, HoldsAtPose& from, const Pose& to,
                                          HoldOptions options, bool tipping, const SearchBudget& budget, Random& random);
 

@@ -1,67 +1,44 @@
 #pragma once
 
-#include <set>
-
-#include "ompl_bimanual/planning/query/Guesses.h"
+#include "ompl_bimanual/planning/query/QueryGraph.h"
 
 namespace ompl::bimanual::detail {
 
-/// What a query knows beforehand. Either may be null.
-struct Knowledge {
-  const CertificateData* roadmap;
-  const GraspableSet* graspable;
-};
-
-/// Takes the quickest way by the edges' estimates, builds what is not built of it, corrects the weights, and repeats.
-/// This is LazySP (Dellin and Srinivasa, 2016). An Effort says which edges there are, and how many may be built.
+/// Takes the quickest way by the edges' estimates, builds what is not built of it, removes what fails, and repeats.
+/// This is LazySP (Dellin and Srinivasa, 2016). It knows nothing of robots: each edge builds itself, and may add
+/// others.
 class LazySearch {
  public:
-  /// Gets each route that is found.
-  using Receiver = std::function<void(Route)>;
+  struct Options {
+    /// Guesses and expansions that may be built. Once they are used up, ways with such edges are passed over.
+    int guesses = 0;
+    bool isParallel = true;
+    StopCondition stop = never;
+  };
 
-  LazySearch(const Problem& problem, Search& search, const LocalPlanners& planners, const Objective& objective,
-             const Knowledge& known, const Effort& effort, EndHolds& holds, Random random);
+  /// The graph must be aimed at its goal before a search.
+  LazySearch(QueryGraph& graph, Options options, Random random)
+      : graph_(graph), options_(std::move(options)), guessesLeft_(options_.guesses), random_(random) {}
 
-  /// The first way that is built whole.
-  std::optional<Waypoints> findFirst();
-  /// Looks for routes that are better than `best`, whose pieces may be part of them.
-  void improve(const Route& best, const Receiver& receive);
+  /// The first way that is built whole, unless so many have failed before it.
+  std::optional<Way> findWay(int start, int mostFailures);
 
-  bool hasGuessed() const { return guesses_.holdsAt(0) != nullptr; }
-  /// After a search that failed: might the start (0) or the goal (1) still get to the main group of patches?
-  bool isAttached(int end) const { return graph_.reachesRoadmap(end == 0 ? motions_.start : motions_.sink); }
-  /// Leaves this with no graph.
-  QueryGraph takeGraph() { return std::move(graph_); }
+  /// Builds guesses until the quickest way has none, and returns that.
+  std::optional<Way> nextWay(int start);
+  /// Builds its proposed edges. Returns whether all could be.
+  bool build(const Way& way);
+
+  void allowGuesses(int more) { guessesLeft_ += more; }
+  void stopGuessing() { guessesLeft_ = 0; }
 
  private:
-  /// Builds guesses until the quickest way has none, or no more may be built.
-  std::optional<Way> nextWay();
-  void buildGuesses(Way way);
-  /// Returns whether all could be built.
-  bool buildMotions(const Way& way);
-  void build(const std::vector<int>& edges);
+  void buildGuesses(int start, Way way);
+  void buildAtOnce(const std::vector<int>& edges);
 
-  /// Each returns whether it added an edge.
-  bool proposeShortcuts(const Way& way);
-  bool proposeRefined(const Way& way);
-  void adopt(const Route& route);
-
-  Waypoints motionOf(int arc);
-  /// Optimises and times it, and gives its edges their true weights.
-  Route evaluate(const Way& way);
-
-  SearchContext context_;
   QueryGraph& graph_;
-  Effort& effort_;
+  const Options options_;
+  int guessesLeft_;
   Random random_;
-  NewMotions motions_;
-  std::unique_ptr<StoredEdges> stored_;
-  Guesses guesses_;
-  std::set<std::pair<int, int>> shortcuts_;
-  /// Transfers whose holds have been chosen again, by their last vertices.
-  std::set<int> refined_;
-  /// Runs of arcs that make up whole pieces.
-  std::map<Way, Route> parts_;
 };
 
 }  // namespace ompl::bimanual::detail

@@ -3,12 +3,11 @@
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/model/scene/Additions.h"
 #include "ompl_bimanual/model/scene/Scans.h"
-#include "ompl_bimanual/motion/chain/Cover.h"
 #include "ompl_bimanual/planning/certificate/Certify.h"
 #include "ompl_bimanual/planning/certificate/Groups.h"
 #include "ompl_bimanual/planning/certificate/Survey.h"
 #include "ompl_bimanual/planning/planners/Rounds.h"
-#include "ompl_bimanual/planning/query/LazySearch.h"
+#include "ompl_bimanual/planning/query/QuerySearch.h"
 #include "ompl_bimanual/planning/spaces/Validators.h"
 #include "ompl_bimanual/planning/verdicts/Verdicts.h"
 
@@ -35,13 +34,13 @@ struct ManipulationPlanner::Explored {
   std::vector<std::array<Configuration, 2>> trees;
 };
 
-/// One call of solve() on one problem: a LazySearch for each round until there is a plan, and one for each pass after.
+/// One call of solve() on one problem: a QuerySearch for each round until there is a plan, and one for each pass after.
 class ManipulationPlanner::Run {
  public:
   Run(ManipulationPlanner& planner, Problem& problem)
       : planner_(planner),
         problem_(problem),
-        isHeld_(heldEndsOf(problem)),
+        ends_(End::of(problem)),
         objective_(problem, planner.pdef_->getOptimizationObjective()),
         roles_{{planner.inPlacement_, planner.closedChain_, problem.transitPlanner},
                &planner.inPlacementSettings_,
@@ -51,19 +50,22 @@ class ManipulationPlanner::Run {
   /// Sets `best_` if it solves the problem.
   Outcome findFirst() {
     static const GraspSet kNone;
-    Solution found{{}, &kNone, problem_.memory.random.seed(), planner_.shortRoutes_, isHeld_[1]};
+    Solution found{{}, &kNone, problem_.memory.random.seed(), planner_.shortRoutes_, !ends_[1]->rests()};
     if (planner_.given_ && hasAdditions(problem_.cell.scene)) found.guaranteeHeld = false;
     const auto round = [&](Search& search, const SearchBudget& /*budget*/) {
       found.grasps = &search.grasps;
       found.landingAngle = search.landingAngle = landingAngle();
-      return tryRound(search, static_cast<int>(problem_.memory.done), found.guaranteeHeld);
+      auto route = tryRound(search, static_cast<int>(problem_.memory.done), found.guaranteeHeld);
+      if (route) found.route = std::move(*route);
+      return route ? std::optional(found.route.path()) : std::nullopt;
     };
     Outcome outcome = planInRounds(problem_, planner_.maxRounds_, failure_, round, roadmap() != nullptr);
     if (outcome.status != Outcome::Status::EXACT_SOLUTION) return outcome;
-    found.route = routeAlong(outcome.path);
+    // A query in which the object stays takes no round.
+    if (found.route.parts.empty()) found.route = Route::of({{{}, outcome.path}});
     if (planner_.shortRoutes_ && !objective_.isUsers())
       found.route = found.route.optimised(problem_.cell, Optimisation::Quick, found.seed, problem_.stop);
-    found.passes = hasImproved_ ? 1 : 0;
+
     planner_.best_ = std::make_shared<Solution>(std::move(found));
     return outcome;
   }
@@ -81,8 +83,6 @@ class ManipulationPlanner::Run {
     objective_.compareWith(best.route);
     int idle = 0;
     const auto receive = [&](Route route) {
-      if (route.pieces.empty()) return;
-      if (isHeld_[1]) route.endHeld(problem_.cell);
       const double cost = objective_.costOf(route);
       if (!objective_.isBetter(cost, best.route)) return;
       best.route = std::move(route);
@@ -90,31 +90,24 @@ class ManipulationPlanner::Run {
       planner_.bestCost_ = cost;
       idle = 0;
     };
-    for (int pass = hasImproved_ ? 1 : 0; (pass < passes || deservesMore(best)) && idle++ < kMostIdlePasses &&
-                                          !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
+    for (int pass = 0; (pass < passes || deservesMore(best)) && idle++ < kMostIdlePasses &&
+                       !objective_.isSatisfied(planner_.bestCost_) && !problem_.stop();
          ++pass, ++best.passes) {
       Search search = problem_.searchOn(*best.grasps);
       search.landingAngle = best.landingAngle;
-      Effort effort = Effort::improving(best.passes);
-      effort.guessesFromRest = std::ranges::any_of(best.route.pieces, &Piece::isTransfer);
-      LazySearch lazy = searchWith(search, effort, Random(best.seed, best.passes));
-      lazy.improve(Route(best.route), receive);
-      keep(lazy);
+      QuerySearch query({ends_, search, planners_, objective_, SearchSettings::improving(best.passes)}, knowledge(),
+                        Random(best.seed, best.passes));
+      query.improve(Route(best.route), receive);
+      keep(query);
     }
     planner_.bestCost_ = objective_.costOf(best.route);
   }
-
-  Route routeAlong(const Waypoints& path) const { return Route::along(problem_.cell, path, isHeld_[1]); }
 
  private:
   /// A complete certificate promises a plan. So if some rounds have found none with steady landings, any will do.
   double landingAngle() const {
     constexpr unsigned kSteadyRounds = 4;
-    if (problem_.memory.done >= kSteadyRounds) return 0;
-    const Resting& resting = problem_.cell.resting;
-    const Pose& start = problem_.start.object;
-    return problem_.goalClass ? resting.landingAngle(start, Level{*problem_.goalClass})
-                              : resting.landingAngle(start, problem_.goal.object);
+    return problem_.memory.done >= kSteadyRounds ? 0 : ends_[1]->landingAngle(problem_.start.object);
   }
 
   /// A long route has the most to gain, so it gets a few passes however low the effort is.
@@ -125,7 +118,7 @@ class ManipulationPlanner::Run {
            best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell);
   }
 
-  std::optional<Waypoints> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {
+  std::optional<Route> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {
     // A few transfers are found far sooner than a certificate is computed.
     constexpr int kRoundsWithoutRoadmap = 2;
     const unsigned most = planner_.maxRounds_;
@@ -134,49 +127,48 @@ class ManipulationPlanner::Run {
     const bool hasRoadmap = roadmap() != nullptr;
     if (!hasRoadmap && !planner_.shortRoutes_) return std::nullopt;
     if (round == 0 && hasRoadmap && (guaranteeHeld || !planner_.shortRoutes_)) {
-      auto path = tryEffort(search, Effort::certified(0));
-      if (guaranteeHeld) guaranteeHeld = path.has_value();
-      if (path || !planner_.shortRoutes_) return path;
+      auto route = tryWith(search, SearchSettings::certified(0));
+      if (guaranteeHeld) guaranteeHeld = route.has_value();
+      if (route || !planner_.shortRoutes_) return route;
     }
-    return tryEffort(search, planner_.shortRoutes_ ? Effort::first(round, hasRoadmap) : Effort::certified(round));
+    return tryWith(search,
+                   planner_.shortRoutes_ ? SearchSettings::first(round, hasRoadmap) : SearchSettings::certified(round));
   }
 
-  std::optional<Waypoints> tryEffort(Search& search, const Effort& effort) {
-    LazySearch lazy = searchWith(search, effort, Random(problem_.memory.random.seed()));
-    auto path = lazy.findFirst();
-    if (!path) failure_ = whyNot(lazy);
-    hasImproved_ = path && effort.worthGuessing > 0 && lazy.hasGuessed();
-    keep(lazy);
-    return path;
+  std::optional<Route> tryWith(Search& search, const SearchSettings& settings) {
+    QuerySearch query({ends_, search, planners_, objective_, settings}, knowledge(),
+                      Random(problem_.memory.random.seed()));
+    auto route = query.findFirst();
+    if (!route) failure_ = whyNot(query);
+    keep(query);
+    return route;
   }
 
-  LazySearch searchWith(Search& search, const Effort& effort, Random random) {
-    if (std::exchange(holdsAreOf_, &search.grasps) != &search.grasps) holds_ = {};
+  Knowledge knowledge() const {
     const GraspableSet* graspable = nullptr;
     for (const auto* certificate : {&planner_.given_, &planner_.computed_})
       if (*certificate && (*certificate)->data().surveyed) graspable = &(*certificate)->data().graspable;
-    return {problem_, search, planners_, objective_, {roadmap(), graspable}, effort, holds_, random};
+    return {roadmap(), graspable};
   }
 
-  void keep(LazySearch& lazy) {
+  void keep(QuerySearch& query) {
     planner_.explored_ =
-        std::make_unique<Explored>(problem_.sharedCell, lazy.takeGraph(), planner_.computed_, planners_.takeTrees());
+        std::make_unique<Explored>(problem_.sharedCell, query.takeGraph(), planner_.computed_, planners_.takeTrees());
   }
 
-  std::string whyNot(const LazySearch& lazy) const {
+  /// Which end or part was not reached, and why its holds failed.
+  std::string whyNot(const QuerySearch& query) const {
+    std::string stuck;
+    for (const auto& end : ends_)
+      if (const std::string why = end->whyStuck(); !why.empty()) stuck += "; " + why;
     const CertificateData* data = roadmap();
-    if (data == nullptr) return "no way was found in a few transfers";
+    if (data == nullptr)
+      return stuck.empty() ? "no few transfers were found that lead from the start to the goal" : stuck.substr(2);
     if (!whyIncomplete(*data).empty())
-      return "the certificate is incomplete, and does not join the start to the goal" +
+      return "the certificate is incomplete, and does not join the start to the goal" + stuck +
              (data->remedy.empty() ? "" : ". " + data->remedy);
-    for (int end = 0; end < 2; ++end) {
-      const char* name = end == 0 ? "start" : "goal";
-      if (lazy.isAttached(end)) continue;
-      if (end == 1 && problem_.goalClass) return "no graspable placement is known in the goal class";
-      return isHeld_[end] ? fmt::format("no grasp and way were found between a placement and the held {}", name)
-                          : fmt::format("the {} can be grasped, but no slide or transfer away from it was found", name);
-    }
-    return "no way along the certificate's motions was found";
+    const End* detached = query.detachedEnd();
+    return (detached != nullptr ? detached->whyDetached() : "no way along the certificate's motions was found") + stuck;
   }
 
   /// Null if there is no certificate with motions yet.
@@ -195,15 +187,11 @@ class ManipulationPlanner::Run {
 
   ManipulationPlanner& planner_;
   Problem& problem_;
-  std::array<bool, 2> isHeld_;
+  Ends ends_;
   Objective objective_;
   Roles roles_;
   LocalPlanners planners_;
-  EndHolds holds_;
-  const GraspSet* holdsAreOf_ = nullptr;
-  /// The first search has looked for a quicker way than the roadmap's, which counts as the first pass.
-  bool hasImproved_ = false;
-  std::string failure_ = "time ran out";
+  std::string failure_ = "no search from the start had ended";
 };
 
 ManipulationPlanner::ManipulationPlanner(const base::SpaceInformationPtr& information,
@@ -263,7 +251,7 @@ void ManipulationPlanner::getPlannerData(base::PlannerData& data) const {
     if (const auto state = searched.stateOf(vertex)) indices[vertex] = data.addVertex(vertexOf(*state));
   for (int arc = 0; arc < 2 * graph.edges(); ++arc)
     if (const double seconds = searched.secondsOf(arc / 2);
-        std::isfinite(seconds) && searched.stageOf(arc / 2) != Edge::Stage::Guess)
+        std::isfinite(seconds) && searched.stageOf(arc / 2) <= Edge::Stage::Proposed)
       data.addEdge(indices[graph.tail(arc)], indices[graph.head(arc)], {}, base::Cost(seconds));
   for (const auto& [parent, child] : explored_->trees) data.addEdge(vertexOf(parent), vertexOf(child));
 }
@@ -293,7 +281,7 @@ Outcome ManipulationPlanner::plan(Problem& problem) {
   if (earlier != nullptr && (*earlier)->mayBeShort == shortRoutes_ &&
       problem.cell.validator.hooksAllow((*earlier)->route.path())) {
     best_ = *earlier;
-    if (problem.cell.validator.hooks()) best_->route = run.routeAlong(best_->route.path());
+    if (problem.cell.validator.hooks()) best_->route = Route::of(best_->route.untimed());
   } else if (Outcome outcome = run.findFirst(); !best_) {
     return outcome;
   }

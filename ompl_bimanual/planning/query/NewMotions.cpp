@@ -1,7 +1,6 @@
 #include "ompl_bimanual/planning/query/NewMotions.h"
 
 #include "ompl_bimanual/motion/transit/Transit.h"
-#include "ompl_bimanual/planning/verdicts/Verdicts.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -9,82 +8,87 @@ namespace {
 /// The source of junctions, between which the roadmap has its own transits.
 constexpr int kRoadmap = -1;
 
-/// A transfer or a cover, by the planner that has its role.
-class PlannedEdge final : public Edge {
- public:
-  using Role = decltype(&LocalPlanners::transfer);
-
-  PlannedEdge(const SearchContext& context, Role role, Waypoints sketch = {})
-      : context_(context), role_(role), sketch_(std::move(sketch)) {}
-
-  void build(Random& random) override {
-    const auto first = context_.graph.stateOf(from);
-    const auto last = context_.graph.stateOf(to);
-    if (first && last)
-      motion = (context_.planners.*role_)(*first, *last, context_.effort.budget, random).value_or(Waypoints());
-  }
-  void followUp() override {
-    if (const auto first = motion.empty() && !sketch_.empty() ? context_.graph.stateOf(from) : std::nullopt)
-      blame(context_.search, *first, {true, true});
-  }
-  const Waypoints& sketch() const override { return motion.empty() ? sketch_ : motion; }
-
- private:
-  const SearchContext& context_;
-  Role role_;
-  Waypoints sketch_;
-};
-
 }  // namespace
 
-/// Other holds are a quicker bet than a long search. So a transit first gets a short one, and the long one only if
+/// Other holds are a quicker bet than a long search. So a transit first gets a brief one, and the long one only if
 /// all else fails.
 class NewMotions::TransitEdge final : public Edge {
  public:
-  TransitEdge(SearchContext& context, bool isHasty) : context_(context), isHasty_(isHasty) {}
+  TransitEdge(NewMotions& owner, bool isBrief) : Edge(Kind::Transit), owner_(owner), isBrief_(isBrief) {}
 
   void build(Random& random) override {
-    const auto first = context_.graph.stateOf(from);
-    const auto last = context_.graph.stateOf(to);
+    const auto first = owner_.graph_.stateOf(from);
+    const auto last = owner_.graph_.stateOf(to);
     if (!first || !last) return;
-    Transit found = planTransit(context_.search, *first, *last,
-                                isHasty_ ? context_.effort.budget.hasty() : context_.effort.budget, random);
-    motion = std::move(found.path);
+    const SearchBudget& budget = owner_.context_.settings.budget;
+    Transit found = planTransit(owner_.context_.search, *first, *last, isBrief_ ? budget.brief() : budget, random);
+    if (!found.path.empty()) motions = {{{}, std::move(found.path)}};
     blocked_ = found.blocked;
   }
 
   void followUp() override {
     constexpr double kDeferredMoves = 30;
-    if (!motion.empty()) return;
-    for (const int end : {from, to})
-      if (const auto state = context_.graph.stateOf(end)) blame(context_.search, *state, blocked_);
-    if (isHasty_)
-      context_.graph.add(from, to, kDeferredMoves * context_.search.cell.robot.shortMoveSeconds(), Stage::Proposed,
-                         std::make_unique<TransitEdge>(context_, false));
+    for (int end = 0; end < 2; ++end)
+      if (owner_.ends[end] == from || owner_.ends[end] == to) owner_.context_.ends[end]->noteTransit(!motions.empty());
+    if (!motions.empty()) return;
+    for (const int end : {from, to}) owner_.blame(end, blocked_);
+    if (isBrief_)
+      owner_.graph_.add(from, to, kDeferredMoves * owner_.context_.search.cell.robot.shortMoveSeconds(),
+                        Stage::Proposed, std::make_unique<TransitEdge>(owner_, false));
   }
 
  private:
-  SearchContext& context_;
-  bool isHasty_;
+  NewMotions& owner_;
+  bool isBrief_;
   std::array<bool, 2> blocked_{};
 };
 
-NewMotions::NewMotions(SearchContext& context)
-    : isHeld(heldEndsOf(context.problem)), sink(context.graph.addVertex()), context_(context) {
-  const Problem& problem = context.problem;
-  start = vertexAt(problem.start);
-  goal = problem.goalClass || (isHeld[1] && !problem.goalIsState) ? sink : vertexAt(problem.goal);
-}
+class NewMotions::TransferEdge final : public Edge {
+ public:
+  explicit TransferEdge(NewMotions& owner, Waypoints candidate = {})
+      : Edge(Kind::Transfer), owner_(owner), candidate_(std::move(candidate)) {}
 
-bool NewMotions::isGoal(const Configuration& state) const {
-  const Problem& problem = context_.problem;
-  if (isHeld[1] && !problem.goalIsState)
-    return isSame(state.object, problem.goal.object) && !problem.cell.arm(0).isOpen(state.grippers[0]) &&
-           !problem.cell.arm(1).isOpen(state.grippers[1]);
-  if (!armIsSame(state, problem.goal, 0) || !armIsSame(state, problem.goal, 1)) return false;
-  if (problem.goalClass) return problem.cell.resting.isInClass(state.object, problem.goalClass);
-  const auto isThere = [&](const Pose& pose) { return isSame(state.object, pose); };
-  return isThere(problem.goal.object) || std::ranges::any_of(problem.otherGoals, isThere);
+  void build(Random& random) override {
+    const SearchContext& context = owner_.context_;
+    const auto first = owner_.graph_.vertex(from);
+    const auto last = owner_.graph_.stateOf(to);
+    if (!first || !last) return;
+    if (auto path = context.planners.transfer(first->state, *last, context.settings.budget, random))
+      motions = {{first->mode.measuredAt(context.search.cell, first->state), std::move(*path)}};
+  }
+
+  void followUp() override {
+    if (motions.empty() && !candidate_.empty()) owner_.blame(from, {true, true});
+  }
+
+  Waypoints knownStates() const override { return motions.empty() ? candidate_ : pathOf(motions); }
+
+ private:
+  NewMotions& owner_;
+  Waypoints candidate_;
+};
+
+class NewMotions::CoverEdge final : public Edge {
+ public:
+  explicit CoverEdge(const NewMotions& owner) : owner_(owner) {}
+
+  void build(Random& random) override {
+    const SearchContext& context = owner_.context_;
+    if (const auto path = context.planners.searchSlide(
+            owner_.graph_.stateOf(from).value(), owner_.graph_.stateOf(to).value(), context.settings.budget, random))
+      motions = motionsAlong(context.search.cell, *path);
+  }
+
+ private:
+  const NewMotions& owner_;
+};
+
+NewMotions::NewMotions(const SearchContext& context, QueryGraph& graph)
+    : sink(graph.addVertex()), context_(context), graph_(graph) {
+  for (int end = 0; end < 2; ++end) {
+    const auto own = context.ends[end]->vertex();
+    ends[end] = own ? vertexAt(*own) : sink;
+  }
 }
 
 NewMotions::Place& NewMotions::placeAt(const Pose& pose, bool surelyRests) {
@@ -99,8 +103,8 @@ void NewMotions::join(Place& place, const Member& member) {
   std::optional<Configuration> own;
   for (const Member& other : place.members) {
     if (!place.rests || (member.source && other.source == member.source)) continue;
-    if (!own) own = context_.graph.stateOf(member.vertex);
-    if (const auto theirs = context_.graph.stateOf(other.vertex); own && theirs)
+    if (!own) own = graph_.stateOf(member.vertex);
+    if (const auto theirs = graph_.stateOf(other.vertex); own && theirs)
       proposeTransit(other.vertex, member.vertex,
                      context_.objective.estimate(std::array{*theirs, *own},
                                                  estimateTransit(context_.search.cell.robot, *theirs, *own)));
@@ -108,60 +112,61 @@ void NewMotions::join(Place& place, const Member& member) {
   place.members.push_back(member);
 }
 
-int NewMotions::vertexAt(const Configuration& state, std::optional<int> source) {
-  QueryGraph& graph = context_.graph;
-  Place& place = placeAt(state.object);
+void NewMotions::blame(int vertex, const std::array<bool, 2>& blocked) {
+  if (const auto own = graph_.vertex(vertex))
+    if (const auto holds = own->mode.holdsAt(context_.search, own->state)) context_.search.blame(*holds, blocked);
+}
+
+int NewMotions::vertexAt(const Vertex& vertex, std::optional<int> source) {
+  Place& place = placeAt(vertex.state.object);
   for (const Member& member : place.members)
-    if (const auto known = graph.stateOf(member.vertex); known && isSame(*known, state)) return member.vertex;
-  const int vertex = graph.addVertex(state);
-  join(place, {vertex, source});
-  if (isGoal(state)) graph.add(vertex, sink, 0, Edge::Stage::Built, std::make_unique<Edge>());
-  return vertex;
+    if (const auto known = graph_.stateOf(member.vertex); known && isSame(*known, vertex.state)) return member.vertex;
+  const int added = graph_.addVertex(vertex);
+  join(place, {added, source});
+  if (context_.ends[1]->isMetBy(vertex)) graph_.add(added, sink, 0, Edge::Stage::Built, std::make_unique<Edge>());
+  return added;
 }
 
 void NewMotions::share(int junction, const Pose& pose) { join(placeAt(pose, true), {junction, kRoadmap}); }
 
 std::optional<int> NewMotions::goalAt(const Pose& pose) {
-  const Problem& problem = context_.problem;
-  const Configuration end{pose, problem.goal.arms, problem.goal.grippers};
-  if ((!problem.goalClass && (problem.otherGoals.empty() || isSame(pose, problem.goal.object))) || !isGoal(end) ||
-      !problem.cell.validator.isValid(end, {}))
-    return std::nullopt;
-  return vertexAt(end);
+  const auto state = context_.ends[1]->otherStateAt(pose);
+  return state ? std::optional(vertexAt({*state})) : std::nullopt;
 }
 
 void NewMotions::proposeTransit(int from, int to, double seconds) {
-  context_.graph.add(from, to, seconds, Edge::Stage::Proposed,
-                     std::make_unique<TransitEdge>(context_, context_.effort.budget.scale == 1));
+  graph_.add(from, to, seconds, Edge::Stage::Proposed,
+             std::make_unique<TransitEdge>(*this, context_.settings.budget.scale == 1));
 }
 
 void NewMotions::proposeTransfer(int from, int to, double seconds) {
-  context_.graph.add(from, to, seconds, Edge::Stage::Proposed,
-                     std::make_unique<PlannedEdge>(context_, &LocalPlanners::transfer));
+  graph_.add(from, to, seconds, Edge::Stage::Proposed, std::make_unique<TransferEdge>(*this));
 }
 
-int NewMotions::proposeTransfer(const Waypoints& sketch, std::optional<int> source) {
-  const int from = vertexAt(sketch.front(), source);
-  const int to = vertexAt(sketch.back(), source);
-  if (from != to && !context_.graph.hasEdgeBetween(from, to))
-    context_.graph.add(from, to,
-                       context_.objective.estimate(sketch, context_.effort.sketchToMotion *
-                                                               Pace::along(context_.search.cell.robot.paces, sketch)),
-                       Edge::Stage::Proposed,
-                       std::make_unique<PlannedEdge>(context_, &LocalPlanners::transfer, sketch));
+int NewMotions::proposeTransfer(const Motion& candidate, std::optional<int> source) {
+  // The duration of a transfer, over that of the lines between a few of its states.
+  constexpr double kCurving = 1.1;
+  const Waypoints& states = candidate.path;
+  const int from = vertexAt({states.front(), candidate.mode}, source);
+  const int to = vertexAt({states.back(), candidate.mode}, source);
+  if (from != to && !graph_.hasEdgeBetween(from, to))
+    graph_.add(from, to,
+               context_.objective.estimate(states, kCurving * Pace::along(context_.search.cell.robot.paces, states)),
+               Edge::Stage::Proposed, std::make_unique<TransferEdge>(*this, states));
   return to;
 }
 
 void NewMotions::proposeCover(int from, int to, double seconds) {
-  context_.graph.add(from, to, seconds, Edge::Stage::Proposed,
-                     std::make_unique<PlannedEdge>(context_, &LocalPlanners::searchSlide));
+  graph_.add(from, to, seconds, Edge::Stage::Proposed, std::make_unique<CoverEdge>(*this));
 }
 
-int NewMotions::addBuilt(const Waypoints& motion, double seconds, std::optional<int> source) {
-  auto edge = std::make_unique<Edge>();
-  edge->motion = motion;
-  const int from = vertexAt(motion.front(), source);
-  return context_.graph.add(from, vertexAt(motion.back(), source), seconds, Edge::Stage::Built, std::move(edge));
+int NewMotions::addBuilt(const Motion& motion, double seconds, std::optional<int> source) {
+  const Edge::Kind unheld = motion.mode.kind() == Segment::Kind::Transit ? Edge::Kind::Transit : Edge::Kind::Mixed;
+  auto edge = std::make_unique<Edge>(motion.mode.isTransfer() ? Edge::Kind::Transfer : unheld);
+  edge->motions = {motion};
+  const int from = vertexAt({motion.path.front(), motion.mode}, source);
+  return graph_.add(from, vertexAt({motion.path.back(), motion.mode}, source), seconds, Edge::Stage::Built,
+                    std::move(edge));
 }
 
 }  // namespace ompl::bimanual::detail

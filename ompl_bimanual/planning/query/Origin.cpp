@@ -2,6 +2,7 @@
 
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planning/planners/TypeB.h"
+#include "ompl_bimanual/planning/query/SearchContext.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -16,7 +17,7 @@ class ChoosingOrigin final : public Origin {
         options_{.before = staysHeld ? nullptr : &own_->state(),
                  .mustCarry = staysHeld && search_.cell.resting.contacts(pose_, kFootTolerance).empty(),
                  .pool = queryPool(search_.cell.robot),
-                 .trials = context.effort.budget.probePairs * context.effort.budget.scale,
+                 .trials = kProbePairs * context.settings.budget.scale,
                  .compared = 1,
                  .staysHeld = staysHeld} {}
 
@@ -26,15 +27,16 @@ class ChoosingOrigin final : public Origin {
 
   Found straightTo(const Pose& landing, const Configuration* after) const override {
     // Holds beyond the sample are worth their time only where there is one landing, or others have failed.
-    const bool takesAll =
-        context_.effort.budget.scale > 1 || (after != nullptr && isSame(landing, context_.problem.goal.object));
+    const bool takesAll = context_.settings.budget.scale > 1 ||
+                          (after != nullptr && isSame(landing, context_.ends[1]->nearestTo(landing)));
     HoldsAtPose here(search_, pose_, takesAll ? own_->holds() : own_->sample());
     HoldOptions options = options_;
     options.after = after;
     options.staysHeld = options.staysHeld && !isSame(pose_, landing);
-    auto transfer = isSame(pose_, landing) ? findTransfer(here, {landing}, options)
-                                           : sketchTransfer(here, landing, options, context_.effort.growsTrees);
-    return {transfer ? std::move(transfer->motion) : Waypoints()};
+    return foundBy(options, [&] {
+      return isSame(pose_, landing) ? findTransfer(here, {landing}, options)
+                                    : candidateTransfer(here, landing, options, context_.settings.isThorough);
+    });
   }
 
   /// Few pairs of holds get through, and which ones shows only by trying. So each search has a random part of many.
@@ -53,14 +55,26 @@ class ChoosingOrigin final : public Origin {
     options.after = after;
     options.pool *= kWidening;
     // The cheapest holds of both arms may all be on one wall. A pair is tested at the two ends only, which is quick.
-    options.trials = kWidening * kWidening * budget.pairs;
-    auto transfer = searchedTransfer(context_.planners, here, landing, options, budget, random);
-    return {transfer ? std::move(transfer->motion) : Waypoints(), true};
+    options.trials = kWidening * kWidening * budget.pairs();
+    Found found =
+        foundBy(options, [&] { return searchedTransfer(context_.planners, here, landing, options, budget, random); });
+    if (auto& transfer = found.transfer)
+      transfer->mode = transfer->mode.measuredAt(search_.cell, transfer->path.front());
+    return found;
   }
 
   const HoldList* holds() const override { return options_.staysHeld ? nullptr : &own_->holds(); }
 
  private:
+  template <typename Find>
+  Found foundBy(HoldOptions& options, Find find) const {
+    Found found;
+    options.failure = &found.failure;
+    if (auto transfer = find(); transfer && transfer->holds)
+      found.transfer = {HoldMode::of(search_.grasps, *transfer->holds), std::move(transfer->motion)};
+    return found;
+  }
+
   const SearchContext& context_;
   const Search& search_;
   std::shared_ptr<const ReachableHolds> own_;
@@ -72,8 +86,8 @@ class ChoosingOrigin final : public Origin {
 
 class HeldOrigin final : public Origin {
  public:
-  HeldOrigin(const SearchContext& context, const Configuration& state)
-      : context_(context), cell_(context.search.cell), held_(state), chain_(requireChain(cell_, state)) {}
+  HeldOrigin(const SearchContext& context, const ClosedChain& chain, const Configuration& state)
+      : context_(context), cell_(context.search.cell), held_(state), chain_(chain) {}
 
   std::vector<double> secondsTo(const std::vector<Pose>& landings) const override {
     constexpr double kMovesPerRadian = 2;
@@ -83,7 +97,7 @@ class HeldOrigin final : public Origin {
       // Spare joints may get there although one step of the solver does not.
       const bool mayFit = !cell_.robot.hasQuickSolvers() || chain_.project(there);
       seconds.push_back(mayFit ? kMovesPerRadian * cell_.robot.shortMoveSeconds() *
-                                     effortBetween(cell_, held_.object, landing)
+                                     objectDistance(cell_, held_.object, landing)
                                : INFINITY);
     }
     return seconds;
@@ -94,22 +108,21 @@ class HeldOrigin final : public Origin {
     paths.push_back(straightPath(cell_, held_.object, landing));
     for (const ObjectPath& path : paths)
       if (auto states = chain_.track(held_, path, nullptr); states && chain_.statesAreValid(*states))
-        return {std::move(*states)};
-    return {};
+        return {Motion{chain_.mode(), std::move(*states)}};
+    return {.failure = HoldFailure::NoMotion};
   }
 
   Found searchTo(const Pose& landing, const Configuration* /*after*/, const SearchBudget& budget,
                  Random& random) const override {
-    return {context_.planners.searchCarry(held_, {landing, held_.arms, held_.grippers}, budget, random)
-                .value_or(Waypoints()),
-            true};
+    auto path = context_.planners.searchCarry(held_, {landing, held_.arms, held_.grippers}, budget, random);
+    return path ? Found{Motion{chain_.mode(), std::move(*path)}} : Found{.failure = HoldFailure::NoMotion};
   }
 
  private:
   const SearchContext& context_;
   const CellModel& cell_;
-  Configuration held_;
-  ClosedChain chain_;
+  const Configuration& held_;
+  const ClosedChain& chain_;
 };
 
 }  // namespace
@@ -122,8 +135,9 @@ std::unique_ptr<Origin> Origin::toBeHeld(const SearchContext& context, std::shar
   return std::make_unique<ChoosingOrigin>(context, std::move(holds), true);
 }
 
-std::unique_ptr<Origin> Origin::held(const SearchContext& context, const Configuration& state) {
-  return std::make_unique<HeldOrigin>(context, state);
+std::unique_ptr<Origin> Origin::held(const SearchContext& context, const ClosedChain& chain,
+                                     const Configuration& state) {
+  return std::make_unique<HeldOrigin>(context, chain, state);
 }
 
 }  // namespace ompl::bimanual::detail

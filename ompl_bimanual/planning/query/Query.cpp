@@ -65,6 +65,10 @@ struct QuerySolver::Kept {
   std::optional<Answer> search(const Query& query, bool isStop, const WorkOptions& options,
                                const detail::StopCondition& stop);
   detail::Waypoints path() const;
+  Answer direct(const Query& query, const WorkOptions& options, const detail::StopCondition& stop);
+  /// Plans each leg from where the arms let go in the last.
+  Answer throughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop);
+  Answer bestThroughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop);
 
   CellPtr cell;
   std::optional<Certificate> certificate;
@@ -82,7 +86,7 @@ QuerySolver::~QuerySolver() = default;
 
 std::optional<Answer> QuerySolver::Kept::search(const Query& query, bool isStop, const WorkOptions& options,
                                                 const detail::StopCondition& stop) {
-  planner.clear();
+  planner.clearQuery();
   planner.setSeed(detail::Random(options.seed).seed());  // never 0, which would mean a new one each time
   planner.setEffort(query.effort);
   planner.setShortRoutes(query.route == Query::Route::Improved);
@@ -110,44 +114,76 @@ detail::Waypoints QuerySolver::Kept::path() const {
   return waypoints;
 }
 
+Answer QuerySolver::Kept::direct(const Query& query, const WorkOptions& options, const detail::StopCondition& stop) {
+  if (auto failure = search(query, false, options, stop)) return std::move(*failure);
+  return {Answer::Verdict::Solved, "", planner.getPlan()};
+}
+
+Answer QuerySolver::Kept::throughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop) {
+  const detail::CellModel& model = cell->model();
+  detail::Waypoints whole;
+  bool guaranteeHeld = true;
+  for (std::size_t i = 0; i < query.via.size(); ++i) {
+    const Query leg{.from = query.from,
+                    .to = query.via[i],
+                    .fromArms = query.fromArms,
+                    .effort = query.effort,
+                    .route = query.route,
+                    .fromHeld = query.fromHeld};
+    if (auto failure = search(leg, true, options, stop)) {
+      failure->reason = fmt::format("on the way to stop {}, {}", i + 1, failure->reason);
+      return std::move(*failure);
+    }
+    guaranteeHeld = guaranteeHeld && planner.guaranteeHeld().value_or(true);
+    detail::Waypoints own = path();
+    endAtRelease(model, own);
+    detail::append(whole, own);
+    query.fromHeld.reset();
+    std::tie(query.from, query.fromArms) = std::pair(own.back().object, own.back().arms);
+  }
+  if (auto failure = search(query, false, options, stop)) return std::move(*failure);
+  detail::append(whole, path());
+  detail::Motions motions = detail::motionsAlong(model, whole);
+  if (query.toHeld && !motions.back().mode.isTransfer())
+    motions.push_back({detail::HoldMode::at(model, whole.back()), {whole.back(), whole.back()}});
+  Plan plan = detail::Route::of(std::move(motions)).plan(model);
+  plan.toHeld = plan.toHeld || query.toHeld;
+  if (const auto last = planner.guaranteeHeld()) plan.guaranteeHeld = guaranteeHeld && *last;
+  return {Answer::Verdict::Solved, "", std::move(plan)};
+}
+
+/// A quicker leg may leave the arms worse placed for the next. So the whole is planned at the efforts 0, 1, 2, 4 and so
+/// on, and the best is kept: more effort then only adds to the plans that are compared.
+Answer QuerySolver::Kept::bestThroughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop) {
+  constexpr double kMostEffort = 1024;
+  planner.setEffort(query.effort);  // refuses one that is out of range
+  const double most = query.route == Query::Route::Improved ? std::min(std::ceil(query.effort), kMostEffort) : 0;
+  query.effort = 0;
+  Answer best = throughStops(query, options, stop);
+  for (int effort = 1; effort <= most && best.verdict == Answer::Verdict::Solved && !stop(); effort *= 2) {
+    query.effort = effort;
+    if (Answer next = throughStops(query, options, stop);
+        next.verdict == Answer::Verdict::Solved && next.plan.duration() < best.plan.duration())
+      best = std::move(next);
+  }
+  return best;
+}
+
 Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
   if (const CellPtr cell = detail::cellFor(kept_->cell, query); cell != kept_->cell)
     return QuerySolver(cell, kept_->certificate).solve(query, options);
   return detail::runWithin(options, [&](const std::function<bool()>& stop) -> Answer {
-    const detail::CellModel& cell = kept_->cell->model();
-    const detail::MeasuredEnds ends(cell, query);
-    Query rest = ends.query();
-    detail::Waypoints path;
-    bool guaranteeHeld = true;
-    for (std::size_t i = 0; i < rest.via.size(); ++i) {
-      const Query leg{.from = rest.from,
-                      .to = rest.via[i],
-                      .fromArms = rest.fromArms,
-                      .effort = rest.effort,
-                      .route = rest.route,
-                      .fromHeld = rest.fromHeld};
-      if (auto failure = kept_->search(leg, true, options, stop)) {
-        failure->reason = fmt::format("on the way to stop {}, {}", i + 1, failure->reason);
-        return std::move(*failure);
-      }
-      guaranteeHeld = guaranteeHeld && kept_->planner.guaranteeHeld().value_or(true);
-      detail::Waypoints own = kept_->path();
-      endAtRelease(cell, own);
-      detail::append(path, own);
-      rest.fromHeld.reset();
-      std::tie(rest.from, rest.fromArms) = std::pair(own.back().object, own.back().arms);
-    }
-    if (auto failure = kept_->search(rest, false, options, stop)) return std::move(*failure);
-    if (!path.empty()) detail::append(path, kept_->path());
-    Plan plan = path.empty() ? kept_->planner.getPlan() : detail::Route::along(cell, path, rest.toHeld).plan(cell);
-    plan.toHeld = plan.toHeld || rest.toHeld;
-    if (const auto last = kept_->planner.guaranteeHeld()) plan.guaranteeHeld = guaranteeHeld && *last;
-    if (!ends.restore(plan))
+    const detail::MeasuredEnds ends(kept_->cell->model(), query);
+    // A certificate that is computed for this query serves all its legs, and no other query.
+    kept_->planner.clear();
+    Answer answer = query.via.empty() ? kept_->direct(ends.query(), options, stop)
+                                      : kept_->bestThroughStops(ends.query(), options, stop);
+    if (answer.verdict == Answer::Verdict::Solved && !ends.restore(answer.plan))
       return {Answer::Verdict::Undecided,
               "an endless joint has no room for the whole turns between its two ends; wind the goal's joints as the "
               "start's are",
               {}};
-    return {Answer::Verdict::Solved, "", std::move(plan)};
+    return answer;
   });
 }
 

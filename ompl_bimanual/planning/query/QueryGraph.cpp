@@ -5,25 +5,22 @@
 
 namespace ompl::bimanual::detail {
 
-QueryGraph::QueryGraph(const CellModel& cell, const CertificateData* certificate)
-    : cell_(cell),
-      certificate_(certificate),
-      graph_(certificate != nullptr ? certificate->graph.graph : Graph()),
+QueryGraph::QueryGraph(Stored stored)
+    : graph_(std::move(stored.graph)),
       junctions_(graph_.vertices()),
-      seconds_(certificate != nullptr ? certificate->graph.seconds : std::vector<double>()),
+      junction_(std::move(stored.junction)),
+      seconds_(std::move(stored.seconds)),
       stages_(seconds_.size(), Edge::Stage::Proposed),
       edges_(seconds_.size()),
       toGo_(junctions_) {}
 
-std::optional<Configuration> QueryGraph::stateOf(int vertex) const {
-  if (vertex >= junctions_) return states_[vertex - junctions_];
-  const Search search{cell_, *certificate_->grasps};
-  return StoredMotions(search, certificate_->graspable.grid)
-      .stateAt(certificate_->roadmap, certificate_->graph.junctions[vertex]);
+std::optional<Configuration> QueryGraph::stateOf(int index) const {
+  const auto stateIn = [](const std::optional<Vertex>& own) { return own ? std::optional(own->state) : std::nullopt; };
+  return index < junctions_ ? stateIn(junction_(index)) : stateIn(added_[index - junctions_]);
 }
 
-int QueryGraph::addVertex(const std::optional<Configuration>& state) {
-  states_.push_back(state);
+int QueryGraph::addVertex(std::optional<Vertex> vertex) {
+  added_.push_back(std::move(vertex));
   toGo_.push_back(0);
   return graph_.addVertex();
 }
@@ -39,10 +36,14 @@ int QueryGraph::add(int from, int to, double seconds, Edge::Stage stage, std::un
   return graph_.addEdge(from, to);
 }
 
+void QueryGraph::removeEdgesAt(int vertex) {
+  for (auto [arc, end] = out_edges(vertex, graph_); arc != end; ++arc) remove(*arc / 2);
+}
+
 bool QueryGraph::hasEdgeBetween(int from, int to) const {
   const auto [first, end] = out_edges(from, graph_);
   return std::any_of(first, end,
-                     [&](int arc) { return graph_.head(arc) == to && stages_[arc / 2] != Edge::Stage::Guess; });
+                     [&](int arc) { return graph_.head(arc) == to && stages_[arc / 2] <= Edge::Stage::Proposed; });
 }
 
 Edge& QueryGraph::edge(int index) {
@@ -75,7 +76,7 @@ std::vector<double> QueryGraph::distancesFrom(int vertex, Edge::Stage last, doub
 void QueryGraph::aimAt(int goal) {
   std::vector<int> cameBy;
   goal_ = goal;
-  toGo_ = distancesFrom(goal, Edge::Stage::Guess, INFINITY, cameBy);
+  toGo_ = distancesFrom(goal, Edge::Stage::Expansion, INFINITY, cameBy);
   lastSeconds_ = 0;
 }
 
@@ -101,15 +102,9 @@ double QueryGraph::secondsOf(const Way& way) const {
   return seconds;
 }
 
-bool QueryGraph::reachesRoadmap(int vertex) const {
+std::vector<double> QueryGraph::secondsFrom(int vertex) const {
   std::vector<int> cameBy;
-  const std::vector<double> distances = distancesFrom(vertex, Edge::Stage::Proposed, INFINITY, cameBy);
-  for (int junction = 0; junction < junctions_; ++junction)
-    if (const NodeId& id = certificate_->graph.junctions[junction];
-        std::isfinite(distances[junction]) &&
-        std::ranges::binary_search(certificate_->mainPatches, NodeId{id.level, id.patch}))
-      return true;
-  return false;
+  return distancesFrom(vertex, Edge::Stage::Proposed, INFINITY, cameBy);
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,13 +1,12 @@
 #pragma once
 
 #include "ompl_bimanual/motion/chain/Transfer.h"
-#include "ompl_bimanual/motion/holds/SearchBudget.h"
 
 namespace ompl::bimanual::detail {
 
 /// The transfers of a route, known only at a few states each, and with no transits yet. Making one costs a tenth of
 /// making a route, so many are compared for each that is planned.
-struct Sketch {
+struct CandidateRoute {
   Configuration start;
   Configuration goal;
   Transfers transfers;
@@ -23,15 +22,15 @@ struct Sketch {
   double estimate(const CellModel& cell) const;
 };
 
-/// Local search on a sketch, by its estimate.
+/// Local search on a candidate route, by its estimate.
 class Refiner {
  public:
-  /// `ends` has the holds at the sketch's start and goal, where they are known.
-  Refiner(const Search& search, Sketch& sketch, std::array<const HoldList*, 2> ends, const SearchBudget& budget)
-      : search_(search), sketch_(sketch), ends_(ends), budget_(budget), seconds_(sketch.estimate(search.cell)) {}
+  /// `ends` has the holds at its start and goal, where they are known.
+  Refiner(const Search& search, CandidateRoute& route, std::array<const HoldList*, 2> ends)
+      : search_(search), route_(route), ends_(ends), seconds_(route.estimate(search.cell)) {}
 
-  /// All that follows, with `shifts` tries for each landing.
-  void run(int shifts, Random& random);
+  /// All that follows.
+  void run(Random& random);
 
   /// Tries one transfer in place of each two.
   void merge();
@@ -39,20 +38,19 @@ class Refiner {
   void shareHolds();
 
  private:
-  /// Chooses the holds of a transfer again, for the transits that they cause. That sees detours, which the estimate
-  /// does not.
+  /// Chooses the holds of a transfer again, for the transits that they cause.
   void rechoose(std::size_t index);
   /// Moves the landing after a transfer at random, on the same holds.
-  void shiftLanding(std::size_t index, int tries, Random& random);
+  void shiftLanding(std::size_t index, Random& random);
 
   HoldsAtPose holdsAt(const Pose& pose) const;
-  std::optional<Transfer> sketchAnew(std::size_t first, std::size_t last) const;
-  bool accept(Sketch changed);
+  std::optional<Transfer> chooseAnew(std::size_t first, std::size_t last) const;
+  bool accept(CandidateRoute changed);
 
   const Search& search_;
-  Sketch& sketch_;
+  CandidateRoute& route_;
   std::array<const HoldList*, 2> ends_;
-  const SearchBudget& budget_;
+
   double seconds_;
 };
 

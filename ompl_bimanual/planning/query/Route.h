@@ -10,9 +10,9 @@
 namespace ompl::bimanual::detail {
 
 /// A transit or a transfer, which is timed when first asked. Routes share these, from any thread.
-class Piece {
+class TimedMotion {
  public:
-  explicit Piece(Motion motion, bool isOptimal = false) : motion_(std::move(motion)), isOptimal_(isOptimal) {}
+  explicit TimedMotion(Motion motion, bool isOptimal = false) : motion_(std::move(motion)), isOptimal_(isOptimal) {}
 
   const Motion& motion() const { return motion_; }
 
@@ -39,30 +39,28 @@ class Piece {
   mutable Segment segment_;
 };
 
-using PiecePtr = std::shared_ptr<const Piece>;
+using TimedMotionPtr = std::shared_ptr<const TimedMotion>;
 
 /// A valid manipulation path, as its transits and transfers.
 struct Route {
-  static Route along(const CellModel& cell, const Waypoints& path, bool endsHeld = false);
-  /// A plan that ends held ends with a transfer, even if that does not move.
-  void endHeld(const CellModel& cell);
+  static Route of(Motions motions);
 
-  /// Piece for piece, on all threads. Thorough work never makes one longer, and is done only once on each.
+  /// Motion for motion, on all threads. Thorough work never makes one longer, and is done only once on each.
   Route optimised(const CellModel& cell, Optimisation optimisation, std::uint32_t seed,
                   const StopCondition& stop) const;
 
-  const Configuration& start() const { return pieces.front()->path().front(); }
-  const Configuration& goal() const { return pieces.back()->path().back(); }
+  const Configuration& start() const { return parts.front()->path().front(); }
+  const Configuration& goal() const { return parts.back()->path().back(); }
+  Motions untimed() const;
   Waypoints path() const;
-
   /// Its seconds, with no more timing.
   double estimate(const CellModel& cell) const;
   double seconds(const CellModel& cell) const;
-  /// Times no more pieces than it takes to know.
+  /// Times no more parts than it takes to know.
   bool isLongerThan(double seconds, const CellModel& cell) const;
   Plan plan(const CellModel& cell) const;
 
-  std::vector<PiecePtr> pieces;
+  std::vector<TimedMotionPtr> parts;
 };
 
 }  // namespace ompl::bimanual::detail

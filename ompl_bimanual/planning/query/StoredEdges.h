@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ompl_bimanual/planning/certificate/CertificateData.h"
 #include "ompl_bimanual/planning/query/NewMotions.h"
 
 namespace ompl::bimanual::detail {
@@ -8,7 +9,13 @@ namespace ompl::bimanual::detail {
 /// may be wrong, and the query may have brought obstacles or rules.
 class StoredEdges {
  public:
-  StoredEdges(SearchContext& context, NewMotions& motions, const CertificateData& data);
+  /// What a query's graph starts as. The cell and the certificate must outlive it.
+  static QueryGraph::Stored graphOf(const CellModel& cell, const CertificateData& data);
+
+  StoredEdges(const SearchContext& context, QueryGraph& graph, NewMotions& motions, const CertificateData& data);
+
+  /// Do edges that are built or proposed lead from there to the certificate's main group of patches?
+  bool isAttached(int vertex) const;
 
   /// For a vertex with the object at rest: follows the holds of the patches nearby to its pose, and proposes a transit
   /// to each pair, with slides from there to the patch's junctions.
@@ -32,7 +39,8 @@ class StoredEdges {
   void removeBlockedJunctions();
   void removeUnsteadyLevels();
 
-  SearchContext& context_;
+  const SearchContext& context_;
+  QueryGraph& graph_;
   NewMotions& motions_;
   const CertificateData& data_;
   Search search_;

@@ -21,19 +21,19 @@ class TransferJoiner::Work {
         random_(seed) {}
 
   Waypoints join(const std::vector<Waypoints>& transfers) {
-    const SearchBudget budget = SearchBudget{}.forQuickMotion(1);
-    Sketch sketch{ends_[0].state(), ends_[1].state(), {}};
-    for (const Waypoints& motion : transfers) sketch.transfers.push_back({motion, holdsOf(search_, motion.back())});
-    Refiner refiner(search_, sketch, {&ends_[0].holds(), &ends_[1].holds()}, budget);
+    const SearchBudget budget{.opensNarrowly = true};
+    CandidateRoute route{ends_[0].state(), ends_[1].state(), {}};
+    for (const Waypoints& motion : transfers) route.transfers.push_back({motion, holdsOf(search_, motion.back())});
+    Refiner refiner(search_, route, {&ends_[0].holds(), &ends_[1].holds()});
     refiner.merge();
     refiner.shareHolds();
-    for (auto& [motion, holds] : sketch.transfers) {
+    for (auto& [motion, holds] : route.transfers) {
       motion = planners_.transfer(motion.front(), motion.back(), budget, random_).value_or(Waypoints());
       if (motion.empty()) return {};
     }
-    const auto path = joinTransfers(search_, sketch.start, sketch.transfers, sketch.goal, budget, random_);
+    const auto path = joinTransfers(search_, route.start, route.transfers, route.goal, budget, random_);
     if (!path) return {};
-    return Route::along(search_.cell, *path)
+    return Route::of(motionsAlong(search_.cell, *path))
         .optimised(search_.cell, Optimisation::Thorough, random_.seed(), never)
         .path();
   }

@@ -68,7 +68,7 @@ std::vector<Pose> PlacementGoal::members(const Pose& start) const {
   std::vector<Pose> poses = set().samples(start);
   if (poses.size() == 1) return poses;
   for (Pose& pose : poses) pose = detail::isNear(pose, start, 1e-5, 1e-5) ? start : cell.resting.snap(pose);
-  std::ranges::stable_sort(poses, {}, [&](const Pose& pose) { return detail::effortBetween(cell, start, pose); });
+  std::ranges::stable_sort(poses, {}, [&](const Pose& pose) { return detail::objectDistance(cell, start, pose); });
   const auto refused = std::ranges::stable_partition(poses, [&](const Pose& pose) {
     return cell.validator.canRest(pose) && cell.validator.isValid(finalConfiguration(pose), {});
   });

@@ -15,10 +15,12 @@ struct Outcome {
   /// Proved, although both ends are valid states. `status` is for an OMPL that has no INFEASIBLE.
   static Outcome noWay(Status status, std::string reason) { return {status, {}, std::move(reason), true, true}; }
   /// The search has had its turn, and would go on.
-  static Outcome paused() { return undecided(Status::UNKNOWN, "time ran out"); }
+  static Outcome paused(const std::string& lack = "no path was found") {
+    return undecided(Status::UNKNOWN, "time ran out: " + lack);
+  }
   /// After a search that found nothing.
   static Outcome gaveUp(const Problem& problem, const std::string& reason) {
-    return problem.stop() ? undecided(Status::TIMEOUT, "time ran out") : undecided(Status::ABORT, reason);
+    return problem.stop() ? undecided(Status::TIMEOUT, "time ran out: " + reason) : undecided(Status::ABORT, reason);
   }
 
   Status status;

@@ -143,17 +143,17 @@ TEST_CASE("a regrasp that is needless is removed", "[query]") {
   const CellModel& cell = modelCell("stool")->model();
   const Search search{cell, *cell.grasping.grasps()};
   const std::array poses{Pose(Pose::Identity()), makePose({0.05, 0, 0}), makePose({0.1, 0.02, 0})};
-  Sketch sketch{cell.home(poses[0]), cell.home(poses[2]), {}};
+  CandidateRoute route{cell.home(poses[0]), cell.home(poses[2]), {}};
   for (int i = 0; i < 2; ++i) {
     HoldsAtPose holdsHere(search, poses[i]);
-    sketch.transfers.push_back(findTransfer(holdsHere, straightPath(cell, poses[i], poses[i + 1]), {}).value());
+    route.transfers.push_back(findTransfer(holdsHere, straightPath(cell, poses[i], poses[i + 1]), {}).value());
   }
-  const std::array ends{ReachableHolds(search, sketch.start, 50), ReachableHolds(search, sketch.goal, 50)};
-  const SearchBudget budget;
-  Refiner(search, sketch, {&ends[0].holds(), &ends[1].holds()}, budget).merge();
-  REQUIRE(sketch.transfers.size() == 1);
-  CHECK(isSame(sketch.transfers[0].motion.front().object, poses[0]));
-  CHECK(isSame(sketch.transfers[0].motion.back().object, poses[2]));
+  const std::array ends{ReachableHolds(search, route.start, 50), ReachableHolds(search, route.goal, 50)};
+
+  Refiner(search, route, {&ends[0].holds(), &ends[1].holds()}).merge();
+  REQUIRE(route.transfers.size() == 1);
+  CHECK(isSame(route.transfers[0].motion.front().object, poses[0]));
+  CHECK(isSame(route.transfers[0].motion.back().object, poses[2]));
 }
 
 }  // namespace ompl::bimanual::test
