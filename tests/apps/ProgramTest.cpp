@@ -43,7 +43,7 @@ TEST_CASE("a batch answers each line as plan alone would, and goes on after a ba
   CHECK(batch.exitCode == 0);
   std::istringstream lines(batch.output);
   for (const char* wanted :
-       {"solved", "line 3: this is not a JSON object", "'efort' is no key", "line 5: seed", "infeasible", "solved"}) {
+       {"solved", "line 3: this is not whole JSON", "'efort' is no key", "line 5: seed", "infeasible", "solved"}) {
     std::string answer;
     std::getline(lines, answer);
     CHECK_THAT(answer, Contains(wanted));

@@ -22,7 +22,8 @@ TEST_CASE("a file that cannot be read gets its cause named", "[io]") {
   CHECK_THROWS_WITH(readText(scratch / "absent", 1), Contains("no such file"));
   CHECK_THROWS_WITH(readText(scratch / "", 1), Contains("not a regular file"));
   CHECK_THROWS_WITH(readText(scratch.write("large", std::string(1 << 21, 'a')), 1), Contains("limit of 1 MiB"));
-  CHECK_THROWS_WITH(readJson(scratch.write("deep", std::string(100'000, '['))), Contains("nested deeper"));
+  CHECK_THROWS_WITH(readJson(scratch.write("deep", std::string(100'000, '[') + std::string(100'000, ']'))),
+                    Contains("nested deeper"));
 }
 
 TEST_CASE("JSON that would take too much memory or time is refused", "[io]") {

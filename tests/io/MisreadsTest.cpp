@@ -115,7 +115,9 @@ TEST_CASE("a raw scan is planned in, whether the scene or the query names it", "
   const CellPtr truth = bare->withObstacles({{"wall", Shape::box({0.01, 0.3, 0.14}, makePose({0.005, 0, 0.12}))}});
   const Plan unaware = validPlan(bare, across);
   for (const CellPtr& cell : {added(raw), own}) {
-    CHECK(checkPlan(*truth, validPlan(cell, across, modelCertificate("stool"))) == std::nullopt);
+    Plan aware = validPlan(cell, across, modelCertificate("stool"));
+    aware.madeWith.clear();  // the true cell has the wall in place of the scan
+    CHECK(checkPlan(*truth, aware).value_or("").empty());
     CHECK_THAT(checkPlan(*cell, unaware).value_or(""), Contains("scan"));
     CHECK(leastGap(*cell, unaware).value().metres == 0);
   }

@@ -121,6 +121,13 @@ class Placed {
   Eigen::AlignedBox3d bounds_;
 };
 
+/// How the gaps that the rules ask for are judged.
+struct Gaps {
+  /// Is added to each. A planner asks for more than `check` does, which samples a motion at other states.
+  double room = 0;
+  NearPairs* near = nullptr;
+};
+
 Geometry makeGeometry(const Shape& shape) {
   if (shape.kind == Shape::Kind::Box) return std::make_shared<fcl::Boxd>(shape.size);
   if (shape.kind == Shape::Kind::Sphere) return std::make_shared<fcl::Sphered>(shape.size.x() / 2);
@@ -170,17 +177,17 @@ class ExactChecker::World {
     }
   }
 
-  std::string collision(const Configuration& state, const Scope& scope, NearPairs* near) const {
+  std::string collision(const Configuration& state, const Scope& scope, const Gaps& gaps) const {
     const Placed object(object_, state.object);
-    std::string fault = scope.object ? objectCollision(state, object, near) : "";
+    std::string fault = scope.object ? objectCollision(state, object, gaps) : "";
     std::array<Links, 2> arms;
     for (int a = 0; a < 2 && fault.empty(); ++a) {
       if (scope.arms[a] || scope.betweenArms) arms[a] = place(a, state.arms[a], state.grippers[a]);
-      if (scope.arms[a]) fault = surroundingsCollision(a, arms[a], near);
+      if (scope.arms[a]) fault = surroundingsCollision(a, arms[a], gaps);
       if (scope.arms[a] && fault.empty()) fault = clampFault(*scene_.arms[a], state.arms[a]);
-      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope, near);
+      if (scope.arms[a] && fault.empty()) fault = heldCollision(a, arms[a], state, object, scope, gaps);
     }
-    return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true, near) : fault;
+    return fault.empty() && scope.betweenArms ? armsCollision(0, arms[0], arms[1], true, gaps) : fault;
   }
 
   bool pinches(const Configuration& state, int a) const {
@@ -270,13 +277,13 @@ class ExactChecker::World {
   }
   /// Empty if the two keep `clearance`.
   template <typename Name>
-  std::string faultOf(const Placed& a, const Placed& b, double clearance, Name names, NearPairs* near) const {
-    if (!a.touches(b, clearance)) return {};
+  std::string faultOf(const Placed& a, const Placed& b, double clearance, Name names, const Gaps& gaps) const {
+    if (!a.touches(b, clearance > 0 ? clearance + gaps.room : 0)) return {};
     const auto [first, second] = names();
     if (clearance == 0 || a.touches(b)) return first + " hits " + second;
     const std::string fault =
         first + (clearance > tolerance_ ? " is within the clearance of " : " is within the tolerance of ") + second;
-    return tooNear(fault, a, b, clearance, near);
+    return tooNear(fault, a, b, clearance, gaps.near);
   }
 
   static std::string tooNear(const std::string& fault, const Placed& a, const Placed& b, double clearance,
@@ -287,7 +294,7 @@ class ExactChecker::World {
     return {};
   }
 
-  std::string objectCollision(const Configuration& state, const Placed& object, NearPairs* near) const {
+  std::string objectCollision(const Configuration& state, const Placed& object, const Gaps& gaps) const {
     const Placed raised(object_, shifted(state.object, {0, 0, kRestingTolerance}));
     const Nest* nest = nestAround(scene_.nests, state.object, kStraight);
     for (const Fixture& fixture : aroundObject_) {
@@ -295,41 +302,41 @@ class ExactChecker::World {
       const bool makesNest = nest != nullptr && touches(*nest, fixture.name);
       std::string fault =
           makesNest ? faultOf(Placed(object_, shifted(state.object, kRestingTolerance * nest->out.normalized())),
-                              fixture.placed, 0, names, near)
-                    : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names, near);
+                              fixture.placed, 0, names, gaps)
+                    : faultOf(fixture.isSupport ? raised : object, fixture.placed, fixture.clearance, names, gaps);
       if (fault.empty() && !makesNest && fixture.sides && raised.touches({fixture.sides->margin, Pose::Identity()}) &&
           object.touches(fixture.placed, tolerance_) && !object.touches({fixture.sides->above, Pose::Identity()}))
         fault = tooNear("the object is within the tolerance of the side of " + fixture.name, object, fixture.placed,
-                        tolerance_, near);
+                        tolerance_, gaps.near);
       if (!fault.empty()) return fault;
     }
     return {};
   }
 
-  std::string surroundingsCollision(int a, const Links& links, NearPairs* near) const {
+  std::string surroundingsCollision(int a, const Links& links, const Gaps& gaps) const {
     for (std::size_t i = links.size(); i-- > 0;)
       for (const Fixture& fixture : fixtures_)
         if (moves(a, i))
           if (std::string fault = faultOf(
                   links[i], fixture.placed,
                   fixture.isSupport && scene_.arms[a]->links[i].isCup ? 0 : std::max(fixture.clearance, tolerance_),
-                  [&] { return Names(label(a, i), fixture.name); }, near);
+                  [&] { return Names(label(a, i), fixture.name); }, gaps);
               !fault.empty())
             return fault;
     for (const auto& [i, j] : selfPairs_[a])
       if (links[i].touches(links[j])) return label(a, i) + " hits " + label(a, j);
-    return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false, near);
+    return scene_.arms[a]->sharesRobot ? "" : armsCollision(a, links, atHome_[1 - a], false, gaps);
   }
 
   std::string heldCollision(int a, const Links& links, const Configuration& state, const Placed& object,
-                            const Scope& scope, NearPairs* near) const {
+                            const Scope& scope, const Gaps& gaps) const {
     const Arm& arm = *scene_.arms[a];
     const bool grips = scope.gripping ? (*scope.gripping)[a] : isGripping(arm, a, state, state);
     for (std::size_t i = links.size(); i-- > 0;) {
       const Link& link = arm.links[i];
       if (!moves(a, i) || (!scope.grippersOnObject && arm.inGripper(link))) continue;
       const double kept = link.isCup || (grips && link.frame >= arm.armFrames) ? 0 : tolerance_;
-      std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); }, near);
+      std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); }, gaps);
       if (fault.empty()) continue;
       const Vector3 back =
           link.isCup ? Vector3(-kCupPlay * arm.toolPose(state.arms[a]).linear().col(2)) : Vector3::Zero();
@@ -342,7 +349,7 @@ class ExactChecker::World {
   }
 
   /// Arm `a`'s moving links against the other arm's moving links, or against its still ones.
-  std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove, NearPairs* near) const {
+  std::string armsCollision(int a, const Links& own, const Links& others, bool othersMove, const Gaps& gaps) const {
     const auto isOwn = [&](int arm, std::size_t i) { return !scene_.arms[arm]->isShared(scene_.arms[arm]->links[i]); };
     const auto isExempt = [&](std::size_t i, std::size_t j) {
       return isExemptBetween(*scene_.arms[a], scene_.arms[a]->links[i], *scene_.arms[1 - a],
@@ -352,7 +359,7 @@ class ExactChecker::World {
       for (std::size_t i = 0; moves(1 - a, j) == othersMove && isOwn(1 - a, j) && i < own.size(); ++i)
         if (moves(a, i) && isOwn(a, i) && !isExempt(i, j))
           if (std::string fault = faultOf(
-                  own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); }, near);
+                  own[i], others[j], tolerance_, [&] { return Names(label(a, i), label(1 - a, j)); }, gaps);
               !fault.empty())
             return fault;
     return {};
@@ -386,19 +393,20 @@ BatchMask ExactChecker::whichAreFree(std::span<const Line> lines, const Scope& s
 }
 
 bool ExactChecker::lineIsFree(const Line& line, const Scope& scope) const {
-  if (line.from == line.to) return collision(*line.from, scope).empty();
+  const Gaps gaps{.room = kDistanceError + scope.margin};
+  if (line.from == line.to) return world_->collision(*line.from, scope, gaps).empty();
   const Configuration& from = *line.from;
   const Configuration& to = *line.to;
   const int steps = stepsBetween(from, to);
   Scope along = scope;
   if (!along.gripping)
     along.gripping = {isGripping(*scene_.arms[0], 0, from, to), isGripping(*scene_.arms[1], 1, from, to)};
-  return allInSpreadOrder(steps,
-                          [&](int step) { return collision(blend(from, to, (step + 1.0) / steps), along).empty(); });
+  return allInSpreadOrder(
+      steps, [&](int step) { return world_->collision(blend(from, to, (step + 1.0) / steps), along, gaps).empty(); });
 }
 
 std::string ExactChecker::collision(const Configuration& state, const Scope& scope, NearPairs* near) const {
-  return world_->collision(state, scope, near);
+  return world_->collision(state, scope, {.near = near});
 }
 
 std::string ExactChecker::collisionExcusing(const Configuration& state, const Scope& scope, NearPairs& excused) const {

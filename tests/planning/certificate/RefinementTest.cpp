@@ -36,6 +36,7 @@ TEST_CASE("what stays cut off gets its remedy, which a saved certificate keeps",
   scene.object.boxes.clear();
   scene.object.mesh = tubeMesh(0.15, 0.145, 0.3, 24);
   scene.settings.graspSpacing = 0.15;
+  scene.settings.tolerance = 0;
   const auto cell = std::make_shared<Cell>(scene);
   const Certificate certificate = certify(cell, {.timeLimit = 1e4});
   CHECK_THAT(certificate.whyIncomplete(), Contains("support's edge") && Contains("stand"));

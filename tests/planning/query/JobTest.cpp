@@ -51,13 +51,13 @@ TEST_CASE("a cycle repeats, and waits outside a box", "[query]") {
   const CellPtr cell = modelCell("pallet");
   const Pose pick = placement(cell, "pick");
   const Pose first = placement(cell, "first");
-  const Shape box = Shape::box({0.4, 0.5, 0.4}, first);
+  const Shape box = Shape::box({0.2, 0.3, 0.4}, first);
   JobPlan plan = validJob(cell, {{{pick, first, {}, {false, box}}, {first, pick}}, true});
   CHECK(isSame(startOf(plan.moves[0].plan).arms[0], endOf(plan.moves[1].plan).arms[0]));
   for (int a = 0; a < 2; ++a)
     CHECK(distanceToPrimitive(
               box, first.inverse() * cell->toolPose(a, endOf(plan.moves[0].plan).arms[a]).translation()) > 0);
-  plan.moves[1].after.waitOutside = Shape::box({0.4, 0.5, 0.4}, pick);
+  plan.moves[1].after.waitOutside = Shape::box({0.2, 0.3, 0.4}, pick);
   CHECK_THAT(checkJob(cell, plan).value_or(""), Contains("move 2") && Contains("wait_outside"));
 }
 

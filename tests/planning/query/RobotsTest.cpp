@@ -67,7 +67,8 @@ TEST_CASE("a surface that is open, doubled or inside out is turned over all the 
   for (const Vector3& v : mesh.vertices) obj += fmt::format("v {} {} {}\n", 1e3 * v.x(), 1e3 * v.y(), 1e3 * v.z());
   for (const auto& [a, b, c] : mesh.triangles) obj += fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1);
   scene.object.boxes.clear();
-  scene.object.com.reset();
+  // What bounds no solid has no centroid.
+  scene.object.com = flaw == "inside out" ? std::nullopt : std::optional(Vector3(0, 0, 0.15));
   scene.object.mesh = Shape::fromMesh(loadMesh(Scratch().write("part.obj", obj), Vector3::Constant(1e-3)));
   scene.settings.graspSpacing.reset();
   const auto cell = std::make_shared<Cell>(scene);
