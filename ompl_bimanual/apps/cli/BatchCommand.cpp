@@ -119,6 +119,7 @@ Report runBatch(const Common& common, const PlanArguments& defaults) {
   const std::size_t ofTheCell = warnings.texts().size();
   std::string line;
   for (std::size_t number = 1; readLine(isPiped ? std::cin : file, line); ++number) {
+    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
     if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
     const detail::Stopwatch stopwatch;
     const std::string place = fmt::format("{}, line {}", isPiped ? "standard input" : defaults.batch, number);
