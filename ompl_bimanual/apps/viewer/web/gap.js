@@ -9,7 +9,7 @@ import { FIELD_OF_VIEW } from "./framing.js";
 const BRIGHT = 0xffb000;
 /** A bright dot on a dark one shows against any body. Their sizes are in pixels. */
 const DOTS = [{ color: 0x000000, size: 10 }, { color: BRIGHT, size: 6 }];
-const ROD_SHARE = 0.02;
+const ROD_SHARE = 0.04;
 /** A close-up reaches this many gaps to each side, and at least this many metres, so that the bodies can be told. */
 const CLOSE_UP = { gaps: 2, metres: 0.012 };
 const SIDES = 48;
