@@ -8,6 +8,7 @@
 #include "ompl_bimanual/manipulation/ManipulationPlanner.h"
 #include "ompl_bimanual/model/scene/Scans.h"
 #include "ompl_bimanual/motion/chain/ClosedChain.h"
+#include "ompl_bimanual/motion/transit/BackAway.h"
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/certificate/CertificateData.h"
 #include "ompl_bimanual/planning/query/MeasuredEnds.h"
@@ -15,6 +16,7 @@
 #include "ompl_bimanual/planning/spaces/Validators.h"
 #include "ompl_bimanual/planning/verdicts/Obstructions.h"
 #include "ompl_bimanual/spaces/PlacementGoal.h"
+#include "ompl_bimanual/trajectory/PlanParts.h"
 
 namespace ompl::bimanual {
 namespace {
@@ -69,6 +71,8 @@ struct QuerySolver::Kept {
   /// Plans each leg from where the arms let go in the last.
   Answer throughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop);
   Answer bestThroughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop);
+  /// Puts the straight line from `start` before a plan that begins close by.
+  void prependLine(const Configuration& start, Plan& plan) const;
 
   CellPtr cell;
   std::optional<Certificate> certificate;
@@ -96,6 +100,11 @@ std::optional<Answer> QuerySolver::Kept::search(const Query& query, bool isStop,
   const auto status = planner.solve(base::PlannerTerminationCondition(stop));
   if (status == base::PlannerStatus::EXACT_SOLUTION) return std::nullopt;
   const std::string reason = detail::withScanHint(cell->scene(), planner.getReason());
+  // The rules would let such a pair part, which we plan only for arms that are free to back away.
+  if (status == base::PlannerStatus::INVALID_START &&
+      detail::isOnlyTooNear(cell->model(), space->configuration(planner.getProblemDefinition()->getStartState(0))))
+    return Answer{
+        Answer::Verdict::Undecided, reason + "; move them apart, or plan the way out with a smaller `tolerance`", {}};
   if (planner.isProvedInfeasible()) return Answer{Answer::Verdict::Infeasible, reason, {}};
   const bool searched = status == base::PlannerStatus::ABORT || status == base::PlannerStatus::TIMEOUT;
   const detail::GraspSet* known =
@@ -169,6 +178,18 @@ Answer QuerySolver::Kept::bestThroughStops(Query query, const WorkOptions& optio
   return best;
 }
 
+void QuerySolver::Kept::prependLine(const Configuration& start, Plan& plan) const {
+  geometric::PathGeometric line(information);
+  base::ScopedState<> state(information);
+  for (const Configuration& end : {start, plan.segments.front().waypoints.front().configuration}) {
+    space->setConfiguration(state.get(), end);
+    line.append(state.get());
+  }
+  const std::vector<Segment> rest = std::exchange(plan.segments, makePlan(line).segments);
+  detail::appendSegments(plan, rest);
+  plan.fromArms = start.arms;
+}
+
 Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
   if (const CellPtr cell = detail::cellFor(kept_->cell, query); cell != kept_->cell)
     return QuerySolver(cell, kept_->certificate).solve(query, options);
@@ -176,8 +197,14 @@ Answer QuerySolver::solve(const Query& query, const WorkOptions& options) {
     const detail::MeasuredEnds ends(kept_->cell->model(), query);
     // A certificate that is computed for this query serves all its legs, and no other query.
     kept_->planner.clear();
-    Answer answer = query.via.empty() ? kept_->direct(ends.query(), options, stop)
-                                      : kept_->bestThroughStops(ends.query(), options, stop);
+    Query rest = ends.query();
+    Configuration measured = kept_->cell->home(rest.from);
+    measured.arms = rest.fromArms.value_or(measured.arms);
+    const auto clear = rest.fromHeld ? std::nullopt : detail::backAway(kept_->cell->model(), measured);
+    if (clear) rest.fromArms = clear->arms;
+    Answer answer =
+        rest.via.empty() ? kept_->direct(rest, options, stop) : kept_->bestThroughStops(rest, options, stop);
+    if (answer.verdict == Answer::Verdict::Solved && clear) kept_->prependLine(measured, answer.plan);
     if (answer.verdict == Answer::Verdict::Solved && !ends.restore(answer.plan))
       return {Answer::Verdict::Undecided,
               "an endless joint has no room for the whole turns between its two ends; wind the goal's joints as the "
