@@ -11,7 +11,7 @@ constexpr double kRegraspMoves = 0.3;
 constexpr double kHomeWeight = 0.5;
 
 /// A track takes about this many times as long as its chord.
-constexpr double kCurving = 1.2;
+constexpr double kCurving = 1.1;
 
 constexpr int kScreenedAtOnce = kBlockLanes;
 
@@ -124,8 +124,8 @@ void HoldsAlongPath::reprice(const PricedHold& candidate) {
   const Joints& last = track.joints.back();
   const double penalty = std::max(search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, first}),
                                   search_.penaltyOf(index_, {hold(track).grasp, hold(track).branch, last}));
-  track.cost = pace_.along(track.joints) + costTo(options_.before, first) + costTo(options_.after, last) +
-               penalty * pace_.shortMoveSeconds();
+  track.cost = std::lerp(pace_.atLeast(first, last), pace_.along(track.joints), kLeftByOptimiser) +
+               costTo(options_.before, first) + costTo(options_.after, last) + penalty * pace_.shortMoveSeconds();
   const PricedHold priced{candidate.hold, track.cost, true, static_cast<int>(priced_.size())};
   priced_.push_back(std::move(track));
   waiting_.insert(std::ranges::upper_bound(waiting_, priced.cost, std::greater{}, &PricedHold::cost), priced);

@@ -5,6 +5,10 @@
 
 namespace ompl::bimanual::detail {
 
+/// Of the time that a transfer's first path takes beyond its bound, about this share is left once it is optimised.
+/// Holds and landings are compared by that.
+constexpr double kLeftByOptimiser = 0.4;
+
 /// Why no pair of holds was found for a path, in the order in which that is tested.
 enum class HoldFailure : std::uint8_t { ObjectBlocked, FirstArm, SecondArm, TooWeak, ArmsMeet, NoMotion };
 

@@ -255,7 +255,7 @@ std::optional<Waypoints> letGo(const Search& search, const Configuration& held) 
 
 double estimateTransit(const Robot& robot, const Configuration& from, const Configuration& to) {
   // Opening and backing off, or approaching and closing.
-  constexpr double kMovesPerGrasp = 0.5;
+  constexpr double kMovesPerGrasp = 0.35;
   double seconds = 0;
   for (int a = 0; a < 2; ++a) {
     if (armIsSame(from, to, a)) continue;
@@ -263,7 +263,7 @@ double estimateTransit(const Robot& robot, const Configuration& from, const Conf
     const double own =
         robot.paces[a].between(from.arms[a], to.arms[a]) + kMovesPerGrasp * grasps * robot.shortMoveSeconds();
     // The quicker arm counts a little, since it may yet have to go round something.
-    seconds = std::max(seconds, own) + 0.2 * std::min(seconds, own);
+    seconds = std::max(seconds, own) + 0.1 * std::min(seconds, own);
   }
   return seconds;
 }

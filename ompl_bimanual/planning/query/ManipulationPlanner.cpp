@@ -110,12 +110,10 @@ class ManipulationPlanner::Run {
     return problem_.memory.done >= kSteadyRounds ? 0 : ends_[1]->landingAngle(problem_.start.object);
   }
 
-  /// A long route has the most to gain, so it gets a few passes however low the effort is.
-  bool deservesMore(const Solution& best) const {
-    constexpr int kPassesForLongRoutes = 4;
-    constexpr double kLongRouteMoves = 16;
-    return best.passes < kPassesForLongRoutes &&
-           best.route.isLongerThan(kLongRouteMoves * problem_.cell.robot.shortMoveSeconds(), problem_.cell);
+  /// A route with landings on its way has the most to gain, so it gets a few passes however low the effort is.
+  static bool deservesMore(const Solution& best) {
+    constexpr int kPassesForLandings = 4;
+    return best.passes < kPassesForLandings && std::ranges::count_if(best.route.parts, &TimedMotion::isTransfer) > 1;
   }
 
   std::optional<Route> tryRound(Search& search, int round, std::optional<bool>& guaranteeHeld) {

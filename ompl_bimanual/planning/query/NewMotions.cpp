@@ -1,6 +1,7 @@
 #include "ompl_bimanual/planning/query/NewMotions.h"
 
 #include "ompl_bimanual/motion/transit/Transit.h"
+#include "ompl_bimanual/trajectory/Bound.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -144,14 +145,11 @@ void NewMotions::proposeTransfer(int from, int to, double seconds) {
 }
 
 int NewMotions::proposeTransfer(const Motion& candidate, std::optional<int> source) {
-  // The duration of a transfer, over that of the lines between a few of its states.
-  constexpr double kCurving = 1.1;
   const Waypoints& states = candidate.path;
   const int from = vertexAt({states.front(), candidate.mode}, source);
   const int to = vertexAt({states.back(), candidate.mode}, source);
   if (from != to && !graph_.hasEdgeBetween(from, to))
-    graph_.add(from, to,
-               context_.objective.estimate(states, kCurving * Pace::along(context_.search.cell.robot.paces, states)),
+    graph_.add(from, to, context_.objective.estimate(states, expectedSeconds(context_.search.cell.robot, states)),
                Edge::Stage::Proposed, std::make_unique<TransferEdge>(*this, states));
   return to;
 }

@@ -5,6 +5,7 @@
 #include "ompl_bimanual/motion/transit/Transit.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planning/planners/TypeB.h"
+#include "ompl_bimanual/trajectory/Bound.h"
 
 namespace ompl::bimanual::detail {
 
@@ -12,7 +13,7 @@ double CandidateRoute::estimate(const CellModel& cell) const {
   double seconds = estimateTransit(cell.robot, before(transfers.size()), goal);
   for (std::size_t i = 0; i < transfers.size(); ++i)
     seconds += estimateTransit(cell.robot, before(i), transfers[i].motion.front()) +
-               Pace::along(cell.robot.paces, transfers[i].motion);
+               expectedSeconds(cell.robot, transfers[i].motion);
   return seconds;
 }
 
@@ -50,11 +51,14 @@ std::optional<Transfer> Refiner::chooseAnew(std::size_t first, std::size_t last)
 }
 
 void Refiner::run(Random& random) {
+  // Other holds want another landing, and the reverse.
+  constexpr int kSweeps = 2;
   merge();
-  for (std::size_t i = 0; i < route_.transfers.size(); ++i) {
-    if (i + 1 < route_.transfers.size()) shiftLanding(i, random);
-    rechoose(i);
-  }
+  for (int sweep = 0; sweep < kSweeps; ++sweep)
+    for (std::size_t i = 0; i < route_.transfers.size(); ++i) {
+      if (i + 1 < route_.transfers.size()) shiftLanding(i, random);
+      rechoose(i);
+    }
   shareHolds();
 }
 
@@ -109,7 +113,7 @@ void Refiner::rechoose(std::size_t index) {
 }
 
 void Refiner::shiftLanding(std::size_t index, Random& random) {
-  constexpr int kTries = 20;
+  constexpr int kTries = 40;
   const CellModel& cell = search_.cell;
   const auto level = cell.resting.levelOf(route_.after(index).object);
   if (!level || !route_.transfers[index].holds || !route_.transfers[index + 1].holds) return;
