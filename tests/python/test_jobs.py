@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 
 import ompl_bimanual as bm
@@ -11,7 +13,7 @@ def test_a_job_is_planned_saved_and_checked(tmp_path):
     planned = bm.load_job_plan(tmp_path)
     cell.check_job(planned)
     assert len(planned.plans) == len(job.moves)
-    for before, after in zip(planned.plans, planned.plans[1:]):
+    for before, after in pairwise(planned.plans):
         np.testing.assert_array_equal(before.segments[-1].arms[0][-1], after.segments[0].arms[0][0])
     last = len(planned.plans) - 1
     assert cell.at_move(planned, last).least_gap(planned.plans[last])[0] >= 0.003 - 2e-4

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "ompl_bimanual/base/Deadline.h"
+#include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/model/scene/Scans.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
 #include "ompl_bimanual/planning/job/Pause.h"
@@ -96,8 +97,18 @@ class JobPlanner {
     return {.from = move.from, .to = move.to, .effort = effort, .toRegion = move.toRegion};
   }
 
+  /// The optimiser ends in the nearest valley, and a job runs each approach many times. So a few are compared.
   Answer approachTo(const Configuration& held) const {
-    return planBetween(cell_, {held.object, pause_, cell_->home(held.object).grippers}, held, effort_, options_);
+    constexpr std::size_t kCompared = 4;
+    std::vector<Answer> answers(effort_ > 0 ? kCompared : 1);
+    parallelTry(answers.size(), [&](std::size_t i) {
+      WorkOptions options = options_;
+      options.seed += i;
+      answers[i] = planBetween(cell_, {held.object, pause_, cell_->home(held.object).grippers}, held, effort_, options);
+    });
+    return std::move(*std::ranges::min_element(answers, {}, [](const Answer& answer) {
+      return answer.verdict == Answer::Verdict::Solved ? answer.plan.duration() : INFINITY;
+    }));
   }
 
   const Pickup* pickupAt(const Pose& from) const {
