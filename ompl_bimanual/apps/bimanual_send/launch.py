@@ -113,16 +113,19 @@ class Launch:
         """A controller scales the wait for its stamp too, from the moment at which its goal arrives.
 
         So goals that arrive d apart start (1 - scaling) d apart, in the trajectory's time. Each controller reports its
-        time during the lead, and one that is ahead gets a later stamp. Arrivals vary, so the shifts are running means.
+        time during the lead, and one that is ahead gets a later stamp. Arrivals vary by whole cycles of the
+        controllers, so the shifts are the medians of those that would have been right. A mean would fit no arrival.
         """
         shifts = np.zeros(len(self._requests))
-        for attempt in range(1, MOST_ALIGNMENTS + 1):
+        fitting = []
+        for _ in range(MOST_ALIGNMENTS):
             self._send_with_whole_lead(shifts - shifts.min())
             times = self._times_in_lead(scaling)
             if np.ptp(times) <= most_skew:
                 return
             self._take_back()
-            shifts += (times - times.mean()) / attempt
+            fitting.append(shifts + times - times.mean())
+            shifts = np.median(fitting, axis=0)
         raise RobotError(
             f"at {scaling:.0%} speed the controllers would start {1000 * np.ptp(times):.1f} ms apart, and "
             f"{1000 * most_skew:.1f} ms are allowed; set the speed sliders to 100%, and plan a slower motion"
