@@ -59,9 +59,7 @@ def replay_job(
             reached[move] = controllers.data.joint(name).qpos.copy()
         goals.append(pose_of(plan["segments"][-1]["waypoints"][-1]))
         reached.append(body.qpos.copy())
-        # Cups may touch the object of a plan at any time, and this move starts as they back off from the last one.
-        cups = [cup for own in controllers.cups.values() for cup in own if index - 1 in left]
-        contacts.append(sorted(controllers.contacts - {f"{cup} and {left[index - 1]}" for cup in cups}))
+        contacts.append(sorted(controllers.contacts))
         if entries[0]["move"]["stays"]:
             stayed.append(index)
     ends = zip(reached, goals, contacts, strict=True)

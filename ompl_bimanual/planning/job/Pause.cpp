@@ -52,9 +52,13 @@ Configuration firstClearState(const CellModel& cell, const Configuration& held) 
     const int branch = branchOf(cell.robot, a, held.arms[a]);
     Scope scope = Scope::oneArm(a, true);
     scope.margin = kRoom;
-    for (int step = 1; step * kStep <= cell.scene.settings.backOff && !cell.validator.isValid(state, scope); ++step) {
+    // No rule keeps a cup from the object, but a real one must not drag on it.
+    const double least = cell.scene.settings.tolerance + kRoom;
+    const int steps = static_cast<int>(std::max(0.0, cell.scene.settings.backOff - least) / kStep);
+    for (int step = 0; step <= steps && !cell.validator.isValid(state, scope); ++step) {
+      const double back = least + step * kStep;
       Joints q = state.arms[a];
-      if (!cell.robot.solver(a).follow(shifted(tool, -step * kStep * tool.linear().col(2)), branch, q)) break;
+      if (!cell.robot.solver(a).follow(shifted(tool, -back * tool.linear().col(2)), branch, q)) break;
       state.arms[a] = q;
     }
   }
