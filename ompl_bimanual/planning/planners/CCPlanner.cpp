@@ -15,13 +15,31 @@ namespace ompl::bimanual {
 
 using namespace detail;
 
+/// The trees are lazy. Most edges never lie on a way between the roots, so an edge is first checked only at its few
+/// tracked states, and made dense and checked throughout once such a way needs it.
 struct CCPlanner::Trees {
+  enum class Edge : std::uint8_t { Tracked, Realised, Cut };
+
   struct Vertex {
     Configuration state;
     int parent = -1;
     Waypoints motion{};  ///< From the parent.
+    Edge edge = Edge::Realised;
   };
   using Tree = std::vector<Vertex>;
+
+  /// Realises the edges from the root to a vertex. If one fails, all that lies beyond it is cut off.
+  static bool realiseTo(Tree& tree, int vertex, const ClosedChain& chain, TransferValidator& judge) {
+    Vertex& end = tree[vertex];
+    if (end.edge != Edge::Tracked) return end.edge == Edge::Realised;
+    if (!realiseTo(tree, end.parent, chain, judge)) return false;
+    auto motion = chain.realise(end.motion, judge);
+    end.edge = motion ? Edge::Realised : Edge::Cut;
+    if (motion) end.motion = std::move(*motion);
+    for (Vertex& later : std::span(tree).subspan(vertex))
+      if (later.parent >= 0 && tree[later.parent].edge == Edge::Cut) later.edge = Edge::Cut;
+    return motion.has_value();
+  }
 
   static Waypoints pathTo(const Tree& tree, int vertex) {
     Waypoints path{tree[vertex].state};
@@ -40,6 +58,7 @@ class CCPlanner::Run {
         cell_(problem.cell),
         space_(space),
         chain_(space.chain().in(cell_)),
+        judge_(chain_.validator()),
         trees_(trees.sides) {
     if (trees_[0].empty()) trees_[0].push_back({problem.start});
   }
@@ -78,12 +97,12 @@ class CCPlanner::Run {
     return std::nullopt;
   }
 
-  std::optional<Waypoints> flipTo(const Pose& goal) const {
+  std::optional<Waypoints> flipTo(const Pose& goal) {
     const Configuration& start = problem_.start;
     const Configuration* aim = problem_.goalIsState ? &problem_.goal : nullptr;
     const std::array rests{cell_.resting.isStable(start.object), cell_.resting.isStable(goal)};
     if (!rests[0] || !rests[1])
-      if (auto straight = realise(chain_.track(start, goal, aim)); straight || rests[0] == rests[1]) return straight;
+      if (auto straight = realise(track(start, goal, aim)); straight || rests[0] == rests[1]) return straight;
     for (const ObjectPath& path : straightTransfers(cell_, start.object, goal, true))
       if (auto motion = chain_.follow(start, path, aim, problem_.stop))
         return planner_.bendIterations_ == 0 ? motion
@@ -92,10 +111,16 @@ class CCPlanner::Run {
   }
 
  private:
-  /// The space's motion between the ends of tracked states.
-  std::optional<Waypoints> realise(const std::optional<Waypoints>& states) const {
-    if (!states || !chain_.statesAreValid(*states)) return std::nullopt;
-    return validMotion(space_, cell_, states->front(), states->back());
+  /// The object is checked alone first, which needs no inverse kinematics.
+  std::optional<Waypoints> track(const Configuration& from, const Pose& to, const Configuration* aim = nullptr) const {
+    const ObjectPath path = straightPath(cell_, from.object, to);
+    Waypoints alone(path.size() - 1, from);
+    for (std::size_t i = 1; i < path.size(); ++i) alone[i - 1].object = path[i];
+    return cell_.validator.statesAreValid(alone, Scope::onlyObject()) ? chain_.track(from, path, aim) : std::nullopt;
+  }
+
+  std::optional<Waypoints> realise(const std::optional<Waypoints>& states) {
+    return states && chain_.statesAreValid(*states) ? chain_.realise(*states, judge_) : std::nullopt;
   }
 
   Pose sampleGoal(unsigned iteration) {
@@ -159,7 +184,8 @@ class CCPlanner::Run {
   std::vector<int> nearest(const Trees::Tree& tree, Distance distance) const {
     std::vector<std::pair<double, int>> ranked;
     ranked.reserve(tree.size());
-    for (int i = 0; i < std::ssize(tree); ++i) ranked.emplace_back(distance(tree[i].state), i);
+    for (int i = 0; i < std::ssize(tree); ++i)
+      if (tree[i].edge != Trees::Edge::Cut) ranked.emplace_back(distance(tree[i].state), i);
     const auto count = std::min<std::ptrdiff_t>(std::max(1U, planner_.neighbors_), std::ssize(ranked));
     std::ranges::partial_sort(ranked, ranked.begin() + count);
     std::vector<int> vertices(count);
@@ -174,9 +200,9 @@ class CCPlanner::Run {
       const Configuration& from = tree[vertex].state;
       const Pose step =
           interpolate(from.object, target, std::min(1.0, planner_.range_ / distance(from)), cell_.object.load.com);
-      if (auto motion = realise(chain_.track(from, step))) {
-        const Configuration reached = motion->back();
-        tree.push_back({reached, vertex, std::move(*motion)});
+      if (auto states = track(from, step); states && chain_.statesAreValid(*states) && judge_.isValid(states->back())) {
+        const Configuration reached = states->back();
+        tree.push_back({reached, vertex, std::move(*states), Trees::Edge::Tracked});
         return true;
       }
     }
@@ -184,18 +210,20 @@ class CCPlanner::Run {
   }
 
   /// From the newest vertex of one tree to the other tree.
-  std::optional<Waypoints> connect(int side) const {
-    const Trees::Tree& own = trees_[side];
-    const Trees::Tree& other = trees_[1 - side];
+  std::optional<Waypoints> connect(int side) {
+    Trees::Tree& own = trees_[side];
+    Trees::Tree& other = trees_[1 - side];
+    const int newest = static_cast<int>(own.size()) - 1;
     const Configuration& from = own.back().state;
     for (const int vertex : nearest(other, [&](const Configuration& state) { return jointTravel(from, state); })) {
       const Configuration& to = other[vertex].state;
       const bool anyJoints = side == 0 && other[vertex].parent < 0 && !problem_.goalIsState;
       const auto bridge = realise(anyJoints ? chain_.trackWithShared(from, straightPath(cell_, from.object, to.object),
                                                                      to.arms[0].head(cell_.robot.sharedJoints()))
-                                            : chain_.track(from, to.object, &to));
-      if (!bridge) continue;
-      Waypoints path = Trees::pathTo(own, static_cast<int>(own.size()) - 1);
+                                            : track(from, to.object, &to));
+      if (!bridge || !Trees::realiseTo(other, vertex, chain_, judge_)) continue;
+      if (!Trees::realiseTo(own, newest, chain_, judge_)) break;
+      Waypoints path = Trees::pathTo(own, newest);
       append(path, *bridge);
       append(path, reversed(Trees::pathTo(other, vertex)));
       return side == 0 ? path : reversed(path);
@@ -224,6 +252,7 @@ class CCPlanner::Run {
   const CellModel& cell_;
   const ClosedChainStateSpace& space_;
   const ClosedChain chain_;
+  TransferValidator judge_;
   std::array<Trees::Tree, 2>& trees_;
 };
 
@@ -309,7 +338,8 @@ std::vector<std::array<Configuration, 2>> CCPlanner::treeEdges() const {
   std::vector<std::array<Configuration, 2>> edges;
   for (int side = 0; side < 2 && trees_; ++side)
     for (const Trees::Vertex& vertex : trees_->sides[side])
-      if (vertex.parent >= 0) edges.push_back({trees_->sides[side][vertex.parent].state, vertex.state});
+      if (vertex.parent >= 0 && vertex.edge != Trees::Edge::Cut)
+        edges.push_back({trees_->sides[side][vertex.parent].state, vertex.state});
   return edges;
 }
 
@@ -323,6 +353,7 @@ void CCPlanner::getPlannerData(base::PlannerData& data) const {
     std::vector<base::PlannerDataVertex> vertices;
     for (const Trees::Vertex& vertex : trees_->sides[side]) {
       const base::PlannerDataVertex& added = vertices.emplace_back(keep(vertex.state), side + 1);
+      if (vertex.edge == Trees::Edge::Cut) continue;
       if (vertex.parent >= 0)
         data.addEdge(vertices[vertex.parent], added);
       else if (side == 0)

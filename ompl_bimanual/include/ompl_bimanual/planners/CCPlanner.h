@@ -18,7 +18,7 @@ class CCPlanner : public PlannerBase {
   ~CCPlanner() override;
 
   void clearQuery() override;
-  /// Both trees, or the solution if it needed none.
+  /// Both trees, or the solution if it needed none. An edge off the solution may have been checked only at some states.
   void getPlannerData(base::PlannerData& data) const override;
 
   /// The longest Extend: radians of the object, a reach of translation counting as two.
@@ -49,8 +49,8 @@ class CCPlanner : public PlannerBase {
 
   std::vector<std::array<Configuration, 2>> treeEdges() const;
 
-  double range_ = 0.5;
-  unsigned neighbors_ = 3;
+  double range_ = 0.7;
+  unsigned neighbors_ = 2;
   unsigned shortcutIterations_ = 200;
   unsigned bendIterations_ = 0;
   unsigned maxIterations_ = 0;
