@@ -4,6 +4,7 @@
 
 #include <iostream>
 
+#include <ctime>
 #include "ompl_bimanual/base/Deadline.h"
 #include "ompl_bimanual/io/plans/PlanJson.h"
 #include "ompl_bimanual/planners/CCPlanner.h"
@@ -21,7 +22,7 @@ Configuration heldStateFrom(const JsonField& field, const Cell& cell) {
   return state;
 }
 
-/// solve() alone, to the first path. A run counts as solved only if its plan passes the check.
+/// The processor time of solve() alone, to the first path. A run counts as solved only if its plan passes the check.
 void timeCarry(const CellPtr& cell, const std::string& name, const Configuration& from, const Configuration& to) {
   constexpr int kSeeds = 100;
   constexpr double kTimeLimit = 10;
@@ -40,8 +41,9 @@ void timeCarry(const CellPtr& cell, const std::string& name, const Configuration
     planner.setShortcutIterations(0);
     planner.setProblemDefinition(problem);
     const Stopwatch stopwatch;
+    const std::clock_t ticks = std::clock();
     planner.solve(base::PlannerTerminationCondition([&] { return stopwatch.seconds() > kTimeLimit; }));
-    runs.emplace_back(stopwatch.seconds(), problem->getSolutionPath());
+    runs.emplace_back(static_cast<double>(std::clock() - ticks) / CLOCKS_PER_SEC, problem->getSolutionPath());
   }
   std::vector<double> seconds;
   for (const auto& [taken, path] : runs) {
