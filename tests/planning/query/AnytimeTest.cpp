@@ -55,7 +55,9 @@ TEST_CASE("more effort never gives a longer plan, and some gives a shorter one",
   const auto seed = GENERATE(1U, 2U, 3U);
   std::vector<double> durations;
   for (const double effort : {0.0, 1.0, 2.0, 5.0}) {
-    const Query query{.from = placement(cell, "on_left"), .to = placement(cell, "on_right"), .effort = effort};
+    const Query query{.from = makePose({0.3, 0.1, 0}, {0, 0, 1}),
+                      .to = makePose({-0.31, -0.03, 0.45}, {kPi, 0, 2}),
+                      .effort = effort};
     const Plan plan = solve(cell, query, modelCertificate("stool"), {seed}).plan;
     REQUIRE(checkPlan(*cell, plan, {query.from, query.to}) == std::nullopt);
     durations.push_back(plan.duration());
@@ -73,13 +75,13 @@ TEST_CASE_METHOD(TurnOver, "the best cost is the duration of the plan, which mak
 }
 
 TEST_CASE_METHOD(TurnOver, "an objective is improved until it is satisfied", "[query]") {
+  const auto objective = std::make_shared<base::PathLengthOptimizationObjective>(setup.getSpaceInformation());
+  setup.setOptimizationObjective(objective);
   planner->setEffort(0);
   solved();
   const double first = setup.getSolutionPath().length();
   setup.clear();
-  const auto objective = std::make_shared<base::PathLengthOptimizationObjective>(setup.getSpaceInformation());
   objective->setCostThreshold(base::Cost(0.8 * first));
-  setup.setOptimizationObjective(objective);
   planner->setEffort(INFINITY);
   solved();
   CHECK(setup.getProblemDefinition()->hasOptimizedSolution());
@@ -94,7 +96,10 @@ TEST_CASE_METHOD(TurnOver, "a planner that is handed in for a role makes its mot
     return made.emplace_back(std::make_shared<geometric::RRTConnect>(information));
   };
   slides ? planner->setInPlacementPlanner(allocate) : planner->setClosedChainPlanner(allocate);
-  planner->setEffort(slides ? 0 : 1);
+  // The certificate's route has slides at its ends. With an objective, no motion is reshaped for its duration.
+  planner->setShortRoutes(!slides);
+  planner->setEffort(1);
+  setup.setOptimizationObjective(std::make_shared<base::PathLengthOptimizationObjective>(setup.getSpaceInformation()));
   solved();
   const Waypoints path = [&] {
     Waypoints states;

@@ -24,7 +24,7 @@ std::ptrdiff_t transfersOf(const Route& route) {
 
 }  // namespace
 
-TEST_CASE("one guess finds a slide, and a half turn takes a landing", "[query]") {
+TEST_CASE("one guess finds a slide, and turning the stool over takes a landing", "[query]") {
   const CellPtr cell = modelCell("stool");
   // The first of these is the expansion that adds the guess between the two ends.
   const SearchSettings oneGuess{.guesses = 2};
@@ -32,8 +32,8 @@ TEST_CASE("one guess finds a slide, and a half turn takes a landing", "[query]")
   REQUIRE(slide);
   CHECK(transfersOf(*slide) == 1);
 
-  const Pose from = placement(cell, "on_left");
-  const Pose to = placement(cell, "on_right");
+  const Pose from = makePose({0.3, 0.1, 0}, {0, 0, 1});
+  const Pose to = makePose({-0.31, -0.03, 0.45}, {kPi, 0, 2});
   CHECK(!guessedRoute(cell, from, to, oneGuess));
   const auto turn = guessedRoute(cell, from, to, {.expansions = 0});
   REQUIRE(turn);

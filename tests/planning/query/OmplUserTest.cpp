@@ -53,13 +53,8 @@ struct UsersProgram {
     return setup.getSolutionPath();
   }
 
-  double highest(geometric::PathGeometric path) const {
-    double z = 0;
-    for (const base::State* state : path.getStates()) z = std::max(z, toolHeight(state));
-    return z;
-  }
-  double toolHeight(const base::State* state) const {
-    return cell->toolPose(0, space->configuration(state).arms[0]).translation().z();
+  Eigen::Vector3d toolAt(const base::State* state) const {
+    return cell->toolPose(0, space->configuration(state).arms[0]).translation();
   }
 
   CellPtr cell = usersCell();
@@ -115,13 +110,18 @@ base::PlannerAllocator countedRrtConnect(int& calls) {
 }  // namespace
 
 TEST_CASE_METHOD(UsersProgram, "a motion validator that is set is obeyed", "[query]") {
-  const double ceiling = highest(solved()) - 0.02;
-  REQUIRE(ceiling > toolHeight(setup.getProblemDefinition()->getStartState(0)));
-  information->setMotionValidator(
-      std::make_shared<RuleOnMotions>(information, [&](const base::State* from, const base::State* to) {
-        return std::max(toolHeight(from), toolHeight(to)) <= ceiling;
-      }));
-  CHECK(highest(solved()) <= ceiling);
+  // A ball where the first plan has a tool on its way to the stool.
+  constexpr double kRadius = 0.05;
+  geometric::PathGeometric first = solved();
+  const auto hasLeft = [&](const base::State* state) {
+    return (toolAt(state) - toolAt(first.getState(0))).norm() > 0.15;
+  };
+  const Eigen::Vector3d centre = toolAt(*std::ranges::find_if(first.getStates(), hasLeft));
+  const auto isOutside = [&](const base::State* state) { return (toolAt(state) - centre).norm() > kRadius; };
+  information->setMotionValidator(std::make_shared<RuleOnMotions>(
+      information, [&](const base::State* from, const base::State* to) { return isOutside(from) && isOutside(to); }));
+  geometric::PathGeometric second = solved();
+  CHECK(std::ranges::all_of(second.getStates(), isOutside));
 }
 
 TEST_CASE_METHOD(UsersProgram, "a state sampler that is set is drawn from", "[query]") {
@@ -148,7 +148,7 @@ TEST_CASE_METHOD(UsersProgram, "an objective steers the search", "[query]") {
   struct LowTool final : base::StateCostIntegralObjective {
     explicit LowTool(const UsersProgram& own) : StateCostIntegralObjective(own.information), program(own) {}
     base::Cost stateCost(const base::State* state) const override {
-      return base::Cost(std::pow(program.toolHeight(state), 4));
+      return base::Cost(std::pow(program.toolAt(state).z(), 4));
     }
     const UsersProgram& program;
   };
