@@ -59,6 +59,17 @@ base::PlannerPtr allocateKNearest(const base::SpaceInformationPtr& information) 
   return planner;
 }
 
+#if OMPL_MAJOR_VERSION >= 2
+/// OMPL 2.0's destructor clears an inner planner that only setup() makes, and so crashes on one that was never run.
+class DisposableAorrtc final : public geometric::AORRTC {
+ public:
+  using AORRTC::AORRTC;
+  ~DisposableAorrtc() override {
+    if (!isSetup()) AORRTC::setup();
+  }
+};
+#endif
+
 }  // namespace
 
 std::vector<StockPlanner> stockPlanners() {
@@ -100,7 +111,7 @@ std::vector<StockPlanner> stockPlanners() {
       {"stride", "STRIDE", allocateStock<STRIDE>},
       {"trrt", "TRRT", allocateStock<TRRT>},
 #if OMPL_MAJOR_VERSION >= 2
-      {"aorrtc", "AORRTC", allocateStock<AORRTC>},
+      {"aorrtc", "AORRTC", allocateStock<DisposableAorrtc>},
       {"blitstar", "BLITstar", allocateStock<BLITstar>},
       {"eitstar", "EITstar", allocateStock<EITstar>},
 #endif
