@@ -17,12 +17,15 @@ std::optional<Outcome> missingHold(const Problem& problem, const Search& search)
   for (int a = 0; a < 2; ++a)
     if (search.grasps[a].empty())
       return Outcome::undecided(Outcome::Status::INVALID_START, whyNoGrasps(problem.cell, a));
+  const std::array isHeld = heldEndsOf(problem);
   for (const bool atStart : {true, false}) {
     if (!atStart && problem.goalClass) break;
-    if (heldEndsOf(problem)[atStart ? 0 : 1]) continue;
+    // A state that is held has its own holds, which need not be listed ones, and may last to a held goal.
+    const bool staysHeld = isHeld[atStart ? 0 : 1];
+    if (staysHeld && (isHeld[0] || problem.goalIsState)) continue;
     HoldsAtPose holdsHere(search, (atStart ? problem.start : problem.goal).object);
     for (int a = 0; a < 2; ++a) {
-      if (holdsHere.hasUsableHold(a)) continue;
+      if (staysHeld ? holdsHere.nextHolding(a, 0).has_value() : holdsHere.hasUsableHold(a)) continue;
       const std::string collision = problem.memory.needsFineGrasps ? commonCollision(holdsHere, a) : "";
       return Outcome::undecided(
           atStart ? Outcome::Status::INVALID_START : Outcome::Status::INVALID_GOAL,

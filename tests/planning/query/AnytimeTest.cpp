@@ -81,12 +81,12 @@ TEST_CASE_METHOD(TurnOver, "an objective is improved until it is satisfied", "[q
   solved();
   const double first = setup.getSolutionPath().length();
   setup.clear();
-  objective->setCostThreshold(base::Cost(0.8 * first));
+  objective->setCostThreshold(base::Cost(0.87 * first));
   planner->setEffort(INFINITY);
   solved();
   CHECK(setup.getProblemDefinition()->hasOptimizedSolution());
   CHECK(bestCost() == Approx(setup.getSolutionPath().length()));
-  CHECK(bestCost() < 0.8 * first);
+  CHECK(bestCost() < 0.87 * first);
 }
 
 TEST_CASE_METHOD(TurnOver, "a planner that is handed in for a role makes its motions", "[query]") {

@@ -32,8 +32,8 @@ TEST_CASE("one guess finds a slide, and turning the stool over takes a landing",
   REQUIRE(slide);
   CHECK(transfersOf(*slide) == 1);
 
-  const Pose from = makePose({0.3, 0.1, 0}, {0, 0, 1});
-  const Pose to = makePose({-0.31, -0.03, 0.45}, {kPi, 0, 2});
+  const Pose from = makePose({0.55, 0.1, 0}, {0, 0, 1});
+  const Pose to = makePose({-0.55, -0.03, 0.45}, {kPi, 0, 0.5});
   CHECK(!guessedRoute(cell, from, to, oneGuess));
   const auto turn = guessedRoute(cell, from, to, {.expansions = 0});
   REQUIRE(turn);
@@ -84,6 +84,14 @@ TEST_CASE("with stops, more effort gives no longer a plan, and one certificate s
   validPlan(cell, query, {},
             {.progress = [&](const std::string& line) { surveys += line.starts_with("grasps:") ? 1 : 0; }});
   CHECK(surveys == 1);
+}
+
+TEST_CASE("a held goal at which an arm has no hold is given up at once", "[query]") {
+  // The right arm's fingers could touch the nearest leg, so nothing is proved.
+  const Answer answer =
+      solve(modelCell("stool"), {.to = makePose({0, 0.35, 0.75}), .toHeld = true}, {}, {.timeLimit = 1e4});
+  CHECK(answer.verdict == Answer::Verdict::Undecided);
+  CHECK_THAT(answer.reason, Contains("at the goal, right can use none of its"));
 }
 
 }  // namespace ompl::bimanual::test
