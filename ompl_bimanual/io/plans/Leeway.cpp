@@ -9,7 +9,7 @@ namespace {
 /// Metres. leastGap() looks no farther.
 constexpr double kMostLeeway = 0.05;
 
-/// Seconds. The gap is measured over stretches this long, and counts this long before and after them, since the arms
+/// Seconds. The gap is measured over intervals this long, and counts this long before and after them, since the arms
 /// need time to stop.
 constexpr double kLeewaySeconds = 0.1;
 
@@ -31,7 +31,7 @@ Leeway::Leeway(const Cell& cell, const Plan& plan) {
       part.segments = {{segment.kind, {some.begin(), some.end()}, segment.holding}};
       const auto gap = leastGap(filtered ? *filtered : cell, part);
       const double most = segment.kind == Segment::Kind::Transfer ? play : kMostLeeway;
-      stretches_.push_back({all[first].time, all[last].time, std::min(most, gap ? gap->metres : most)});
+      intervals_.push_back({all[first].time, all[last].time, std::min(most, gap ? gap->metres : most)});
       first = last;
     }
   }
@@ -39,9 +39,9 @@ Leeway::Leeway(const Cell& cell, const Plan& plan) {
 
 double Leeway::at(double time) const {
   double least = kMostLeeway;
-  auto stretch = std::ranges::lower_bound(stretches_, time - kLeewaySeconds, {}, &Stretch::end);
-  for (; stretch != stretches_.end() && stretch->start <= time + kLeewaySeconds; ++stretch)
-    least = std::min(least, stretch->metres);
+  auto interval = std::ranges::lower_bound(intervals_, time - kLeewaySeconds, {}, &Interval::end);
+  for (; interval != intervals_.end() && interval->start <= time + kLeewaySeconds; ++interval)
+    least = std::min(least, interval->metres);
   return least;
 }
 

@@ -14,13 +14,13 @@ class Leeway {
   double at(double time) const;
 
  private:
-  struct Stretch {
+  struct Interval {
     double start;
     double end;
     double metres;
   };
 
-  std::vector<Stretch> stretches_;
+  std::vector<Interval> intervals_;
 };
 
 }  // namespace ompl::bimanual::detail

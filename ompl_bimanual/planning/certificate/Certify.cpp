@@ -177,19 +177,22 @@ Certificate completed(const CellPtr& cell, const std::shared_ptr<CertificateData
   for (const Waypoints& transfer : transfers) builder.adopt(transfer);
 
   double listedGain = 0;
+  bool isStalled = false;  // the last round tipped the object and grew trees, and still joined no large part
   for (int round = 0, idle = 0; data->surveyed && round < kRoundsPerRun && idle < kIdleRounds; ++round) {
     if (data->rounds > 0 && (whyIncomplete(*data).empty() || stop())) break;
     const Shortfall before(*data);
     // One more round like the last is cheaper, if it would do.
-    const bool refines = data->rounds >= kListedRounds && (before.others > 0 || before.coverage > listedGain);
+    const bool refines =
+        isStalled || (data->rounds >= kListedRounds && (before.others > 0 || before.coverage > listedGain));
     builder.round(refines, Random(options.seed, data->rounds));
     if (stop()) break;
     ++data->rounds;
     const Shortfall after(*data);
     listedGain = refines ? 0 : before.coverage - after.coverage;
     idle = !refines || after.isWellBelow(before) ? 0 : idle + 1;
-    // Refining is dear. It seldom helps after a round of it has joined nothing, or where nothing moves at all.
-    if ((idle > 0 && after.coverage >= before.coverage) || (data->rounds == kListedRounds && !movesObject(*data)))
+    isStalled = data->rounds > 1 && !after.isWellBelow(before) && lacksLargeParts(*data);
+    // Refining is dear. It seldom helps after a round of it has joined next to nothing, or where nothing moves at all.
+    if ((idle > 0 && (isStalled || after.coverage >= before.coverage)) || (data->rounds > 1 && !movesObject(*data)))
       idle = kIdleRounds;
     if (options.progress)
       options.progress(fmt::format("transfers: {} found, and {:.1f}% of the graspable points joined",

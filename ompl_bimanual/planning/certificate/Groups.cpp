@@ -169,6 +169,13 @@ std::vector<Level> unreachedLevels(const CertificateData& data) {
   return unreached;
 }
 
+bool lacksLargeParts(const CertificateData& data) {
+  std::array<std::size_t, 2> cutOff{};  // in large components, and in specks
+  for (const Component& component : data.graspable.components)
+    if (component.group != 0) cutOff[component.isSpeck ? 1 : 0] += component.points.size();
+  return data.coverage < 0.9 && cutOff[0] > cutOff[1];
+}
+
 bool isJoinedToHome(const CertificateData& data) {
   for (const LevelRoadmap& level : data.roadmap.levels)
     for (const StoredTransit& transit : level.transits)

@@ -13,6 +13,10 @@ std::vector<std::vector<int>> groupsOf(const CertificateData& data);
 /// The levels that have graspable points, of which none is in group 0.
 std::vector<Level> unreachedLevels(const CertificateData& data);
 
+/// Is a tenth or more of the graspable points cut off, and most of that in large components? Joining specks then brings
+/// the end no nearer.
+bool lacksLargeParts(const CertificateData& data);
+
 bool isJoinedToHome(const CertificateData& data);
 
 /// Does any of its motions?

@@ -77,6 +77,8 @@ void PatchCover::grow(int round, Random random) {
   }
   std::vector<int> waiting = points_;
   for (std::size_t i = waiting.size(); i > 1; --i) std::swap(waiting[i - 1], waiting[random_.below(i)]);
+  // Where no holds slide the object at so many points, it is too heavy, and trying all the others would be in vain.
+  int firstTries = 32 << std::min(round, 4);
   const auto sweep = [&](const Sweep& which) {
     bool grown = false;
     std::erase_if(waiting, [&](int point) {
@@ -84,7 +86,7 @@ void PatchCover::grow(int round, Random random) {
       if (grown && which.islands) return false;
       const bool isIsland = neighboursThatAre(point, Status::Covered) == 0;
       if (isIsland != which.islands || neighboursThatAre(point, Status::Uncovered) < which.leastUncovered) return false;
-      grown = coverPoint(point, isIsland) || grown;
+      if (!entries_.empty() || firstTries-- > 0) grown = coverPoint(point, isIsland) || grown;
       return true;
     });
     return grown;

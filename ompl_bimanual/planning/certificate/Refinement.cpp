@@ -8,6 +8,7 @@
 #include "ompl_bimanual/planning/certificate/Landings.h"
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planning/planners/TypeB.h"
+#include "ompl_bimanual/planning/verdicts/Obstructions.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -91,9 +92,12 @@ class WayOut {
     constexpr int kSearchedTries = 2;
     // So that another take-off from the same point does not try the same landings.
     constexpr double kMostNoise = 2;
+    std::vector<Pose> landings = landingsFrom(from);
+    if (heavinessAt(cell_, from).toTip) std::erase_if(landings, [&](const Pose& to) { return !onOneLevel(from, to); });
+    if (landings.empty()) return {};
     const ReachableHolds reachable(search, cell_.home(from), 2 * usualHolds(cell_.robot));
     if (reachable.sample().holds[0].empty() || reachable.sample().holds[1].empty()) return {};
-    const std::vector<Pose> landings = landingsFrom(from);
+
     std::vector<double> seconds = reachable.secondsTo(search, landings);
     for (double& guess : seconds) guess *= random_.uniform(1, kMostNoise);
     const SearchBudget budget{.treeIterations = 150};
@@ -163,9 +167,11 @@ std::vector<Waypoints> findWaysOut(const Search& search, const LocalPlanners& pl
 
 std::vector<const Component*> cutOffComponents(const CertificateData& data) {
   const std::vector<Level> unreached = unreachedLevels(data);
+  const bool skipsSpecks = lacksLargeParts(data);
   std::vector<const Component*> cutOff;
   for (const Component& component : data.graspable.components)
-    if (component.group != 0 && (data.coverage < kLeastCoverage || std::ranges::count(unreached, component.level) > 0))
+    if (component.group != 0 && !(skipsSpecks && component.isSpeck) &&
+        (data.coverage < kLeastCoverage || std::ranges::count(unreached, component.level) > 0))
       cutOff.push_back(&component);
   return cutOff;
 }
@@ -183,8 +189,8 @@ std::vector<Waypoints> findRefinedTransfers(const Search& search, const LocalPla
   takeOffs.reserve(cutOff.size());
   for (const Component* component : cutOff)
     takeOffs.emplace_back(component, static_cast<int>(kTakeOffs * weightOf(component) / weights + random.uniform()));
-  std::vector<Waypoints> transfers = findWaysOut({search.cell, *refined, search.stop, search.transitPlanner},
-                                                 planners, data.graspable, takeOffs, random);
+  std::vector<Waypoints> transfers = findWaysOut({search.cell, *refined, search.stop, search.transitPlanner}, planners,
+                                                 data.graspable, takeOffs, random);
   for (const Waypoints& transfer : transfers)
     for (const Configuration* end : {&transfer.front(), &transfer.back()})
       for (int a = 0; a < 2; ++a)

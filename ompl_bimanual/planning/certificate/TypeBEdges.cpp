@@ -9,6 +9,7 @@
 #include "ompl_bimanual/planning/planners/FlipHeuristic.h"
 #include "ompl_bimanual/planning/planners/Regrasp.h"
 #include "ompl_bimanual/planning/planners/TypeB.h"
+#include "ompl_bimanual/planning/verdicts/Obstructions.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -49,6 +50,7 @@ class PairJoiner {
           component(0).isSpeck || isNest ? queryOut(query) : makeQuery(spread, round > 0 && query % 2 == 1);
       if (!ends) continue;
       const auto& [from, to] = *ends;
+      if (!onOneLevel(from, to) && heavinessAt(cell_, from).toTip) continue;
       const Configuration before = cell_.home(from);
       const Configuration after = cell_.home(to);
       const HoldOptions options{
@@ -134,51 +136,68 @@ std::vector<int> componentsToJoin(const CertificateData& data, Random& random) {
   double points = 0;
   for (const Component& component : components) points += static_cast<double>(component.points.size());
   const auto lacking = static_cast<std::size_t>(std::max(0.0, kLeastCoverage - data.coverage) * points);
-  specks.resize(data.rounds == 0 ? 0 : std::min(specks.size(), std::clamp(2 * lacking, kLeastSpecks, kMostSpecks)));
+  specks.resize(data.rounds == 0 || lacksLargeParts(data)
+                    ? 0
+                    : std::min(specks.size(), std::clamp(2 * lacking, kLeastSpecks, kMostSpecks)));
   chosen.insert(chosen.end(), specks.begin(), specks.end());
   return chosen;
 }
 
+/// The cosine between the faces that two components rest on.
+double facing(const CertificateData& data, int a, int b) {
+  const auto downOf = [&](int index) { return data.classDowns[data.graspable.components[index].level.placementClass]; };
+  return data.classDowns.empty() ? 1 : downOf(a).dot(downOf(b));
+}
+
 std::vector<ComponentPair> pairsToTry(const CertificateData& data, Random& random) {
   const std::vector<Component>& components = data.graspable.components;
-  const auto facing = [&](int a, int b) {
-    if (data.classDowns.empty()) return 1.0;
-    return data.classDowns[components[a].level.placementClass].dot(data.classDowns[components[b].level.placementClass]);
-  };
   std::set<ComponentPair> pairs;
   for (const int own : componentsToJoin(data, random)) {
     std::vector<std::pair<double, int>> partners;
     for (int other = 0; other < std::ssize(components); ++other) {
       if (components[other].isSpeck || components[other].group == components[own].group) continue;
-      const double promise = facing(own, other) + 0.2 * std::log(static_cast<double>(components[other].points.size()));
+      const double promise =
+          facing(data, own, other) + 0.2 * std::log(static_cast<double>(components[other].points.size()));
       partners.emplace_back(-promise - (data.rounds > 0 ? random.uniform() : 0), other);
     }
     std::ranges::sort(partners);
     partners.resize(std::min(partners.size(), components[own].isSpeck ? 1 : kPartners));
     for (const auto& [rank, other] : partners) pairs.insert({std::min(own, other), std::max(own, other)});
   }
-  std::vector<ComponentPair> tries(pairs.begin(), pairs.end());
-  // More flips between neighbours, at other places and facing other ways, spare most routes a slide and a regrasp.
-  constexpr int kMoreFlips = 3;
-  for (int more = 0; data.rounds == 0 && more < kMoreFlips; ++more)
-    std::ranges::copy_if(pairs, std::back_inserter(tries),
-                         [&](const ComponentPair& pair) { return facing(pair[0], pair[1]) > -0.5; });
-  return tries;
+  return {pairs.begin(), pairs.end()};
 }
 
 }  // namespace
 
 std::vector<TypeBEdge> findTypeBEdges(const StoredMotions& motions, const LocalPlanners& planners,
                                       const CertificateData& data, Random random) {
-  const std::vector<ComponentPair> pairs = pairsToTry(data, random);
+  std::vector<ComponentPair> pairs = pairsToTry(data, random);
   const std::uint32_t seed = random.seed();
-  std::vector<std::optional<TypeBEdge>> found(pairs.size());
-  parallelFor(pairs.size(), [&](std::size_t i) {
-    found[i] = PairJoiner(motions, planners, data.graspable, pairs[i], Random(seed, i)).run(data.rounds);
-  });
   std::vector<TypeBEdge> edges;
-  for (std::optional<TypeBEdge>& edge : found)
-    if (edge) edges.push_back(std::move(*edge));
+  std::set<int> left;  // the components that a transfer has been found for
+  const auto tryFrom = [&](std::size_t first) {
+    std::vector<std::optional<TypeBEdge>> found(pairs.size() - first);
+    parallelFor(found.size(), [&](std::size_t i) {
+      found[i] =
+          PairJoiner(motions, planners, data.graspable, pairs[first + i], Random(seed, first + i)).run(data.rounds);
+    });
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      if (!found[i]) continue;
+      edges.push_back(std::move(*found[i]));
+      left.insert(pairs[first + i].begin(), pairs[first + i].end());
+    }
+  };
+  tryFrom(0);
+  if (data.rounds > 0) return edges;
+
+  // More flips between neighbours, at other places and facing other ways, spare most routes a slide and a regrasp.
+  constexpr int kMoreFlips = 3;
+  const std::vector<ComponentPair> tried = pairs;
+  for (int more = 0; more < kMoreFlips; ++more)
+    std::ranges::copy_if(tried, std::back_inserter(pairs), [&](const ComponentPair& pair) {
+      return facing(data, pair[0], pair[1]) > -0.5 && (left.contains(pair[0]) || left.contains(pair[1]));
+    });
+  tryFrom(tried.size());
   return edges;
 }
 
