@@ -46,7 +46,7 @@ class LoneArm {
         checker_(robot_, object_.body, Fixtures(scene, robot_), scene.settings.tolerance),
         home_{shifted(Pose::Identity(), {0, 0, 100}),
               {arm_.home, scene.arms[1]->home},
-              {arm_.gripper.open, scene.arms[1]->gripper.open}},
+              {arm_.command.open, scene.arms[1]->command.open}},
         problem_{limits(&Joint::lower), limits(&Joint::upper), 1,
                  [this](const auto& a, const auto& b) { return checker_.isFree(stateOf(a), stateOf(b), scope_); }},
         random_(random) {}

@@ -1,5 +1,6 @@
 #include <glpk.h>
 
+#include "ompl_bimanual/model/tools/Jaws.h"
 #include "ompl_bimanual/motion/holds/HoldsAtPose.h"
 #include "tests/support/Support.h"
 
@@ -165,7 +166,7 @@ TEST_CASE("listed grasps replace ours, and those that do not fit are dropped", "
   const std::vector<Grasp>& grasps = (*cell.model().grasping.grasps())[1];
   REQUIRE(grasps.size() == 1);
   CHECK(isSame(grasps[0].tool, onLeg));
-  CHECK(cell.model().arm(1).gap(grasps[0].grip) == Approx(0.032).margin(1e-3));
+  CHECK(gapOf(cell.model().arm(1), grasps[0].grip) == Approx(0.032).margin(1e-3));
 }
 
 TEST_CASE("the even load bears only what the linear program does, and most of that", "[model]") {

@@ -7,6 +7,7 @@
 #include "ompl_bimanual/model/kinematics/NumericalIk.h"
 #include "ompl_bimanual/model/kinematics/SevenJointIk.h"
 #include "ompl_bimanual/model/kinematics/ToolLanes.h"
+#include "ompl_bimanual/model/tools/Jaws.h"
 #include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
@@ -306,8 +307,8 @@ TEST_CASE("a straight wrist is singular", "[model]") {
 
 TEST_CASE("a mimic joint follows the gripper's joint", "[model]") {
   const Arm& arm = modelCell("stool")->model().arm(0);
-  CHECK(arm.gap(0.01) == Approx(0.02));
-  CHECK(arm.poseInFlange(arm.links[arm.fingerLinks[1]], 0.01).translation().y() == Approx(-0.01));
+  CHECK(gapOf(arm, 0.01) == Approx(0.02));
+  CHECK(arm.poseInFlange(*std::ranges::find(arm.links, 1, &Link::pad), 0.01).translation().y() == Approx(-0.01));
 }
 
 TEST_CASE("a broken URDF is refused with its line", "[model]") {

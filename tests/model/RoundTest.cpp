@@ -55,7 +55,7 @@ TEST_CASE("a tube is pinched from outside, along a line on each side", "[model]"
   // About the tube's axis only friction holds: two fingers' force, times the coefficient, times the radius.
   const auto isAlongSide = [](const Grasp& grasp) { return std::abs(grasp.tool(1, 0)) > 0.999; };
   const Grasp& grasp = *std::ranges::find_if(grasps, isAlongSide);
-  Equilibrium alone(cell->model().object.load, grasp, grasp, Equilibrium::Cone::Inner, 0);
+  Equilibrium alone(cell->model().object.load, grasp, grasp, 0);
   CHECK(1 / alone.demand(Vector6::Unit(4)).share == Approx(2 * 100 * 0.5 * kRadius).epsilon(0.1));
 }
 

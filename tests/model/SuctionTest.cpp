@@ -15,7 +15,7 @@ double mostWeight(const Vector3& com, const Vector3& up) {
                     0,
                     {{{Vector3::Zero(), Vector3::Zero(), Vector3::Zero(), Vector3::Zero()},
                       {Vector3::Zero(), Vector3::Zero(), Vector3::Zero(), Vector3::Zero()}}}};
-  return 1 / Equilibrium({com, 1, {&cups(), &cups()}}, grasp, grasp, Equilibrium::Cone::Inner, 0)
+  return 1 / Equilibrium({com, 1, {&cups(), &cups()}}, grasp, grasp, 0)
                  .demand((Vector6() << up, Vector3::Zero()).finished())
                  .share;
 }

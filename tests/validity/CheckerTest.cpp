@@ -9,7 +9,7 @@ Configuration randomState(const Robot& robot, Random& random) {
       poseOf(randomRotation(random), {random.uniform(-0.8, 0.8), random.uniform(-0.4, 0.4), random.uniform(0.2, 1)}));
   for (int a = 0; a < 2; ++a) {
     state.arms[a] += random.uniform() * (randomJoints(robot.arm(a), random) - state.arms[a]);
-    state.grippers[a] = std::lerp(robot.arm(a).gripper.open, robot.arm(a).gripper.closed, random.uniform());
+    state.grippers[a] = std::lerp(robot.arm(a).command.open, robot.arm(a).command.closed, random.uniform());
   }
   setShared(state, state.arms[0].head(robot.sharedJoints()));
   return state;
@@ -193,7 +193,7 @@ void requireProvedLinksApart(const fs::path& file) {
     FramePoses poses;
     arm.poseFrames(middle + half, poses);
     Hand spare;
-    const Assembly& hand = bodies.hand(std::lerp(arm.gripper.open, arm.gripper.closed, random.uniform()), spare).actual;
+    const Assembly& hand = bodies.hand(std::lerp(arm.command.open, arm.command.closed, random.uniform()), spare).actual;
     for (int pair = 0; pair < arm.armFrames * arm.armFrames; ++pair) {
       const auto [frame, lower] = std::div(pair, arm.armFrames);
       const ArmBodies::Bend* bend = bodies.bendBetween(frame, lower);

@@ -33,7 +33,7 @@ class HomeSearch {
       : arm_(*arms[index]),
         other_(*arms[1 - index]),
         store_(store),
-        otherPoses_(other_.linkPoses(otherHome, other_.gripper.open)) {
+        otherPoses_(other_.linkPoses(otherHome, other_.command.open)) {
     trees_.reserve(arm_.links.size());
     for (const Link& link : arm_.links) trees_.push_back(store.treeOf(link));
     pairs_ = unjoinedPairs(arm_);
@@ -69,7 +69,7 @@ class HomeSearch {
   }
 
   std::vector<std::array<std::string, 2>> touchingAt(const Joints& q) const {
-    const std::vector<Pose> poses = arm_.linkPoses(q, arm_.gripper.open);
+    const std::vector<Pose> poses = arm_.linkPoses(q, arm_.command.open);
     std::vector<std::array<std::string, 2>> names;
     for (const auto& pair : pairs_)
       if (touch(pair, poses)) names.push_back({arm_.links[pair.first].name, arm_.links[pair.second].name});
@@ -84,7 +84,7 @@ class HomeSearch {
 
   int faultsAt(const Joints& q) const {
     constexpr double kApart = 0.03;
-    const std::vector<Pose> poses = arm_.linkPoses(q, arm_.gripper.open);
+    const std::vector<Pose> poses = arm_.linkPoses(q, arm_.command.open);
     auto faults = std::ranges::count_if(pairs_, [&](const auto& pair) { return touch(pair, poses); });
     for (std::size_t i = 0; i < poses.size() && arm_.sharesRobot; ++i)
       for (std::size_t j = 0; j < otherPoses_.size() && arm_.links[i].frame > 1 && trees_[i] != nullptr; ++j)

@@ -60,13 +60,14 @@ Json armView(const Arm& arm, ShapeWriter& shapes) {
     for (const Shape& shape : link.shapes) view["shapes"].push_back(shapes.write(shape, link.offset));
     frames[link.frame]["links"].push_back(std::move(view));
   }
-  return {{"name", arm.name},
-          {"joints", arm.jointNames()},
-          {"gripper", {{"open", arm.gripper.open}, {"closed", arm.gripper.closed}, {"switches", arm.switches}}},
-          {"frames", frames},
-          {"flangeFrame", arm.flangeFrame},
-          {"armFrames", arm.armFrames},
-          {"tool", toJson(arm.tool)}};
+  return {
+      {"name", arm.name},
+      {"joints", arm.jointNames()},
+      {"gripper", {{"open", arm.command.open}, {"closed", arm.command.closed}, {"switches", arm.command.isSwitch()}}},
+      {"frames", frames},
+      {"flangeFrame", arm.flangeFrame},
+      {"armFrames", arm.armFrames},
+      {"tool", toJson(arm.tool)}};
 }
 
 }  // namespace

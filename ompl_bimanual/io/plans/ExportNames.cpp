@@ -34,7 +34,7 @@ ExportNames::ExportNames(const CellModel& cell, const Ros2Options& options)
   const std::array own{cell.arm(0).jointNames(), cell.arm(1).jointNames()};
   const int shared = sharedJointCount(cell);
   const bool clash = !cell.arm(0).sharesRobot && std::ranges::find_first_of(own[0], own[1]) != own[0].end();
-  const bool grippersClash = clash || cell.arm(0).gripper.joint == cell.arm(1).gripper.joint;
+  const bool grippersClash = clash || cell.arm(0).command.name == cell.arm(1).command.name;
   for (int a = 0; a < 2; ++a) {
     const auto prefix = [&](bool needed) -> std::string {
       if (options.prefixes) return (*options.prefixes)[a];
@@ -47,7 +47,7 @@ ExportNames::ExportNames(const CellModel& cell, const Ros2Options& options)
                         j < shared && options.sharedController ? kSharedController : controllerOf(cell.arm(a), options),
                         a * std::ssize(own[0]) + j});
     }
-    grippers[a] = prefix(grippersClash) + cell.arm(a).gripper.joint;
+    grippers[a] = prefix(grippersClash) + cell.arm(a).command.name;
   }
   rename(cell, options);
 }

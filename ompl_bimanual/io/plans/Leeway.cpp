@@ -1,5 +1,6 @@
 #include "ompl_bimanual/io/plans/Leeway.h"
 
+#include "ompl_bimanual/model/tools/Tool.h"
 #include "ompl_bimanual/validity/CellModel.h"
 #include "ompl_bimanual/validity/replay/PlanStart.h"
 
@@ -13,8 +14,7 @@ constexpr double kMostLeeway = 0.05;
 /// need time to stop.
 constexpr double kLeewaySeconds = 0.1;
 
-/// How far the object may shift in a gripper that still holds it. Each of two fingers has half of the opening's play.
-double graspPlay(const Arm& arm) { return arm.switches ? kCupPlay : kFingerPlay * arm.gripper.stroke / 2; }
+double graspPlay(const Arm& arm) { return Tool::of(arm.gripper).play(arm.gripper); }
 
 }  // namespace
 

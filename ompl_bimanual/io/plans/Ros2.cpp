@@ -158,17 +158,18 @@ class StepWriter {
   /// A gripper that closes on the object is sent all the way, so that it stalls there and presses.
   Json command(int a, const Configuration& from, const Configuration& to) const {
     const Arm& arm = cell_.arm(a);
-    const double closed = arm.gripper.closed;
-    const bool presses = !arm.switches && std::abs(to.grippers[a] - closed) < std::abs(from.grippers[a] - closed) &&
+    const double closed = arm.command.closed;
+    const bool presses = !arm.command.isSwitch() &&
+                         std::abs(to.grippers[a] - closed) < std::abs(from.grippers[a] - closed) &&
                          cell_.exact().pinches(to, a);
     const double position = presses ? closed : to.grippers[a];
     // A vacuum's own controller, such as the EPick's, has only the older action.
-    const bool isParallel = options_.parallelGripper && !arm.switches;
+    const bool isParallel = options_.parallelGripper && !arm.command.isSwitch();
     Json step{{"type", isParallel ? "control_msgs/action/ParallelGripperCommand" : "control_msgs/msg/GripperCommand"},
               {"arm", arm.name},
               {"joint", names_.grippers[a]}};
     if (presses) step["touches_at"] = to.grippers[a];
-    if (arm.switches) step["wait"] = arm.gripper.switchTime;
+    if (arm.command.isSwitch()) step["wait"] = *arm.command.switchSeconds;
     if (isParallel)
       step["message"]["command"] = {{"header", rosHeader()},
                                     {"name", Json::array({names_.grippers[a]})},

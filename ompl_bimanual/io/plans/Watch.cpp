@@ -36,9 +36,9 @@ Json handsJson(const CellModel& cell, const ExportNames& names, const Configurat
     const Arm& arm = cell.arm(a);
     hands.push_back({{"arm", arm.name},
                      {"joint", names.grippers[a]},
-                     {"vacuum", arm.switches},
+                     {"vacuum", arm.command.isSwitch()},
                      {"position", state.grippers[a]},
-                     {"play", kFingerPlay * std::abs(arm.gripper.open - arm.gripper.closed)},
+                     {"play", kFingerPlay * std::abs(arm.command.open - arm.command.closed)},
                      {"holds", !arm.isOpen(state.grippers[a]) && cell.exact().pinches(state, a)}});
   }
   return hands;

@@ -20,6 +20,8 @@
 #include "ompl_bimanual/io/robots/UrdfFile.h"
 #include "ompl_bimanual/model/robot/Arm.h"
 #include "ompl_bimanual/model/robot/SharedJoints.h"
+#include "ompl_bimanual/model/tools/Jaws.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 
 namespace ompl::bimanual {
 namespace detail {
@@ -82,10 +84,13 @@ class ArmBuilder {
       fitJaws(flange.offset);
     else
       fitCups(arm_, flange.offset, field_ + ".gripper");
+    arm_.command = Tool::of(gripper).commandOf(gripper);
     checkGripperNumbers();
     requireFiniteRoom();
     arm_.tool = flange.offset * gripper.tcp.value();
-    if (hasJaws() && arm_.gap(gripper.closed) > 0.9 * gripper.stroke)
+    // The planner's checks keep a little of it.
+    arm_.padsGive = 0.9 * arm_.tool.linear() * Tool::of(gripper).give();
+    if (hasJaws() && gapOf(arm_, gripper.closed) > 0.9 * gripper.stroke)
       rejectField(field_ + ".gripper.tcp", "the fingers do not close along its y axis; turn it with `rpy`");
     arm_.reach = held_ != nullptr ? held_->reach : measureReach(arm_);
     addClampGuard(arm_);
@@ -145,7 +150,7 @@ class ArmBuilder {
     constexpr double kMostAssumed = 0.4;
     constexpr double kUnknown = 0.1;
     const GripperDescription& gripper = arm_.gripper;
-    const double gapPerUnit = (gripper.stroke - arm_.gap(gripper.closed)) / std::abs(gripper.open - gripper.closed);
+    const double gapPerUnit = (gripper.stroke - gapOf(arm_, gripper.closed)) / std::abs(gripper.open - gripper.closed);
     const double stated = statedGripVelocity_ * gapPerUnit;
     const double speed = std::min(stated, gripper.speed.value_or(std::isinf(stated) ? kUnknown : kMostAssumed));
     if (!gripper.speed && speed < stated)
@@ -187,7 +192,7 @@ class ArmBuilder {
                                      {"mass", gripper.mass.value_or(1)}})
       if (!std::isfinite(value) || value <= 0)
         rejectField(field_ + ".gripper." + key, "{} is not positive; give a number above 0", value);
-    if (!std::isfinite(gripper.open - gripper.closed) || gripper.open == gripper.closed)
+    if (!std::isnormal(arm_.command.open - arm_.command.closed))
       rejectField(field_ + ".gripper.closed", "open is {} and closed is {}; give the two ends of the joint's travel",
                   gripper.open, gripper.closed);
     for (const auto& [key, value] :
@@ -202,7 +207,7 @@ class ArmBuilder {
     Joints upper = arm_.home;
     for (int j = 0; j < arm_.size(); ++j)
       std::tie(lower[j], upper[j]) = std::pair(arm_.joints[j].lower, arm_.joints[j].upper);
-    const std::array ends{arm_.linkPoses(lower, arm_.gripper.open), arm_.linkPoses(upper, arm_.gripper.closed)};
+    const std::array ends{arm_.linkPoses(lower, arm_.command.open), arm_.linkPoses(upper, arm_.command.closed)};
     for (std::size_t i = 0; i < arm_.links.size(); ++i) {
       double radius = 0;
       for (const Vector3& point : enclosingPoints(arm_.links[i].shapes)) radius = std::max(radius, point.norm());
@@ -310,17 +315,16 @@ class ArmBuilder {
   void markFingers() {
     const std::string field = field_ + ".gripper.fingers";
     for (int finger = 0; finger < 2; ++finger) {
-      arm_.fingerLinks[finger] = indexOf(arm_.gripper.fingers[finger], ".gripper.fingers");
-      const Link& pad = arm_.links[arm_.fingerLinks[finger]];
-      if (!arm_.inGripper(pad) || pad.finger >= 0)
-        rejectField(field, "'{}' is not a finger of its own below the flange; name the two pad links", pad.name);
+      const Link& named = arm_.links[indexOf(arm_.gripper.fingers[finger], ".gripper.fingers")];
+      if (!arm_.inGripper(named) || named.pad >= 0)
+        rejectField(field, "'{}' is not a finger of its own below the flange; name the two pad links", named.name);
       bool solid = false;
       for (Link& link : arm_.links) {
-        if (link.frame != pad.frame) continue;
-        link.finger = finger;
+        if (link.frame != named.frame) continue;
+        link.pad = finger;
         solid = solid || !link.shapes.empty();
       }
-      if (!solid) rejectField(field, "'{}' has no collision geometry; add a <collision> to it", pad.name);
+      if (!solid) rejectField(field, "'{}' has no collision geometry; add a <collision> to it", named.name);
     }
   }
 
@@ -345,7 +349,9 @@ class ArmBuilder {
       if (limit.effort) digest_.add(limit.joint).add(*limit.effort);
     for (const std::string& cup : gripper.cups) digest_.add("cup").add(cup);
     digest_.add(description_.flange).add(gripper.fingers[0]).add(gripper.fingers[1]).add(gripper.pad);
-    return digest_.add(std::array{gripper.open, gripper.closed, gripper.stroke, gripper.force, gripper.friction}).hex();
+    return digest_
+        .add(std::array{arm_.command.open, arm_.command.closed, gripper.stroke, gripper.force, gripper.friction})
+        .hex();
   }
 
   const ArmDescription& description_;

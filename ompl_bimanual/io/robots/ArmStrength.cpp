@@ -29,7 +29,7 @@ double readMasses(std::span<const Inertial> inertials, Arm& arm) {
     const double share = arm.isShared(link) ? 0.5 : 1;  // the other arm has the link too
     bodies[inGripper ? arm.flangeFrame : link.frame].add(
         share * inertial.mass,
-        compose(inGripper ? arm.poseInFlange(link, arm.gripper.open) : link.offset, inertial.pose),
+        compose(inGripper ? arm.poseInFlange(link, arm.command.open) : link.offset, inertial.pose),
         share * inertial.inertia);
   }
   if (own.size() >= 3 && !allEqual(own)) arm.bodies = bodies;

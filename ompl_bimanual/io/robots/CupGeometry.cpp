@@ -19,9 +19,9 @@ std::vector<Vector3> markCups(Arm& arm, const Pose& flange, const std::string& f
         if (arm.inGripper(other) && !other.shapes.empty()) names.push_back(other.name);
       rejectField(field + ".cups", "the tool has no link '{}' with collision geometry; {}", name, suggest(name, names));
     }
-    link->finger = 0;
-    link->isCup = true;
-    arm.fingerLinks.fill(static_cast<int>(&*link - arm.links.data()));
+    link->pad = 0;
+    link->isSoft = true;
+
     for (const Vector3& vertex : surfaceOf(link->shapes).vertices)
       points.push_back(apply(relative(flange, link->offset), vertex));
   }
@@ -66,11 +66,10 @@ std::array<double, 2> padInside(const Pose& face, const std::vector<Vector3>& po
 
 void fitCups(Arm& arm, const Pose& flange, const std::string& field) {
   constexpr double kLongestSwitch = 60;
-  // The planner's checks keep a little of the play.
-  constexpr double kUsedPlay = 0.9;
+
   // Of the play, by which `tcp` may miss the front of the cups.
   constexpr double kMostOffFace = 0.2;
-  constexpr int kPointsToEdge = 2;
+
   GripperDescription& gripper = arm.gripper;
   if (std::isnan(gripper.switchTime) || gripper.switchTime <= 0 || gripper.switchTime > kLongestSwitch)
     rejectField(field + ".switch_time", "{} is out of range; give seconds, above 0 and up to {}", gripper.switchTime,
@@ -82,14 +81,7 @@ void fitCups(Arm& arm, const Pose& flange, const std::string& field) {
                 1e3 * front);
   gripper.tcp = face;
   if (gripper.pad == std::array{0.0, 0.0}) gripper.pad = padInside(face, points);
-  gripper.joint = "vacuum";
-  gripper.closed = 1;
-  arm.switches = true;
   arm.gripVelocity = 1 / gripper.switchTime;
-  arm.cupsGive = -kUsedPlay * kCupPlay * flange.linear() * face.linear().col(2);
-  for (int i = -kPointsToEdge; i <= kPointsToEdge; ++i)
-    for (int j = -kPointsToEdge; j <= kPointsToEdge; ++j)
-      arm.sealPoints.emplace_back(Vector3(i * gripper.pad[0], j * gripper.pad[1], 0) / (2 * kPointsToEdge));
 }
 
 }  // namespace ompl::bimanual::detail

@@ -58,7 +58,7 @@ ArmBodies::ArmBodies(const Arm& arm, const TreeStore& store, const ArmBodies* ot
 
   std::vector<Assembly::Part> fixed = handAt(0).actual.parts();
   std::erase_if(fixed, [&](const Assembly::Part& part) {
-    return arm.links[part.id].frame != arm.flangeFrame || arm.links[part.id].isCup;
+    return arm.links[part.id].frame != arm.flangeFrame || arm.links[part.id].isSoft;
   });
   palm_ = Assembly(std::move(fixed), arm.tool.linear());
   for (int frame = 1; frame < arm.armFrames; ++frame) measureLevers(frame);
@@ -100,17 +100,17 @@ bool ArmBodies::bendsLike(const ArmBodies& other) const {
   };
   const Arm& theirs = other.arm_;
   return trees_ == other.trees_ && selfLinks_ == other.selfLinks_ && arm_.flangeFrame == theirs.flangeFrame &&
-         arm_.gripper.open == theirs.gripper.open && arm_.gripper.closed == theirs.gripper.closed &&
+         arm_.command.open == theirs.command.open && arm_.command.closed == theirs.command.closed &&
          std::ranges::equal(arm_.frames, theirs.frames, sameFrame) &&
          std::ranges::equal(arm_.links, theirs.links, sameLink);
 }
 
 double ArmBodies::gripAt(int level) const {
-  return std::lerp(arm_.gripper.open, arm_.gripper.closed, static_cast<double>(level) / kLevels);
+  return std::lerp(arm_.command.open, arm_.command.closed, static_cast<double>(level) / kLevels);
 }
 
 double ArmBodies::levelOf(double grip) const {
-  return kLevels * (grip - arm_.gripper.open) / (arm_.gripper.closed - arm_.gripper.open);
+  return kLevels * (grip - arm_.command.open) / (arm_.command.closed - arm_.command.open);
 }
 
 double ArmBodies::halfOpened(double grip) const { return gripAt(static_cast<int>(std::lround(levelOf(grip))) / 2); }
@@ -136,7 +136,7 @@ Hand ArmBodies::makeHand(double grip) const {
     if (trees_[i] == nullptr || !arm_.inGripper(link)) continue;
     actual.push_back({trees_[i], arm_.poseInFlange(link, grip), i});
     loosened.push_back(actual.back());
-    if (link.finger >= 0) loosened.back().pose = shifted(arm_.poseInFlange(link, arm_.loosened(grip)), arm_.cupsGive);
+    if (link.pad >= 0) loosened.back().pose = shifted(arm_.poseInFlange(link, arm_.loosened(grip)), arm_.padsGive);
   }
   return {Assembly(std::move(actual), arm_.tool.linear()), Assembly(std::move(loosened), arm_.tool.linear())};
 }
@@ -285,9 +285,9 @@ LaneBody ArmBodies::handInLanes() const {
   for (const Assembly::Part& part : handAt(0).actual.parts()) {
     const Link& link = arm_.links[part.id];
     LanePart& own = hand.parts.emplace_back(Assembly::Part{part.tree, link.offset, part.id}, link.frame);
-    own.isCup = link.isCup;
-    own.isJaw = link.frame != arm_.flangeFrame || link.isCup;
-    own.isFinger = link.finger >= 0;
+    own.isSoft = link.isSoft;
+    own.isJaw = link.frame != arm_.flangeFrame || link.isSoft;
+    own.isPad = link.pad >= 0;
   }
   return hand;
 }

@@ -17,8 +17,8 @@ struct LanePart {
   FloatPose pose;
   OrientedBox box;     ///< In the frame.
   bool isJaw = false;  ///< The gripper's joint moves it.
-  bool isFinger = false;
-  bool isCup = false;  ///< It counts as a jaw and a finger too.
+  bool isPad = false;
+  bool isSoft = false;  ///< It counts as a jaw and a finger too.
 };
 
 /// All that moves with one frame of an arm, the object, or a fixture.

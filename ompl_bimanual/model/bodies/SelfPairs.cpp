@@ -11,7 +11,7 @@ bool touchNearlyAlways(const Arm& arm, const std::function<bool(const std::vecto
   for (int sample = 0; sample < kSamples && apart <= kSamples / 10; ++sample) {
     Joints q = arm.home;
     for (int k = 0; k < arm.size(); ++k) q[k] = random.uniform(arm.joints[k].lower, arm.joints[k].upper);
-    apart += touch(arm.linkPoses(q, arm.gripper.open)) ? 0 : 1;
+    apart += touch(arm.linkPoses(q, arm.command.open)) ? 0 : 1;
   }
   return apart <= kSamples / 10;
 }
@@ -31,7 +31,7 @@ std::vector<std::pair<int, int>> unjoinedPairs(const Arm& arm) {
 }
 
 std::vector<std::pair<int, int>> selfPairs(const Arm& arm, const LinksTouch& touch) {
-  const std::vector<Pose> atHome = arm.linkPoses(arm.home, arm.gripper.open);
+  const std::vector<Pose> atHome = arm.linkPoses(arm.home, arm.command.open);
   std::vector<std::pair<int, int>> pairs = unjoinedPairs(arm);
   std::erase_if(pairs, [&](const auto& pair) {
     const auto touches = [&](const std::vector<Pose>& poses) { return touch(pair.first, pair.second, poses); };

@@ -118,19 +118,9 @@ bool Arm::withinLimits(const Joints& q) const {
 }
 
 double Arm::loosened(double grip, double share) const {
-  if (switches && share > 0) return gripper.open;
-  const auto [least, most] = std::minmax(gripper.open, gripper.closed);
-  return std::clamp(grip + share * (gripper.open - gripper.closed), least, most);
-}
-
-double Arm::gap(double grip) const {
-  double gap = gripper.stroke;
-  for (const int finger : fingerLinks) {
-    const Vector3 moved =
-        poseInFlange(links[finger], grip).translation() - poseInFlange(links[finger], gripper.open).translation();
-    gap -= std::abs(tool.linear().col(1).dot(moved));
-  }
-  return gap;
+  if (command.isSwitch() && share > 0) return command.open;
+  const auto [least, most] = std::minmax(command.open, command.closed);
+  return std::clamp(grip + share * (command.open - command.closed), least, most);
 }
 
 /// A line through one point on each joint's axis keeps its length as the joints turn, so that length bounds the

@@ -45,9 +45,9 @@ struct Link {
   int frame = 0;
   Pose offset = Pose::Identity();  ///< In its frame.
   std::vector<Shape> shapes;
-  int finger = -1;  ///< 0 or 1 if it may touch the object.
+  int pad = -1;  ///< Which of its tool's pads it is part of. Only those may touch the object.
   /// It is soft, so it keeps no tolerance from the object or from a support.
-  bool isCup = false;
+  bool isSoft = false;
   int parent = -1;  ///< The link that its joint hangs it on, which comes before it.
 };
 
@@ -90,6 +90,17 @@ struct RigidBody {
   void add(double kilograms, const Pose& pose, const Matrix3& central);
 };
 
+/// The one value by which a plan works a tool: the joint that drives the jaws, or a switch.
+struct GripCommand {
+  std::string name;
+  double open = 0;
+  double closed = 0;
+  /// Set if it is only on or off, and nothing of the tool moves.
+  std::optional<double> switchSeconds{};
+
+  bool isSwitch() const { return switchSeconds.has_value(); }
+};
+
 /// A ball that holds every position of a point fixed to the tool, while any shared joints are at `home`.
 struct Reach {
   Vector3 shoulder;
@@ -110,16 +121,12 @@ struct Arm {
   std::vector<Joint> joints;
   Joints home;
   GripperDescription gripper;
+  GripCommand command;
   double gripVelocity = 1;          ///< The limit of the gripper's joint.
   Pose tool = Pose::Identity();     ///< In the flange frame.
   CartesianLimits cartesianLimits;  ///< Of the tool.
-  std::array<int, 2> fingerLinks{};
-  /// The gripper is only on or off, and nothing of it moves.
-  bool switches = false;
-  /// What frees a cup that touches the object, in the flange frame. Zero for jaws.
-  Vector3 cupsGive = Vector3::Zero();
-  /// Points of the tool, in its frame, that must all lie on the object for it to hold. None for jaws.
-  std::vector<Vector3> sealPoints;
+  /// The part of Tool::give() that the planner's checks use, in the flange frame.
+  Vector3 padsGive = Vector3::Zero();
   Reach reach;
   /// What moves with each of the first `armFrames` frames, with the gripper open. Empty if that is not known.
   std::vector<RigidBody> bodies;
@@ -183,9 +190,7 @@ struct Arm {
 
   /// The gripper's joint, moved by a share of its travel towards open.
   double loosened(double grip, double share = kFingerPlay) const;
-  bool isOpen(double grip) const { return std::abs(grip - gripper.open) < 1e-9; }
-  /// The distance between the pads.
-  double gap(double grip) const;
+  bool isOpen(double grip) const { return std::abs(grip - command.open) < 1e-9; }
 };
 
 Reach measureReach(const Arm& arm);

@@ -40,7 +40,7 @@ double touchRangeOf(const ArmBodies& bodies) {
   double toFinger = 0;
   for (const int level : {0, ArmBodies::kLevels / 2, ArmBodies::kLevels})
     for (const Assembly::Part& part : bodies.handAt(level).actual.parts())
-      for (unsigned corner = 0; corner < 8 && arm.links[part.id].finger >= 0; ++corner)
+      for (unsigned corner = 0; corner < 8 && arm.links[part.id].pad >= 0; ++corner)
         toFinger = std::max(toFinger, (apply(part.pose, part.tree->bounds().corner(corner)) - wrist).norm());
   return arm.reach.radius + 1.02 * toFinger;
 }

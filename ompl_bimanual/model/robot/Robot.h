@@ -40,7 +40,7 @@ class Robot {
 
   /// With open grippers, and the object at `object`.
   Configuration home(const Pose& object) const {
-    return {object, {arm(0).home, arm(1).home}, {arm(0).gripper.open, arm(1).gripper.open}};
+    return {object, {arm(0).home, arm(1).home}, {arm(0).command.open, arm(1).command.open}};
   }
   /// The shorter arm's reach: the length by which steps and lifts are scaled.
   double reach() const { return std::min(arm(0).reach.radius, arm(1).reach.radius); }

@@ -25,6 +25,13 @@ std::vector<double> offsetsIn(double room, double spacing) {
 
 }  // namespace
 
+std::array<Vector3, 25> sealPointsOf(const GripperDescription& gripper) {
+  std::array<Vector3, 25> points;
+  for (int i = 0; i < 5; ++i)
+    for (int j = 0; j < 5; ++j) points[5 * i + j] = Vector3((i - 2) * gripper.pad[0], (j - 2) * gripper.pad[1], 0) / 4;
+  return points;
+}
+
 std::vector<Grasp> Cups::candidates(bool isFine) const {
   const Vector2 pad = Vector2(arm_.gripper.pad.data()).array() + 2.02 * kBorder;
   const double spacing = scene_.settings.graspSpacing.value_or(pad.minCoeff()) / (isFine ? 2 : 1);
@@ -67,7 +74,7 @@ std::vector<Grasp> Cups::findGrasps(bool isFine, const StopCondition& stop) cons
 
 bool Cups::seals(const Pose& tool, double border, double gap) const {
   const Vector3 scale(1 + 2 * border / arm_.gripper.pad[0], 1 + 2 * border / arm_.gripper.pad[1], 1);
-  return std::ranges::all_of(arm_.sealPoints, [&](const Vector3& point) {
+  return std::ranges::all_of(sealPointsOf(arm_.gripper), [&](const Vector3& point) {
     return !material_.crossings(apply(tool, scale.cwiseProduct(point)), tool.linear().col(2), gap).empty();
   });
 }
@@ -90,7 +97,7 @@ std::optional<Grasp> Cups::closeAt(const Pose& tool) const {
   // The area shows holes that lie between the points.
   if (!seals(tool, kBorder, kPlannedGap) ||
       material_.areaWithin(tool, {-half, half}) < kLeastCovered * 4 * half.x() * half.y() ||
-      !isClear(objectInFlange, arm_.gripper.closed, kPlanned.clearance) || !backsOff(objectInFlange))
+      !isClear(objectInFlange, arm_.command.closed, kPlanned.clearance) || !backsOff(objectInFlange))
     return std::nullopt;
   if (touchesForbidden(graspAt(tool), kBorder)) return std::nullopt;
   // A mesh is only a surface to the tests above, so the tool could be inside it.
@@ -102,14 +109,14 @@ std::optional<Grasp> Cups::closeAt(const Pose& tool) const {
 }
 
 std::optional<Grasp> Cups::holding(const Pose& tool, double grip) const {
-  const bool holds = std::abs(grip - arm_.gripper.closed) < 1e-9 && seals(tool, 0, kJudgedGap) &&
+  const bool holds = std::abs(grip - arm_.command.closed) < 1e-9 && seals(tool, 0, kJudgedGap) &&
                      isClear(compose(arm_.tool, tool.inverse()), grip, kJudged.clearance / 2);
   return holds ? std::optional(graspAt(tool)) : std::nullopt;
 }
 
 /// The whole face always presses, so `contacts` need say only where its middle is.
 Grasp Cups::graspAt(const Pose& tool, int graspClass) const {
-  Grasp grasp{tool, arm_.gripper.closed, graspClass, {}};
+  Grasp grasp{tool, arm_.command.closed, graspClass, {}};
   for (auto& corners : grasp.contacts) corners.fill(tool.translation());
   return grasp;
 }

@@ -4,6 +4,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// Points of its face, in its frame, that must all lie on the object for a suction tool to hold.
+std::array<Vector3, 25> sealPointsOf(const GripperDescription& gripper);
+
 /// A suction tool. Its grasps are flat places that take its whole face, at several turns about their normals.
 class Cups final : public Gripper {
  public:

@@ -1,11 +1,12 @@
 #include "ompl_bimanual/model/tools/Grasping.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 
 namespace ompl::bimanual::detail {
 
 Grasping::Grasping(const Scene& scene, const RobotBodies& robot, const ObjectModel& object)
     : material_(object.surface),
-      grippers_{Gripper::make(scene, robot[0], object.body.assembly, material_),
-                Gripper::make(scene, robot[1], object.body.assembly, material_)} {}
+      grippers_{Tool::of(robot[0].arm().gripper).onObject(scene, robot[0], object.body.assembly, material_),
+                Tool::of(robot[1].arm().gripper).onObject(scene, robot[1], object.body.assembly, material_)} {}
 
 const GraspSet* Grasping::grasps(GraspSpacing spacing, const StopCondition& stop) const {
   auto& slot = grasps_[static_cast<int>(spacing)];

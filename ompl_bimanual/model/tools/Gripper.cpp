@@ -5,17 +5,8 @@
 #include "ompl_bimanual/base/Parallel.h"
 #include "ompl_bimanual/base/Random.h"
 #include "ompl_bimanual/model/bodies/ExactPieces.h"
-#include "ompl_bimanual/model/tools/Cups.h"
-#include "ompl_bimanual/model/tools/Jaws.h"
 
 namespace ompl::bimanual::detail {
-
-std::unique_ptr<const Gripper> Gripper::make(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
-                                             const Material& material) {
-  if (bodies.arm().gripper.kind == GripperDescription::Kind::Suction)
-    return std::make_unique<Cups>(scene, bodies, object, material);
-  return std::make_unique<Jaws>(scene, bodies, object, material);
-}
 
 Gripper::Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material)
     : scene_(scene), arm_(bodies.arm()), bodies_(bodies), object_(object), material_(material) {
@@ -25,7 +16,7 @@ Gripper::Gripper(const Scene& scene, const ArmBodies& bodies, const Assembly& ob
     const Pose inTool = relative(arm_.tool, part.pose);
     for (const Vector3& vertex : surfaceOf(link.shapes).vertices) {
       points.push_back(apply(inTool, vertex));
-      if (link.finger >= 0) openTip_ = std::max(openTip_, points.back().z());
+      if (link.pad >= 0) openTip_ = std::max(openTip_, points.back().z());
     }
   }
   for (int corner = 0; corner < outline_.rows(); ++corner) {
@@ -40,10 +31,10 @@ bool Gripper::isSameAs(const Gripper& other) const {
   const GripperDescription& a = description();
   const GripperDescription& b = other.description();
   const auto samePart = [&](const Assembly::Part& own, const Assembly::Part& theirs) {
-    return own.tree == theirs.tree && arm_.links[own.id].finger == other.arm_.links[theirs.id].finger &&
+    return own.tree == theirs.tree && arm_.links[own.id].pad == other.arm_.links[theirs.id].pad &&
            isSame(relative(arm_.tool, own.pose), relative(other.arm_.tool, theirs.pose));
   };
-  return std::tie(a.open, a.closed, a.stroke, a.pad) == std::tie(b.open, b.closed, b.stroke, b.pad) &&
+  return std::tie(a.kind, a.open, a.closed, a.stroke, a.pad) == std::tie(b.kind, b.open, b.closed, b.stroke, b.pad) &&
          std::ranges::all_of(std::array{0, ArmBodies::kLevels}, [&](int level) {
            return std::ranges::equal(bodies_.handAt(level).actual.parts(), other.bodies_.handAt(level).actual.parts(),
                                      samePart);

@@ -11,12 +11,9 @@
 
 namespace ompl::bimanual::detail {
 
-/// One arm's tool against the object, wherever the object is. Poses are in the object's frame.
+/// One arm's Tool against the object, wherever the object is. Poses are in the object's frame.
 class Gripper {
  public:
-  /// Of the kind that the arm has. All must outlive it.
-  static std::unique_ptr<const Gripper> make(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
-                                             const Material& material);
   Gripper(const Gripper&) = delete;
   Gripper& operator=(const Gripper&) = delete;
   virtual ~Gripper() = default;

@@ -13,6 +13,15 @@ namespace {
 /// A pad presses on all that comes this near the part's outermost point.
 constexpr double kPadGive = 1e-3;
 
+/// From where it is when open, in the flange frame.
+Vector3 travelOfPad(const Arm& arm, int pad, double grip) {
+  // A separate gripper's links come last, and may have the names of the arm's.
+  const Link& link = *std::ranges::find_if(arm.links.rbegin(), arm.links.rend(), [&](const Link& each) {
+    return each.pad == pad && each.name == arm.gripper.fingers[pad];
+  });
+  return arm.poseInFlange(link, grip).translation() - arm.poseInFlange(link, arm.command.open).translation();
+}
+
 std::pair<double, double> spanAlongY(const std::vector<Vector3>& points) {
   const auto [low, high] = std::ranges::minmax(points, {}, [](const Vector3& p) { return p.y(); });
   return {low.y(), high.y()};
@@ -33,9 +42,14 @@ bool pressesInsideRim(const Material& material, const GripperDescription& grippe
 
 }  // namespace
 
+double gapOf(const Arm& arm, double grip) {
+  const auto closedBy = [&](int pad) { return std::abs(arm.tool.linear().col(1).dot(travelOfPad(arm, pad, grip))); };
+  return arm.gripper.stroke - closedBy(0) - closedBy(1);
+}
+
 Jaws::Jaws(const Scene& scene, const ArmBodies& bodies, const Assembly& object, const Material& material)
     : Gripper(scene, bodies, object, material) {
-  for (int level = 0; level <= ArmBodies::kLevels; ++level) gaps_.push_back(arm_.gap(bodies_.gripAt(level)));
+  for (int level = 0; level <= ArmBodies::kLevels; ++level) gaps_.push_back(gapOf(arm_, bodies_.gripAt(level)));
 }
 
 std::vector<Grasp> Jaws::findGrasps(bool isFine, const StopCondition& stop) const {
@@ -61,16 +75,14 @@ std::string Jaws::whyNoGrasps() const {
       "{} has no grasp that it can close on and back off from. With a `tolerance` of {:g} mm its gripper takes parts "
       "from {:.0f} to {:.0f} mm thick, "
       "with pads of {:.0f} by {:.0f} mm; check the object's {}, or fit fingers that suit it",
-      arm_.name, 1e3 * scene_.settings.tolerance, 1e3 * std::max(0.0, arm_.gap(arm_.gripper.closed)), 1e3 * widest(),
+      arm_.name, 1e3 * scene_.settings.tolerance, 1e3 * std::max(0.0, gapOf(arm_, arm_.command.closed)), 1e3 * widest(),
       1e3 * arm_.gripper.pad[0], 1e3 * arm_.gripper.pad[1], object.grasps.empty() ? source : "`grasps`");
 }
 
 double Jaws::widest() const { return arm_.gripper.stroke - 2 * backOffClearance(); }
 
 double Jaws::tipAt(double grip) const {
-  const Link& finger = arm_.links[arm_.fingerLinks[0]];
-  const Vector3 moved =
-      arm_.poseInFlange(finger, grip).translation() - arm_.poseInFlange(finger, arm_.gripper.open).translation();
+  const Vector3 moved = travelOfPad(arm_, 0, grip);
   return std::min(tipOfOpenHand() + arm_.tool.linear().col(2).dot(moved), arm_.gripper.pad[1] / 2);
 }
 
@@ -139,7 +151,7 @@ bool Jaws::fingersTouch(const Pose& objectInFlange, double grip) const {
   for (const double share : {-kFingerPlay, 0.0}) {
     Hand spare;
     for (const Assembly::Part& part : bodies_.hand(arm_.loosened(grip, share), spare).actual.parts()) {
-      const int finger = arm_.links[part.id].finger;
+      const int finger = arm_.links[part.id].pad;
       if (finger >= 0 && !touching[finger])
         touching[finger] =
             part.tree->isNear(*object_.parts()[0].tree, relative(part.pose, objectInFlange), {kTouchingGap / 2});
@@ -152,7 +164,7 @@ bool Jaws::fingersTouch(const Pose& objectInFlange, double grip) const {
 bool Jaws::findContacts(Grasp& grasp, const Margins& margins) const {
   const double rim = margins.rim;
   const auto [padWidth, padLength] = arm_.gripper.pad;
-  const double halfGap = arm_.gap(grasp.grip) / 2;
+  const double halfGap = gapOf(arm_, grasp.grip) / 2;
   const double halfSpan = halfGap + kFingerPlay * arm_.gripper.stroke;
   const Eigen::AlignedBox3d window(Vector3(rim - padWidth / 2, -halfSpan, rim - padLength / 2),
                                    Vector3(padWidth / 2 - rim, halfSpan, tipAt(grasp.grip) - rim));
@@ -193,7 +205,7 @@ bool Jaws::canLetGo(const Pose& objectInFlange, int level) const {
 }
 
 Shape Jaws::padsOf(const Grasp& grasp) const {
-  return Shape::box({arm_.gripper.pad[0], std::max(1e-6, arm_.gap(grasp.grip)), arm_.gripper.pad[1]},
+  return Shape::box({arm_.gripper.pad[0], std::max(1e-6, gapOf(arm_, grasp.grip)), arm_.gripper.pad[1]},
                     shifted(grasp.tool, (tipAt(grasp.grip) - arm_.gripper.pad[1] / 2) * grasp.tool.linear().col(2)));
 }
 

@@ -4,6 +4,9 @@
 
 namespace ompl::bimanual::detail {
 
+/// The distance between the pads of an arm that has jaws.
+double gapOf(const Arm& arm, double grip);
+
 /// Two parallel fingers.
 class Jaws final : public Gripper {
  public:

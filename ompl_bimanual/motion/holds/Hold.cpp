@@ -108,7 +108,7 @@ std::optional<Joints> Search::backedOff(int arm, const Hold& hold, const Pose& o
   Configuration open = holding(arm, hold, object);
   Configuration halfOpen = open;
   halfOpen.grippers[arm] = cell.robot.bodies[arm].halfOpened(open.grippers[arm]);
-  open.grippers[arm] = cell.arm(arm).gripper.open;
+  open.grippers[arm] = cell.arm(arm).command.open;
   Configuration away = open;
   away.arms[arm] = *joints;
   // The gripper against the object is known from the grasp. The transit checks all again, on its own waypoints.

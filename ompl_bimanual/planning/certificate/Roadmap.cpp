@@ -120,7 +120,7 @@ Waypoints StoredMotions::unpackTransit(const Configuration& from, const PackedJo
                                        const Configuration& to) const {
   Configuration opened = from;
   for (int a = 0; a < 2; ++a)
-    if (!armIsSame(from, to, a)) opened.grippers[a] = search_.cell.arm(a).gripper.open;
+    if (!armIsSame(from, to, a)) opened.grippers[a] = search_.cell.arm(a).command.open;
   Waypoints path{from};
   const auto add = [&](const Configuration& state) {
     if (!isSame(path.back(), state)) path.push_back(state);

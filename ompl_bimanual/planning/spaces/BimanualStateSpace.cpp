@@ -45,8 +45,8 @@ base::StateSpacePtr armSpace(const detail::Arm& arm) {
 base::StateSpacePtr gripperSpace(const detail::Robot& robot) {
   auto space = std::make_shared<base::RealVectorStateSpace>();
   for (int a = 0; a < 2; ++a) {
-    const GripperDescription& gripper = robot.arm(a).gripper;
-    space->addDimension(std::min(gripper.open, gripper.closed), std::max(gripper.open, gripper.closed));
+    const detail::GripCommand& command = robot.arm(a).command;
+    space->addDimension(std::min(command.open, command.closed), std::max(command.open, command.closed));
   }
   return space;
 }

@@ -4,8 +4,8 @@
 #include <map>
 #include "ompl_bimanual/model/object/StableFaces.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 #include "ompl_bimanual/motion/chain/Cover.h"
-#include "ompl_bimanual/validity/equilibrium/ContactModel.h"
 #include "ompl_bimanual/validity/equilibrium/Efforts.h"
 
 namespace ompl::bimanual::detail {
@@ -33,7 +33,7 @@ Heaviness heavinessAt(const CellModel& cell, const Pose& object) {
   double force = 0;
   double couple = 0;
   for (const GripperDescription* gripper : cell.object.load.grippers) {
-    const ContactModel::Bound bound = ContactModel::of(*gripper).boundOf(*gripper);
+    const Tool::Bound bound = Tool::of(*gripper).boundOf(*gripper);
     force += bound.force;
     couple += bound.couple;
   }

@@ -18,6 +18,7 @@
 #include "ompl_bimanual/model/bodies/SelfPairs.h"
 #include "ompl_bimanual/model/scene/Nests.h"
 #include "ompl_bimanual/model/scene/SceneRules.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 #include "ompl_bimanual/validity/collision/Surroundings.h"
 
 // libfcl exports both for double. Their headers would cost half a minute to compile.
@@ -155,8 +156,7 @@ class ExactChecker::World {
   explicit World(const Scene& scene)
       : scene_(scene),
         tolerance_(std::max(0.0, scene.settings.tolerance - kDistanceError)),
-        object_(bodyOf(shapesOf(scene.object))),
-        probe_(bodyOf({Shape::sphere(kCupPlay)})) {
+        object_(bodyOf(shapesOf(scene.object))) {
     for (const Support& support : scene.supports) {
       addFixture({support.name, {Shape::box(support.size, support.pose)}, 0, topOf(support)}, true);
       if (tolerance_ > 0)
@@ -168,7 +168,7 @@ class ExactChecker::World {
       const Arm& arm = *scene.arms[a];
       for (const Surrounding& link : stillLinksOf(arm, tolerance_)) addFixture(link, false);
       for (const Link& link : arm.links) links_[a].push_back(bodyOf(link.shapes));
-      atHome_[a] = place(a, arm.home, arm.gripper.open);
+      atHome_[a] = place(a, arm.home, arm.command.open);
       selfPairs_[a] = selfPairs(arm, [&](int i, int j, const std::vector<Pose>& poses) {
         // The planner's test grows boxes, which reaches farther at their corners. All that it exempts must be exempt
         // here.
@@ -193,15 +193,18 @@ class ExactChecker::World {
   bool pinches(const Configuration& state, int a) const {
     const Arm& arm = *scene_.arms[a];
     const Placed object(object_, state.object);
-    if (arm.switches)
-      return std::abs(state.grippers[a] - arm.gripper.closed) < 1e-6 && seals(arm, state.arms[a], object);
-    std::array<bool, 2> touching{};
-    for (const double share : {0.0, -kFingerPlay}) {
-      const Links links = place(a, state.arms[a], arm.loosened(state.grippers[a], share));
-      for (std::size_t i = 0; i < links.size(); ++i)
-        if (arm.links[i].finger >= 0 && links[i].touches(object, kTouchingGap)) touching[arm.links[i].finger] = true;
-    }
-    return touching[0] && touching[1];
+    const auto padTouches = [&](int pad, double grip) {
+      const std::vector<Pose> poses = arm.linkPoses(state.arms[a], grip);
+      for (std::size_t i = 0; i < poses.size(); ++i)
+        if (arm.links[i].pad == pad && Placed(links_[a][i], poses[i]).touches(object, kTouchingGap)) return true;
+      return false;
+    };
+    const auto isNearObject = [&, tool = arm.toolPose(state.arms[a])](const Vector3& point, double metres) {
+      const Geometry ball = makeGeometry(Shape::sphere(metres));
+      ball->computeLocalAABB();
+      return Placed({{ball, nullptr, Pose::Identity()}}, shifted(tool, tool.linear() * point)).touches(object);
+    };
+    return Tool::of(arm.gripper).holds(arm, state.grippers[a], {padTouches, isNearObject});
   }
 
  private:
@@ -220,13 +223,6 @@ class ExactChecker::World {
     double clearance;
     std::optional<Sides> sides{};
   };
-
-  bool seals(const Arm& arm, const Joints& q, const Placed& object) const {
-    const Pose tool = arm.toolPose(q);
-    return std::ranges::all_of(arm.sealPoints, [&](const Vector3& point) {
-      return Placed(probe_, shifted(tool, tool.linear() * point)).touches(object);
-    });
-  }
 
   static std::string clampFault(const Arm& arm, const Joints& q) {
     const double gap = arm.clampGuard ? arm.clampGuard->gapAt(arm, q) : INFINITY;
@@ -319,7 +315,7 @@ class ExactChecker::World {
         if (moves(a, i))
           if (std::string fault = faultOf(
                   links[i], fixture.placed,
-                  fixture.isSupport && scene_.arms[a]->links[i].isCup ? 0 : std::max(fixture.clearance, tolerance_),
+                  fixture.isSupport && scene_.arms[a]->links[i].isSoft ? 0 : std::max(fixture.clearance, tolerance_),
                   [&] { return Names(label(a, i), fixture.name); }, gaps);
               !fault.empty())
             return fault;
@@ -335,12 +331,11 @@ class ExactChecker::World {
     for (std::size_t i = links.size(); i-- > 0;) {
       const Link& link = arm.links[i];
       if (!moves(a, i) || (!scope.grippersOnObject && arm.inGripper(link))) continue;
-      const double kept = link.isCup || (grips && link.frame >= arm.armFrames) ? 0 : tolerance_;
+      const double kept = link.isSoft || (grips && link.frame >= arm.armFrames) ? 0 : tolerance_;
       std::string fault = faultOf(links[i], object, kept, [&] { return Names(label(a, i), "the object"); }, gaps);
       if (fault.empty()) continue;
-      const Vector3 back =
-          link.isCup ? Vector3(-kCupPlay * arm.toolPose(state.arms[a]).linear().col(2)) : Vector3::Zero();
-      if (link.finger < 0 || kept > 0 ||
+      const Vector3 back = arm.toolPose(state.arms[a]).linear() * Tool::of(arm.gripper).give();
+      if (link.pad < 0 || kept > 0 ||
           Placed(links_[a][i], shifted(arm.linkPoses(state.arms[a], arm.loosened(state.grippers[a]))[i], back))
               .touches(object))
         return fault;
@@ -369,7 +364,7 @@ class ExactChecker::World {
   double tolerance_;
   std::map<std::shared_ptr<const Mesh>, Geometry> meshes_;
   Body object_;
-  Body probe_;
+
   std::vector<Fixture> fixtures_;
   std::vector<Fixture> aroundObject_;
   std::array<std::vector<Body>, 2> links_;
@@ -434,10 +429,10 @@ int ExactChecker::stepsBetween(const Configuration& from, const Configuration& t
   constexpr double kStepsPerStroke = 50;
   double steps = std::max(radiansBetween(from.object, to.object), metresBetween(from.object, to.object)) / kStep;
   for (int a = 0; a < 2; ++a) {
-    const GripperDescription& gripper = scene_.arms[a]->gripper;
+    const GripCommand& command = scene_.arms[a]->command;
     steps =
         std::max({steps, (from.arms[a] - to.arms[a]).cwiseAbs().maxCoeff() / kStep,
-                  kStepsPerStroke * std::abs((from.grippers[a] - to.grippers[a]) / (gripper.open - gripper.closed))});
+                  kStepsPerStroke * std::abs((from.grippers[a] - to.grippers[a]) / (command.open - command.closed))});
   }
   return std::max(2, static_cast<int>(std::ceil(steps)));
 }

@@ -65,10 +65,10 @@ class LineCheck {
     double length = 0;
     for (int a = 0; a < 2; ++a) {
       if (!posesArm(a)) continue;
-      const GripperDescription& gripper = world_.arms[a].arm().gripper;
+      const GripCommand& command = world_.arms[a].arm().command;
       length = std::max(
           length, (line.to->arms[a] - line.from->arms[a]).lpNorm<1>() +
-                      std::abs((line.to->grippers[a] - line.from->grippers[a]) / (gripper.open - gripper.closed)));
+                      std::abs((line.to->grippers[a] - line.from->grippers[a]) / (command.open - command.closed)));
     }
     return posesObject() ? std::max(length, (line.to->object.matrix() - line.from->object.matrix()).norm()) : length;
   }
@@ -205,7 +205,7 @@ class LineCheck {
     const int a = which.owner;
     const Arm& arm = world_.arms[a].arm();
     const double grip = std::lerp(line.from->grippers[a], line.to->grippers[a], s);
-    Pose pose = which.isLoosened ? shifted(part.exact.pose, arm.cupsGive) : part.exact.pose;
+    Pose pose = which.isLoosened ? shifted(part.exact.pose, arm.padsGive) : part.exact.pose;
     for (int i = part.frame; i > 0; i = arm.frames[i].parent) {
       const int j = arm.frames[i].variable;
       const double jaws = which.isLoosened ? arm.loosened(grip) : grip;

@@ -121,7 +121,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     const Arm& arm = world_.arms[a].arm();
     for (const PosedPart& own : links[a]) {
       const bool isJaw = arm.links[own.link].frame >= arm.armFrames;
-      if (!arm.links[own.link].isCup && (!isJaw || !gripping[a]) && narrows(own, object[0], gap))
+      if (!arm.links[own.link].isSoft && (!isJaw || !gripping[a]) && narrows(own, object[0], gap))
         gap.between = label(a, own) + " and the object";
     }
   }
@@ -139,7 +139,7 @@ void FastChecker::narrowArmsGap(const Configuration& state, const std::array<boo
     addParts(fixture.body, Pose::Identity(), still);
     for (int a = 0; a < 2; ++a)
       for (const PosedPart& own : links[a])
-        if (fixture.blocksArms[a] && !(fixture.top && world_.arms[a].arm().links[own.link].isCup) &&
+        if (fixture.blocksArms[a] && !(fixture.top && world_.arms[a].arm().links[own.link].isSoft) &&
             narrowsAny(still, own, gap))
           gap.between = label(a, own) + " and " + fixture.name;
   }

@@ -233,7 +233,7 @@ struct PosedArm {
       boundByLevers(i, 0, own);
     }
     const auto [least, most] =
-        std::minmax({static_cast<float>(arm.gripper.open), static_cast<float>(arm.gripper.closed)});
+        std::minmax({static_cast<float>(arm.command.open), static_cast<float>(arm.command.closed)});
     const Floats overrun = speed * max(0.F, max(least - grip, grip - most));
     inner = outer = Extents::empty();
     for (unsigned solid = source.solidFrames(); solid != 0;) {
@@ -275,13 +275,13 @@ struct PosedArm {
     const std::vector<LaneFrame>& model = bodies->lanes().frames;
     Floats driver = grip;
     if (isLoosened) {
-      const auto open = static_cast<float>(arm.gripper.open);
-      const auto closed = static_cast<float>(arm.gripper.closed);
+      const auto open = static_cast<float>(arm.command.open);
+      const auto closed = static_cast<float>(arm.command.closed);
       driver = min(max(grip + static_cast<float>(kFingerPlay) * (open - closed), std::min(open, closed)),
                    std::max(open, closed));
       if (posed.size() < model.size()) posed.resize(model.size());
       Poses& flange = posed[arm.flangeFrame] = frames[arm.flangeFrame];
-      for (int k = 0; k < 3; ++k) flange.origin = flange.origin + static_cast<float>(arm.cupsGive[k]) * flange.axes[k];
+      for (int k = 0; k < 3; ++k) flange.origin = flange.origin + static_cast<float>(arm.padsGive[k]) * flange.axes[k];
     }
     for (std::size_t i = arm.armFrames; i < model.size(); ++i)
       poseFrame(model[i], posed[model[i].parent], driver, posed[i]);

@@ -289,7 +289,7 @@ class Sweep {
           meetObjectAndJaw(meeting, {first, second}, placed, overlap.near, approach);
         else
           meetParts(meeting, {first, second}, placed,
-                    meeting.firstIsSupport && second.part->isCup ? scope_.margin : meeting.clearance, overlap.near,
+                    meeting.firstIsSupport && second.part->isSoft ? scope_.margin : meeting.clearance, overlap.near,
                     approach);
       }
     }
@@ -298,12 +298,12 @@ class Sweep {
   /// Jaws that grip need not keep the tolerance, and a finger may then touch the object within its play.
   void meetObjectAndJaw(const Meeting& meeting, std::array<PartOfCell, 2> parts, std::array<const Placed*, 2> placed,
                         LaneMask lanes, Approach& approach) {
-    const LaneMask gripping = world_.tolerance == 0 || parts[1].part->isCup
+    const LaneMask gripping = world_.tolerance == 0 || parts[1].part->isSoft
                                   ? lanes
                                   : lanes & ownLanes(read_.block().gripping[parts[1].owner]);
     meetParts(meeting, parts, placed, meeting.clearance, lanes & ~gripping, approach);
     Placed finger;
-    if (gripping != 0 && parts[1].part->isFinger) {
+    if (gripping != 0 && parts[1].part->isPad) {
       placeJaw(*meeting.bodies[1], *parts[1].part, true, finger);
       placed[1] = &finger;
       parts[1].isLoosened = true;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ompl_bimanual/validity/equilibrium/ContactModel.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -19,22 +19,19 @@ constexpr std::array<std::array<double, 2>, 8> kInnerEdges{{{1, 0},
                                                             {kDiagonal, -kDiagonal},
                                                             {-kDiagonal, kDiagonal},
                                                             {-kDiagonal, -kDiagonal}}};
-constexpr std::array<std::array<double, 2>, 4> kOuterEdges{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}};
 
 }  // namespace
 
-Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone, std::optional<int> only)
+Equilibrium::Equilibrium(const Load& load, const Grasp& first, const Grasp& second, std::optional<int> only)
     : com_(load.com),
       weight_(load.weight),
       unitForce_(load.grippers[0]->force),
       even_(load.com, load.grippers, first, second),
       hasBoth_(!only) {
-  using Edges = ContactModel::Edges;
-  const Edges edges = cone == Cone::Inner ? Edges(kInnerEdges) : Edges(kOuterEdges);
   for (int a = 0; a < 2; ++a)
     if (const GripperDescription& gripper = *load.grippers[a]; only.value_or(a) == a)
       for (const auto& [point, newtons, part] :
-           ContactModel::of(gripper).forcesOf(gripper, a == 0 ? first : second, edges))
+           Tool::of(gripper).forcesOf(gripper, a == 0 ? first : second, kInnerEdges))
         program_.add(wrenchOf(point, newtons / unitForce_), 2 * a + part);
   fingerWrenches_ = program_.size();
 }
@@ -142,7 +139,7 @@ bool mayCarry(const Load& load, const Grasp& first, const Grasp& second, std::sp
   double needed = 0;
   for (const Vector3& up : ups) needed = std::max(needed, std::abs(lever.dot(up)));
   const auto mostOf = [&](const GripperDescription& gripper, const Grasp& grasp) {
-    return ContactModel::of(gripper).mostTorque(gripper, grasp, through, axis);
+    return Tool::of(gripper).mostTorque(gripper, grasp, through, axis);
   };
   return needed <= mostOf(*load.grippers[0], first) + mostOf(*load.grippers[1], second);
 }

@@ -51,14 +51,8 @@ class Equilibrium {
  public:
   static constexpr int kMostFeet = 8;
 
-  enum class Cone : std::uint8_t {
-    Inner,  ///< Eight edges on the friction cone: what is planned can be held.
-    Outer,  ///< Four edges around it: what is refused cannot be held.
-  };
-
   /// With `only`, the other gripper has let go.
-  Equilibrium(const Load& load, const Grasp& first, const Grasp& second, Cone cone = Cone::Inner,
-              std::optional<int> only = {});
+  Equilibrium(const Load& load, const Grasp& first, const Grasp& second, std::optional<int> only = {});
 
   /// Can the grippers balance the weight, with whatever part of it they choose to leave on `feet`?
   bool holds(const Vector3& up, std::span<const Foot> feet = {});

@@ -1,14 +1,14 @@
 #include "ompl_bimanual/validity/equilibrium/EvenLoad.h"
 #include <Eigen/Cholesky>
 
-#include "ompl_bimanual/validity/equilibrium/ContactModel.h"
+#include "ompl_bimanual/model/tools/Tool.h"
 
 namespace ompl::bimanual::detail {
 
 EvenLoad::EvenLoad(const Vector3& com, const std::array<const GripperDescription*, 2>& grippers, const Grasp& first,
                    const Grasp& second)
     : grippers_(grippers) {
-  if (!ContactModel::of(*grippers[0]).squeezes() || !ContactModel::of(*grippers[1]).squeezes()) return;
+  if (!Tool::of(*grippers[0]).squeezes() || !Tool::of(*grippers[1]).squeezes()) return;
   for (int corner = 0; corner < 16; ++corner) {
     const Grasp& grasp = corner < 8 ? first : second;
     const int pad = corner / 4 % 2;

@@ -21,7 +21,7 @@ QuasiStaticCheck::QuasiStaticCheck(const CellModel& cell, const Grasp& first, co
       reserve_(reserve),
       only_(only),
       equilibrium_({cell.object.load.com, reserve * cell.object.load.weight, cell.object.load.grippers}, first, second,
-                   Equilibrium::Cone::Inner, only) {}
+                   only) {}
 
 bool QuasiStaticCheck::carries(const Pose& object) {
   if (!isSameDirection(upIn(object), carriedUp_)) {

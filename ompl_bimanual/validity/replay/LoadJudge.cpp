@@ -26,8 +26,7 @@ std::string LoadJudge::grasp(const Configuration& state, std::optional<int> only
     if (gripper.touchesForbidden(*grasp, 0)) return cell_.arm(a).name + " holds the object where `no_touch` forbids it";
     grasps[a] = *grasp;
   }
-  equilibrium_.emplace(cell_.object.load, grasps[only.value_or(0)], grasps[only.value_or(1)], Equilibrium::Cone::Inner,
-                       only);
+  equilibrium_.emplace(cell_.object.load, grasps[only.value_or(0)], grasps[only.value_or(1)], only);
   return {};
 }
 

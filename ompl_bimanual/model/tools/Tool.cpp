@@ -1,4 +1,9 @@
-#include "ompl_bimanual/validity/equilibrium/ContactModel.h"
+#include "ompl_bimanual/model/tools/Tool.h"
+
+#include <numbers>
+
+#include "ompl_bimanual/model/tools/Cups.h"
+#include "ompl_bimanual/model/tools/Jaws.h"
 
 namespace ompl::bimanual::detail {
 namespace {
@@ -16,8 +21,29 @@ double mostTorqueOfPad(std::span<const Vector3, 4> corners, const Vector3& norma
 }
 
 /// Each finger presses with up to `force`, at the corners of where its pad touches.
-class JawContacts final : public ContactModel {
+class JawTool final : public Tool {
  public:
+  GripCommand commandOf(const GripperDescription& gripper) const override {
+    return {gripper.joint, gripper.open, gripper.closed};
+  }
+
+  std::unique_ptr<const Gripper> onObject(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
+                                          const Material& material) const override {
+    return std::make_unique<Jaws>(scene, bodies, object, material);
+  }
+
+  bool holds(const Arm& arm, double grip, const Feeler& feeler) const override {
+    const auto touches = [&](int pad) {
+      return feeler.padTouches(pad, grip) || feeler.padTouches(pad, arm.loosened(grip, -kFingerPlay));
+    };
+    return touches(0) && touches(1);
+  }
+
+  Vector3 give() const override { return Vector3::Zero(); }
+
+  /// Each of two fingers has half of the opening's play.
+  double play(const GripperDescription& gripper) const override { return kFingerPlay * gripper.stroke / 2; }
+
   Forces forcesOf(const GripperDescription& gripper, const Grasp& grasp, Edges edges) const override {
     Forces forces;
     for (int finger = 0; finger < 2; ++finger) {
@@ -51,8 +77,26 @@ class JawContacts final : public ContactModel {
 /// The vacuum pulls with up to `force` at the middle. The face presses with up to twice that at its corners, and rubs.
 /// So shear is borne only by what the face presses, and a moment peels it off once its middle would have to pull
 /// harder.
-class CupContacts final : public ContactModel {
+class CupTool final : public Tool {
  public:
+  GripCommand commandOf(const GripperDescription& gripper) const override {
+    return {"vacuum", 0, 1, gripper.switchTime};
+  }
+
+  std::unique_ptr<const Gripper> onObject(const Scene& scene, const ArmBodies& bodies, const Assembly& object,
+                                          const Material& material) const override {
+    return std::make_unique<Cups>(scene, bodies, object, material);
+  }
+
+  bool holds(const Arm& arm, double grip, const Feeler& feeler) const override {
+    return std::abs(grip - arm.command.closed) < 1e-6 &&
+           std::ranges::all_of(
+               sealPointsOf(arm.gripper), [&](const Vector3& point) { return feeler.isNearObject(point, kCupPlay); });
+  }
+
+  Vector3 give() const override { return -kCupPlay * Vector3::UnitZ(); }
+  double play(const GripperDescription& /*gripper*/) const override { return kCupPlay; }
+
   Forces forcesOf(const GripperDescription& gripper, const Grasp& grasp, Edges edges) const override {
     Forces forces{{grasp.tool.translation(), -gripper.force * grasp.tool.linear().col(2), 1}};
     for (const auto& [x, y] : edges) {
@@ -91,9 +135,9 @@ class CupContacts final : public ContactModel {
 
 }  // namespace
 
-const ContactModel& ContactModel::of(const GripperDescription& gripper) {
-  static const JawContacts kJaws;
-  static const CupContacts kCups;
+const Tool& Tool::of(const GripperDescription& gripper) {
+  static const JawTool kJaws;
+  static const CupTool kCups;
   if (gripper.kind == GripperDescription::Kind::Suction) return kCups;
   return kJaws;
 }
