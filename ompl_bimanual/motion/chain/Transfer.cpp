@@ -140,7 +140,7 @@ class PairSearch {
     const bool apart = cell_.validator.statesAreValid(states, scope);
     for (int end = options_.staysHeld ? 1 : 0; apart && end < (states.size() > 1 ? 2 : 1); ++end) {
       Configuration open = end == 0 ? states.front() : states.back();
-      open.grippers = {cell_.arm(0).gripper.open, cell_.arm(1).gripper.open};
+      open.grippers = {cell_.arm(0).command.open, cell_.arm(1).command.open};
       const Configuration away{open.object, {pair[0]->backedOff[end], pair[1]->backedOff[end]}, open.grippers};
       if (!cell_.validator.isValid(open, away, scope)) return false;
     }

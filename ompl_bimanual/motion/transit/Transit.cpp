@@ -50,7 +50,7 @@ std::array<double, 2> narrowOpenings(const Robot& robot, const Configuration& fr
   constexpr double kShare = 0.24;  // a whole number of the levels at which hands are built
   std::array<double, 2> openings{};
   for (int a = 0; a < 2; ++a) {
-    const double open = robot.arm(a).gripper.open;
+    const double open = robot.arm(a).command.open;
     const double wider = std::min(from.grippers[a], to.grippers[a],
                                   [&](double x, double y) { return std::abs(x - open) < std::abs(y - open); });
     openings[a] = robot.arm(a).loosened(wider, kShare);

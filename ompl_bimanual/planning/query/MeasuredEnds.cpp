@@ -2,14 +2,14 @@
 
 #include "ompl_bimanual/base/Errors.h"
 #include "ompl_bimanual/model/scene/Scans.h"
+#include "ompl_bimanual/motion/chain/ClosedChain.h"
 #include "ompl_bimanual/trajectory/Timing.h"
 
 namespace ompl::bimanual::detail {
 
 MeasuredEnds::MeasuredEnds(const CellModel& cell, Query measured) : cell_(cell), query_(std::move(measured)) {
   if (query_.fromHeld && query_.fromArms) reject("a held start has its own joint values; give no others");
-  if (query_.toHeld && (query_.toArms || query_.toClass))
-    reject("a held goal is a pose, and the grasp decides its joint values; give it neither those nor a class");
+  if (query_.toHeld && (query_.toClass || query_.toRegion)) reject("a held goal is a pose; give it no class or region");
   if (query_.fromHeld)
     std::tie(query_.from, query_.fromArms) = std::pair(query_.fromHeld->object, query_.fromHeld->arms);
   if (query_.toRegion && query_.toClass) reject("there are two goals; give a class or a region");
@@ -88,7 +88,7 @@ void MeasuredEnds::clamp(std::array<Joints, 2>& arms, const char* end) {
 void MeasuredEnds::unwind() {
   const std::array home = cell_.home(query_.from).arms;
   std::array from = query_.fromArms.value_or(home);
-  std::array to = query_.toHeld ? from : query_.toArms.value_or(home);
+  std::array to = query_.toArms.value_or(query_.toHeld ? from : home);
   for (int a = 0; a < 2; ++a) {
     const Arm& arm = cell_.arm(a);
     turns_[a] = lastTurns_[a] = Joints::Zero(arm.size());
@@ -110,7 +110,9 @@ void MeasuredEnds::unwind() {
     to[a] -= turns_[a] + lastTurns_[a];
   }
   query_.fromArms = from;
-  query_.toArms = to;
+  if (query_.toHeld && !joined(lastTurns_).isZero(0))
+    reject("an endless joint cannot make whole turns with the object held; wind the goal's joints as the start's are");
+  if (query_.toArms || !query_.toHeld) query_.toArms = to;
 }
 
 bool MeasuredEnds::restore(Plan& plan) const {
@@ -129,6 +131,24 @@ bool MeasuredEnds::restore(Plan& plan) const {
       for (int a = 0; a < 2; ++a) waypoint.configuration.arms[a] += turns_[a];
   describeEnds(cell_, plan);
   return true;
+}
+
+Configuration heldGoalOf(const CellModel& cell, const Query& query) {
+  constexpr double kNoise = 0.002;
+  Configuration goal{query.to, query.toArms.value(), {}};
+  // Joint values that are rounded still mean the start's grasps, which saves a regrasp.
+  if (const auto chain = query.fromHeld ? ClosedChain::at(cell, *query.fromHeld) : std::nullopt)
+    if (Configuration same = goal;
+        chain->project(same) && (joined(same.arms) - joined(goal.arms)).lpNorm<Eigen::Infinity>() <= kNoise)
+      return same;
+  for (int a = 0; a < 2; ++a) {
+    const auto grasp = cell.grasping.gripper(a).closeAt(relative(goal.object, cell.arm(a).toolPose(goal.arms[a])));
+    if (!grasp)
+      reject("at the goal's joint values, {} cannot hold the object at the goal; give other values, or none",
+             cell.arm(a).name);
+    goal.grippers[a] = grasp->grip;
+  }
+  return goal;
 }
 
 CellPtr cellFor(const CellPtr& cell, const Query& query) {

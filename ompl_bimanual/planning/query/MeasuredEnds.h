@@ -29,6 +29,9 @@ class MeasuredEnds {
   std::array<Joints, 2> lastTurns_;  ///< Taken off the goal as well.
 };
 
+/// The state in which a query with `toHeld` and `toArms` ends. Throws InputError if the arms hold nothing there.
+Configuration heldGoalOf(const CellModel& cell, const Query& query);
+
 /// The cell with its raw scans as this query finds them; `cell` itself if it has none.
 CellPtr cellFor(const CellPtr& cell, const Query& query);
 

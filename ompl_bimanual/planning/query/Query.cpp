@@ -36,6 +36,13 @@ base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, 
   }
   base::ScopedState<> state(information);
   space.setConfiguration(state.get(), start);
+  auto definition = std::make_shared<base::ProblemDefinition>(information);
+  definition->addStartState(state);
+  if (query.toHeld && query.toArms) {
+    space.setConfiguration(state.get(), detail::heldGoalOf(space.cell()->model(), query));
+    definition->setGoalState(state);
+    return definition;
+  }
   const Pose& to = detail::isNear(query.from, query.to, kTypedRounding, kTypedRounding) ? query.from : query.to;
   auto goal = std::make_shared<PlacementGoal>(information, to);
   if (query.toClass) goal = std::make_shared<PlacementGoal>(information, *query.toClass);
@@ -43,8 +50,6 @@ base::ProblemDefinitionPtr define(const base::SpaceInformationPtr& information, 
   goal->setSymmetric(!isStop);
   if (query.toArms) goal->setArms(*query.toArms);
   goal->setHeld(query.toHeld);
-  auto definition = std::make_shared<base::ProblemDefinition>(information);
-  definition->addStartState(state);
   definition->setGoal(goal);
   return definition;
 }
@@ -58,6 +63,15 @@ void endAtRelease(const detail::CellModel& cell, detail::Waypoints& path) {
   if (!release) return;
   path.erase(held + 1, path.end());
   detail::append(path, *release);
+}
+
+Plan planAlong(const detail::CellModel& cell, const detail::Waypoints& path, bool endsHeld) {
+  detail::Motions motions = detail::motionsAlong(cell, path);
+  if (endsHeld && !motions.back().mode.isTransfer())
+    motions.push_back({detail::HoldMode::at(cell, path.back()), {path.back(), path.back()}});
+  Plan plan = detail::Route::of(std::move(motions)).plan(cell);
+  plan.toHeld = plan.toHeld || endsHeld;
+  return plan;
 }
 
 }  // namespace
@@ -125,7 +139,10 @@ detail::Waypoints QuerySolver::Kept::path() const {
 
 Answer QuerySolver::Kept::direct(const Query& query, const WorkOptions& options, const detail::StopCondition& stop) {
   if (auto failure = search(query, false, options, stop)) return std::move(*failure);
-  return {Answer::Verdict::Solved, "", planner.getPlan()};
+  Plan plan = planner.getPlan();
+  // To the planner, a state at a placement rests, whatever the grippers do.
+  if (query.toHeld && !plan.toHeld) plan = planAlong(cell->model(), path(), true);
+  return {Answer::Verdict::Solved, "", std::move(plan)};
 }
 
 Answer QuerySolver::Kept::throughStops(Query query, const WorkOptions& options, const detail::StopCondition& stop) {
@@ -152,11 +169,7 @@ Answer QuerySolver::Kept::throughStops(Query query, const WorkOptions& options, 
   }
   if (auto failure = search(query, false, options, stop)) return std::move(*failure);
   detail::append(whole, path());
-  detail::Motions motions = detail::motionsAlong(model, whole);
-  if (query.toHeld && !motions.back().mode.isTransfer())
-    motions.push_back({detail::HoldMode::at(model, whole.back()), {whole.back(), whole.back()}});
-  Plan plan = detail::Route::of(std::move(motions)).plan(model);
-  plan.toHeld = plan.toHeld || query.toHeld;
+  Plan plan = planAlong(model, whole, query.toHeld);
   if (const auto last = planner.guaranteeHeld()) plan.guaranteeHeld = guaranteeHeld && *last;
   return {Answer::Verdict::Solved, "", std::move(plan)};
 }

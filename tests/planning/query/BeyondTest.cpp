@@ -83,6 +83,19 @@ TEST_CASE("a plan ends held, and the next goes on from there", "[query]") {
   CHECK(isSame(lastOf(makePlan(setup.getSolutionPath())), lastOf(there)));
 }
 
+TEST_CASE("a held goal may name its joint values", "[query]") {
+  const CellPtr cell = modelCell("stool");
+  Query query{.from = placement(cell, "on_back"), .to = makePose({-0.1, 0, GENERATE(0.0, 0.3)}), .toHeld = true};
+  const Configuration wanted = lastOf(validPlan(cell, query));
+  query.from = placement(cell, "on_left");
+  query.toArms = wanted.arms;
+  const Plan plan = validPlan(cell, query);
+  CHECK(plan.toHeld);
+  CHECK(joined(lastOf(plan).arms).isApprox(joined(wanted.arms), 1e-6));
+  query.toArms = cell->home(query.from).arms;
+  CHECK_THROWS_WITH(solve(cell, query), Contains("cannot hold the object"));
+}
+
 TEST_CASE("a held goal that cannot be gets its reason", "[query]") {
   const auto reasonFor = [](const Vector3& at) {
     return solve(modelCell("stool"), {.to = makePose(at), .toHeld = true}).reason;

@@ -27,7 +27,8 @@ struct Query {
   bool snap = false;
   /// In place of `from` and `fromArms`: a state in which both grippers hold the object, such as the last of a plan.
   std::optional<Configuration> fromHeld{};
-  /// The plan ends with the object in both grippers at `to`, which need not be a placement.
+  /// The plan ends with the object in both grippers at `to`, which need not be a placement. `toArms` then chooses the
+  /// grasps and the elbows.
   bool toHeld = false;
 
   /// In place of `to`: anywhere in this region.
