@@ -82,6 +82,11 @@ std::optional<Waypoints> LocalPlanners::searchCarry(const Configuration& from, c
   return carry(from, to, Carry::Searched, budget, random);
 }
 
+std::optional<Waypoints> LocalPlanners::searchExactCarry(const Configuration& from, const Configuration& to,
+                                                         const SearchBudget& budget, Random& random) const {
+  return carry(from, to, Carry::SearchedExactly, budget, random);
+}
+
 std::optional<Waypoints> LocalPlanners::regraspingFlip(const Configuration& from, const Configuration& to,
                                                        const SearchBudget& budget, Random& random) const {
   return carry(from, to, Carry::Regrasping, budget, random);
@@ -126,7 +131,7 @@ std::optional<Waypoints> LocalPlanners::slide(const Configuration& from, const C
 
 std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const Configuration& to, Carry kind,
                                               const SearchBudget& budget, Random& random) const {
-  const bool searches = kind == Carry::Searched;
+  const bool searches = kind == Carry::Searched || kind == Carry::SearchedExactly;
   const auto information = informationFor(from, kind != Carry::Regrasping, !roles_.users.closedChain);
   if (!information) return std::nullopt;
   if (roles_.users.closedChain)
@@ -142,9 +147,10 @@ std::optional<Waypoints> LocalPlanners::carry(const Configuration& from, const C
   planner.setShortcutIterations(settings.getShortcutIterations());
   planner.setBendIterations(settings.getBendIterations());
   planner.setMaxIterations(limitOf(settings.getMaxIterations(), searches ? budget.treeIterations : 1));
-  auto motion =
-      solveWith(planner, from,
-                searches ? std::make_shared<PlacementGoal>(information, to.object) : goalAt(information, to), stop_);
+  auto motion = solveWith(
+      planner, from,
+      kind == Carry::Searched ? std::make_shared<PlacementGoal>(information, to.object) : goalAt(information, to),
+      stop_);
   if (searches) record(planner);
   return motion;
 }

@@ -44,6 +44,9 @@ class LocalPlanners {
   /// The same by a whole search. Joints may end whole turns away from `to`, and spare ones anywhere.
   std::optional<Waypoints> searchCarry(const Configuration& from, const Configuration& to, const SearchBudget& budget,
                                        Random& random) const;
+  /// The same to that very state.
+  std::optional<Waypoints> searchExactCarry(const Configuration& from, const Configuration& to,
+                                            const SearchBudget& budget, Random& random) const;
   /// Between two states with different holds, by a flip that regrasps on the way.
   std::optional<Waypoints> regraspingFlip(const Configuration& from, const Configuration& to,
                                           const SearchBudget& budget, Random& random) const;
@@ -57,7 +60,7 @@ class LocalPlanners {
   base::SpaceInformationPtr informationFor(const Configuration& from, bool keepsHolds, bool forOurs) const;
   std::optional<Waypoints> slide(const Configuration& from, const Configuration& to, bool keepsHolds,
                                  const SearchBudget& budget, Random& random) const;
-  enum class Carry : std::uint8_t { Straight, Searched, Regrasping };
+  enum class Carry : std::uint8_t { Straight, Searched, SearchedExactly, Regrasping };
   std::optional<Waypoints> carry(const Configuration& from, const Configuration& to, Carry kind,
                                  const SearchBudget& budget, Random& random) const;
   void record(const CCPlanner& planner) const;

@@ -103,22 +103,29 @@ class HeldOrigin final : public Origin {
     return seconds;
   }
 
-  Found straightTo(const Pose& landing, const Configuration* /*after*/) const override {
+  Found straightTo(const Pose& landing, const Configuration* after) const override {
     std::vector<ObjectPath> paths = straightTransfers(cell_, held_.object, landing, false);
     paths.push_back(straightPath(cell_, held_.object, landing));
     for (const ObjectPath& path : paths)
-      if (auto states = chain_.track(held_, path, nullptr); states && chain_.statesAreValid(*states))
+      if (auto states = chain_.track(held_, path, aimOf(landing, after)); states && chain_.statesAreValid(*states))
         return {Motion{chain_.mode(), std::move(*states)}};
     return {.failure = HoldFailure::NoMotion};
   }
 
-  Found searchTo(const Pose& landing, const Configuration* /*after*/, const SearchBudget& budget,
+  Found searchTo(const Pose& landing, const Configuration* after, const SearchBudget& budget,
                  Random& random) const override {
-    auto path = context_.planners.searchCarry(held_, {landing, held_.arms, held_.grippers}, budget, random);
+    auto path = aimOf(landing, after) != nullptr
+                    ? context_.planners.searchExactCarry(held_, *after, budget, random)
+                    : context_.planners.searchCarry(held_, {landing, held_.arms, held_.grippers}, budget, random);
     return path ? Found{Motion{chain_.mode(), std::move(*path)}} : Found{.failure = HoldFailure::NoMotion};
   }
 
  private:
+  /// If the arms go on from the landing with these same holds, the spare joints must arrive where they are wanted.
+  const Configuration* aimOf(const Pose& landing, const Configuration* after) const {
+    return after != nullptr && isSame(after->object, landing) && chain_.contains(*after) ? after : nullptr;
+  }
+
   const SearchContext& context_;
   const CellModel& cell_;
   const Configuration& held_;
