@@ -19,7 +19,7 @@ PlanParts::PlanParts(const Plan& whole) : carry(whole) {
   const std::span all(whole.segments);
   const auto holds = [](const Segment& segment) { return segment.kind != Segment::Kind::Transit; };
   const auto first = std::ranges::find_if(all, holds);
-  const auto last = std::find_if(all.rbegin(), all.rend(), holds).base();
+  const auto last = std::ranges::find_if(all.rbegin(), all.rend(), holds).base();
   carry.segments.clear();
   appendSegments(approach, {all.begin(), first});
   appendSegments(carry, {first, last});

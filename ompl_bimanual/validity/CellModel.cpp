@@ -160,7 +160,7 @@ Eigen::AlignedBox3d CellModel::workspace() const {
 
 CellPtr withHooks(const CellPtr& cell, UserHooks hooks) {
   if (!hooks) return cell;
-  const auto both = [](auto own, auto added) -> decltype(own) {
+  const auto both = []<typename Hook>(const Hook& own, const Hook& added) -> Hook {
     if (!own || !added) return own ? own : added;
     return [own, added](const auto&... states) { return own(states...) && added(states...); };
   };

@@ -145,7 +145,7 @@ BatchMask Validator::whichAreRegular(std::span<const Configuration> states) cons
 }
 
 bool Validator::allAreRegular(std::span<const Configuration> states) const {
-  return allBatches(states, [&](auto some) { return whichAreRegular(some) == firstBits(some.size()); });
+  return allBatches(states, [&](auto some) { return this->whichAreRegular(some) == firstBits(some.size()); });
 }
 
 }  // namespace ompl::bimanual::detail

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "tests/support/Support.h"
-#include "tests/support/Support.h"
 
 namespace ompl::bimanual::test {
 

@@ -141,7 +141,8 @@ TEST_CASE("MoveIt's cartesian_limits are read, kept and judged", "[trajectory][s
   CHECK(retime(cell, fastPlan()).duration() > fastPlan().duration());
 }
 
-TEST_CASE("retime gives velocities to a plan that has none, and refuses a path that is not valid", "[trajectory][speeds]") {
+TEST_CASE("retime gives velocities to a plan that has none, and refuses a path that is not valid",
+          "[trajectory][speeds]") {
   const Cell cell(loadScene(sourceFile("tests/formats/scene_1.yaml")));
   Plan plan = loadPlan(sourceFile("tests/formats/plan_1.json"));
   const Plan timed = retime(cell, plan);

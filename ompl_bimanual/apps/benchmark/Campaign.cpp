@@ -14,7 +14,7 @@ namespace {
 
 using namespace detail;
 
-const Campaign& validated(const Campaign& campaign) {
+Campaign validated(const Campaign& campaign) {
   constexpr double kLongestRun = 1e6;
   constexpr int kMostThreads = 1024;
   const WorkOptions& work = campaign.work;
@@ -96,7 +96,7 @@ class Tournament {
     return crashedTrial();
   }
 
-  const Campaign& campaign_;
+  const Campaign campaign_;
   std::vector<Entrant> entrants_;
   Arena arena_;
   std::set<Suite> suites_;

@@ -153,7 +153,7 @@ class BaseSearcher {
 BaseSearch searchBases(const std::filesystem::path& sceneFile, const std::filesystem::path& jobFile, double within,
                        double effort, const WorkOptions& options) {
   constexpr std::size_t kFinalists = 5;
-  if (!(within >= 0 && within <= 10)) reject("--within is {}; give 0 to 10 m", within);
+  if (std::isnan(within) || within < 0 || within > 10) reject("--within is {}; give 0 to 10 m", within);
   BaseSearch search{loadScene(sceneFile), {}, {}, {}, {}, {}};
   const Job job = loadJob(search.scene, jobFile);
   runWithin(options, [&](const StopCondition& stop) {

@@ -11,7 +11,7 @@ struct FirstScene {
   const InitOptions& options;
   const RobotSetup& robot;
   const Layout& layout;
-  double scale;
+  double scale = 1;
   std::optional<Vector3> com;  ///< Set if the mesh bounds no solid.
 };
 

@@ -12,7 +12,7 @@ void readJoints(const ArmDescription& description, const std::string& field, con
 
 /// A joint's value is `multiplier` times its driver's, plus `offset`. One that mimics no other drives itself.
 struct Drive {
-  const urdf::Joint* driver;
+  const urdf::Joint* driver = nullptr;
   double multiplier = 1;
   double offset = 0;
 };

@@ -18,6 +18,6 @@ void requireAnswered(std::vector<Risk> risks, const ArmDescription& arm, const s
 void answer(const Risk& risk, ArmDescription& arm, SearchPath& searchPath);
 
 /// As loadArms(), but each arm keeps its `risks`, and none is refused.
-Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& descriptions, const SearchPath& searchPath);
+Arms loadArmsAtRisk(const std::array<ArmDescription, 2>& given, const SearchPath& searchPath);
 
 }  // namespace ompl::bimanual::detail

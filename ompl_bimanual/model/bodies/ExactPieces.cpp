@@ -52,11 +52,11 @@ Separation separationByGjk(const First& first, const Second& second) {
     simplex[count] = ofFirst[count] - second(nearest);
     ++count;
     proved = std::max(proved, nearest.normalized().dot(simplex[count - 1]));
-    const auto& [a, b, c, d] = simplex;
-    const auto found = count == 2 ? Project::projectLineOrigin(a, b)
-                       : count == 3
-                           ? Project::projectTriangleOrigin(a, b, c)
-                           : Project::projectTetrahedraOrigin(a, b, c, d);  // NOLINT(*-nested-conditional-operator)
+    const auto found = [&] {
+      if (count == 2) return Project::projectLineOrigin(simplex[0], simplex[1]);
+      if (count == 3) return Project::projectTriangleOrigin(simplex[0], simplex[1], simplex[2]);
+      return Project::projectTetrahedraOrigin(simplex[0], simplex[1], simplex[2], simplex[3]);
+    }();
     if (found.sqr_distance < 0) break;
     nearest = onFirst = Vector3::Zero();
     const int corners = std::exchange(count, 0);

@@ -57,6 +57,7 @@ ClosedFormModel modelOf(const Arm& arm, const std::array<Axis, 6>& axes, bool ha
 }
 
 /// One pose is a batch of one.
+// NOLINTNEXTLINE(misc-multiple-inheritance): the first base is the public interface, and has no data
 class ClosedFormIk final : public InverseKinematics, public BatchSolver {
  public:
   ClosedFormIk(const Arm& arm, const ClosedFormModel& model, bool polishes)

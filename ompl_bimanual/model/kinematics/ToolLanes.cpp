@@ -64,6 +64,18 @@ void poseKernel(const Arm& arm, const JointsBatch& joints, Batch<Pose>& tools) {
   }
 }
 
+/// Uses up the lower half of the matrices. Elimination meets only positive pivots exactly if they are so.
+LaneMask arePositiveDefinite(std::array<std::array<Doubles, 6>, 6>& gram) {
+  LaneMask lanes = Doubles::kAll;
+  for (int k = 0; k < 6; ++k) {
+    lanes &= gram[k][k] > 0.0;
+    const Doubles inverse = 1.0 / gram[k][k];
+    for (int r = k + 1; r < 6; ++r)
+      for (int c = k + 1; c <= r; ++c) gram[r][c] = gram[r][c] - gram[r][k] * inverse * gram[c][k];
+  }
+  return lanes;
+}
+
 BatchMask singularityKernel(const Arm& arm, const JointsBatch& joints, double margin) {
   BatchMask clear = 0;
   for (std::size_t first = 0; first < joints.size(); first += Doubles::kCount) {
@@ -86,15 +98,7 @@ BatchMask singularityKernel(const Arm& arm, const JointsBatch& joints, double ma
       for (int r = 0; r < 6; ++r)
         for (int c = 0; c <= r; ++c) gram[r][c] = gram[r][c] + column[r] * column[c];
     }
-    // Elimination meets only positive pivots exactly if the matrix is positive definite.
-    LaneMask lanes = Doubles::kAll;
-    for (int k = 0; k < 6; ++k) {
-      lanes &= gram[k][k] > 0.0;
-      const Doubles inverse = 1.0 / gram[k][k];
-      for (int r = k + 1; r < 6; ++r)
-        for (int c = k + 1; c <= r; ++c) gram[r][c] = gram[r][c] - gram[r][k] * inverse * gram[c][k];
-    }
-    clear |= BatchMask{lanes} << first;
+    clear |= BatchMask{arePositiveDefinite(gram)} << first;
   }
   return clear & firstBits(joints.size());
 }

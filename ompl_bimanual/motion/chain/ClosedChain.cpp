@@ -20,8 +20,8 @@ ClosedChain requireChain(const CellModel& cell, const Configuration& held) {
   return *chain;
 }
 
-ClosedChain::ClosedChain(const CellModel& cell, const GraspPair& grasps, std::array<int, 2> branches)
-    : cell_(&cell), grasps_(grasps), branches_(branches) {}
+ClosedChain::ClosedChain(const CellModel& cell, GraspPair grasps, std::array<int, 2> branches)
+    : cell_(&cell), grasps_(std::move(grasps)), branches_(branches) {}
 
 std::optional<ClosedChain> ClosedChain::of(const CellModel& cell, const HoldMode& mode) {
   const auto& [first, second] = mode.arms;

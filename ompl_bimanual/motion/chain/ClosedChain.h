@@ -8,7 +8,7 @@ namespace ompl::bimanual::detail {
 /// Both arms on one pair of grasps and branches: the manifold on which a transfer moves.
 class ClosedChain {
  public:
-  ClosedChain(const CellModel& cell, const GraspPair& grasps, std::array<int, 2> branches);
+  ClosedChain(const CellModel& cell, GraspPair grasps, std::array<int, 2> branches);
 
   /// The chain that `state` is on, if both grippers hold the object there.
   static std::optional<ClosedChain> at(const CellModel& cell, const Configuration& state) {

@@ -9,7 +9,7 @@ namespace ompl::bimanual::detail {
 /// A pose near the root of a new patch that the patch should cover.
 struct Probe {
   Pose pose;
-  bool isCovered;  ///< By some other patch, which makes it a place for a hub.
+  bool isCovered = false;  ///< By some other patch, which makes it a place for a hub.
 };
 
 /// Pairs of holds for a new patch, those that promise to cover the most probes first. There are at most 64 probes.

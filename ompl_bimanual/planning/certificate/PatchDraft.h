@@ -17,8 +17,8 @@ class PatchDraft {
     static constexpr int kUntried = -1;
     static constexpr int kUnreachable = -2;
 
-    int point;
-    int depth;  ///< Steps from the first.
+    int point = 0;
+    int depth = 0;  ///< Steps from the first.
     Configuration state;
     int node = kUntried;
   };

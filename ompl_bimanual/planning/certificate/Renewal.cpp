@@ -30,6 +30,7 @@ void renumber(Roadmap& roadmap, const NewIds& ids) {
 
 void dropEmptyLevels(Roadmap& roadmap) {
   std::vector<int> indices;
+  indices.reserve(roadmap.levels.size());
   for (int kept = 0; const LevelRoadmap& level : roadmap.levels) indices.push_back(level.points.empty() ? -1 : kept++);
   std::erase_if(roadmap.levels, [](const LevelRoadmap& level) { return level.points.empty(); });
   for (LevelRoadmap& level : roadmap.levels) {

@@ -46,16 +46,18 @@ Outcome planInRounds(Problem& problem, unsigned most, const std::string& failure
   const GraspSet none;
   std::optional<Search> search;
   bool& fine = problem.memory.needsFineGrasps;
+  const auto beginSearch = [&] {
+    const GraspSpacing spacing = fine ? GraspSpacing::Fine : GraspSpacing::Usual;
+    if (const GraspSet* grasps = objectStays ? &none : problem.grasps(spacing))
+      search.emplace(problem.searchOn(*grasps));
+    return search.has_value();
+  };
   const GraspSet* tested = nullptr;
   const unsigned first = problem.memory.done;
   for (unsigned& index = problem.memory.done; (most == 0 || problem.memory.doneNow < most) && !problem.stop();) {
     if (problem.takesTurns && index > first) return Outcome::paused(failure);
-    if (!search) {
-      const GraspSet* grasps = objectStays ? &none : problem.grasps(fine ? GraspSpacing::Fine : GraspSpacing::Usual);
-      if (grasps == nullptr)
-        return Outcome::gaveUp(problem, index > 0 ? failure : "the grasps were still being listed");
-      search.emplace(problem.searchOn(*grasps));
-    }
+    if (!search && !beginSearch())
+      return Outcome::gaveUp(problem, index > 0 ? failure : "the grasps were still being listed");
     // Where a first round is cheap, it is the quicker test.
     if (!objectStays && (index > 0 || !firstIsCheap) && std::exchange(tested, &search->grasps) != &search->grasps) {
       if (auto missing = missingHold(problem, *search)) {

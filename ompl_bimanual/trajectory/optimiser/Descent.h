@@ -25,12 +25,16 @@ double bestMultiple(double strain, StrainAt strainAt) {
   constexpr int kMostShortenings = 5;
   double multiple = 1;
   double least = strainAt(multiple);
-  for (int shortenings = 0; !(least < strain); least = strainAt(multiple *= kShorterStep))
-    if (++shortenings > kMostShortenings) return 0;
-  for (int doublings = 0; doublings < kMostDoublings && multiple >= 1; ++doublings, multiple *= 2) {
+  for (int shortenings = 0; !(least < strain); ++shortenings) {
+    if (shortenings == kMostShortenings) return 0;
+    multiple *= kShorterStep;
+    least = strainAt(multiple);
+  }
+  for (int doublings = 0; doublings < kMostDoublings && multiple >= 1; ++doublings) {
     const double further = strainAt(2 * multiple);
     if (!(further < least)) break;
     least = further;
+    multiple *= 2;
   }
   return multiple;
 }

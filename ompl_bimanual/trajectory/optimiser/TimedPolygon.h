@@ -39,7 +39,7 @@ struct StrainTerms {
 class TimedPolygon {
  public:
   /// `bounds` must outlive this. No two vertices in a row may be the same.
-  TimedPolygon(const JointBounds& bounds, Vertices vertices);
+  TimedPolygon(const JointBounds& bounds, Vertices given);
 
   /// Takes other vertices, and times them.
   void assign(Vertices others);
