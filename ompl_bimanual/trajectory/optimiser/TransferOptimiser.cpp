@@ -37,6 +37,15 @@ double leastReserveAlong(const ClosedChain& chain, const Waypoints& states) {
   return least;
 }
 
+/// The checker's margins are for the arms. So the object has room beyond the tolerance if it is still valid when it is
+/// shifted a little each way, as real grippers may shift it.
+bool objectHasRoom(const Validator& validator, const Configuration& state) {
+  constexpr double kShift = 4e-3;
+  std::array<Configuration, 4> around{state, state, state, state};
+  for (int side = 0; side < 4; ++side) around[side].object(side / 2, 3) += side % 2 == 0 ? kShift : -kShift;
+  return validator.statesAreValid(around, Scope::onlyObject());
+}
+
 /// Each step is Gauss and Newton's, for the strain of all joints as a function of the chain's freedoms at all vertices.
 /// The gaps that are known as numbers, to the supports and to the joints' limits, add a penalty to that strain.
 class TransferOptimiser {
@@ -268,6 +277,7 @@ class TransferOptimiser {
       return cell_.object.hull.lowest(state.object) - room.floor;
     };
     if (room.wanted > 0 && heightOf(states_[i]) < std::min(heightOf(before_[i]), room.wanted / 2)) return false;
+    if (!objectHasRoom(cell_.validator, states_[i]) && objectHasRoom(cell_.validator, before_[i])) return false;
     if (!reserve_) return statics_.moves(states_[i - 1], states_[i]);
     return reserve_->carries(states_[i].object) && (!cell_.robot.limitsLoad() || statics_.carries(states_[i]));
   }

@@ -41,8 +41,9 @@ std::string cartesianFault(const CellModel& cell, const Waypoint& from, const Wa
                            std::optional<Curve::Degree> degree, bool isCarried, double scale) {
   constexpr int kSamples = 4;
   if (std::string fault = toolSpeedFault(cell, from, to, scale); !fault.empty() || !degree) return fault;
-  const std::optional<double> objects = isCarried ? cell.scene.object.maxAcceleration : std::nullopt;
-  if (!objects && cell.arm(0).cartesianLimits == CartesianLimits() && cell.arm(1).cartesianLimits == CartesianLimits())
+  const double objects = isCarried ? cell.scene.object.maxAcceleration.value_or(INFINITY) : INFINITY;
+  if (std::isinf(objects) && cell.arm(0).cartesianLimits == CartesianLimits() &&
+      cell.arm(1).cartesianLimits == CartesianLimits())
     return {};
   const Curve curve(from, to, *degree);
   for (int sample = 1; sample <= kSamples; ++sample) {
@@ -68,8 +69,7 @@ std::string cartesianFault(const CellModel& cell, const Waypoint& from, const Wa
                            limits.angularAcceleration);
       push += accelerationAt(flange, com) / 2;
     }
-    if (objects && push.norm() > *objects)
-      return fmt::format("the object passes its `max_acceleration` of {} m/s²", *objects);
+    if (push.norm() > objects) return fmt::format("the object passes its `max_acceleration` of {} m/s²", objects);
   }
   return {};
 }
