@@ -74,10 +74,10 @@ JobPlan loadJobPlan(const std::filesystem::path& folder) {
   if (root["format"].number() != kJobFormat) root["format"].expected("1; a later format needs a later ompl_bimanual");
   JobPlan plan{{}, jobFlagOf(root["repeat"])};
   for (const JsonField& move : root["moves"].items()) {
-    AfterMove after{jobFlagOf(move["stays"])};
+    AfterMove& after = plan.moves.emplace_back().after;
+    after.stays = jobFlagOf(move["stays"]);
     if (const auto box = move.find("wait_outside"))
       after.waitOutside = Shape::box(Vector3((*box)["size"].numbers(3).data()), poseFrom(*box));
-    plan.moves.push_back({{}, after});
   }
   if (plan.moves.empty() || plan.moves.size() > kMostMoves)
     root["moves"].expected(fmt::format("1 to {} moves", kMostMoves));

@@ -41,7 +41,7 @@ bool isWholePly(const PlyHeader& header, std::string_view bytes) {
 void endHeaderWithCrlf(std::string& ply) {
   constexpr std::string_view kLast = "end_header";
   const std::size_t end = ply.find(kLast) + kLast.size();
-  if (ply[end] == '\n') ply.insert(end, "\r");
+  if (ply[end] == '\n') ply.insert(end, 1, '\r');
 }
 
 /// assimp does not count `.1` among a vertex's numbers.
