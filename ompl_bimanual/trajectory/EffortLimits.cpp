@@ -44,6 +44,33 @@ bool EffortLimits::tighten(std::size_t step, const SquaredSpeeds& speeds, StepLi
   return true;
 }
 
+double effortHaste(const CellModel& cell, std::span<const Waypoint> waypoints) {
+  const auto matters = [&](int a) { return cell.arm(a).limitsEffort && !cell.arm(a).bodies.empty(); };
+  if (!matters(0) && !matters(1)) return 1;
+  const auto effortsAt = [&](const Waypoint& waypoint, double gravity) {
+    std::array<Joints, 2> efforts;
+    for (int a = 0; a < 2; ++a)
+      efforts[a] = inverseDynamics(cell.arm(a), waypoint.configuration.arms[a], waypoint.velocities[a],
+                                   waypoint.accelerations[a], gravity);
+    return withSharedSummed(cell.arm(0), efforts);
+  };
+  double squared = 1;
+  for (const Waypoint& waypoint : waypoints) {
+    const std::array needed = effortsAt(waypoint, kGravity);
+    for (int a = 0; a < 2; ++a) {
+      for (int j = 0; j < needed[a].size(); ++j) {
+        const double effort = cell.arm(a).joints[j].effort;
+        if (std::abs(needed[a][j]) <= effort) continue;
+        // Only this part falls, with the square of the time. On a user's own path, the weight alone may take it all.
+        const double moving = std::copysign(1.0, needed[a][j]) * effortsAt(waypoint, 0)[a][j];
+        const double room = effort - (std::abs(needed[a][j]) - moving);
+        squared = std::max(squared, moving / std::max(room, 0.01 * effort));
+      }
+    }
+  }
+  return std::sqrt(squared);
+}
+
 std::vector<SquaredSpeeds> fastestSpeedsEmpty(const CellModel& cell, const RestToRestPath& curve,
                                               std::vector<StepLimits> steps) {
   EffortLimits efforts(cell, curve);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ompl_bimanual/trajectory/Plan.h"
 #include "ompl_bimanual/trajectory/RestToRestPath.h"
 #include "ompl_bimanual/trajectory/Toppra.h"
 #include "ompl_bimanual/validity/CellModel.h"
@@ -27,6 +28,10 @@ class EffortLimits {
   std::vector<bool> isLimited_;
   std::vector<SquaredSpeeds> cleared_;
 };
+
+/// How many times as long a timed transit must take for each waypoint to keep the joints' efforts; at least 1. The
+/// speeds keep them only at the ends of steps, on the path as it was before its ramps.
+double effortHaste(const CellModel& cell, std::span<const Waypoint> waypoints);
 
 /// fastestSpeeds() of a transit, within the joints' efforts.
 std::vector<SquaredSpeeds> fastestSpeedsEmpty(const CellModel& cell, const RestToRestPath& curve,

@@ -89,6 +89,7 @@ std::vector<Waypoint> timedCurve(const CellModel& cell, const JointBounds& bound
       haste = std::max(haste, (1 + 1e-7) * Cubic(waypoints[i], waypoints[i + 1]).haste(bounds));
     slowDown(waypoints, haste);
     waypoints = withJerkRamps(cell, bounds, waypoints, chain);
+    if (!chain) slowDown(waypoints, effortHaste(cell, waypoints));
   }
 
   return waypoints;

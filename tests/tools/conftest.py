@@ -1,10 +1,12 @@
 import functools
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -37,6 +39,22 @@ def demo_plan(program, tmp_path_factory):
     query = ["--from", "upright", "--to", "tilted_1", "--certificate", folder / "certificate"]
     program("plan", scene, *query, "-o", folder / "plan.json")
     return folder / "plan.json"
+
+
+@pytest.fixture(scope="session")
+def at_half_speed(program, tmp_path_factory):
+    """Gives the file of a plan for one of the models, with its carries timed anew."""
+    models = shutil.copytree(ROOT / "models", tmp_path_factory.mktemp("slow") / "models")
+
+    @functools.cache
+    def retimed(name, plan):
+        scene, slow = models / f"{name}.yaml", tmp_path_factory.mktemp(name) / "plan.json"
+        keys = yaml.safe_load(scene.read_text())
+        scene.write_text(json.dumps(keys | {"settings": keys.get("settings", {}) | {"carry_speed_scale": 0.5}}))
+        program("retime", scene, plan, "-o", slow)
+        return slow
+
+    return retimed
 
 
 @pytest.fixture(scope="session")

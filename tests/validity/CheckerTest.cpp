@@ -89,11 +89,11 @@ void requireSoundPaths(const CellModel& cell, int draws) {
       return allInSpreadOrder(static_cast<int>(path.size()) - 1,
                               [&](int i) { return cell.fast.isFree(path[i], path[i + 1], {}); });
     };
-    if (cell.exact().isFree(colliding, {}) || !linesAreFree()) continue;
+    if (cell.exact().collision(colliding, {}).empty() || !linesAreFree()) continue;
     ++draw;
     for (int halving = 0; halving < 10; ++halving) {
       bent = blend(clear, colliding, 0.5);
-      (cell.exact().isFree(bent, {}) ? clear : colliding) = bent;
+      (cell.exact().collision(bent, {}).empty() ? clear : colliding) = bent;
     }
     bent = colliding;
     REQUIRE(!cell.fast.isFreePath(path, {}));

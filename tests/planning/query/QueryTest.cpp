@@ -119,8 +119,9 @@ TEST_CASE("a mirrored pose, or a joint value that is no number, is bad input", "
 
 TEST_CASE("a goal that hems in an arm at home is reached on the few holds that it can get back from",
           "[manipulation][.shared]") {
-  const auto file = sharedFile("scenes/vs060_shelf.yaml");
-  const auto cell = std::make_shared<Cell>(loadScene(file));
+  Scene scene = loadScene(sharedFile("scenes/vs060_shelf.yaml"));
+  scene.settings.tolerance = 0;  // one of the goals lies within 3 mm of a base
+  const auto cell = std::make_shared<Cell>(scene);
   const Certificate certificate = certify(cell, {.timeLimit = 3000});
   for (const auto& [from, to] :
        {std::pair("0.409915,-0.012482,0,0,0,-2.9988", "0.007024,0.218335,0,0,0,2.339353"),
@@ -128,6 +129,7 @@ TEST_CASE("a goal that hems in an arm at home is reached on the few holds that i
         {"0.32567,0.33063,0.24,1.570796,0,0.466431", "-0.558757,0.144258,0.24,1.570796,0,-0.189045"}}) {
     const Query query{placementOf(cell->scene(), from), placementOf(cell->scene(), to)};
     const Answer answer = solve(cell, query, certificate, {.timeLimit = 3000});
+    INFO(answer.reason);
     REQUIRE(answer.reason.empty());
     CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
   }

@@ -44,7 +44,7 @@ TEST_CASE("arms of other kinds, and in other places, turn an object over", "[que
   const Answer answer = solve(cell, query, {}, {.timeLimit = 1e4});
   INFO(answer.reason);
   REQUIRE(answer.verdict == Answer::Verdict::Solved);
-  CHECK(checkPlan(*cell, answer.plan, {query.from, query.to}) == std::nullopt);
+  CHECK_THAT(checkPlan(*cell, answer.plan, {query.from, query.to}).value_or(""), Catch::Matchers::Equals(""));
   if (kind != "torso") return;
   CHECK(scene.arms[0]->joints[0].isHeld());
   CHECK(cell->model().robot.solver(0).isExhaustive());
