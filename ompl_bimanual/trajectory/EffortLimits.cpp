@@ -1,7 +1,33 @@
 #include "ompl_bimanual/trajectory/EffortLimits.h"
 #include <utility>
+#include "ompl_bimanual/trajectory/Quintic.h"
 
 namespace ompl::bimanual::detail {
+
+namespace {
+
+/// The arms' motion at the waypoints, and on the quintics within long steps.
+std::vector<Waypoint> sampledClosely(const Robot& robot, std::span<const Waypoint> waypoints) {
+  constexpr double kLongestStep = 0.01;
+  constexpr double kMostSteps = 32;
+  std::vector<Waypoint> samples(waypoints.begin(), waypoints.end());
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const double seconds = waypoints[i].time - waypoints[i - 1].time;
+    const int steps = static_cast<int>(std::min(kMostSteps, std::ceil(seconds / kLongestStep)));
+    if (steps < 2) continue;
+    const Quintic curve(waypoints[i - 1], waypoints[i]);
+    for (int step = 1; step < steps; ++step) {
+      const double t = seconds * step / steps;
+      Waypoint& sample = samples.emplace_back(waypoints[i]);
+      sample.configuration.arms = parted(robot, curve.position(t));
+      sample.velocities = parted(robot, curve.velocity(t));
+      sample.accelerations = parted(robot, curve.acceleration(t));
+    }
+  }
+  return samples;
+}
+
+}  // namespace
 
 std::array<Joints, 2> EffortLimits::at(std::size_t step, int end, double acceleration, double speedSquared,
                                        double gravity) const {
@@ -55,7 +81,7 @@ double effortHaste(const CellModel& cell, std::span<const Waypoint> waypoints) {
     return withSharedSummed(cell.arm(0), efforts);
   };
   double squared = 1;
-  for (const Waypoint& waypoint : waypoints) {
+  for (const Waypoint& waypoint : sampledClosely(cell.robot, waypoints)) {
     const std::array needed = effortsAt(waypoint, kGravity);
     for (int a = 0; a < 2; ++a) {
       for (int j = 0; j < needed[a].size(); ++j) {

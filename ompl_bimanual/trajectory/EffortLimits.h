@@ -29,7 +29,7 @@ class EffortLimits {
   std::vector<SquaredSpeeds> cleared_;
 };
 
-/// How many times as long a timed transit must take for each waypoint to keep the joints' efforts; at least 1. The
+/// How many times as long a timed transit must take to keep the joints' efforts throughout; at least 1. The
 /// speeds keep them only at the ends of steps, on the path as it was before its ramps.
 double effortHaste(const CellModel& cell, std::span<const Waypoint> waypoints);
 

@@ -160,9 +160,10 @@ Eigen::AlignedBox3d CellModel::workspace() const {
 
 CellPtr withHooks(const CellPtr& cell, UserHooks hooks) {
   if (!hooks) return cell;
-  const auto both = []<typename Hook>(const Hook& own, const Hook& added) -> Hook {
-    if (!own || !added) return own ? own : added;
-    return [own, added](const auto&... states) { return own(states...) && added(states...); };
+  const auto both = []<typename Hook>(const Hook& own, Hook added) -> Hook {
+    if (!own) return added;
+    if (!added) return own;
+    return [own, added = std::move(added)](const auto&... states) { return own(states...) && added(states...); };
   };
   const UserHooks& own = cell->model().validator.hooks();
   return std::make_shared<Cell>(std::make_unique<CellModel>(

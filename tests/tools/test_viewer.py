@@ -205,7 +205,9 @@ def test_it_plays_at_the_chosen_speed_and_pauses(page):
 def test_a_click_on_an_edge_plays_its_transfer(page):
     (transfer,) = json.loads(CERTIFICATE.read_text())["transfers"]
     page.select_option("#speed", "4")
-    page.locator(".edge").last.click()
+    page.locator(".edge").first.click()
+    # More are found as a certificate of format 1 is read.
+    page.locator("#transfer-list").get_by_text("no. 1", exact=True).click()
     expect(page.locator("#title")).to_have_text("Transfer 1 of the certificate")
     expect(page.locator("#play")).to_have_text("Play", timeout=60_000)
     for drawn, row in (page.evaluate(DRAWN), transfer["waypoints"][-1]), (seek(page, 0), transfer["waypoints"][0]):
